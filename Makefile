@@ -1,0 +1,32 @@
+# Every target sets up what it needs in .venv. The machine needs Python, Rust and make.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export VIRTUAL_ENV := $(CURDIR)/.venv
+export PYO3_PYTHON := $(BIN)/python
+export PIP_QUIET := 1
+
+.PHONY: demo test lint develop
+
+demo: develop
+	$(BIN)/morangraph simulate fan:20 -r 1.1 --runs 100000 --seed 1
+
+test: lint
+	cargo test --locked -p morangraph-core
+	$(BIN)/pytest -q -n 2
+
+lint: develop
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest morangraph._core
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+
+develop: .venv/ready
+	$(BIN)/maturin develop --release --locked --quiet
+
+.venv/ready: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install 'pip>=25.1'
+	$(BIN)/python -m pip install --no-compile --group dev
+	touch $@

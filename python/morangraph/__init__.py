@@ -1,0 +1,9 @@
+"""The Moran process on graphs: how likely a mutant is to take over, and how long that takes."""
+
+from . import graphs as graphs
+from ._core import __version__ as __version__
+from ._errors import *  # noqa: F403
+from ._graph import Graph as Graph
+from ._io import *  # noqa: F403
+from ._neutral import *  # noqa: F403
+from ._theory import *  # noqa: F403

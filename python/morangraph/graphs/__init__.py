@@ -1,0 +1,36 @@
+"""The graph families of the literature. Their nodes are 0, 1, 2, ..., in the order that each docstring gives."""
+
+from ._directed import (
+    book,
+    carousel,
+    directed_cycle,
+    fan,
+    four_column,
+    megastar,
+    metafunnel,
+    random_digraph,
+    superstar,
+    vortex,
+)
+from ._undirected import comet, complete, cycle, grid, lollipop, path, star, torus
+
+__all__ = [
+    "book",
+    "carousel",
+    "comet",
+    "complete",
+    "cycle",
+    "directed_cycle",
+    "fan",
+    "four_column",
+    "grid",
+    "lollipop",
+    "megastar",
+    "metafunnel",
+    "path",
+    "random_digraph",
+    "star",
+    "superstar",
+    "torus",
+    "vortex",
+]

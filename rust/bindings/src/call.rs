@@ -1,0 +1,53 @@
+//! Calls into the engine: the GIL, signals, progress and errors.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::OnceLock;
+
+use morangraph_core::{Control, Error};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
+use pyo3::import_exception;
+use pyo3::prelude::*;
+
+import_exception!(morangraph._errors, MoranError);
+import_exception!(morangraph._errors, GraphError);
+import_exception!(morangraph._errors, TooLargeError);
+import_exception!(morangraph._errors, ConvergenceError);
+
+pub fn to_python(error: Error) -> PyErr {
+    match error {
+        Error::Graph(message) => GraphError::new_err(message),
+        Error::Argument(message) => PyValueError::new_err(message),
+        Error::TooLarge(message) => TooLargeError::new_err(message),
+        Error::Convergence(message) => ConvergenceError::new_err(message),
+        Error::System(message) => MoranError::new_err(message),
+        Error::Stopped => PyKeyboardInterrupt::new_err(()),
+    }
+}
+
+/// Runs `job` with the GIL released. A signal, or an exception from `progress(done, total)`, stops it and is raised.
+pub fn run<T: Send>(
+    py: Python<'_>,
+    threads: Option<usize>,
+    progress: Option<Py<PyAny>>,
+    job: impl FnOnce(&Control) -> Result<T, Error> + Send,
+) -> PyResult<T> {
+    let report = |py: Python<'_>, done: u64, total: u64| match &progress {
+        Some(progress) if total > 0 => progress.call1(py, (done, total)).map(drop),
+        _ => Ok(()),
+    };
+    let raised = OnceLock::new();
+    let supervisor = |done, total| {
+        let outcome = Python::attach(|py| py.check_signals().and_then(|()| report(py, done, total)));
+        outcome.map_err(|error| raised.set(error)).is_ok()
+    };
+    let control = Control::new(threads).supervised(&supervisor);
+    let outcome = py.detach(|| catch_unwind(AssertUnwindSafe(|| job(&control))));
+    let (_, total) = control.progress();
+    if let Some(error) = raised.into_inner() {
+        return Err(error);
+    }
+    let bug = |_| MoranError::new_err("the engine failed; this is a bug in morangraph, please report it");
+    let value = outcome.map_err(bug)?.map_err(to_python)?;
+    report(py, total, total)?;
+    Ok(value)
+}

@@ -1,0 +1,104 @@
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, mpsc};
+use std::thread::{self, ThreadId};
+use std::time::{Duration, Instant};
+
+use crate::{Error, Result};
+
+const REPORT_EVERY: Duration = Duration::from_millis(50);
+
+type Supervisor<'a> = &'a (dyn Fn(u64, u64) -> bool + Sync);
+
+/// The threads, progress and stop flag of one call.
+///
+/// The supervisor is called only on the thread that made the `Control`, because signals reach only that one.
+pub struct Control<'a> {
+    threads: Option<usize>,
+    supervisor: Option<Supervisor<'a>>,
+    caller: ThreadId,
+    reported: Mutex<Instant>,
+    stopped: AtomicBool,
+    done: AtomicU64,
+    total: AtomicU64,
+}
+
+impl Default for Control<'_> {
+    fn default() -> Self {
+        Self::new(None)
+    }
+}
+
+impl<'a> Control<'a> {
+    /// Uses `threads` threads, or every core for `None`.
+    pub fn new(threads: Option<usize>) -> Self {
+        Self {
+            threads,
+            supervisor: None,
+            caller: thread::current().id(),
+            reported: Mutex::new(Instant::now()),
+            stopped: AtomicBool::new(false),
+            done: AtomicU64::new(0),
+            total: AtomicU64::new(0),
+        }
+    }
+
+    /// Calls `supervisor(done, total)` about twenty times a second. The work stops when it returns `false`.
+    pub fn supervised(self, supervisor: Supervisor<'a>) -> Self {
+        Self { supervisor: Some(supervisor), ..self }
+    }
+
+    /// The work done and the work in all, in the units of the job.
+    pub fn progress(&self) -> (u64, u64) {
+        let total = self.total.load(Relaxed);
+        (self.done.load(Relaxed).min(total), total)
+    }
+
+    /// Starts a count of `total` units of work.
+    pub(crate) fn set_total(&self, total: u64) {
+        self.total.store(total, Relaxed);
+        self.done.store(0, Relaxed);
+    }
+
+    pub(crate) fn advance(&self, units: u64) {
+        self.done.fetch_add(units, Relaxed);
+    }
+
+    /// Fails once the work should stop. Long loops call it, from any thread, at least every few milliseconds.
+    pub(crate) fn checkpoint(&self) -> Result<()> {
+        if let Some(supervisor) = self.supervisor
+            && !self.stopped.load(Relaxed)
+            && thread::current().id() == self.caller
+            && let Ok(mut reported) = self.reported.try_lock()
+            && reported.elapsed() >= REPORT_EVERY
+        {
+            let (done, total) = self.progress();
+            self.stopped.store(!supervisor(done, total), Relaxed);
+            *reported = Instant::now();
+        }
+        if self.stopped.load(Relaxed) { Err(Error::Stopped) } else { Ok(()) }
+    }
+
+    /// Runs `job` in a Rayon pool while this thread supervises. Parallel iterators may be used nowhere else.
+    ///
+    /// The pool lives for this call only: Rayon's global pool would hang in a forked child.
+    pub(crate) fn parallel<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        let supervise = |pool: &rayon::ThreadPool| {
+            pool.in_place_scope(|scope| {
+                let (sender, receiver) = mpsc::channel();
+                scope.spawn(move |_| drop(sender.send(job())));
+                loop {
+                    match receiver.recv_timeout(REPORT_EVERY / 2) {
+                        Ok(result) => return result,
+                        Err(mpsc::RecvTimeoutError::Timeout) => drop(self.checkpoint()),
+                        // The job panicked, and the scope passes that on.
+                        Err(mpsc::RecvTimeoutError::Disconnected) => return Err(Error::Stopped),
+                    }
+                }
+            })
+        };
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.unwrap_or(0))
+            .build_scoped(|worker| worker.run(), supervise)
+            .map_err(|error| Error::System(format!("could not start the threads ({error}); ask for fewer")))?
+    }
+}

@@ -1,0 +1,24 @@
+/// Everything that can go wrong in the engine. Each message is fit to show to a user.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    /// The graph is malformed, or the process on it need never end.
+    #[error("{0}")]
+    Graph(String),
+    /// Some other argument is out of range.
+    #[error("{0}")]
+    Argument(String),
+    /// The job does not fit in memory.
+    #[error("{0}")]
+    TooLarge(String),
+    /// A solver cannot vouch for its answer.
+    #[error("{0}")]
+    Convergence(String),
+    /// The operating system refused a resource.
+    #[error("{0}")]
+    System(String),
+    /// The supervisor asked the work to stop.
+    #[error("stopped")]
+    Stopped,
+}
+
+pub type Result<T> = std::result::Result<T, Error>;

@@ -1,0 +1,17 @@
+//! The Moran process on graphs.
+
+pub mod classes;
+mod components;
+mod control;
+mod error;
+mod graph;
+pub mod neutral;
+mod process;
+mod wide;
+
+pub use components::Components;
+pub use control::Control;
+pub use error::{Error, Result};
+pub use graph::Graph;
+pub use process::{Fitness, Process, Rule, Start};
+pub use wide::Wide;

@@ -1,0 +1,1 @@
+//! Fixation probabilities under neutral drift.

@@ -1,0 +1,115 @@
+use std::str::FromStr;
+
+use crate::{Error, Graph, Result};
+
+/// Who reproduces and who dies in one step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    /// A parent is picked by fitness, and its offspring replaces an out-neighbour picked by weight.
+    BirthDeath,
+    /// A node picked uniformly dies, and an in-neighbour picked by fitness times weight replaces it.
+    DeathBirth,
+}
+
+impl FromStr for Rule {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name {
+            "Bd" => Ok(Self::BirthDeath),
+            "dB" => Ok(Self::DeathBirth),
+            _ => Err(Error::Argument(format!("the rule must be 'Bd' or 'dB', not {name:?}"))),
+        }
+    }
+}
+
+impl Rule {
+    /// For each edge u→v, how often u replaces v under neutral drift, per N steps.
+    ///
+    /// That is the edge's share of the weight out of u under Birth-death, and of the weight into v under death-Birth.
+    pub fn influence(self, graph: &Graph) -> Vec<f64> {
+        let owner = |(u, v)| if self == Self::BirthDeath { u } else { v };
+        // A power of two keeps the sums finite and rounds nothing.
+        let heavy = (0..graph.n_edges()).any(|edge| graph.weight(edge) > 1e290);
+        let weight = |edge| graph.weight(edge) * if heavy { 0.5f64.powi(64) } else { 1.0 };
+        let mut sums = vec![0.0; graph.n_nodes()];
+        graph.edges().enumerate().for_each(|(edge, ends)| sums[owner(ends)] += weight(edge));
+        let mut shares = Vec::with_capacity(graph.n_edges());
+        graph.edges().enumerate().for_each(|(edge, ends)| shares.push(weight(edge) / sums[owner(ends)]));
+        shares
+    }
+
+    /// For each node, how often it is replaced under neutral drift, per N steps. Under death-Birth, 1 by convention.
+    pub fn temperatures(self, graph: &Graph) -> Vec<f64> {
+        if self == Self::DeathBirth {
+            return vec![1.0; graph.n_nodes()];
+        }
+        let mut temperatures = vec![0.0; graph.n_nodes()];
+        for (&target, share) in graph.targets().iter().zip(self.influence(graph)) {
+            temperatures[target as usize] += share;
+        }
+        temperatures
+    }
+}
+
+/// The mutant's fitness r, checked to be positive. Infinity is allowed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fitness(f64);
+
+impl Fitness {
+    pub fn new(r: f64) -> Result<Self> {
+        if r > 0.0 { Ok(Self(r)) } else { Err(Error::Argument(format!("r must be greater than 0, not {r}"))) }
+    }
+
+    pub fn r(self) -> f64 {
+        self.0
+    }
+
+    /// The fitness of a resident and of a mutant, scaled so that the larger is 1.
+    pub fn scaled(self) -> [f64; 2] {
+        if self.0 > 1.0 { [1.0 / self.0, 1.0] } else { [1.0, self.0] }
+    }
+}
+
+/// Where the mutants are before the first step.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Start {
+    /// One mutant, on a node picked uniformly.
+    Uniform,
+    /// One mutant, on a node picked in proportion to its temperature.
+    Temperature,
+    /// A mutant on each of these distinct nodes.
+    Nodes(Vec<u32>),
+}
+
+/// A graph, a rule, a fitness and a start that have been checked to go together.
+#[derive(Clone, Debug)]
+pub struct Process<'a> {
+    pub(crate) graph: &'a Graph,
+    pub(crate) rule: Rule,
+    pub(crate) fitness: Fitness,
+    pub(crate) start: Start,
+}
+
+impl<'a> Process<'a> {
+    pub fn new(graph: &'a Graph, rule: Rule, fitness: Fitness, mut start: Start) -> Result<Self> {
+        graph.check()?;
+        if rule == Rule::DeathBirth && fitness.r().is_infinite() {
+            return Err(Error::Argument(
+                "r = inf is not defined under death-Birth (rule 'dB'); give a finite r or use rule 'Bd'".into(),
+            ));
+        }
+        if let Start::Nodes(nodes) = &mut start {
+            nodes.sort_unstable();
+            nodes.dedup();
+            match nodes.last() {
+                None => return Err(Error::Argument("the start is empty; give at least one node".into())),
+                Some(&node) if node as usize >= graph.n_nodes() => {
+                    return Err(Error::Argument(format!("the start names node {node}, which is not in the graph")));
+                }
+                Some(_) => {}
+            }
+        }
+        Ok(Self { graph, rule, fitness, start })
+    }
+}

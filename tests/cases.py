@@ -1,0 +1,37 @@
+"""Graphs for the tests: the reference cases, and random ones."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+import morangraph as mg
+
+QUANTITIES = ("fixation_probability", "absorption_time", "fixation_time", "extinction_time")
+
+
+def reference(name):
+    return json.loads((Path(__file__).parent / "reference" / f"{name}.json").read_text())
+
+
+def graph_of(case):
+    return mg.Graph.from_edges(case["edges"], nodes=range(case["n"]))
+
+
+def case_id(case):
+    return f"{case['name']}-{case.get('rule', '')}-{case.get('r', '')}"
+
+
+def random_graph(seed, n, *, weighted=False, loops=False, rooted=False):
+    """A strongly connected graph, or with `rooted` one whose last two nodes cannot reach the others."""
+    random = np.random.default_rng(seed)
+    matrix = random.random((n, n)) < random.uniform(0.1, 0.6)
+    root = n - 2 if rooted else n
+    tour = random.permutation(root)
+    matrix[tour, np.roll(tour, 1)] = True
+    matrix[root:, :root] = False
+    for node in range(root, n):
+        matrix[random.integers(node), node] = True
+    if not loops:
+        np.fill_diagonal(matrix, False)
+    return mg.Graph.from_adjacency(matrix * (10 ** random.uniform(-1, 1, (n, n)) if weighted else 1.0))
