@@ -1,1 +1,130 @@
 //! Fixation probabilities under neutral drift.
+//!
+//! They solve x_v·Σ_u w[u,v] = Σ_t w[v,t]·x_t, so they are the stationary distribution of the chain that moves from
+//! t to v at the rate w[v,t]: the line of a node's ancestors. No solver here subtracts, so tiny values keep their digits.
+
+mod aggregation;
+mod chain;
+mod closed_form;
+mod elimination;
+mod iteration;
+mod level;
+
+use std::str::FromStr;
+
+use crate::{Control, Error, Graph, Result, Rule, Wide};
+use chain::Chain;
+use elimination::{Elimination, Limit};
+use iteration::Iteration;
+
+/// The updates that `Auto` spends on elimination once iteration has failed.
+const LAST_RESORT_WORK: u64 = 3_000_000_000;
+const PROGRESS_UNITS: u64 = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Auto,
+    GaussSeidel,
+    Elimination,
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name {
+            "auto" => Ok(Self::Auto),
+            "gauss-seidel" => Ok(Self::GaussSeidel),
+            "elimination" => Ok(Self::Elimination),
+            _ => Err(Error::Argument(format!(
+                "the method must be 'auto', 'gauss-seidel' or 'elimination', not {name:?}"
+            ))),
+        }
+    }
+}
+
+/// The natural logarithm of each node's fixation probability at r = 1, which is −∞ outside the root.
+pub fn log_probabilities(graph: &Graph, rule: Rule, method: Method, control: &Control) -> Result<Vec<f64>> {
+    graph.check()?;
+    control.set_total(PROGRESS_UNITS);
+    let known = if method == Method::Auto { closed_form::solve(graph, rule) } else { None };
+    let masses = match known {
+        Some(masses) => masses,
+        None => solve(Chain::of_root(graph, rule), method, control)?,
+    };
+    let total = pairwise_sum(&masses);
+    let mut logs = vec![f64::NEG_INFINITY; graph.n_nodes()];
+    root(graph).zip(masses).for_each(|(node, mass)| logs[node] = (mass / total).ln());
+    Ok(logs)
+}
+
+fn root(graph: &Graph) -> impl Iterator<Item = usize> + '_ {
+    let components = graph.components();
+    (0..graph.n_nodes()).filter(|&node| components.in_root(node))
+}
+
+/// The stationary distribution, up to a factor.
+fn solve(chain: Chain, method: Method, control: &Control) -> Result<Vec<Wide>> {
+    match method {
+        _ if chain.len() == 1 => Ok(vec![Wide::ONE]),
+        Method::Auto => automatic(chain, control),
+        Method::GaussSeidel => {
+            let mut iteration = Iteration::new(&chain, control);
+            let masses = iteration.with_aggregation()?;
+            masses.ok_or_else(|| {
+                Error::Convergence(
+                    "Gauss-Seidel runs from independent starts did not come to agree on the neutral fixation \
+                     probabilities of this graph; use method='auto' or 'elimination'"
+                        .into(),
+                )
+            })
+        }
+        Method::Elimination => {
+            let mut elimination = Elimination::new(&chain, control)?;
+            elimination.finish(u64::MAX, true)?.ok_or_else(|| {
+                Error::TooLarge(format!(
+                    "eliminating the {} nodes of this graph creates too many new edges to store; use method='auto'",
+                    chain.len()
+                ))
+            })
+        }
+    }
+}
+
+fn automatic(chain: Chain, control: &Control) -> Result<Vec<Wide>> {
+    if chain.len() > elimination::SMALL
+        && let Some(masses) = Iteration::new(&chain, control).plain()?
+    {
+        return Ok(masses);
+    }
+    let mut elimination = Elimination::new(&chain, control)?;
+    drop(chain);
+    elimination.run(Limit::Cheap, false)?;
+    if elimination.remaining() > 1
+        && let Some(core) = Iteration::new(&elimination.core(), control).with_aggregation()?
+    {
+        return Ok(elimination.substitute(core));
+    }
+    elimination.finish(LAST_RESORT_WORK, true)?.ok_or_else(|| {
+        Error::Convergence(
+            "the neutral fixation probabilities of this graph are out of reach: Gauss-Seidel runs from independent \
+             starts did not come to agree, and elimination was cut short as too costly; method='elimination' runs it \
+             for as long as memory allows"
+                .into(),
+        )
+    })
+}
+
+/// Moves the progress up to `fraction`. It never goes back when one method takes over from another.
+fn report(control: &Control, fraction: f64) {
+    let units = (fraction * (PROGRESS_UNITS - 1) as f64) as u64;
+    control.advance(units.min(PROGRESS_UNITS - 1).saturating_sub(control.progress().0));
+}
+
+fn pairwise_sum(terms: &[Wide]) -> Wide {
+    if terms.len() <= 32 {
+        return terms.iter().fold(Wide::ZERO, |sum, &term| sum + term);
+    }
+    let (left, right) = terms.split_at(terms.len() / 2);
+    pairwise_sum(left) + pairwise_sum(right)
+}

@@ -1,0 +1,80 @@
+//! Continuous-time Markov chains, stored by the moves into each state.
+
+use std::ops::Range;
+
+use super::root;
+use crate::{Graph, Rule, Wide};
+
+/// Which moves there are. None leads from a state to itself, and none is repeated.
+#[derive(Clone)]
+pub struct Moves {
+    offsets: Vec<usize>,
+    pub origins: Vec<u32>,
+}
+
+impl Moves {
+    pub fn with_capacity(moves: usize) -> Self {
+        Self { offsets: vec![0], origins: Vec::with_capacity(moves) }
+    }
+
+    /// Adds a state, entered by the moves pushed to `origins` since the last one.
+    pub fn end_state(&mut self) {
+        self.offsets.push(self.origins.len());
+    }
+
+    pub fn n_states(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    /// The numbers of the moves into `state`.
+    #[inline]
+    pub fn entering(&self, state: usize) -> Range<usize> {
+        self.offsets[state]..self.offsets[state + 1]
+    }
+
+    /// The (number, origin, destination) of every move.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, usize, usize)> + '_ {
+        (0..self.n_states()).flat_map(move |to| self.entering(to).map(move |i| (i, self.origins[i] as usize, to)))
+    }
+}
+
+pub struct Chain {
+    pub moves: Moves,
+    pub rates: Vec<Wide>,
+}
+
+impl Chain {
+    pub fn with_capacity(moves: usize) -> Self {
+        Self { moves: Moves::with_capacity(moves), rates: Vec::with_capacity(moves) }
+    }
+
+    /// The ancestral line on the root, whose nodes are numbered in order. It walks each edge backwards.
+    pub fn of_root(graph: &Graph, rule: Rule) -> Self {
+        let (influence, whole) = (rule.influence(graph), graph.components().count() == 1);
+        let mut states = vec![None; if whole { 0 } else { graph.n_nodes() }];
+        if !whole {
+            root(graph).enumerate().for_each(|(state, node)| states[node] = Some(state as u32));
+        }
+        let mut chain = Self::with_capacity(graph.n_edges());
+        for node in root(graph) {
+            let edges = graph.neighbours(node).iter().zip(&influence[graph.edge_range(node)]);
+            chain.push_state(edges.filter(|edge| *edge.0 as usize != node).filter_map(|(&target, &rate)| {
+                Some((if whole { target } else { states[target as usize]? }, rate.into()))
+            }));
+        }
+        chain
+    }
+
+    /// Adds a state, given the origin and rate of each move into it.
+    pub fn push_state(&mut self, entering: impl Iterator<Item = (u32, Wide)>) {
+        for (origin, rate) in entering {
+            self.moves.origins.push(origin);
+            self.rates.push(rate);
+        }
+        self.moves.end_state();
+    }
+
+    pub fn len(&self) -> usize {
+        self.moves.n_states()
+    }
+}
