@@ -1,0 +1,22 @@
+"""How much a file may ask of the machine."""
+
+from .._errors import GraphError, TooLargeError
+
+MAX_BYTES = 2_000_000_000  # Offsets into the text are 32-bit.
+UNPACKED_BYTES = 32 * 2**20
+UNPACKED_RATIO = 100
+DECLARED_NODES = 1_000_000
+
+
+class FileTooLargeError(GraphError, TooLargeError):
+    """A file is beyond a limit. Callers may catch it as a bad file or as too large a job."""
+
+
+def check_declared_nodes(count: int, file_size: int) -> None:
+    """Refuse a node count that a file merely declares and is far too small to use."""
+    limit = max(DECLARED_NODES, file_size)
+    if count > limit:
+        raise FileTooLargeError(
+            f"the file declares {count:,} nodes, and the limit for a file of its size is "
+            f"{limit:,}. If the count is right, build the graph with Graph.from_edges."
+        )

@@ -1,0 +1,150 @@
+"""From a path, a stream or standard input to clean text: UTF-8 with LF line ends."""
+
+import codecs
+import io
+import os
+import re
+import sys
+from typing import IO, Any
+
+from .._errors import GraphError, warn
+from . import limits
+
+Source = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+_PACKERS = {
+    "gzip": re.compile(rb"\x1f\x8b"),
+    "bz2": re.compile(rb"BZh[1-9]1AY&SY"),
+    "lzma": re.compile(rb"\xfd7zXZ\x00"),
+}
+# The mark of UTF-32 LE starts with that of UTF-16 LE, so it comes first.
+_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]{1,40})")
+_NOT_CONTROL = bytes(range(32, 256)) + b"\t\n"
+_NAME_ENCODING = "Save it as UTF-8, or pass open(path, encoding=...) in place of the path."
+
+
+def source_name(source: Source) -> str:
+    """Return what messages call the source."""
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else os.fspath(source)
+    name = getattr(source, "name", None)
+    return name if isinstance(name, str) else "input"
+
+
+def load(source: Source) -> bytes:
+    """Return the source's text, unpacked, as UTF-8 in which every line ends with LF."""
+    if source == "-":
+        source = getattr(sys.stdin, "buffer", sys.stdin)
+    if isinstance(source, str | os.PathLike):
+        with open(source, "rb") as stream:
+            return load(stream)
+    if not hasattr(source, "read"):
+        raise TypeError(f"expected a path, '-' or an open file, not {type(source).__name__}")
+    too_large = f"it is over the limit of {limits.MAX_BYTES:,} bytes. Use Graph.from_edges."
+    try:
+        data = _read_at_most(source, limits.MAX_BYTES, too_large)
+        text = _clean(data.encode() if isinstance(data, str) else _decode(_unpack(data)))
+    except UnicodeError as error:
+        raise GraphError(f"the text cannot be decoded ({error}). {_NAME_ENCODING}") from None
+    if len(text) > limits.MAX_BYTES:
+        raise limits.FileTooLargeError(too_large)
+    return text
+
+
+def line_at(text: bytes, offset: int) -> int:
+    """Return the number of the line that holds a byte."""
+    return text.count(b"\n", 0, offset) + 1
+
+
+def _read_at_most(stream: IO[Any], limit: int, refusal: str) -> bytes | str:
+    blocks = []
+    size = 0
+    while block := stream.read(2**22):
+        size += len(block)
+        if size > limit:
+            raise limits.FileTooLargeError(refusal)
+        blocks.append(block)
+    return "".join(blocks) if blocks and isinstance(blocks[0], str) else b"".join(blocks)
+
+
+def _unpack(data: bytes) -> bytes:
+    packer = next((name for name, magic in _PACKERS.items() if magic.match(data)), None)
+    if packer is None:
+        return data
+    import importlib
+    import lzma
+    import zlib
+
+    limit = min(max(limits.UNPACKED_BYTES, limits.UNPACKED_RATIO * len(data)), limits.MAX_BYTES)
+    refusal = (
+        f"it unpacks to more than {limit:,} bytes, the limit for a compressed file of its size. "
+        "If you trust it, unpack it first."
+    )
+    try:
+        with importlib.import_module(packer).open(io.BytesIO(data)) as stream:
+            unpacked = _read_at_most(stream, limit, refusal)
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise GraphError(f"the compressed data is damaged or cut short ({error}).") from None
+    assert isinstance(unpacked, bytes)
+    return unpacked
+
+
+def _decode(data: bytes) -> bytes:
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or data[257:263] in (
+        b"ustar\0",
+        b"ustar ",
+    ):
+        raise GraphError("this is an archive or a spreadsheet workbook. Unpack it, or save the sheet as CSV.")
+    encoding = _wide_encoding(data)
+    if encoding:
+        return data.decode(encoding).encode()
+    if data.isascii():
+        return data
+    readable = data.decode(errors="ignore")
+    # An editor that saves as UTF-8 leaves a stale XML declaration, so the bytes speak first.
+    if len(readable.encode()) == len(data):
+        return data
+    if declared := _XML_ENCODING.match(data):
+        try:
+            return data.decode(declared[1].decode()).encode()
+        except LookupError:
+            raise GraphError(f"its encoding {declared[1].decode()!r} is unknown.") from None
+    if not readable.isascii():
+        raise GraphError(f"the text is neither wholly UTF-8 nor Windows-1252. {_NAME_ENCODING}")
+    text = data.decode("cp1252").encode()
+    warn(f"The file is not UTF-8 and was read as Windows-1252. Labels look wrong? {_NAME_ENCODING}")
+    return text
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """Recognise UTF-16 and UTF-32 by their mark, or else by the zero bytes of plain characters."""
+    for encoding in _WIDE_ENCODINGS:
+        if data.startswith("\ufeff".encode(encoding)):
+            return encoding
+    head = data[:4096]
+    if b"\0" not in head:
+        return None
+
+    def plain_characters(encoding: str) -> int:
+        return len(re.findall("[ -~\t\r\n]", head.decode(encoding, "ignore")))
+
+    likeliest = max(_WIDE_ENCODINGS, key=plain_characters)
+    return likeliest if plain_characters(likeliest) else None
+
+
+def _clean(text: bytes) -> bytes:
+    if not text.isascii():
+        # Joined files carry a byte-order mark in the middle too.
+        text = text.replace(codecs.BOM_UTF8, b"")
+        if b"\n" not in text and b"\r" not in text:
+            text = re.sub("\x85|\u2028|\u2029".encode(), b"\n", text)
+    if b"\r" in text:
+        text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    text = text.removesuffix(b"\x1a")  # The end-of-file mark of DOS.
+    if control := text.translate(None, _NOT_CONTROL)[:1]:
+        raise GraphError(
+            f"line {line_at(text, text.index(control))}: byte 0x{control.hex()} is a control "
+            "character, so this is not a text file. Save the graph as CSV or GraphML."
+        )
+    return text if text.endswith(b"\n") else text + b"\n"

@@ -1,0 +1,142 @@
+"""Decides what a table is: an edge list or a matrix, and where its header stands."""
+
+import re
+from collections.abc import Iterator
+
+from .._errors import GraphError
+from . import matrix
+from .cells import SPACES, Table, split
+from .comments import declarations
+from .delimiters import find_delimiter
+from .edgelist import HEADER_FORMATS, is_numeric, read_edges
+from .headers import is_weight_name, named_columns
+from .listing import Listing
+
+_ANY = "\t;," + SPACES
+_DELIMITERS = {"csv": ",;", "tsv": "\t", "spaces": SPACES}
+TABLE_FORMATS = (
+    "edgelist",
+    "edgelist-header",
+    "edgelist-noheader",
+    "csv",
+    "tsv",
+    "spaces",
+    "matrix",
+    "matrix-header",
+    "matrix-noheader",
+)
+_TITLE_ROWS = 20
+_SAMPLE_ROWS = 200
+
+
+def read_table(text: bytes, weighted: bool | None, format: str | None) -> Iterator[Listing]:
+    """Read an edge list or an adjacency matrix."""
+    kind, _, header_option = (format or "").partition("-")
+    has_header = {"header": True, "noheader": False}.get(header_option)
+    text = _without_attribute_dicts(text)
+    if excel := re.match(rb'"?sep=([,;\t|])"?\n', text):
+        delimiter, text = excel[1].decode(), text[excel.end() - 1 :]
+    else:
+        delimiter = find_delimiter(text, _DELIMITERS.get(kind, _ANY))
+    declared = declarations(text)
+    table = split(text, delimiter)
+    if not len(table):
+        raise GraphError("there are no edges: the file is empty or holds only comments.")
+
+    if has_header is None and declared.nodes and declared.columns:
+        has_header = False  # write_graph puts the header in a comment or in a row, never in both.
+    header = None
+    if kind != "matrix" and has_header is not False:
+        header = _named_header(table, insist=has_header is True)
+    if header is None and kind != "edgelist" and not (declared.edge_list or declared.columns):
+        layout = matrix.find_layout(table, has_header, insist=kind == "matrix")
+        if layout is not None:
+            yield matrix.read_matrix(layout, declared)
+            return
+    elif kind == "matrix":
+        raise GraphError("its comments declare an edge list. Delete them, or leave out format.")
+    if header is None and has_header is not False:
+        header = _unnamed_header(table, insist=has_header is True)
+
+    names = None
+    if header is not None:
+        names = table.row(header)
+        if table.has_trailing_comments and len(names) > 2:
+            table = split(text, delimiter, len(names))
+        table = table[header + 1 :]
+    yield read_edges(
+        table, names, declared, weighted, is_edge_list=kind == "edgelist", header_is_known=has_header is not None
+    )
+
+
+def _named_header(table: Table, *, insist: bool) -> int | None:
+    """Find a row near the top that names the source and the target."""
+    for index in range(min(len(table), _TITLE_ROWS)):
+        names = table.row(index, _SAMPLE_ROWS)
+        if not named_columns(names) or any(map(is_numeric, names)):
+            continue
+        for above in range(index):
+            # Rows above a header are dropped, so they must not pass for edges.
+            if not insist and _could_be_edge(table, above, index):
+                raise GraphError(
+                    f"line {table.line(index)} looks like a header, but line "
+                    f"{table.line(above)} above it looks like an edge. {HEADER_FORMATS}"
+                )
+        return index
+    return None
+
+
+def _could_be_edge(table: Table, index: int, header: int) -> bool:
+    if header + 1 == len(table):
+        return bool(table.widths[index] == table.widths[header])
+    row, edge = table.row(index), table.row(header + 1)
+    if row[0].endswith(":"):
+        return False
+    return list(map(is_numeric, row)) == list(map(is_numeric, edge))
+
+
+def _unnamed_header(table: Table, *, insist: bool) -> int | None:
+    """Find a header by its words standing over columns of numbers."""
+    rows = [table.row(index, 8) for index in range(min(len(table), _SAMPLE_ROWS))]
+    numeric = [[is_numeric(cell) for cell in row] for row in rows]
+    for index, row in enumerate(rows[:_TITLE_ROWS]):
+        if len(row) < 2 and not any(numeric[index]):
+            continue  # A title.
+        if insist:
+            return index
+        below = numeric[index + 1 :]
+        if not below or any(numeric[index][:2]):
+            return None
+        heads_row_numbers = not row[0] and len(row) > 2 and not any(numeric[index])
+        if heads_row_numbers or any(map(is_weight_name, row[2:])) or _words_over_numbers(row, below):
+            return index
+        if table.delimiter != SPACES or len(row) == len(rows[-1]):
+            return None
+    return None
+
+
+def _words_over_numbers(row: list[str], below: list[list[bool]]) -> bool:
+    def holds_numbers(column: int) -> bool:
+        return all(len(flags) > column and flags[column] for flags in below)
+
+    if holds_numbers(0) and holds_numbers(1):
+        return True
+    missing = re.compile(r"|-+|\?|#?n/?a|null|none", re.I)
+    return len(row) > 2 and not is_numeric(row[2]) and not missing.fullmatch(row[2]) and holds_numbers(2)
+
+
+def _without_attribute_dicts(text: bytes) -> bytes:
+    """Rewrite the `a b {'weight': 2}` rows of networkx as `a b 2`."""
+    if b"}\n" not in text or not re.search(rb"[ \t,;]\{(?:\}\n|'\w+': )", text):
+        return text
+    weight = re.compile(rb"[{ ]'weight': (?:np\.\w+\()?([^,)}]*)")
+    default = b"1" if weight.search(text) else b""
+
+    def rewrite(line: bytes) -> bytes:
+        edge, brace, attributes = line.partition(b"{")
+        if not brace or not line.endswith(b"}"):
+            return line
+        found = weight.search(brace + attributes)
+        return edge + (found[1] if found else default)
+
+    return b"\n".join(map(rewrite, text.split(b"\n")))

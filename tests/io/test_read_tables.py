@@ -1,0 +1,236 @@
+import morangraph as mg
+import numpy as np
+import pytest
+from io_support import both_ways, edges, plain, read
+
+AB = {("a", "b"): 0.5, ("b", "c"): 2}
+NUMBERED = {(1, 2): 0.5, (2, 3): 2}
+CITIES = {("New York", "Los Angeles"): 0.5, ("Los Angeles", "Rome"): 2}
+MATRIX = {("a", "b"): 0.5, ("b", "c"): 2, ("c", "a"): 3}
+BARE = {(0, 1): 0.5, (1, 2): 2, (2, 0): 3}
+
+EDGE_LISTS = {
+    "spaces": ("a b 0.5\n  b   c 2", AB),
+    "tabs": ("a\tb\t0.5\nb\tc\t2\n", AB),
+    "aligned tabs": ("a\t\tb\t0.5\nb\tc\t\t2\n", AB),
+    "tabs and spaces": ("a b\t0.5\nb\tc\t2\n", AB),
+    "numbers with a tab before the weight": ("1 2\t0.5\n2 3\t2\n", NUMBERED),
+    "padding": ("Source,Target,Weight,Type\na , b    ,0.5,chemical\nb ,\xa0c ,2,electrical\n", AB),
+    "header in another order": ("WEIGHT;Target;id;source\n0,5;b;7;a\n2;c;8;b\n", AB),
+    "unknown header over weights": ("eater,eaten,biomass\na,b,0.5\nb,c,2\n", AB),
+    "unknown header over numbers": ("i j\n1 2\n2 3\n3 1\n", plain((1, 2), (2, 3), (3, 1))),
+    "commented header": ("#target,source,weight\nb,a,0.5\nc,b,2\n", AB),
+    "title": ("Flows, 2020\n\nfrom,to,weight\na,b,0.5\n,,\nb,c,2\n", AB),
+    "title over spaces": ("Some flows\nfrom to weight\na b 0.5\nb c 2\n", AB),
+    "title without a header": ("Flows among the sites\n1 2 0.5\n2 3 2\n", NUMBERED),
+    "sheet with margins": (",,,,\n,from,to,weight,\n,a,b,0.5,\n,b,c,2,\n", AB),
+    "Excel hint": ("sep=;\na;b;0,5\nb;c;2\n", AB),
+    "decimal commas and spaces": ("a b 0,5\nb c 2,0\n", AB),
+    "quoted decimal commas": ('a,b,"0,5"\nb,c,2\n', AB),
+    "thousands": ('a,b,"1,234.5"\nb,c,"2,000"\n', {("a", "b"): 1234.5, ("b", "c"): 2000}),
+    "European thousands": ("a;b;1.234,5\nb;c;2.000\n", {("a", "b"): 1234.5, ("b", "c"): 2000}),
+    "three decimals": ("a;b;1,250\nb;c;2\n", {("a", "b"): 1.25, ("b", "c"): 2}),
+    "pandas index": (",source,target,weight\n0,a,b,0.5\n1,b,c,2\n", AB),
+    "pandas index and other names": (",eater,eaten,biomass\n0,a,b,0.5\n1,b,c,2\n", AB),
+    "R row names": ('"from" "to" "weight"\n"1" "a" "b" 0.5\n"2" "b" "c" 2\n', AB),
+    "networkx attributes": ("a b {'x': 1, 'weight': 0.5}\nb c {'weight': np.int64(2)}\n", AB),
+    "networkx without attributes": ("a b {}\nb c {}\n", plain("ab", "bc")),
+    "spaces in labels": ("New York\tLos Angeles\t0.5\nLos Angeles\tRome\t2\n", CITIES),
+    "quoted spaces": ('"New York" "Los Angeles" 0.5\n"Los Angeles" Rome 2\n', CITIES),
+    "quoted syntax": ('"#a,b","say ""x"""\n"say ""x""",5" nail\n', plain(("#a,b", 'say "x"'), ('say "x"', '5" nail'))),
+    "commas in labels": ("Doe, J;Roe, K\nRoe, K;Poe, L\n", plain(("Doe, J", "Roe, K"), ("Roe, K", "Poe, L"))),
+    "note on two lines": ('from,to,weight,note\na,b,0.5,"x\n# y,z"\nb,c,2,\n', AB),
+    "other scripts": ("北京,Київ\nКиїв,القاهرة\n", plain(("北京", "Київ"), ("Київ", "القاهرة"))),
+    "comments": ("% one\na b 0.5 # it's \"x, y\n  # two\nb c 2 %three\n", AB),
+    "comments after commas": ("a,b # one\nb,c,# two\n", plain("ab", "bc")),
+    "comment after a weight": ("from,to,weight\na,b,0.5 #one\nb,c,2\n", AB),
+    "marks in labels": ("C#,50%\n50%,Room #5\n", plain(("C#", "50%"), ("50%", "Room #5"))),
+    "colour column": ("source,target,color,weight\na,b,#ff0000,0.5\nb,c,#00ff00,2\n", AB),
+    "leading zeros": ("007 7\n7 8\n", plain(("007", "7"), ("7", "8"))),
+    "any integers": (f"-1 {10**30}\n5 -1\n", plain((-1, 10**30), (5, -1))),
+    "later columns": ("1 2 0.5 17\n2 3 2 18\n", NUMBERED),
+    "text in the third column": ("a,b,likes\nb,c,hates\n", plain("ab", "bc")),
+    "dates in the third column": ("a,b,2020-01-31\nb,c,2020-02-01\n", plain("ab", "bc")),
+    "named time": ("source,target,timestamp\na,b,100\nb,c,0\n", plain("ab", "bc")),
+    "self-loop": ("a a\na b\n", plain("aa", "ab")),
+    "zero": ("a b 0.5\nb c 2\nc a 0\n", AB),
+    "cycle": ("0 1\n1 2\n2 0\n", plain((0, 1), (1, 2), (2, 0))),
+    "SNAP": ("# Directed graph\r\n# FromNodeId\tToNodeId\r\n1\t2\r\n2 1\r\n", plain((1, 2), (2, 1))),
+    "SNAP undirected": (
+        "# Undirected graph: x.txt\n# Nodes: 3 Edges: 2\n1\t2\n2\t3\n",
+        both_ways(plain((1, 2), (2, 3))),
+    ),
+    "KONECT": ("% sym positive\n% 2 3 3\n1 2 .5 1200000000\n2 3 2\n", both_ways(NUMBERED)),
+    "KONECT unweighted": ("% asym unweighted\n1 2 1 99\n2 3 1 98\n", plain((1, 2), (2, 3))),
+    "Gephi": ("Source,Target,Type,Id,Label,Weight\na,b,Undirected,0,,0.5\nb,c,Undirected,1,,2\n", both_ways(AB)),
+    "Gephi mixed": ("Source,Target,Type,Weight\na,b,Undirected,0.5\nb,c,Directed,2\n", AB | {("b", "a"): 0.5}),
+}
+MATRICES = {
+    "bare": ("0 0.5 0\n0 0 2\n3 0 0\n", BARE),
+    "bare bits": ("0,1,0,0\n0,0,1,0\n0,0,0,1\n1,0,0,0\n", plain((0, 1), (1, 2), (2, 3), (3, 0))),
+    "empty corner": (",a,b,c\na,0,0.5,0\nb,0,0,2\nc,3,0,0\n", MATRIX),
+    "named corner": ("from/to;a;b;c\na;0;0,5;0\nb;0;0;2\nc;3;0;0\n", MATRIX),
+    "no corner": ('"a" "b" "c"\n"a" 0 0.5 0\n"b" 0 0 2\n"c" 3 0 0\n', MATRIX),
+    "columns in another order": (",c,a,b\na,0,0,0.5\nb,2,0,0\nc,0,3,0\n", MATRIX),
+    "numbered": (",2,0,1\n0,0,0,0.5\n1,2,0,0\n2,0,3,0\n", BARE),
+    "blanks": ("\ta\tb\tc\na\t\t0.5\t\nb\t\t\t2\nc\t3\t\t\n", MATRIX),
+    "labels on top": ("a,b,c\n0,0.5,0\n0,0,2\n3,0,0\n", MATRIX),
+    "labels at the side": ("a,0,0.5,0\nb,0,0,2\nc,3,0,0\n", MATRIX),
+    "title": ("Flows\n,a,b,c\na,0,0.5,0\nb,0,0,2\nc,3,0,0\n", MATRIX),
+    "title of three words": ("Flows in spring\na b c\na 0 0.5 0\nb 0 0 2\nc 3 0 0\n", MATRIX),
+    "R without names": ('"","V1","V2"\n"1",0,0.5\n"2",2,0\n', {(1, 2): 0.5, (2, 1): 2}),
+    "two nodes": ("0 1\n1 0\n", plain((0, 1), (1, 0))),
+}
+
+
+@pytest.mark.parametrize(("text", "expected"), EDGE_LISTS.values(), ids=EDGE_LISTS)
+def test_edge_lists(text, expected):
+    assert edges(read(text)) == expected
+
+
+@pytest.mark.parametrize(("text", "expected"), MATRICES.values(), ids=MATRICES)
+def test_matrices(text, expected):
+    assert edges(read(text)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("# c\n\na b 1\nb c -2\n", "line 4: the weight '-2' is negative"),
+        ("a b 1\r\nb c nan\r\n", "line 2: .* not finite"),
+        ("a b inf\nb c 1\n", "line 1: .* not finite"),
+        ("a b 1\nb c 1e-999\n", "line 2: .* range"),
+        ("a b 1\nb c 1e999\n", "line 2: .* range"),
+        ("a b 1\nb c 1_0\n", "line 2: .* not a number"),
+        ("a,b,NA\nb,c,1\n", "line 1: the weight 'NA'"),
+        ("a,b,5%\nb,c,7%\n", "line 1: the weight '5%'"),
+        ("a,b,1\nb,c,\n", "line 2: the weight is missing"),
+        ("a,b\n,c\n", "line 2: the source is missing"),
+        ("a b\nc\n", "line 2: the target is missing"),
+        ('a,b\n"b,c\nc,d\n', "line 2: the quotes"),
+        ('a,b\n"b,c\nc",d\n', "line 2: the quotes"),
+        ('a,b,"1,234"\nb,c,2\n', "thousands separator"),
+        ("a;b;0,5\nb;c;0.5\n", "line 2: .* another decimal mark"),
+        ("from,to,weight\na,b,0,5\n", "line 2 has 4 cells"),
+        ("a,b,1\nb,c,0,5\n", "line 2 has 4 cells"),
+        ("Rome Oslo\nNew York Rome\n", "line 2 has 3 cells"),
+        ("1 2 3 4\n2 3 1\n", "line 2 has 3 cells"),
+        ("1,2 3\n2,3 1\n3,1 1\n", "several cells"),
+        ("a,b;c\nb,c;d\n", "commas and semicolons"),
+        ("from,to\na,b\nfrom,to\nb,c\n", "repeated header"),
+        ("% bip unweighted\n1 1\n1 2\n", "bipartite"),
+        ("source,target,type\na,b,Directed\nb,c,Both\n", "line 3: the type 'Both'"),
+        (",a,b,c\na,0,1,0\nb,0,0,1\n", "2 rows and 3 columns"),
+        ("0 1 0 1 1\n1 0 0 1 0\n0 0 1 0 1\n", "3 rows and 5 columns"),
+        (",a,b\na,0,1\nc,1,0\n", "column 'b' but no such row"),
+        (",a,b,c\na,0,1,0\nb,0,0\nc,1,0,0\n", "line 3 has 2 entries"),
+        (",a,a,b\na,0,1,0\na,0,0,1\nb,1,0,0\n", "'a' twice"),
+        (",a,b\na,0,1\nb,-1,0\n", "line 3: .* negative"),
+        ("# morangraph 2 nodes: []\na b\n", "version 2"),
+        ('# morangraph 1 nodes: ["a", "c"]\na b\n', "'b' is not in"),
+        ("source,target\n", "no edges"),
+        ("# nothing\n", "no edges"),
+    ],
+)
+def test_faults_are_named(text, message):
+    with pytest.raises(mg.GraphError, match=message):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "readings"),
+    [
+        ("0 1 0\n0 0 1\n1 0 0\n", {"matrix": plain((0, 1), (1, 2), (2, 0)), "edgelist": plain((0, 0))}),
+        ("1 2\n2 0\n", {"matrix": {(0, 0): 1, (0, 1): 2, (1, 0): 2}, "edgelist": plain((1, 2), (2, 0))}),
+        ("x,y\n0,1\n2,0\n", {"matrix": {("x", "y"): 1, ("y", "x"): 2}, "edgelist": plain((0, 1), (2, 0))}),
+        (
+            "from to\nto be\n",
+            {"edgelist-header": plain(("to", "be")), "edgelist-noheader": plain(("from", "to"), ("to", "be"))},
+        ),
+        ("a\tb 1\nb\tc 2\n", {"spaces": {("a", "b"): 1, ("b", "c"): 2}, "tsv": plain(("a", "b 1"), ("b", "c 2"))}),
+    ],
+)
+def test_two_readings_are_refused_with_both_ways_out(text, readings):
+    with pytest.raises(mg.GraphError) as caught:
+        read(text)
+    for format, expected in readings.items():
+        assert f'format="{format}"' in str(caught.value)
+        assert edges(read(text, format=format)) == expected
+
+
+def test_a_zero_in_the_corner_may_head_labels():
+    text = "0,1,2,3\n1,0,1,0\n2,0,0,1\n3,1,0,0\n"
+    with pytest.raises(mg.GraphError, match="matrix-header"):
+        read(text)
+    assert read(text, format="matrix-header").nodes == (1, 2, 3)
+    assert read(text, format="matrix-noheader").nodes == (0, 1, 2, 3)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("predator,prey\nfox,hare\nhare,fox\n", "may be a header"),
+        ("a pp b\nb pp a\n", "third word"),
+        ("a #b\n#b a\n", "are comments"),
+        ("from,to,kind,volume\na,b,x,2\n", "'volume' holds numbers"),
+        ("caf\u00e9,x\nx,cafe\u0301\n", "two Unicode spellings"),
+    ],
+)
+def test_doubts_are_voiced(text, message):
+    with pytest.warns(mg.MoranWarning, match=message):
+        read(text)
+
+
+@pytest.mark.parametrize(("text", "weight"), [("a b\na b\na b\n", 1), ("a b 1\na b 2\na b 1\n", 4)])
+def test_repeated_edges(text, weight):
+    with pytest.warns(mg.MoranWarning, match="2 repeated") as caught:
+        assert edges(read(text)) == {("a", "b"): weight}
+    assert [warning.filename.endswith("io_support.py") for warning in caught] == [True]
+
+
+def test_node_order():
+    assert read("10 2\n2 -3\n-3 10\n").nodes == (-3, 2, 10)
+    assert read("z y\nx z\n").nodes == ("z", "y", "x")
+
+
+def test_options():
+    text = "a b 0.5\nb c 2\n"
+    assert edges(read(text + "b a 0.5\n", directed=False)) == both_ways(AB)
+    assert edges(read("% sym\n" + text, directed=True)) == AB
+    assert read(text, transpose=True) == read(text).reversed()
+    assert edges(read("a b -1\nb c 0\n", weighted=False)) == plain("ab", "bc")
+    assert edges(read("from to weight\na b 3\nb c 0\n", weighted=False)) == plain("ab")
+    assert edges(read("from to year\na b 3\n", weighted=True)) == {("a", "b"): 3}
+    with pytest.raises(mg.GraphError, match="no weights"):
+        read("a b\n", weighted=True)
+    with pytest.raises(ValueError, match="choose from edgelist"):
+        read(text, format="xls")
+    with pytest.raises(TypeError, match="directed"):
+        read(text, directed="no")
+
+
+@pytest.mark.parametrize("label", ["{}", "node number {}", '"n,{}"'])
+def test_a_file_of_several_blocks(label):
+    weights = np.random.default_rng(1).lognormal(0, 9, 70_000).tolist()
+    rows = [(k // 300, k % 300, weight) for k, weight in enumerate(weights)]
+    text = "".join(f"{label.format(u)},{label.format(v)},{w}\n" for u, v, w in rows)
+    name = int if label == "{}" else label.strip('"').format
+    assert read(text) == mg.Graph.from_edges((name(u), name(v), w) for u, v, w in rows)
+
+
+@pytest.mark.filterwarnings("ignore:.*repeated edge")
+@pytest.mark.parametrize(
+    ("name", "size", "component"),
+    [
+        ("eco-everglades.edges", (69, 916), 60),
+        ("herm_full_edgelist.csv", (448, 6625), 419),
+        ("reefFlow.csv", (321, 57753), 321),
+        ("13_AdjacencyDirectedWeighted.csv", (10, 35), 2),
+        ("got.graphml", (84, 213), 20),
+    ],
+)
+def test_published_networks(networks, name, size, component):
+    graph = mg.read_graph(networks / name)
+    assert (graph.n_nodes, graph.n_edges) == size
+    assert graph.largest_component().n_nodes == component
+    assert graph.weighted == (name != "got.graphml")
