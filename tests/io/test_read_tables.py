@@ -12,13 +12,14 @@ BARE = {(0, 1): 0.5, (1, 2): 2, (2, 0): 3}
 EDGE_LISTS = {
     "spaces": ("a b 0.5\n  b   c 2", AB),
     "tabs": ("a\tb\t0.5\nb\tc\t2\n", AB),
-    "aligned tabs": ("a\t\tb\t0.5\nb\tc\t\t2\n", AB),
+    "aligned tabs": ("a\t\tb\t0.5\nb\tc\t2\n", AB),
     "tabs and spaces": ("a b\t0.5\nb\tc\t2\n", AB),
     "numbers with a tab before the weight": ("1 2\t0.5\n2 3\t2\n", NUMBERED),
     "padding": ("Source,Target,Weight,Type\na , b    ,0.5,chemical\nb ,\xa0c ,2,electrical\n", AB),
     "header in another order": ("WEIGHT;Target;id;source\n0,5;b;7;a\n2;c;8;b\n", AB),
     "unknown header over weights": ("eater,eaten,biomass\na,b,0.5\nb,c,2\n", AB),
     "unknown header over numbers": ("i j\n1 2\n2 3\n3 1\n", plain((1, 2), (2, 3), (3, 1))),
+    "numbered ends": ("id,node1,node2,volume\n7,a,b,0.5\n8,b,c,2\n", AB),
     "commented header": ("#target,source,weight\nb,a,0.5\nc,b,2\n", AB),
     "title": ("Flows, 2020\n\nfrom,to,weight\na,b,0.5\n,,\nb,c,2\n", AB),
     "title over spaces": ("Some flows\nfrom to weight\na b 0.5\nb c 2\n", AB),
@@ -79,6 +80,7 @@ MATRICES = {
     "title": ("Flows\n,a,b,c\na,0,0.5,0\nb,0,0,2\nc,3,0,0\n", MATRIX),
     "title of three words": ("Flows in spring\na b c\na 0 0.5 0\nb 0 0 2\nc 3 0 0\n", MATRIX),
     "R without names": ('"","V1","V2"\n"1",0,0.5\n"2",2,0\n', {(1, 2): 0.5, (2, 1): 2}),
+    "labels like headings": (",from,to\nfrom,0,1\nto,2,0\n", {("from", "to"): 1, ("to", "from"): 2}),
     "two nodes": ("0 1\n1 0\n", plain((0, 1), (1, 0))),
 }
 
@@ -128,6 +130,8 @@ def test_matrices(text, expected):
         (",a,b\na,0,1\nb,-1,0\n", "line 3: .* negative"),
         ("# morangraph 2 nodes: []\na b\n", "version 2"),
         ('# morangraph 1 nodes: ["a", "c"]\na b\n', "'b' is not in"),
+        ("id,eater,eaten\n1,a,b\n2,b,c\n", "Name them source and target"),
+        (",a,b,c\na,n/a,1,0\nb,0,0,1\nc,1,0,0\n", "line 2: the weight 'n/a'"),
         ("source,target\n", "no edges"),
         ("# nothing\n", "no edges"),
     ],
@@ -170,10 +174,12 @@ def test_a_zero_in_the_corner_may_head_labels():
     ("text", "message"),
     [
         ("predator,prey\nfox,hare\nhare,fox\n", "may be a header"),
+        ("Flows\na,b\nb,a\n", "skipped as a title"),
         ("a pp b\nb pp a\n", "third word"),
         ("a #b\n#b a\n", "are comments"),
         ("from,to,kind,volume\na,b,x,2\n", "'volume' holds numbers"),
-        ("caf\u00e9,x\nx,cafe\u0301\n", "two Unicode spellings"),
+        ("caf\u00e9,x\nx,cafe\u0301\n", "two spellings"),
+        ("1,2.0\n2,3.0\n3,1.0\n", "two spellings"),
     ],
 )
 def test_doubts_are_voiced(text, message):

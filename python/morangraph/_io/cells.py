@@ -106,7 +106,7 @@ def split(text: bytes, delimiter: str, data_columns: int = 2) -> Table:
         commented |= cut
     starts, ends, firsts, counts, widths = (np.concatenate(columns.pop(0)) for _ in range(5))
     table = Table(Cells(text, starts, ends), delimiter, firsts, counts, widths, commented)
-    if len(table) and starts[firsts[0]] == ends[firsts[0]]:
+    if len(table) > 1 and starts[firsts[0]] == ends[firsts[0]]:
         # A sheet whose table does not begin in its first column.
         filled = np.flatnonzero(ends > starts)
         margin = int((filled[np.searchsorted(filled, firsts)] - firsts).min())

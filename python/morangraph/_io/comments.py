@@ -3,12 +3,14 @@
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from .._errors import GraphError
 from .headers import named_columns
 from .listing import repeated
 
 _VERSION = 1
+_TOP_LINES = 1000
 _NODE_LIST = re.compile(r"[#%] morangraph ([0-9]{1,9}) nodes: (.*)")
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b[ \t]*(\w*)")
 
@@ -29,13 +31,13 @@ class Declarations:
 def declarations(text: bytes) -> Declarations:
     """Read the comments before the first row: those of SNAP and KONECT, and our list of nodes."""
     found = Declarations()
-    for match in re.finditer(rb"[^\n]+", text):
+    for match in islice(re.finditer(rb"[^\n]+", text), _TOP_LINES):
         line = match[0].strip(b" \t,;").decode()
         if not line:
             continue
         if line[0] not in "#%":
             break
-        words = line.lstrip("#% \t")
+        words = line.lstrip("#% \t")[:500]
         if node_list := _NODE_LIST.fullmatch(line):
             found.nodes = _parse_nodes(int(node_list[1]), node_list[2])
         elif konect := _KONECT.match(line):

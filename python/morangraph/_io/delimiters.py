@@ -19,7 +19,7 @@ def find_delimiter(text: bytes, choices: str) -> str:
     if len(choices) == 1 or not lines:
         return choices[0]
     marks = [mark for mark in choices if mark != SPACES]
-    counts = {mark: sum(mark in line.rstrip(mark + " ") for line in lines) for mark in marks}
+    counts = {mark: sum(mark in line.rstrip(",; ") for line in lines) for mark in marks}
     headed = [m for m in marks if any(named_columns(line.split(m)) for line in lines[:20])]
     # Titles may lack the delimiter, so it need not be on every line.
     common = headed or [mark for mark in marks if 2 * counts[mark] >= len(lines)]
@@ -64,8 +64,22 @@ def _commas_are_decimal(lines: list[str]) -> bool:
     return all(_NUMBER.fullmatch(word) for row in rows for word in row if "," in word)
 
 
+def _is_title(line: str, last: str) -> bool:
+    words = line.split()
+    return (
+        not any(map(_NUMBER.fullmatch, words))
+        and (len(words) != 2 or len(last.split()) > 2)
+        and not named_columns(words)
+    )
+
+
 def _tabs_or_spaces(lines: list[str]) -> str:
     """Decide whether spaces in a file with tabs separate cells or belong to labels."""
+    if "\t" not in lines[0] and _is_title(lines[0], lines[-1]) and all("\t" in line for line in lines[1:]):
+        lines = lines[1:]
+    blanks = {tuple(not cell for cell in line.split("\t")) for line in lines}
+    if len(blanks) > 1 and len(set(map(len, blanks))) == 1 and lines[0].count("\t") > 1:
+        return "\t"  # A full grid with gaps in it.
     rows = [[cell.strip() for cell in line.rstrip().split("\t")] for line in lines]
     words = [line.split() for line in lines]
     same_width = len({len(row) for row in words}) == 1

@@ -9,13 +9,7 @@ from .._errors import GraphError, warn
 from . import values
 from .cells import SPACES, Cells, Table
 from .comments import Declarations
-from .headers import (
-    Columns,
-    columns_around,
-    is_other_name,
-    is_weight_name,
-    named_columns,
-)
+from .headers import Columns, is_other_name, is_weight_name, named_columns, unnamed_columns
 from .listing import NUMBER, Floats, Listing, Mask, shown
 
 HEADER_FORMATS = 'Pass format="edgelist-header" or format="edgelist-noheader".'
@@ -54,9 +48,7 @@ def read_edges(
     names = header or declared.columns or []
     if header is None and len(names) != table.widths.max():
         names = names[:2]  # The rest of the comment is prose.
-    # pandas and R leave the heading of their row numbers empty.
-    first = int(len(names) > 2 and not names[0])
-    columns = named_columns(names) or columns_around(names, first, first + 1)
+    columns = named_columns(names) or unnamed_columns(names)
 
     weights = _weights(table, names, columns, weighted, declared)
     ends = table.columns(columns.source, columns.target)
@@ -143,7 +135,7 @@ def _warn_of_unused_numbers(table: Table, names: list[str], third: int, weighted
     for name, cell in list(zip(names, table.row(0), strict=False))[third + 1 :]:
         if weighted is None and NUMBER.fullmatch(cell) and not is_other_name(name):
             warn(
-                f"The column {shown(name)} holds numbers, but was not read as weights. "
+                f"the column {shown(name)} holds numbers, but was not read as weights. "
                 "Name it 'weight' to use it, or pass weighted=False."
             )
             return
@@ -157,7 +149,7 @@ def _weights_to_ignore(cells: Cells, delimiter: str, is_named: bool) -> Floats |
         return None
     if not is_named and not weights.all():
         warn(
-            f"Rows with 0 in the third column are not edges: {np.count_nonzero(weights == 0):,} "
+            f"rows with 0 in the third column are not edges: {np.count_nonzero(weights == 0):,} "
             "left out. If that column is not a weight, name it in a header, such as 'time'."
         )
     return weights
@@ -197,7 +189,7 @@ def _check_header(
         alone = min(listing.sources[1:].min(), listing.targets[1:].min()) > 1
         if alone and all(len(label) > 1 and not is_numeric(label) for label in labels[:2]):
             warn(
-                f"Line {table.line(0)} was read as an edge, but {shown(labels[0])} and "
+                f"line {table.line(0)} was read as an edge, but {shown(labels[0])} and "
                 f"{shown(labels[1])} occur nowhere else, so it may be a header. {HEADER_FORMATS}"
             )
 
@@ -207,7 +199,7 @@ def _check_labels(table: Table, header: list[str] | None, labels: Sequence[str])
     marked = next((label for label in labels if label[0] in "#%"), None)
     if marked and re.search(rb"(?m)^[#%]\w", table.cells.text):
         warn(
-            f"Lines that start with # or % are comments, yet {shown(marked)} is a label. "
+            f"lines that start with # or % are comments, yet {shown(marked)} is a label. "
             "Put quotes around such a label at the start of a line."
         )
     if header is not None:
@@ -223,6 +215,6 @@ def _check_labels(table: Table, header: list[str] | None, labels: Sequence[str])
         third = table[:_SAMPLE].columns(2).strings()
         if not any(is_numeric(cell) or _DATE.fullmatch(cell) for cell in third):
             warn(
-                f"The third word of each line, such as {shown(third[0])}, was ignored. Put quotes "
+                f"the third word of each line, such as {shown(third[0])}, was ignored. Put quotes "
                 'around labels that hold spaces, or pass format="edgelist" if this is right.'
             )

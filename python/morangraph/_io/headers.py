@@ -2,6 +2,10 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
+
+from .._errors import GraphError
+from .listing import shown
 
 _END_NAMES = (
     "source:target src:dst src:dest src:tgt src:trg src:target source:destination source:dest "
@@ -44,11 +48,30 @@ def named_columns(names: list[str]) -> Columns | None:
     for spelling in (keys, bare):
         for source, target in _END_PAIRS:
             if source in spelling and target in spelling:
-                return columns_around(names, spelling.index(source), spelling.index(target))
+                return _columns_around(names, spelling.index(source), spelling.index(target))
     return None
 
 
-def columns_around(names: list[str], source: int, target: int) -> Columns:
+def unnamed_columns(names: list[str]) -> Columns:
+    """Return the columns of any other header: a pair such as node1 and node2, or else the first two."""
+    keys = [key(name) for name in names]
+    # pandas and R leave the heading of their row numbers empty.
+    first = int(len(names) > 2 and not names[0])
+    for index, (left, right) in enumerate(pairwise(keys[:4])):
+        is_pair = left[:-1] == right[:-1] != "" and left[-1] + right[-1] in ("12", "ab")
+        if is_pair and (index == first or is_other_name(names[index - 1]) or is_weight_name(names[index - 1])):
+            return _columns_around(names, index, index + 1)
+    columns = _columns_around(names, first, first + 1)
+    for name in names[first : first + 2]:
+        if is_weight_name(name) or (is_other_name(name) and len(names) > first + 2 and columns.weight != first + 2):
+            raise GraphError(
+                f"the header does not say which columns hold the ends of an edge, and {shown(name)} is unlikely "
+                "to. Name them source and target."
+            )
+    return columns
+
+
+def _columns_around(names: list[str], source: int, target: int) -> Columns:
     """Find the weight and the type among the other columns."""
     others = {key(name): index for index, name in reversed(list(enumerate(names))) if index not in (source, target)}
     sure, likely = _WEIGHT_NAMES

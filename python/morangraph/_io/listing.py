@@ -145,7 +145,7 @@ class Records:
                 ends.append(index[key])
         names = [name or key for key, name in self.names.items()]
         if (twin := repeated(names)) is not None:
-            warn(f"Several nodes are labelled {shown(twin)}, so nodes are named by their ids.")
+            warn(f"several nodes are labelled {shown(twin)}, so nodes are named by their ids.")
             names = list(self.names)
         values = [edge[2] for edge in self.edges]
         weights = None

@@ -10,7 +10,7 @@ from . import values
 from .cells import SPACES, Table, split
 from .comments import Declarations
 from .edgelist import is_numeric
-from .listing import NUMBER, Integers, Listing, repeated, shown, typed_labels
+from .listing import NUMBER, Integers, Listing, repeated, shown, typed_labels, weight_value
 
 _WIDEST_EDGE_LIST = 8
 _TITLE_ROWS = 20
@@ -44,27 +44,35 @@ def find_layout(table: Table, has_header: bool | None, *, insist: bool) -> Layou
             raise _not_square(table)
         return None
 
+    return _unless_edges(table, layout)
+
+
+def _unless_edges(table: Table, layout: Layout) -> Layout | None:
+    """Weigh a table that has the shape of a matrix against reading its rows as edges."""
     size = len(layout.body)
-    edges = table if is_numeric(table.row(0, 1)[0]) or layout.has_row_labels else layout.body
-    if size > _WIDEST_EDGE_LIST:
-        return layout
-    rows = [edges.row(index) for index in range(len(edges))]
-    if rows == [["0", "1"], ["1", "0"]]:
-        return layout  # Both readings give the same graph.
-    if not all(len(row) > 1 and all(map(_could_be_label, row[:2])) for row in rows):
-        return layout
+    has_text_header = layout.column_labels is not None and not is_numeric(layout.column_labels[0])
+    edges = layout.body if has_text_header else table
+    rows = [edges.row(index, 100) for index in range(min(len(edges), 100))]
     ends = [cell for row in rows for cell in row[:2]]
-    if edges is table and any(re.fullmatch(r"-[1-9]\d*|0\d+", cell) for cell in ends):
-        return None  # Nobody writes an entry as -1 or 007.
-    has_repeats = repeated([(row[0], row[1]) for row in rows]) is not None
-    is_odd = has_repeats or any(row[0] == row[1] or row[2:3] == ["0"] for row in rows)
-    width = int(table.widths.max())
-    if width > 3 and (is_odd or layout.has_row_labels):
+    is_edge_shaped = all(len(row) > 1 for row in rows) and all(map(_could_be_label, ends))
+    is_sparse = any(not cell or _is_zero(cell) for row in rows for cell in row[2:])
+    is_matrix_like = is_sparse or size > _WIDEST_EDGE_LIST or not is_edge_shaped
+    has_labels = layout.has_row_labels or layout.column_labels is not None
+    if has_labels and is_numeric(rows[0][0]) and not has_text_header:
+        # Numbers on one side only may as well be edges, or the entries of a matrix that has lost a row or column.
+        if not is_matrix_like or table.widths.max() < 3:
+            return None
+        if size > 3 and _counts_up(layout.column_labels or []):
+            return layout
+    elif rows == [["0", "1"], ["1", "0"]] and not has_labels:
+        return layout  # Both readings give the same graph.
+    elif not is_edge_shaped or (is_matrix_like and table.widths.max() > 3):
         return layout
-    if edges is table and layout.column_labels and (size == 2 or not is_odd):
-        return None  # Every list of three plain edges that starts with 0 1 has this shape.
+    elif edges is table and any(re.fullmatch(r"-[1-9]\d*|0\d+", cell) for cell in ends):
+        return None  # Nobody writes an entry as -1 or 007.
     raise GraphError(
-        f"these rows could be a {size} by {size} adjacency matrix or a list of {len(edges)} edges. {_MATRIX_OR_EDGES}"
+        f"these rows could be a {size} by {size} adjacency matrix{' with labels on one side' * has_labels} "
+        f"or a list of {len(edges)} edges. {_MATRIX_OR_EDGES}"
     )
 
 
@@ -137,7 +145,7 @@ def _labelled_layout(table: Table, has_header: bool | None) -> Layout | None:
     if has_header is False or size < 2 or table.widths[0] < 3 - (table.counts[1] == 3):
         return None
     top, body = table.row(0), table[1:]
-    if not all(not cell or _is_entry(cell) for cell in body.row(0, 4)[1:3]):
+    if not _mostly_entries(body) and (top[0] or top[1:] != body[: len(top)].columns(0).strings()):
         return None
     has_corner = len(top) != int(body.counts[0]) - 1 or not top[0] or len(top) == size + 1
     columns = top[has_corner:]
@@ -170,26 +178,44 @@ def _labelled_layout(table: Table, has_header: bool | None) -> Layout | None:
 def _bare_layout(table: Table, has_header: bool | None) -> Layout | None:
     """Recognise a matrix with labels on one side at most by its shape."""
     n_rows, width = len(table), int(table.widths.max())
-    if n_rows < 2 or n_rows > table.counts.max() + 1:
+    # Empty entries may shorten every row, so rows with equally many cells may be wider than they seem.
+    widths = {width, int(table.counts.min())} if table.counts.min() > width + 1 else {width}
+    if n_rows < 2 or n_rows > max(widths) + 1 or not _mostly_entries(table[1:]):
         return None
     top, side = table.row(0), table.columns(0).strings()
-    if not all(not cell or _is_entry(cell) for cell in table.row(1, 4)[1:]):
-        return None
-    top_is_entries = all(not cell or _is_entry(cell) for cell in top[1:])
     side_is_entries = all(not cell or _is_entry(cell) for cell in side[1:])
     if has_header is not False and n_rows == width + 1 == len(top) + 1 and side_is_entries:
-        counts_up = top in ([str(i + base) for i in range(width)] for base in (0, 1))
-        if has_header or counts_up or not any(map(_is_entry, top)):
-            return Layout(table[1:], top, False)
-    if has_header or not top_is_entries:
+        return Layout(table[1:], top, False) if has_header or _could_be_labels(top) else None
+    if has_header or not _mostly_entries(table[:1]):
         return None
-    if side_is_entries and (not top[0] or _is_entry(top[0])):
-        # Empty entries may shorten every row, so a full count of cells will do too.
-        if width == n_rows or (width < n_rows == table.counts.min() and "" in top + side):
-            return Layout(table, None, False)
-    elif width == n_rows + 1 and repeated(side) is None:
-        return Layout(table, None, True)
-    return None
+    if n_rows in widths and side_is_entries and (not top[0] or _is_entry(top[0])):
+        return Layout(table, None, False)
+    return Layout(table, None, True) if n_rows + 1 in widths and _could_be_labels(side) else None
+
+
+def _could_be_labels(cells: list[str]) -> bool:
+    return repeated(cells) is None and all(map(_could_be_label, cells))
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(base + step) for step in range(len(cells))] for base in (0, 1)) and bool(cells)
+
+
+def _is_zero(cell: str) -> bool:
+    return weight_value(cell.replace(",", ".")) == 0
+
+
+def _mostly_entries(table: Table) -> bool:
+    """Judge the first rows after their first cell. One bad entry must not turn a matrix into a list of edges."""
+    rows = [table.row(index, 10)[1:] for index in range(min(len(table), 10))]
+    flags = [[not cell or _is_entry(cell) for cell in row or [""]] for row in rows]
+    return 2 * sum(map(sum, flags)) > sum(map(len, flags)) and any(row[0] for row in flags)
+
+
+def heads_matrix(table: Table) -> bool:
+    """Tell whether the first row repeats the first column, whatever its labels are called."""
+    top = table.row(0)
+    return len(top) == len(table) > 2 and top[1:] == table[1:].columns(0).strings() and _mostly_entries(table[1:])
 
 
 def _is_entry(cell: str) -> bool:

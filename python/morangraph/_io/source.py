@@ -105,7 +105,8 @@ def _decode(data: bytes) -> bytes:
     # An editor that saves as UTF-8 leaves a stale XML declaration, so the bytes speak first.
     if len(readable.encode()) == len(data):
         return data
-    if declared := _XML_ENCODING.match(data):
+    declared = _XML_ENCODING.match(data)
+    if declared and declared[1].lower() != b"utf-8":
         try:
             return data.decode(declared[1].decode()).encode()
         except LookupError:
@@ -113,7 +114,7 @@ def _decode(data: bytes) -> bytes:
     if not readable.isascii():
         raise GraphError(f"the text is neither wholly UTF-8 nor Windows-1252. {_NAME_ENCODING}")
     text = data.decode("cp1252").encode()
-    warn(f"The file is not UTF-8 and was read as Windows-1252. Labels look wrong? {_NAME_ENCODING}")
+    warn(f"the file is not UTF-8 and was read as Windows-1252. Labels look wrong? {_NAME_ENCODING}")
     return text
 
 
@@ -130,7 +131,7 @@ def _wide_encoding(data: bytes) -> str | None:
         return len(re.findall("[ -~\t\r\n]", head.decode(encoding, "ignore")))
 
     likeliest = max(_WIDE_ENCODINGS, key=plain_characters)
-    return likeliest if plain_characters(likeliest) else None
+    return likeliest if 20 * plain_characters(likeliest) > len(head) else None
 
 
 def _clean(text: bytes) -> bytes:

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from .._errors import GraphError
+from .._errors import GraphError, warn
 from . import matrix
 from .cells import SPACES, Table, split
 from .comments import declarations
 from .delimiters import find_delimiter
 from .edgelist import HEADER_FORMATS, is_numeric, read_edges
-from .headers import is_weight_name, named_columns
-from .listing import Listing
+from .headers import is_other_name, is_weight_name, named_columns
+from .listing import Listing, shown
 
 _ANY = "\t;," + SPACES
 _DELIMITERS = {"csv": ",;", "tsv": "\t", "spaces": SPACES}
@@ -48,6 +48,8 @@ def read_table(text: bytes, weighted: bool | None, format: str | None) -> Iterat
     header = None
     if kind != "matrix" and has_header is not False:
         header = _named_header(table, insist=has_header is True)
+    if header is not None and kind != "edgelist" and matrix.heads_matrix(table[header:]):
+        header = None
     if header is None and kind != "edgelist" and not (declared.edge_list or declared.columns):
         layout = matrix.find_layout(table, has_header, insist=kind == "matrix")
         if layout is not None:
@@ -64,6 +66,9 @@ def read_table(text: bytes, weighted: bool | None, format: str | None) -> Iterat
         if table.has_trailing_comments and len(names) > 2:
             table = split(text, delimiter, len(names))
         table = table[header + 1 :]
+    elif len(table) > 1 and table.widths[0] == 1 < table.widths[1] and not is_numeric(table.row(0)[0]):
+        warn(f"line {table.line(0)}, {shown(table.row(0)[0])}, is not an edge and was skipped as a title")
+        table = table[1:]
     yield read_edges(
         table, names, declared, weighted, is_edge_list=kind == "edgelist", header_is_known=has_header is not None
     )
@@ -119,15 +124,16 @@ def _words_over_numbers(row: list[str], below: list[list[bool]]) -> bool:
     def holds_numbers(column: int) -> bool:
         return all(len(flags) > column and flags[column] for flags in below)
 
-    if holds_numbers(0) and holds_numbers(1):
+    if holds_numbers(0) and (holds_numbers(1) or is_other_name(row[0])):
         return True
     missing = re.compile(r"|-+|\?|#?n/?a|null|none", re.I)
-    return len(row) > 2 and not is_numeric(row[2]) and not missing.fullmatch(row[2]) and holds_numbers(2)
+    is_word = [not is_numeric(cell) and not missing.fullmatch(cell) for cell in row]
+    return all(is_word[2:]) and any(map(holds_numbers, range(2, len(row))))
 
 
 def _without_attribute_dicts(text: bytes) -> bytes:
     """Rewrite the `a b {'weight': 2}` rows of networkx as `a b 2`."""
-    if b"}\n" not in text or not re.search(rb"[ \t,;]\{(?:\}\n|'\w+': )", text):
+    if b"}" not in text or not re.search(rb"[ \t,;]\{(?:\}\n|'\w+': )", text):
         return text
     weight = re.compile(rb"[{ ]'weight': (?:np\.\w+\()?([^,)}]*)")
     default = b"1" if weight.search(text) else b""

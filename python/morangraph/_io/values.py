@@ -136,13 +136,23 @@ def endpoints(cells: Cells, nodes: Sequence[Hashable] | None) -> tuple[Sequence[
         ordered, ranks, _ = index_endpoints(labels, labels)
         places = ranks[places]
         return ordered, places[::2], places[1::2]
-    if not cells.text.isascii():
-        import unicodedata
-
-        twin = repeated([unicodedata.normalize("NFC", name) for name in names])
-        if twin is not None:
-            warn(f"The label {shown(twin)} has two Unicode spellings, which are two nodes.")
+    _warn_of_two_spellings(names)
     return labels, places[::2], places[1::2]
+
+
+def _warn_of_two_spellings(names: list[str]) -> None:
+    """Notice 7 beside 7.0, and labels that differ only in how Unicode spells an accent or a space."""
+    import unicodedata
+
+    usual = [
+        unicodedata.normalize("NFC", name).replace("\xa0", " ").removesuffix(".0")
+        for name in names
+        if name.endswith(".0") or not name.isascii()
+    ]
+    if usual:
+        others = [name for name in names if name.isascii() and not name.endswith(".0")]
+        if (twin := repeated(usual + others)) is not None:
+            warn(f"the label {shown(twin)} has two spellings, which were read as two nodes; make them the same")
 
 
 def _check_label(cells: Cells, index: int, name: str) -> None:

@@ -4,6 +4,7 @@ import io
 import os
 import re
 import sys
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import IO, Any, NoReturn
@@ -11,7 +12,7 @@ from typing import IO, Any, NoReturn
 import numpy as np
 
 from .._atomic import atomic_write
-from .._errors import GraphError
+from .._errors import GraphError, MoranWarning
 from .._graph import Graph, GraphLike, as_graph
 from . import graph6
 from .comments import node_list_comment
@@ -104,7 +105,9 @@ def _check_round_trip(graph: Graph, data: bytes, format: str) -> None:
     """Read the bytes as a user would: that catches every loss that no rule here foresaw."""
     advice = "Try another format, or simpler labels."
     try:
-        copies = [listing.graph(None) for listing in parse(load(io.BytesIO(data)), None, None)]
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", MoranWarning)
+            copies = [listing.graph(None) for listing in parse(load(io.BytesIO(data)), None, None)]
     except GraphError as error:
         _refuse(format, f"this graph, as the file would not read back ({error})", advice)
     if copies != [graph]:
