@@ -130,6 +130,7 @@ def test_matrices(text, expected):
         (",a,b\na,0,1\nb,-1,0\n", "line 3: .* negative"),
         ("# morangraph 2 nodes: []\na b\n", "version 2"),
         ('# morangraph 1 nodes: ["a", "c"]\na b\n', "'b' is not in"),
+        ("source,weight\na,1\nb,2\n", "Name them source and target"),
         ("id,eater,eaten\n1,a,b\n2,b,c\n", "Name them source and target"),
         (",a,b,c\na,n/a,1,0\nb,0,0,1\nc,1,0,0\n", "line 2: the weight 'n/a'"),
         ("source,target\n", "no edges"),

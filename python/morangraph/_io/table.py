@@ -126,6 +126,8 @@ def _words_over_numbers(row: list[str], below: list[list[bool]]) -> bool:
 
     if holds_numbers(0) and (holds_numbers(1) or is_other_name(row[0])):
         return True
+    if any(is_weight_name(row[column]) and holds_numbers(column) for column in (0, 1)):
+        return True
     missing = re.compile(r"|-+|\?|#?n/?a|null|none", re.I)
     is_word = [not is_numeric(cell) and not missing.fullmatch(cell) for cell in row]
     return all(is_word[2:]) and any(map(holds_numbers, range(2, len(row))))
