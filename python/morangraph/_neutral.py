@@ -37,7 +37,7 @@ def neutral_probabilities(
 def pmin(
     g: GraphLike, *, log: bool = False, method: str = "auto", rule: str = "Bd", progress: Progress = None
 ) -> float:
-    """The smallest of `neutral_probabilities`, which takes the same arguments. It is 0 unless `g` is strongly connected."""
+    """The least of `neutral_probabilities`, with the same arguments. It is 0 unless `g` is strongly connected."""
     least = log_neutral(as_graph(g), rule, progress, method).min(keepdims=True)
     return float((least if log else _probabilities(least))[0])
 

@@ -44,9 +44,9 @@ impl Hierarchy {
         control: &Control,
     ) -> Result<Self> {
         let mut levels = vec![Coarse::below(top, estimate, random, control)?];
-        let (mut work, mut revisited) = (top.rates.len() as u64 / RUNS as u64, top.rates.len() as f64);
+        let (mut work, mut revisited) = (top.chain.rates.len() as u64 / RUNS as u64, top.chain.rates.len() as f64);
         while let Some(last) = levels.last_mut() {
-            let size = last.level.rates.len() as u64;
+            let size = last.level.chain.rates.len() as u64;
             let allowed = work.max(LEAST_WORK);
             if size <= allowed && eliminate(&last.level, 0, allowed, control)?.is_some() {
                 break;
@@ -87,8 +87,7 @@ fn cycle<R: Rate>(level: &Level<R>, below: &mut [Coarse], x: &mut [Lanes], contr
 }
 
 fn eliminate<R: Rate>(level: &Level<R>, run: usize, work: u64, control: &Control) -> Result<Option<Vec<Wide>>> {
-    let rates = level.rates.iter().map(|&rate| Wide::from(rate.into().0[run])).collect();
-    Elimination::new(&Chain { moves: level.moves.clone(), rates }, control)?.finish(work, false)
+    Elimination::new(&level.chain, |rate| rate.into().0[run].into(), control)?.finish(work, false)
 }
 
 impl Coarse {
@@ -101,12 +100,12 @@ impl Coarse {
         let (groups, count) = group(&partners(above, x, random, control)?);
         let mut members: Vec<u32> = (0..x.len() as u32).collect();
         members.sort_by_key(|&state| groups[state as usize]);
-        let (mut moves, mut slots) = (Moves::with_capacity(0), vec![NONE; above.rates.len()]);
+        let (mut moves, mut slots) = (Moves::with_capacity(0), vec![NONE; above.chain.rates.len()]);
         // The last move made from each group, and the group that it leads to.
         let mut latest = vec![(NONE, NONE); count];
         for (members, to) in members.chunk_by(|&a, &b| groups[a as usize] == groups[b as usize]).zip(0..) {
-            for number in members.iter().flat_map(|&state| above.moves.entering(state as usize)) {
-                let from = groups[above.moves.origins[number] as usize];
+            for number in members.iter().flat_map(|&state| above.chain.moves.entering(state as usize)) {
+                let from = groups[above.chain.moves.origins[number] as usize];
                 if from != to {
                     if latest[from as usize].1 != to {
                         latest[from as usize] = (moves.origins.len() as u32, to);
@@ -118,7 +117,7 @@ impl Coarse {
             moves.end_state();
         }
         let zeros = |length| vec![Lanes::from(0.0); length];
-        let level = Level { rates: zeros(moves.origins.len()), exits: zeros(count), moves };
+        let level = Level { chain: Chain { rates: zeros(moves.origins.len()), moves }, exits: zeros(count) };
         let mut coarse = Self { groups, slots, level, visits: 1 };
         coarse.gather(above, x);
         Ok(coarse)
@@ -126,17 +125,16 @@ impl Coarse {
 
     /// Sets the rates to the flows between groups under `x`.
     fn gather<R: Rate>(&mut self, above: &Level<R>, x: &[Lanes]) {
-        let Level { moves, rates, exits } = &mut self.level;
+        let Level { chain, exits } = &mut self.level;
+        let rates = &mut chain.rates;
         rates.fill(Lanes::from(0.0));
         exits.fill(Lanes::from(0.0));
-        for ((&slot, &origin), &rate) in self.slots.iter().zip(&above.moves.origins).zip(&above.rates) {
+        for (&slot, (origin, &rate)) in self.slots.iter().zip(above.chain.departures()) {
             if slot != NONE {
-                rates[slot as usize] = rates[slot as usize] + x[origin as usize] * rate;
+                rates[slot as usize] = rates[slot as usize] + x[origin] * rate;
             }
         }
-        for (&origin, &rate) in moves.origins.iter().zip(rates.iter()) {
-            exits[origin as usize] = exits[origin as usize] + rate;
-        }
+        chain.departures().for_each(|(origin, &rate)| exits[origin] = exits[origin] + rate);
     }
 }
 
@@ -155,7 +153,8 @@ fn partners<R: Rate>(
     level.relax(&mut noise, PROBING_SWEEPS, control)?;
     noise.iter_mut().for_each(|noise| *noise = *noise / noise.0.iter().sum::<f64>());
 
-    let flows = || level.moves.iter().map(|(number, from, to)| (from, to, (x[from] * level.rates[number]).0[0]));
+    let flows =
+        || level.chain.moves.iter().map(|(number, from, to)| (from, to, (x[from] * level.chain.rates[number]).0[0]));
     let mut largest = vec![0.0f64; x.len()];
     flows()
         .for_each(|(from, to, flow)| (largest[from], largest[to]) = (largest[from].max(flow), largest[to].max(flow)));

@@ -6,7 +6,6 @@ use super::root;
 use crate::{Graph, Rule, Wide};
 
 /// Which moves there are. None leads from a state to itself, and none is repeated.
-#[derive(Clone)]
 pub struct Moves {
     offsets: Vec<usize>,
     pub origins: Vec<u32>,
@@ -38,35 +37,18 @@ impl Moves {
     }
 }
 
-pub struct Chain {
+pub struct Chain<R> {
     pub moves: Moves,
-    pub rates: Vec<Wide>,
+    pub rates: Vec<R>,
 }
 
-impl Chain {
+impl<R> Chain<R> {
     pub fn with_capacity(moves: usize) -> Self {
         Self { moves: Moves::with_capacity(moves), rates: Vec::with_capacity(moves) }
     }
 
-    /// The ancestral line on the root, whose nodes are numbered in order. It walks each edge backwards.
-    pub fn of_root(graph: &Graph, rule: Rule) -> Self {
-        let (influence, whole) = (rule.influence(graph), graph.components().count() == 1);
-        let mut states = vec![None; if whole { 0 } else { graph.n_nodes() }];
-        if !whole {
-            root(graph).enumerate().for_each(|(state, node)| states[node] = Some(state as u32));
-        }
-        let mut chain = Self::with_capacity(graph.n_edges());
-        for node in root(graph) {
-            let edges = graph.neighbours(node).iter().zip(&influence[graph.edge_range(node)]);
-            chain.push_state(edges.filter(|edge| *edge.0 as usize != node).filter_map(|(&target, &rate)| {
-                Some((if whole { target } else { states[target as usize]? }, rate.into()))
-            }));
-        }
-        chain
-    }
-
     /// Adds a state, given the origin and rate of each move into it.
-    pub fn push_state(&mut self, entering: impl Iterator<Item = (u32, Wide)>) {
+    pub fn push_state(&mut self, entering: impl Iterator<Item = (u32, R)>) {
         for (origin, rate) in entering {
             self.moves.origins.push(origin);
             self.rates.push(rate);
@@ -76,5 +58,39 @@ impl Chain {
 
     pub fn len(&self) -> usize {
         self.moves.n_states()
+    }
+
+    /// The origin and rate of every move.
+    pub fn departures(&self) -> impl Iterator<Item = (usize, &R)> {
+        self.moves.origins.iter().map(|&origin| origin as usize).zip(&self.rates)
+    }
+}
+
+impl Chain<f64> {
+    /// The ancestral line on the root, whose nodes are numbered in order. It walks each edge backwards.
+    pub fn of_root(graph: &Graph, rule: Rule) -> Self {
+        let (influence, whole) = (rule.influence(graph), graph.components().count() == 1);
+        let mut states = vec![None; if whole { 0 } else { graph.n_nodes() }];
+        if !whole {
+            root(graph).enumerate().for_each(|(state, node)| states[node] = Some(state as u32));
+        }
+        let state = |node: u32| if whole { Some(node) } else { states[node as usize] };
+        let mut chain = Self::with_capacity(graph.n_edges());
+        for node in root(graph) {
+            let edges = graph.neighbours(node).iter().zip(&influence[graph.edge_range(node)]);
+            let others = edges.filter(|edge| *edge.0 as usize != node);
+            chain.push_state(others.filter_map(|(&target, &rate)| Some((state(target)?, rate))));
+        }
+        chain
+    }
+}
+
+impl Chain<Wide> {
+    /// The chain with each state's rates scaled to add up to 1, which brings them into range, and the divisors.
+    pub fn jumps(self) -> (Chain<f64>, Vec<Wide>) {
+        let mut exits = vec![Wide::ZERO; self.len()];
+        self.departures().for_each(|(origin, &rate)| exits[origin] = exits[origin] + rate);
+        let rates = self.departures().map(|(origin, &rate)| (rate / exits[origin]).to_f64()).collect();
+        (Chain { moves: self.moves, rates }, exits)
     }
 }

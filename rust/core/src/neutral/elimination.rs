@@ -105,7 +105,7 @@ pub struct Elimination<'a> {
 }
 
 impl<'a> Elimination<'a> {
-    pub fn new(chain: &Chain, control: &'a Control<'a>) -> Result<Self> {
+    pub fn new<R: Copy>(chain: &Chain<R>, widen: impl Fn(R) -> Wide, control: &'a Control<'a>) -> Result<Self> {
         let n = chain.len();
         let mut exits = vec![0; n];
         chain.moves.origins.iter().for_each(|&origin| exits[origin as usize] += 1);
@@ -116,8 +116,8 @@ impl<'a> Elimination<'a> {
             if (number as u64).is_multiple_of(WORK_PER_CHECKPOINT) {
                 control.checkpoint()?;
             }
-            entering[to].entries.push((from as u32, chain.rates[number]));
-            leaving[from].entries.push((to as u32, chain.rates[number]));
+            entering[to].entries.push((from as u32, widen(chain.rates[number])));
+            leaving[from].entries.push((to as u32, widen(chain.rates[number])));
         }
         let queued: Vec<u64> = entering.iter().zip(&leaving).map(|(into, out)| paths(into, out)).collect();
         let stored = 2 * chain.rates.len();
@@ -222,7 +222,7 @@ impl<'a> Elimination<'a> {
     }
 
     /// The chain on the remaining states, numbered in order.
-    pub fn core(&mut self) -> Chain {
+    pub fn core(&mut self) -> Chain<Wide> {
         let (survivors, mut numbers) = (self.survivors(), vec![ABSENT; self.entering.len()]);
         survivors.iter().zip(0..).for_each(|(&state, number)| numbers[state] = number);
         let mut core = Chain::with_capacity(survivors.iter().map(|&state| self.entering[state].entries.len()).sum());

@@ -1,12 +1,12 @@
-//! Damped Gauss-Seidel sweeps, on several independent runs at once.
+//! Damped Gauss-Seidel sweeps, on one run or on several at once.
 
 use std::array::from_fn;
 use std::ops::{Add, Div, Mul};
 
-use super::chain::Moves;
+use super::chain::Chain;
 use crate::{Control, Result};
 
-/// A sweep waits on memory, so runs that share a cache line cost little more than one.
+/// The independent runs that aggregation carries side by side.
 pub const RUNS: usize = 4;
 /// Undamped sweeps go round for ever on a periodic graph, such as a fan.
 const DAMPING: f64 = 0.9;
@@ -40,8 +40,14 @@ macro_rules! lane_by_lane {
 lane_by_lane!(Add add, Mul mul, Div div);
 
 /// A rate that all runs share (`f64`), or one for each run (`Lanes`).
-pub trait Rate: Copy + Into<Lanes> {}
-impl<T: Copy + Into<Lanes>> Rate for T {}
+pub trait Rate: Copy + From<f64> + Into<Lanes> {}
+impl Rate for f64 {}
+impl Rate for Lanes {}
+
+/// The unknown of one run (`f64`) or of all (`Lanes`).
+pub trait Unknown<R>: Copy + From<f64> + Add<Output = Self> + Mul<R, Output = Self> + Div<R, Output = Self> {}
+impl<R: Rate> Unknown<R> for Lanes {}
+impl Unknown<f64> for f64 {}
 
 #[derive(Clone, Copy)]
 pub enum Direction {
@@ -49,15 +55,34 @@ pub enum Direction {
     Down,
 }
 
-/// The equations x_v·exits[v] = Σ rate·x_origin, over the moves into v.
+/// The equations x_v·exits_v = Σ rate·x_origin, over the moves into v.
 pub struct Level<R> {
-    pub moves: Moves,
-    pub rates: Vec<R>,
+    pub chain: Chain<R>,
     pub exits: Vec<R>,
 }
 
+impl Level<f64> {
+    pub fn new(chain: Chain<f64>) -> Self {
+        // Rounding in the exit rate of a hub would act as a leak, so this is Kahan's summation.
+        let mut sums = vec![(0.0, 0.0); chain.len()];
+        for (origin, rate) in chain.departures() {
+            let (sum, excess) = sums[origin];
+            let term = rate - excess;
+            sums[origin] = (sum + term, ((sum + term) - sum) - term);
+        }
+        Self { chain, exits: sums.into_iter().map(|sum| sum.0).collect() }
+    }
+}
+
 impl<R: Rate> Level<R> {
-    pub fn sweep(&self, x: &mut [Lanes], direction: Direction, control: &Control) -> Result<()> {
+    /// Moves each unknown the fraction `damping` of the way to solving its equation.
+    pub fn sweep<X: Unknown<R>>(
+        &self,
+        x: &mut [X],
+        direction: Direction,
+        damping: f64,
+        control: &Control,
+    ) -> Result<()> {
         for step in 0..x.len() {
             if step % STATES_PER_CHECKPOINT == 0 {
                 control.checkpoint()?;
@@ -66,9 +91,9 @@ impl<R: Rate> Level<R> {
                 Direction::Up => step,
                 Direction::Down => x.len() - 1 - step,
             };
-            let moves = self.moves.entering(state);
-            let inflow = inflow(&self.moves.origins[moves.clone()], &self.rates[moves], x);
-            x[state] = x[state] * (1.0 - DAMPING) + inflow * (Lanes::from(DAMPING) / self.exits[state]);
+            let moves = self.chain.moves.entering(state);
+            let inflow = inflow(&self.chain.moves.origins[moves.clone()], &self.chain.rates[moves], x);
+            x[state] = x[state] * R::from(1.0 - damping) + inflow * R::from(damping) / self.exits[state];
         }
         Ok(())
     }
@@ -76,23 +101,23 @@ impl<R: Rate> Level<R> {
     /// Sweeps `times` times each way.
     pub fn relax(&self, x: &mut [Lanes], times: usize, control: &Control) -> Result<()> {
         (0..times).try_for_each(|_| {
-            self.sweep(x, Direction::Up, control)?;
-            self.sweep(x, Direction::Down, control)
+            self.sweep(x, Direction::Up, DAMPING, control)?;
+            self.sweep(x, Direction::Down, DAMPING, control)
         })
     }
 }
 
 #[inline(always)]
-fn inflow<R: Rate>(origins: &[u32], rates: &[R], x: &[Lanes]) -> Lanes {
+fn inflow<R: Rate, X: Unknown<R>>(origins: &[u32], rates: &[R], x: &[X]) -> X {
     if origins.len() > 128 {
         return inflow_by_halves(origins, rates, x);
     }
-    origins.iter().zip(rates).fold(Lanes::from(0.0), |sum, (&origin, &rate)| sum + x[origin as usize] * rate)
+    origins.iter().zip(rates).fold(X::from(0.0), |sum, (&origin, &rate)| sum + x[origin as usize] * rate)
 }
 
 /// The rounding of one long sum at a hub would keep the runs from agreeing.
 #[inline(never)]
-fn inflow_by_halves<R: Rate>(origins: &[u32], rates: &[R], x: &[Lanes]) -> Lanes {
+fn inflow_by_halves<R: Rate, X: Unknown<R>>(origins: &[u32], rates: &[R], x: &[X]) -> X {
     let half = origins.len() / 2;
     inflow(&origins[..half], &rates[..half], x) + inflow(&origins[half..], &rates[half..], x)
 }

@@ -16,6 +16,7 @@ use crate::{Control, Error, Graph, Result, Rule, Wide};
 use chain::Chain;
 use elimination::{Elimination, Limit};
 use iteration::Iteration;
+use level::Level;
 
 /// The updates that `Auto` spends on elimination once iteration has failed.
 const LAST_RESORT_WORK: u64 = 3_000_000_000;
@@ -64,13 +65,12 @@ fn root(graph: &Graph) -> impl Iterator<Item = usize> + '_ {
 }
 
 /// The stationary distribution, up to a factor.
-fn solve(chain: Chain, method: Method, control: &Control) -> Result<Vec<Wide>> {
+fn solve(chain: Chain<f64>, method: Method, control: &Control) -> Result<Vec<Wide>> {
     match method {
         _ if chain.len() == 1 => Ok(vec![Wide::ONE]),
         Method::Auto => automatic(chain, control),
         Method::GaussSeidel => {
-            let mut iteration = Iteration::new(&chain, control);
-            let masses = iteration.with_aggregation()?;
+            let masses = Iteration::new(&Level::new(chain), control).with_aggregation()?;
             masses.ok_or_else(|| {
                 Error::Convergence(
                     "Gauss-Seidel runs from independent starts did not come to agree on the neutral fixation \
@@ -80,7 +80,7 @@ fn solve(chain: Chain, method: Method, control: &Control) -> Result<Vec<Wide>> {
             })
         }
         Method::Elimination => {
-            let mut elimination = Elimination::new(&chain, control)?;
+            let mut elimination = Elimination::new(&chain, Wide::from, control)?;
             elimination.finish(u64::MAX, true)?.ok_or_else(|| {
                 Error::TooLarge(format!(
                     "eliminating the {} nodes of this graph creates too many new edges to store; use method='auto'",
@@ -91,19 +91,21 @@ fn solve(chain: Chain, method: Method, control: &Control) -> Result<Vec<Wide>> {
     }
 }
 
-fn automatic(chain: Chain, control: &Control) -> Result<Vec<Wide>> {
-    if chain.len() > elimination::SMALL
-        && let Some(masses) = Iteration::new(&chain, control).plain()?
+fn automatic(chain: Chain<f64>, control: &Control) -> Result<Vec<Wide>> {
+    let level = Level::new(chain);
+    if level.chain.len() > elimination::SMALL
+        && let Some(masses) = Iteration::new(&level, control).plain()?
     {
         return Ok(masses);
     }
-    let mut elimination = Elimination::new(&chain, control)?;
-    drop(chain);
+    let mut elimination = Elimination::new(&level.chain, Wide::from, control)?;
+    drop(level);
     elimination.run(Limit::Cheap, false)?;
-    if elimination.remaining() > 1
-        && let Some(core) = Iteration::new(&elimination.core(), control).with_aggregation()?
-    {
-        return Ok(elimination.substitute(core));
+    if elimination.remaining() > 1 {
+        let (jumps, exits) = elimination.core().jumps();
+        if let Some(flows) = Iteration::new(&Level::new(jumps), control).with_aggregation()? {
+            return Ok(elimination.substitute(flows.into_iter().zip(exits).map(|(flow, exit)| flow / exit).collect()));
+        }
     }
     elimination.finish(LAST_RESORT_WORK, true)?.ok_or_else(|| {
         Error::Convergence(
