@@ -3,9 +3,8 @@
 import json
 from pathlib import Path
 
-import numpy as np
-
 import morangraph as mg
+import numpy as np
 
 QUANTITIES = ("fixation_probability", "absorption_time", "fixation_time", "extinction_time")
 

@@ -1,11 +1,10 @@
 import ast
 
+import morangraph as mg
 import networkx as nx
 import numpy as np
 import pytest
 from cases import graph_of, reference
-
-import morangraph as mg
 
 NAMED = {case["name"]: case for case in reference("exact") + reference("neutral") if "(" in case["name"]}
 

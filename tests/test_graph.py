@@ -1,5 +1,6 @@
 import pickle
 
+import morangraph as mg
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -8,8 +9,6 @@ import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
 from literal import adjacency
-
-import morangraph as mg
 
 MATRIX = np.array([[0.5, 2, 0], [0, 0, 3], [4, 1, 0]])
 

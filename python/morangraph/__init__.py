@@ -4,6 +4,11 @@ from . import graphs as graphs
 from ._core import __version__ as __version__
 from ._errors import *  # noqa: F403
 from ._graph import Graph as Graph
+from ._intervals import Estimate as Estimate
 from ._io import *  # noqa: F403
 from ._neutral import *  # noqa: F403
+from ._simulate import SimulationResult as SimulationResult
+from ._simulate import simulate as simulate
 from ._theory import *  # noqa: F403
+from ._trajectory import Trajectory as Trajectory
+from ._trajectory import trajectory as trajectory

@@ -8,7 +8,7 @@ _Floats: TypeAlias = NDArray[np.float64]
 _Indices: TypeAlias = NDArray[np.uint32]
 _Progress: TypeAlias = Callable[[int, int], object] | None
 
-__all__ = ["Graph", "__version__", "classify", "neutral", "unbalanced_node"]
+__all__ = ["Graph", "Process", "Simulator", "__version__", "classify", "neutral", "unbalanced_node"]
 __version__: str
 
 @final
@@ -29,6 +29,24 @@ class Graph:
     def influence(self, rule: str) -> _Floats: ...
     def temperatures(self, rule: str) -> _Floats: ...
     def check(self) -> None: ...
+
+@final
+class Process:
+    def __new__(cls, graph: Graph, rule: str, r: float, start: str | list[int]) -> Process: ...
+    @property
+    def can_fix(self) -> bool: ...
+
+@final
+class Simulator:
+    def __new__(
+        cls, process: Process, method: str, max_steps: float | None, outcome_only: bool, scores: _Floats | None
+    ) -> Simulator: ...
+    def run(
+        self, seed: int, runs: tuple[int, int], keep_runs: bool, threads: int | None, progress: _Progress
+    ) -> tuple[list[bytes], list[bytes], NDArray[np.int8], _Floats]: ...
+    def trajectory(
+        self, seed: int, index: int, max_points: int
+    ) -> tuple[NDArray[np.int64], NDArray[np.int64], int]: ...
 
 def neutral(graph: Graph, rule: str, method: str, progress: _Progress) -> _Floats: ...
 def classify(graph: Graph) -> dict[str, bool]: ...

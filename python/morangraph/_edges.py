@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Hashable, Iterable, Mapping, Set
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,7 +49,7 @@ def from_rows(edges: Any, nodes: Iterable[Hashable] | None) -> Edges:
     if isinstance(edges, Mapping) and not isinstance(edges, Set):  # networkx's edge view is both
         raise TypeError("edges must be rows, not a mapping; pass [(u, v, weight), ...]")
     if _is_instance(edges, "pandas", "DataFrame"):
-        edges = edges.itertuples(index=False, name=None)
+        edges = zip(*(column.tolist() for _, column in cast(Any, edges).items()), strict=True)
     if isinstance(edges, np.ndarray) and edges.dtype.kind in "iuf" and edges.size:
         return _from_array(np.asarray(edges), nodes)
     rows = [_checked_row(row) for row in (edges.tolist() if isinstance(edges, np.ndarray) else edges)]

@@ -3,15 +3,24 @@
 import dataclasses
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._core import __version__
 
 #: The version of the dictionaries that `to_dict` returns, and of the command's JSON.
 FORMAT_VERSION = 1
 QUANTITIES = ("fixation_probability", "absorption_time", "fixation_time", "extinction_time")
+
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def read_only(array: _Array) -> _Array:
+    array.flags.writeable = False
+    return array
 
 
 def to_json(value: object) -> Any:

@@ -1,7 +1,6 @@
 import os
 
 import pytest
-
 from morangraph._atomic import atomic_write
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs links, modes and named pipes")

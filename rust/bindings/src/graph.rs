@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use morangraph_core as engine;
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1, ToPyArray};
 use pyo3::prelude::*;
@@ -8,7 +10,7 @@ pub type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
 #[pyclass(frozen, eq, module = "morangraph._core")]
 #[derive(PartialEq)]
-pub struct Graph(pub engine::Graph);
+pub struct Graph(pub Arc<engine::Graph>);
 
 #[pymethods]
 impl Graph {
@@ -23,7 +25,8 @@ impl Graph {
         // Copies, since another Python thread may write to the arrays once the GIL is released.
         let (sources, targets) = (sources.to_vec()?, targets.to_vec()?);
         let weights = weights.map(|weights| weights.to_vec()).transpose()?;
-        run(py, None, None, |_| engine::Graph::new(n_nodes, &sources, &targets, weights.as_deref())).map(Self)
+        let graph = run(py, None, None, |_| engine::Graph::new(n_nodes, &sources, &targets, weights.as_deref()))?;
+        Ok(Self(Arc::new(graph)))
     }
 
     #[getter]

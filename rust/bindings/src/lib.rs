@@ -4,6 +4,8 @@ mod call;
 mod classes;
 mod graph;
 mod neutral;
+mod process;
+mod simulate;
 
 use pyo3::prelude::*;
 
@@ -11,6 +13,8 @@ use pyo3::prelude::*;
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<graph::Graph>()?;
+    module.add_class::<process::Process>()?;
+    module.add_class::<simulate::Simulator>()?;
     classes::register(module)?;
     neutral::register(module)
 }

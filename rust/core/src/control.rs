@@ -53,6 +53,10 @@ impl<'a> Control<'a> {
         (self.done.load(Relaxed).min(total), total)
     }
 
+    pub(crate) fn is_serial(&self) -> bool {
+        self.threads == Some(1)
+    }
+
     /// Starts a count of `total` units of work.
     pub(crate) fn set_total(&self, total: u64) {
         self.total.store(total, Relaxed);

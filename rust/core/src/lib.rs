@@ -7,6 +7,7 @@ mod error;
 mod graph;
 pub mod neutral;
 mod process;
+pub mod simulate;
 mod wide;
 
 pub use components::Components;

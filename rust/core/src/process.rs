@@ -1,4 +1,5 @@
 use std::str::FromStr;
+use std::sync::Arc;
 
 use crate::{Error, Graph, Result};
 
@@ -84,15 +85,15 @@ pub enum Start {
 
 /// A graph, a rule, a fitness and a start that have been checked to go together.
 #[derive(Clone, Debug)]
-pub struct Process<'a> {
-    pub(crate) graph: &'a Graph,
+pub struct Process {
+    pub(crate) graph: Arc<Graph>,
     pub(crate) rule: Rule,
     pub(crate) fitness: Fitness,
     pub(crate) start: Start,
 }
 
-impl<'a> Process<'a> {
-    pub fn new(graph: &'a Graph, rule: Rule, fitness: Fitness, mut start: Start) -> Result<Self> {
+impl Process {
+    pub fn new(graph: Arc<Graph>, rule: Rule, fitness: Fitness, mut start: Start) -> Result<Self> {
         graph.check()?;
         if rule == Rule::DeathBirth && fitness.r().is_infinite() {
             return Err(Error::Argument(
@@ -111,5 +112,27 @@ impl<'a> Process<'a> {
             }
         }
         Ok(Self { graph, rule, fitness, start })
+    }
+
+    /// Whether the start can put a mutant in the root. If not, the fixation probability is 0.
+    pub fn can_fix(&self) -> bool {
+        let in_root = |node| self.graph.components().in_root(node);
+        match &self.start {
+            Start::Nodes(nodes) => nodes.iter().any(|&node| in_root(node as usize)),
+            // A root node has temperature 0 only if no edge enters it.
+            Start::Temperature if self.rule == Rule::BirthDeath => {
+                self.graph.targets().iter().any(|&node| in_root(node as usize))
+            }
+            _ => true,
+        }
+    }
+
+    /// For a random start, the weight of each node.
+    pub(crate) fn start_weights(&self) -> Option<Vec<f64>> {
+        match self.start {
+            Start::Uniform => Some(vec![1.0; self.graph.n_nodes()]),
+            Start::Temperature => Some(self.rule.temperatures(&self.graph)),
+            Start::Nodes(_) => None,
+        }
     }
 }

@@ -1,0 +1,62 @@
+use morangraph_core::simulate as engine;
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pyo3::prelude::*;
+
+use crate::call::run;
+use crate::graph::Array;
+use crate::process::Process;
+
+/// The sums of the fixed and of the extinct runs as little-endian bytes, then the outcomes and steps that were kept.
+type Tally<'py> = ([Vec<u8>; 4], [Vec<u8>; 4], Array<'py, i8>, Array<'py, f64>);
+
+#[pyclass(frozen, module = "morangraph._core")]
+pub struct Simulator(engine::Simulator);
+
+#[pymethods]
+impl Simulator {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        process: &Process,
+        method: &str,
+        max_steps: Option<f64>,
+        outcome_only: bool,
+        scores: Option<PyReadonlyArray1<f64>>,
+    ) -> PyResult<Self> {
+        let scores = scores.map(|scores| scores.to_vec()).transpose()?;
+        run(py, None, None, |_| {
+            let kernel = (method != "auto").then(|| method.parse()).transpose()?;
+            engine::Simulator::new(process.0.clone(), engine::Options { kernel, max_steps, outcome_only, scores })
+        })
+        .map(Self)
+    }
+
+    fn run<'py>(
+        &self,
+        py: Python<'py>,
+        seed: u64,
+        runs: (u64, u64),
+        keep_runs: bool,
+        threads: Option<usize>,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Tally<'py>> {
+        let tally = run(py, threads, progress, |control| self.0.run(seed, runs.0..runs.1, keep_runs, control))?;
+        let bytes = |moments: &engine::Moments| moments.sums().map(|sum| sum.to_bytes_le());
+        let outcomes = PyArray1::from_iter(py, tally.runs.iter().map(|run| run.0 as i8));
+        let steps = PyArray1::from_iter(py, tally.runs.iter().map(|run| run.1));
+        Ok((bytes(&tally.fixed), bytes(&tally.extinct), outcomes, steps))
+    }
+
+    fn trajectory<'py>(
+        &self,
+        py: Python<'py>,
+        seed: u64,
+        index: u64,
+        max_points: usize,
+    ) -> PyResult<(Array<'py, i64>, Array<'py, i64>, i8)> {
+        let path = run(py, None, None, |control| self.0.trajectory(seed, index, max_points, control))?;
+        let steps = PyArray1::from_iter(py, path.points.iter().map(|point| point.0 as i64));
+        let mutants = PyArray1::from_iter(py, path.points.iter().map(|point| point.1 as i64));
+        Ok((steps, mutants, path.outcome as i8))
+    }
+}

@@ -1,0 +1,110 @@
+//! The kernel whose candidates are the pairs of neighbours of different type.
+
+use std::hint::select_unpredictable;
+
+use super::alias::Span;
+use super::random::threshold;
+use super::skipping::Candidates;
+use super::urn::{Classes, Open};
+use crate::{Graph, Rule};
+
+/// One end of a pair of neighbours. As an item it stands for the pair while this end is strong and the other weak.
+#[derive(Clone, Copy)]
+struct Link {
+    neighbour: u32,
+    /// The link at the other end.
+    twin: u32,
+}
+
+/// What a draw does to a pair: below `spread` the strong end wins, and from there to `any` the weak one.
+#[derive(Clone, Copy)]
+struct Duel {
+    spread: u64,
+    any: u64,
+    /// The weak end and the strong end.
+    ends: [u32; 2],
+}
+
+pub(super) struct Table {
+    rows: Vec<Span>,
+    links: Vec<Link>,
+    duels: Vec<Duel>,
+    classes: Classes,
+}
+
+impl Table {
+    pub fn new(graph: &Graph, weakness: f64) -> Self {
+        let shares = Rule::BirthDeath.influence(graph);
+        let share = |u, v| graph.find_edge(u, v).map_or(0.0, |edge| shares[edge]);
+        let (rows, links) = pairs(graph);
+        let ends = |link: &Link| (links[link.twin as usize].neighbour as usize, link.neighbour as usize);
+        let outward: Vec<f64> = links.iter().map(ends).map(|(u, v)| share(u, v)).collect();
+        let rate = |(link, out): (&Link, &f64)| out + weakness * outward[link.twin as usize];
+        let rates: Vec<f64> = links.iter().zip(&outward).map(rate).collect();
+        let classes = Classes::new(&rates);
+        let duel = |(item, link): (usize, &Link)| {
+            let (cap, (strong, weak)) = (classes.cap(item), ends(link));
+            let (spread, any) = (threshold(outward[item] / cap), threshold(rates[item] / cap));
+            Duel { spread, any, ends: [weak as u32, strong as u32] }
+        };
+        Self { duels: links.iter().enumerate().map(duel).collect(), rows, links, classes }
+    }
+}
+
+/// Each node's links: one for every other node that an edge joins it to, in either direction.
+fn pairs(graph: &Graph) -> (Vec<Span>, Vec<Link>) {
+    let reversed = graph.reversed_with(None);
+    let (mut rows, mut links, mut row) = (Vec::<Span>::new(), Vec::<Link>::new(), Vec::new());
+    // Nodes come in order, so each meets the first link of an earlier neighbour that has no twin yet.
+    let mut unmatched = Vec::new();
+    for node in 0..graph.n_nodes() {
+        row.clear();
+        row.extend(graph.neighbours(node).iter().chain(reversed.neighbours(node)).filter(|&&v| v as usize != node));
+        row.sort_unstable();
+        row.dedup();
+        let first = links.len() as u32;
+        rows.push(Span { first, len: row.len() as u32 });
+        unmatched.push(first + row.partition_point(|&v| (v as usize) < node) as u32);
+        for &neighbour in &row {
+            let mut twin = 0;
+            if (neighbour as usize) < node {
+                twin = unmatched[neighbour as usize];
+                unmatched[neighbour as usize] += 1;
+                links[twin as usize].twin = links.len() as u32;
+            }
+            links.push(Link { neighbour, twin });
+        }
+    }
+    (rows, links)
+}
+
+impl Candidates for Table {
+    fn classes(&self) -> &Classes {
+        &self.classes
+    }
+
+    #[inline(always)]
+    fn resolve(&self, item: usize, draw: u64, _: &[u8]) -> Option<usize> {
+        let duel = &self.duels[item];
+        (draw < duel.any).then(|| select_unpredictable(draw < duel.spread, duel.ends[0], duel.ends[1]) as usize)
+    }
+
+    #[inline(always)]
+    fn flipped<const SINGLE: bool>(&self, node: usize, kind: u8, cells: &[u8], urn: &mut Open<SINGLE>) -> usize {
+        let row = self.rows[node].range();
+        for (own, link) in row.clone().zip(&self.links[row.clone()]) {
+            let other = cells[link.neighbour as usize];
+            urn.toggle(select_unpredictable(other == 1, link.twin as usize, own), other == kind);
+        }
+        row.len()
+    }
+
+    fn fill(&self, kind: u8, nodes: &[u32], cells: &[u8], urn: &mut Open<false>) {
+        for own in nodes.iter().flat_map(|&node| self.rows[node as usize].range()) {
+            let link = self.links[own];
+            if cells[link.neighbour as usize] != kind {
+                urn.toggle(if kind == 1 { own } else { link.twin as usize }, false);
+            }
+        }
+    }
+}

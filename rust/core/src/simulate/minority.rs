@@ -1,0 +1,60 @@
+//! The kernel whose candidates are the events along the edges at the nodes of one type, the rarer one.
+
+use std::hint::select_unpredictable;
+
+use super::alias::{Rows, Span};
+use super::skipping::Candidates;
+use super::urn::{Classes, Open};
+use crate::{Graph, Rule};
+
+/// The items are nodes. Each has a distribution over its edges, whose outcomes are `2 * neighbour + incoming`.
+pub(super) struct Table {
+    kind: u8,
+    rows: Vec<Span>,
+    events: Rows,
+    classes: Classes,
+}
+
+impl Table {
+    pub fn new(graph: &Graph, weakness: f64, kind: u8) -> Self {
+        let (own, other) = if kind == 1 { (1.0, weakness) } else { (weakness, 1.0) };
+        let shares = Rule::BirthDeath.influence(graph);
+        let incoming = graph.reversed_with(Some(&shares));
+        let events_at = |node: usize| {
+            let outward = graph.edge_range(node).map(|edge| (2 * graph.targets()[edge], own * shares[edge]));
+            let inward = |edge: usize| (2 * incoming.targets()[edge] + 1, other * incoming.weight(edge));
+            outward.chain(incoming.edge_range(node).map(inward)).filter(move |event| event.0 as usize / 2 != node)
+        };
+        let nodes = 0..graph.n_nodes();
+        let rates: Vec<f64> =
+            nodes.clone().map(|node| events_at(node).map(|event| event.1).sum::<f64>().abs()).collect();
+        let classes = Classes::new(&rates);
+        let mut events = Rows::with_capacity(2 * graph.n_edges() + graph.n_nodes());
+        // The node's excess under its cap becomes a self-loop, which is idle.
+        let row = |node| events.push(events_at(node).chain([(2 * node as u32, classes.cap(node) - rates[node])]));
+        Self { kind, rows: nodes.map(row).collect(), events, classes }
+    }
+}
+
+impl Candidates for Table {
+    fn classes(&self) -> &Classes {
+        &self.classes
+    }
+
+    #[inline(always)]
+    fn resolve(&self, node: usize, draw: u64, cells: &[u8]) -> Option<usize> {
+        let event = self.events.sample(self.rows[node], draw);
+        let neighbour = event / 2;
+        (cells[neighbour] != self.kind).then(|| select_unpredictable(event % 2 == 1, node, neighbour))
+    }
+
+    #[inline(always)]
+    fn flipped<const SINGLE: bool>(&self, node: usize, kind: u8, _: &[u8], urn: &mut Open<SINGLE>) -> usize {
+        urn.toggle(node, kind != self.kind);
+        0
+    }
+
+    fn fill(&self, _: u8, nodes: &[u32], _: &[u8], urn: &mut Open<false>) {
+        nodes.iter().for_each(|&node| urn.toggle(node as usize, false));
+    }
+}

@@ -1,0 +1,171 @@
+//! Monte Carlo runs of the process.
+//!
+//! The kernels speak of the *strong* type, the fitter one, and the *weak* type, so r < 1 needs no code of its own.
+//! Time is in *sweeps*: in one sweep a strong node reproduces once on average.
+
+mod alias;
+mod batch;
+mod boundary;
+mod choice;
+mod minority;
+mod population;
+mod random;
+mod run;
+mod skipping;
+mod stepwise;
+mod tally;
+mod trajectory;
+mod urn;
+
+use std::str::FromStr;
+use std::sync::OnceLock;
+
+pub use tally::{Moments, Outcome, Tally};
+pub use trajectory::Trajectory;
+
+use crate::{Error, Process, Result, Rule, Start};
+
+/// A way to advance a run. All give the same distribution of outcomes and step counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kernel {
+    /// Makes every step.
+    Stepwise,
+    /// Draws only among the edges whose ends differ.
+    Boundary,
+    /// Draws only among the events that touch the rarer type.
+    Minority,
+}
+
+impl FromStr for Kernel {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name {
+            "stepwise" => Ok(Self::Stepwise),
+            "boundary" => Ok(Self::Boundary),
+            "minority" => Ok(Self::Minority),
+            _ => Err(Error::Argument(format!("there is no kernel named {name:?}"))),
+        }
+    }
+}
+
+/// How runs are made.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// `None` changes kernel within a run, to whichever is cheapest.
+    pub kernel: Option<Kernel>,
+    /// A run that has not ended after this many steps is unfinished.
+    pub max_steps: Option<f64>,
+    /// Ends each run as soon as its outcome is known, and reports no step counts.
+    pub outcome_only: bool,
+    /// With `outcome_only`, a score for each node: a run counts as fixed once its mutants' scores add up to 1.
+    pub scores: Option<Vec<f64>>,
+}
+
+/// A score of 1, in the integers that keep the running sum free of drift.
+const FULL_SCORE: u64 = 1 << 31;
+
+/// The tables for running one process. Those of the skipping kernels are built when a run first needs them.
+pub struct Simulator {
+    process: Process,
+    kernel: Option<Kernel>,
+    max_steps: f64,
+    outcome_only: bool,
+    /// Empty without early stopping.
+    scores: Vec<u32>,
+    /// The cell value of a mutant: 1 if mutants are the strong type.
+    mutant: u8,
+    /// The fitness of the weak type. That of the strong type is 1.
+    weakness: f64,
+    by_temperature: Option<alias::Rows>,
+    costs: choice::Costs,
+    stepwise: stepwise::Table,
+    boundary: OnceLock<boundary::Table>,
+    minority: [OnceLock<minority::Table>; 2],
+}
+
+impl Simulator {
+    pub fn new(process: Process, options: Options) -> Result<Self> {
+        let kernel = match (process.rule, options.kernel) {
+            (Rule::BirthDeath, kernel) => kernel,
+            (Rule::DeathBirth, None | Some(Kernel::Stepwise)) => Some(Kernel::Stepwise),
+            (Rule::DeathBirth, Some(kernel)) => {
+                return Err(Error::Argument(format!(
+                    "the '{}' kernel needs Birth-death; with rule 'dB' use method 'auto' or 'stepwise'",
+                    format!("{kernel:?}").to_lowercase()
+                )));
+            }
+        };
+        let n = process.graph.n_nodes();
+        let scores = options.scores.unwrap_or_default();
+        if !scores.is_empty() && (scores.len() != n || !options.outcome_only) {
+            return Err(Error::Argument("early stopping needs one score a node, and gives no step counts".into()));
+        }
+        let [resident, mutant] = process.fitness.scaled();
+        let weakness = resident.min(mutant);
+        let by_temperature = (process.start == Start::Temperature).then(|| process.start_weights()).flatten();
+        let simulator = Self {
+            kernel,
+            max_steps: options.max_steps.unwrap_or(f64::INFINITY),
+            outcome_only: options.outcome_only,
+            // Rounding down can only delay the stop.
+            scores: scores.iter().map(|score| (score.min(1.0) * FULL_SCORE as f64) as u32).collect(),
+            mutant: u8::from(mutant >= resident),
+            weakness,
+            by_temperature: by_temperature.map(|weights| {
+                let mut rows = alias::Rows::default();
+                rows.push((0..).zip(weights));
+                rows
+            }),
+            costs: choice::Costs::new(&process, weakness),
+            stepwise: stepwise::Table::new(&process, weakness),
+            boundary: OnceLock::new(),
+            minority: Default::default(),
+            process,
+        };
+        simulator.check_that_runs_end()?;
+        Ok(simulator)
+    }
+
+    /// At r = ∞ residents never reproduce, so mutants that start outside the root neither fix nor die out.
+    fn check_that_runs_end(&self) -> Result<()> {
+        let can_miss_root = match &self.process.start {
+            Start::Nodes(_) => !self.process.can_fix(),
+            _ => self.process.graph.components().count() > 1,
+        };
+        if self.weakness == 0.0 && can_miss_root && !self.outcome_only && self.max_steps.is_infinite() {
+            return Err(Error::Argument(
+                "at r = inf residents never reproduce, so a mutant that starts outside the root of this graph \
+                 neither fixes nor dies out; start inside the root, take the largest component, set max_steps, or \
+                 ask for no times"
+                    .into(),
+            ));
+        }
+        Ok(())
+    }
+
+    fn n_nodes(&self) -> usize {
+        self.process.graph.n_nodes()
+    }
+
+    fn counts_steps(&self) -> bool {
+        !self.outcome_only || self.max_steps.is_finite()
+    }
+}
+
+/// What a kernel did in one call.
+#[derive(Clone, Copy, Debug, Default)]
+struct Slice {
+    /// Events drawn, whether or not they changed anything.
+    draws: u64,
+    /// Draws that changed a node.
+    flips: u64,
+    /// Draws that count as steps of the process.
+    steps: u64,
+    /// The mean of the Poisson number of idle steps that were skipped.
+    skipped: f64,
+    /// The expected time that passed.
+    sweeps: f64,
+    /// Entries of the boundary kernel's list that were added or removed.
+    toggles: u64,
+}

@@ -1,0 +1,108 @@
+//! Who holds each node during a run.
+
+use super::FULL_SCORE;
+
+pub(super) struct Population {
+    /// 1 for the strong type and 0 for the weak one.
+    pub cells: Vec<u8>,
+    pub strong: usize,
+    /// The sum of the mutants' scores.
+    pub score: u64,
+    mutant: u8,
+    /// Every mutant is in `journal[..logged]`, unless that has overflowed. It spares short runs a pass over all nodes.
+    journal: Vec<u32>,
+    logged: usize,
+}
+
+impl Population {
+    /// All residents.
+    pub fn new(n_nodes: usize, mutant: u8) -> Self {
+        let journal = vec![0; (n_nodes / 32).next_power_of_two()];
+        let strong = usize::from(mutant ^ 1) * n_nodes;
+        Self { cells: vec![mutant ^ 1; n_nodes], strong, score: 0, mutant, journal, logged: 0 }
+    }
+
+    /// Makes every node a resident.
+    #[inline]
+    pub fn clear(&mut self) {
+        let resident = self.mutant ^ 1;
+        if self.count(self.mutant) > 0 {
+            match self.journal.get(..self.logged) {
+                Some(changed) => changed.iter().for_each(|&node| self.cells[node as usize] = resident),
+                None => self.cells.fill(resident),
+            }
+        }
+        (self.strong, self.score, self.logged) = (usize::from(resident) * self.cells.len(), 0, 0);
+    }
+
+    #[inline]
+    pub fn count(&self, kind: u8) -> usize {
+        if kind == 1 { self.strong } else { self.cells.len() - self.strong }
+    }
+
+    /// The rarer type. In a tie, the mutants, whom the journal lists.
+    #[inline]
+    pub fn rarer(&self) -> u8 {
+        self.mutant ^ u8::from(2 * self.count(self.mutant) > self.cells.len())
+    }
+
+    /// Whether one type is gone, or the score says that the mutants have won.
+    #[inline(always)]
+    pub fn is_decided(&self) -> bool {
+        (self.strong.wrapping_sub(1) >= self.cells.len() - 1) | (self.score >= FULL_SCORE)
+    }
+
+    /// Changes the type of `node`, and returns the new one. `scores` may be empty.
+    #[inline(always)]
+    pub fn flip(&mut self, node: usize, scores: &[u32]) -> u8 {
+        let kind = self.cells[node] ^ 1;
+        self.cells[node] = kind;
+        self.strong = self.strong + 2 * usize::from(kind) - 1;
+        if let Some(&score) = scores.get(node) {
+            let sign = 1u64.wrapping_sub(2 * u64::from(kind ^ self.mutant));
+            self.score = self.score.wrapping_add(sign.wrapping_mul(score.into()));
+        }
+        let slot = self.logged & (self.journal.len() - 1);
+        self.journal[slot] = node as u32;
+        self.logged += 1;
+        kind
+    }
+
+    /// Brings the bookkeeping up to date after `cells` and `strong` were written directly.
+    pub fn rescore(&mut self, scores: &[u32]) {
+        self.logged = self.journal.len() + 1;
+        let own = |(&score, &kind): (&u32, &u8)| u64::from(score * u32::from(kind == self.mutant));
+        self.score = scores.iter().zip(&self.cells).map(own).sum();
+    }
+
+    /// Fills `nodes` with the nodes of one type.
+    pub fn list(&mut self, kind: u8, nodes: &mut Vec<u32>) {
+        nodes.clear();
+        match self.journal.get(..self.logged) {
+            Some(changed) if kind == self.mutant => {
+                // Hiding each node once it is listed drops the repeats.
+                for &node in changed {
+                    if self.cells[node as usize] == kind {
+                        self.cells[node as usize] ^= 1;
+                        nodes.push(node);
+                    }
+                }
+                nodes.iter().for_each(|&node| self.cells[node as usize] = kind);
+            }
+            _ => self.scan(kind, nodes),
+        }
+    }
+
+    fn scan(&self, kind: u8, nodes: &mut Vec<u32>) {
+        let (words, tail) = self.cells.as_chunks::<8>();
+        let others = u64::from_le_bytes([kind ^ 1; 8]);
+        for (first, &word) in (0..).step_by(8).zip(words) {
+            let mut found = u64::from_le_bytes(word) ^ others;
+            while found != 0 {
+                nodes.push(first + found.trailing_zeros() / 8);
+                found &= found - 1;
+            }
+        }
+        nodes.extend((8 * words.len() as u32..).zip(tail).filter(|&(_, &cell)| cell == kind).map(|(node, _)| node));
+    }
+}

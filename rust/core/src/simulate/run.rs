@@ -1,0 +1,234 @@
+//! One run, from placing the mutants to its outcome.
+
+use rand::Rng;
+
+use super::population::Population;
+use super::random::{Stream, poisson, split};
+use super::skipping::{self, Candidates, Limits};
+use super::urn::Urn;
+use super::{Kernel, Outcome, Simulator, Slice, boundary, minority};
+use crate::{Result, Start};
+
+/// The draws in a kernel's first slice. Slices double while the kernel stays, up to a few milliseconds.
+const FIRST_SLICE: u64 = 64;
+const LONGEST_SLICE: u64 = 1 << 16;
+/// Stepwise draws are this much cheaper, so its slices are this much longer.
+const STEPWISE_FACTOR: u64 = 8;
+
+/// The working memory of one thread, reused from run to run.
+pub(super) struct Runner<'a> {
+    simulator: &'a Simulator,
+    pub population: Population,
+    /// The urns of the weak minority, the strong minority and the boundary.
+    urns: [Option<Urn>; 3],
+    nodes: Vec<u32>,
+}
+
+/// A kernel with the table that it needs.
+#[derive(Clone, Copy)]
+enum Engine<'a> {
+    Stepwise,
+    Boundary(&'a boundary::Table),
+    Minority(&'a minority::Table, u8),
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(simulator: &'a Simulator) -> Self {
+        let population = Population::new(simulator.n_nodes(), simulator.mutant);
+        Self { simulator, population, urns: Default::default(), nodes: Vec::new() }
+    }
+
+    /// Places the mutants, and says whether any is in the root. `self.nodes` lists them.
+    #[inline]
+    pub fn place(&mut self, stream: &mut Stream) -> bool {
+        let simulator = self.simulator;
+        self.population.clear();
+        self.nodes.clear();
+        match (&simulator.process.start, &simulator.by_temperature) {
+            (Start::Nodes(nodes), _) => self.nodes.extend(nodes),
+            (_, Some(temperatures)) => self.nodes.push(temperatures.sample_only_row(stream.next_u64()) as u32),
+            (_, None) => self.nodes.push(split(stream.next_u64(), simulator.n_nodes()).0 as u32),
+        }
+        for &node in &self.nodes {
+            self.population.flip(node as usize, &simulator.scores);
+        }
+        let components = simulator.process.graph.components();
+        components.count() == 1 || self.nodes.iter().any(|&node| components.in_root(node as usize))
+    }
+
+    /// The outcome and the number of steps. `pace` is told the work of each slice, and can stop the run.
+    pub fn run(&mut self, stream: &mut Stream, pace: &mut impl FnMut(u64) -> Result<()>) -> Result<(Outcome, f64)> {
+        let simulator = self.simulator;
+        let can_fix = self.place(stream);
+        pace(self.nodes.len() as u64 + STEPWISE_FACTOR)?;
+        if !can_fix && simulator.outcome_only {
+            return Ok((Outcome::Extinct, 0.0));
+        }
+        if !can_fix && simulator.weakness == 0.0 {
+            return Ok((Outcome::Unfinished, simulator.max_steps));
+        }
+        if self.population.is_decided() {
+            return Ok((Outcome::Fixed, 0.0));
+        }
+        let mut kernel = simulator.kernel.unwrap_or_else(|| simulator.costs.first(self.rarer_count()));
+        let mut engine = self.enter(kernel, true);
+        let (mut steps, mut length) = (Steps::default(), FIRST_SLICE);
+        loop {
+            let (slice, work) = self.advance(engine, length, (simulator.max_steps - steps.counted) as u64, stream);
+            pace(work)?;
+            let decided = self.population.is_decided();
+            steps.add(&slice, decided || simulator.max_steps.is_finite(), stream);
+            if decided && steps.counted <= simulator.max_steps {
+                let fixed = self.population.count(simulator.mutant) > 0;
+                return Ok((if fixed { Outcome::Fixed } else { Outcome::Extinct }, steps.counted));
+            }
+            if steps.counted >= simulator.max_steps {
+                return Ok((Outcome::Unfinished, simulator.max_steps));
+            }
+            let next = simulator.kernel.unwrap_or_else(|| simulator.costs.next(kernel, &slice, self.rarer_count()));
+            let outgrown =
+                matches!(engine, Engine::Minority(_, kind) if self.population.count(kind) > self.largest_minority());
+            if next != kernel || outgrown {
+                (kernel, engine) = (next, self.enter(next, false));
+            }
+            length = (2 * length).min(LONGEST_SLICE);
+        }
+    }
+
+    fn rarer_count(&self) -> usize {
+        self.population.count(self.population.rarer())
+    }
+
+    /// The minority kernel changes sides well past one half, so that it does not do so at every flip.
+    fn largest_minority(&self) -> usize {
+        let limit = 3 * self.simulator.n_nodes() / 5;
+        if self.simulator.kernel.is_some() { limit } else { limit.min(self.simulator.costs.common()) }
+    }
+
+    /// Prepares a kernel for the present population. If `fresh`, `self.nodes` lists the mutants.
+    #[inline]
+    fn enter(&mut self, kernel: Kernel, fresh: bool) -> Engine<'a> {
+        let simulator = self.simulator;
+        let (graph, kind) = (&*simulator.process.graph, self.population.rarer());
+        if kernel != Kernel::Stepwise && !(fresh && kind == simulator.mutant) {
+            self.population.list(kind, &mut self.nodes);
+        }
+        match kernel {
+            Kernel::Stepwise => Engine::Stepwise,
+            Kernel::Boundary => {
+                let table = simulator.boundary.get_or_init(|| boundary::Table::new(graph, simulator.weakness));
+                self.refill(table, 2, kind);
+                Engine::Boundary(table)
+            }
+            Kernel::Minority => {
+                let side = usize::from(kind);
+                let table =
+                    simulator.minority[side].get_or_init(|| minority::Table::new(graph, simulator.weakness, kind));
+                self.refill(table, side, kind);
+                Engine::Minority(table, kind)
+            }
+        }
+    }
+
+    fn refill(&mut self, table: &impl Candidates, urn: usize, kind: u8) {
+        let urn = self.urns[urn].get_or_insert_with(|| Urn::new(table.classes()));
+        urn.clear();
+        table.fill(kind, &self.nodes, &self.population.cells, &mut urn.open(table.classes()));
+    }
+
+    /// One slice of at most `steps_left` draws, and its work in stepwise draws.
+    #[inline]
+    fn advance(&mut self, engine: Engine, length: u64, steps_left: u64, stream: &mut Stream) -> (Slice, u64) {
+        let simulator = self.simulator;
+        let n = simulator.n_nodes();
+        let everywhere = Limits { draws: length.min(steps_left), low: 0, width: n };
+        let slice = match engine {
+            Engine::Stepwise => {
+                let rare = if simulator.kernel.is_some() { 0 } else { simulator.costs.rare() };
+                // Leaving the kernel or scoring the mutants takes a pass over the nodes, which a slice must outweigh.
+                let draws = (STEPWISE_FACTOR * length).max((2 * n as u64).min(1 << 22)).min(steps_left);
+                let slice = simulator.stepwise.advance(&mut self.population, rare + 1..=n - 1 - rare, draws, stream);
+                self.population.rescore(&simulator.scores);
+                return (slice, slice.draws);
+            }
+            Engine::Boundary(table) => self.skip(table, 2, everywhere, stream),
+            Engine::Minority(table, kind) => {
+                let width = self.largest_minority();
+                let limits = Limits { low: if kind == 1 { 0 } else { n - width }, width, ..everywhere };
+                self.skip(table, kind.into(), limits, stream)
+            }
+        };
+        (slice, STEPWISE_FACTOR * slice.draws + slice.toggles)
+    }
+
+    #[inline]
+    fn skip(&mut self, table: &impl Candidates, urn: usize, limits: Limits, stream: &mut Stream) -> Slice {
+        let urn = self.urns[urn].as_mut().expect("entering the kernel made its urn");
+        skipping::advance(self.simulator, table, urn, &mut self.population, limits, stream)
+    }
+}
+
+/// The steps of a run so far.
+#[derive(Default)]
+struct Steps {
+    counted: f64,
+    /// The mean of the skipped steps whose number has not been drawn yet.
+    owed: f64,
+}
+
+impl Steps {
+    #[inline]
+    fn add(&mut self, slice: &Slice, settle: bool, stream: &mut Stream) {
+        self.counted += slice.steps as f64;
+        self.owed += slice.skipped;
+        if settle && self.owed > 0.0 {
+            self.counted += poisson(std::mem::take(&mut self.owed), stream);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::super::Options;
+    use super::super::random::Streams;
+    use super::*;
+    use crate::{Fitness, Graph, Process, Rule};
+
+    /// The counts, scores and urns that the kernels keep up to date equal those made afresh.
+    #[test]
+    fn bookkeeping_survives_a_recount() {
+        let mut stream = Streams::new(5).of_run(0);
+        let n = 300;
+        let sources: Vec<u32> = (0..3 * n).map(|edge| edge % n).collect();
+        let targets: Vec<u32> =
+            (0..3 * n).map(|edge| if edge < n { edge + 1 } else { stream.next_u32() } % n).collect();
+        let weights: Vec<f64> = sources.iter().map(|_| 0.5f64.powi((stream.next_u32() % 12) as i32)).collect();
+        let graph = Arc::new(Graph::new(n as usize, &sources, &targets, Some(&weights)).unwrap());
+        for (kernel, r) in [(Kernel::Boundary, 1.2), (Kernel::Minority, 1.2), (Kernel::Minority, 0.9)] {
+            let start = Start::Nodes((0..100).collect());
+            let process = Process::new(graph.clone(), Rule::BirthDeath, Fitness::new(r).unwrap(), start).unwrap();
+            let scores = Some((0..n).map(|node| f64::from(node) * 1e-5).collect());
+            let options = Options { kernel: Some(kernel), outcome_only: true, scores, max_steps: None };
+            let simulator = Simulator::new(process, options).unwrap();
+            let mut runner = Runner::new(&simulator);
+            runner.place(&mut stream);
+            let engine = runner.enter(kernel, true);
+            assert!(runner.advance(engine, 500, u64::MAX, &mut stream).0.flips > 50);
+            let state = |runner: &Runner| {
+                let (classes, urn) = match engine {
+                    Engine::Boundary(table) => (table.classes(), 2),
+                    Engine::Minority(table, kind) => (table.classes(), usize::from(kind)),
+                    Engine::Stepwise => unreachable!(),
+                };
+                (runner.urns[urn].as_ref().unwrap().contents(classes), runner.population.score)
+            };
+            let kept = state(&runner);
+            runner.population.rescore(&simulator.scores);
+            runner.enter(kernel, false);
+            assert_eq!(kept, state(&runner));
+            assert_eq!(runner.population.strong, runner.population.cells.iter().map(|&cell| usize::from(cell)).sum());
+        }
+    }
+}
