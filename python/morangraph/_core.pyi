@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import TypeAlias, final
+from typing import Any, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,17 @@ _Floats: TypeAlias = NDArray[np.float64]
 _Indices: TypeAlias = NDArray[np.uint32]
 _Progress: TypeAlias = Callable[[int, int], object] | None
 
-__all__ = ["Graph", "Process", "Simulator", "__version__", "classify", "neutral", "unbalanced_node"]
+__all__ = [
+    "Graph",
+    "Process",
+    "Simulator",
+    "__version__",
+    "classify",
+    "exact",
+    "exact_plan",
+    "neutral",
+    "unbalanced_node",
+]
 __version__: str
 
 @final
@@ -48,6 +58,8 @@ class Simulator:
         self, seed: int, index: int, max_points: int
     ) -> tuple[NDArray[np.int64], NDArray[np.int64], int]: ...
 
+def exact(process: Process, method: str, memory: float, threads: int | None, progress: _Progress) -> dict[str, Any]: ...
+def exact_plan(graph: Graph, memory: float) -> tuple[str, float, float]: ...
 def neutral(graph: Graph, rule: str, method: str, progress: _Progress) -> _Floats: ...
 def classify(graph: Graph) -> dict[str, bool]: ...
 def unbalanced_node(graph: Graph) -> int | None: ...

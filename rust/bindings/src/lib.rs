@@ -2,6 +2,7 @@
 
 mod call;
 mod classes;
+mod exact;
 mod graph;
 mod neutral;
 mod process;
@@ -15,6 +16,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<graph::Graph>()?;
     module.add_class::<process::Process>()?;
     module.add_class::<simulate::Simulator>()?;
+    exact::register(module)?;
     classes::register(module)?;
     neutral::register(module)
 }

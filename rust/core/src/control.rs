@@ -86,6 +86,9 @@ impl<'a> Control<'a> {
     ///
     /// The pool lives for this call only: Rayon's global pool would hang in a forked child.
     pub(crate) fn parallel<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        if rayon::current_thread_index().is_some() {
+            return job();
+        }
         let supervise = |pool: &rayon::ThreadPool| {
             pool.in_place_scope(|scope| {
                 let (sender, receiver) = mpsc::channel();

@@ -4,9 +4,12 @@ pub mod classes;
 mod components;
 mod control;
 mod error;
+pub mod exact;
 mod graph;
 pub mod neutral;
+mod number;
 mod process;
+mod simd;
 pub mod simulate;
 mod wide;
 

@@ -1,6 +1,7 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
+use crate::number::Number;
 use crate::{Error, Graph, Result};
 
 /// Who reproduces and who dies in one step.
@@ -38,6 +39,23 @@ impl Rule {
         let mut shares = Vec::with_capacity(graph.n_edges());
         graph.edges().enumerate().for_each(|(edge, ends)| shares.push(weight(edge) / sums[owner(ends)]));
         shares
+    }
+
+    /// How often a node changes type in a sweep, given the push of the other type on it and the push of both.
+    ///
+    /// A push is the sum of scaled fitness times influence over in-neighbours. A sweep is [`Self::clock`] steps.
+    #[inline(always)]
+    pub(crate) fn flip_rate<T: Number>(self, rivals: T, all: T) -> T {
+        match self {
+            Self::BirthDeath => rivals,
+            Self::DeathBirth => rivals.share_of(all),
+        }
+    }
+
+    /// The steps in a sweep, with `k` mutants among `n` nodes.
+    pub(crate) fn clock(self, fitness: Fitness, n: usize, k: usize) -> f64 {
+        let [resident, mutant] = if self == Self::BirthDeath { fitness.scaled() } else { [1.0; 2] };
+        resident * (n - k) as f64 + mutant * k as f64
     }
 
     /// For each node, how often it is replaced under neutral drift, per N steps. Under death-Birth, 1 by convention.

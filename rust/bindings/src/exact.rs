@@ -1,0 +1,43 @@
+use morangraph_core::exact::{self as engine, Plan};
+use numpy::PyArray1;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::call::run;
+use crate::graph::Graph;
+use crate::process::Process;
+
+#[pyfunction]
+fn exact<'py>(
+    py: Python<'py>,
+    process: &Process,
+    method: &str,
+    memory: f64,
+    threads: Option<usize>,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let solution = run(py, threads, progress, |control| {
+        engine::solve(&process.0, (method != "auto").then(|| method.parse()).transpose()?, memory, control)
+    })?;
+    let column = |which: usize| PyArray1::from_iter(py, solution.by_node.iter().map(|node| node.to_array()[which]));
+    let fields = PyDict::new(py);
+    fields.set_item("start", solution.start.to_array())?;
+    fields.set_item("by_node", [0, 1, 2, 3].map(column))?;
+    fields.set_item("log_fixation_probability", solution.log_fixation_probability)?;
+    fields.set_item("worst_fixation_time", solution.worst_fixation_time)?;
+    fields.set_item("worst_absorption_time", solution.worst_absorption_time)?;
+    fields.set_item("error", solution.error)?;
+    fields.set_item("method", solution.method.name())?;
+    Ok(fields)
+}
+
+#[pyfunction]
+fn exact_plan(py: Python<'_>, graph: &Graph, memory: f64) -> PyResult<(&'static str, f64, f64)> {
+    let plan = run(py, None, None, |_| Ok(Plan::new(&graph.0, memory)))?;
+    Ok((plan.method.name(), plan.merged_states, plan.memory))
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(exact, module)?)?;
+    module.add_function(wrap_pyfunction!(exact_plan, module)?)
+}

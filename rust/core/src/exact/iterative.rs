@@ -1,0 +1,141 @@
+//! The four equations by iteration, with a bound on the error.
+//!
+//! (I − P)⁻¹ has no negative entry, so residuals of at most τ·x leave an error of at most τ·(I − P)⁻¹x. For a
+//! probability and for its time, (I − P)⁻¹x is at most x times the longest conditional time, since a flip takes at
+//! least one step. Where most steps are idle that is too coarse, and (I − P)⁻¹x is itself solved for.
+
+use rayon::prelude::*;
+
+use super::krylov::{Equation, FLOOR, Krylov, System};
+use super::solution::{Probe, Probes, Solved};
+use crate::{Control, Error, Result, Wide};
+
+/// The error to work towards, and the largest that is still returned.
+const AIM: f64 = 1e-9;
+const WORST_ERROR: f64 = 1e-8;
+const FIRST_TOLERANCE: f64 = 1e-13;
+const LAST_TOLERANCE: f64 = 3e-16;
+/// Units of progress for each of the four equations.
+const SHARE: u64 = 250;
+
+/// A probability, and that probability times its conditional time.
+struct Pair {
+    probability: Vec<f64>,
+    time: Vec<f64>,
+    longest: f64,
+    error: f64,
+}
+
+struct Solver<'a, S> {
+    system: &'a mut S,
+    krylov: Krylov,
+    control: &'a Control<'a>,
+}
+
+pub(super) fn solve<S: System>(system: &mut S, probes: &Probes, control: &Control) -> Result<Solved> {
+    control.set_total(4 * SHARE);
+    let mut solver = Solver { krylov: Krylov::new(system.n_unknowns()), system, control };
+    let guess = solver.system.guess();
+    let fixation = solver.pair(0, guess)?;
+    let probed = |pair: &Pair| -> Vec<[Wide; 2]> {
+        probes.0.iter().map(|probe| [pair.probability[probe.index].into(), pair.time[probe.index].into()]).collect()
+    };
+    let fixing = probed(&fixation);
+    // 1 − fp is a start for the extinction probability, but has no digits where that is tiny.
+    let mut guess = fixation.probability;
+    guess.par_iter_mut().for_each(|p| *p = if *p < 1.0 - 1e-9 { 1.0 - *p } else { 0.0 });
+    let extinction = solver.pair(1, guess)?;
+    let exact_zeros = |(([fixed, fixing], [extinct, dying]), probe): (([Wide; 2], [Wide; 2]), &Probe)| {
+        let kept = probe.possible.map(|possible| if possible { Wide::ONE } else { Wide::ZERO });
+        [fixed * kept[0], extinct * kept[1], fixing * kept[0], dying * kept[1]]
+    };
+    let solved = Solved {
+        probed: fixing.into_iter().zip(probed(&extinction)).zip(&probes.0).map(exact_zeros).collect(),
+        worst_fixation_time: fixation.longest,
+        worst_absorption_time: largest(&fixation.time, &extinction.time, |fixing, dying| fixing + dying),
+        error: fixation.error.max(extinction.error),
+    };
+    if !solved.is_clear_of_underflow(probes) {
+        return Err(Error::Convergence(
+            "a probability is too small for the iterative solver, which works down to about 1e-250; use method \
+             'elimination' on a small graph, or an r nearer to 1"
+                .into(),
+        ));
+    }
+    Ok(solved)
+}
+
+impl<S: System> Solver<'_, S> {
+    fn pair(&mut self, outcome: usize, mut probability: Vec<f64>) -> Result<Pair> {
+        let (mut time, mut tolerance) = (Vec::new(), FIRST_TOLERANCE);
+        self.system.smooth(Equation::Probability(outcome), &mut probability)?;
+        loop {
+            let first = self.refine(Equation::Probability(outcome), &mut probability, tolerance, 2 * outcome)?;
+            vouch(first)?;
+            if time.is_empty() {
+                time = probability.par_iter().map(|p| 100.0 * p).collect();
+                self.system.smooth(Equation::Steps(&probability), &mut time)?;
+            }
+            let second = self.refine(Equation::Steps(&probability), &mut time, tolerance, 2 * outcome + 1)?;
+            vouch(second)?;
+            let longest = largest(&time, &probability, |time, probability| time / (probability + FLOOR));
+            // The error of the probability enters its time once, and the conditional time once more.
+            let mut error = (2.0 * first + second) * longest.max(1.0);
+            if error > AIM && tolerance == FIRST_TOLERANCE {
+                tolerance = (AIM / 4.0 / longest).clamp(LAST_TOLERANCE, FIRST_TOLERANCE / 2.0);
+                continue;
+            }
+            if error > AIM {
+                error =
+                    error.min(2.0 * first * self.magnification(&probability)? + second * self.magnification(&time)?);
+            }
+            vouch(error)?;
+            return Ok(Pair { probability, time, longest, error });
+        }
+    }
+
+    fn refine(&mut self, equation: Equation, x: &mut [f64], tolerance: f64, stage: usize) -> Result<f64> {
+        let control = self.control;
+        let mut report = |residual: f64| {
+            let done = stage as u64 * SHARE + (SHARE as f64 * (residual.ln() / tolerance.ln()).clamp(0.0, 1.0)) as u64;
+            control.advance(done.saturating_sub(control.progress().0));
+        };
+        self.krylov.refine(self.system, equation, x, tolerance, &mut report)
+    }
+
+    /// A bound on (I − P)⁻¹x / x over the states.
+    fn magnification(&mut self, x: &[f64]) -> Result<f64> {
+        let mut total = x.to_vec();
+        let residual = self.krylov.refine(self.system, Equation::Flips(x), &mut total, 1e-10, &mut |_| ())?;
+        let ratio = largest(&total, x, |total, x| total / (x + FLOOR));
+        // The residual is at most this share of x, so the true solution is at most 1/(1 − share) times the found one.
+        let share = residual * ratio;
+        Ok(if share < 0.5 { ratio / (1.0 - share) } else { f64::INFINITY })
+    }
+}
+
+fn largest(first: &[f64], second: &[f64], value: impl Fn(f64, f64) -> f64 + Sync) -> f64 {
+    let chunks = first.par_chunks(1 << 13).zip(second.par_chunks(1 << 13));
+    chunks.map(|(a, b)| a.iter().zip(b).map(|(&a, &b)| value(a, b)).fold(0.0, f64::max)).reduce(|| 0.0, f64::max)
+}
+
+fn vouch(error: f64) -> Result<()> {
+    if error <= WORST_ERROR {
+        return Ok(());
+    }
+    Err(Error::Convergence(format!(
+        "the iterative solver cannot bound its relative error below {error:.1e}, and {WORST_ERROR:.0e} is required. \
+         The process is too slow or the weights too uneven for it; use method 'elimination' on a graph of up to \
+         about 15 nodes, or simulate"
+    )))
+}
+
+/// Moran's fixation probability for `k` mutants among `n`, as a first guess.
+pub(super) fn well_mixed(r: f64, n: usize, k: usize) -> f64 {
+    let (n, k, log) = (n as f64, k as f64, r.ln());
+    match log.abs() {
+        _ if k == 0.0 || k == n => k / n,
+        size if size < 1e-9 => k / n,
+        size => (-size * k).exp_m1() / (-size * n).exp_m1() * (log.min(0.0) * (n - k)).exp(),
+    }
+}

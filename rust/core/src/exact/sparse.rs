@@ -1,0 +1,137 @@
+//! A stored chain as a system for the iterative solver, preconditioned by incomplete elimination.
+//!
+//! The chain has no triangles, so incomplete elimination changes the diagonal only: M = (D − L)·D⁻¹·(D − U), where L
+//! and U hold the moves that lose and gain a mutant.
+
+use super::chain::Chain;
+use super::iterative::well_mixed;
+use super::krylov::{Equation, System, WIDTH};
+use crate::{Control, Fitness, Result};
+
+/// The moves in one direction, as probabilities.
+#[derive(Default)]
+struct Moves {
+    ends: Vec<usize>,
+    targets: Vec<u32>,
+    shares: Vec<f64>,
+}
+
+impl Moves {
+    #[inline(always)]
+    fn row(&self, state: usize) -> impl Iterator<Item = (usize, f64)> {
+        let range = self.ends[state]..self.ends[state + 1];
+        self.targets[range.clone()].iter().map(|&target| target as usize).zip(self.shares[range].iter().copied())
+    }
+
+    #[inline(always)]
+    fn gather(&self, state: usize, x: &[f64]) -> f64 {
+        self.row(state).map(|(target, share)| share * x[target]).sum()
+    }
+}
+
+pub(super) struct Sparse<'a> {
+    chain: &'a Chain<f64>,
+    r: f64,
+    down: Moves,
+    up: Moves,
+    /// The mean steps until the next flip, and 0 in a state that has none.
+    waits: Vec<f64>,
+    /// D⁻¹.
+    inverse_pivots: Vec<f64>,
+    scratch: Vec<f64>,
+    control: &'a Control<'a>,
+}
+
+impl<'a> Sparse<'a> {
+    pub fn new(chain: &'a Chain<f64>, fitness: Fitness, control: &'a Control<'a>) -> Self {
+        let mut moves = [(); 2].map(|()| Moves { ends: vec![0], ..Moves::default() });
+        let (mut waits, mut inverse_pivots) = (Vec::new(), Vec::<f64>::new());
+        for state in 0..chain.len() {
+            let total: f64 = chain.rates[chain.row(state)].iter().sum();
+            waits.push(if total > 0.0 { chain.clocks[state] / total } else { 0.0 });
+            for entry in chain.row(state).filter(|&entry| chain.rates[entry] > 0.0) {
+                let moves = &mut moves[usize::from(chain.targets[entry] as usize > state)];
+                moves.targets.push(chain.targets[entry]);
+                moves.shares.push(chain.rates[entry] / total);
+            }
+            moves.iter_mut().for_each(|moves| moves.ends.push(moves.targets.len()));
+            let back = |from| moves[1].row(from).filter(|&(to, _)| to == state).map(|(_, share)| share).sum::<f64>();
+            let returns: f64 = moves[0].row(state).map(|(to, share)| share * inverse_pivots[to] * back(to)).sum();
+            inverse_pivots.push(1.0 / (1.0 - returns).max(1e-12));
+        }
+        let [down, up] = moves;
+        let scratch = vec![0.0; chain.len().next_multiple_of(WIDTH)];
+        Self { chain, r: fitness.r(), down, up, waits, inverse_pivots, scratch, control }
+    }
+
+    /// What the equation adds at a state, which for one with no move is its whole value.
+    fn reward(&self, equation: Equation, state: usize) -> f64 {
+        match equation {
+            Equation::Probability(outcome) => f64::from(state == [self.chain.len() - 1, 0][outcome]),
+            Equation::Steps(reward) => self.waits[state] * reward[state],
+            Equation::Flips(reward) => self.waits[state].min(1.0) * reward[state],
+        }
+    }
+}
+
+impl System for Sparse<'_> {
+    const ROUNDING: f64 = f64::EPSILON;
+
+    fn n_unknowns(&self) -> usize {
+        self.chain.len().next_multiple_of(WIDTH)
+    }
+
+    fn stall(&self) -> usize {
+        1000
+    }
+
+    fn guess(&self) -> Vec<f64> {
+        let n = self.chain.mutants[self.chain.len() - 1] as usize;
+        let mut guess: Vec<f64> = self.chain.mutants.iter().map(|&k| well_mixed(self.r, n, k as usize)).collect();
+        guess.resize(self.n_unknowns(), 0.0);
+        guess
+    }
+
+    fn smooth(&mut self, equation: Equation, x: &mut [f64]) -> Result<()> {
+        let states = 0..self.chain.len();
+        x[states.end..].fill(0.0);
+        for _ in 0..4 {
+            for state in states.clone().chain(states.clone().rev()) {
+                x[state] = self.reward(equation, state) + self.down.gather(state, x) + self.up.gather(state, x);
+            }
+            self.control.checkpoint()?;
+        }
+        Ok(())
+    }
+
+    /// Differences of neighbouring values are nearly exact, so this has far less rounding than P·x − x.
+    fn residual(&mut self, equation: Equation, x: &mut [f64], residual: &mut [f64]) -> Result<()> {
+        for (state, residual) in residual[..self.chain.len()].iter_mut().enumerate() {
+            let moves = self.down.row(state).chain(self.up.row(state));
+            let change: f64 = moves.map(|(target, share)| share * (x[target] - x[state])).sum();
+            *residual = self.reward(equation, state) + if self.waits[state] > 0.0 { change } else { -x[state] };
+        }
+        self.control.checkpoint()
+    }
+
+    /// With z = M⁻¹·step, U·z is known from the backward sweep, so (I − P)·z takes one more pass over L only.
+    fn apply(&mut self, step: &[f64], out: &mut [f64]) -> Result<()> {
+        let (states, z) = (0..self.chain.len(), &mut self.scratch[..]);
+        for state in states.clone() {
+            z[state] = (step[state] + self.down.gather(state, z)) * self.inverse_pivots[state];
+        }
+        for state in states.clone().rev() {
+            let above = self.up.gather(state, z);
+            z[state] += above * self.inverse_pivots[state];
+            out[state] = z[state] - above;
+        }
+        states.for_each(|state| out[state] -= self.down.gather(state, z));
+        self.control.checkpoint()
+    }
+
+    fn precondition(&mut self, step: &mut [f64], spare: &mut [f64]) -> Result<()> {
+        self.apply(step, spare)?;
+        step.copy_from_slice(&self.scratch);
+        Ok(())
+    }
+}
