@@ -1,0 +1,11 @@
+"""Users' text, made safe to show."""
+
+import re
+
+# Control characters, lone surrogates, and the marks that break a line or reorder what follows.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    r"""The text with each character that could steer a terminal written as an escape such as \x1b."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)

@@ -1,0 +1,10 @@
+"""Pictures of graphs and results. Each function draws on `ax`, or on a new figure, and returns the Axes.
+
+They need matplotlib, which is imported only when one is called.
+"""
+
+from ._curves import against_r
+from ._network import graph
+from ._runs import fixation_times, trajectories
+
+__all__ = ["against_r", "fixation_times", "graph", "trajectories"]

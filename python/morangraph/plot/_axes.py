@@ -1,0 +1,60 @@
+"""Axes to draw on, and text that stays text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, TypeVar
+
+from .._results import GraphSummary, Result
+from .._text import printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+R = TypeVar("R", bound=Result)
+BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#777777"
+
+
+def require_matplotlib() -> None:
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError as error:
+        raise ImportError(
+            "pictures need matplotlib: run `pip install matplotlib`, or install morangraph with its `plot` extra"
+        ) from error
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = (6.0, 4.2)) -> Axes:
+    if ax is None:
+        require_matplotlib()
+        from matplotlib import pyplot
+
+        _, ax = pyplot.subplots(figsize=size, layout="constrained")
+    return ax
+
+
+def literal(text: object) -> str:
+    """Text that matplotlib shows as it is, where a pair of dollars would start a formula."""
+    return printable(str(text)).replace("$", r"\$")
+
+
+def name_of(graph: GraphSummary) -> str:
+    return graph.name or f"graph of {graph.n_nodes:,} nodes"
+
+
+def finish(ax: Axes, x: str, y: str) -> Axes:
+    ax.set(xlabel=x, ylabel=y)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.legend(frameon=False, fontsize="small")
+    return ax
+
+
+def listed(results: R | Iterable[R], kinds: tuple[type, ...], source: str) -> list[R]:
+    """One result or several, as a list that is not empty."""
+    found = list(results) if isinstance(results, Iterable) else [results]
+    if not found:
+        raise ValueError(f"there is nothing to draw; give at least one result of {source}")
+    for result in found:
+        if not isinstance(result, kinds):
+            raise TypeError(f"expected results of {source}, not {type(result).__name__}")
+    return found

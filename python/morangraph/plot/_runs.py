@@ -1,0 +1,71 @@
+"""Pictures of single runs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._arguments import check_count
+from .._errors import warn
+from .._simulate import SimulationResult
+from .._trajectory import Trajectory
+from ._axes import BLUE, GREY, ORANGE, axes, finish, listed
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_COLOURS = {"fixed": BLUE, "extinct": ORANGE, "unfinished": GREY}
+
+
+def fixation_times(
+    result: SimulationResult, *, bins: int | None = None, log: bool | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw a histogram of the lengths of the runs that fixed, from `simulate(..., keep_runs=True)`, and their mean.
+
+    `log` chooses a logarithmic time axis. By default it is used when the lengths span more than a factor of 100.
+    """
+    if not isinstance(result, SimulationResult):
+        raise TypeError(f"expected a result of simulate, not {type(result).__name__}")
+    if result.outcomes is None or result.steps is None:
+        raise ValueError("this result does not hold the length of each run; simulate with keep_runs=True, times=True")
+    steps = result.steps[result.outcomes == 1]
+    if not len(steps):
+        raise ValueError(f"none of the {result.runs:,} runs fixed, so there are no fixation times; make more runs")
+    if result.unfinished:
+        warn(f"{result.unfinished:,} unfinished runs are not drawn, so the longest times are missing; raise max_steps")
+    count = int(np.clip(np.sqrt(len(steps)), 5, 60)) if bins is None else check_count("bins", bins)
+    low, high = steps.min(), steps.max()
+    log = low > 0 and (high > 100 * low if log is None else log)
+    # Steps are whole numbers, so bins with fractional widths would hold unequal numbers of them.
+    if log:
+        edges = np.unique(np.round(np.geomspace(low, high * (1 + 1e-9) + 1, count + 1))) - 0.5
+    else:
+        edges = low - 0.5 + np.ceil((high * (1 + 1e-9) - low + 0.5) / count) * np.arange(count + 1)
+
+    ax = axes(ax)
+    ax.hist(
+        steps, edges.tolist(), alpha=0.8, label=f"{len(steps):,} fixations in {result.runs:,} runs, r = {result.r:g}"
+    )
+    if not result.unfinished:
+        ax.axvline(steps.mean(), color="black", linestyle="--", linewidth=1, label=f"mean {steps.mean():,.5g}")
+    if log:
+        ax.set_xscale("log")
+    return finish(ax, "fixation time (steps)", "runs")
+
+
+def trajectories(runs: Trajectory | Iterable[Trajectory], *, ax: Axes | None = None) -> Axes:
+    """Draw the number of mutants over time for results of `trajectory`, coloured by how each run ended."""
+    found = listed(runs, (Trajectory,), "trajectory")
+    ax = axes(ax)
+    for outcome, colour in _COLOURS.items():
+        alike = [run for run in found if run.outcome == outcome]
+        for number, run in enumerate(alike):
+            name = None if number else f"{outcome} ({len(alike):,})"
+            ax.step(run.steps, run.mutants, where="post", color=colour, linewidth=0.9, alpha=0.7, label=name)
+            ax.scatter(run.steps[-1], run.mutants[-1], s=14, color=colour, zorder=3)
+    n = max(run.graph.n_nodes for run in found)
+    ax.set_ylim(-0.03 * n, 1.03 * n)
+    ax.locator_params(axis="y", integer=True)
+    return finish(ax, "time (steps)", "mutants")
