@@ -47,7 +47,7 @@ def against_r(
     kinds = (ExactResult, SimulationResult, EstimateResult)
     found: list[Answer] = listed(results, kinds, "exact, simulate or estimate")
     words = quantity.replace("_", " ")
-    kept = sorted((a for a in found if a.r < math.inf and not math.isnan(_point(a, quantity)[0])), key=lambda a: a.r)
+    kept = sorted((a for a in found if can_draw(a, quantity)), key=lambda a: a.r)
     if not kept:
         raise ValueError(f"no result has a finite r and a known {words}, so there is nothing to draw")
     if len(kept) < len(found):
@@ -71,6 +71,10 @@ def against_r(
     if 0 < heights.min() < heights.max() / (1e4 if quantity == "fixation_probability" else 50):
         ax.set_yscale("log")
     return finish(ax, "mutant fitness r", words if quantity == "fixation_probability" else f"{words} (steps)")
+
+
+def can_draw(result: Answer, quantity: str) -> bool:
+    return result.r < math.inf and not math.isnan(_point(result, quantity)[0])
 
 
 def _point(result: Answer, quantity: str) -> tuple[float, float, float]:

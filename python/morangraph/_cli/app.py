@@ -1,0 +1,57 @@
+"""The list of commands."""
+
+import io
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from .._core import __version__
+from .bounds import bounds
+from .command import command
+from .estimate import estimate
+from .exact import exact
+from .generate import generate
+from .info import info
+from .pmin import pmin
+from .simulate import simulate
+
+# Without markup, help and errors are plain lines that no terminal is too narrow for.
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for function in (info, simulate, exact, estimate, pmin, bounds, generate):
+    app.command()(command(function))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"morangraph {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    """The Moran process on graphs: how likely a mutant is to take over, and how long that takes.
+
+    \b
+    Examples:
+      morangraph info network.csv
+      morangraph simulate network.csv -r 1.5 --largest-component
+      morangraph exact fan:20 -r 1:2:0.1 --plot fan.png
+    """
+
+
+def run(args: Sequence[str] | None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    app(args, prog_name="morangraph")

@@ -1,0 +1,91 @@
+"""What every command shares: groups of options, plain warnings and errors, and exit codes."""
+
+import dataclasses
+import functools
+import inspect
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NoReturn
+
+import typer
+
+from .._errors import MoranError, MoranWarning
+from .messages import as_flags, say
+
+FAILURE, USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
+
+
+def command(function: Callable[..., None]) -> Callable[..., None]:
+    """`function` as Typer needs it. A parameter whose type is a dataclass becomes one option for each field."""
+    parameters: list[inspect.Parameter] = []
+    groups: dict[str, Any] = {}
+    for name, parameter in inspect.signature(function).parameters.items():
+        if isinstance(parameter.annotation, type) and dataclasses.is_dataclass(parameter.annotation):
+            groups[name] = parameter.annotation
+            parameters += inspect.signature(parameter.annotation).parameters.values()
+        else:
+            parameters.append(parameter)
+
+    @functools.wraps(function)
+    def run(**given: Any) -> None:
+        with _plain_failures():
+            grouped = {
+                name: group(**{field.name: given.pop(field.name) for field in dataclasses.fields(group)})
+                for name, group in groups.items()
+            }
+            function(**given, **grouped)
+
+    signature = inspect.Signature([parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters])
+    run.__signature__ = signature  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def _fail(message: str, code: int) -> NoReturn:
+    say(f"error: {as_flags(message)}")
+    raise typer.Exit(code)
+
+
+def _drop_unwritten_output() -> None:
+    """Python flushes once more as it exits, and would report the same failure again."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+@contextmanager
+def _plain_failures() -> Iterator[None]:
+    """As in the library, a ValueError or TypeError that is not a MoranError means a bad argument."""
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            say(f"warning: {as_flags(str(message))}")
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", MoranWarning)
+            warnings.showwarning = show
+            yield
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        raise typer.Exit(INTERRUPTED) from None
+    except BrokenPipeError:
+        _drop_unwritten_output()
+        raise typer.Exit(CLOSED_PIPE) from None
+    except OSError as error:
+        _drop_unwritten_output()
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), FAILURE)
+    except MemoryError:
+        _fail("the machine ran out of memory; try a smaller graph or job", FAILURE)
+    except (MoranError, ImportError) as error:
+        _fail(str(error), FAILURE)
+    except (ValueError, TypeError) as error:
+        _fail(str(error), USAGE)

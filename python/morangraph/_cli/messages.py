@@ -1,0 +1,36 @@
+"""Lines for standard error, in the command line's own words."""
+
+import re
+import sys
+
+from .._text import printable
+
+_SPELLINGS = (
+    (r"\w+=\w+ \((--[\w-]+) on the command line\)", r"\1"),
+    (r"largest_component\(\), or (--largest-component) on the command line", r"\1"),
+    (r"""\b(format|method|rule)=["']([\w-]+)["']""", r"--\1 \2"),
+    (r"\b(use|with) (method|rule) '([\w-]+)'", r"\1 --\2 \3"),
+    (r"\bweighted=False", "--unweighted"),
+    (r"\bdirected=False", "--undirected"),
+    (r"\bmax_(steps|runs)=", r"--max-\1 "),
+    (r"\bmax_(steps|runs)\b", r"--max-\1"),
+    (r"\bforward_bias\b", "--forward-bias"),
+    (r"\bepsilon=", "--epsilon "),
+    (r"\braise epsilon\b", "raise --epsilon"),
+    (r"^(runs|seed|threads|epsilon|delta|method|rule)(?= must )", r"--\1"),
+    (r"\bexact\(\)", "the exact command"),
+    (r"pass open\(path, encoding=\.\.\.\) in place of the path", "pipe it through iconv"),
+    (r"Read them with read_graphs", "Give one graph, or use the census command"),
+    (r"\bGraph\.from_edges", "Graph.from_edges in Python"),
+)
+
+
+def as_flags(message: str) -> str:
+    """A message of the library, with its arguments spelt as options."""
+    for pattern, replacement in _SPELLINGS:
+        message = re.sub(pattern, replacement, message)
+    return message
+
+
+def say(line: str) -> None:
+    print(printable(line), file=sys.stderr, flush=True)

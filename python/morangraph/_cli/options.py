@@ -1,0 +1,43 @@
+"""Options that several commands take."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import typer
+
+from .values import whole_number
+
+
+def count_option(name: str, help: str) -> Any:
+    return typer.Option(name, parser=whole_number, metavar="N", help=help)
+
+
+def method_option(methods: Sequence[str]) -> Any:
+    return typer.Option("--method", metavar="NAME", help=f"One of {', '.join(methods)}.")
+
+
+R = Annotated[
+    list[str],
+    typer.Option(
+        "-r",
+        "--fitness",
+        metavar="R",
+        help="The mutant's fitness: 1.1, inf, a list 1,1.5,2, a range 1:2:0.1, or a range by factors 1:64:x2.",
+    ),
+]
+Start = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--start",
+        metavar="WHERE",
+        help="The first mutants: uniform (the default), temperature, a node, a list a,b,c or a range 0..9.",
+    ),
+]
+Rule = Annotated[str, typer.Option("--rule", metavar="Bd|dB", help="Birth-death or death-Birth.")]
+Seed = Annotated[int | None, count_option("--seed", "Makes the result repeatable. By default one is drawn and shown.")]
+Threads = Annotated[int | None, count_option("--threads", "By default every core.")]
+ByNode = Annotated[bool, typer.Option("--by-node", help="List the values for one mutant on each node.")]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at tcp://HOST:PORT.")
+]
+Plot = Annotated[str | None, typer.Option("--plot", metavar="FILE", help="Also draw a picture: .png, .svg or .pdf.")]

@@ -1,0 +1,114 @@
+"""Results on standard output: as a table, JSON or CSV."""
+
+import csv
+import decimal
+import io
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import IO, Annotated, Any
+
+import typer
+
+from .._core import __version__
+from .._results import FORMAT_VERSION, to_json
+from .._text import printable
+
+Row = Mapping[str, Any]
+VERSIONS = {"version": __version__, "format_version": FORMAT_VERSION}
+
+
+@dataclass(frozen=True)
+class Output:
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with every digit.")] = False
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV, with every digit.")] = False
+
+    def __post_init__(self) -> None:
+        if self.as_json and self.as_csv:
+            raise ValueError("--json and --csv cannot share the output; choose one")
+
+    def show(
+        self, *, data: Callable[[], object], rows: Callable[[], Iterable[Row]], lines: Callable[[], Iterable[str]]
+    ) -> None:
+        """Print the form that was asked for. Only that one is built."""
+        if self.as_json:
+            print(json.dumps(to_json(data()), indent=2, allow_nan=False))
+        elif self.as_csv:
+            if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+                sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+            write_csv(rows(), sys.stdout)
+        else:
+            sys.stdout.writelines(f"{printable(line)}\n" for line in lines())
+        sys.stdout.flush()
+
+
+def write_csv(rows: Iterable[Row], stream: IO[str]) -> None:
+    """The first row's names make the header."""
+    writer = csv.writer(stream, lineterminator="\n")
+    for number, row in enumerate(rows):
+        if number == 0:
+            writer.writerow(row)
+        writer.writerow(map(_csv_cell, row.values()))
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else repr(float(value))
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, list | tuple):
+        value = value[0] if len(value) == 1 else ",".join(map(str, value))
+    if isinstance(value, str):
+        # A spreadsheet would run such text as a formula.
+        return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)
+    return value
+
+
+def flat(data: Row, without: Sequence[str] = ()) -> dict[str, Any]:
+    """One CSV row for a JSON object: `graph.n_nodes` becomes `graph_n_nodes`, and `x.value` becomes `x`."""
+    row: dict[str, Any] = {}
+    for name, value in data.items():
+        if name not in without:
+            parts = value.items() if isinstance(value, Mapping) else [("value", value)]
+            row.update({name if part == "value" else f"{name}_{part}": item for part, item in parts})
+    return row
+
+
+def number(value: float | None, digits: int = 6) -> str:
+    """For a table: "-" stands for an undefined value."""
+    if value is None or math.isnan(value):
+        return "-"
+    return f"{value:,.0f}" if 10**digits - 1 <= abs(value) < 1e9 else f"{value:,.{digits}g}"
+
+
+def table(header: Sequence[str] | None, rows: Iterable[Sequence[object]], align: str = "<>") -> Iterable[str]:
+    """Aligned lines that are never cut to fit. `align` has < or > for each column, and its last sign repeats."""
+    from rich.cells import cell_len
+
+    cells = [[printable(str(cell)) for cell in row] for row in chain([header] if header else [], rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    if header:
+        cells.insert(1, ["-" * width for width in widths])
+    sides = align.ljust(len(widths), align[-1])
+    for row in cells:
+        gaps = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
+        padded = (cell + gap if side == "<" else gap + cell for cell, gap, side in zip(row, gaps, sides, strict=False))
+        yield "  ".join(padded).rstrip()
+
+
+def from_log(log: float, digits: int = 10, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
+    """For a table: exp(log), even beyond the range of a float."""
+    return rounded(_context(30, rounding).exp(decimal.Decimal(log)), digits, rounding)
+
+
+def rounded(value: decimal.Decimal, digits: int, rounding: str) -> str:
+    context = _context(digits, rounding)
+    value = context.normalize(value)
+    return number(float(value), digits) if abs(value.adjusted()) < 300 else f"{value:e}"
+
+
+def _context(digits: int, rounding: str) -> decimal.Context:
+    return decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX, traps=[])

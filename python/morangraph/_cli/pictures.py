@@ -1,0 +1,77 @@
+"""--plot: checked before the work, and drawn after the results are printed."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from .. import plot
+from .._atomic import atomic_write
+from .._errors import MoranError
+from .._graph import Graph
+from ..plot._axes import require_matplotlib
+from ..plot._curves import Answer, can_draw
+from .messages import say
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_FORMATS = ("png", "svg", "pdf", "eps", "jpg", "jpeg", "tif", "tiff", "webp")
+
+
+def check_writable(path: str) -> None:
+    """Refuse a file that could not be written, before any work is spent on it."""
+    folder = os.path.dirname(os.path.realpath(path))
+    if os.path.isdir(path):
+        raise ValueError(f"{path} is a folder; give the name of a file")
+    if not os.path.isdir(folder):
+        raise ValueError(f"cannot write {path}: the folder {folder} does not exist")
+    if os.path.exists(path) and not os.access(path, os.W_OK):
+        raise ValueError(f"cannot write {path}: the file is read-only")
+    if (os.path.isfile(path) or not os.path.exists(path)) and not os.access(folder, os.W_OK | os.X_OK):
+        raise ValueError(f"cannot write {path}: the folder {folder} is read-only")
+
+
+def check_plot(path: str | None) -> None:
+    if path is not None:
+        if _format(path) not in _FORMATS:
+            raise ValueError(f"--plot {path} must end in one of .{', .'.join(_FORMATS)}")
+        check_writable(path)
+        require_matplotlib()
+
+
+def _format(path: str) -> str:
+    return os.path.splitext(path)[1][1:].lower()
+
+
+@contextmanager
+def picture(path: str, panels: int = 1, size: tuple[float, float] = (5.6, 4.2)) -> Iterator[list[Axes]]:
+    """A row of Axes, which is saved when the block ends. It needs no display."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(size[0] * panels, size[1]), layout="constrained")
+    try:
+        yield [figure.add_subplot(1, panels, panel + 1) for panel in range(panels)]
+        with atomic_write(path) as stream:
+            figure.savefig(stream, format=_format(path), dpi=150, bbox_inches="tight")
+    except (ValueError, MoranError) as error:
+        raise MoranError(f"{path} was not drawn: {error}") from None
+    say(f"wrote {path}")
+
+
+def draw_graph(path: str, graph: Graph, values: ArrayLike | None = None, label: str | None = None) -> None:
+    with picture(path, size=(7.5, 6.5)) as (ax,):
+        plot.graph(graph, values, label=label, ax=ax)
+
+
+def draw_curves(path: str, results: Sequence[Answer], argument: str) -> None:
+    """The probability against r, and beside it the fixation time if any is known."""
+    timed = any(can_draw(result, "fixation_time") for result in results)
+    label = None if results[0].graph.name or argument == "-" else os.path.basename(argument)
+    with picture(path, 1 + timed) as panels:
+        for ax, quantity in zip(panels, ("fixation_probability", "fixation_time"), strict=False):
+            plot.against_r(results, quantity, label=label, ax=ax)

@@ -1,0 +1,38 @@
+"""Progress: a bar on a terminal, and advice when a job is going to be long."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .._progress import Report, reporter
+from .messages import say
+
+#: In seconds: when a job is judged, and how much must then remain for it to be worth advice.
+_PATIENCE, _LONG = 10, 60
+
+
+@contextmanager
+def progress_bar(description: str, advice: str | None = None) -> Iterator[Report]:
+    """The `progress` argument for a job. `advice` says how to make it shorter."""
+    began = time.monotonic()
+    with reporter(sys.stderr.isatty(), description) as draw:
+
+        def report(done: int, total: int) -> None:
+            nonlocal advice
+            if draw:
+                draw(done, total)
+            spent = time.monotonic() - began
+            if advice and spent > _PATIENCE and spent * (total - done) > _LONG * done:
+                left = f"about {_duration(spent * (total - done) / done)} more" if done else "long"
+                say(f"note: {done / total:.1%} done after {spent:.0f} s, so this may take {left}. {advice}")
+                advice = None
+
+        yield report
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in (("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{seconds:.0f} s"

@@ -1,0 +1,68 @@
+"""--scheduler: a connection to a Dask cluster."""
+
+import logging
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from typing import Any
+
+from .._errors import MoranError
+from .._executor import Executor
+from .messages import say
+
+CONNECT_SECONDS = 10
+
+
+@contextmanager
+def connect(address: str | None) -> Iterator[Executor | None]:
+    """The `executor` argument for an address, or None for no address."""
+    if address is None:
+        yield None
+        return
+    if not address.strip():
+        raise ValueError("--scheduler is empty; give an address such as tcp://HOST:8786")
+    try:
+        import distributed
+    except ImportError as error:
+        raise ImportError(
+            "--scheduler needs Dask: run `pip install distributed`, or install morangraph with its `dask` extra"
+        ) from error
+
+    dask: Any = distributed
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL + 1)  # Dask logs a traceback for each failure that it also raises
+    try:
+        try:
+            client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (ValueError, TypeError) as error:
+            raise ValueError(f"--scheduler {address} is not an address such as tcp://HOST:8786 ({error})") from None
+        except Exception as error:
+            raise MoranError(
+                f"no Dask scheduler answers at {address} ({error}); check the address, or start one with "
+                "`dask scheduler`"
+            ) from None
+        with client:
+            if threads := client.nthreads():
+                say(f"{address}: {len(threads):,} worker{'s' * (len(threads) > 1)}")
+            else:
+                say(f"{address}: waiting for a worker; start one with `dask worker {address}`")
+            try:
+                yield client
+            except Exception as error:
+                if not _is_from_cluster(error):
+                    raise
+                raise MoranError(
+                    f"the cluster at {address} failed ({type(error).__name__}: {error}); check that it is running, "
+                    "and that each worker has this version of morangraph"
+                ) from None
+    finally:
+        logger.setLevel(level)
+
+
+def _is_from_cluster(error: Exception) -> bool:
+    return (
+        isinstance(error, CancelledError | RuntimeError)
+        or type(error).__module__.startswith(("distributed", "dask"))
+        or (isinstance(error, ImportError) and "morangraph" in str(error))
+    )

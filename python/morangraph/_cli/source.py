@@ -1,0 +1,110 @@
+"""The graph argument, and the options that say how to read it."""
+
+import difflib
+import os
+import re
+import sys
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from .._graph import Graph, _assemble
+from .._io import FORMATS, read_graph
+from .._io.source import source_name
+from . import generators
+from .messages import say
+
+GraphArgument = Annotated[
+    str,
+    typer.Argument(
+        metavar="GRAPH", help="A file, - for standard input, or a generator such as fan:20 (see generate --help)."
+    ),
+]
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What to do to a graph before anything is computed."""
+
+    undirected: Annotated[bool, typer.Option("--undirected", help="Make every edge run both ways.")] = False
+    unweighted: Annotated[bool, typer.Option("--unweighted", help="Ignore the weights.")] = False
+    transpose: Annotated[bool, typer.Option("--transpose", help="Reverse every edge.")] = False
+    no_self_loops: Annotated[bool, typer.Option("--no-self-loops", help="Drop edges from a node to itself.")] = False
+    largest_component: Annotated[
+        bool, typer.Option("--largest-component", help="Keep only the largest strongly connected component.")
+    ] = False
+
+    def load(self, argument: str, format: str | None = None) -> Graph:
+        """The graph, described on standard error."""
+        if name := None if os.path.isfile(argument) else generators.family(argument):
+            graph = self._reshaped(generators.generated(name, argument))
+            say(f"{graph._name}: {graph._description()}")
+        else:
+            _check_source(argument)
+            graph = read_graph(argument, format=format, transpose=self.transpose, **self.reader_options())
+            say(f"{source_name(argument)}: {graph._description()}")
+        pruned = self.pruned(graph)
+        if pruned is not graph:
+            steps = ["largest component"] * self.largest_component + ["without self-loops"] * self.no_self_loops
+            say(f"{', '.join(steps)}: {pruned._description()}")
+        return pruned
+
+    def reader_options(self) -> dict[str, bool | None]:
+        return {"directed": False if self.undirected else None, "weighted": False if self.unweighted else None}
+
+    def pruned(self, graph: Graph) -> Graph:
+        graph = graph.without_self_loops() if self.no_self_loops else graph
+        return graph.largest_component() if self.largest_component else graph
+
+    def _reshaped(self, graph: Graph) -> Graph:
+        """A generated graph, which has no weights. It keeps its name, since that may hold a seed."""
+        if self.undirected:
+            changed, how = graph.symmetrized(), "undirected"
+        elif self.transpose:
+            changed, how = graph.reversed(), "transposed"
+        else:
+            return graph
+        return _assemble(graph._labels, *changed._arrays()[:2], None, f"{how} {graph._name}")
+
+
+@dataclass(frozen=True)
+class Reading(Changes):
+    format: Annotated[
+        str | None,
+        typer.Option("--format", metavar="NAME", help=f"By default the content decides. {', '.join(FORMATS)}."),
+    ] = None
+
+    def graph(self, argument: str) -> Graph:
+        return self.load(argument, self.format)
+
+    def rooted_graph(self, argument: str) -> Graph:
+        """A graph on which every run ends, with a note if some nodes can never take over."""
+        graph = self.graph(argument)
+        graph._engine.check()
+        if graph._engine.n_components > 1:
+            say(
+                f"note: only {root_size(graph):,} of the {graph.n_nodes:,} nodes can reach all the others, and a "
+                "mutant anywhere else cannot fix; --largest-component keeps the largest part in which every node can"
+            )
+        return graph
+
+
+def root_size(graph: Graph) -> int:
+    """The number of nodes in components that no edge enters."""
+    components, (sources, targets, _) = graph._engine.components(), graph._arrays()
+    entered = components[targets][components[sources] != components[targets]]
+    return int(np.isin(components, entered, invert=True).sum())
+
+
+def _check_source(argument: str) -> None:
+    if argument == "-":
+        if sys.stdin is None:
+            raise ValueError("the graph is - but standard input is closed; pipe a graph in, or name a file")
+        if sys.stdin.isatty():
+            say("reading the graph from standard input; end it with Ctrl-D")
+    elif not os.path.exists(argument) and (match := re.fullmatch(r"([\w-]{2,})[:(][^/\\]*", argument)):
+        close = difflib.get_close_matches(match[1].lower(), generators.NAMES, n=1)
+        advice = f"did you mean {generators.usage(close[0])}?" if close else f"they are {', '.join(generators.NAMES)}"
+        raise ValueError(f"{argument!r} is neither a file nor one of the generators; {advice}")

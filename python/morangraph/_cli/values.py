@@ -1,0 +1,90 @@
+"""From the text of an option to its value."""
+
+import math
+from collections.abc import Hashable, Iterator, Sequence
+from decimal import Decimal
+
+import typer
+
+from .._arguments import check_fitness
+from .._graph import Graph
+from .._start import RANDOM_STARTS
+
+_MOST_FITNESSES = 100_000
+_FITNESS_FORMS = "give a number (1.1), a list (1,1.5,2), a range FROM:TO:STEP (1:2:0.1) or one by factors (1:64:x2)"
+
+
+def whole_number(text: str | int) -> int:
+    """Also reads 1e6 and 1_000_000."""
+    try:
+        number = Decimal(text)
+        if number.adjusted() < 400 and number == int(number):
+            return int(number)
+    except (ArithmeticError, ValueError):
+        pass
+    raise typer.BadParameter(f"{text!r} is not a whole number such as 5000 or 1e6")
+
+
+class Fitnesses(list[float]):
+    """The values of -r, from every time that it was given. `several` says whether they were a list or a range."""
+
+    def __init__(self, texts: Sequence[str]) -> None:
+        self.several = len(texts) > 1 or any(mark in texts[0] for mark in ",:")
+        for item in ",".join(text.removesuffix(",") for text in texts).split(","):
+            try:
+                for number in _range(item) if ":" in item else [Decimal(item)]:
+                    self._add(number, item)
+            except ArithmeticError:
+                raise ValueError(f"-r cannot read {item!r}; {_FITNESS_FORMS}") from None
+
+    def _add(self, number: Decimal, item: str) -> None:
+        if number.is_finite() and number > 0 and float(number) in (0, math.inf):
+            raise ValueError(f"-r {item} is beyond double precision; keep it between 1e-308 and 1e308, or give inf")
+        if len(self) == _MOST_FITNESSES:
+            raise ValueError(f"-r {item} makes over {_MOST_FITNESSES:,} values; take a larger step")
+        self.append(check_fitness(float(number)))
+
+
+def _range(text: str) -> Iterator[Decimal]:
+    """In decimal arithmetic, so that 1:2:0.1 holds 1.3 and ends at 2."""
+    if text.count(":") != 2:
+        raise ValueError(f"-r {text} is not a whole range; {_FITNESS_FORMS}")
+    first, last, stride = text.split(":")
+    by_factors = stride.startswith("x")
+    value, end, step = Decimal(first), Decimal(last), Decimal(stride.removeprefix("x"))
+    if not (end.is_finite() and step.is_finite() and value <= end and step > int(by_factors)):
+        raise ValueError(f"-r {text} must rise to a finite end, by a step above 0 or a factor above 1")
+    while value <= end:
+        yield value
+        value = value * step if by_factors else value + step
+
+
+def start_of(graph: Graph, texts: Sequence[str] | None) -> str | list[Hashable]:
+    """The `start` for the values of --start. A label that holds a comma or two dots wins over a list or a range."""
+    texts = texts or ["uniform"]
+    if len(texts) == 1 and texts[0] in RANDOM_STARTS:
+        if graph._index(kind := texts[0]) is not None:
+            raise ValueError(
+                f"{kind!r} is both a kind of start and a node of this graph; write '--start {kind},' with the comma "
+                "for the node, or rename the node"
+            )
+        return kind
+    labels: list[Hashable] = []
+    for text in texts:
+        items = [text] if graph._index(text) is not None else filter(None, map(str.strip, text.split(",")))
+        labels += (label for item in items for label in _labels(graph, item))
+    return labels
+
+
+def _labels(graph: Graph, text: str) -> list[Hashable]:
+    """Text that names no node is passed on, for the library to refuse."""
+    if graph._index(text) is not None:
+        return [text]
+    try:
+        ends = [int(end) for end in text.split("..", 1)]
+    except ValueError:
+        return [text]
+    if ends[0] > ends[-1]:
+        raise ValueError(f"--start {text} runs backwards; write {ends[-1]}..{ends[0]}")
+    numbers = range(ends[0], ends[-1] + 1)[: graph.n_nodes + 1]
+    return [number if graph._index(str(number)) is None else str(number) for number in numbers]
