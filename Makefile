@@ -5,7 +5,7 @@ export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(BIN)/python
 export PIP_QUIET := 1
 
-.PHONY: demo test lint develop
+.PHONY: demo test lint develop bench paper
 
 demo: develop
 	$(BIN)/morangraph simulate fan:20 -r 1.1 --runs 100000 --seed 1
@@ -21,6 +21,13 @@ lint: develop
 	$(BIN)/python -m mypy.stubtest morangraph._core
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+
+# `make bench ONLY=exact` runs one group.
+bench: develop
+	$(BIN)/python benches/run.py $(ONLY)
+
+paper: develop
+	$(BIN)/python examples/paper.py docs/figures
 
 develop: .venv/ready
 	$(BIN)/maturin develop --release --locked --quiet

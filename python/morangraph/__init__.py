@@ -1,19 +1,65 @@
 """The Moran process on graphs: how likely a mutant is to take over, and how long that takes."""
 
-from . import graphs as graphs
-from ._core import __version__ as __version__
-from ._errors import *  # noqa: F403
-from ._estimate import EstimateResult as EstimateResult
-from ._estimate import estimate as estimate
-from ._exact import ExactResult as ExactResult
-from ._exact import NodeValues as NodeValues
-from ._exact import exact as exact
-from ._graph import Graph as Graph
-from ._intervals import Estimate as Estimate
-from ._io import *  # noqa: F403
-from ._neutral import *  # noqa: F403
-from ._simulate import SimulationResult as SimulationResult
-from ._simulate import simulate as simulate
-from ._theory import *  # noqa: F403
-from ._trajectory import Trajectory as Trajectory
-from ._trajectory import trajectory as trajectory
+import importlib as _importlib
+import typing as _typing
+
+from . import graphs
+from ._census import Census, census, read_census
+from ._core import __version__
+from ._errors import ConvergenceError, GraphError, MoranError, MoranWarning, TooLargeError
+from ._estimate import EstimateResult, estimate
+from ._exact import ExactResult, NodeValues, exact
+from ._graph import Graph
+from ._intervals import Estimate
+from ._io import read_graph, read_graphs, write_graph
+from ._neutral import neutral_probabilities, pmin
+from ._simulate import SimulationResult, simulate
+from ._theory import Bound, Bounds, Classification, FprasParameters, bounds, classify, fpras_parameters, is_balanced
+from ._trajectory import Trajectory, trajectory
+
+__all__ = [
+    "Bound",
+    "Bounds",
+    "Census",
+    "Classification",
+    "ConvergenceError",
+    "Estimate",
+    "EstimateResult",
+    "ExactResult",
+    "FprasParameters",
+    "Graph",
+    "GraphError",
+    "MoranError",
+    "MoranWarning",
+    "NodeValues",
+    "SimulationResult",
+    "TooLargeError",
+    "Trajectory",
+    "__version__",
+    "bounds",
+    "census",
+    "classify",
+    "estimate",
+    "exact",
+    "fpras_parameters",
+    "graphs",
+    "is_balanced",
+    "neutral_probabilities",
+    "pmin",
+    "read_census",
+    "read_graph",
+    "read_graphs",
+    "simulate",
+    "trajectory",
+    "write_graph",
+]
+
+if _typing.TYPE_CHECKING:
+    from . import plot as plot
+else:
+
+    def __getattr__(name: str) -> object:
+        """Loads `morangraph.plot` on first use, since it needs matplotlib."""
+        if name == "plot":
+            return _importlib.import_module(".plot", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias, final
 
 import numpy as np
@@ -13,10 +13,12 @@ __all__ = [
     "Process",
     "Simulator",
     "__version__",
+    "census",
     "classify",
     "exact",
     "exact_plan",
     "neutral",
+    "strongly_connected",
     "unbalanced_node",
 ]
 __version__: str
@@ -63,3 +65,11 @@ def exact_plan(graph: Graph, memory: float) -> tuple[str, float, float]: ...
 def neutral(graph: Graph, rule: str, method: str, progress: _Progress) -> _Floats: ...
 def classify(graph: Graph) -> dict[str, bool]: ...
 def unbalanced_node(graph: Graph) -> int | None: ...
+def strongly_connected(n: int, undirected: bool, oriented: bool) -> bytes: ...
+def census(
+    piece: tuple[bytes, int],
+    job: tuple[Sequence[float], str, bool],
+    memory: float,
+    threads: int | None,
+    progress: _Progress,
+) -> tuple[bytes, int, dict[str, NDArray[Any]], list[_Floats], int]: ...

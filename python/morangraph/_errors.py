@@ -3,8 +3,6 @@
 import sys
 import warnings
 
-__all__ = ["ConvergenceError", "GraphError", "MoranError", "MoranWarning", "TooLargeError"]
-
 
 class MoranError(Exception):
     """The base of every error that is specific to morangraph."""

@@ -71,7 +71,12 @@ class Workers(Generic[Shared]):
 
     def _next(self, function: Callable[[Shared, Task, Report | None], Answer]) -> Answer:
         task, future = self._pending[0]
-        answers: list[Answer] = future.result() or self._submit(function, task, self._pickled).result()
+        # A task that met an empty-handed worker may find the value there by now, so try once more before sending it.
+        answers: list[Answer] = (
+            future.result()
+            or self._submit(function, task, None).result()
+            or self._submit(function, task, self._pickled).result()
+        )
         self._pending.popleft()
         return answers[0]
 

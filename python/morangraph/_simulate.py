@@ -29,8 +29,8 @@ class SimulationResult(Result):
     """What `simulate` found. Times are in steps, and are None where the runs cannot tell.
 
     `bias_bound` is the most by which early stopping can have raised the probability. With `keep_runs`, `outcomes` has
-    1 for each fixed run, 0 for each extinct and −1 for each unfinished one, and `steps` their lengths, as floats because
-    they can pass 2⁶⁴.
+    1 for each fixed run, 0 for each extinct and −1 for each unfinished one, and `steps` their lengths, as floats
+    because they can pass 2⁶⁴.
     """
 
     fixation_probability: Estimate

@@ -12,9 +12,11 @@ from ._directed import (
     superstar,
     vortex,
 )
+from ._enumeration import all_strongly_connected
 from ._undirected import comet, complete, cycle, grid, lollipop, path, star, torus
 
 __all__ = [
+    "all_strongly_connected",
     "book",
     "carousel",
     "comet",

@@ -6,18 +6,20 @@ use pyo3::prelude::*;
 use crate::call::run;
 use crate::graph::Graph;
 
+pub fn named(classes: Classes) -> [(&'static str, bool); 6] {
+    [
+        ("undirected", classes.undirected),
+        ("oriented", classes.oriented),
+        ("regular", classes.regular),
+        ("eulerian", classes.eulerian),
+        ("balanced", classes.balanced),
+        ("isothermal", classes.isothermal),
+    ]
+}
+
 #[pyfunction]
 fn classify(py: Python<'_>, graph: &Graph) -> PyResult<BTreeMap<&'static str, bool>> {
-    let Classes { undirected, oriented, regular, eulerian, balanced, isothermal } =
-        run(py, None, None, |_| Ok(classes::classify(&graph.0)))?;
-    Ok(BTreeMap::from([
-        ("undirected", undirected),
-        ("oriented", oriented),
-        ("regular", regular),
-        ("eulerian", eulerian),
-        ("balanced", balanced),
-        ("isothermal", isothermal),
-    ]))
+    run(py, None, None, |_| Ok(named(classes::classify(&graph.0)).into()))
 }
 
 #[pyfunction]

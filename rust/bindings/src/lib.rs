@@ -1,6 +1,7 @@
 //! The extension module `morangraph._core`. It converts arguments, releases the GIL and maps errors.
 
 mod call;
+mod census;
 mod classes;
 mod exact;
 mod graph;
@@ -17,6 +18,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<process::Process>()?;
     module.add_class::<simulate::Simulator>()?;
     exact::register(module)?;
+    census::register(module)?;
     classes::register(module)?;
     neutral::register(module)
 }

@@ -8,7 +8,7 @@ use crate::{Graph, Rule};
 const TEMPERATURE_TOLERANCE: f64 = 1e-12;
 
 /// The classes that a graph belongs to. Only `isothermal` looks at the weights. A self-loop counts in both degrees.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Classes {
     /// Every edge has its reverse.
     pub undirected: bool,

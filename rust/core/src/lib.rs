@@ -1,5 +1,6 @@
 //! The Moran process on graphs.
 
+pub mod census;
 pub mod classes;
 mod components;
 mod control;

@@ -26,6 +26,15 @@ impl FromStr for Rule {
 }
 
 impl Rule {
+    pub(crate) fn check(self, fitness: Fitness) -> Result<()> {
+        if self == Self::DeathBirth && fitness.r().is_infinite() {
+            return Err(Error::Argument(
+                "r = inf is not defined under death-Birth (rule 'dB'); give a finite r or use rule 'Bd'".into(),
+            ));
+        }
+        Ok(())
+    }
+
     /// For each edge u→v, how often u replaces v under neutral drift, per N steps.
     ///
     /// That is the edge's share of the weight out of u under Birth-death, and of the weight into v under death-Birth.
@@ -113,11 +122,7 @@ pub struct Process {
 impl Process {
     pub fn new(graph: Arc<Graph>, rule: Rule, fitness: Fitness, mut start: Start) -> Result<Self> {
         graph.check()?;
-        if rule == Rule::DeathBirth && fitness.r().is_infinite() {
-            return Err(Error::Argument(
-                "r = inf is not defined under death-Birth (rule 'dB'); give a finite r or use rule 'Bd'".into(),
-            ));
-        }
+        rule.check(fitness)?;
         if let Start::Nodes(nodes) = &mut start {
             nodes.sort_unstable();
             nodes.dedup();

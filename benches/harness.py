@@ -1,0 +1,97 @@
+"""Timing, baselines and tables."""
+
+import functools
+import json
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import morangraph as mg
+
+BASELINES = Path(__file__).parent / "baselines"
+ROUNDS = 5
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    name = next((line.split(": ")[1] for line in lines if line.startswith("model name")), platform.processor())
+    system = f"{platform.system()} {platform.machine()}, Python {platform.python_version()}"
+    return f"morangraph {mg.__version__} on {name}, {os.cpu_count()} cores, {system}"
+
+
+def header(*names: str) -> None:
+    row(*names)
+    row(*["---"] * len(names))
+
+
+def row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def name_of(graph: mg.Graph) -> str:
+    return repr(graph).removeprefix("<Graph ").split(":")[0].replace(", seed=1", "")
+
+
+def timed(function: Callable[..., Any], *args: Any, **options: Any) -> tuple[float, Any]:
+    began = time.perf_counter()
+    result = function(*args, **options)
+    return time.perf_counter() - began, result
+
+
+def median_ratios(base: Callable[[int], float], *others: Callable[[int], float], rounds: int = ROUNDS) -> list[float]:
+    """For each of `others`, the median of base/other. Each round calls them all in turn with a new seed."""
+    samples = [[function(seed) for function in (base, *others)] for seed in range(1, rounds + 1)]
+    return [statistics.median(sample[0] / sample[i] for sample in samples) for i in range(1, len(others) + 1)]
+
+
+@functools.cache
+def edge_list(graph: mg.Graph) -> str:
+    return f"{graph.n_nodes} {graph.n_edges}\n" + "".join(f"{u} {v}\n" for u, v in graph.edges)
+
+
+@functools.cache
+def _textbook_program() -> Path:
+    program = Path(__file__).parents[1] / "build" / "textbook"
+    program.parent.mkdir(exist_ok=True)
+    subprocess.run(["cc", "-O3", "-march=native", BASELINES / "textbook.c", "-o", program], check=True)
+    return program
+
+
+def textbook(graph: mg.Graph, r: float, runs: int, seed: int) -> tuple[float, int]:
+    """The seconds and the steps of the baseline simulator."""
+    command = [str(part) for part in (_textbook_program(), r, runs, seed)]
+    _, steps, seconds = subprocess.check_output(command, input=edge_list(graph), text=True).split()
+    return float(seconds), int(steps)
+
+
+class Measured(NamedTuple):
+    seconds: float
+    #: The peak resident memory of the whole process, interpreter included.
+    mebibytes: float
+    value: Any
+
+
+def isolated(expression: str, setup: str = "") -> Measured:
+    """Time an expression in a new process, which has `mg` and `np`. Its value must suit JSON."""
+    code = f"""
+import json, sys, time, numpy as np, morangraph as mg
+sys.path[:0] = {[str(BASELINES), str(BASELINES.parent)]!r}
+{setup}
+began = time.perf_counter()
+value = {expression}
+seconds = time.perf_counter() - began
+peak = next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith("VmHWM"))
+print(json.dumps([seconds, peak / 1024, value]))
+"""
+    return Measured(*json.loads(subprocess.check_output([sys.executable, "-c", code])))
+
+
+def median_of(samples: list[Measured]) -> Measured:
+    return sorted(samples, key=lambda sample: sample.seconds)[len(samples) // 2]
