@@ -3,17 +3,17 @@
 import dataclasses
 import functools
 import inspect
-import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 import typer
 
 from .._errors import MoranError, MoranWarning
 from .messages import as_flags, say
+from .output import drop_unwritten_output
 
 FAILURE, USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 
@@ -49,16 +49,6 @@ def _fail(message: str, code: int) -> NoReturn:
     raise typer.Exit(code)
 
 
-def _drop_unwritten_output() -> None:
-    """Python flushes once more as it exits, and would report the same failure again."""
-    for stream in (sys.stdout, sys.stderr):
-        try:
-            stream.flush()
-        except OSError:
-            with suppress(OSError):
-                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-
-
 @contextmanager
 def _plain_failures() -> Iterator[None]:
     """As in the library, a ValueError or TypeError that is not a MoranError means a bad argument."""
@@ -78,10 +68,10 @@ def _plain_failures() -> Iterator[None]:
     except KeyboardInterrupt:
         raise typer.Exit(INTERRUPTED) from None
     except BrokenPipeError:
-        _drop_unwritten_output()
+        drop_unwritten_output()
         raise typer.Exit(CLOSED_PIPE) from None
     except OSError as error:
-        _drop_unwritten_output()
+        drop_unwritten_output()
         _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), FAILURE)
     except MemoryError:
         _fail("the machine ran out of memory; try a smaller graph or job", FAILURE)

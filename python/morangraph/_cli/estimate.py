@@ -12,6 +12,7 @@ from .._progress import Report
 from . import options
 from .output import Output, flat, number, table
 from .pictures import check_plot, draw_curves
+from .progress import weight_caution
 from .scheduler import connect
 from .source import GraphArgument, Reading
 from .sweep import fitness, setting, sweep
@@ -76,7 +77,7 @@ def estimate(
             output,
             rows=lambda result: [flat({"r": None, **result.to_dict()})],
             lines=_lines,
-            advice=_ADVICE,
+            advice=_ADVICE + weight_caution(network),
         )
     if plot_file:
         draw_curves(plot_file, results, graph)

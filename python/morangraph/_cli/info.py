@@ -17,7 +17,7 @@ from . import options
 from .messages import as_flags
 from .output import Output, Row, flat, from_log, table
 from .pictures import check_plot, draw_graph
-from .progress import progress_bar
+from .progress import progress_bar, weight_caution
 from .source import GraphArgument, Reading, root_size
 from .sweep import words
 
@@ -111,4 +111,4 @@ def _lines(graph: Graph, facts: Row) -> Iterator[str]:
         rows.append(("merged states", f"{count}, from 2^{graph.n_nodes}"))
     yield from table(None, rows, "<")
     yield ""
-    yield f"Advice: {facts['advice']}."
+    yield f"Advice: {facts['advice']}." + (weight_caution(graph) if facts["suits"] in ("simulate", "estimate") else "")

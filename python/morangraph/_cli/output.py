@@ -5,8 +5,10 @@ import decimal
 import io
 import json
 import math
+import os
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 from typing import IO, Annotated, Any
@@ -34,15 +36,28 @@ class Output:
         self, *, data: Callable[[], object], rows: Callable[[], Iterable[Row]], lines: Callable[[], Iterable[str]]
     ) -> None:
         """Print the form that was asked for. Only that one is built."""
-        if self.as_json:
-            print(json.dumps(to_json(data()), indent=2, allow_nan=False))
-        elif self.as_csv:
-            if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-                sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-            write_csv(rows(), sys.stdout)
-        else:
-            sys.stdout.writelines(f"{printable(line)}\n" for line in lines())
-        sys.stdout.flush()
+        try:
+            if self.as_json:
+                print(json.dumps(to_json(data()), indent=2, allow_nan=False))
+            elif self.as_csv:
+                if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+                    sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+                write_csv(rows(), sys.stdout)
+            else:
+                sys.stdout.writelines(f"{printable(line)}\n" for line in lines())
+            sys.stdout.flush()
+        except BrokenPipeError:  # the reader has seen enough, but a picture may still be due
+            drop_unwritten_output()
+
+
+def drop_unwritten_output() -> None:
+    """Python flushes once more as it exits, and would report the same failure again."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def write_csv(rows: Iterable[Row], stream: IO[str]) -> None:

@@ -1,15 +1,18 @@
 """Progress: a bar on a terminal, and advice when a job is going to be long."""
 
+import math
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from .._graph import Graph
 from .._progress import Report, reporter
 from .messages import say
 
 #: In seconds: when a job is judged, and how much must then remain for it to be worth advice.
-_PATIENCE, _LONG = 10, 60
+_PATIENCE, _LONG = 10, 10
+_WIDE_DECADES = 6
 
 
 @contextmanager
@@ -24,11 +27,19 @@ def progress_bar(description: str, advice: str | None = None) -> Iterator[Report
                 draw(done, total)
             spent = time.monotonic() - began
             if advice and spent > _PATIENCE and spent * (total - done) > _LONG * done:
-                left = f"about {_duration(spent * (total - done) / done)} more" if done else "long"
+                left = f"another {_duration(spent * (total - done) / done)} or more" if done else "long"
                 say(f"note: {done / total:.1%} done after {spent:.0f} s, so this may take {left}. {advice}")
                 advice = None
 
         yield report
+
+
+def weight_caution(graph: Graph) -> str:
+    """A sentence to follow advice, if some edges are so light that a run may wait very long for them."""
+    weights = graph.weights if graph.weighted else None
+    if weights is None or (decades := math.log10(weights.max()) - math.log10(weights.min())) < _WIDE_DECADES:
+        return ""
+    return f" The weights span {decades:.0f} decades, which can make runs very long; --unweighted ignores them."
 
 
 def _duration(seconds: float) -> str:

@@ -15,6 +15,7 @@ from .._simulate import SimulationResult
 from . import options
 from .output import Output, Row, flat, number, table
 from .pictures import check_plot, draw_curves, picture
+from .progress import weight_caution
 from .scheduler import connect
 from .source import GraphArgument, Reading
 from .sweep import fitness, setting, sweep, words
@@ -77,7 +78,7 @@ def simulate(
         return dataclasses.replace(result, outcomes=None, steps=None)
 
     with connect(scheduler) as executor:
-        results = sweep(fitnesses, compute, output, rows=_rows, lines=_lines, advice=_ADVICE)
+        results = sweep(fitnesses, compute, output, rows=_rows, lines=_lines, advice=_ADVICE + weight_caution(network))
     if plot_file and histogram and kept[0].fixed:
         with picture(plot_file) as (ax,):
             plot.fixation_times(kept[0], ax=ax)

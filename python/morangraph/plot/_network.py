@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -60,7 +60,7 @@ def graph(
     keys += _draw_nodes(ax, points, radius, colours, label, log)
     margin = 3 * radius
     if network.n_nodes <= _MOST_LABELS if node_labels is None else node_labels:
-        margin += _write_labels(ax, network.nodes, points, radius, span)
+        margin += _write_labels(ax, network, points, radius, span)
     (left, bottom), (right, top) = points.min(axis=0) - margin, points.max(axis=0) + margin
     ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     ax.set_axis_off()
@@ -108,6 +108,11 @@ def _unit(vectors: Points) -> Points:
     return np.where(lengths > 0, vectors / np.where(lengths > 0, lengths, 1), [0.0, 1.0])
 
 
+def _loop_offsets(points: Points) -> Points:
+    """From each node to the centre of its self-loop, in radii: away from the middle of the picture."""
+    return 1.25 * _unit(points - points.mean(axis=0))
+
+
 def _discs(ax: Axes, centres: Points, radius: float, **style: Any) -> Any:
     from matplotlib.collections import EllipseCollection
 
@@ -152,8 +157,7 @@ def _draw_edges(ax: Axes, network: Graph, points: Points, radius: float, span: f
         ax.add_collection(LineCollection(lines, colors=shades, linewidths=width, rasterized=dense, zorder=1, gid=name))
         keys.append(_key(name, colour, ">" if name == "one-way" else ""))
     if loops.any():
-        owners = points[sources[loops]]
-        centres = owners + 1.25 * radius * _unit(owners - points.mean(axis=0))
+        centres = (points + radius * _loop_offsets(points))[sources[loops]]
         _discs(ax, centres, 0.75 * radius, facecolors="none", edgecolors=GREY, linewidths=width, gid="self-loop")
         keys.append(_key("self-loop", GREY, "o", "", markerfacecolor="none", markersize=5))
     return keys
@@ -188,13 +192,18 @@ def _draw_nodes(
     return keys
 
 
-def _write_labels(ax: Axes, labels: tuple[Hashable, ...], points: Points, radius: float, span: float) -> float:
+def _write_labels(ax: Axes, network: Graph, points: Points, radius: float, span: float) -> float:
     """Short labels go on their nodes and long ones above them. Returns the margin that they need."""
-    texts = [text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…" for text in map(str, labels)]
+    texts = [
+        text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…" for text in map(str, network.nodes)
+    ]
     longest = max(map(len, texts))
     inside = longest <= 3 and radius > span * longest / 120
     style: dict[str, Any] = {"fontsize": 8, "ha": "center", "va": "center" if inside else "bottom", "zorder": 4}
     ground = {"boxstyle": "round,pad=0.12,rounding_size=0.4", "facecolor": "white", "alpha": 0.7, "linewidth": 0}
-    for text, (x, y) in zip(texts, points, strict=True):
-        ax.text(x, y if inside else y + 1.25 * radius, literal(text), bbox=ground, usetex=False, **style)
+    sources, targets, _ = network._arrays()
+    lifts, looped = np.full(len(points), 1.25), sources[sources == targets]
+    lifts[looped] = np.maximum(1.25, _loop_offsets(points)[looped, 1] + 0.95)
+    for text, (x, y), lift in zip(texts, points, lifts, strict=True):
+        ax.text(x, y if inside else y + lift * radius, literal(text), bbox=ground, usetex=False, **style)
     return 0.0 if inside else 0.03 * span
