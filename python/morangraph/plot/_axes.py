@@ -45,7 +45,7 @@ def name_of(graph: GraphSummary) -> str:
 def finish(ax: Axes, x: str, y: str) -> Axes:
     ax.set(xlabel=x, ylabel=y)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.legend(frameon=False, fontsize="small")
+    ax.legend(fontsize="small")
     return ax
 
 

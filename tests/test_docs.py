@@ -1,0 +1,85 @@
+"""The examples in the documentation run, its links lead somewhere, and its reference is complete."""
+
+import ast
+import inspect
+import os
+import re
+import shutil
+import subprocess
+import sys
+import types
+from pathlib import Path
+
+import morangraph as mg
+import pytest
+from matplotlib import pyplot
+from morangraph import plot
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.M | re.S)
+COMMAND = re.compile(r"^\$ (morangraph (?:.*\\\n)*.*)", re.M)
+API = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+PUBLIC = {name: getattr(module, name) for module in (mg, mg.graphs, plot) for name in module.__all__}
+
+
+def name_of(page):
+    return page.name
+
+
+def prose(page):
+    return FENCE.sub("", page.read_text(encoding="utf-8"))
+
+
+def examples(page):
+    """The Python and console blocks, each with the number of lines before it."""
+    text = page.read_text(encoding="utf-8")
+    blocks = [(block[1], block[2], text.count("\n", 0, block.start(2))) for block in FENCE.finditer(text)]
+    return [block for block in blocks if block[0] == "python" or (block[0] == "console" and COMMAND.search(block[1]))]
+
+
+@pytest.mark.filterwarnings("default::morangraph.MoranWarning")
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=name_of)
+def test_examples_run(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    namespace = {"__name__": "__main__"}
+    for language, source, lines_before in examples(page):
+        if language == "python":
+            exec(compile("\n" * lines_before + source, page, "exec"), namespace)
+            pyplot.close("all")
+            continue
+        for command in COMMAND.findall(source):
+            ran = subprocess.run(["bash", "-o", "pipefail", "-c", command], input=b"", capture_output=True)
+            assert ran.returncode == 0, f"{command}\n{ran.stderr.decode()}"
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose(page), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_relative_links_lead_somewhere(page):
+    broken = []
+    for link in re.findall(r"\]\((?![a-z]+:)([^)\s]+)\)", re.sub(r"`[^`\n]*`", "", prose(page))):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and target.suffix == ".md" and anchor not in anchors(target)):
+            broken.append(link)
+    assert not broken
+
+
+def test_the_reference_names_everything_public():
+    names = [name for name, value in PUBLIC.items() if not isinstance(value, types.ModuleType)]
+    names += [name for name in vars(mg.Graph) if not name.startswith("_")]
+    assert [name for name in names if not re.search(rf"`(Graph\.)?{name}[`(]", API)] == []
+
+
+@pytest.mark.parametrize("name", [name for name, value in PUBLIC.items() if inspect.isfunction(value)])
+def test_the_reference_has_the_true_signature(name):
+    signature = inspect.signature(PUBLIC[name])
+    bare = [parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()]
+    written = re.search(rf"`{name}(\(.*?\))`", API)[1]
+    assert ast.unparse(ast.parse(f"def f{written}: ...").body[0].args) == str(inspect.Signature(bare))[1:-1]
