@@ -33,6 +33,7 @@ POSIX = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-
         ("simulate fan:3 -r 2 --start=", 2, "empty"),
         ("simulate fan:3 -r 2 --rule bD", 2, "case-sensitive"),
         ("simulate fan:3 -r 2 --json --csv", 2, "choose one"),
+        ("simulate fan:3 -r 2 --scheduler nonsense://", 2, "not an address"),
         ("bounds fan:3 -r 2 --rule dB", 2, "--rule dB"),
         ("info superstar:3", 2, "superstar:K,L,M"),
         ("info fann:3", 2, "did you mean fan:K"),

@@ -29,14 +29,17 @@ def connect(address: str | None) -> Iterator[Executor | None]:
         ) from error
 
     dask: Any = distributed
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)  # Dask logs a traceback for each failure that it also raises
+    try:
+        # A Client that fails on the form of its address keeps Python from exiting, so it must never see one.
+        dask.comm.get_address_host_port(address)
+    except (ValueError, NotImplementedError) as error:
+        raise ValueError(f"--scheduler {address} is not an address such as tcp://HOST:8786 ({error})") from None
+    if address.startswith(("tls://", "wss://")) and not dask.Security().get_connection_args("client")["ssl_context"]:
+        raise MoranError(f"{address} needs certificates; name them under distributed.comm.tls in Dask's configuration")
+    logging.disable()  # Dask logs a traceback for each failure that it also raises
     try:
         try:
             client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (ValueError, TypeError) as error:
-            raise ValueError(f"--scheduler {address} is not an address such as tcp://HOST:8786 ({error})") from None
         except Exception as error:
             raise MoranError(
                 f"no Dask scheduler answers at {address} ({error}); check the address, or start one with "
@@ -52,12 +55,13 @@ def connect(address: str | None) -> Iterator[Executor | None]:
             except Exception as error:
                 if not _is_from_cluster(error):
                     raise
+                cause = " ".join(str(error).split())
                 raise MoranError(
-                    f"the cluster at {address} failed ({type(error).__name__}: {error}); check that it is running, "
+                    f"the cluster at {address} failed ({type(error).__name__}: {cause}); check that it is running, "
                     "and that each worker has this version of morangraph"
                 ) from None
     finally:
-        logger.setLevel(level)
+        logging.disable(logging.NOTSET)
 
 
 def _is_from_cluster(error: Exception) -> bool:
