@@ -4,15 +4,16 @@ BIN := $(CURDIR)/.venv/bin
 export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(BIN)/python
 export PIP_QUIET := 1
+ARCHITECTURES ?= x86_64 aarch64
 
-.PHONY: demo test lint develop bench paper
+.PHONY: demo test lint bench paper wheels test-package develop
 
 demo: develop
 	$(BIN)/morangraph simulate fan:20 -r 1.1 --runs 100000 --seed 1
 
 test: lint
-	cargo test --locked -p morangraph-core
-	$(BIN)/pytest -q -n 2
+	cargo test --locked --quiet -p morangraph-core
+	$(BIN)/pytest -q -n 2 --dist loadfile
 
 lint: develop
 	$(BIN)/ruff check
@@ -20,7 +21,7 @@ lint: develop
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest morangraph._core
 	cargo fmt --all --check
-	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --locked --quiet --workspace --all-targets -- -D warnings
 
 # `make bench ONLY=exact` runs one group.
 bench: develop
@@ -28,6 +29,15 @@ bench: develop
 
 paper: develop
 	$(BIN)/python examples/paper.py docs/figures
+
+wheels: .venv/ready
+	$(BIN)/python -m pip install --group wheels
+	for architecture in $(ARCHITECTURES); do PATH="$(BIN):$$PATH" scripts/build-wheel $$architecture || exit; done
+	$(BIN)/maturin sdist --out dist
+
+test-package: develop
+	$(MAKE) wheels ARCHITECTURES=$$(uname -m)
+	$(BIN)/python scripts/check_package.py wheel sdist git
 
 develop: .venv/ready
 	$(BIN)/maturin develop --release --locked --quiet

@@ -93,16 +93,14 @@ def exact(
     memory = math.inf if question.graph.n_nodes <= _TINY else available_memory()
     with reporter(progress, "solving") as report:
         fields = _core.exact(question.process(), method, memory, threads, report)
-    result = ExactResult(
-        *fields.pop("start"), by_node=NodeValues(*map(read_only, fields.pop("by_node"))), **fields, **question.inputs()
-    )
-    nodes = result.by_node
+    nodes = fields["by_node"] = NodeValues(*map(read_only, fields["by_node"]))
+    fields.update(zip(QUANTITIES, fields.pop("start"), strict=True))
     if np.any((nodes.fixation_probability < sys.float_info.min) & ~np.isnan(nodes.fixation_time)):
         warn(
             "a fixation probability is below 1e-308, so it is shown as 0 or with few digits; the times are right, "
             "and so is log_fixation_probability"
         )
-    return result
+    return ExactResult(**fields, **question.inputs())
 
 
 class Size(NamedTuple):

@@ -1,4 +1,26 @@
-//! The Moran process on graphs.
+//! The Moran process on directed graphs: simulation, exact solvers, neutral drift and a census of small graphs.
+//!
+//! This is the engine of the Python package `morangraph`, and has no Python in it.
+//!
+//! ```
+//! use std::sync::Arc;
+//!
+//! use morangraph_core::simulate::{Options, Simulator};
+//! use morangraph_core::{Control, Fitness, Graph, Process, Rule, Start, exact};
+//!
+//! // A fan with two blades, and one mutant of fitness 1.5 on a random node.
+//! let graph = Graph::from_edges(5, &[(0, 1), (1, 2), (2, 0), (0, 3), (3, 4), (4, 0)])?;
+//! let process = Process::new(Arc::new(graph), Rule::BirthDeath, Fitness::new(1.5)?, Start::Uniform)?;
+//! let control = Control::default();
+//!
+//! let (method, memory) = (None, 1e9);
+//! let truth = exact::solve(&process, method, memory, &control)?.start.fixation_probability;
+//!
+//! let (seed, runs, keep_runs) = (1, 0..100_000, false);
+//! let tally = Simulator::new(process, Options::default())?.run(seed, runs, keep_runs, &control)?;
+//! assert!((tally.fixed.count() as f64 / 1e5 - truth).abs() < 0.01);
+//! # Ok::<(), morangraph_core::Error>(())
+//! ```
 
 pub mod census;
 pub mod classes;

@@ -59,6 +59,7 @@ fn side_by_side(graphs: &[Graph], rule: Rule) -> Merged<Pack> {
     }
     let class = |v: usize| Class {
         size: 1,
+        in_root: true,
         of_itself: shares[v * n + v],
         of_each_twin: 0.0.into(),
         of_others: (0..n).filter(|&u| u != v).map(|u| (u as u32, shares[u * n + v])).collect(),

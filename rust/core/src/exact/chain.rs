@@ -14,6 +14,7 @@ pub(super) fn memory(symmetry: &Symmetry) -> f64 {
 /// A class of twins, with the influence on any one member.
 pub(crate) struct Class<T> {
     pub size: u32,
+    pub in_root: bool,
     pub of_itself: T,
     pub of_each_twin: T,
     /// From each member of another class.
@@ -29,6 +30,7 @@ impl<T: Number> Merged<T> {
         let share = |u: u32, v: u32| T::from(graph.find_edge(u as usize, v as usize).map_or(0.0, |edge| shares[edge]));
         let class = |members: &Vec<u32>| Class {
             size: members.len() as u32,
+            in_root: graph.components().in_root(members[0] as usize),
             of_itself: share(members[0], members[0]),
             of_each_twin: members.get(1).map_or(0.0.into(), |&twin| share(twin, members[0])),
             of_others: Vec::new(),
@@ -73,6 +75,8 @@ pub(crate) struct Chain<T> {
     /// The steps per sweep in each state, and 0 in the two that end a run.
     pub clocks: Vec<f64>,
     pub mutants: Vec<u32>,
+    /// For fixation and for extinction, the states from which it is impossible because the root is decided.
+    pub hopeless: [Vec<usize>; 2],
     indices: Vec<u32>,
 }
 
@@ -93,6 +97,8 @@ impl<T: Number> Chain<T> {
         let (mut offsets, mut targets, mut rates) =
             (vec![0], Vec::with_capacity(capacity), Vec::with_capacity(capacity));
         let (mut counts, mut moves) = (vec![0; merged.0.len()], Vec::new());
+        let rooted = merged.0.iter().any(|class| !class.in_root);
+        let mut hopeless = [vec![0], vec![ranks.len() - 1]];
         for (index, &rank) in ranks.iter().enumerate() {
             if index % 1024 == 1023 {
                 control.checkpoint()?;
@@ -100,6 +106,11 @@ impl<T: Number> Chain<T> {
             moves.clear();
             if 0 < index && index + 1 < ranks.len() {
                 ranking.expand(rank as usize, 0, &mut counts, &mut moves);
+                for (outcome, states) in (0..).zip(&mut hopeless).filter(|_| rooted) {
+                    if merged.0.iter().zip(&counts).all(|(class, &k)| !class.in_root || k == outcome * class.size) {
+                        states.push(index);
+                    }
+                }
             }
             moves.sort_unstable_by_key(|step| indices[step.rank]);
             for step in &moves {
@@ -112,7 +123,7 @@ impl<T: Number> Chain<T> {
             offsets.push(targets.len());
         }
         let clock = |&k: &u32| if k == 0 || k as usize == n { 0.0 } else { rule.clock(fitness, n, k as usize) };
-        Ok(Self { offsets, targets, rates, clocks: mutants.iter().map(clock).collect(), mutants, indices })
+        Ok(Self { offsets, targets, rates, clocks: mutants.iter().map(clock).collect(), mutants, hopeless, indices })
     }
 
     pub fn len(&self) -> usize {

@@ -45,6 +45,8 @@ struct Tables {
 pub(super) struct Hypercube<'a> {
     tables: Tables,
     r: f64,
+    /// The set of the root's nodes.
+    root: usize,
     odd: Vec<f64>,
     control: &'a Control<'a>,
 }
@@ -169,7 +171,8 @@ fn load(vector: &[f64], block: usize) -> Block {
 impl<'a> Hypercube<'a> {
     pub fn new(process: &Process, control: &'a Control<'a>) -> Self {
         let tables = Tables::new(process);
-        Self { odd: vec![0.0; 1 << (tables.n - 1)], tables, r: process.fitness.r(), control }
+        let root = (0..tables.n).filter(|&node| process.graph.components().in_root(node)).map(|node| 1 << node).sum();
+        Self { root, odd: vec![0.0; 1 << (tables.n - 1)], tables, r: process.fitness.r(), control }
     }
 
     /// Where the set of these nodes is in a vector: the even sets come first.
@@ -212,10 +215,23 @@ impl System for Hypercube<'_> {
         (0..2 * half).into_par_iter().map(value).collect()
     }
 
+    fn restrict(&self, outcome: usize, x: &mut [f64]) {
+        let (n, half, decided) = (self.tables.n, self.odd.len(), [0, self.root][outcome]);
+        let set = |index: usize| {
+            (index & (half - 1)) << 1 | ((index >> (n - 1)) + (index & (half - 1)).count_ones() as usize) & 1
+        };
+        if self.root.count_ones() as usize != n {
+            x.par_iter_mut()
+                .enumerate()
+                .filter(|&(index, _)| set(index) & self.root == decided)
+                .for_each(|(_, x)| *x = 0.0);
+        }
+    }
+
     fn smooth(&mut self, equation: Equation, x: &mut [f64]) -> Result<()> {
-        let has_gaps = x.par_iter().filter(|&&value| value == 0.0).count() > 2;
-        let passes = if has_gaps { 2 * self.tables.n } else { 2 };
-        (1..=passes).try_for_each(|pass| self.update(pass % 2, equation, x))
+        self.ends(equation).into_iter().for_each(|(index, value)| x[index] = value);
+        self.update(1, equation, x)?;
+        self.update(0, equation, x)
     }
 
     fn residual(&mut self, equation: Equation, x: &mut [f64], residual: &mut [f64]) -> Result<()> {

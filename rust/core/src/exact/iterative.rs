@@ -6,8 +6,8 @@
 
 use rayon::prelude::*;
 
-use super::krylov::{Equation, FLOOR, Krylov, System};
-use super::solution::{Probe, Probes, Solved};
+use super::krylov::{Equation, Goal, Krylov, NEGLIGIBLE, System};
+use super::solution::{Probes, Solved};
 use crate::{Control, Error, Result, Wide};
 
 /// The error to work towards, and the largest that is still returned.
@@ -29,12 +29,13 @@ struct Pair {
 struct Solver<'a, S> {
     system: &'a mut S,
     krylov: Krylov,
+    probes: &'a Probes,
     control: &'a Control<'a>,
 }
 
 pub(super) fn solve<S: System>(system: &mut S, probes: &Probes, control: &Control) -> Result<Solved> {
     control.set_total(4 * SHARE);
-    let mut solver = Solver { krylov: Krylov::new(system.n_unknowns()), system, control };
+    let mut solver = Solver { krylov: Krylov::new(system.n_unknowns()), system, probes, control };
     let guess = solver.system.guess();
     let fixation = solver.pair(0, guess)?;
     let probed = |pair: &Pair| -> Vec<[Wide; 2]> {
@@ -43,18 +44,17 @@ pub(super) fn solve<S: System>(system: &mut S, probes: &Probes, control: &Contro
     let fixing = probed(&fixation);
     // 1 − fp is a start for the extinction probability, but has no digits where that is tiny.
     let mut guess = fixation.probability;
-    guess.par_iter_mut().for_each(|p| *p = if *p < 1.0 - 1e-9 { 1.0 - *p } else { 0.0 });
+    guess.par_iter_mut().for_each(|p| *p = (1.0 - *p).max(NEGLIGIBLE));
     let extinction = solver.pair(1, guess)?;
-    let exact_zeros = |(([fixed, fixing], [extinct, dying]), probe): (([Wide; 2], [Wide; 2]), &Probe)| {
-        let kept = probe.possible.map(|possible| if possible { Wide::ONE } else { Wide::ZERO });
-        [fixed * kept[0], extinct * kept[1], fixing * kept[0], dying * kept[1]]
-    };
+    let worst_absorption_time = largest(&fixation.time, &extinction.time, |fixing, dying| fixing + dying);
     let solved = Solved {
-        probed: fixing.into_iter().zip(probed(&extinction)).zip(&probes.0).map(exact_zeros).collect(),
+        probed: fixing.into_iter().zip(probed(&extinction)).map(|(a, b)| [a[0], b[0], a[1], b[1]]).collect(),
         worst_fixation_time: fixation.longest,
-        worst_absorption_time: largest(&fixation.time, &extinction.time, |fixing, dying| fixing + dying),
-        error: fixation.error.max(extinction.error),
+        worst_absorption_time,
+        // The states with negligible values can add this much.
+        error: fixation.error.max(extinction.error) * (1.0 + NEGLIGIBLE * worst_absorption_time),
     };
+    vouch(solved.error)?;
     if !solved.is_clear_of_underflow(probes) {
         return Err(Error::Convergence(
             "a probability is too small for the iterative solver, which works down to about 1e-250; use method \
@@ -67,47 +67,56 @@ pub(super) fn solve<S: System>(system: &mut S, probes: &Probes, control: &Contro
 
 impl<S: System> Solver<'_, S> {
     fn pair(&mut self, outcome: usize, mut probability: Vec<f64>) -> Result<Pair> {
-        let (mut time, mut tolerance) = (Vec::new(), FIRST_TOLERANCE);
+        let possible = self.probes.0.iter().filter(|probe| probe.possible[outcome]);
+        let wanted: Vec<usize> = possible.map(|probe| probe.index).collect();
+        if wanted.is_empty() {
+            probability.fill(0.0);
+            return Ok(Pair { time: vec![0.0; probability.len()], probability, longest: 0.0, error: 0.0 });
+        }
+        let (mut time, mut goal) = (Vec::new(), Goal { tolerance: FIRST_TOLERANCE, wanted: &wanted });
+        self.system.restrict(outcome, &mut probability);
         self.system.smooth(Equation::Probability(outcome), &mut probability)?;
         loop {
-            let first = self.refine(Equation::Probability(outcome), &mut probability, tolerance, 2 * outcome)?;
-            vouch(first)?;
+            let first = self.refine(Equation::Probability(outcome), &mut probability, goal, 2 * outcome)?;
             if time.is_empty() {
                 time = probability.par_iter().map(|p| 100.0 * p).collect();
                 self.system.smooth(Equation::Steps(&probability), &mut time)?;
             }
-            let second = self.refine(Equation::Steps(&probability), &mut time, tolerance, 2 * outcome + 1)?;
-            vouch(second)?;
-            let longest = largest(&time, &probability, |time, probability| time / (probability + FLOOR));
+            let second = self.refine(Equation::Steps(&probability), &mut time, goal, 2 * outcome + 1)?;
+            let floor = goal.floor(&probability);
+            let longest = largest(&time, &probability, |time, probability| time / probability.max(floor));
             // The error of the probability enters its time once, and the conditional time once more.
             let mut error = (2.0 * first + second) * longest.max(1.0);
-            if error > AIM && tolerance == FIRST_TOLERANCE {
-                tolerance = (AIM / 4.0 / longest).clamp(LAST_TOLERANCE, FIRST_TOLERANCE / 2.0);
+            if error > AIM && goal.tolerance == FIRST_TOLERANCE {
+                goal.tolerance = (AIM / 4.0 / longest).clamp(LAST_TOLERANCE, FIRST_TOLERANCE / 2.0);
                 continue;
             }
-            if error > AIM {
-                error =
-                    error.min(2.0 * first * self.magnification(&probability)? + second * self.magnification(&time)?);
+            if error > WORST_ERROR / 4.0 {
+                let magnified = 2.0 * first * self.magnification(&probability, &wanted)?;
+                error = error.min(magnified + second * self.magnification(&time, &wanted)?);
             }
             vouch(error)?;
             return Ok(Pair { probability, time, longest, error });
         }
     }
 
-    fn refine(&mut self, equation: Equation, x: &mut [f64], tolerance: f64, stage: usize) -> Result<f64> {
+    fn refine(&mut self, equation: Equation, x: &mut [f64], goal: Goal, stage: usize) -> Result<f64> {
         let control = self.control;
         let mut report = |residual: f64| {
-            let done = stage as u64 * SHARE + (SHARE as f64 * (residual.ln() / tolerance.ln()).clamp(0.0, 1.0)) as u64;
+            let share = (residual.ln() / goal.tolerance.ln()).clamp(0.0, 1.0);
+            let done = stage as u64 * SHARE + (SHARE as f64 * share) as u64;
             control.advance(done.saturating_sub(control.progress().0));
         };
-        self.krylov.refine(self.system, equation, x, tolerance, &mut report)
+        let residual = self.krylov.refine(self.system, equation, x, goal, &mut report)?;
+        vouch(residual).map(|()| residual)
     }
 
     /// A bound on (I − P)⁻¹x / x over the states.
-    fn magnification(&mut self, x: &[f64]) -> Result<f64> {
-        let mut total = x.to_vec();
-        let residual = self.krylov.refine(self.system, Equation::Flips(x), &mut total, 1e-10, &mut |_| ())?;
-        let ratio = largest(&total, x, |total, x| total / (x + FLOOR));
+    fn magnification(&mut self, x: &[f64], wanted: &[usize]) -> Result<f64> {
+        let (mut total, goal) = (x.to_vec(), Goal { tolerance: 1e-9, wanted });
+        let residual = self.krylov.refine(self.system, Equation::Flips(x), &mut total, goal, &mut |_| ())?;
+        let floor = goal.floor(x);
+        let ratio = largest(&total, x, |total, x| total / x.max(floor));
         // The residual is at most this share of x, so the true solution is at most 1/(1 − share) times the found one.
         let share = residual * ratio;
         Ok(if share < 0.5 { ratio / (1.0 - share) } else { f64::INFINITY })

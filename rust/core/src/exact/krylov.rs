@@ -6,8 +6,8 @@ use crate::Result;
 use crate::number::Lanes;
 use crate::simd::vectorised;
 
-/// Added to every value that serves as a scale. Smaller values are right only to this absolute size.
-pub(super) const FLOOR: f64 = 1e-280;
+/// A value this far below all the wanted ones needs no relative accuracy of its own.
+pub(super) const NEGLIGIBLE: f64 = 1e-12;
 /// Vectors are padded to a multiple of this length.
 pub(super) const WIDTH: usize = 8;
 /// Sums are made in chunks of a fixed length and added in order, so they do not depend on the threads.
@@ -39,7 +39,9 @@ pub(super) trait System: Send {
     fn stall(&self) -> usize;
     /// A rough fixation probability for each state.
     fn guess(&self) -> Vec<f64>;
-    /// Gauss–Seidel sweeps, enough to carry a positive value to every state that has one.
+    /// Sets `x` to 0 in the states from which the outcome is impossible. Iteration keeps those zeros exact.
+    fn restrict(&self, outcome: usize, x: &mut [f64]);
+    /// A few Gauss–Seidel sweeps.
     fn smooth(&mut self, equation: Equation, x: &mut [f64]) -> Result<()>;
     /// Completes `x` from its unknowns, and gives their residuals.
     fn residual(&mut self, equation: Equation, x: &mut [f64], residual: &mut [f64]) -> Result<()>;
@@ -48,6 +50,20 @@ pub(super) trait System: Send {
     /// Turns a step into the correction that it stands for. `spare` may be overwritten.
     fn precondition(&mut self, _step: &mut [f64], _spare: &mut [f64]) -> Result<()> {
         Ok(())
+    }
+}
+
+/// The relative residual to reach, and the states whose values are wanted.
+#[derive(Clone, Copy)]
+pub(super) struct Goal<'a> {
+    pub tolerance: f64,
+    pub wanted: &'a [usize],
+}
+
+impl Goal<'_> {
+    /// What is added to each value of `x` when it serves as a scale.
+    pub fn floor(self, x: &[f64]) -> f64 {
+        (NEGLIGIBLE * self.wanted.iter().map(|&state| x[state]).fold(1.0, f64::min)).max(1e-280)
     }
 }
 
@@ -66,20 +82,22 @@ impl Krylov {
         Self { correction: vector(), residual: vector(), direction: vector(), images: [vector(), vector()] }
     }
 
-    /// Improves `x` until each residual is below `tolerance` times its own value, or until that stops working.
+    /// Improves `x` until each residual is below the tolerance times its own value, or until that stops working.
     /// Returns the largest such ratio, and tells `report` of it on the way.
     pub fn refine<S: System>(
         &mut self,
         system: &mut S,
         equation: Equation,
         x: &mut [f64],
-        tolerance: f64,
+        goal: Goal,
         report: &mut impl FnMut(f64),
     ) -> Result<f64> {
         let (mut best, mut idle, n) = (f64::INFINITY, 0, system.n_unknowns());
+        let tolerance = goal.tolerance;
         for cycle in 0.. {
             system.residual(equation, x, &mut self.residual)?;
-            let [_, _, worst] = sweep([], [&self.residual, x], |_, [], [r, x]| measured(r / scale(x)));
+            let floor = goal.floor(x);
+            let [_, _, worst] = sweep([], [&self.residual, x], |_, [], [r, x]| measured(r / (x + floor.into())));
             // While values shrink towards the truth by decades, their relative residuals stay large.
             idle = if worst < best / 2.0 || worst > 1e-3 { 0 } else { idle + 1 };
             best = best.min(worst);
@@ -87,11 +105,12 @@ impl Krylov {
             if worst <= tolerance || !worst.is_finite() || at_rounding || idle >= PATIENCE || cycle == MOST_CYCLES {
                 return Ok(worst + S::ROUNDING);
             }
-            self.cycle(system, &x[..n], cycle as u64, worst, (0.7 * tolerance).min(worst / 8.0), report)?;
+            let aim = (0.7 * tolerance).min(worst / 8.0);
+            self.cycle(system, (&x[..n], floor), cycle as u64, worst, aim, report)?;
             system.precondition(&mut self.correction, &mut self.direction)?;
-            // A value that would turn negative is smaller than this cycle could resolve.
+            // A value that falls this far is smaller than the cycle could resolve. As a scale, too large is harmless.
             sweep([&mut x[..n]], [&self.correction], |_, [x], [step]| {
-                *x = (*x + step).at_least(*x * 1e-9.into());
+                *x = (*x + step).at_least(*x * 1e-7.into());
                 nothing()
             });
             if worst > 1e-3 && cycle > 0 {
@@ -105,13 +124,14 @@ impl Krylov {
     fn cycle(
         &mut self,
         system: &mut impl System,
-        x: &[f64],
+        (x, floor): (&[f64], f64),
         seed: u64,
         first: f64,
         goal: f64,
         report: &mut impl FnMut(f64),
     ) -> Result<()> {
         let Self { correction, residual, direction, images: [v, t] } = self;
+        let scale = |x: Pack| x + floor.into();
         let shadow = |at: usize| shadow(at, seed);
         let [mut rho, _, _] = sweep([correction, direction], [residual, x], |at, [step, p], [r, x]| {
             (*step, *p) = (0.0.into(), r);
@@ -156,11 +176,6 @@ impl Krylov {
         }
         Ok(())
     }
-}
-
-#[inline(always)]
-fn scale(x: Pack) -> Pack {
-    x + FLOOR.into()
 }
 
 #[inline(always)]

@@ -31,8 +31,10 @@ const TOO_SMALL_TO_ITERATE: usize = 10;
 /// A pass over one merged state costs about as much as one over this many of the full chain.
 const MERGED_STATE_COST: f64 = 48.0;
 /// Multiply-adds of elimination: about a second's worth, and a few minutes'.
-const QUICK_WORK: f64 = 4e9;
+const QUICK_WORK: f64 = 8e9;
 const BEARABLE_WORK: f64 = 1e12;
+/// Some tens of thousands of iterations.
+const MOST_WORK_A_STATE: f64 = 1e7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -155,7 +157,7 @@ impl Job<'_> {
         if n < hypercube::FEWEST_NODES {
             let symmetry = Symmetry::none(n);
             let (chain, probes) = self.chain(&symmetry)?;
-            return self.iterate_on(&chain, &probes);
+            return self.iterate_on(&chain, &probes, QUICK_WORK);
         }
         self.control.parallel(|| {
             let mut system = Hypercube::new(self.process, self.control);
@@ -164,8 +166,8 @@ impl Job<'_> {
         })
     }
 
-    fn iterate_on(&self, chain: &Chain<f64>, probes: &Probes) -> Result<Solved> {
-        let mut system = sparse::Sparse::new(chain, self.process.fitness, self.control);
+    fn iterate_on(&self, chain: &Chain<f64>, probes: &Probes, work: f64) -> Result<Solved> {
+        let mut system = sparse::Sparse::new(chain, self.process.fitness, work, self.control);
         self.control.parallel(|| iterative::solve(&mut system, probes, self.control))
     }
 
@@ -190,10 +192,13 @@ impl Job<'_> {
         let symmetry = self.fitting(symmetry)?;
         let (chain, probes) = self.chain(&symmetry)?;
         let profile = Profile::new(&chain);
-        if profile.work() <= QUICK_WORK && profile.memory::<f64>() <= self.memory / 2.0 {
+        let fits = profile.memory::<f64>() <= self.memory / 2.0 && profile.work() <= BEARABLE_WORK;
+        if fits && profile.work() <= QUICK_WORK {
             return self.eliminate_on(&symmetry, &chain, &probes, BEARABLE_WORK);
         }
-        self.iterate_on(&chain, &probes).or_else(|failure| match failure {
+        // Iteration is far quicker on some chains and slow on others, so it gets a share of elimination's time.
+        let work = if fits { profile.work() / 3.0 } else { MOST_WORK_A_STATE * chain.len() as f64 };
+        self.iterate_on(&chain, &probes, work).or_else(|failure| match failure {
             Error::Convergence(_) => self
                 .eliminate_on(&symmetry, &chain, &probes, BEARABLE_WORK)
                 .map_err(|error| last_resort(error, failure)),

@@ -6,7 +6,10 @@
 use super::chain::Chain;
 use super::iterative::well_mixed;
 use super::krylov::{Equation, System, WIDTH};
-use crate::{Control, Fitness, Result};
+use crate::{Control, Error, Fitness, Result};
+
+/// Applying the operator takes about as long as this many multiply-adds of elimination for each move.
+const COST_OF_A_MOVE: f64 = 20.0;
 
 /// The moves in one direction, as probabilities.
 #[derive(Default)]
@@ -39,11 +42,14 @@ pub(super) struct Sparse<'a> {
     /// D⁻¹.
     inverse_pivots: Vec<f64>,
     scratch: Vec<f64>,
+    /// How many more times the operator may be applied.
+    budget: f64,
     control: &'a Control<'a>,
 }
 
 impl<'a> Sparse<'a> {
-    pub fn new(chain: &'a Chain<f64>, fitness: Fitness, control: &'a Control<'a>) -> Self {
+    /// The solver gives up once it has taken as long as `work` multiply-adds of elimination.
+    pub fn new(chain: &'a Chain<f64>, fitness: Fitness, work: f64, control: &'a Control<'a>) -> Self {
         let mut moves = [(); 2].map(|()| Moves { ends: vec![0], ..Moves::default() });
         let (mut waits, mut inverse_pivots) = (Vec::new(), Vec::<f64>::new());
         for state in 0..chain.len() {
@@ -61,7 +67,8 @@ impl<'a> Sparse<'a> {
         }
         let [down, up] = moves;
         let scratch = vec![0.0; chain.len().next_multiple_of(WIDTH)];
-        Self { chain, r: fitness.r(), down, up, waits, inverse_pivots, scratch, control }
+        let budget = work / (COST_OF_A_MOVE * chain.targets.len() as f64);
+        Self { chain, r: fitness.r(), down, up, waits, inverse_pivots, scratch, budget, control }
     }
 
     /// What the equation adds at a state, which for one with no move is its whole value.
@@ -92,6 +99,10 @@ impl System for Sparse<'_> {
         guess
     }
 
+    fn restrict(&self, outcome: usize, x: &mut [f64]) {
+        self.chain.hopeless[outcome].iter().for_each(|&state| x[state] = 0.0);
+    }
+
     fn smooth(&mut self, equation: Equation, x: &mut [f64]) -> Result<()> {
         let states = 0..self.chain.len();
         x[states.end..].fill(0.0);
@@ -116,6 +127,10 @@ impl System for Sparse<'_> {
 
     /// With z = M⁻¹·step, U·z is known from the backward sweep, so (I − P)·z takes one more pass over L only.
     fn apply(&mut self, step: &[f64], out: &mut [f64]) -> Result<()> {
+        self.budget -= 1.0;
+        if self.budget < 0.0 {
+            return Err(Error::Convergence("the iterative solver did not converge on this graph; use simulate".into()));
+        }
         let (states, z) = (0..self.chain.len(), &mut self.scratch[..]);
         for state in states.clone() {
             z[state] = (step[state] + self.down.gather(state, z)) * self.inverse_pivots[state];
