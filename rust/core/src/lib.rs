@@ -22,6 +22,7 @@
 //! # Ok::<(), morangraph_core::Error>(())
 //! ```
 
+mod bits;
 pub mod census;
 pub mod classes;
 mod components;

@@ -1,5 +1,6 @@
 //! Small graphs as bit masks, and nauty's one-line formats for them.
 
+use crate::bits::members;
 use crate::{Graph, Result};
 
 const MOST_NODES: usize = 32;
@@ -60,7 +61,7 @@ impl Small {
     }
 
     pub fn edges(&self) -> impl Iterator<Item = (usize, usize)> {
-        (0..self.n).flat_map(move |u| members(self.rows[u]).map(move |v| (u, v)))
+        (0..self.n).flat_map(move |u| members(self.rows[u].into()).map(move |v| (u, v)))
     }
 
     pub fn to_digraph6(&self) -> String {
@@ -92,13 +93,4 @@ impl Small {
         let (sources, targets): (Vec<u32>, Vec<u32>) = both_ways.unzip();
         Graph::new(self.n, &sources, &targets, Some(&vec![1.0; sources.len()]))
     }
-}
-
-/// The positions of the set bits.
-pub(super) fn members(mut set: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let member = (set != 0).then_some(set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        member
-    })
 }

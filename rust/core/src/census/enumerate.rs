@@ -3,7 +3,8 @@
 //! A graph's code has one bit for each ordered pair of nodes, and the largest code of a class stands for it. Clearing
 //! the lowest set bit of such a code gives another, so all are reached by setting ever lower bits.
 
-use super::digraph6::{Small, members};
+use super::digraph6::Small;
+use crate::bits::members;
 use crate::simd::vectorised;
 use crate::{Control, Error, Result};
 
@@ -72,7 +73,7 @@ impl Search<'_> {
 
     fn visit(&mut self, code: i32) {
         let mut graph = Small::empty(self.n);
-        members(code as u32).map(|bit| self.pairs[bit]).for_each(|(u, v)| graph.rows[u] |= 1 << v);
+        members(code as u64).map(|bit| self.pairs[bit]).for_each(|(u, v)| graph.rows[u] |= 1 << v);
         let is = |only| graph.edges().all(|(u, v)| graph.has_edge(v, u) == (only == Only::Undirected));
         if self.only.is_none_or(is) && graph.is_strongly_connected() {
             self.text += &graph.to_digraph6();

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::krylov::{Equation, Goal, Krylov, NEGLIGIBLE, System};
 use super::solution::{Probes, Solved};
+use super::vector::Vector;
 use crate::{Control, Error, Result, Wide};
 
 /// The error to work towards, and the largest that is still returned.
@@ -20,8 +21,8 @@ const SHARE: u64 = 250;
 
 /// A probability, and that probability times its conditional time.
 struct Pair {
-    probability: Vec<f64>,
-    time: Vec<f64>,
+    probability: Vector,
+    time: Vector,
     longest: f64,
     error: f64,
 }
@@ -66,20 +67,20 @@ pub(super) fn solve<S: System>(system: &mut S, probes: &Probes, control: &Contro
 }
 
 impl<S: System> Solver<'_, S> {
-    fn pair(&mut self, outcome: usize, mut probability: Vec<f64>) -> Result<Pair> {
+    fn pair(&mut self, outcome: usize, mut probability: Vector) -> Result<Pair> {
         let possible = self.probes.0.iter().filter(|probe| probe.possible[outcome]);
         let wanted: Vec<usize> = possible.map(|probe| probe.index).collect();
         if wanted.is_empty() {
             probability.fill(0.0);
-            return Ok(Pair { time: vec![0.0; probability.len()], probability, longest: 0.0, error: 0.0 });
+            return Ok(Pair { time: Vector::zeros(probability.len()), probability, longest: 0.0, error: 0.0 });
         }
-        let (mut time, mut goal) = (Vec::new(), Goal { tolerance: FIRST_TOLERANCE, wanted: &wanted });
+        let (mut time, mut goal) = (Vector::default(), Goal { tolerance: FIRST_TOLERANCE, wanted: &wanted });
         self.system.restrict(outcome, &mut probability);
         self.system.smooth(Equation::Probability(outcome), &mut probability)?;
         loop {
             let first = self.refine(Equation::Probability(outcome), &mut probability, goal, 2 * outcome)?;
             if time.is_empty() {
-                time = probability.par_iter().map(|p| 100.0 * p).collect();
+                time = Vector::from_fn(probability.len(), |state| 100.0 * probability[state]);
                 self.system.smooth(Equation::Steps(&probability), &mut time)?;
             }
             let second = self.refine(Equation::Steps(&probability), &mut time, goal, 2 * outcome + 1)?;
@@ -113,7 +114,7 @@ impl<S: System> Solver<'_, S> {
 
     /// A bound on (I − P)⁻¹x / x over the states.
     fn magnification(&mut self, x: &[f64], wanted: &[usize]) -> Result<f64> {
-        let (mut total, goal) = (x.to_vec(), Goal { tolerance: 1e-9, wanted });
+        let (mut total, goal) = (Vector::from_fn(x.len(), |state| x[state]), Goal { tolerance: 1e-9, wanted });
         let residual = self.krylov.refine(self.system, Equation::Flips(x), &mut total, goal, &mut |_| ())?;
         let floor = goal.floor(x);
         let ratio = largest(&total, x, |total, x| total / x.max(floor));

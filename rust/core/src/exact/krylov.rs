@@ -1,22 +1,15 @@
 //! BiCGSTAB, scaled and restarted so that every component is accurate relative to its own size.
 
-use rayon::prelude::*;
-
+use super::passes::{Pack, Sums, pass};
+use super::vector::Vector;
 use crate::Result;
 use crate::number::Lanes;
-use crate::simd::vectorised;
 
 /// A value this far below all the wanted ones needs no relative accuracy of its own.
 pub(super) const NEGLIGIBLE: f64 = 1e-12;
-/// Vectors are padded to a multiple of this length.
-pub(super) const WIDTH: usize = 8;
-/// Sums are made in chunks of a fixed length and added in order, so they do not depend on the threads.
-const CHUNK: usize = 1 << 13;
 const MOST_CYCLES: usize = 60;
 /// How many cycles in a row may fail to halve the best residual.
 const PATIENCE: usize = 6;
-
-type Pack = Lanes<WIDTH>;
 
 /// The equations x = P·x + wait·reward, where P is the chain of flips and `wait` the mean steps until the next.
 #[derive(Clone, Copy)]
@@ -38,7 +31,7 @@ pub(super) trait System: Send {
     /// Iterations after which a cycle that has stopped improving is restarted.
     fn stall(&self) -> usize;
     /// A rough fixation probability for each state.
-    fn guess(&self) -> Vec<f64>;
+    fn guess(&self) -> Vector;
     /// Sets `x` to 0 in the states from which the outcome is impossible. Iteration keeps those zeros exact.
     fn restrict(&self, outcome: usize, x: &mut [f64]);
     /// A few Gauss–Seidel sweeps.
@@ -69,16 +62,16 @@ impl Goal<'_> {
 
 /// The vectors of the iteration, allocated once for all the equations.
 pub(super) struct Krylov {
-    correction: Vec<f64>,
-    residual: Vec<f64>,
-    direction: Vec<f64>,
+    correction: Vector,
+    residual: Vector,
+    direction: Vector,
     /// The operator applied to the direction, and to the residual.
-    images: [Vec<f64>; 2],
+    images: [Vector; 2],
 }
 
 impl Krylov {
     pub fn new(len: usize) -> Self {
-        let vector = || vec![0.0; len];
+        let vector = || Vector::zeros(len);
         Self { correction: vector(), residual: vector(), direction: vector(), images: [vector(), vector()] }
     }
 
@@ -97,7 +90,9 @@ impl Krylov {
         for cycle in 0.. {
             system.residual(equation, x, &mut self.residual)?;
             let floor = goal.floor(x);
-            let [_, _, worst] = sweep([], [&self.residual, x], |_, [], [r, x]| measured(r / (x + floor.into())));
+            let measure =
+                move |_, _: &mut _, [r, x]: [Pack; 2], sums: &mut Sums<0>| sums.measure(r / (x + floor.into()));
+            let (_, worst) = pass([], [&self.residual, x], measure);
             // While values shrink towards the truth by decades, their relative residuals stay large.
             idle = if worst < best / 2.0 || worst > 1e-3 { 0 } else { idle + 1 };
             best = best.min(worst);
@@ -109,9 +104,8 @@ impl Krylov {
             self.cycle(system, (&x[..n], floor), cycle as u64, worst, aim, report)?;
             system.precondition(&mut self.correction, &mut self.direction)?;
             // A value that falls this far is smaller than the cycle could resolve. As a scale, too large is harmless.
-            sweep([&mut x[..n]], [&self.correction], |_, [x], [step]| {
+            pass([&mut x[..n]], [&self.correction], move |_, [x], [step], _: &mut Sums<0>| {
                 *x = (*x + step).at_least(*x * 1e-7.into());
-                nothing()
             });
             if worst > 1e-3 && cycle > 0 {
                 system.smooth(equation, x)?;
@@ -131,62 +125,62 @@ impl Krylov {
         report: &mut impl FnMut(f64),
     ) -> Result<()> {
         let Self { correction, residual, direction, images: [v, t] } = self;
-        let scale = |x: Pack| x + floor.into();
-        let shadow = |at: usize| shadow(at, seed);
-        let [mut rho, _, _] = sweep([correction, direction], [residual, x], |at, [step, p], [r, x]| {
+        let floor = Pack::from(floor);
+        let ([mut rho], _) = pass([correction, direction], [residual, x], move |at, [step, p], [r, x], sums| {
             (*step, *p) = (0.0.into(), r);
-            [shadow(at) * r / scale(x), 0.0.into(), 0.0.into()]
+            sums.add([shadow(at, seed) * r * weight(x + floor)]);
         });
         let (mut peak, mut best, mut since_best) = (first, first, 0);
         while since_best < system.stall() {
             system.apply(direction, v)?;
-            let alpha =
-                rho / sweep([], [v, x], |at, [], [v, x]| [shadow(at) * v / scale(x), 0.0.into(), 0.0.into()])[0];
+            let ([seen], _) =
+                pass([], [v, x], move |at, [], [v, x], sums| sums.add([shadow(at, seed) * v * weight(x + floor)]));
+            let alpha = rho / seen;
             if !alpha.is_finite() {
                 break;
             }
-            sweep([residual], [v], |_, [r], [v]| {
-                *r = *r - v * alpha.into();
-                nothing()
-            });
+            pass([residual], [v], move |_, [r], [v], _: &mut Sums<0>| *r = *r - v * alpha.into());
             system.apply(residual, t)?;
-            let [along, length, _] = sweep([], [t, residual, x], |_, [], [t, r, x]| {
-                let weight = Pack::from(1.0) / scale(x);
-                [(t * weight) * (r * weight), (t * weight) * (t * weight), 0.0.into()]
-            });
-            let omega = if (along / length).is_finite() { along / length } else { 0.0 };
-            let [next, _, worst] = sweep([correction, residual], [direction, t, x], |at, [step, r], [p, t, x]| {
-                *step = *step + p * alpha.into() + *r * omega.into();
-                *r = *r - t * omega.into();
-                let now = (x + *step).at_least(x * 1e-3.into());
-                [shadow(at) * *r / scale(x), 0.0.into(), measured(*r / scale(now))[2]]
-            });
-            let beta = next / rho * (alpha / omega);
+            let ([along, length, seen_r, seen_t], _) = pass(
+                [],
+                [t, residual, x],
+                #[inline(always)]
+                move |at, [], [t, r, x], sums| {
+                    let (t, r) = (t * weight(x + floor), r * weight(x + floor));
+                    sums.add([t * r, t * t, shadow(at, seed) * r, shadow(at, seed) * t]);
+                },
+            );
+            let finite = |value: f64| if value.is_finite() { value } else { 0.0 };
+            let omega = finite(along / length);
+            let next = seen_r - omega * seen_t;
+            let beta = finite(next / rho * (alpha / omega));
+            let ([], worst) = pass(
+                [correction, residual, direction],
+                [t, v, x],
+                #[inline(always)]
+                move |_, [step, r, p], [t, v, x], sums| {
+                    *step = *step + *p * alpha.into() + *r * omega.into();
+                    *r = *r - t * omega.into();
+                    *p = *r + (*p - v * omega.into()) * beta.into();
+                    sums.measure(*r * weight((x + *step).at_least(x * 1e-3.into()) + floor));
+                },
+            );
             (rho, peak) = (next, peak.max(worst));
             (best, since_best) = if worst < best { (worst, 0) } else { (best, since_best + 1) };
             report(best);
             // Below 1e-16 of its peak, the updated residual is no longer the true one.
-            if worst <= goal.max(1e-16 * peak) || !beta.is_finite() {
+            if worst <= goal.max(1e-16 * peak) || beta == 0.0 {
                 break;
             }
-            sweep([direction], [residual, v], |_, [p], [r, v]| {
-                *p = r + (*p - v * omega.into()) * beta.into();
-                nothing()
-            });
         }
         Ok(())
     }
 }
 
+/// Between 1/x and 1.125/x, by negating the exponent. A weight need only be fixed and of the right size.
 #[inline(always)]
-fn nothing() -> [Pack; 3] {
-    [0.0.into(); 3]
-}
-
-/// Terms whose maximum is the largest magnitude in `values`, with NaN counted as infinite.
-#[inline(always)]
-fn measured(values: Pack) -> [Pack; 3] {
-    [0.0.into(), 0.0.into(), values.zip(f64::INFINITY.into(), |a, inf| if a.abs() < inf { a.abs() } else { inf })]
+fn weight(x: Pack) -> Pack {
+    x.zip(x, |x, _| f64::from_bits((2046u64 << 52).wrapping_sub(x.to_bits())))
 }
 
 /// BiCGSTAB's fixed second vector: positive, so that it meets the slowest mode, and irregular, so that it meets all.
@@ -194,45 +188,5 @@ fn measured(values: Pack) -> [Pack; 3] {
 fn shadow(at: usize, seed: u64) -> Pack {
     let hash = (at as u64 + 1 + (seed << 40)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let level = ((hash ^ hash >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 40) as i32;
-    Lanes([0.83, 0.19, 0.55, 1.0, 0.31, 0.71, 0.11, 0.43]) * (f64::from(level) * 0.5f64.powi(24)).into()
-}
-
-/// One parallel pass over vectors. `body` gives three terms for each pack: two to add up, and one to maximise.
-fn sweep<const W: usize, const R: usize>(
-    written: [&mut [f64]; W],
-    read: [&[f64]; R],
-    body: impl Fn(usize, &mut [Pack; W], [Pack; R]) -> [Pack; 3] + Sync,
-) -> [f64; 3] {
-    let len = read[0].len();
-    let mut rest = written.map(|vector| vector.chunks_mut(CHUNK));
-    let chunks: Vec<[&mut [f64]; W]> =
-        (0..len.div_ceil(CHUNK)).map(|_| rest.each_mut().map(|chunks| chunks.next().unwrap_or_default())).collect();
-    let parts = chunks.into_par_iter().enumerate().map(|(chunk, written)| {
-        let range = chunk * CHUNK..len.min((chunk + 1) * CHUNK);
-        let packs = range.len() / WIDTH;
-        let read = read.map(|vector| vector[range.clone()].as_chunks::<WIDTH>().0);
-        let written = written.map(|vector| vector.as_chunks_mut::<WIDTH>().0);
-        vectorised(
-            #[inline(always)]
-            || {
-                let mut totals = nothing();
-                for pack in 0..packs {
-                    let (mut outputs, mut inputs) = ([Pack::from(0.0); W], [Pack::from(0.0); R]);
-                    (0..W).for_each(|vector| outputs[vector] = Lanes(written[vector][pack]));
-                    (0..R).for_each(|vector| inputs[vector] = Lanes(read[vector][pack]));
-                    let terms = body(range.start / WIDTH + pack, &mut outputs, inputs);
-                    (0..W).for_each(|vector| written[vector][pack] = outputs[vector].0);
-                    totals = [totals[0] + terms[0], totals[1] + terms[1], totals[2].at_least(terms[2])];
-                }
-                totals
-            },
-        )
-    });
-    let mut totals = [0.0f64; 3];
-    for [first, second, most] in parts.collect::<Vec<_>>() {
-        totals[0] += first.0.iter().sum::<f64>();
-        totals[1] += second.0.iter().sum::<f64>();
-        totals[2] = most.0.into_iter().fold(totals[2], f64::max);
-    }
-    totals
+    Lanes([0.83, 0.19, 0.55, 1.0]) * (f64::from(level) * 0.5f64.powi(24)).into()
 }

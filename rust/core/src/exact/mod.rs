@@ -6,12 +6,15 @@
 
 pub(crate) mod chain;
 pub(crate) mod elimination;
+mod flips;
 mod hypercube;
 mod iterative;
 mod krylov;
+mod passes;
 pub(crate) mod solution;
 mod sparse;
 pub(crate) mod symmetry;
+mod vector;
 
 use std::str::FromStr;
 

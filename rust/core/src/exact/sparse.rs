@@ -5,7 +5,9 @@
 
 use super::chain::Chain;
 use super::iterative::well_mixed;
-use super::krylov::{Equation, System, WIDTH};
+use super::krylov::{Equation, System};
+use super::passes::WIDTH;
+use super::vector::Vector;
 use crate::{Control, Error, Fitness, Result};
 
 /// Applying the operator takes about as long as this many multiply-adds of elimination for each move.
@@ -92,11 +94,10 @@ impl System for Sparse<'_> {
         1000
     }
 
-    fn guess(&self) -> Vec<f64> {
+    fn guess(&self) -> Vector {
         let n = self.chain.mutants[self.chain.len() - 1] as usize;
-        let mut guess: Vec<f64> = self.chain.mutants.iter().map(|&k| well_mixed(self.r, n, k as usize)).collect();
-        guess.resize(self.n_unknowns(), 0.0);
-        guess
+        let value = |state| self.chain.mutants.get(state).map_or(0.0, |&k| well_mixed(self.r, n, k as usize));
+        Vector::from_fn(self.n_unknowns(), value)
     }
 
     fn restrict(&self, outcome: usize, x: &mut [f64]) {

@@ -25,8 +25,8 @@ impl Span {
 /// The threshold has 64 bits because an edge of weight 1e-12 may be the only way out of a part of the graph.
 #[derive(Clone, Copy)]
 pub(super) struct Column {
-    threshold: u64,
-    outcomes: [u32; 2],
+    pub threshold: u64,
+    pub outcomes: [u32; 2],
 }
 
 #[derive(Default)]
@@ -45,12 +45,21 @@ impl Rows {
 
     /// Appends a distribution, given as (outcome, weight) with at least one positive weight.
     pub fn push(&mut self, weighted: impl Iterator<Item = (u32, f64)>) -> Span {
+        self.push_padded(weighted, |columns| columns)
+    }
+
+    /// The same, in `length(outcomes)` columns.
+    pub fn push_padded(&mut self, weighted: impl Iterator<Item = (u32, f64)>, length: impl Fn(usize) -> usize) -> Span {
         let Self { columns, masses, light, heavy } = self;
         let first = columns.len();
         masses.clear();
         for (outcome, weight) in weighted.filter(|&(_, weight)| weight > 0.0) {
             columns.push(Column { threshold: u64::MAX, outcomes: [outcome; 2] });
             masses.push(weight);
+        }
+        for _ in masses.len()..length(masses.len()) {
+            columns.push(columns[first]);
+            masses.push(0.0);
         }
         let row = &mut columns[first..];
         let total: f64 = masses.iter().sum();

@@ -4,13 +4,13 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::random::Streams;
+use super::random::{Streams, stream_from};
 use super::run::Runner;
-use super::{Outcome, Simulator, Tally};
+use super::{Outcome, Simulator, Tally, masks};
 use crate::{Control, Error, Result};
 
 /// Work is counted in stepwise draws. This much takes a fraction of a millisecond, about as long as starting threads.
-const QUANTUM: u64 = 200_000;
+const QUANTUM: u64 = 100_000;
 
 /// The runs of one call.
 struct Batch<'a> {
@@ -31,62 +31,117 @@ impl Simulator {
         let kept = keep_runs.then(|| Mutex::new(vec![(Outcome::Unfinished, 0.0); count as usize]));
         let next = AtomicU64::new(runs.start);
         let batch = Batch { simulator: self, streams: Streams::new(seed), runs, next, kept, control };
-        let mut tally = batch.work(!control.is_serial() && count > 1)?;
-        if batch.next.load(Relaxed) < batch.runs.end {
-            let parts: Vec<Tally> =
-                control.parallel(|| rayon::broadcast(|_| batch.work(false)).into_iter().collect())?;
-            parts.iter().for_each(|part| tally.merge(part));
-        }
+        let trial = !control.is_serial() && count > 1;
+        let mut tally = match batch.work(trial) {
+            Err(Error::Stopped) if trial => {
+                batch.next.store(batch.runs.start, Relaxed);
+                control.set_total(count);
+                let parts: Vec<Tally> =
+                    control.parallel(|| rayon::broadcast(|_| batch.work(false)).into_iter().collect())?;
+                let mut tally = Tally::default();
+                parts.iter().for_each(|part| tally.merge(part));
+                tally
+            }
+            tally => tally?,
+        };
         tally.runs = batch.kept.and_then(|kept| kept.into_inner().ok()).unwrap_or_default();
         Ok(tally)
     }
 }
 
 impl Batch<'_> {
-    /// Takes chunks of runs until none is left.
-    ///
-    /// A `trial` is the calling thread's attempt to finish a small job without threads. After one quantum of work it
-    /// hands back what it has not finished.
+    /// Makes runs until none is left. A `trial` is the calling thread's attempt to finish a small job without threads,
+    /// and stops after one quantum of work.
     fn work(&self, trial: bool) -> Result<Tally> {
-        let mut runner = Runner::new(self.simulator);
-        let (mut tally, mut made) = (Tally::default(), Vec::new());
-        let (mut chunk, mut work, mut checked) = (1, 0, 0);
-        loop {
-            let first = self.next.fetch_add(chunk, Relaxed);
-            if first >= self.runs.end {
-                return Ok(tally);
-            }
-            let before = work;
-            let mut pace = |more| {
-                work += more;
-                if work - checked < QUANTUM {
-                    return Ok(());
-                }
-                checked = work;
-                if trial { Err(Error::Stopped) } else { self.control.checkpoint() }
-            };
-            made.clear();
-            let finished = (first..self.runs.end.min(first + chunk)).try_for_each(|index| {
-                made.push(runner.run(&mut self.streams.of_run(index), &mut pace)?);
-                Ok(())
-            });
-            self.record(first, &made, &mut tally);
-            if trial && finished.is_err() {
-                self.next.store(first + made.len() as u64, Relaxed);
-                return Ok(tally);
-            }
-            finished?;
-            chunk = if work - before < QUANTUM / 4 { 2 * chunk } else { chunk.div_ceil(2) };
-            // Small chunks near the end keep every thread busy, also when a few runs are far longer than the rest.
-            chunk = chunk.min(1 + (self.runs.end - first) / 64);
+        let (simulator, mut runner) = (self.simulator, Runner::new(self.simulator));
+        let mut shift = Shift {
+            batch: self,
+            trial,
+            taken: 0..0,
+            work: 0,
+            checked: 0,
+            size: 1,
+            since: 0,
+            made: Vec::new(),
+            tally: Tally::default(),
+        };
+        if let Some(table) = &simulator.masks {
+            masks::run(simulator, table, &mut runner, &mut shift)?;
         }
+        while let Some(Ticket { index, state, draw }) = shift.take() {
+            runner.place(draw);
+            let run = runner.run(simulator.kernel, 0.0, &mut stream_from(state), &mut shift)?;
+            shift.finish(index, run);
+        }
+        shift.hand_in();
+        Ok(shift.tally)
+    }
+}
+
+/// A run to make: its index, the state of its stream, and the draw that places its mutant.
+pub(super) struct Ticket {
+    pub index: u64,
+    pub state: [u64; 4],
+    pub draw: u64,
+}
+
+/// One thread's share of a batch.
+pub(super) struct Shift<'a> {
+    batch: &'a Batch<'a>,
+    trial: bool,
+    /// Runs that this thread has claimed and not begun.
+    taken: Range<u64>,
+    work: u64,
+    /// The work at the last checkpoint.
+    checked: u64,
+    /// The size of the last claim, and the work when it was made.
+    size: u64,
+    since: u64,
+    made: Vec<(u64, (Outcome, f64))>,
+    tally: Tally,
+}
+
+impl Shift<'_> {
+    #[inline(always)]
+    pub fn take(&mut self) -> Option<Ticket> {
+        let index = self.taken.next().or_else(|| self.claim())?;
+        let (state, draw) = self.batch.streams.of_run(index);
+        Some(Ticket { index, state, draw })
     }
 
-    fn record(&self, first: u64, made: &[(Outcome, f64)], tally: &mut Tally) {
-        made.iter().for_each(|&run| tally.add(run));
-        if let Some(Ok(mut kept)) = self.kept.as_ref().map(Mutex::lock) {
-            kept[(first - self.runs.start) as usize..][..made.len()].copy_from_slice(made);
+    /// Claims about a quantum's worth of runs, and fewer near the end, so that a few long runs cannot idle a thread.
+    fn claim(&mut self) -> Option<u64> {
+        self.hand_in();
+        let Batch { runs, next, .. } = self.batch;
+        let size = if self.work - self.since < QUANTUM / 4 { 2 * self.size } else { self.size.div_ceil(2) };
+        (self.size, self.since) = (size.min(1 + runs.end.saturating_sub(next.load(Relaxed)) / 64), self.work);
+        let first = next.fetch_add(self.size, Relaxed);
+        self.taken = first..runs.end.min(first + self.size);
+        self.taken.next()
+    }
+
+    /// Counts work, and fails if it should stop.
+    #[inline(always)]
+    pub fn pace(&mut self, work: u64) -> Result<()> {
+        self.work += work;
+        if self.work - self.checked < QUANTUM {
+            return Ok(());
         }
-        self.control.advance(made.len() as u64);
+        self.checked = self.work;
+        if self.trial { Err(Error::Stopped) } else { self.batch.control.checkpoint() }
+    }
+
+    #[inline(always)]
+    pub fn finish(&mut self, index: u64, run: (Outcome, f64)) {
+        self.made.push((index, run));
+    }
+
+    fn hand_in(&mut self) {
+        self.made.iter().for_each(|&(_, run)| self.tally.add(run));
+        if let Some(Ok(mut kept)) = self.batch.kept.as_ref().map(Mutex::lock) {
+            self.made.iter().for_each(|&(index, run)| kept[(index - self.batch.runs.start) as usize] = run);
+        }
+        self.batch.control.advance(self.made.len() as u64);
+        self.made.clear();
     }
 }

@@ -8,6 +8,9 @@ use super::skipping::Candidates;
 use super::urn::{Classes, Open};
 use crate::{Graph, Rule};
 
+/// An event is the node that changes, or this.
+const IDLE: u32 = u32::MAX;
+
 /// One end of a pair of neighbours. As an item it stands for the pair while this end is strong and the other weak.
 #[derive(Clone, Copy)]
 struct Link {
@@ -84,9 +87,14 @@ impl Candidates for Table {
     }
 
     #[inline(always)]
-    fn resolve(&self, item: usize, draw: u64, _: &[u8]) -> Option<usize> {
+    fn event(&self, item: usize, draw: u64) -> u32 {
         let duel = &self.duels[item];
-        (draw < duel.any).then(|| select_unpredictable(draw < duel.spread, duel.ends[0], duel.ends[1]) as usize)
+        select_unpredictable(draw < duel.any, duel.ends[usize::from(draw >= duel.spread)], IDLE)
+    }
+
+    #[inline(always)]
+    fn resolve(&self, _: usize, event: u32, _: &[u8]) -> Option<usize> {
+        (event != IDLE).then_some(event as usize)
     }
 
     #[inline(always)]

@@ -5,6 +5,7 @@ use crate::{Process, Rule};
 
 // Rough costs in processor cycles, fitted to the graphs of the benchmarks.
 const STEPWISE_DRAW: f64 = 7.0;
+const MASKED_DRAW: f64 = 4.0;
 const MINORITY_DRAW: f64 = 60.0;
 const BOUNDARY_DRAW: f64 = 40.0;
 const BOUNDARY_TOGGLE: f64 = 12.0;
@@ -59,6 +60,11 @@ impl Costs {
     pub fn first(&self, rarer: usize) -> Kernel {
         // Mutants cluster, so the boundary kernel soon does better than this worst case.
         self.cheapest(None, rarer, rarer as f64 * self.lone_flips * self.boundary / MARGIN)
+    }
+
+    /// Whether a run in a vector lane flips so seldom that the boundary kernel should take it over.
+    pub fn is_sluggish(&self, flips: u64, draws: u64) -> bool {
+        (flips + 1) as f64 * self.boundary * MARGIN < draws as f64 * MASKED_DRAW
     }
 
     /// The kernel to go on with, after `current` made `slice`.

@@ -32,7 +32,10 @@ impl Table {
         let mut events = Rows::with_capacity(2 * graph.n_edges() + graph.n_nodes());
         // The node's excess under its cap becomes a self-loop, which is idle.
         let row = |node| events.push(events_at(node).chain([(2 * node as u32, classes.cap(node) - rates[node])]));
-        Self { kind, rows: nodes.map(row).collect(), events, classes }
+        let rows = nodes.map(row).collect();
+        // A node of rate 0 has no columns, but an empty slot can still name it, and then reads the next one.
+        events.push([(0, 1.0)].into_iter());
+        Self { kind, rows, events, classes }
     }
 }
 
@@ -42,9 +45,13 @@ impl Candidates for Table {
     }
 
     #[inline(always)]
-    fn resolve(&self, node: usize, draw: u64, cells: &[u8]) -> Option<usize> {
-        let event = self.events.sample(self.rows[node], draw);
-        let neighbour = event / 2;
+    fn event(&self, node: usize, draw: u64) -> u32 {
+        self.events.sample(self.rows[node], draw) as u32
+    }
+
+    #[inline(always)]
+    fn resolve(&self, node: usize, event: u32, cells: &[u8]) -> Option<usize> {
+        let neighbour = event as usize / 2;
         (cells[neighbour] != self.kind).then(|| select_unpredictable(event % 2 == 1, node, neighbour))
     }
 

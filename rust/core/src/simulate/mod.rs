@@ -7,8 +7,10 @@ mod alias;
 mod batch;
 mod boundary;
 mod choice;
+mod masks;
 mod minority;
 mod population;
+mod proposals;
 mod random;
 mod run;
 mod skipping;
@@ -80,6 +82,8 @@ pub struct Simulator {
     by_temperature: Option<alias::Rows>,
     costs: choice::Costs,
     stepwise: stepwise::Table,
+    /// On small graphs, unless a kernel is forced.
+    masks: Option<masks::Table>,
     boundary: OnceLock<boundary::Table>,
     minority: [OnceLock<minority::Table>; 2],
 }
@@ -119,6 +123,7 @@ impl Simulator {
             }),
             costs: choice::Costs::new(&process, weakness),
             stepwise: stepwise::Table::new(&process, weakness),
+            masks: kernel.is_none().then(|| masks::Table::new(&process.graph, weakness)).flatten(),
             boundary: OnceLock::new(),
             minority: Default::default(),
             process,
@@ -142,6 +147,15 @@ impl Simulator {
             ));
         }
         Ok(())
+    }
+
+    /// The node of a random start.
+    #[inline]
+    fn first_mutant(&self, draw: u64) -> u32 {
+        match &self.by_temperature {
+            Some(temperatures) => temperatures.sample_only_row(draw) as u32,
+            None => random::split(draw, self.n_nodes()).0 as u32,
+        }
     }
 
     fn n_nodes(&self) -> usize {

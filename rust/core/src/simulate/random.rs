@@ -4,11 +4,13 @@ use rand::{Rng, SeedableRng};
 use rand_distr::{Distribution, Poisson, StandardNormal};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
+use crate::simd::Words;
+
 pub(super) type Stream = Xoshiro256PlusPlus;
 
 /// The streams of all the runs of one seed.
 #[derive(Clone, Copy)]
-pub(super) struct Streams([u64; 4]);
+pub(super) struct Streams([u64; 5]);
 
 impl Streams {
     pub fn new(seed: u64) -> Self {
@@ -16,16 +18,31 @@ impl Streams {
         Self(std::array::from_fn(|_| keys.next_u64()))
     }
 
-    /// Each word of the state mixes the run's index with another key, so no two (seed, run) share a stream.
-    #[inline]
-    pub fn of_run(&self, index: u64) -> Stream {
+    /// The state of a run's stream, and one more word that is independent of it.
+    ///
+    /// Each word mixes the run's index with another key, so no two (seed, run) share a stream.
+    #[inline(always)]
+    pub fn of_run(&self, index: u64) -> ([u64; 4], u64) {
         let mix = |word| SplitMix64::seed_from_u64(word).next_u64();
-        let mut state = [0; 32];
-        for (bytes, key) in state.chunks_exact_mut(8).zip(self.0) {
-            bytes.copy_from_slice(&mix(key ^ mix(index)).to_le_bytes());
-        }
-        Stream::from_seed(state)
+        let word = |key: usize| mix(self.0[key] ^ mix(index));
+        ([word(0), word(1), word(2), word(3)], word(4))
     }
+}
+
+#[inline]
+pub(super) fn stream_from(state: [u64; 4]) -> Stream {
+    let mut bytes = [0; 32];
+    bytes.as_chunks_mut().0.iter_mut().zip(state).for_each(|(bytes, word)| *bytes = word.to_le_bytes());
+    Stream::from_seed(bytes)
+}
+
+/// The next draw of four streams at once. `state[i]` holds word i of each.
+#[inline(always)]
+pub(super) fn next_of_four<W: Words>(state: &mut [W; 4]) -> W {
+    let [a, b, c, d] = *state;
+    let (sum, c, d) = (a.add(d), c.xor(a), d.xor(b));
+    *state = [a.xor(d), b.xor(c), c.xor(b.shl(W::splat(17))), d.shl(W::splat(45)).or(d.shr(W::splat(19)))];
+    sum.shl(W::splat(23)).or(sum.shr(W::splat(41))).add(a)
 }
 
 /// Picks one of `choices` and returns what is left of the draw, which is uniform again.
@@ -65,13 +82,23 @@ mod tests {
 
     #[test]
     fn neighbouring_seeds_share_no_stream() {
-        let firsts = (0..100).flat_map(|seed| (0..100).map(move |run| Streams::new(seed).of_run(run).next_u64()));
+        let firsts = (0..100).flat_map(|seed| (0..100).map(move |run| Streams::new(seed).of_run(run).0[0]));
         assert_eq!(firsts.collect::<std::collections::HashSet<_>>().len(), 10_000);
     }
 
     #[test]
+    fn four_streams_at_once_are_the_librarys_generator() {
+        let states = [0, 1, 2, 3].map(|run| Streams::new(1).of_run(run).0);
+        let (mut apart, mut together) =
+            (states.map(stream_from), [0, 1, 2, 3].map(|word| states.map(|state| state[word])));
+        for _ in 0..100 {
+            assert_eq!(next_of_four::<[u64; 4]>(&mut together), apart.each_mut().map(|stream| stream.next_u64()));
+        }
+    }
+
+    #[test]
     fn poisson_counts_have_the_right_mean_and_variance() {
-        let mut stream = Streams::new(1).of_run(0);
+        let mut stream = stream_from(Streams::new(1).of_run(0).0);
         let n = 100_000.0;
         for mean in [0.5, 11.0, 13.0, 1e4, 1e9, 0.9e12, 1e14, 1e25] {
             let scores: Vec<f64> = (0..n as u32).map(|_| (poisson(mean, &mut stream) - mean) / mean.sqrt()).collect();

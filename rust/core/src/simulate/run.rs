@@ -1,9 +1,8 @@
 //! One run, from placing the mutants to its outcome.
 
-use rand::Rng;
-
+use super::batch::Shift;
 use super::population::Population;
-use super::random::{Stream, poisson, split};
+use super::random::{Stream, poisson};
 use super::skipping::{self, Candidates, Limits};
 use super::urn::Urn;
 use super::{Kernel, Outcome, Simulator, Slice, boundary, minority};
@@ -38,44 +37,53 @@ impl<'a> Runner<'a> {
         Self { simulator, population, urns: Default::default(), nodes: Vec::new() }
     }
 
-    /// Places the mutants, and says whether any is in the root. `self.nodes` lists them.
+    /// Places the mutants of the process's start. `self.nodes` lists them.
     #[inline]
-    pub fn place(&mut self, stream: &mut Stream) -> bool {
-        let simulator = self.simulator;
-        self.population.clear();
-        self.nodes.clear();
-        match (&simulator.process.start, &simulator.by_temperature) {
-            (Start::Nodes(nodes), _) => self.nodes.extend(nodes),
-            (_, Some(temperatures)) => self.nodes.push(temperatures.sample_only_row(stream.next_u64()) as u32),
-            (_, None) => self.nodes.push(split(stream.next_u64(), simulator.n_nodes()).0 as u32),
+    pub fn place(&mut self, draw: u64) {
+        match &self.simulator.process.start {
+            Start::Nodes(nodes) => self.place_on(nodes.iter().copied()),
+            _ => self.place_on([self.simulator.first_mutant(draw)]),
         }
-        for &node in &self.nodes {
-            self.population.flip(node as usize, &simulator.scores);
-        }
-        let components = simulator.process.graph.components();
-        components.count() == 1 || self.nodes.iter().any(|&node| components.in_root(node as usize))
     }
 
-    /// The outcome and the number of steps. `pace` is told the work of each slice, and can stop the run.
-    pub fn run(&mut self, stream: &mut Stream, pace: &mut impl FnMut(u64) -> Result<()>) -> Result<(Outcome, f64)> {
+    #[inline]
+    pub fn place_on(&mut self, nodes: impl IntoIterator<Item = u32>) {
+        self.population.clear();
+        self.nodes.clear();
+        self.nodes.extend(nodes);
+        for &node in &self.nodes {
+            self.population.flip(node as usize, &self.simulator.scores);
+        }
+    }
+
+    /// Takes the mutants that were just placed, `steps` into their run, to their outcome and its number of steps.
+    /// The work is told to `shift` slice by slice, which can stop it.
+    pub fn run(
+        &mut self,
+        kernel: Option<Kernel>,
+        steps: f64,
+        stream: &mut Stream,
+        shift: &mut Shift,
+    ) -> Result<(Outcome, f64)> {
         let simulator = self.simulator;
-        let can_fix = self.place(stream);
-        pace(self.nodes.len() as u64 + STEPWISE_FACTOR)?;
+        let components = simulator.process.graph.components();
+        let can_fix = components.count() == 1 || self.nodes.iter().any(|&node| components.in_root(node as usize));
+        shift.pace(self.nodes.len() as u64 + STEPWISE_FACTOR)?;
         if !can_fix && simulator.outcome_only {
-            return Ok((Outcome::Extinct, 0.0));
+            return Ok((Outcome::Extinct, steps));
         }
         if !can_fix && simulator.weakness == 0.0 {
             return Ok((Outcome::Unfinished, simulator.max_steps));
         }
         if self.population.is_decided() {
-            return Ok((Outcome::Fixed, 0.0));
+            return Ok((Outcome::Fixed, steps));
         }
-        let mut kernel = simulator.kernel.unwrap_or_else(|| simulator.costs.first(self.rarer_count()));
+        let mut kernel = kernel.unwrap_or_else(|| simulator.costs.first(self.rarer_count()));
         let mut engine = self.enter(kernel, true);
-        let (mut steps, mut length) = (Steps::default(), FIRST_SLICE);
+        let (mut steps, mut length) = (Steps { counted: steps, owed: 0.0 }, FIRST_SLICE);
         loop {
             let (slice, work) = self.advance(engine, length, (simulator.max_steps - steps.counted) as u64, stream);
-            pace(work)?;
+            shift.pace(work)?;
             let decided = self.population.is_decided();
             steps.add(&slice, decided || simulator.max_steps.is_finite(), stream);
             if decided && steps.counted <= simulator.max_steps {
@@ -88,10 +96,11 @@ impl<'a> Runner<'a> {
             let next = simulator.kernel.unwrap_or_else(|| simulator.costs.next(kernel, &slice, self.rarer_count()));
             let outgrown =
                 matches!(engine, Engine::Minority(_, kind) if self.population.count(kind) > self.largest_minority());
+            length =
+                if next == Kernel::Boundary && next != kernel { FIRST_SLICE } else { (2 * length).min(LONGEST_SLICE) };
             if next != kernel || outgrown {
                 (kernel, engine) = (next, self.enter(next, false));
             }
-            length = (2 * length).min(LONGEST_SLICE);
         }
     }
 
@@ -169,7 +178,6 @@ impl<'a> Runner<'a> {
 }
 
 /// The steps of a run so far.
-#[derive(Default)]
 struct Steps {
     counted: f64,
     /// The mean of the skipped steps whose number has not been drawn yet.
@@ -192,14 +200,16 @@ mod tests {
     use std::sync::Arc;
 
     use super::super::Options;
-    use super::super::random::Streams;
+    use rand::Rng;
+
+    use super::super::random::{Streams, stream_from};
     use super::*;
     use crate::{Fitness, Graph, Process, Rule};
 
     /// The counts, scores and urns that the kernels keep up to date equal those made afresh.
     #[test]
     fn bookkeeping_survives_a_recount() {
-        let mut stream = Streams::new(5).of_run(0);
+        let mut stream = stream_from(Streams::new(5).of_run(0).0);
         let n = 300;
         let sources: Vec<u32> = (0..3 * n).map(|edge| edge % n).collect();
         let targets: Vec<u32> =
@@ -213,7 +223,7 @@ mod tests {
             let options = Options { kernel: Some(kernel), outcome_only: true, scores, max_steps: None };
             let simulator = Simulator::new(process, options).unwrap();
             let mut runner = Runner::new(&simulator);
-            runner.place(&mut stream);
+            runner.place(0);
             let engine = runner.enter(kernel, true);
             assert!(runner.advance(engine, 500, u64::MAX, &mut stream).0.flips > 50);
             let state = |runner: &Runner| {

@@ -3,20 +3,32 @@
 //! Steps happen at the rate F, the total fitness. A skipping kernel draws *candidates*, which include every step that
 //! changes a node, at a rate R. Each candidate counts as a step, and the idle steps between two candidates are Poisson
 //! with mean Exp(1)·(F − R)/R. Those means add up, so one Poisson draw settles a whole slice.
+//!
+//! On a large graph each event waits for memory, and the next cannot be drawn until it is done. So a well-filled urn is
+//! *frozen*: each class is given a few empty slots to grow into, and a batch of slots is drawn and looked up at once. An
+//! empty slot is an idle candidate, and the batch is dropped if a class outgrows its slots, so the law is unchanged.
 
+use rand::Rng;
 use rand_distr::{Distribution, Exp1};
 
 use super::population::Population;
 use super::random::Stream;
 use super::urn::{Classes, Open, Urn};
 use super::{Simulator, Slice};
+use crate::simd::vectorised;
+
+/// The slots drawn at once from a frozen urn.
+const BATCH: usize = 64;
 
 /// The candidate events of a kernel, as items of an urn.
 pub(super) trait Candidates {
     fn classes(&self) -> &Classes;
 
-    /// The node that a drawn item changes, or `None` for an idle step.
-    fn resolve(&self, item: usize, draw: u64, cells: &[u8]) -> Option<usize>;
+    /// What a draw makes of an item. It does not depend on the population, so it can be looked up ahead.
+    fn event(&self, item: usize, draw: u64) -> u32;
+
+    /// The node that an item's event changes, or `None` for an idle step.
+    fn resolve(&self, item: usize, event: u32, cells: &[u8]) -> Option<usize>;
 
     /// Updates the urn after `node` became `kind`, and returns the number of items toggled.
     fn flipped<const SINGLE: bool>(&self, node: usize, kind: u8, cells: &[u8], urn: &mut Open<SINGLE>) -> usize;
@@ -42,15 +54,23 @@ pub(super) fn advance(
     limits: Limits,
     stream: &mut Stream,
 ) -> Slice {
+    macro_rules! specialised {
+        ($single:literal, $timed:literal) => {
+            vectorised(
+                #[inline(always)]
+                move || specialised::<$single, $timed>(simulator, table, urn, population, limits, stream),
+            )
+        };
+    }
     match (table.classes().is_single(), simulator.counts_steps()) {
-        (true, true) => specialised::<true, true>(simulator, table, urn, population, limits, stream),
-        (true, false) => specialised::<true, false>(simulator, table, urn, population, limits, stream),
-        (false, true) => specialised::<false, true>(simulator, table, urn, population, limits, stream),
-        (false, false) => specialised::<false, false>(simulator, table, urn, population, limits, stream),
+        (true, true) => specialised!(true, true),
+        (true, false) => specialised!(true, false),
+        (false, true) => specialised!(false, true),
+        (false, false) => specialised!(false, false),
     }
 }
 
-#[inline(never)]
+#[inline(always)]
 fn specialised<const SINGLE: bool, const TIMED: bool>(
     simulator: &Simulator,
     table: &impl Candidates,
@@ -59,43 +79,122 @@ fn specialised<const SINGLE: bool, const TIMED: bool>(
     limits: Limits,
     shared: &mut Stream,
 ) -> Slice {
-    let mut urn = urn.open::<SINGLE>(table.classes());
-    let mut stream = shared.clone();
-    let mut slice = Slice::default();
-    let mut wasted = 0;
     let n = population.cells.len() as f64;
-    let (base, advantage) = (n * simulator.weakness, 1.0 - simulator.weakness);
-    while slice.draws + slice.toggles / 8 < limits.draws {
-        slice.draws += 1;
-        let rate = urn.total();
-        let fitness = base + advantage * population.strong as i64 as f64;
-        let changed = if (TIMED && rate > fitness) || rate == 0.0 {
+    let mut walk = Walk::<_, SINGLE, TIMED> {
+        urn: urn.open(table.classes()),
+        stream: shared.clone(),
+        slice: Slice::default(),
+        fitness: (n * simulator.weakness, 1.0 - simulator.weakness),
+        scores: &simulator.scores,
+        table,
+        population,
+        limits,
+    };
+    let (worth_freezing, mut wasted) = (table.classes().worth_freezing(), 0);
+    while walk.slice.draws + walk.slice.toggles / 8 < limits.draws {
+        let rate = walk.urn.total();
+        // Freezing adds less than a fifth to the rate, and a batch takes less than its length from the fitness.
+        if rate > worth_freezing && (!TIMED || 1.2 * rate + (BATCH as f64) < walk.fitness()) {
+            if walk.batch() {
+                continue;
+            }
+            break;
+        }
+        walk.slice.draws += 1;
+        let changed = if (TIMED && rate > walk.fitness()) || rate < f64::MIN_POSITIVE {
             // Candidates would outnumber the steps, so make a plain step.
-            *shared = stream;
-            let step = simulator.stepwise.draw(&population.cells, shared);
-            stream = shared.clone();
-            slice.sweeps += 1.0 / n;
+            *shared = walk.stream;
+            let step = simulator.stepwise.draw(&walk.population.cells, shared);
+            walk.stream = shared.clone();
+            walk.slice.sweeps += 1.0 / n;
             wasted += u64::from(step.is_none());
             step.flatten()
         } else {
-            let (item, rest) = urn.pick(rate, &mut stream);
-            let wait = 1.0 / rate;
-            slice.sweeps += wait;
-            if TIMED {
-                let length: f64 = Exp1.sample(&mut stream);
-                slice.skipped += length * (fitness - rate) * wait;
-            }
-            table.resolve(item, rest, &population.cells)
+            let class = walk.urn.pick_class(rate, &mut walk.stream);
+            let (slot, rest) = walk.urn.filled(class).pick(walk.stream.next_u64());
+            let item = walk.urn.item(slot);
+            walk.wait(rate, 1.0 / rate);
+            table.resolve(item, table.event(item, rest), &walk.population.cells)
         };
-        if let Some(node) = changed {
-            let kind = population.flip(node, &simulator.scores);
-            slice.toggles += table.flipped(node, kind, &population.cells, &mut urn) as u64;
-            slice.flips += 1;
-            if population.is_decided() | (population.strong.wrapping_sub(limits.low) > limits.width) {
-                break;
-            }
+        if let Some(node) = changed
+            && !walk.flip(node)
+        {
+            break;
         }
     }
-    *shared = stream;
-    Slice { steps: slice.draws - wasted, ..slice }
+    *shared = walk.stream;
+    Slice { steps: walk.slice.draws - wasted, ..walk.slice }
+}
+
+/// The state of the loop, which inlining keeps in registers.
+struct Walk<'a, Table, const SINGLE: bool, const TIMED: bool> {
+    table: &'a Table,
+    urn: Open<'a, SINGLE>,
+    population: &'a mut Population,
+    scores: &'a [u32],
+    /// The total fitness with no strong node, and what each adds.
+    fitness: (f64, f64),
+    limits: Limits,
+    stream: Stream,
+    slice: Slice,
+}
+
+impl<Table: Candidates, const SINGLE: bool, const TIMED: bool> Walk<'_, Table, SINGLE, TIMED> {
+    #[inline(always)]
+    fn fitness(&self) -> f64 {
+        self.fitness.0 + self.fitness.1 * self.population.strong as i64 as f64
+    }
+
+    /// Accounts for the time until the next candidate, whose mean is `gap`, the inverse of `rate`.
+    #[inline(always)]
+    fn wait(&mut self, rate: f64, gap: f64) {
+        self.slice.sweeps += gap;
+        if TIMED {
+            let length: f64 = Exp1.sample(&mut self.stream);
+            self.slice.skipped += length * (self.fitness() - rate) * gap;
+        }
+    }
+
+    /// Changes a node, and says whether the slice goes on.
+    #[inline(always)]
+    fn flip(&mut self, node: usize) -> bool {
+        let kind = self.population.flip(node, self.scores);
+        self.slice.toggles += self.table.flipped(node, kind, &self.population.cells, &mut self.urn) as u64;
+        self.slice.flips += 1;
+        !self.population.is_decided() & (self.population.strong.wrapping_sub(self.limits.low) <= self.limits.width)
+    }
+
+    /// Makes one batch from the frozen urn, and says whether the slice goes on.
+    #[inline(always)]
+    fn batch(&mut self) -> bool {
+        let rate = self.urn.freeze();
+        let mut draws = [(0u32, 0u32, 0u32, 0u64); BATCH];
+        for draw in &mut draws {
+            let class = self.urn.pick_class(rate, &mut self.stream);
+            let (slot, rest) = self.urn.frozen(class).pick(self.stream.next_u64());
+            *draw = (class as u32, slot as u32, self.urn.item(slot) as u32, rest);
+        }
+        let mut events = [0; BATCH];
+        for (event, &(_, _, item, rest)) in events.iter_mut().zip(&draws) {
+            *event = self.table.event(item as usize, rest);
+        }
+        for (&(class, slot, expected, rest), &event) in draws.iter().zip(&events) {
+            self.slice.draws += 1;
+            self.wait(rate, 1.0 / rate);
+            if !self.urn.filled(class as usize).range().contains(&(slot as usize)) {
+                continue;
+            }
+            let item = self.urn.item(slot as usize);
+            let event = if item == expected as usize { event } else { self.table.event(item, rest) };
+            if let Some(node) = self.table.resolve(item, event, &self.population.cells) {
+                if !self.flip(node) {
+                    return false;
+                }
+                if self.urn.has_outgrown() {
+                    break;
+                }
+            }
+        }
+        true
+    }
 }

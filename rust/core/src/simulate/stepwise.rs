@@ -3,75 +3,15 @@
 //! It proposes a replacement as if both types were strong. A share of the proposals are *selective*: only a strong
 //! parent can use them. Birth-death then draws a new parent, and death-Birth a new parent for the same vacancy.
 
-use std::hint::select_unpredictable;
 use std::ops::RangeInclusive;
 
 use rand::Rng;
 
 use super::Slice;
-use super::alias::{Rows, Span};
 use super::population::Population;
-use super::random::{Stream, split, threshold, unit};
+use super::proposals::{Neighbours, Sampler};
+use super::random::{Stream, threshold, unit};
 use crate::{Graph, Process, Rule};
-
-/// Picks a neighbour of a node by weight. A node with no neighbour picks itself, which is an idle step.
-trait Neighbours {
-    /// The neighbour, and a uniform draw that is independent of it.
-    fn pick(&self, node: usize, draw: u64, stream: &mut Stream) -> (usize, u64);
-}
-
-struct Unweighted {
-    rows: Vec<Span>,
-    targets: Vec<u32>,
-}
-
-impl Neighbours for Unweighted {
-    #[inline(always)]
-    fn pick(&self, node: usize, draw: u64, _: &mut Stream) -> (usize, u64) {
-        let (edge, rest) = self.rows[node].pick(draw);
-        (self.targets[edge] as usize, rest)
-    }
-}
-
-struct Weighted {
-    rows: Vec<Span>,
-    aliases: Rows,
-}
-
-impl Neighbours for Weighted {
-    #[inline(always)]
-    fn pick(&self, node: usize, draw: u64, stream: &mut Stream) -> (usize, u64) {
-        (self.aliases.sample(self.rows[node], draw), stream.next_u64())
-    }
-}
-
-enum Sampler {
-    Unweighted(Unweighted),
-    Weighted(Weighted),
-}
-
-impl Sampler {
-    fn new(graph: &Graph) -> Self {
-        let nodes = 0..graph.n_nodes();
-        let lonely = |node: usize| graph.neighbours(node).is_empty().then_some(node as u32);
-        if graph.is_weighted() {
-            let shares = Rule::BirthDeath.influence(graph);
-            let mut aliases = Rows::with_capacity(graph.n_edges());
-            let rows = nodes.map(|node| {
-                let edges = graph.edge_range(node).map(|edge| (graph.targets()[edge], shares[edge]));
-                aliases.push(edges.chain(lonely(node).map(|node| (node, 1.0))))
-            });
-            return Self::Weighted(Weighted { rows: rows.collect(), aliases });
-        }
-        let mut targets = Vec::with_capacity(graph.n_edges());
-        let rows = nodes.map(|node| {
-            let first = targets.len() as u32;
-            targets.extend(graph.neighbours(node).iter().copied().chain(lonely(node)));
-            Span { first, len: targets.len() as u32 - first }
-        });
-        Self::Unweighted(Unweighted { rows: rows.collect(), targets })
-    }
-}
 
 pub(super) struct Table {
     sampler: Sampler,
@@ -103,8 +43,7 @@ impl Table {
         stream: &mut Stream,
     ) -> Slice {
         match (&self.sampler, &self.incoming) {
-            (Sampler::Unweighted(edges), None) => self.birth_death(edges, population, window, budget, stream),
-            (Sampler::Weighted(edges), None) => self.birth_death(edges, population, window, budget, stream),
+            (sampler, None) => sampler.birth_death(self.selective, population, window, budget, stream),
             (Sampler::Unweighted(edges), Some(graph)) => self.death_birth(edges, graph, population, budget, stream),
             (Sampler::Weighted(edges), Some(graph)) => self.death_birth(edges, graph, population, budget, stream),
         }
@@ -113,44 +52,11 @@ impl Table {
     /// One Birth-death draw, not applied: `None` if it is no step, and otherwise the node that it changes, if any.
     #[inline(never)]
     pub fn draw(&self, cells: &[u8], stream: &mut Stream) -> Option<Option<usize>> {
-        let (parent, rest) = split(stream.next_u64(), cells.len());
-        let (child, rest) = match &self.sampler {
-            Sampler::Unweighted(edges) => edges.pick(parent, rest, stream),
-            Sampler::Weighted(edges) => edges.pick(parent, rest, stream),
+        let (parent, child, rest) = match &self.sampler {
+            Sampler::Unweighted(edges) => edges.propose(stream),
+            Sampler::Weighted(edges) => edges.propose(stream),
         };
         (rest < self.selective || cells[parent] == 1).then(|| (cells[parent] != cells[child]).then_some(child))
-    }
-
-    #[inline(never)]
-    fn birth_death(
-        &self,
-        edges: &impl Neighbours,
-        population: &mut Population,
-        window: RangeInclusive<usize>,
-        budget: u64,
-        shared: &mut Stream,
-    ) -> Slice {
-        let mut stream = shared.clone();
-        let cells = &mut population.cells[..];
-        let (low, width) = (*window.start(), window.end() - window.start());
-        let mut height = population.strong - low;
-        let (mut draws, mut wasted, mut flips) = (0, 0, 0);
-        while draws < budget && height <= width {
-            let (parent, rest) = split(stream.next_u64(), cells.len());
-            let (child, rest) = edges.pick(parent, rest, &mut stream);
-            let selective = rest >= self.selective;
-            let (offspring, old) = (cells[parent], cells[child]);
-            // Selecting the address, not the value, keeps a hub's next type from waiting for its last one.
-            let new = offspring | cells[select_unpredictable(selective, child, parent)];
-            cells[child] = new;
-            height = height.wrapping_add(new.into()).wrapping_sub(old.into());
-            wasted += u64::from(u8::from(selective) & !offspring);
-            flips += u64::from(new ^ old);
-            draws += 1;
-        }
-        *shared = stream;
-        population.strong = height.wrapping_add(low);
-        Slice { draws, flips, steps: draws - wasted, sweeps: draws as f64 / cells.len() as f64, ..Slice::default() }
     }
 
     #[inline(never)]
@@ -167,8 +73,7 @@ impl Table {
         let mut strong = population.strong;
         let (mut draws, mut steps) = (0, 0);
         while draws < budget && strong.wrapping_sub(1) < cells.len() - 1 {
-            let (vacancy, rest) = split(stream.next_u64(), cells.len());
-            let (parent, rest) = edges.pick(vacancy, rest, &mut stream);
+            let (vacancy, parent, rest) = edges.propose(&mut stream);
             let mut new = cells[parent];
             if u8::from(rest >= self.selective) > new {
                 *shared = stream;

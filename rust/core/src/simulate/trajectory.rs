@@ -1,6 +1,6 @@
 //! The number of mutants over the course of one run.
 
-use super::random::Streams;
+use super::random::{Streams, stream_from};
 use super::run::Runner;
 use super::{Outcome, Simulator};
 use crate::{Control, Result};
@@ -16,9 +16,10 @@ pub struct Trajectory {
 impl Simulator {
     /// Makes every step of run `index`. The spacing doubles whenever there would be more than `max_points` samples.
     pub fn trajectory(&self, seed: u64, index: u64, max_points: usize, control: &Control) -> Result<Trajectory> {
-        let mut stream = Streams::new(seed).of_run(index);
+        let (state, draw) = Streams::new(seed).of_run(index);
+        let mut stream = stream_from(state);
         let mut runner = Runner::new(self);
-        runner.place(&mut stream);
+        runner.place(draw);
         let population = &mut runner.population;
         let mut points = vec![(0, population.count(self.mutant))];
         let (mut steps, mut spacing, limit) = (0, 1, self.max_steps as u64);

@@ -7,15 +7,19 @@ use std::hint::select_unpredictable;
 
 use rand::Rng;
 
-use super::random::{Stream, split, unit};
+use super::alias::Span;
+use super::random::{Stream, unit};
 
 /// Rates within this ratio share one class: rejecting more is cheaper than choosing a class.
 const ONE_CLASS_RATIO: f64 = 4.0;
 
+/// The empty slots that freezing adds to a class, beyond a share of its size.
+const SPARE: u32 = 8;
+
 /// The fixed assignment of items to classes.
 pub(super) struct Classes {
     caps: Vec<f64>,
-    /// Where each class begins in an urn's list. Slot 0 is spare.
+    /// Where each class begins in an urn's list, and where the last ends. Slot 0 is spare.
     starts: Vec<u32>,
     of_item: Vec<u16>,
 }
@@ -44,11 +48,19 @@ impl Classes {
                 start += size;
             }
         }
+        starts.push(start);
         Self { caps, starts, of_item: rates.iter().map(|&rate| numbers[octave(rate)]).collect() }
     }
 
     pub fn is_single(&self) -> bool {
         self.caps.len() == 1
+    }
+
+    /// The total above which freezing pays, which is sooner where the tables outgrow the cache. The empty slots then
+    /// add at most a sixth to it.
+    pub fn worth_freezing(&self) -> f64 {
+        let factor = if self.of_item.len() > 1 << 16 { 8.0 } else { 64.0 };
+        factor * f64::from(SPARE) * self.caps.iter().sum::<f64>()
     }
 
     pub fn cap(&self, item: usize) -> f64 {
@@ -61,6 +73,8 @@ pub(super) struct Urn {
     /// Where each item that is present stands in `items`.
     places: Vec<u32>,
     sizes: Vec<u32>,
+    /// The number of slots of each class while frozen.
+    bounds: Vec<u32>,
     /// The running sum of the classes' rates, as of the last call of `total`.
     sums: Vec<f64>,
 }
@@ -72,6 +86,7 @@ impl Urn {
             items: vec![0; n_items + 2],
             places: vec![0; n_items],
             sizes: vec![0; n_classes],
+            bounds: vec![0; n_classes],
             sums: vec![0.0; n_classes],
         }
     }
@@ -86,9 +101,12 @@ impl Urn {
         let n = classes.caps.len();
         Open {
             size: self.sizes[0],
+            bound: 0,
+            outgrown: false,
+            bounds: &mut self.bounds[..n],
             cap: classes.caps[0],
             caps: &classes.caps,
-            starts: &classes.starts[..n],
+            starts: &classes.starts[..=n],
             of_item: &classes.of_item,
             items: &mut self.items,
             places: &mut self.places,
@@ -101,6 +119,8 @@ impl Urn {
 /// An urn in use. With one class, its size lives in a register until this is dropped.
 pub(super) struct Open<'a, const SINGLE: bool> {
     size: u32,
+    bound: u32,
+    outgrown: bool,
     cap: f64,
     caps: &'a [f64],
     starts: &'a [u32],
@@ -108,6 +128,7 @@ pub(super) struct Open<'a, const SINGLE: bool> {
     items: &'a mut [u32],
     places: &'a mut [u32],
     sizes: &'a mut [u32],
+    bounds: &'a mut [u32],
     sums: &'a mut [f64],
 }
 
@@ -126,35 +147,74 @@ impl<const SINGLE: bool> Open<'_, SINGLE> {
         total
     }
 
-    /// An item, and a uniform draw that is independent of it. `total` is the positive result of [`Self::total`].
+    /// Gives each class its spare slots, and returns the total that counts them.
     #[inline(always)]
-    pub fn pick(&self, total: f64, stream: &mut Stream) -> (usize, u64) {
-        let (start, size) = if SINGLE {
-            (1, self.size)
+    pub fn freeze(&mut self) -> f64 {
+        let mut total = 0.0;
+        for class in 0..self.caps.len() {
+            let size = self.filled(class).len;
+            self.bounds[class] = (size + size / 64 + SPARE).min(self.starts[class + 1] - self.starts[class]);
+            total += f64::from(self.bounds[class]) * self.caps[class];
+            self.sums[class] = total;
+        }
+        (self.bound, self.outgrown) = (self.bounds[0], false);
+        total
+    }
+
+    #[inline(always)]
+    pub fn has_outgrown(&self) -> bool {
+        if SINGLE { self.size > self.bound } else { self.outgrown }
+    }
+
+    /// `total` is the positive result of the last call of [`Self::total`] or [`Self::freeze`].
+    #[inline(always)]
+    pub fn pick_class(&self, total: f64, stream: &mut Stream) -> usize {
+        if SINGLE {
+            return 0;
+        }
+        // The product stays below a normal total, so an empty class at the end is never picked.
+        let point = unit(stream.next_u64()) * total;
+        self.sums[..self.sums.len() - 1].iter().map(|&sum| usize::from(sum <= point)).sum()
+    }
+
+    /// The slots of a class that hold its items.
+    #[inline(always)]
+    pub fn filled(&self, class: usize) -> Span {
+        if SINGLE {
+            Span { first: 1, len: self.size }
         } else {
-            let point = unit(stream.next_u64()) * total;
-            let class: usize = self.sums.iter().map(|&sum| usize::from((sum <= point) & (sum < total))).sum();
-            (self.starts[class], self.sizes[class])
-        };
-        let (offset, rest) = split(stream.next_u64(), size as usize);
-        (self.items[start as usize + offset] as usize, rest)
+            Span { first: self.starts[class], len: self.sizes[class] }
+        }
+    }
+
+    /// Its slots as of the last call of [`Self::freeze`].
+    #[inline(always)]
+    pub fn frozen(&self, class: usize) -> Span {
+        Span { len: if SINGLE { self.bound } else { self.bounds[class] }, ..self.filled(class) }
+    }
+
+    /// An empty slot holds some item that means nothing.
+    #[inline(always)]
+    pub fn item(&self, slot: usize) -> usize {
+        self.items[slot] as usize
     }
 
     /// Removes an item that is present, or adds one that is not, without a branch.
     #[inline(always)]
     pub fn toggle(&mut self, item: usize, present: bool) {
-        let (start, size) = if SINGLE {
-            (1, &mut self.size)
-        } else {
-            let class = usize::from(self.of_item[item]);
-            (self.starts[class], &mut self.sizes[class])
-        };
-        let end = start + *size;
-        let slot = select_unpredictable(present, self.places[item], end);
-        let moved = select_unpredictable(present, self.items[end as usize - 1], item as u32);
+        let class = if SINGLE { 0 } else { usize::from(self.of_item[item]) };
+        let Span { first, len } = self.filled(class);
+        let slot = select_unpredictable(present, self.places[item], first + len);
+        let moved = select_unpredictable(present, self.items[(first + len) as usize - 1], item as u32);
         self.items[slot as usize] = moved;
         self.places[moved as usize] = slot;
-        *size = *size + 1 - 2 * u32::from(present);
+        let size = len + 1 - 2 * u32::from(present);
+        if SINGLE {
+            self.size = size;
+        } else {
+            self.sizes[class] = size;
+            self.outgrown |= size > self.bounds[class];
+        }
     }
 }
 

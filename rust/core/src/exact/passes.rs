@@ -1,0 +1,71 @@
+//! Parallel passes over vectors, whose sums do not depend on the threads.
+
+use rayon::prelude::*;
+
+use crate::number::Lanes;
+use crate::simd::vectorised;
+
+/// Vectors are padded to a multiple of this length.
+pub(super) const WIDTH: usize = 4;
+/// Sums are made in chunks of this length, which are then added in order.
+const CHUNK: usize = 1 << 13;
+
+pub(super) type Pack = Lanes<WIDTH>;
+
+/// Running sums, and a running maximum.
+pub(super) struct Sums<const S: usize>([Pack; S], Pack);
+
+impl<const S: usize> Sums<S> {
+    #[inline(always)]
+    pub fn add(&mut self, terms: [Pack; S]) {
+        for (sum, term) in self.0.iter_mut().zip(terms) {
+            *sum = *sum + term;
+        }
+    }
+
+    /// Notes the magnitudes of `values`, with NaN counted as infinite.
+    #[inline(always)]
+    pub fn measure(&mut self, values: Pack) {
+        let sizes = values.zip(f64::INFINITY.into(), |a, infinity| if a.abs() < infinity { a.abs() } else { infinity });
+        self.1 = self.1.at_least(sizes);
+    }
+}
+
+/// Calls `body(position, written, read, sums)` for each pack of the vectors, and returns the sums and the maximum.
+pub(super) fn pass<const W: usize, const R: usize, const S: usize>(
+    written: [&mut [f64]; W],
+    read: [&[f64]; R],
+    body: impl Fn(usize, &mut [Pack; W], [Pack; R], &mut Sums<S>) + Sync + Copy,
+) -> ([f64; S], f64) {
+    let len = read[0].len();
+    let mut rest = written.map(|vector| vector.chunks_mut(CHUNK));
+    let chunks: Vec<[&mut [f64]; W]> =
+        (0..len.div_ceil(CHUNK)).map(|_| rest.each_mut().map(|chunks| chunks.next().unwrap_or_default())).collect();
+    let parts = chunks.into_par_iter().enumerate().map(|(chunk, written)| {
+        let range = chunk * CHUNK..len.min((chunk + 1) * CHUNK);
+        let read = read.map(|vector| vector[range.clone()].as_chunks::<WIDTH>().0);
+        let written = written.map(|vector| vector.as_chunks_mut::<WIDTH>().0);
+        vectorised(
+            #[inline(always)]
+            || {
+                // Local copies let the compiler keep the body's constants and the vectors' addresses in registers.
+                let (body, read, written, first) = (body, read, written, range.start / WIDTH);
+                let mut sums = Sums([0.0.into(); S], 0.0.into());
+                for pack in 0..read[0].len() {
+                    let (mut outputs, mut inputs) = ([Pack::from(0.0); W], [Pack::from(0.0); R]);
+                    (0..W).for_each(|vector| outputs[vector] = Lanes(written[vector][pack]));
+                    (0..R).for_each(|vector| inputs[vector] = Lanes(read[vector][pack]));
+                    body(first + pack, &mut outputs, inputs, &mut sums);
+                    (0..W).for_each(|vector| written[vector][pack] = outputs[vector].0);
+                }
+                sums
+            },
+        )
+    });
+    let (mut totals, mut largest) = ([0.0; S], 0.0);
+    for Sums(sums, most) in parts.collect::<Vec<_>>() {
+        totals.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum.0.iter().sum::<f64>());
+        largest = most.0.into_iter().fold(largest, f64::max);
+    }
+    (totals, largest)
+}

@@ -1,0 +1,151 @@
+//! The vector types in AVX2.
+//!
+//! The invariant behind every `unsafe` here: these types are private and leave this module only as the type arguments
+//! that [`run`] passes on, and `run` is called only after [`is_available`] has found the features.
+
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+use std::sync::LazyLock;
+
+use super::{Number, Quad, VectorJob, Words};
+
+fn is_available() -> bool {
+    static FOUND: LazyLock<bool> = LazyLock::new(|| {
+        std::env::var_os("MORANGRAPH_NO_SIMD").is_none()
+            && is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("fma")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("popcnt")
+    });
+    *FOUND
+}
+
+/// The job's result, or the job itself if the processor lacks the features.
+#[inline(always)]
+pub fn try_run<J: VectorJob>(job: J) -> Result<J::Output, J> {
+    // SAFETY: the processor has every feature that `run` is compiled for.
+    if is_available() { Ok(unsafe { run(job) }) } else { Err(job) }
+}
+
+#[target_feature(enable = "avx2,fma,bmi1,bmi2,popcnt")]
+fn run<J: VectorJob>(job: J) -> J::Output {
+    job.run::<Register, Integers>()
+}
+
+#[derive(Clone, Copy)]
+struct Register(__m256d);
+
+macro_rules! intrinsic {
+    ($call:expr) => {
+        // SAFETY: a `Register` exists only inside `run`.
+        Register(unsafe { $call })
+    };
+}
+
+macro_rules! operators {
+    ($($name:ident $method:ident $intrinsic:ident),*) => {$(
+        impl std::ops::$name for Register {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                intrinsic!($intrinsic(self.0, other.0))
+            }
+        }
+    )*};
+}
+operators!(Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd);
+
+impl From<f64> for Register {
+    #[inline(always)]
+    fn from(value: f64) -> Self {
+        intrinsic!(_mm256_set1_pd(value))
+    }
+}
+
+impl Number for Register {
+    fn is_zero(self) -> bool {
+        self.to_array() == [0.0; 4]
+    }
+
+    #[inline(always)]
+    fn share_of(self, whole: Self) -> Self {
+        self / intrinsic!(_mm256_max_pd(Self::from(f64::MIN_POSITIVE).0, whole.0))
+    }
+}
+
+impl Quad for Register {
+    #[inline(always)]
+    fn load(values: &[f64; 4]) -> Self {
+        intrinsic!(_mm256_loadu_pd(values.as_ptr()))
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [f64; 4] {
+        // SAFETY: both types are four doubles.
+        unsafe { std::mem::transmute(self.0) }
+    }
+
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        intrinsic!(_mm256_fmadd_pd(self.0, factor.0, term.0))
+    }
+
+    #[inline(always)]
+    fn swapped(self, mask: usize) -> Self {
+        let within = if mask & 1 == 0 { self } else { intrinsic!(_mm256_permute_pd::<0b0101>(self.0)) };
+        if mask & 2 == 0 { within } else { intrinsic!(_mm256_permute2f128_pd::<1>(within.0, within.0)) }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Integers(__m256i);
+
+macro_rules! integer_operations {
+    ($($method:ident $intrinsic:ident),*) => {$(
+        #[inline(always)]
+        fn $method(self, other: Self) -> Self {
+            // SAFETY: `Integers` exist only inside `run`.
+            Self(unsafe { $intrinsic(self.0, other.0) })
+        }
+    )*};
+}
+
+impl Words for Integers {
+    integer_operations!(
+        add _mm256_add_epi64, and _mm256_and_si256, or _mm256_or_si256, xor _mm256_xor_si256,
+        not_and _mm256_andnot_si256, shl _mm256_sllv_epi64, shr _mm256_srlv_epi64,
+        equals _mm256_cmpeq_epi64, exceeds _mm256_cmpgt_epi64
+    );
+
+    #[inline(always)]
+    fn load(words: [u64; 4]) -> Self {
+        // SAFETY: both types are four integers.
+        unsafe { std::mem::transmute(words) }
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [u64; 4] {
+        // SAFETY: both types are four integers.
+        unsafe { std::mem::transmute(self) }
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u32 {
+        // SAFETY: `Integers` exist only inside `run`.
+        unsafe { _mm256_movemask_pd(_mm256_castsi256_pd(self.0)) as u32 }
+    }
+
+    #[inline(always)]
+    fn gather(self, table: &[[u64; 2]]) -> [Self; 2] {
+        let (first, last) = (table.as_ptr().cast::<i64>(), table.len().checked_sub(1).expect("the table is not empty"));
+        let index = self.and(Self::splat(last as u64));
+        let offset = index.add(index).0;
+        // SAFETY: `Integers` exist only inside `run`, and masking leaves no index above the last.
+        unsafe {
+            [Self(_mm256_i64gather_epi64::<8>(first, offset)), Self(_mm256_i64gather_epi64::<8>(first.add(1), offset))]
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Run-time choice of vector instructions, so that one wheel runs on every x86-64 processor.
+//!
+//! Setting the environment variable `MORANGRAPH_NO_SIMD` forces the portable code.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod portable;
+
+use std::ops::Sub;
+
+use crate::number::{Lanes, Number};
+
+/// Four numbers in one register. The compiler does not find the good code for loops that shuffle lanes by itself.
+pub(crate) trait Quad: Number + Sub<Output = Self> {
+    fn load(values: &[f64; 4]) -> Self;
+    fn to_array(self) -> [f64; 4];
+    /// `self * factor + term`, rounded once where the processor can.
+    fn mul_add(self, factor: Self, term: Self) -> Self;
+    /// Lane i takes the value of lane i ^ `mask`.
+    fn swapped(self, mask: usize) -> Self;
+}
+
+/// Four integers in one register. A comparison gives all ones or all zeros in each lane.
+pub(crate) trait Words: Copy {
+    fn load(words: [u64; 4]) -> Self;
+    fn to_array(self) -> [u64; 4];
+    fn add(self, other: Self) -> Self;
+    fn and(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
+    fn xor(self, other: Self) -> Self;
+    /// `!self & other`.
+    fn not_and(self, other: Self) -> Self;
+    /// Shifts are by less than 64.
+    fn shl(self, counts: Self) -> Self;
+    fn shr(self, counts: Self) -> Self;
+    fn equals(self, other: Self) -> Self;
+    /// Compares as signed integers.
+    fn exceeds(self, other: Self) -> Self;
+    /// The top bit of each lane.
+    fn signs(self) -> u32;
+    /// Both halves of the entry at each lane's index, in a table whose length is a power of two.
+    fn gather(self, table: &[[u64; 2]]) -> [Self; 2];
+
+    #[inline(always)]
+    fn splat(word: u64) -> Self {
+        Self::load([word; 4])
+    }
+}
+
+pub(crate) trait VectorJob {
+    type Output;
+
+    /// Must be `#[inline(always)]`, like all that it calls, to be compiled for the processor's features.
+    fn run<Q: Quad, W: Words>(self) -> Self::Output;
+}
+
+#[inline(always)]
+pub(crate) fn with_vectors<J: VectorJob>(job: J) -> J::Output {
+    #[cfg(target_arch = "x86_64")]
+    let job = match avx2::try_run(job) {
+        Ok(output) => return output,
+        Err(job) => job,
+    };
+    job.run::<Lanes<4>, [u64; 4]>()
+}
+
+/// Runs `job`, with whatever is inlined into it compiled for the processor. It gives the same bits on any.
+#[inline(always)]
+pub(crate) fn vectorised<T>(job: impl FnOnce() -> T) -> T {
+    struct Plain<F>(F);
+
+    impl<T, F: FnOnce() -> T> VectorJob for Plain<F> {
+        type Output = T;
+
+        #[inline(always)]
+        fn run<Q: Quad, W: Words>(self) -> T {
+            self.0()
+        }
+    }
+    with_vectors(Plain(job))
+}
