@@ -29,6 +29,7 @@ bench: develop
 
 paper: develop
 	$(BIN)/python examples/paper.py docs/figures
+	$(BIN)/python examples/readme_figure.py docs/figures/readme.png
 
 wheels: .venv/ready
 	$(BIN)/python -m pip install --group wheels

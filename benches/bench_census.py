@@ -59,6 +59,4 @@ def _seven_nodes() -> None:
         source.kill()
     seconds, table = timed(mg.census, text, 1.1, threads=1)
     rate = len(table) / seconds
-    print(
-        f"\nSeven nodes: {rate:,.0f} graphs a second on one core, so {705_422_362 / rate / 3600:.1f} core-hours for all."
-    )
+    print(f"\nSeven nodes: {rate:,.0f} graphs a second a core, so {705_422_362 / rate / 3600:.1f} core-hours for all.")

@@ -8,12 +8,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import morangraph as mg
 import numpy as np
 import paper_tables
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-
-import morangraph as mg
 
 SEED = 1
 BLUE, ORANGE, GREEN, GREY = "#0072b2", "#e69f00", "#009e73", "#999999"

@@ -5,11 +5,10 @@ Run: python examples/paper_tables.py
 
 import io
 
+import morangraph as mg
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
-
-import morangraph as mg
 
 FITNESSES = np.linspace(1, 1.3, 10)
 KNOWN = {"star(5)": mg.graphs.star(5), "fan(2)": mg.graphs.fan(2), "carousel([1, 3, 1])": mg.graphs.carousel([1, 3, 1])}

@@ -45,7 +45,7 @@ def test_a_weighted_array_keeps_integer_labels():
 def test_repeated_edges():
     with pytest.warns(mg.MoranWarning, match="2 repeated edges"):
         assert not mg.Graph.from_edges([(0, 1)] * 3).weighted
-    with pytest.warns(mg.MoranWarning, match="1 repeated edge: their weights"):
+    with pytest.warns(mg.MoranWarning, match="1 repeated edge: the weights"):
         assert mg.Graph.from_edges([(0, 1, 2), (1, 0, 3)], directed=False).weights.tolist() == [5, 5]
     assert mg.Graph.from_edges([(0, 1, 2), (1, 0, 2), (1, 1, 7)], directed=False).weights.tolist() == [2, 2, 7]
 

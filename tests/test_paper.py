@@ -1,10 +1,9 @@
 """The paper's small-graph numbers are those of A + Aᵀ. The directed graphs give others."""
 
+import morangraph as mg
 import numpy as np
 import paper_tables
 import pytest
-
-import morangraph as mg
 
 
 @pytest.mark.parametrize(

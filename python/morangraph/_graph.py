@@ -77,7 +77,7 @@ class Graph:
         if repeats and not directed:
             repeats = (repeats + int(np.sum(edges.sources == edges.targets)) - graph.n_self_loops) // 2
         if repeats:
-            outcome = "each edge counts once" if weights is None else "their weights were added up"
+            outcome = "each edge counts once" if weights is None else "the weights of repeats were added up"
             warn(f"{repeats:,} repeated edge{'s' if repeats > 1 else ''}: {outcome}")
         return graph
 

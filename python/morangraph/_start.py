@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple, TypeAlias
 
+from ._errors import warn
 from ._graph import Graph
 
 Start: TypeAlias = Hashable | Iterable[Hashable]
@@ -19,10 +20,7 @@ class Placement(NamedTuple):
 def check_start(graph: Graph, start: Start) -> Placement:
     if isinstance(start, str) and start in RANDOM_STARTS:
         if graph._index(start) is not None:
-            raise ValueError(
-                f"start={start!r} is both a kind of start and a node of this graph; write [{start!r}] for the node, "
-                "or rename the node"
-            )
+            warn(f"start={start!r} is taken as the random start; for the node of that name, write [{start!r}]")
         return Placement(start, start)
     one_node = isinstance(start, str | bytes) or not isinstance(start, Iterable) or graph._index(start) is not None
     labels = list(start) if isinstance(start, Iterable) and not one_node else [start]

@@ -150,19 +150,30 @@ def test_neutral_death_birth_is_proportional_to_degree():
     )
 
 
-def test_any_threads_and_any_processor_give_the_same_bits():
-    graph = mg.graphs.random_digraph(16, 3, seed=1)
+def test_any_threads_give_the_same_bits():
+    graph = mg.graphs.random_digraph(17, 3, seed=1)
     one, *others = (mg.exact(graph, 1.1, threads=threads) for threads in (1, 2, 5))
     assert one.method == "iterative"
     assert others == [one, one]
+
+
+def test_the_portable_code_agrees_with_the_vectorised():
+    """Only iteration uses fused multiply-add, so all else gives the same bits."""
+    calls = (
+        "[mg.exact(g, 1.1), mg.exact(g, 2, rule='dB'), mg.exact(mg.graphs.fan(9), 2), mg.census(4, 2), "
+        "mg.simulate(g, 1.1, seed=1), mg.simulate(mg.graphs.torus(9, 9), 1.1, runs=500, seed=1)]"
+    )
     code = (
-        "import morangraph as mg, pickle, sys; g = pickle.load(sys.stdin.buffer);"
-        "pickle.dump([mg.exact(g, 1.1), mg.exact(mg.graphs.fan(9), 2)], sys.stdout.buffer)"
+        "import morangraph as mg, pickle, sys; g = mg.graphs.random_digraph(14, 3, seed=1); "
+        f"pickle.dump({calls}, sys.stdout.buffer)"
     )
-    scalar = subprocess.check_output(
-        [sys.executable, "-c", code], input=pickle.dumps(graph), env={**os.environ, "MORANGRAPH_NO_SIMD": "1"}
+    vectorised, portable = (
+        pickle.loads(subprocess.check_output([sys.executable, "-c", code], env={**os.environ, **extra}))
+        for extra in ({}, {"MORANGRAPH_NO_SIMD": "1"})
     )
-    assert pickle.loads(scalar) == [one, mg.exact(mg.graphs.fan(9), 2)]
+    assert vectorised[2:] == portable[2:]
+    for a, b in zip(vectorised[:2], portable[:2], strict=True):
+        np.testing.assert_allclose(values(a), values(b), rtol=a.error + b.error)
 
 
 @pytest.mark.parametrize(

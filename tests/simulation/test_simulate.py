@@ -45,6 +45,13 @@ def test_labels_are_never_indices():
         assert mg.simulate(graph, 2, start=start, seed=1).fixed == mg.simulate(plain, 2, start=indices, seed=1).fixed
 
 
+def test_a_node_may_be_named_like_a_start():
+    graph = mg.Graph.from_edges([("uniform", "b")], directed=False)
+    assert mg.simulate(graph, 2, start=["uniform"]).start == ("uniform",)
+    with pytest.warns(mg.MoranWarning, match="taken as the random start"):
+        assert mg.simulate(graph, 2).start == "uniform"
+
+
 def test_no_fixation_gives_an_honest_interval():
     result = mg.simulate(ROOTED, 2, start="c", runs=1000, seed=1)
     probability = result.fixation_probability

@@ -10,6 +10,7 @@ import typer
 
 from .._core import __version__
 from .bounds import bounds
+from .census import census
 from .command import command
 from .estimate import estimate
 from .exact import exact
@@ -26,7 +27,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for function in (info, simulate, exact, estimate, pmin, bounds, generate):
+for function in (info, simulate, exact, estimate, pmin, bounds, census, generate):
     app.command()(command(function))
 
 

@@ -76,6 +76,11 @@ impl Components {
         self.n_sources
     }
 
+    /// The root of a rooted graph of at most 64 nodes, as a bit mask.
+    pub(crate) fn root_mask(&self) -> u64 {
+        (0..self.labels.len()).filter(|&node| self.in_root(node)).map(|node| 1 << node).sum()
+    }
+
     /// Whether `node` is in the root of a rooted graph.
     pub fn in_root(&self, node: usize) -> bool {
         self.labels[node] as usize == self.count - 1

@@ -3,6 +3,7 @@
 use std::ops::{Add, Div, Mul};
 
 use crate::Wide;
+use crate::simd::{Floats, Isa};
 
 pub(crate) trait Number:
     Copy + From<f64> + Add<Output = Self> + Mul<Output = Self> + Div<Output = Self>
@@ -28,6 +29,45 @@ impl Number for Wide {
         Wide::is_zero(self)
     }
 }
+
+/// A floating-point type that vectors are stored in.
+pub(crate) trait Real: Copy + Default + Into<f64> + Add<Output = Self> + Send + Sync + 'static {
+    const EPSILON: f64;
+    /// As many as fill a vector register, in memory and in the register.
+    type Array: Copy + Default + AsMut<[Self]> + Send + Sync;
+    type Register<I: Isa>: Floats<Self>;
+
+    fn rounded(value: f64) -> Self;
+    fn arrays(values: &[Self]) -> &[Self::Array];
+    fn arrays_mut(values: &mut [Self]) -> &mut [Self::Array];
+}
+
+macro_rules! real {
+    ($real:ident, $lanes:literal, $register:ident) => {
+        impl Real for $real {
+            const EPSILON: f64 = $real::EPSILON as f64;
+            type Array = [Self; $lanes];
+            type Register<I: Isa> = I::$register;
+
+            #[inline(always)]
+            fn rounded(value: f64) -> Self {
+                value as Self
+            }
+
+            #[inline(always)]
+            fn arrays(values: &[Self]) -> &[Self::Array] {
+                values.as_chunks().0
+            }
+
+            #[inline(always)]
+            fn arrays_mut(values: &mut [Self]) -> &mut [Self::Array] {
+                values.as_chunks_mut().0
+            }
+        }
+    };
+}
+real!(f64, 4, Doubles);
+real!(f32, 8, Singles);
 
 /// Numbers side by side, which the compiler keeps in vector registers.
 #[derive(Clone, Copy)]

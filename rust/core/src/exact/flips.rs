@@ -1,58 +1,57 @@
 //! One pass of the chain on all 2^N mutant sets, without storing it.
 //!
 //! A flip changes the parity of the number of mutants. Within a parity, set S has the index S >> 1: node 0 is implied,
-//! nodes 1 to 4 pick a lane of a block, and the higher nodes pick the block. The sets that a node's flip leads to are
-//! then whole vectors of the other parity, and its rate is the sum of three table look-ups on parts of S.
+//! the next few nodes pick a lane of a block of four registers, and the higher nodes pick the block. The sets that a
+//! node's flip leads to are then whole registers of the other parity, and its rate is the sum of three table look-ups
+//! on parts of S.
 
 use rayon::prelude::*;
 
-use super::krylov::Equation;
-use crate::simd::{Quad, VectorJob, Words, with_vectors};
+use crate::number::Real;
+use crate::simd::{Floats, Isa, VectorJob, with_vectors};
 use crate::{Control, Process, Result, Rule};
 
-const LANES: usize = 16;
-/// The nodes that vary within a block.
-pub(super) const LOW: usize = 5;
 /// The nodes that vary between the blocks of a chunk, which is one thread's unit of work.
 const MIDDLE: usize = 7;
 const MOST_NODES: usize = 48;
 
-type Block = [[f64; 4]; LANES / 4];
+type Block<T> = [<T as Real>::Array; 4];
 /// The push of residents and of mutants on one node: their fitness times their influence.
 type Push<T> = [T; 2];
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Aligned(Block);
+struct Aligned<T: Real>(Block<T>);
 
 /// What depends on the parity of the low nodes.
-struct Low {
+struct Low<T: Real> {
     /// Their push on each node.
-    pushes: Vec<Push<Aligned>>,
+    pushes: Vec<Push<Aligned<T>>>,
     /// For each of them: its type as 0 or 1, and the push on it of those of the other type.
-    is_mutant: [Aligned; LOW],
-    rivals: [Aligned; LOW],
+    own: Vec<[Aligned<T>; 2]>,
     /// By the number of mutants among the other nodes.
-    clocks: Vec<Aligned>,
+    clocks: Vec<Aligned<T>>,
 }
 
-pub(super) struct Flips {
-    pub n: usize,
+pub(super) struct Flips<T: Real> {
     rule: Rule,
     /// The push of each node on each node, `pushes[v][u]`.
     pushes: Vec<Vec<Push<f64>>>,
-    low: [Low; 2],
+    low: [Low<T>; 2],
     /// The push of the middle nodes on each node, for each set of them in turn.
-    middle: Vec<Push<f64>>,
+    middle: Vec<Push<T>>,
 }
 
-/// What a pass writes for each set, given the mean m of the source after one flip, with the equation's reward.
+/// What a pass writes for each set, given the mean of the source after one flip, with the reward.
 #[derive(Clone, Copy)]
-pub(super) enum Output<'a> {
+pub(super) enum Output<'a, T> {
     Mean,
-    MeanLess(&'a [f64]),
-    LessMean(&'a [f64]),
+    MeanLess(&'a [T]),
+    LessMean(&'a [T]),
 }
+
+/// The reward in every set, and whether it is for each step rather than for each flip.
+type Reward<'a, T> = Option<(&'a [T], bool)>;
 
 /// The set at an index of one parity.
 pub(super) fn set_at(parity: usize, index: usize) -> usize {
@@ -69,13 +68,18 @@ fn push(nodes: &[Push<f64>], set: usize) -> Push<f64> {
     [residents, mutants]
 }
 
-fn blocks(vector: &[f64]) -> &[Block] {
-    vector.as_chunks().0.as_chunks().0
+#[inline(always)]
+fn blocks<T: Real>(vector: &[T]) -> &[Block<T>] {
+    T::arrays(vector).as_chunks().0
 }
 
-impl Flips {
+impl<T: Real> Flips<T> {
+    /// The lanes of a register, and the nodes that vary within a block.
+    const WIDTH: usize = size_of::<T::Array>() / size_of::<T>();
+    pub const LOW: usize = 3 + Self::WIDTH.ilog2() as usize;
+
     pub fn new(process: &Process) -> Self {
-        let (graph, rule, n) = (&*process.graph, process.rule, process.graph.n_nodes());
+        let (graph, rule, n, lows) = (&*process.graph, process.rule, process.graph.n_nodes(), Self::LOW);
         let mut pushes = vec![vec![[0.0; 2]; n]; n];
         for ((u, v), share) in graph.edges().zip(rule.influence(graph)) {
             pushes[v][u] = process.fitness.scaled().map(|fitness| fitness * share);
@@ -83,90 +87,95 @@ impl Flips {
         let clock = |k: usize| if k == 0 || k == n { 0.0 } else { rule.clock(process.fitness, n, k) };
         let low = [0, 1].map(|parity| {
             let by_lane = |value: &dyn Fn(usize) -> f64| {
-                Aligned(std::array::from_fn(|quad| std::array::from_fn(|lane| value(set_at(parity, 4 * quad + lane)))))
+                let mut block = Block::<T>::default();
+                let lanes = block.iter_mut().flat_map(AsMut::as_mut).enumerate();
+                lanes.for_each(|(lane, entry)| *entry = T::rounded(value(set_at(parity, lane))));
+                Aligned(block)
+            };
+            let own = |v: usize| {
+                [by_lane(&|set| (set >> v & 1) as f64), by_lane(&|set| push(&pushes[v][..lows], set)[!set >> v & 1])]
             };
             Low {
-                pushes: pushes.iter().map(|v| [0, 1].map(|kind| by_lane(&|set| push(&v[..LOW], set)[kind]))).collect(),
-                is_mutant: std::array::from_fn(|v| by_lane(&|set| (set >> v & 1) as f64)),
-                rivals: std::array::from_fn(|v| by_lane(&|set| push(&pushes[v][..LOW], set)[!set >> v & 1])),
-                clocks: (0..=n - LOW).map(|high| by_lane(&|set| clock(high + set.count_ones() as usize))).collect(),
+                pushes: pushes.iter().map(|v| [0, 1].map(|kind| by_lane(&|set| push(&v[..lows], set)[kind]))).collect(),
+                own: (0..lows).map(own).collect(),
+                clocks: (0..=n - lows).map(|high| by_lane(&|set| clock(high + set.count_ones() as usize))).collect(),
             }
         });
-        let end = n.min(LOW + MIDDLE);
-        let middle =
-            (0..1 << (end - LOW)).flat_map(|set| pushes.iter().map(move |v| push(&v[LOW..end], set))).collect();
-        Self { n, rule, pushes, low, middle }
+        let end = n.min(lows + MIDDLE);
+        let on_each = |set| pushes.iter().map(move |v| push(&v[lows..end], set).map(T::rounded));
+        let middle = (0..1 << (end - lows)).flat_map(on_each).collect();
+        Self { rule, pushes, low, middle }
     }
 
     /// Fills `out`, the sets of one parity, from `source`, those of the other.
     pub fn pass(
         &self,
         parity: usize,
-        (source, equation): (&[f64], Option<Equation>),
-        (out, output): (&mut [f64], Output),
+        (source, reward): (&[T], Reward<T>),
+        (out, output): (&mut [T], Output<T>),
         control: &Control,
     ) -> Result<()> {
-        let chunks = out.par_chunks_mut(LANES * self.middle.len() / self.n).enumerate();
+        let reward = reward.map(|(reward, each_step)| (&reward[parity * source.len()..], each_step));
+        let chunks = out.par_chunks_mut(4 * Self::WIDTH * self.middle.len() / self.pushes.len()).enumerate();
         chunks.try_for_each(|(number, out)| {
-            with_vectors(Chunk { flips: self, parity, number, source, equation, out, output });
+            with_vectors(Chunk { flips: self, parity, number, source, reward, out, output });
             if number % 16 == 0 { control.checkpoint() } else { Ok(()) }
         })
     }
 }
 
-struct Chunk<'a> {
-    flips: &'a Flips,
+struct Chunk<'a, T: Real> {
+    flips: &'a Flips<T>,
     parity: usize,
     number: usize,
-    source: &'a [f64],
-    equation: Option<Equation<'a>>,
-    out: &'a mut [f64],
-    output: Output<'a>,
+    source: &'a [T],
+    reward: Reward<'a, T>,
+    out: &'a mut [T],
+    output: Output<'a, T>,
 }
 
-impl VectorJob for Chunk<'_> {
+impl<T: Real> VectorJob for Chunk<'_, T> {
     type Output = ();
 
     #[inline(always)]
-    fn run<Q: Quad, W: Words>(self) {
+    fn run<I: Isa>(self) {
         match self.flips.rule {
-            Rule::BirthDeath => self.fill::<Q>(Rule::BirthDeath),
-            Rule::DeathBirth => self.fill::<Q>(Rule::DeathBirth),
+            Rule::BirthDeath => self.fill::<T::Register<I>>(Rule::BirthDeath),
+            Rule::DeathBirth => self.fill::<T::Register<I>>(Rule::DeathBirth),
         }
     }
 }
 
-impl Chunk<'_> {
+impl<T: Real> Chunk<'_, T> {
     #[inline(always)]
-    fn fill<Q: Quad>(self, rule: Rule) {
-        let Self { flips, parity, number, source, equation, out, output } = self;
-        let n = flips.n;
-        let (mut top, mut high) = ([[0.0; 2]; MOST_NODES], [[0.0; 2]; MOST_NODES]);
+    fn fill<F: Floats<T>>(self, rule: Rule) {
+        let Self { flips, parity, number, source, reward, out, output } = self;
+        let n = flips.pushes.len();
+        let [mut top, mut high] = [[[T::default(); 2]; MOST_NODES]; 2];
         for (top, v) in top.iter_mut().zip(&flips.pushes) {
-            *top = push(&v[n.min(LOW + MIDDLE)..], number);
+            *top = push(&v[n.min(Flips::<T>::LOW + MIDDLE)..], number).map(T::rounded);
         }
-        let out: &mut [Block] = out.as_chunks_mut().0.as_chunks_mut().0;
+        let out: &mut [Block<T>] = T::arrays_mut(out).as_chunks_mut().0;
         for ((block, middle), out) in (number * out.len()..).zip(flips.middle.chunks_exact(n)).zip(out) {
             for ((high, middle), top) in high.iter_mut().zip(middle).zip(&top) {
                 *high = [middle[0] + top[0], middle[1] + top[1]];
             }
             let low = &flips.low[(parity + block.count_ones() as usize) & 1];
-            let (sums, totals) = expect::<Q>(rule, low, &high[..n], blocks(source), block);
-            for quad in 0..LANES / 4 {
-                let own = |vector: &[f64]| blocks(vector)[block][quad];
-                let sum = match equation {
-                    Some(Equation::Steps(reward)) => Q::load(&low.clocks[block.count_ones() as usize].0[quad])
-                        .mul_add(Q::load(&own(&reward[parity * source.len()..])), sums[quad]),
-                    Some(Equation::Flips(reward)) => {
-                        totals[quad].mul_add(Q::load(&own(&reward[parity * source.len()..])), sums[quad])
+            let (sums, totals) = expect::<T, F>(rule, low, &high[..n], blocks(source), block);
+            for i in 0..4 {
+                let sum = match reward {
+                    Some((reward, each_step)) => {
+                        let clock =
+                            if each_step { F::load(&low.clocks[block.count_ones() as usize].0[i]) } else { totals[i] };
+                        clock.mul_add(F::load(&blocks(reward)[block][i]), sums[i])
                     }
-                    _ => sums[quad],
+                    None => sums[i],
                 };
-                let mean = sum.share_of(totals[quad]);
-                out[quad] = match output {
+                let mean = sum.share_of(totals[i]);
+                out[i] = match output {
                     Output::Mean => mean,
-                    Output::MeanLess(vector) => mean - Q::load(&own(vector)),
-                    Output::LessMean(vector) => Q::load(&own(vector)) - mean,
+                    Output::MeanLess(own) => mean - F::load(&blocks(own)[block][i]),
+                    Output::LessMean(own) => F::load(&blocks(own)[block][i]) - mean,
                 }
                 .to_array();
             }
@@ -176,33 +185,42 @@ impl Chunk<'_> {
 
 /// Σ rate·source over the flips out of each set of a block, and Σ rate. `high` is the push of all but the low nodes.
 #[inline(always)]
-fn expect<Q: Quad>(rule: Rule, low: &Low, high: &[Push<f64>], source: &[Block], block: usize) -> ([Q; 4], [Q; 4]) {
-    let (mut sums, mut totals) = ([Q::from(0.0); 4], [Q::from(0.0); 4]);
-    let (low_pushes, here) = (&low.pushes[..high.len()], &source[block]);
+fn expect<T: Real, F: Floats<T>>(
+    rule: Rule,
+    low: &Low<T>,
+    high: &[Push<T>],
+    source: &[Block<T>],
+    block: usize,
+) -> ([F; 4], [F; 4]) {
+    let (lows, width) = (Flips::<T>::LOW, Flips::<T>::WIDTH);
+    let (mut sums, mut totals) = ([F::from(0.0); 4], [F::from(0.0); 4]);
+    let (pushes, own, here) = (&low.pushes[..high.len()], &low.own[..lows], &source[block]);
+    // Unrolled, so that each shuffle is a constant.
     macro_rules! low_nodes {
         ($($v:literal)*) => {$(
-            let (residents, mutants, lane_bit) = (Q::from(high[$v][0]), Q::from(high[$v][1]), 1 << $v >> 1);
-            for quad in 0..4 {
-                let mutant = Q::load(&low.is_mutant[$v].0[quad]);
-                let rivals = mutant.mul_add(residents, Q::load(&low.rivals[$v].0[quad]));
-                let rivals = (Q::from(1.0) - mutant).mul_add(mutants, rivals);
-                let all = Q::load(&low_pushes[$v][0].0[quad]) + Q::load(&low_pushes[$v][1].0[quad]) + (residents + mutants);
-                let rate = rule.flip_rate(rivals, all);
-                sums[quad] = rate.mul_add(Q::load(&here[quad ^ lane_bit >> 2]).swapped(lane_bit & 3), sums[quad]);
-                totals[quad] = totals[quad] + rate;
+            if $v < lows {
+                let (residents, mutants, bit) = (F::splat(high[$v][0]), F::splat(high[$v][1]), 1 << $v >> 1);
+                for i in 0..4 {
+                    let mutant = F::load(&own[$v][0].0[i]);
+                    let rivals = (F::from(1.0) - mutant).mul_add(mutants, mutant.mul_add(residents, F::load(&own[$v][1].0[i])));
+                    let all = F::load(&pushes[$v][0].0[i]) + F::load(&pushes[$v][1].0[i]) + (residents + mutants);
+                    let rate = rule.flip_rate(rivals, all);
+                    sums[i] = rate.mul_add(F::load(&here[i ^ (bit / width)]).swapped(bit % width), sums[i]);
+                    totals[i] = totals[i] + rate;
+                }
             }
         )*};
     }
-    low_nodes!(0 1 2 3 4);
+    low_nodes!(0 1 2 3 4 5);
     let mut bit = 1;
-    for (low, high) in low_pushes[LOW..].iter().zip(&high[LOW..]) {
+    for (low, high) in pushes[lows..].iter().zip(&high[lows..]) {
         let rival = usize::from(block & bit == 0);
-        let (rivals, friends, there) = (Q::from(high[rival]), Q::from(high[rival ^ 1]), &source[block ^ bit]);
-        for quad in 0..4 {
-            let rivals = Q::load(&low[rival].0[quad]) + rivals;
-            let rate = rule.flip_rate(rivals, rivals + (Q::load(&low[rival ^ 1].0[quad]) + friends));
-            sums[quad] = rate.mul_add(Q::load(&there[quad]), sums[quad]);
-            totals[quad] = totals[quad] + rate;
+        let (rivals, friends, there) = (F::splat(high[rival]), F::splat(high[rival ^ 1]), &source[block ^ bit]);
+        for i in 0..4 {
+            let rivals = F::load(&low[rival].0[i]) + rivals;
+            let rate = rule.flip_rate(rivals, rivals + (F::load(&low[rival ^ 1].0[i]) + friends));
+            sums[i] = rate.mul_add(F::load(&there[i]), sums[i]);
+            totals[i] = totals[i] + rate;
         }
         bit *= 2;
     }

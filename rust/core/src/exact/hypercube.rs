@@ -4,56 +4,65 @@
 
 use rayon::prelude::*;
 
+use super::bicgstab::Operator;
 use super::flips::{Flips, Output, set_at};
 use super::iterative::well_mixed;
-use super::krylov::{Equation, System};
+use super::refinement::{Equation, System};
 use super::vector::Vector;
+use crate::number::Real;
 use crate::{Control, Process, Result};
 
-pub(super) const FEWEST_NODES: usize = super::flips::LOW;
+pub(super) const FEWEST_NODES: usize = Flips::<f32>::LOW;
 
-/// The bytes that the iterative solver needs at most: six vectors over the even sets, and four over all.
+/// The bytes that the iterative solver needs at most: nine vectors over the even sets, and four over all.
 pub(super) fn memory(n_nodes: usize) -> f64 {
-    7.0 * 8.0 * 2f64.powi(n_nodes.min(2000) as i32)
+    8.5 * 8.0 * 2f64.powi(n_nodes.min(2000) as i32)
 }
 
 pub(super) struct Hypercube<'a> {
-    flips: Flips,
+    n: usize,
     r: f64,
     /// The set of the root's nodes.
     root: usize,
-    odd: Vector,
-    control: &'a Control<'a>,
+    double: Reduced<'a, f64>,
+    /// Unless the rates span too wide a range.
+    single: Option<Reduced<'a, f32>>,
 }
 
 impl<'a> Hypercube<'a> {
     pub fn new(process: &Process, control: &'a Control<'a>) -> Self {
-        let n = process.graph.n_nodes();
-        let root = (0..n).filter(|&node| process.graph.components().in_root(node)).map(|node| 1 << node).sum();
-        Self { flips: Flips::new(process), r: process.fitness.r(), root, odd: Vector::zeros(1 << (n - 1)), control }
+        let (graph, r) = (&*process.graph, process.fitness.r());
+        let lightest = process.rule.influence(graph).into_iter().fold(1.0, f64::min) * r.min(1.0 / r);
+        Self {
+            n: graph.n_nodes(),
+            r,
+            root: graph.components().root_mask() as usize,
+            double: Reduced::new(process, control),
+            single: (lightest > 1e-12).then(|| Reduced::new(process, control)),
+        }
     }
 
     /// Where the set of these nodes is in a vector: the even sets come first.
     pub fn index(&self, nodes: &[u32]) -> usize {
-        nodes.len() % 2 * self.odd.len() + (nodes.iter().fold(0, |set, node| set | 1 << node) >> 1)
+        nodes.len() % 2 * self.n_unknowns() + (nodes.iter().fold(0, |set, node| set | 1 << node) >> 1)
     }
 
     fn set(&self, index: usize) -> usize {
-        let bits = self.flips.n - 1;
+        let bits = self.n - 1;
         set_at(index >> bits, index & ((1 << bits) - 1))
     }
 
     /// The places of extinction and fixation in a vector, with their values.
     fn ends(&self, equation: Equation) -> [(usize, f64); 2] {
         let value = |outcome| f64::from(matches!(equation, Equation::Probability(wanted) if wanted == outcome));
-        [(0, value(1)), ((self.flips.n % 2 + 1) * self.odd.len() - 1, value(0))]
+        [(0, value(1)), ((self.n % 2 + 1) * self.n_unknowns() - 1, value(0))]
     }
 
     /// Recomputes one parity of `x` from the other.
     fn update(&self, parity: usize, equation: Equation, x: &mut [f64]) -> Result<()> {
-        let (even, odd) = x.split_at_mut(self.odd.len());
+        let (even, odd) = x.split_at_mut(self.n_unknowns());
         let (out, source) = if parity == 0 { (even, odd) } else { (odd, even) };
-        self.flips.pass(parity, (source, Some(equation)), (out, Output::Mean), self.control)?;
+        self.double.flips.pass(parity, (source, equation.reward()), (out, Output::Mean), self.double.control)?;
         self.ends(equation).into_iter().for_each(|(index, value)| x[index] = value);
         Ok(())
     }
@@ -63,21 +72,17 @@ impl System for Hypercube<'_> {
     const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
     fn n_unknowns(&self) -> usize {
-        self.odd.len()
-    }
-
-    fn stall(&self) -> usize {
-        100
+        1 << (self.n - 1)
     }
 
     fn guess(&self) -> Vector {
-        let n = self.flips.n;
+        let n = self.n;
         let by_count: Vec<f64> = (0..=n).map(|k| well_mixed(self.r, n, k)).collect();
         Vector::from_fn(1 << n, |index| by_count[self.set(index).count_ones() as usize])
     }
 
     fn restrict(&self, outcome: usize, x: &mut [f64]) {
-        if self.root.count_ones() as usize != self.flips.n {
+        if self.root.count_ones() as usize != self.n {
             let hopeless = |index| self.set(index) & self.root == [0, self.root][outcome];
             x.par_iter_mut().enumerate().filter(|&(index, _)| hopeless(index)).for_each(|(_, x)| *x = 0.0);
         }
@@ -91,16 +96,49 @@ impl System for Hypercube<'_> {
 
     fn residual(&mut self, equation: Equation, x: &mut [f64], residual: &mut [f64]) -> Result<()> {
         self.update(1, equation, x)?;
-        let (even, odd) = x.split_at(self.odd.len());
-        self.flips.pass(0, (odd, Some(equation)), (residual, Output::MeanLess(even)), self.control)?;
+        let (even, odd) = x.split_at(self.n_unknowns());
+        self.double.flips.pass(0, (odd, equation.reward()), (residual, Output::MeanLess(even)), self.double.control)?;
         for (index, _) in self.ends(equation).into_iter().filter(|&(index, _)| index < even.len()) {
             residual[index] = 0.0;
         }
         Ok(())
     }
 
+    fn single(&mut self) -> Option<&mut dyn Operator<f32>> {
+        self.single.as_mut().map(|single| single as _)
+    }
+}
+
+impl Operator<f64> for Hypercube<'_> {
     fn apply(&mut self, step: &[f64], out: &mut [f64]) -> Result<()> {
+        self.double.apply(step, out)
+    }
+
+    fn stall(&self) -> usize {
+        self.double.stall()
+    }
+}
+
+/// I − P² on the even sets.
+struct Reduced<'a, T: Real> {
+    flips: Flips<T>,
+    odd: Vector<T>,
+    control: &'a Control<'a>,
+}
+
+impl<'a, T: Real> Reduced<'a, T> {
+    fn new(process: &Process, control: &'a Control<'a>) -> Self {
+        Self { flips: Flips::new(process), odd: Vector::zeros(1 << (process.graph.n_nodes() - 1)), control }
+    }
+}
+
+impl<T: Real> Operator<T> for Reduced<'_, T> {
+    fn apply(&mut self, step: &[T], out: &mut [T]) -> Result<()> {
         self.flips.pass(1, (step, None), (&mut self.odd, Output::Mean), self.control)?;
         self.flips.pass(0, (&self.odd, None), (out, Output::LessMean(step)), self.control)
+    }
+
+    fn stall(&self) -> usize {
+        100
     }
 }

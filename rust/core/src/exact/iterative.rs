@@ -6,7 +6,7 @@
 
 use rayon::prelude::*;
 
-use super::krylov::{Equation, Goal, Krylov, NEGLIGIBLE, System};
+use super::refinement::{Equation, Goal, NEGLIGIBLE, Refiner, System};
 use super::solution::{Probes, Solved};
 use super::vector::Vector;
 use crate::{Control, Error, Result, Wide};
@@ -29,14 +29,14 @@ struct Pair {
 
 struct Solver<'a, S> {
     system: &'a mut S,
-    krylov: Krylov,
+    refiner: Refiner,
     probes: &'a Probes,
     control: &'a Control<'a>,
 }
 
 pub(super) fn solve<S: System>(system: &mut S, probes: &Probes, control: &Control) -> Result<Solved> {
     control.set_total(4 * SHARE);
-    let mut solver = Solver { krylov: Krylov::new(system.n_unknowns()), system, probes, control };
+    let mut solver = Solver { refiner: Refiner::new(system), system, probes, control };
     let guess = solver.system.guess();
     let fixation = solver.pair(0, guess)?;
     let probed = |pair: &Pair| -> Vec<[Wide; 2]> {
@@ -108,14 +108,14 @@ impl<S: System> Solver<'_, S> {
             let done = stage as u64 * SHARE + (SHARE as f64 * share) as u64;
             control.advance(done.saturating_sub(control.progress().0));
         };
-        let residual = self.krylov.refine(self.system, equation, x, goal, &mut report)?;
+        let residual = self.refiner.refine(self.system, equation, x, goal, &mut report)?;
         vouch(residual).map(|()| residual)
     }
 
     /// A bound on (I − P)⁻¹x / x over the states.
     fn magnification(&mut self, x: &[f64], wanted: &[usize]) -> Result<f64> {
         let (mut total, goal) = (Vector::from_fn(x.len(), |state| x[state]), Goal { tolerance: 1e-9, wanted });
-        let residual = self.krylov.refine(self.system, Equation::Flips(x), &mut total, goal, &mut |_| ())?;
+        let residual = self.refiner.refine(self.system, Equation::Flips(x), &mut total, goal, &mut |_| ())?;
         let floor = goal.floor(x);
         let ratio = largest(&total, x, |total, x| total / x.max(floor));
         // The residual is at most this share of x, so the true solution is at most 1/(1 − share) times the found one.

@@ -4,13 +4,14 @@
 //! Σ rate·(x(S) − x(S')) = clock·reward(S). With no reward that gives the probabilities of fixation and of extinction.
 //! With one of those as the reward it gives that probability times the conditional time.
 
+mod bicgstab;
 pub(crate) mod chain;
 pub(crate) mod elimination;
 mod flips;
 mod hypercube;
 mod iterative;
-mod krylov;
 mod passes;
+mod refinement;
 pub(crate) mod solution;
 mod sparse;
 pub(crate) mod symmetry;

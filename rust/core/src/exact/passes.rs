@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::number::Lanes;
+use crate::number::{Lanes, Real};
 use crate::simd::vectorised;
 
 /// Vectors are padded to a multiple of this length.
@@ -32,14 +32,14 @@ impl<const S: usize> Sums<S> {
 }
 
 /// Calls `body(position, written, read, sums)` for each pack of the vectors, and returns the sums and the maximum.
-pub(super) fn pass<const W: usize, const R: usize, const S: usize>(
-    written: [&mut [f64]; W],
-    read: [&[f64]; R],
+pub(super) fn pass<T: Real, const W: usize, const R: usize, const S: usize>(
+    written: [&mut [T]; W],
+    read: [&[T]; R],
     body: impl Fn(usize, &mut [Pack; W], [Pack; R], &mut Sums<S>) + Sync + Copy,
 ) -> ([f64; S], f64) {
     let len = read[0].len();
     let mut rest = written.map(|vector| vector.chunks_mut(CHUNK));
-    let chunks: Vec<[&mut [f64]; W]> =
+    let chunks: Vec<[&mut [T]; W]> =
         (0..len.div_ceil(CHUNK)).map(|_| rest.each_mut().map(|chunks| chunks.next().unwrap_or_default())).collect();
     let parts = chunks.into_par_iter().enumerate().map(|(chunk, written)| {
         let range = chunk * CHUNK..len.min((chunk + 1) * CHUNK);
@@ -53,10 +53,10 @@ pub(super) fn pass<const W: usize, const R: usize, const S: usize>(
                 let mut sums = Sums([0.0.into(); S], 0.0.into());
                 for pack in 0..read[0].len() {
                     let (mut outputs, mut inputs) = ([Pack::from(0.0); W], [Pack::from(0.0); R]);
-                    (0..W).for_each(|vector| outputs[vector] = Lanes(written[vector][pack]));
-                    (0..R).for_each(|vector| inputs[vector] = Lanes(read[vector][pack]));
+                    (0..W).for_each(|vector| outputs[vector] = Lanes(written[vector][pack].map(T::into)));
+                    (0..R).for_each(|vector| inputs[vector] = Lanes(read[vector][pack].map(T::into)));
                     body(first + pack, &mut outputs, inputs, &mut sums);
-                    (0..W).for_each(|vector| written[vector][pack] = outputs[vector].0);
+                    (0..W).for_each(|vector| written[vector][pack] = outputs[vector].0.map(T::rounded));
                 }
                 sums
             },

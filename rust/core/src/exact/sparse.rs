@@ -3,10 +3,11 @@
 //! The chain has no triangles, so incomplete elimination changes the diagonal only: M = (D − L)·D⁻¹·(D − U), where L
 //! and U hold the moves that lose and gain a mutant.
 
+use super::bicgstab::Operator;
 use super::chain::Chain;
 use super::iterative::well_mixed;
-use super::krylov::{Equation, System};
 use super::passes::WIDTH;
+use super::refinement::{Equation, System};
 use super::vector::Vector;
 use crate::{Control, Error, Fitness, Result};
 
@@ -90,10 +91,6 @@ impl System for Sparse<'_> {
         self.chain.len().next_multiple_of(WIDTH)
     }
 
-    fn stall(&self) -> usize {
-        1000
-    }
-
     fn guess(&self) -> Vector {
         let n = self.chain.mutants[self.chain.len() - 1] as usize;
         let value = |state| self.chain.mutants.get(state).map_or(0.0, |&k| well_mixed(self.r, n, k as usize));
@@ -124,6 +121,12 @@ impl System for Sparse<'_> {
             *residual = self.reward(equation, state) + if self.waits[state] > 0.0 { change } else { -x[state] };
         }
         self.control.checkpoint()
+    }
+}
+
+impl Operator<f64> for Sparse<'_> {
+    fn stall(&self) -> usize {
+        1000
     }
 
     /// With z = M⁻¹·step, U·z is known from the backward sweep, so (I − P)·z takes one more pass over L only.

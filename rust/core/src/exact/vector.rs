@@ -2,39 +2,41 @@ use std::ops::{Deref, DerefMut};
 
 use rayon::prelude::*;
 
+use crate::number::Real;
+
 /// Numbers that begin on a cache line. The allocator's large blocks do not, and then every other load spans two lines.
 #[derive(Default)]
-pub(super) struct Vector {
-    storage: Vec<f64>,
+pub(super) struct Vector<T = f64> {
+    storage: Vec<T>,
     start: usize,
 }
 
-impl Vector {
+impl<T: Real> Vector<T> {
     pub fn zeros(len: usize) -> Self {
-        let mut storage = vec![0.0; len + 7];
-        let start = storage.as_ptr().addr().wrapping_neg() % 64 / 8;
+        let mut storage = vec![T::default(); len + 64 / size_of::<T>()];
+        let start = storage.as_ptr().addr().wrapping_neg() % 64 / size_of::<T>();
         storage.truncate(start + len);
         Self { storage, start }
     }
 
     /// Must be called inside a pool.
-    pub fn from_fn(len: usize, value: impl Fn(usize) -> f64 + Sync) -> Self {
+    pub fn from_fn(len: usize, value: impl Fn(usize) -> T + Sync) -> Self {
         let mut vector = Self::zeros(len);
         vector.par_iter_mut().enumerate().with_min_len(1 << 13).for_each(|(index, entry)| *entry = value(index));
         vector
     }
 }
 
-impl Deref for Vector {
-    type Target = [f64];
+impl<T> Deref for Vector<T> {
+    type Target = [T];
 
-    fn deref(&self) -> &[f64] {
+    fn deref(&self) -> &[T] {
         &self.storage[self.start..]
     }
 }
 
-impl DerefMut for Vector {
-    fn deref_mut(&mut self) -> &mut [f64] {
+impl<T> DerefMut for Vector<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
         &mut self.storage[self.start..]
     }
 }

@@ -8,7 +8,7 @@
 use std::arch::x86_64::*;
 use std::sync::LazyLock;
 
-use super::{Number, Quad, VectorJob, Words};
+use super::{Floats, Isa, Number, VectorJob, Words};
 
 fn is_available() -> bool {
     static FOUND: LazyLock<bool> = LazyLock::new(|| {
@@ -31,74 +31,102 @@ pub fn try_run<J: VectorJob>(job: J) -> Result<J::Output, J> {
 
 #[target_feature(enable = "avx2,fma,bmi1,bmi2,popcnt")]
 fn run<J: VectorJob>(job: J) -> J::Output {
-    job.run::<Register, Integers>()
+    job.run::<Avx2>()
 }
 
-#[derive(Clone, Copy)]
-struct Register(__m256d);
+struct Avx2;
+
+impl Isa for Avx2 {
+    type Doubles = Doubles;
+    type Singles = Singles;
+    type Words = Integers;
+}
 
 macro_rules! intrinsic {
     ($call:expr) => {
-        // SAFETY: a `Register` exists only inside `run`.
-        Register(unsafe { $call })
+        // SAFETY: this module's vector types exist only inside `run`.
+        Self(unsafe { $call })
     };
 }
 
-macro_rules! operators {
-    ($($name:ident $method:ident $intrinsic:ident),*) => {$(
-        impl std::ops::$name for Register {
+macro_rules! floats {
+    ($name:ident($register:ty), [$real:ident; $lanes:literal], $splat:ident $max:ident $mul_add:ident,
+     $($operator:ident $method:ident $intrinsic:ident),*; $($bit:literal => |$value:ident| $swap:expr),*) => {
+        #[derive(Clone, Copy)]
+        struct $name($register);
+
+        $(impl std::ops::$operator for $name {
             type Output = Self;
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
                 intrinsic!($intrinsic(self.0, other.0))
             }
+        })*
+
+        impl From<f64> for $name {
+            #[inline(always)]
+            fn from(value: f64) -> Self {
+                Self::splat(value as $real)
+            }
         }
-    )*};
+
+        impl Number for $name {
+            fn is_zero(self) -> bool {
+                self.to_array() == [0.0; $lanes]
+            }
+
+            #[inline(always)]
+            fn share_of(self, whole: Self) -> Self {
+                self / intrinsic!($max(Self::splat($real::MIN_POSITIVE).0, whole.0))
+            }
+        }
+
+        impl Floats<$real> for $name {
+            #[inline(always)]
+            fn splat(value: $real) -> Self {
+                intrinsic!($splat(value))
+            }
+
+            #[inline(always)]
+            fn load(values: &[$real; $lanes]) -> Self {
+                // SAFETY: both types are the same numbers, and `transmute` checks their sizes.
+                unsafe { std::mem::transmute(*values) }
+            }
+
+            #[inline(always)]
+            fn to_array(self) -> [$real; $lanes] {
+                // SAFETY: as in `load`.
+                unsafe { std::mem::transmute(self) }
+            }
+
+            #[inline(always)]
+            fn mul_add(self, factor: Self, term: Self) -> Self {
+                intrinsic!($mul_add(self.0, factor.0, term.0))
+            }
+
+            #[inline(always)]
+            fn swapped(self, bit: usize) -> Self {
+                match (bit, self.0) {
+                    $(($bit, $value) => intrinsic!($swap),)*
+                    _ => self,
+                }
+            }
+        }
+    };
 }
-operators!(Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd);
 
-impl From<f64> for Register {
-    #[inline(always)]
-    fn from(value: f64) -> Self {
-        intrinsic!(_mm256_set1_pd(value))
-    }
-}
-
-impl Number for Register {
-    fn is_zero(self) -> bool {
-        self.to_array() == [0.0; 4]
-    }
-
-    #[inline(always)]
-    fn share_of(self, whole: Self) -> Self {
-        self / intrinsic!(_mm256_max_pd(Self::from(f64::MIN_POSITIVE).0, whole.0))
-    }
-}
-
-impl Quad for Register {
-    #[inline(always)]
-    fn load(values: &[f64; 4]) -> Self {
-        intrinsic!(_mm256_loadu_pd(values.as_ptr()))
-    }
-
-    #[inline(always)]
-    fn to_array(self) -> [f64; 4] {
-        // SAFETY: both types are four doubles.
-        unsafe { std::mem::transmute(self.0) }
-    }
-
-    #[inline(always)]
-    fn mul_add(self, factor: Self, term: Self) -> Self {
-        intrinsic!(_mm256_fmadd_pd(self.0, factor.0, term.0))
-    }
-
-    #[inline(always)]
-    fn swapped(self, mask: usize) -> Self {
-        let within = if mask & 1 == 0 { self } else { intrinsic!(_mm256_permute_pd::<0b0101>(self.0)) };
-        if mask & 2 == 0 { within } else { intrinsic!(_mm256_permute2f128_pd::<1>(within.0, within.0)) }
-    }
-}
+floats!(
+    Doubles(__m256d), [f64; 4], _mm256_set1_pd _mm256_max_pd _mm256_fmadd_pd,
+    Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd;
+    1 => |x| _mm256_permute_pd::<0b0101>(x), 2 => |x| _mm256_permute2f128_pd::<1>(x, x)
+);
+floats!(
+    Singles(__m256), [f32; 8], _mm256_set1_ps _mm256_max_ps _mm256_fmadd_ps,
+    Add add _mm256_add_ps, Sub sub _mm256_sub_ps, Mul mul _mm256_mul_ps, Div div _mm256_div_ps;
+    1 => |x| _mm256_permute_ps::<0b1011_0001>(x), 2 => |x| _mm256_permute_ps::<0b0100_1110>(x),
+    4 => |x| _mm256_permute2f128_ps::<1>(x, x)
+);
 
 #[derive(Clone, Copy)]
 struct Integers(__m256i);
@@ -107,8 +135,7 @@ macro_rules! integer_operations {
     ($($method:ident $intrinsic:ident),*) => {$(
         #[inline(always)]
         fn $method(self, other: Self) -> Self {
-            // SAFETY: `Integers` exist only inside `run`.
-            Self(unsafe { $intrinsic(self.0, other.0) })
+            intrinsic!($intrinsic(self.0, other.0))
         }
     )*};
 }

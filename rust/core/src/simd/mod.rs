@@ -8,16 +8,24 @@ mod portable;
 
 use std::ops::Sub;
 
-use crate::number::{Lanes, Number};
+use crate::number::{Number, Real};
 
-/// Four numbers in one register. The compiler does not find the good code for loops that shuffle lanes by itself.
-pub(crate) trait Quad: Number + Sub<Output = Self> {
-    fn load(values: &[f64; 4]) -> Self;
-    fn to_array(self) -> [f64; 4];
+/// The vector types of an instruction set.
+pub(crate) trait Isa {
+    type Doubles: Floats<f64>;
+    type Singles: Floats<f32>;
+    type Words: Words;
+}
+
+/// A register of numbers. The compiler does not find the good code for loops that shuffle lanes by itself.
+pub(crate) trait Floats<T: Real>: Number + Sub<Output = Self> {
+    fn splat(value: T) -> Self;
+    fn load(values: &T::Array) -> Self;
+    fn to_array(self) -> T::Array;
     /// `self * factor + term`, rounded once where the processor can.
     fn mul_add(self, factor: Self, term: Self) -> Self;
-    /// Lane i takes the value of lane i ^ `mask`.
-    fn swapped(self, mask: usize) -> Self;
+    /// Lane i takes the value of lane i ^ `bit`, which is 0 or a power of two.
+    fn swapped(self, bit: usize) -> Self;
 }
 
 /// Four integers in one register. A comparison gives all ones or all zeros in each lane.
@@ -51,7 +59,7 @@ pub(crate) trait VectorJob {
     type Output;
 
     /// Must be `#[inline(always)]`, like all that it calls, to be compiled for the processor's features.
-    fn run<Q: Quad, W: Words>(self) -> Self::Output;
+    fn run<I: Isa>(self) -> Self::Output;
 }
 
 #[inline(always)]
@@ -61,7 +69,7 @@ pub(crate) fn with_vectors<J: VectorJob>(job: J) -> J::Output {
         Ok(output) => return output,
         Err(job) => job,
     };
-    job.run::<Lanes<4>, [u64; 4]>()
+    job.run::<portable::Portable>()
 }
 
 /// Runs `job`, with whatever is inlined into it compiled for the processor. It gives the same bits on any.
@@ -73,7 +81,7 @@ pub(crate) fn vectorised<T>(job: impl FnOnce() -> T) -> T {
         type Output = T;
 
         #[inline(always)]
-        fn run<Q: Quad, W: Words>(self) -> T {
+        fn run<I: Isa>(self) -> T {
             self.0()
         }
     }

@@ -1,29 +1,81 @@
 //! The vector types as plain arrays.
 
-use super::{Quad, Words};
-use crate::number::Lanes;
+use super::{Floats, Isa, Words};
+use crate::number::Number;
 
-impl Quad for Lanes<4> {
-    #[inline(always)]
-    fn load(values: &[f64; 4]) -> Self {
-        Self(*values)
-    }
+pub(super) struct Portable;
 
-    #[inline(always)]
-    fn to_array(self) -> [f64; 4] {
-        self.0
-    }
-
-    #[inline(always)]
-    fn mul_add(self, factor: Self, term: Self) -> Self {
-        self * factor + term
-    }
-
-    #[inline(always)]
-    fn swapped(self, mask: usize) -> Self {
-        Self([self.0[mask], self.0[1 ^ mask], self.0[2 ^ mask], self.0[3 ^ mask]])
-    }
+impl Isa for Portable {
+    type Doubles = Plain<f64, 4>;
+    type Singles = Plain<f32, 8>;
+    type Words = [u64; 4];
 }
+
+#[derive(Clone, Copy)]
+pub(super) struct Plain<T, const N: usize>([T; N]);
+
+macro_rules! floats {
+    ($real:ident, $lanes:literal) => {
+        floats!($real, $lanes; Add add, Sub sub, Mul mul, Div div);
+
+        impl From<f64> for Plain<$real, $lanes> {
+            #[inline(always)]
+            fn from(value: f64) -> Self {
+                Self::splat(value as $real)
+            }
+        }
+
+        impl Number for Plain<$real, $lanes> {
+            fn is_zero(self) -> bool {
+                self.0 == [0.0; $lanes]
+            }
+
+            #[inline(always)]
+            fn share_of(self, whole: Self) -> Self {
+                self / Self(whole.0.map(|lane| lane.max($real::MIN_POSITIVE)))
+            }
+        }
+
+        impl Floats<$real> for Plain<$real, $lanes> {
+            #[inline(always)]
+            fn splat(value: $real) -> Self {
+                Self([value; $lanes])
+            }
+
+            #[inline(always)]
+            fn load(values: &[$real; $lanes]) -> Self {
+                Self(*values)
+            }
+
+            #[inline(always)]
+            fn to_array(self) -> [$real; $lanes] {
+                self.0
+            }
+
+            #[inline(always)]
+            fn mul_add(self, factor: Self, term: Self) -> Self {
+                self * factor + term
+            }
+
+            #[inline(always)]
+            fn swapped(self, bit: usize) -> Self {
+                Self(std::array::from_fn(|lane| self.0[lane ^ bit]))
+            }
+        }
+    };
+    ($real:ident, $lanes:literal; $($name:ident $method:ident),*) => {$(
+        impl std::ops::$name for Plain<$real, $lanes> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(std::array::from_fn(|lane| std::ops::$name::$method(self.0[lane], other.0[lane])))
+            }
+        }
+    )*};
+}
+floats!(f64, 4);
+floats!(f32, 8);
 
 macro_rules! lanewise {
     ($($method:ident $operation:expr),*) => {$(

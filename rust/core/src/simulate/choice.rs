@@ -3,7 +3,7 @@
 use super::{Kernel, Slice};
 use crate::{Process, Rule};
 
-// Rough costs in processor cycles, fitted to the graphs of the benchmarks.
+// Relative costs, fitted to the graphs of the benchmarks.
 const STEPWISE_DRAW: f64 = 7.0;
 const MASKED_DRAW: f64 = 4.0;
 const MINORITY_DRAW: f64 = 60.0;
@@ -13,7 +13,7 @@ const BOUNDARY_TOGGLE: f64 = 12.0;
 /// A kernel must be this much cheaper to be worth a change.
 const MARGIN: f64 = 1.3;
 
-/// The cost of each kernel, in cycles per sweep.
+/// The cost of each kernel, per sweep.
 pub(super) struct Costs {
     stepwise: f64,
     /// For each node of the rarer type.

@@ -9,7 +9,7 @@ use super::random::{next_of_four, stream_from};
 use super::run::Runner;
 use super::{FULL_SCORE, Kernel, Outcome, Simulator};
 use crate::bits::members;
-use crate::simd::{Quad, VectorJob, Words, with_vectors};
+use crate::simd::{Isa, VectorJob, Words, with_vectors};
 use crate::{Graph, Result, Rule, Start};
 
 /// The draws between two reviews of a run. Early stopping looks more often.
@@ -42,7 +42,7 @@ impl Table {
         Some(Self {
             columns: rows.columns.iter().map(|column| [column.threshold ^ 1 << 63, pack(column.outcomes)]).collect(),
             everyone: u64::MAX >> (64 - n),
-            root: (0..n).filter(|&node| graph.components().in_root(node)).map(|node| 1 << node).sum(),
+            root: graph.components().root_mask(),
         })
     }
 }
@@ -103,15 +103,19 @@ impl VectorJob for Register<'_, '_, '_> {
     type Output = Result<()>;
 
     #[inline(always)]
-    fn run<Q: Quad, W: Words>(mut self) -> Result<()> {
+    fn run<I: Isa>(mut self) -> Result<()> {
         let (mut now, mut busy) = (0, 0u32);
         for lane in 0..4 {
             busy |= u32::from(self.begin(lane, now)?) << lane;
         }
         while busy != 0 {
             let due = self.runs.map(|run| run.map_or(u64::MAX, |run| run.due));
-            let (turns, ended) =
-                advance::<W>(self.table, &mut self.lanes, busy, due[0].min(due[1]).min(due[2].min(due[3])) - now);
+            let (turns, ended) = advance::<I::Words>(
+                self.table,
+                &mut self.lanes,
+                busy,
+                due[0].min(due[1]).min(due[2].min(due[3])) - now,
+            );
             now += turns;
             self.shift.pace(2 * turns + 8)?;
             let mut ready = (0..4).fold(ended, |ready, lane| ready | u32::from(due[lane] == now) << lane);

@@ -14,7 +14,8 @@ pub(super) struct Streams([u64; 5]);
 
 impl Streams {
     pub fn new(seed: u64) -> Self {
-        let mut keys = SplitMix64::seed_from_u64(seed);
+        // Not the mix that an index gets, or swapping seed and index would give the same word.
+        let mut keys = Stream::seed_from_u64(seed);
         Self(std::array::from_fn(|_| keys.next_u64()))
     }
 

@@ -1,0 +1,162 @@
+//! BiCGSTAB for the correction to a solution, in an inner product that divides each component by the solution's.
+
+use rayon::prelude::*;
+
+use super::passes::{Pack, Sums, pass};
+use super::vector::Vector;
+use crate::Result;
+use crate::number::{Lanes, Real};
+
+pub(super) trait Operator<T> {
+    /// The change of residual, negated, that a step causes.
+    fn apply(&mut self, step: &[T], out: &mut [T]) -> Result<()>;
+
+    /// Turns a step into the correction that it stands for. `spare` may be overwritten.
+    fn precondition(&mut self, _step: &mut [T], _spare: &mut [T]) -> Result<()> {
+        Ok(())
+    }
+
+    /// Iterations after which a cycle that has stopped improving is given up.
+    fn stall(&self) -> usize;
+}
+
+/// The state of the iteration, stored as `T`. Sums are made in `f64`.
+pub(super) struct Bicgstab<T> {
+    /// The size of each component of the solution when the iteration began.
+    scale: Vector<T>,
+    seed: u64,
+    /// The iterations of the first cycle since the restart, or 0 before it.
+    pace: usize,
+    correction: Vector<T>,
+    residual: Vector<T>,
+    direction: Vector<T>,
+    /// The operator applied to the direction, and to the residual.
+    images: [Vector<T>; 2],
+}
+
+/// Everything is stored times this, which keeps small residuals of small values within the range of `f32`.
+const UNIT: f64 = (1u64 << 40) as f64;
+
+impl<T: Real> Bicgstab<T> {
+    pub fn new(len: usize) -> Self {
+        let vector = || Vector::zeros(len);
+        Self {
+            scale: vector(),
+            seed: 0,
+            pace: 0,
+            correction: vector(),
+            residual: vector(),
+            direction: vector(),
+            images: [vector(), vector()],
+        }
+    }
+
+    /// Begins afresh, for a solution near `x`.
+    pub fn restart(&mut self, x: &[f64], floor: f64, residual: &[f64]) {
+        (self.seed, self.pace) = (self.seed + 1, 0);
+        store(&mut self.scale, x, floor);
+        store(&mut self.direction, residual, 0.0);
+    }
+
+    /// Iterates from the true `residual` until it has shrunk by the factor `goal`, and returns the factor reached.
+    ///
+    /// Without a restart it keeps its direction, so correcting the residual's drift costs none of its momentum. Rounding
+    /// can spoil that direction, so such a cycle gets no longer than the first one took.
+    pub fn cycle(
+        &mut self,
+        operator: &mut (impl Operator<T> + ?Sized),
+        true_residual: &[f64],
+        goal: f64,
+        report: &mut impl FnMut(f64),
+    ) -> Result<f64> {
+        let Self { scale, seed, pace, correction, residual, direction, images: [v, t] } = self;
+        let seed = *seed;
+        store(residual, true_residual, 0.0);
+        let ([mut rho], first) = pass([correction], [residual, scale], move |at, [step], [r, x], sums| {
+            *step = 0.0.into();
+            sums.add([shadow(at, seed) * r * weight(x)]);
+            sums.measure(r * weight(x));
+        });
+        let (mut left, mut peak, mut best, mut since_best) = (1.0, 1.0f64, 1.0, 0);
+        let (mut iterations, most) = (0, if *pace == 0 { usize::MAX } else { *pace + 2 });
+        // Below the rounding of its peak, the updated residual is no longer the true one.
+        while left > goal.max(T::EPSILON / 2.0 * peak) && since_best < operator.stall() && iterations < most {
+            iterations += 1;
+            operator.apply(direction, v)?;
+            let ([seen], _) =
+                pass([], [v, scale], move |at, [], [v, x], sums| sums.add([shadow(at, seed) * v * weight(x)]));
+            let alpha = rho / seen;
+            if !alpha.is_finite() {
+                break;
+            }
+            pass([residual], [v], move |_, [r], [v], _: &mut Sums<0>| *r = *r - v * alpha.into());
+            operator.apply(residual, t)?;
+            let ([along, length, seen_r, seen_t], _) = pass(
+                [],
+                [t, residual, scale],
+                #[inline(always)]
+                move |at, [], [t, r, x], sums| {
+                    let (t, r) = (t * weight(x), r * weight(x));
+                    sums.add([t * r, t * t, shadow(at, seed) * r, shadow(at, seed) * t]);
+                },
+            );
+            let finite = |value: f64| if value.is_finite() { value } else { 0.0 };
+            let omega = finite(along / length);
+            let next = seen_r - omega * seen_t;
+            let beta = finite(next / rho * (alpha / omega));
+            let ([], worst) = pass(
+                [correction, residual, direction],
+                [t, v, scale],
+                #[inline(always)]
+                move |_, [step, r, p], [t, v, x], sums| {
+                    *step = *step + *p * alpha.into() + *r * omega.into();
+                    *r = *r - t * omega.into();
+                    *p = *r + (*p - v * omega.into()) * beta.into();
+                    sums.measure(
+                        *r * weight(
+                            (x + *step).zip(x, |now, x| if now.abs() > 1e-3 * x { now.abs() } else { 1e-3 * x }),
+                        ),
+                    );
+                },
+            );
+            (rho, left) = (next, worst / first);
+            (best, since_best) = if left < best { (left, 0) } else { (best, since_best + 1) };
+            peak = peak.max(left);
+            report(best);
+            if beta == 0.0 {
+                break;
+            }
+        }
+        if *pace == 0 {
+            *pace = iterations;
+        }
+        operator.precondition(correction, t)?;
+        Ok(left)
+    }
+
+    /// Adds the correction to `x`. A value that would fall below `least` of itself is smaller than the cycle could
+    /// resolve, and is left there: as a scale, too large is harmless.
+    pub fn correct(&self, x: &mut [f64], least: f64) {
+        let pairs = x.par_iter_mut().zip(&*self.correction).with_min_len(1 << 13);
+        pairs.for_each(|(x, &step)| *x = (*x + step.into() / UNIT).max(*x * least));
+    }
+}
+
+fn store<T: Real>(vector: &mut [T], values: &[f64], offset: f64) {
+    let pairs = vector.par_iter_mut().zip(values).with_min_len(1 << 13);
+    pairs.for_each(|(entry, value)| *entry = T::rounded((value + offset) * UNIT));
+}
+
+/// Between 1/x and 1.125/x, by negating the exponent. A weight need only be fixed and of the right size.
+#[inline(always)]
+fn weight(x: Pack) -> Pack {
+    x.zip(x, |x, _| f64::from_bits((2046u64 << 52).wrapping_sub(x.to_bits())))
+}
+
+/// BiCGSTAB's fixed second vector: positive, so that it meets the slowest mode, and irregular, so that it meets all.
+#[inline(always)]
+fn shadow(at: usize, seed: u64) -> Pack {
+    let hash = (at as u64 + 1 + (seed << 40)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let level = ((hash ^ hash >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 40) as i32;
+    Lanes([0.83, 0.19, 0.55, 1.0]) * (f64::from(level) * 0.5f64.powi(24)).into()
+}

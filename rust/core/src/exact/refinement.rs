@@ -1,0 +1,154 @@
+//! Iterative refinement, until every component is accurate relative to its own size.
+//!
+//! Residuals are always computed in `f64`. The corrections are found in `f32` for as long as that works, because the
+//! iteration is bound by memory traffic.
+
+use super::bicgstab::{Bicgstab, Operator};
+use super::passes::{Pack, Sums, pass};
+use super::vector::Vector;
+use crate::Result;
+
+/// A value this far below all the wanted ones needs no relative accuracy of its own.
+pub(super) const NEGLIGIBLE: f64 = 1e-12;
+const MOST_CYCLES: usize = 60;
+/// How many cycles in a row may fail to halve the best residual.
+const PATIENCE: usize = 6;
+/// What one cycle in `f32` is asked to gain, and the smallest scale that it can hold.
+const SINGLE_GAIN: f64 = 1e-3;
+const SINGLE_FLOOR: f64 = 1e-30;
+
+/// The equations x = P·x + wait·reward, where P is the chain of flips and `wait` the mean steps until the next.
+#[derive(Clone, Copy)]
+pub(super) enum Equation<'a> {
+    /// No reward, and x = 1 at fixation (0) or at extinction (1).
+    Probability(usize),
+    /// This reward for each step.
+    Steps(&'a [f64]),
+    /// This reward for each flip, so wait = 1.
+    Flips(&'a [f64]),
+}
+
+impl<'a> Equation<'a> {
+    /// The reward, and whether it is for each step.
+    pub fn reward(self) -> Option<(&'a [f64], bool)> {
+        match self {
+            Self::Probability(_) => None,
+            Self::Steps(reward) => Some((reward, true)),
+            Self::Flips(reward) => Some((reward, false)),
+        }
+    }
+}
+
+pub(super) trait System: Operator<f64> + Send {
+    /// The relative rounding error of a residual.
+    const ROUNDING: f64;
+
+    /// This many entries at the front of a vector over the states determine the others.
+    fn n_unknowns(&self) -> usize;
+    /// A rough fixation probability for each state.
+    fn guess(&self) -> Vector;
+    /// Sets `x` to 0 in the states from which the outcome is impossible. Iteration keeps those zeros exact.
+    fn restrict(&self, outcome: usize, x: &mut [f64]);
+    /// A few Gauss–Seidel sweeps.
+    fn smooth(&mut self, equation: Equation, x: &mut [f64]) -> Result<()>;
+    /// Completes `x` from its unknowns, and gives their residuals.
+    fn residual(&mut self, equation: Equation, x: &mut [f64], residual: &mut [f64]) -> Result<()>;
+    /// The operator in `f32`, if the system has one.
+    fn single(&mut self) -> Option<&mut dyn Operator<f32>> {
+        None
+    }
+}
+
+/// The relative residual to reach, and the states whose values are wanted.
+#[derive(Clone, Copy)]
+pub(super) struct Goal<'a> {
+    pub tolerance: f64,
+    pub wanted: &'a [usize],
+}
+
+impl Goal<'_> {
+    /// What is added to each value of `x` when it serves as a scale.
+    pub fn floor(self, x: &[f64]) -> f64 {
+        (NEGLIGIBLE * self.wanted.iter().map(|&state| x[state]).fold(1.0, f64::min)).max(1e-280)
+    }
+}
+
+enum Corrector {
+    Single(Bicgstab<f32>),
+    Double(Bicgstab<f64>),
+}
+
+/// The vectors of the iteration, allocated once for all the equations.
+pub(super) struct Refiner {
+    residual: Vector,
+    corrector: Corrector,
+}
+
+impl Refiner {
+    pub fn new(system: &mut impl System) -> Self {
+        let len = system.n_unknowns();
+        let corrector = match system.single() {
+            Some(_) => Corrector::Single(Bicgstab::new(len)),
+            None => Corrector::Double(Bicgstab::new(len)),
+        };
+        Self { residual: Vector::zeros(len), corrector }
+    }
+
+    /// Improves `x` until each residual is below the tolerance times its own value, or until that stops working.
+    /// Returns the largest such ratio, and tells `report` of it on the way.
+    pub fn refine<S: System>(
+        &mut self,
+        system: &mut S,
+        equation: Equation,
+        x: &mut [f64],
+        goal: Goal,
+        report: &mut impl FnMut(f64),
+    ) -> Result<f64> {
+        let (mut best, mut idle, mut promised, n) = (f64::INFINITY, 0, 0.0, system.n_unknowns());
+        let mut faltered = false;
+        for cycle in 0.. {
+            system.residual(equation, x, &mut self.residual)?;
+            let floor = goal.floor(x);
+            let measure =
+                move |_, _: &mut _, [r, x]: [Pack; 2], sums: &mut Sums<0>| sums.measure(r / (x + floor.into()));
+            let (_, worst) = pass([], [&self.residual, x], measure);
+            // While values shrink towards the truth by decades, their relative residuals stay large.
+            idle = if worst < best / 2.0 || worst > 1e-3 { 0 } else { idle + 1 };
+            let at_rounding = worst < 2e-15 && idle > 0;
+            if worst <= goal.tolerance || !worst.is_finite() || at_rounding || idle >= PATIENCE || cycle == MOST_CYCLES
+            {
+                return Ok(worst + S::ROUNDING);
+            }
+            // On a slow chain, rounding in `f32` costs more iterations than its speed makes up for.
+            faltered |= floor < SINGLE_FLOOR || cycle > 1 && worst > best / 2.0;
+            if faltered && matches!(self.corrector, Corrector::Single(_)) {
+                self.corrector = Corrector::Double(Bicgstab::new(n));
+            }
+            best = best.min(worst);
+            let (gain, report) = ((0.7 * goal.tolerance / worst).min(0.125), &mut |left| report(left * worst));
+            match (&mut self.corrector, system.single()) {
+                (Corrector::Single(iteration), Some(operator)) => {
+                    if worst > 30.0 * promised {
+                        iteration.restart(&x[..n], floor, &self.residual);
+                    }
+                    let gain = gain.max(SINGLE_GAIN);
+                    let left = iteration.cycle(operator, &self.residual, gain, report)?;
+                    (promised, faltered) = (left * worst, left > 10.0 * gain);
+                    if left < 1.0 {
+                        iteration.correct(&mut x[..n], SINGLE_GAIN);
+                    }
+                }
+                (Corrector::Double(iteration), _) => {
+                    iteration.restart(&x[..n], floor, &self.residual);
+                    iteration.cycle(system, &self.residual, gain, report)?;
+                    iteration.correct(&mut x[..n], 1e-7);
+                    if worst > 1e-3 && cycle > 0 {
+                        system.smooth(equation, x)?;
+                    }
+                }
+                (Corrector::Single(_), None) => unreachable!("the system had an operator in f32"),
+            }
+        }
+        unreachable!("the last cycle returns")
+    }
+}
