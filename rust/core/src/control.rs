@@ -82,6 +82,16 @@ impl<'a> Control<'a> {
         if self.stopped.load(Relaxed) { Err(Error::Stopped) } else { Ok(()) }
     }
 
+    /// The values of `function` on `0..len`, with checkpoints on the way.
+    pub(crate) fn tabulate<T>(&self, len: usize, mut function: impl FnMut(usize) -> T) -> Result<Vec<T>> {
+        let mut values = Vec::with_capacity(len);
+        while values.len() < len {
+            self.checkpoint()?;
+            values.extend((values.len()..len.min(values.len() + 256)).map(&mut function));
+        }
+        Ok(values)
+    }
+
     /// Runs `job` in a Rayon pool while this thread supervises. Parallel iterators may be used nowhere else.
     ///
     /// The pool lives for this call only: Rayon's global pool would hang in a forked child.

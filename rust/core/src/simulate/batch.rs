@@ -33,7 +33,7 @@ impl Simulator {
         let batch = Batch { simulator: self, streams: Streams::new(seed), runs, next, kept, control };
         let trial = !control.is_serial() && count > 1;
         let mut tally = match batch.work(trial) {
-            Err(Error::Stopped) if trial => {
+            Err(Error::Stopped) if trial && control.checkpoint().is_ok() => {
                 batch.next.store(batch.runs.start, Relaxed);
                 control.set_total(count);
                 let parts: Vec<Tally> =
@@ -118,6 +118,10 @@ impl Shift<'_> {
         let first = next.fetch_add(self.size, Relaxed);
         self.taken = first..runs.end.min(first + self.size);
         self.taken.next()
+    }
+
+    pub fn control(&self) -> &Control<'_> {
+        self.batch.control
     }
 
     /// Counts work, and fails if it should stop.

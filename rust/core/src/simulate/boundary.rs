@@ -6,7 +6,7 @@ use super::alias::Span;
 use super::random::threshold;
 use super::skipping::Candidates;
 use super::urn::{Classes, Open};
-use crate::{Graph, Rule};
+use crate::{Control, Graph, Result, Rule};
 
 /// An event is the node that changes, or this.
 const IDLE: u32 = u32::MAX;
@@ -36,37 +36,36 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new(graph: &Graph, weakness: f64) -> Self {
+    pub fn new(graph: &Graph, weakness: f64, control: &Control) -> Result<Self> {
         let shares = Rule::BirthDeath.influence(graph);
-        let share = |u, v| graph.find_edge(u, v).map_or(0.0, |edge| shares[edge]);
-        let (rows, links) = pairs(graph);
-        let ends = |link: &Link| (links[link.twin as usize].neighbour as usize, link.neighbour as usize);
-        let outward: Vec<f64> = links.iter().map(ends).map(|(u, v)| share(u, v)).collect();
-        let rate = |(link, out): (&Link, &f64)| out + weakness * outward[link.twin as usize];
-        let rates: Vec<f64> = links.iter().zip(&outward).map(rate).collect();
+        let share = |(u, v)| graph.find_edge(u, v).map_or(0.0, |edge| shares[edge]);
+        let (rows, links) = pairs(graph, control)?;
+        let twin = |item: usize| links[item].twin as usize;
+        let ends = |item: usize| (links[twin(item)].neighbour as usize, links[item].neighbour as usize);
+        let outward = control.tabulate(links.len(), |item| share(ends(item)))?;
+        let rates = control.tabulate(links.len(), |item| outward[item] + weakness * outward[twin(item)])?;
         let classes = Classes::new(&rates);
-        let duel = |(item, link): (usize, &Link)| {
-            let (cap, (strong, weak)) = (classes.cap(item), ends(link));
+        let duels = control.tabulate(links.len(), |item| {
+            let (cap, (strong, weak)) = (classes.cap(item), ends(item));
             let (spread, any) = (threshold(outward[item] / cap), threshold(rates[item] / cap));
             Duel { spread, any, ends: [weak as u32, strong as u32] }
-        };
-        Self { duels: links.iter().enumerate().map(duel).collect(), rows, links, classes }
+        })?;
+        Ok(Self { rows, links, duels, classes })
     }
 }
 
 /// Each node's links: one for every other node that an edge joins it to, in either direction.
-fn pairs(graph: &Graph) -> (Vec<Span>, Vec<Link>) {
+fn pairs(graph: &Graph, control: &Control) -> Result<(Vec<Span>, Vec<Link>)> {
     let reversed = graph.reversed_with(None);
-    let (mut rows, mut links, mut row) = (Vec::<Span>::new(), Vec::<Link>::new(), Vec::new());
+    let (mut links, mut row) = (Vec::<Link>::new(), Vec::new());
     // Nodes come in order, so each meets the first link of an earlier neighbour that has no twin yet.
     let mut unmatched = Vec::new();
-    for node in 0..graph.n_nodes() {
+    let rows = control.tabulate(graph.n_nodes(), |node| {
         row.clear();
         row.extend(graph.neighbours(node).iter().chain(reversed.neighbours(node)).filter(|&&v| v as usize != node));
         row.sort_unstable();
         row.dedup();
         let first = links.len() as u32;
-        rows.push(Span { first, len: row.len() as u32 });
         unmatched.push(first + row.partition_point(|&v| (v as usize) < node) as u32);
         for &neighbour in &row {
             let mut twin = 0;
@@ -77,8 +76,9 @@ fn pairs(graph: &Graph) -> (Vec<Span>, Vec<Link>) {
             }
             links.push(Link { neighbour, twin });
         }
-    }
-    (rows, links)
+        Span { first, len: row.len() as u32 }
+    })?;
+    Ok((rows, links))
 }
 
 impl Candidates for Table {

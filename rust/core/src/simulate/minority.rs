@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use super::alias::{Rows, Span};
 use super::skipping::Candidates;
 use super::urn::{Classes, Open};
-use crate::{Graph, Rule};
+use crate::{Control, Graph, Result, Rule};
 
 /// The items are nodes. Each has a distribution over its edges, whose outcomes are `2 * neighbour + incoming`.
 pub(super) struct Table {
@@ -16,7 +16,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new(graph: &Graph, weakness: f64, kind: u8) -> Self {
+    pub fn new(graph: &Graph, weakness: f64, kind: u8, control: &Control) -> Result<Self> {
         let (own, other) = if kind == 1 { (1.0, weakness) } else { (weakness, 1.0) };
         let shares = Rule::BirthDeath.influence(graph);
         let incoming = graph.reversed_with(Some(&shares));
@@ -25,17 +25,15 @@ impl Table {
             let inward = |edge: usize| (2 * incoming.targets()[edge] + 1, other * incoming.weight(edge));
             outward.chain(incoming.edge_range(node).map(inward)).filter(move |event| event.0 as usize / 2 != node)
         };
-        let nodes = 0..graph.n_nodes();
-        let rates: Vec<f64> =
-            nodes.clone().map(|node| events_at(node).map(|event| event.1).sum::<f64>().abs()).collect();
+        let rates = control.tabulate(graph.n_nodes(), |node| events_at(node).fold(0.0, |sum, event| sum + event.1))?;
         let classes = Classes::new(&rates);
         let mut events = Rows::with_capacity(2 * graph.n_edges() + graph.n_nodes());
         // The node's excess under its cap becomes a self-loop, which is idle.
         let row = |node| events.push(events_at(node).chain([(2 * node as u32, classes.cap(node) - rates[node])]));
-        let rows = nodes.map(row).collect();
+        let rows = control.tabulate(graph.n_nodes(), row)?;
         // A node of rate 0 has no columns, but an empty slot can still name it, and then reads the next one.
         events.push([(0, 1.0)].into_iter());
-        Self { kind, rows, events, classes }
+        Ok(Self { kind, rows, events, classes })
     }
 }
 

@@ -7,6 +7,7 @@ mod alias;
 mod batch;
 mod boundary;
 mod choice;
+mod lazy;
 mod masks;
 mod minority;
 mod population;
@@ -20,7 +21,6 @@ mod trajectory;
 mod urn;
 
 use std::str::FromStr;
-use std::sync::OnceLock;
 
 pub use tally::{Moments, Outcome, Tally};
 pub use trajectory::Trajectory;
@@ -84,8 +84,8 @@ pub struct Simulator {
     stepwise: stepwise::Table,
     /// On small graphs, unless a kernel is forced.
     masks: Option<masks::Table>,
-    boundary: OnceLock<boundary::Table>,
-    minority: [OnceLock<minority::Table>; 2],
+    boundary: lazy::Lazy<boundary::Table>,
+    minority: [lazy::Lazy<minority::Table>; 2],
 }
 
 impl Simulator {
@@ -124,7 +124,7 @@ impl Simulator {
             costs: choice::Costs::new(&process, weakness),
             stepwise: stepwise::Table::new(&process, weakness),
             masks: kernel.is_none().then(|| masks::Table::new(&process.graph, weakness)).flatten(),
-            boundary: OnceLock::new(),
+            boundary: Default::default(),
             minority: Default::default(),
             process,
         };

@@ -6,7 +6,7 @@ use super::random::{Stream, poisson};
 use super::skipping::{self, Candidates, Limits};
 use super::urn::Urn;
 use super::{Kernel, Outcome, Simulator, Slice, boundary, minority};
-use crate::{Result, Start};
+use crate::{Control, Result, Start};
 
 /// The draws in a kernel's first slice. Slices double while the kernel stays, up to a few milliseconds.
 const FIRST_SLICE: u64 = 64;
@@ -79,7 +79,7 @@ impl<'a> Runner<'a> {
             return Ok((Outcome::Fixed, steps));
         }
         let mut kernel = kernel.unwrap_or_else(|| simulator.costs.first(self.rarer_count()));
-        let mut engine = self.enter(kernel, true);
+        let mut engine = self.enter(kernel, true, shift.control())?;
         let (mut steps, mut length) = (Steps { counted: steps, owed: 0.0 }, FIRST_SLICE);
         loop {
             let (slice, work) = self.advance(engine, length, (simulator.max_steps - steps.counted) as u64, stream);
@@ -99,7 +99,7 @@ impl<'a> Runner<'a> {
             length =
                 if next == Kernel::Boundary && next != kernel { FIRST_SLICE } else { (2 * length).min(LONGEST_SLICE) };
             if next != kernel || outgrown {
-                (kernel, engine) = (next, self.enter(next, false));
+                (kernel, engine) = (next, self.enter(next, false, shift.control())?);
             }
         }
     }
@@ -116,27 +116,27 @@ impl<'a> Runner<'a> {
 
     /// Prepares a kernel for the present population. If `fresh`, `self.nodes` lists the mutants.
     #[inline]
-    fn enter(&mut self, kernel: Kernel, fresh: bool) -> Engine<'a> {
+    fn enter(&mut self, kernel: Kernel, fresh: bool, control: &Control) -> Result<Engine<'a>> {
         let simulator = self.simulator;
         let (graph, kind) = (&*simulator.process.graph, self.population.rarer());
         if kernel != Kernel::Stepwise && !(fresh && kind == simulator.mutant) {
             self.population.list(kind, &mut self.nodes);
         }
-        match kernel {
+        Ok(match kernel {
             Kernel::Stepwise => Engine::Stepwise,
             Kernel::Boundary => {
-                let table = simulator.boundary.get_or_init(|| boundary::Table::new(graph, simulator.weakness));
+                let table = simulator.boundary.get(|| boundary::Table::new(graph, simulator.weakness, control))?;
                 self.refill(table, 2, kind);
                 Engine::Boundary(table)
             }
             Kernel::Minority => {
                 let side = usize::from(kind);
                 let table =
-                    simulator.minority[side].get_or_init(|| minority::Table::new(graph, simulator.weakness, kind));
+                    simulator.minority[side].get(|| minority::Table::new(graph, simulator.weakness, kind, control))?;
                 self.refill(table, side, kind);
                 Engine::Minority(table, kind)
             }
-        }
+        })
     }
 
     fn refill(&mut self, table: &impl Candidates, urn: usize, kind: u8) {

@@ -32,7 +32,7 @@ fn drawing_in_batches_keeps_the_drift_and_the_clock() {
         let (mut flips, mut gained, mut expected) = (0.0, 0.0, 0.0);
         for _ in 0..400 {
             runner.place(0);
-            let engine = runner.enter(kernel, true);
+            let engine = runner.enter(kernel, true, &Control::default()).unwrap();
             let before = (runner.population.strong as f64, flips_a_step(&runner.population));
             let slice = runner.advance(engine, 600, u64::MAX, &mut stream).0;
             flips += slice.flips as f64;
@@ -62,7 +62,7 @@ fn bookkeeping_survives_a_recount() {
         let simulator = Simulator::new(process, options).unwrap();
         let mut runner = Runner::new(&simulator);
         runner.place(0);
-        let engine = runner.enter(kernel, true);
+        let engine = runner.enter(kernel, true, &Control::default()).unwrap();
         assert!(runner.advance(engine, 500, u64::MAX, &mut stream).0.flips > 50);
         let state = |runner: &Runner| {
             let (classes, urn) = match engine {
@@ -74,7 +74,7 @@ fn bookkeeping_survives_a_recount() {
         };
         let kept = state(&runner);
         runner.population.rescore(&simulator.scores);
-        runner.enter(kernel, false);
+        runner.enter(kernel, false, &Control::default()).unwrap();
         assert_eq!(kept, state(&runner));
         assert_eq!(runner.population.strong, runner.population.cells.iter().map(|&cell| usize::from(cell)).sum());
     }
