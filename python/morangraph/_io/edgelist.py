@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._errors import GraphError, warn
+from .._headings import is_other_name, is_weight_name
 from . import values
 from .cells import SPACES, Cells, Table
 from .comments import Declarations
-from .headers import Columns, is_other_name, is_weight_name, named_columns, unnamed_columns
+from .headers import Columns, named_columns, unnamed_columns
 from .listing import NUMBER, Floats, Listing, Mask, shown
 
 HEADER_FORMATS = 'Pass format="edgelist-header" or format="edgelist-noheader".'

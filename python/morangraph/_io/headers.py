@@ -1,27 +1,11 @@
 """The names that headers give to the columns of an edge list."""
 
-import re
 from dataclasses import dataclass
 from itertools import pairwise
 
 from .._errors import GraphError
+from .._headings import is_other_name, is_weight_name, key, named_ends, named_weight
 from .listing import shown
-
-_END_NAMES = (
-    "source:target src:dst src:dest src:tgt src:trg src:target source:destination source:dest "
-    "source:sink from:to origin:destination origin:dest orig:dest sender:receiver "
-    "sender:recipient tail:head start:end pre:post presynaptic:postsynaptic ego:alter "
-    "parent:child citing:cited quelle:ziel von:nach origen:destino origem:destino source:cible"
-)
-_END_PAIRS = [pair.split(":") for pair in _END_NAMES.split()]
-_AFFIX = "(?:node|vertex|id|name|label|index)"
-_WEIGHT_NAMES = (
-    ("weight", "weights", "edgeweight", "gewicht", "poids", "peso"),
-    ("w", "value", "count", "strength", "flow"),
-)
-_OTHER_NAMES = re.compile(
-    r"(?:edge)?(?:id|key|index|label|name|type|kind|layer)|time(?:stamp|set)?|unixts|ts|date|year"
-)
 
 
 @dataclass
@@ -36,20 +20,10 @@ class Columns:
     """Gephi's column of Directed and Undirected."""
 
 
-def key(name: str) -> str:
-    """Reduce a column's name to its letters and digits, without a unit in brackets."""
-    return re.sub(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]", "", name[:100].casefold())
-
-
 def named_columns(names: list[str]) -> Columns | None:
     """Return the columns of a header that names both ends of an edge."""
-    keys = [key(name) for name in names]
-    bare = [re.sub(f"^{_AFFIX}+|{_AFFIX}+$", "", name) for name in keys]
-    for spelling in (keys, bare):
-        for source, target in _END_PAIRS:
-            if source in spelling and target in spelling:
-                return _columns_around(names, spelling.index(source), spelling.index(target))
-    return None
+    ends = named_ends(names)
+    return None if ends is None else _columns_around(names, *ends)
 
 
 def unnamed_columns(names: list[str]) -> Columns:
@@ -73,17 +47,5 @@ def unnamed_columns(names: list[str]) -> Columns:
 
 def _columns_around(names: list[str], source: int, target: int) -> Columns:
     """Find the weight and the type among the other columns."""
-    others = {key(name): index for index, name in reversed(list(enumerate(names))) if index not in (source, target)}
-    sure, likely = _WEIGHT_NAMES
-    weight = next((others[name] for name in sure + likely if name in others), None)
-    return Columns(source, target, weight, others.get("type"))
-
-
-def is_weight_name(name: str) -> bool:
-    """Tell whether a cell is beyond doubt the heading of weights."""
-    return key(name) in _WEIGHT_NAMES[0]
-
-
-def is_other_name(name: str) -> bool:
-    """Tell whether a heading says that its numbers are not weights."""
-    return bool(_OTHER_NAMES.fullmatch(key(name)))
+    others = ["" if index in (source, target) else key(name) for index, name in enumerate(names)]
+    return Columns(source, target, named_weight(others), others.index("type") if "type" in others else None)

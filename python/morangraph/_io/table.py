@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 
 from .._errors import GraphError, warn
+from .._headings import is_other_name, is_weight_name
 from . import matrix
 from .cells import SPACES, Table, split
 from .comments import declarations
 from .delimiters import find_delimiter
 from .edgelist import HEADER_FORMATS, is_numeric, read_edges
-from .headers import is_other_name, is_weight_name, named_columns
+from .headers import named_columns
 from .listing import Listing, shown
 
 _ANY = "\t;," + SPACES
