@@ -84,7 +84,13 @@ def is_other_name(name: str) -> bool:
     return bool(_OTHER_NAMES.fullmatch(key(name)))
 
 
+def heads_row_numbers(name: str) -> bool:
+    """Tell whether a heading is what pandas or R leave above their row numbers."""
+    return bool(re.fullmatch(r"|Unnamed: 0(?:\.\d+)?|\.\.\.1", name))
+
+
 def cannot_be_weight(name: str) -> bool:
     """Tell whether a heading is that of an id, a time, a place or a property of one end."""
     words = _words(name) or [""]
-    return is_other_name(name) or words[-1] == "id" or (len(words) > 1 and words[0] in _END_WORDS)
+    describes_end = len(words) > 1 and words[0] in _END_WORDS
+    return describes_end or words[-1] == "id" or is_other_name(name) or heads_row_numbers(name)

@@ -56,6 +56,23 @@ EDGE_LISTS = {
     "self-loop": ("a a\na b\n", plain("aa", "ab")),
     "zero": ("a b 0.5\nb c 2\nc a 0\n", AB),
     "cycle": ("0 1\n1 2\n2 0\n", plain((0, 1), (1, 2), (2, 0))),
+    "ids of the ends": ("source_name,source_id,target_name,target_id\na,1,b,0\nb,0,c,2\n", plain("ab", "bc")),
+    "coordinates": ("source,target,lat,lon\na,b,1,2\nb,c,0,4\n", plain("ab", "bc")),
+    "ends named by a word": ("to_pop,from_pop,m\nb,a,0.5\nc,b,2\n", AB),
+    "kind of link between the ends": ("source\ttype\ttarget\na\tpp\tb\nb\tpp\tc\n", plain("ab", "bc")),
+    "u and v": ("u,v\na,b\nb,c\n", plain("ab", "bc")),
+    "u and v as nodes": ("u,v\nv,w\n", plain("uv", "vw")),
+    "u and v over a square": ("u v\n0 1\n1 0\n", plain((0, 1), (1, 0))),
+    "pandas column numbers": ("0,1,2\na,b,0.5\nb,c,2\n", AB),
+    "pandas row and column numbers": (",0,1\n0,5,6\n1,6,7\n2,7,5\n", plain((5, 6), (6, 7), (7, 5))),
+    "pandas numbers around text": (",0,1,2\n0,a,b,0.5\n1,b,c,2\n2,c,a,3\n", MATRIX),
+    "pandas index saved twice": (",Unnamed: 0,u,v\n0,0,5,6\n1,1,6,7\n", plain((5, 6), (6, 7))),
+    "R row names without quotes": ("from to weight\n1 a b 0.5\n2 b c 2\n", AB),
+    "R row names out of order": ('"from" "to"\n"3" "a" "b"\n"1" "b" "c"\n', plain("ab", "bc")),
+    "savetxt": (f"{1:.18e} {2:.18e} {0.5:.18e}\n{2:.18e} {3:.18e} {2:.18e}\n", NUMBERED),
+    "three weighted edges": ("0 1 0.5\n1 2 2\n2 0 3\n", BARE),
+    "two edges": ("1 2\n2 1\n", plain((1, 2), (2, 1))),
+    "square with attributes": ("0 0 {'weight': 2}\n0 1 {}\n1 0 {}\n", {(0, 0): 2, (0, 1): 1, (1, 0): 1}),
     "SNAP": ("# Directed graph\r\n# FromNodeId\tToNodeId\r\n1\t2\r\n2 1\r\n", plain((1, 2), (2, 1))),
     "SNAP undirected": (
         "# Undirected graph: x.txt\n# Nodes: 3 Edges: 2\n1\t2\n2\t3\n",
@@ -81,6 +98,8 @@ MATRICES = {
     "title of three words": ("Flows in spring\na b c\na 0 0.5 0\nb 0 0 2\nc 3 0 0\n", MATRIX),
     "R without names": ('"","V1","V2"\n"1",0,0.5\n"2",2,0\n', {(1, 2): 0.5, (2, 1): 2}),
     "labels like headings": (",from,to\nfrom,0,1\nto,2,0\n", {("from", "to"): 1, ("to", "from"): 2}),
+    "floats": ("0.0 1.0 0.0\n0.0 0.0 1.0\n1.0 0.0 0.0\n", plain((0, 1), (1, 2), (2, 0))),
+    "pandas without an index": ("0,1,2\n0.0,0.5,0.0\n0.0,0.0,2.0\n3.0,0.0,0.0\n", BARE),
     "two nodes": ("0 1\n1 0\n", plain((0, 1), (1, 0))),
 }
 
@@ -133,6 +152,17 @@ def test_matrices(text, expected):
         ("source,weight\na,1\nb,2\n", "Name them source and target"),
         ("id,eater,eaten\n1,a,b\n2,b,c\n", "Name them source and target"),
         (",a,b,c\na,n/a,1,0\nb,0,0,1\nc,1,0,0\n", "line 2: the weight 'n/a'"),
+        ("a\tbinds\tb\nb\tblocks\tc\n", "'binds', seems to be the kind of link"),
+        ("0 -> 1\n1 -> 2\n2 -> 0\n", "'->', seems to be the kind of link"),
+        ("1,a,b\n2,b,c\n", "number the rows"),
+        ("a,b,c,site\n0,1,2,a\n1,0,2,b\n3,1,0,c\n", "last column"),
+        ("site,A,B,C\na,0,4,2\nb,3,0,2\nc,3,5,0\n", "column 'A' but no such row, and a row 'a'"),
+        ("site,x,y,z\na,0,1,0\nb,0,0,1\nc,1,0,0\n", "column 'x' but no such row"),
+        (",caf\u00e9,b\ncafe\u0301,0,1\nb,1,0\n", r"'caf\\xe9' .* 'cafe\\u0301'"),
+        ("0 1\n1 2 2.5\n2 0\n", "line 2 has 3 cells"),
+        ("from to\n1 2 0.5\n2 3 1\n", "line 2 has 3 cells"),
+        ("0.0 1.0 0.5\n1.0 2.0 1.0\n2.0 0.0 2.0\n", "could be a 3 by 3"),
+        ("#x.py\n# GMT Fri May  1 12:00:00 2020\n# \n0 1 2\n1 0 2\n2 0 1\n", "adjacency list"),
         ("source,target\n", "no edges"),
         ("# nothing\n", "no edges"),
     ],
@@ -146,7 +176,8 @@ def test_faults_are_named(text, message):
     ("text", "readings"),
     [
         ("0 1 0\n0 0 1\n1 0 0\n", {"matrix": plain((0, 1), (1, 2), (2, 0)), "edgelist": plain((0, 0))}),
-        ("1 2\n2 0\n", {"matrix": {(0, 0): 1, (0, 1): 2, (1, 0): 2}, "edgelist": plain((1, 2), (2, 0))}),
+        ("0 2\n1 0\n", {"matrix": {(0, 1): 2, (1, 0): 1}, "edgelist": plain((0, 2), (1, 0))}),
+        ("9 2\n1 8\n", {"matrix": {(0, 0): 9, (0, 1): 2, (1, 0): 1, (1, 1): 8}, "edgelist": plain((9, 2), (1, 8))}),
         ("x,y\n0,1\n2,0\n", {"matrix": {("x", "y"): 1, ("y", "x"): 2}, "edgelist": plain((0, 1), (2, 0))}),
         (
             "from to\nto be\n",
@@ -176,7 +207,27 @@ def test_a_zero_in_the_corner_may_head_labels():
     [
         ("predator,prey\nfox,hare\nhare,fox\n", "may be a header"),
         ("Flows\na,b\nb,a\n", "skipped as a title"),
-        ("a pp b\nb pp a\n", "third word"),
+        ("a b x\nb a y\n", "third word"),
+        ("from,from_lat,to,to_lat,rate\na,1,b,2,3\n", "'rate' holds numbers"),
+        ("Freq,from,to\n3,a,b\n", "'Freq' holds numbers"),
+        ("source,target,distance,migration\na,b,9,1\n", "'distance' was read as weights, though 'migration'"),
+        ("0,1,2\n5,6,0.5\n6,7,1\n7,5,2\n5,7,1\n", "header of column numbers"),
+        ("0,1,2\n1,2,0.5\n2,0,1.0\n0,2,2.0\n2,1,1.0\n", "header of column numbers"),
+        ("i,j\na,b\nb,a\n", "may be a header"),
+        ("from,to\n1,2\n2,NA\n", "'NA' was read as a node"),
+        ("from,to\n1,1e+05\n100000,1\n", "'100000' has two spellings"),
+        ("fox,hare\nhare,Fox\n", "'fox' and 'Fox' differ only in case"),
+        ("1 2 1 0\n2 3 2 5\n3 1 1 7\n1 3 1 9\n", "read as 4 edges"),
+        (",a,b,Total\na,0,1,1\nb,2,0,2\nTotal,2,1,3\n", "'Total' was read as a node"),
+        (
+            "graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 id 4 rate 0.5 ] ]",
+            "attribute 'rate' holds numbers",
+        ),
+        (
+            '<graphml><key id="d" for="edge" attr.name="rate" attr.type="double"/><graph><node id="a"/>'
+            '<node id="b"/><edge source="a" target="b"><data key="d">2</data></edge></graph></graphml>',
+            "attribute 'rate' holds numbers",
+        ),
         ("a #b\n#b a\n", "are comments"),
         ("from,to,kind,volume\na,b,x,2\n", "'volume' holds numbers"),
         ("caf\u00e9,x\nx,cafe\u0301\n", "two spellings"),
@@ -208,6 +259,9 @@ def test_options():
     assert edges(read("a b -1\nb c 0\n", weighted=False)) == plain("ab", "bc")
     assert edges(read("from to weight\na b 3\nb c 0\n", weighted=False)) == plain("ab")
     assert edges(read("from to year\na b 3\n", weighted=True)) == {("a", "b"): 3}
+    assert edges(read("rate from to\n3 a b\n", weighted=True)) == {("a", "b"): 3}
+    assert edges(read("a pp b\n", format="edgelist")) == plain(("a", "pp"))
+    assert edges(read(",0,1,2\n0,1,2,0.5\n1,2,3,2\n", format="edgelist")) == NUMBERED
     with pytest.raises(mg.GraphError, match="no weights"):
         read("a b\n", weighted=True)
     with pytest.raises(ValueError, match="choose from edgelist"):

@@ -49,6 +49,11 @@ def declarations(text: bytes) -> Declarations:
             found.undirected = konect[1] == "sym"
             found.unweighted = konect[2] == "unweighted"
             found.edge_list = True
+        elif re.fullmatch(r"GMT \w{3} \w{3} [ \d]\d [\d:]{8} \d{4}", words):
+            raise GraphError(
+                "its comments are those of a networkx adjacency list, whose rows are not edges. "
+                "Save the graph with write_edgelist or write_graphml."
+            )
         elif re.match(r"undirected\b", words, re.I):
             found.undirected = True
         elif re.match(r"Nodes: \d+ Edges: \d+", words):

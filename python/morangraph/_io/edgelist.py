@@ -6,17 +6,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._errors import GraphError, warn
-from .._headings import is_other_name, is_weight_name
+from .._headings import cannot_be_weight, is_other_name, is_weight_name, named_ends
 from . import values
 from .cells import SPACES, Cells, Table
 from .comments import Declarations
-from .headers import Columns, named_columns, unnamed_columns
-from .listing import NUMBER, Floats, Listing, Mask, shown
+from .headers import Columns, counts_up, named_columns, unnamed_columns
+from .listing import NUMBER, Floats, Listing, Mask, repeated, shown, warn_of_unused_numbers
 
 HEADER_FORMATS = 'Pass format="edgelist-header" or format="edgelist-noheader".'
 _SAMPLE = 200
 _GROUPED = re.compile(r"[+-]?\d[\d.,'\s\u2019]*(?:[eE][+-]?\d+)?")
 _DATE = re.compile(r"\d{1,4}([-/.])(?:\d\d?|[A-Za-z]{3})\1\d{2,4}\b.*|\d{4}-\d\d-\d\dT.*|\d\d?:\d\d.*")
+_LINK = re.compile(r"<?[-=]+>|<-+|--|[→←↔]|pp|pd")
+_LETTER_HEADINGS = (["i", "j"], ["s", "t"], ["x", "y"])
 _QUANTITY = re.compile(r"[-+\u2212(<>~'=$€£¥ ]*[.,]?\d")
 
 
@@ -46,6 +48,7 @@ def read_edges(
         header = _fit_header(table, header)
     elif not (is_edge_list or declared.edge_list):
         _check_even_rows(table)
+        _check_first_columns(table)
     names = header or declared.columns or []
     if header is None and len(names) != table.widths.max():
         names = names[:2]  # The rest of the comment is prose.
@@ -56,6 +59,8 @@ def read_edges(
     listing = Listing(*values.endpoints(ends, declared.nodes), weights, declared.undirected)
     if columns.type is not None:
         listing.undirected = _undirected_rows(table.columns(columns.type), declared.undirected)
+    if header is None and not (header_is_known or declared.edge_list or declared.columns):
+        _check_numbered_header(table, listing)
     if not isinstance(listing.labels, range) and declared.nodes is None:
         labels = [label for label in listing.labels if isinstance(label, str)]
         if labels and not header_is_known:
@@ -70,17 +75,49 @@ def _fit_header(table: Table, header: list[str]) -> list[str]:
     wide = table.widths > len(header)
     if not wide.any():
         return header
-    row_names = table.columns(0)
-    if wide.all() and row_names.quoted(0) and table.widths.max() == len(header) + 1:
-        numbers = values.integers(row_names)
-        if numbers is not None and (np.diff(numbers) > 0).all():
-            return ["", *header]
+    if wide.all() and table.widths.max() == len(header) + 1 and _has_row_names(table, header):
+        return ["", *header]
     if table.delimiter == SPACES and table.widths.min() == table.widths.max() and not named_columns(header):
-        return header + ["?"] * (int(table.widths[0]) - len(header))  # It was a title.
+        return header + [""] * (int(table.widths[0]) - len(header))  # It was a title.
     row = int(np.argmax(wide))
     raise GraphError(
         f"line {table.line(row)} has {table.widths[row]} cells, but the header has {len(header)}. "
         "Put quotes around a label or number that holds the delimiter, or name every column."
+    )
+
+
+def _has_row_names(table: Table, header: list[str]) -> bool:
+    """Tell whether the rows start with different integers that are spelt unlike the source."""
+    source, target = named_ends(header) or (0, 1)
+    first = table[:1].columns(0, source + 1, target + 1)
+    if first.quoted(0):
+        stands_out = first.quoted(1) == first.quoted(2)
+    else:
+        stands_out = not any(map(is_numeric, first[1:].strings()))
+    numbers = values.integers(table.columns(0)) if stands_out else None
+    return numbers is not None and bool(np.diff(np.sort(numbers)).all())
+
+
+def _check_first_columns(table: Table) -> None:
+    """Refuse rows without a header in which the third column holds an end of the edge."""
+    sample = table[:_SAMPLE]
+    if sample.widths.max() < 3:
+        return
+    first, second, third = (sample.columns(index).strings() for index in range(3))
+    if any(map(is_numeric, second)):
+        return
+    is_text = not any(map(is_numeric, third))
+    links_nodes = set(third) & set(first) and not set(second) & {*first, *third}
+    if all(map(_LINK.fullmatch, filter(None, second))) or (links_nodes and (is_text or len(set(second)) == 1)):
+        cause = f"the second column, with {shown(second[0])}, seems to be the kind of link between the first and third"
+        header = "source, type and target"
+    elif is_text and len(first) > 1 and counts_up(first):
+        cause, header = "the first column seems to number the rows", "id, source and target"
+    else:
+        return
+    raise GraphError(
+        f"{cause}. Delete that column, or head the columns {header}. "
+        'If each row does start with an edge, pass format="edgelist".'
     )
 
 
@@ -103,24 +140,51 @@ def _check_even_rows(table: Table) -> None:
 def _weights(
     table: Table, names: list[str], columns: Columns, weighted: bool | None, declared: Declarations
 ) -> Floats | None:
-    column = columns.weight
-    is_named = column is not None
-    if column is None:
-        column = max(columns.source, columns.target) + 1
-        if not weighted and column < len(names) and is_other_name(names[column]):
-            _warn_of_unused_numbers(table, names, column, weighted)
-            return None
-    if table.widths.max() <= column or (declared.unweighted and not weighted):
+    if declared.unweighted and not weighted:
+        return None
+    is_named = columns.weight is not None
+    column = _unnamed_weight(table, names, columns, weighted) if columns.weight is None else columns.weight
+    if column is None or table.widths.max() <= column:
         return None
     cells = table.columns(column)
     if weighted is False:
         return _weights_to_ignore(cells, table.delimiter, is_named)
-    if not (weighted or (is_named and is_weight_name(names[column])) or _holds_numbers(cells)):
-        _warn_of_unused_numbers(table, names, column, weighted)
+    is_weight = weighted or (is_named and is_weight_name(names[column])) or _holds_numbers(cells)
+    rivals = [names[index] for index in _numeric_columns(table, names, columns) if index != column]
+    if not is_weight or (cells.starts == cells.ends).all():
+        if rivals:
+            warn_of_unused_numbers("column", rivals[0])
         return None
-    if (cells.starts == cells.ends).all():
-        return None
+    if rivals and not is_named and column < len(names):
+        warn(
+            f"the column {shown(names[column])} was read as weights, though {shown(rivals[0])} holds numbers too. "
+            "Name the right one 'weight', or pass weighted=False."
+        )
     return values.weights(cells, table.delimiter)
+
+
+def _unnamed_weight(table: Table, names: list[str], columns: Columns, weighted: bool | None) -> int | None:
+    """Choose the column after the ends, unless its heading rules that out."""
+    column = max(columns.source, columns.target) + 1
+    numeric = _numeric_columns(table, names, columns)
+    if weighted and numeric and column not in numeric:
+        return numeric[0]
+    name = names[column] if column < len(names) else ""
+    is_ruled_out = name and cannot_be_weight(name) and not (weighted and is_other_name(name))
+    if column < table.widths.max() and not is_ruled_out:
+        return column
+    if numeric and weighted is None:
+        warn_of_unused_numbers("column", names[numeric[0]])
+    return None
+
+
+def _numeric_columns(table: Table, names: list[str], columns: Columns) -> list[int]:
+    """Return the columns that could be weights, going by their headings and first cells."""
+    return [
+        index
+        for index, (name, cell) in enumerate(zip(names, table.row(0), strict=False))
+        if index not in (columns.source, columns.target) and is_numeric(cell) and not cannot_be_weight(name)
+    ]
 
 
 def _holds_numbers(cells: Cells) -> bool:
@@ -130,16 +194,6 @@ def _holds_numbers(cells: Cells) -> bool:
         return bool(NUMBER.fullmatch(cell) or (_QUANTITY.match(cell) and not _DATE.fullmatch(cell)))
 
     return any(map(is_quantity, cells[:_SAMPLE].strings())) or any(map(is_quantity, values.distinct(cells)[0]))
-
-
-def _warn_of_unused_numbers(table: Table, names: list[str], third: int, weighted: bool | None) -> None:
-    for name, cell in list(zip(names, table.row(0), strict=False))[third + 1 :]:
-        if weighted is None and NUMBER.fullmatch(cell) and not is_other_name(name):
-            warn(
-                f"the column {shown(name)} holds numbers, but was not read as weights. "
-                "Name it 'weight' to use it, or pass weighted=False."
-            )
-            return
 
 
 def _weights_to_ignore(cells: Cells, delimiter: str, is_named: bool) -> Floats | None:
@@ -188,15 +242,33 @@ def _check_header(
             )
     elif len(table) > 2 and listing.weights is None:
         alone = min(listing.sources[1:].min(), listing.targets[1:].min()) > 1
-        if alone and all(len(label) > 1 and not is_numeric(label) for label in labels[:2]):
+        are_words = all(len(label) > 1 and not is_numeric(label) for label in labels[:2])
+        if alone and (are_words or labels[:2] in _LETTER_HEADINGS):
             warn(
                 f"line {table.line(0)} was read as an edge, but {shown(labels[0])} and "
                 f"{shown(labels[1])} occur nowhere else, so it may be a header. {HEADER_FORMATS}"
             )
 
 
+def _check_numbered_header(table: Table, listing: Listing) -> None:
+    """Speak up if the first edge may be the 0,1,2 with which pandas heads columns that have no names."""
+    if table.delimiter == SPACES or len(table) < 3 or not counts_up(table.row(0), (0,)):
+        return
+    ends = listing.sources[0], listing.targets[0]
+    recurs = any((side[1:] == end).any() for side in (listing.sources, listing.targets) for end in ends)
+    if not recurs or all("." in cell for cell in table[1:_SAMPLE].columns(2).strings()):
+        warn(f"line {table.line(0)} was read as an edge, but it may be a header of column numbers. {HEADER_FORMATS}")
+
+
 def _check_labels(table: Table, header: list[str] | None, labels: Sequence[str]) -> None:
-    """Speak up about labels that show the rows were split in the wrong places."""
+    """Speak up about labels that seem mistyped, or show that the rows were split in the wrong places."""
+    if len(set(map(str.casefold, labels))) < len(labels):
+        twin = repeated([label.casefold() for label in labels])
+        one, other, *_ = (label for label in labels if label.casefold() == twin)
+        warn(
+            f"{shown(one)} and {shown(other)} differ only in case, and were read as two nodes. "
+            'Make them the same, or pass format="edgelist" if this is right.'
+        )
     marked = next((label for label in labels if label[0] in "#%"), None)
     if marked and re.search(rb"(?m)^[#%]\w", table.cells.text):
         warn(

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from .._errors import GraphError
-from .listing import WEIGHT_ATTRIBUTES, Listing, Records, shown
+from .listing import NUMBER, WEIGHT_ATTRIBUTES, Listing, Records, shown
 
 _TOKEN = re.compile(r'\n|#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,32});")
@@ -40,7 +40,9 @@ def read_gml(text: bytes, weighted: bool | None) -> Iterator[Listing]:
         if directed not in ("0", "1"):
             raise GraphError(f"'directed' must be 0 or 1, not {shown(directed)}.")
         records = Records(weighted)
-        present = {key for block in graph.blocks if block.name == "edge" for key in block.values}
+        present = {key: value for block in graph.blocks if block.name == "edge" for key, value in block.values.items()}
+        numeric = {key for key, value in present.items() if NUMBER.fullmatch(value)}
+        records.numeric_attributes = numeric - {"source", "target", "directed"}
         weight_key = next((key for key in WEIGHT_ATTRIBUTES if key in present), "weight")
         for block in graph.blocks:
             if block.name == "node":

@@ -55,6 +55,8 @@ class _Reader:
     """The default direction of each open graph."""
     weight_keys: dict[str, str] = field(default_factory=dict)
     """The attribute name behind each key that may hold weights. One name may have several keys."""
+    numeric_keys: dict[str, str] = field(default_factory=dict)
+    """The attribute name behind each key of a numeric type."""
     defaults: dict[str, str] = field(default_factory=dict)
     key: str = ""
     edge: tuple[int, str, str, bool] = (0, "", "", False)
@@ -75,6 +77,8 @@ class _Reader:
                 name = attributes.get("attr.name", self.key).strip().casefold()
                 if name in WEIGHT_ATTRIBUTES and attributes.get("for", "all") in ("edge", "all"):
                     self.weight_keys[self.key] = name
+                if attributes.get("attr.type") in ("int", "long", "float", "double"):
+                    self.numeric_keys[self.key] = attributes.get("attr.name", self.key)
             case "key", "default":
                 self.content = []
             case (("graphml" | "node"), "graph"):
@@ -92,6 +96,8 @@ class _Reader:
                 self.edge_values = {}
             case "edge", "data":
                 self.key, self.content = attributes["key"], []
+                if self.key in self.numeric_keys:
+                    self.graphs[-1].numeric_attributes.add(self.numeric_keys[self.key])
                 if self.key == "weight":  # Some writers leave this key undeclared.
                     self.weight_keys.setdefault(self.key, "weight")
             case _, ("node" | "edge") if parent != "other":

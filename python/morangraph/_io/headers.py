@@ -4,8 +4,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from .._errors import GraphError
-from .._headings import is_other_name, is_weight_name, key, named_ends, named_weight
+from .._headings import heads_row_numbers, is_other_name, is_weight_name, key, named_ends, named_weight
 from .listing import shown
+
+TITLE_ROWS = 20
+"""How far down a header may stand."""
 
 
 @dataclass
@@ -29,8 +32,9 @@ def named_columns(names: list[str]) -> Columns | None:
 def unnamed_columns(names: list[str]) -> Columns:
     """Return the columns of any other header: a pair such as node1 and node2, or else the first two."""
     keys = [key(name) for name in names]
-    # pandas and R leave the heading of their row numbers empty.
-    first = int(len(names) > 2 and not names[0])
+    first = next(
+        (index for index, name in enumerate(names[:-2]) if not heads_row_numbers(name)), max(len(names) - 2, 0)
+    )
     for index, (left, right) in enumerate(pairwise(keys[:4])):
         is_pair = left[:-1] == right[:-1] != "" and left[-1] + right[-1] in ("12", "ab")
         if is_pair and (index == first or is_other_name(names[index - 1]) or is_weight_name(names[index - 1])):
@@ -43,6 +47,11 @@ def unnamed_columns(names: list[str]) -> Columns:
                 "to. Name them source and target."
             )
     return columns
+
+
+def counts_up(cells: list[str], starts: tuple[int, ...] = (0, 1)) -> bool:
+    """Tell whether cells are 0, 1, 2, ... or 1, 2, 3, ..., as programs number rows and columns."""
+    return bool(cells) and any(cells == [str(start + step) for step in range(len(cells))] for start in starts)
 
 
 def _columns_around(names: list[str], source: int, target: int) -> Columns:

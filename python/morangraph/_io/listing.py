@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from .._errors import GraphError, warn
 from .._graph import Graph
+from .._headings import cannot_be_weight
 
 Integers = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]
@@ -20,6 +21,7 @@ Mask = NDArray[np.bool_]
 
 NUMBER = re.compile(r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?|nan|inf|infinity)", re.I | re.A)
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+MISSING = re.compile(r"|-+|\?|#?n/?a|nan|null|none", re.I)
 WEIGHT_ATTRIBUTES = ("weight", "value")
 IGNORE_WEIGHTS = "Correct it, or pass weighted=False to ignore the weights."
 
@@ -98,6 +100,14 @@ def weight_error(line: int, text: str, advice: str = IGNORE_WEIGHTS) -> GraphErr
     return GraphError(f"line {line}: the weight {shown(text)} {cause}. {advice}")
 
 
+def warn_of_unused_numbers(kind: str, name: str) -> None:
+    """Say that a column or attribute might have been the weight."""
+    warn(
+        f"the {kind} {shown(name)} holds numbers, but was not read as weights. "
+        "Name it 'weight' to use it, or pass weighted=False."
+    )
+
+
 def typed_labels(names: Sequence[str]) -> list[int] | list[str]:
     """Return integers if every name is a plain integer, and otherwise the names."""
     if all(map(PLAIN_INTEGER.fullmatch, names)):
@@ -117,6 +127,8 @@ class Records:
     weighted: bool | None
     names: dict[str, str | None] = field(default_factory=dict)
     edges: list[tuple[str, str, float | None, bool, int]] = field(default_factory=list)
+    numeric_attributes: set[str] = field(default_factory=set)
+    """The names under which edges hold numbers."""
 
     def add_node(self, line: int, key: str, name: str | None = None) -> None:
         """Declare the node that edges call `key`."""
@@ -151,6 +163,10 @@ class Records:
         weights = None
         if any(value is not None for value in values):
             weights = np.array([1.0 if value is None else value for value in values])
+        elif self.weighted is None:
+            unused = [name for name in self.numeric_attributes if not cannot_be_weight(name)]
+            if unused:
+                warn_of_unused_numbers("edge attribute", min(unused))
         pairs = np.array(ends, dtype=np.int64).reshape(-1, 2)
         undirected = np.array([edge[3] for edge in self.edges], dtype=bool)
         return Listing(typed_labels(names), pairs[:, 0], pairs[:, 1], weights, undirected)

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._errors import GraphError
+from .._errors import GraphError, warn
+from .._headings import is_weight_name, key
 from . import values
 from .cells import SPACES, Table, split
 from .comments import Declarations
 from .edgelist import is_numeric
-from .listing import NUMBER, Integers, Listing, repeated, shown, typed_labels, weight_value
+from .headers import TITLE_ROWS, counts_up
+from .listing import NUMBER, PLAIN_INTEGER, Integers, Listing, repeated, shown, typed_labels, weight_value
 
 _WIDEST_EDGE_LIST = 8
-_TITLE_ROWS = 20
 _MATRIX_OR_EDGES = 'Pass format="matrix" or format="edgelist".'
 
 
@@ -34,17 +35,24 @@ def find_layout(table: Table, has_header: bool | None, *, insist: bool) -> Layou
         table = whole[len(whole) - len(table) :]
     if layout := _labelled_layout(table, has_header):
         return layout
+    _check_last_column(table)
     layout = _bare_layout(table, has_header)
-    if insist:
-        if layout is None:
-            raise _not_square(table)
-        return layout
-    if layout is None:
-        if _is_wide_block(table):
-            raise _not_square(table)
-        return None
+    if layout is None and (insist or _is_wide_block(table)):
+        top = table.row(0)
+        if has_header is not False and 2 < len(top) == len(table) == table.widths.max() and not _is_entry(top[1]):
+            return Layout(table[1:], top[1:], True)  # The shape is right, so the fault is in the labels.
+        raise _not_square(table)
+    return layout if insist or layout is None else _unless_edges(table, layout)
 
-    return _unless_edges(table, layout)
+
+def _check_last_column(table: Table) -> None:
+    """Refuse a matrix whose row labels follow its entries."""
+    size = len(table) - 1
+    if size < 2 or table.widths[1] != size + 1:
+        return
+    labels = table[1:].columns(size).strings()
+    if set(labels) == set(table.row(0, size)) and not any(map(_is_entry, labels)) and _is_entry(table.row(1, 1)[0]):
+        raise GraphError("this matrix has the labels of its rows in the last column. Move that column to the front.")
 
 
 def _unless_edges(table: Table, layout: Layout) -> Layout | None:
@@ -58,11 +66,28 @@ def _unless_edges(table: Table, layout: Layout) -> Layout | None:
     is_sparse = any(not cell or _is_zero(cell) for row in rows for cell in row[2:])
     is_matrix_like = is_sparse or size > _WIDEST_EDGE_LIST or not is_edge_shaped
     has_labels = layout.has_row_labels or layout.column_labels is not None
-    if has_labels and is_numeric(rows[0][0]) and not has_text_header:
+    is_plain = has_text_header or not has_labels
+    if is_plain and is_edge_shaped and size <= _WIDEST_EDGE_LIST:
+        top = layout.column_labels or []
+        if top[:2] in (["u", "v"], ["i", "j"]) or any(map(is_weight_name, top)):
+            return None
+        if size < 4 and edges.counts.min() < edges.counts.max():
+            return None
+        has_loops = any(len(row) > index and row[index] and not _is_zero(row[index]) for index, row in enumerate(rows))
+        is_network = has_loops and _is_simple_network(rows)
+        if is_network and all(map(PLAIN_INTEGER.fullmatch, ends)):
+            if size > 3:
+                warn(f"these rows were read as {size} edges, but could be an adjacency matrix. {_MATRIX_OR_EDGES}")
+            return None
+        if not is_network and any("." in cell and is_numeric(cell) for cell in ends):
+            return layout
+    if not is_plain and is_numeric(rows[0][0]):
+        if counts_up(layout.column_labels or []) and not is_edge_shaped:
+            return layout
         # Numbers on one side only may as well be edges, or the entries of a matrix that has lost a row or column.
         if not is_matrix_like or table.widths.max() < 3:
             return None
-        if size > 3 and _counts_up(layout.column_labels or []):
+        if size > 3 and counts_up(layout.column_labels or []):
             return layout
     elif rows == [["0", "1"], ["1", "0"]] and not has_labels:
         return layout  # Both readings give the same graph.
@@ -74,6 +99,14 @@ def _unless_edges(table: Table, layout: Layout) -> Layout | None:
         f"these rows could be a {size} by {size} adjacency matrix{' with labels on one side' * has_labels} "
         f"or a list of {len(edges)} edges. {_MATRIX_OR_EDGES}"
     )
+
+
+def _is_simple_network(rows: list[list[str]]) -> bool:
+    """Tell whether rows make sense as edges: no loop, repeat or weight 0, and few enough nodes to be connected."""
+    pairs = {(row[0], row[1]) for row in rows if row[0] != row[1]}
+    weights = [cell for row in rows for cell in row[2:3]]
+    n_nodes = len({end for pair in pairs for end in pair})
+    return n_nodes - 1 <= len(pairs) == len(rows) and all(weights) and not any(map(_is_zero, weights))
 
 
 def read_matrix(layout: Layout, declared: Declarations) -> Listing:
@@ -99,6 +132,8 @@ def read_matrix(layout: Layout, declared: Declarations) -> Listing:
             raise GraphError(f"the matrix has the label {shown(twin)} twice. Rename one of them.")
     if "" in names:
         raise GraphError("a row or column of the matrix has no label. Give it one.")
+    if key(names[-1]) in ("total", "totals", "grandtotal", "sum", "all"):
+        warn(f"{shown(names[-1])} was read as a node. If its row and column hold sums, delete them.")
     if layout.column_labels:
         targets = _match_columns(names, layout.column_labels)[targets]
     return Listing(typed_labels(names), sources, targets, entries[entries > 0], declared.undirected)
@@ -112,16 +147,27 @@ def _match_columns(rows: list[str], columns: list[str]) -> Integers:
         if set(bare) == position.keys():
             return np.array([position[name] for name in bare])
     stray = next(name for name in columns if name not in position)
+    unmatched = [name for name in rows if name not in columns] or rows
+    nearest = next((name for name in unmatched if _loose(name) == _loose(stray)), unmatched[0])
+    # Labels that differ in their Unicode form look the same unless escaped.
+    spell = ascii if _loose(nearest) == _loose(stray) and not stray.isascii() else shown
     raise GraphError(
-        f"the matrix has a column {shown(stray)} but no such row. Rows and columns need the same "
-        'labels. If this is a list of edges, pass format="edgelist".'
+        f"the matrix has a column {spell(stray)} but no such row, and a row {spell(nearest)} but no such column. "
+        'Give rows and columns the same labels. If this is a list of edges, pass format="edgelist".'
     )
+
+
+def _loose(label: str) -> str:
+    """Reduce a label to what survives a change of case, accents or punctuation."""
+    import unicodedata
+
+    return key(unicodedata.normalize("NFKD", label))
 
 
 def _below_titles(table: Table) -> Table:
     """Drop leading rows of words that are too narrow, or too wide, to head the matrix."""
     width = int(table.counts[-1])
-    for index in range(min(len(table) - 2, _TITLE_ROWS)):
+    for index in range(min(len(table) - 2, TITLE_ROWS)):
         row = table.row(index, 2)
         rows_below = len(table) - index - 1
         if is_numeric(row[0]):
@@ -136,7 +182,7 @@ def _below_titles(table: Table) -> Table:
         )
         if not (is_short or is_prose or (is_extra and width in (rows_below - 1, rows_below))):
             return table[index:]
-    return table[max(min(len(table) - 2, _TITLE_ROWS), 0) :]
+    return table[max(min(len(table) - 2, TITLE_ROWS), 0) :]
 
 
 def _labelled_layout(table: Table, has_header: bool | None) -> Layout | None:
@@ -147,9 +193,11 @@ def _labelled_layout(table: Table, has_header: bool | None) -> Layout | None:
     top, body = table.row(0), table[1:]
     if not _mostly_entries(body) and (top[0] or top[1:] != body[: len(top)].columns(0).strings()):
         return None
+    if not top[0] and counts_up(top[1:], (0,)) and len(top) < 5 and (size >= len(top) or not _mostly_entries(body)):
+        return None  # pandas numbers the columns of an edge list that has no headings.
     has_corner = len(top) != int(body.counts[0]) - 1 or not top[0] or len(top) == size + 1
     columns = top[has_corner:]
-    side = body[: len(columns) + _TITLE_ROWS].columns(0).strings()
+    side = body[: len(columns) + TITLE_ROWS].columns(0).strings()
     if len(columns) == size and set(columns) == set(side) and len(set(side)) == size:
         if not has_corner and body.counts.max() == size:
             return None
@@ -164,6 +212,8 @@ def _labelled_layout(table: Table, has_header: bool | None) -> Layout | None:
     shared = {name for name in set(columns) & set(side) if not _is_entry(name)}
     is_text = not any(map(_is_entry, top))
     is_square = len(columns) == size
+    if is_square and not any(map(_is_entry, columns)) and set(map(_loose, columns)) == set(map(_loose, side)):
+        return Layout(body, columns, True)
     if (not top[0] and (is_square or set(columns) & set(side))) or (
         is_text and (len(shared) > 1 or (is_square and not has_corner and size > 2))
     ):
@@ -195,10 +245,6 @@ def _bare_layout(table: Table, has_header: bool | None) -> Layout | None:
 
 def _could_be_labels(cells: list[str]) -> bool:
     return repeated(cells) is None and all(map(_could_be_label, cells))
-
-
-def _counts_up(cells: list[str]) -> bool:
-    return any(cells == [str(base + step) for step in range(len(cells))] for base in (0, 1)) and bool(cells)
 
 
 def _is_zero(cell: str) -> bool:

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 
 from .._errors import GraphError, warn
-from .._headings import is_other_name, is_weight_name
+from .._headings import heads_row_numbers, is_other_name, is_weight_name
 from . import matrix
 from .cells import SPACES, Table, split
 from .comments import declarations
 from .delimiters import find_delimiter
 from .edgelist import HEADER_FORMATS, is_numeric, read_edges
-from .headers import named_columns
-from .listing import Listing, shown
+from .headers import TITLE_ROWS, counts_up, named_columns
+from .listing import MISSING, Listing, shown
 
 _ANY = "\t;," + SPACES
 _DELIMITERS = {"csv": ",;", "tsv": "\t", "spaces": SPACES}
@@ -26,7 +26,6 @@ TABLE_FORMATS = (
     "matrix-header",
     "matrix-noheader",
 )
-_TITLE_ROWS = 20
 _SAMPLE_ROWS = 200
 
 
@@ -34,7 +33,9 @@ def read_table(text: bytes, weighted: bool | None, format: str | None) -> Iterat
     """Read an edge list or an adjacency matrix."""
     kind, _, header_option = (format or "").partition("-")
     has_header = {"header": True, "noheader": False}.get(header_option)
-    text = _without_attribute_dicts(text)
+    has_dicts = b"}" in text and bool(re.search(rb"[ \t,;]\{(?:\}\n|'\w+': )", text))
+    if has_dicts:
+        text = _without_attribute_dicts(text)
     if excel := re.match(rb'"?sep=([,;\t|])"?\n', text):
         delimiter, text = excel[1].decode(), text[excel.end() - 1 :]
     else:
@@ -52,7 +53,8 @@ def read_table(text: bytes, weighted: bool | None, format: str | None) -> Iterat
     if header is not None and kind != "edgelist" and matrix.heads_matrix(table[header:]):
         header = None
     if header is None and kind != "edgelist" and not (declared.edge_list or declared.columns):
-        layout = matrix.find_layout(table, has_header, insist=kind == "matrix")
+        insist = kind == "matrix"
+        layout = None if has_dicts and not insist else matrix.find_layout(table, has_header, insist=insist)
         if layout is not None:
             yield matrix.read_matrix(layout, declared)
             return
@@ -77,7 +79,7 @@ def read_table(text: bytes, weighted: bool | None, format: str | None) -> Iterat
 
 def _named_header(table: Table, *, insist: bool) -> int | None:
     """Find a row near the top that names the source and the target."""
-    for index in range(min(len(table), _TITLE_ROWS)):
+    for index in range(min(len(table), TITLE_ROWS)):
         names = table.row(index, _SAMPLE_ROWS)
         if not named_columns(names) or any(map(is_numeric, names)):
             continue
@@ -105,20 +107,32 @@ def _unnamed_header(table: Table, *, insist: bool) -> int | None:
     """Find a header by its words standing over columns of numbers."""
     rows = [table.row(index, 8) for index in range(min(len(table), _SAMPLE_ROWS))]
     numeric = [[is_numeric(cell) for cell in row] for row in rows]
-    for index, row in enumerate(rows[:_TITLE_ROWS]):
+    for index, row in enumerate(rows[:TITLE_ROWS]):
         if len(row) < 2 and not any(numeric[index]):
             continue  # A title.
         if insist:
             return index
         below = numeric[index + 1 :]
+        if below and _is_stock_header(row, rows[index + 1 :]):
+            return index
         if not below or any(numeric[index][:2]):
             return None
-        heads_row_numbers = not row[0] and len(row) > 2 and not any(numeric[index])
-        if heads_row_numbers or any(map(is_weight_name, row[2:])) or _words_over_numbers(row, below):
+        is_indexed = heads_row_numbers(row[0]) and len(row) > 2 and not any(numeric[index])
+        if is_indexed or any(map(is_weight_name, row[2:])) or _words_over_numbers(row, below):
             return index
         if table.delimiter != SPACES or len(row) == len(rows[-1]):
             return None
     return None
+
+
+def _is_stock_header(row: list[str], below: list[list[str]]) -> bool:
+    """Recognise u,v and the column numbers of pandas, where the rows below show that they are no edge."""
+    if len(row) > 2 and heads_row_numbers(row[0]):
+        return counts_up(row[1:], (0,))
+    ends = {cell for cells in below for cell in cells[:2]}
+    if counts_up(row, (0,)):
+        return not any(map(is_numeric, ends))
+    return row[:2] == ["u", "v"] and not ends & {"u", "v"} and not any(map(is_numeric, row))
 
 
 def _words_over_numbers(row: list[str], below: list[list[bool]]) -> bool:
@@ -129,15 +143,12 @@ def _words_over_numbers(row: list[str], below: list[list[bool]]) -> bool:
         return True
     if any(is_weight_name(row[column]) and holds_numbers(column) for column in (0, 1)):
         return True
-    missing = re.compile(r"|-+|\?|#?n/?a|null|none", re.I)
-    is_word = [not is_numeric(cell) and not missing.fullmatch(cell) for cell in row]
+    is_word = [not is_numeric(cell) and not MISSING.fullmatch(cell) for cell in row]
     return all(is_word[2:]) and any(map(holds_numbers, range(2, len(row))))
 
 
 def _without_attribute_dicts(text: bytes) -> bytes:
     """Rewrite the `a b {'weight': 2}` rows of networkx as `a b 2`."""
-    if b"}" not in text or not re.search(rb"[ \t,;]\{(?:\}\n|'\w+': )", text):
-        return text
     weight = re.compile(rb"[{ ]'weight': (?:np\.\w+\()?([^,)}]*)")
     default = b"1" if weight.search(text) else b""
 

@@ -11,6 +11,8 @@ from .._labels import index_endpoints
 from .cells import Bytes, Cells
 from .listing import (
     IGNORE_WEIGHTS,
+    MISSING,
+    PLAIN_INTEGER,
     Floats,
     Integers,
     are_weights,
@@ -25,6 +27,8 @@ _BATCH = 2**16
 _LONGEST_NUMBER = 40
 _LONGEST_HASHED = 256
 _LOW_BYTES = np.array([2 ** (8 * count) - 1 for count in range(9)], dtype=np.uint64)
+_SAVETXT = re.compile(r"-?[0-9]\.[0-9]{18}e\+(?:0[0-9]|1[0-4])")
+_R_INTEGER = re.compile(r"[1-9](?:\.[0-9]{1,3})?[eE]\+(?:0[3-9]|1[0-4])")
 _GROUP_MARKS = " '\xa0\u2009\u202f\u2019"
 
 
@@ -131,26 +135,32 @@ def endpoints(cells: Cells, nodes: Sequence[Hashable] | None) -> tuple[Sequence[
             )
         places = np.array([position[name] for name in names], dtype=np.int32)[places]
         return nodes, places[::2], places[1::2]
+    if all(_SAVETXT.fullmatch(name) and float(name).is_integer() for name in names):
+        names = [str(int(float(name))) for name in names]
     labels = typed_labels(names)
     if labels and isinstance(labels[0], int):
         ordered, ranks, _ = index_endpoints(labels, labels)
         places = ranks[places]
         return ordered, places[::2], places[1::2]
+    word = next(name for name in names if not PLAIN_INTEGER.fullmatch(name))
+    if MISSING.fullmatch(word) and len(names) > 1 and all(PLAIN_INTEGER.fullmatch(n) or n == word for n in names):
+        warn(f"{shown(word)} was read as a node among integers. If it marks a missing value, delete its rows.")
     _warn_of_two_spellings(names)
     return labels, places[::2], places[1::2]
 
 
 def _warn_of_two_spellings(names: list[str]) -> None:
-    """Notice 7 beside 7.0, and labels that differ only in how Unicode spells an accent or a space."""
+    """Notice 7 beside 7.0, 100000 beside 1e+05, and two ways in which Unicode spells an accent or a space."""
     import unicodedata
 
-    usual = [
-        unicodedata.normalize("NFC", name).replace("\xa0", " ").removesuffix(".0")
-        for name in names
-        if name.endswith(".0") or not name.isascii()
-    ]
-    if usual:
-        others = [name for name in names if name.isascii() and not name.endswith(".0")]
+    def usual_spelling(name: str) -> str:
+        if _R_INTEGER.fullmatch(name):
+            return str(int(float(name)))
+        return unicodedata.normalize("NFC", name).replace("\xa0", " ").removesuffix(".0")
+
+    unusual = [name for name in names if name.endswith(".0") or "+" in name or not name.isascii()]
+    if unusual:
+        usual, others = list(map(usual_spelling, unusual)), list(set(names).difference(unusual))
         if (twin := repeated(usual + others)) is not None:
             warn(f"the label {shown(twin)} has two spellings, which were read as two nodes; make them the same")
 
