@@ -114,7 +114,8 @@ def test_every_kind_of_source_gives_the_same_table(tmp_path, small_shards):
 def test_graph6_and_empty_input():
     census = mg.census(nx.to_graph6_bytes(nx.star_graph(4)), 1.1)
     assert census["fixation_time"] == pytest.approx([mg.exact(mg.graphs.star(5), 1.1).fixation_time])
-    assert len(mg.census([], 2)["pmin"]) == 0
+    with pytest.warns(mg.MoranWarning, match="no graph"):
+        assert len(mg.census([], 2)["pmin"]) == 0
 
 
 @pytest.mark.parametrize(
@@ -122,6 +123,7 @@ def test_graph6_and_empty_input():
     [
         (7, {}, ValueError, "geng -c 7"),
         (1, {}, ValueError, "2 to 6"),
+        (4, {"output": "rows.csv"}, ValueError, "looks like a file"),
         (4, {"r": []}, ValueError, "empty"),
         (4, {"r": [2, -1]}, ValueError, "-1"),
         (4, {"r": math.inf, "rule": "dB"}, ValueError, "r = inf"),

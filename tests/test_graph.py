@@ -42,6 +42,24 @@ def test_a_weighted_array_keeps_integer_labels():
     assert graph.weights.tolist() == [0.5, 2]
 
 
+def test_a_table_of_edges_is_matched_by_name():
+    table = pd.DataFrame({"weight": [2, 3], "Target": ["b", "c"], "Source": ["a", "b"]})
+    assert mg.Graph.from_edges(table) == mg.Graph.from_edges([("a", "b", 2), ("b", "c", 3)])
+    with pytest.warns(mg.MoranWarning, match="'year' was ignored"):
+        assert not mg.Graph.from_edges(table.rename(columns={"weight": "year"})).weighted
+
+
+def test_what_only_looks_like_edges_or_weights_is_not_taken_for_them():
+    with pytest.raises(TypeError, match="from_networkx"):
+        mg.Graph.from_edges(nx.MultiDiGraph([(0, 1), (1, 0)]).edges)
+    with pytest.raises(TypeError, match="True or False"):
+        mg.Graph.from_edges([(0, 1)], directed=None)
+    with pytest.raises(mg.GraphError, match="no edge has the attribute 'wieght'"):
+        mg.Graph.from_networkx(nx.karate_club_graph(), weight="wieght")
+    with pytest.warns(mg.MoranWarning, match="weight='Weight'"):
+        mg.Graph.from_networkx(nx.Graph([(0, 1, {"Weight": 2})]))
+
+
 def test_repeated_edges():
     with pytest.warns(mg.MoranWarning, match="2 repeated edges"):
         assert not mg.Graph.from_edges([(0, 1)] * 3).weighted
@@ -95,6 +113,7 @@ def test_labels_stay_text_in_a_notebook():
         ([(0, 1, np.inf)], "weight inf"),
         ([(0, 1, "heavy")], "'heavy'"),
         ([(0, 1, 2, 3)], "an edge must be"),
+        ([{"source": 0, "target": 1}], "an edge must be"),
         (["ab"], "an edge must be"),
         ([([0], 1)], "hashable"),
         (np.ones((4, 4)), "from_adjacency"),

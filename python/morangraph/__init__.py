@@ -13,6 +13,7 @@ from ._graph import Graph
 from ._intervals import Estimate
 from ._io import read_graph, read_graphs, write_graph
 from ._neutral import neutral_probabilities, pmin
+from ._results import GraphSummary
 from ._simulate import SimulationResult, simulate
 from ._theory import Bound, Bounds, Classification, FprasParameters, bounds, classify, fpras_parameters, is_balanced
 from ._trajectory import Trajectory, trajectory
@@ -29,6 +30,7 @@ __all__ = [
     "FprasParameters",
     "Graph",
     "GraphError",
+    "GraphSummary",
     "MoranError",
     "MoranWarning",
     "NodeValues",

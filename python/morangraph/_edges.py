@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Hashable, Iterable, Mapping, Set
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import GraphError
+from ._errors import GraphError, warn
+from ._headings import named_ends, named_weight
 from ._labels import Labels, as_labels, index_endpoints
 
 
@@ -48,8 +49,10 @@ def from_rows(edges: Any, nodes: Iterable[Hashable] | None) -> Edges:
         raise TypeError(f"edges must be (source, target) or (source, target, weight) rows, not {edges!r}")
     if isinstance(edges, Mapping) and not isinstance(edges, Set):  # networkx's edge view is both
         raise TypeError("edges must be rows, not a mapping; pass [(u, v, weight), ...]")
+    if "networkx" in sys.modules and "MultiEdge" in type(edges).__name__:
+        raise TypeError("the edges of a multigraph end in keys, which are not weights; use Graph.from_networkx")
     if _is_instance(edges, "pandas", "DataFrame"):
-        edges = zip(*(column.tolist() for _, column in cast(Any, edges).items()), strict=True)
+        edges = _frame_rows(edges)
     if isinstance(edges, np.ndarray) and edges.dtype.kind in "iuf" and edges.size:
         return _from_array(np.asarray(edges), nodes)
     rows = [_checked_row(row) for row in (edges.tolist() if isinstance(edges, np.ndarray) else edges)]
@@ -58,8 +61,25 @@ def from_rows(edges: Any, nodes: Iterable[Hashable] | None) -> Edges:
     return Edges(*index_endpoints([row[0] for row in rows], [row[1] for row in rows], nodes), weights)
 
 
+def _frame_rows(frame: Any) -> Iterable[tuple[Any, ...]]:
+    """Columns are matched by name, as in a file, and by position where no names mark the ends."""
+    headings = list(map(str, frame.columns))
+    columns = list(range(len(headings)))
+    if ends := named_ends(headings):
+        weight = named_weight(headings)
+        unused = [headings[i] for i in columns if i not in ends and frame.dtypes.iloc[i].kind in "iuf"]
+        if weight is None and unused:
+            warn(f"the column {unused[0]!r} was ignored; if it holds the weights, rename it 'weight'")
+        columns = [*ends] if weight is None else [*ends, weight]
+    return zip(*(frame.iloc[:, column].tolist() for column in columns), strict=True)
+
+
 def _checked_row(row: Any) -> tuple[Any, ...]:
-    if isinstance(row, str | bytes) or not isinstance(row, Iterable) or len(fields := tuple(row)) not in (2, 3):
+    if (
+        isinstance(row, str | bytes | Mapping)
+        or not isinstance(row, Iterable)
+        or len(fields := tuple(row)) not in (2, 3)
+    ):
         raise GraphError(f"an edge must be (source, target) or (source, target, weight), not {row!r}")
     return fields
 
@@ -118,7 +138,7 @@ def _same_spelling(rows: Labels, columns: Labels) -> Labels:
     if odd := by_text.keys() ^ set(map(str, columns)):
         raise GraphError(
             f"the rows and columns of the table must have the same labels, but {min(odd)!r} is only in one; "
-            "pass table.to_numpy() to match them by position"
+            "if the first column holds the labels, read it with index_col=0, and to match by position pass to_numpy()"
         )
     return tuple(by_text[str(label)] for label in columns)
 
@@ -126,6 +146,12 @@ def _same_spelling(rows: Labels, columns: Labels) -> Labels:
 def from_networkx(graph: Any, weight: str | None) -> Edges:
     if not is_networkx(graph):
         raise TypeError(f"expected a networkx graph, not {type(graph).__name__}")
+    names = {name for *_, data in graph.edges(data=True) for name in data}
+    if weight is not None and weight not in names:
+        if weight != "weight":
+            raise GraphError(f"no edge has the attribute {weight!r}; they have {sorted(map(str, names))}")
+        if (similar := named_weight(spelt := sorted(map(str, names)))) is not None:
+            warn(f"the graph is unweighted; for weights, use Graph.from_networkx(g, weight={spelt[similar]!r})")
     rows = ((u, v, data[weight]) if weight in data else (u, v) for u, v, data in graph.edges(data=True))
     return from_rows(rows, graph.nodes)
 

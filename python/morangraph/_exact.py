@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,10 +25,11 @@ _TINY = 9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class NodeValues(Record):
+class NodeValues(Record, Mapping[str, NDArray[np.float64]]):
     """The four quantities for one mutant on each node, as arrays in the order of `g.nodes`.
 
-    Read one as `by_node.fixation_time` or as `by_node["fixation_time"]`.
+    Read one as `by_node.fixation_time` or as `by_node["fixation_time"]`. `pandas.DataFrame(dict(by_node))` makes
+    a table.
     """
 
     fixation_probability: NDArray[np.float64]
@@ -36,9 +37,11 @@ class NodeValues(Record):
     fixation_time: NDArray[np.float64]
     extinction_time: NDArray[np.float64]
 
-    def keys(self) -> tuple[str, ...]:
-        """The four names, so that `dict(by_node)` works."""
-        return QUANTITIES
+    def __iter__(self) -> Iterator[str]:
+        return iter(QUANTITIES)
+
+    def __len__(self) -> int:
+        return len(QUANTITIES)
 
     def __getitem__(self, name: str) -> NDArray[np.float64]:
         if name not in QUANTITIES:
@@ -85,7 +88,7 @@ def exact(
 
     `method` is "elimination" (up to about 14 nodes), "iterative" (up to about 28), "symmetric" (any size, where twins
     and identical branches leave few enough states) or "auto". A graph that does not fit in memory raises TooLargeError,
-    and an answer whose error cannot be bounded by 1e-8 raises ConvergenceError. The other arguments are those of
+    and an iteration whose error cannot be bounded by 1e-8 raises ConvergenceError. The other arguments are those of
     `simulate`.
     """
     question = ask(g, r, start, rule)

@@ -46,6 +46,8 @@ class Graph:
         `nodes` fixes the order of the labels. Without it integers are sorted, and other labels keep the order of first
         appearance. Weight 0 is no edge. A repeated edge counts once without weights and adds up with them.
         """
+        if not isinstance(directed, bool | np.bool_):
+            raise TypeError(f"directed must be True or False, not {directed!r}")
         return cls._from_indices(*_edges.from_rows(edges, nodes), directed=directed)
 
     @classmethod

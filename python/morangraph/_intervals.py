@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 _TAIL = 0.025
+#: Fewer runs of an outcome than this say little about it.
+FEW = 30
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ def absorption_time(fixed: Sequence[int], extinct: Sequence[int], fixation_matte
     With no fixation at all, where they are known to matter, nothing bounds the time that one would take.
     """
     estimate = mean([a + b for a, b in zip(fixed, extinct, strict=True)])
-    if estimate is None or min(fixed[0], extinct[0]) >= 30:
+    if estimate is None or min(fixed[0], extinct[0]) >= FEW:
         return estimate
     if fixed[0] == 0:
         return replace(estimate, high=math.inf) if fixation_matters else estimate

@@ -12,6 +12,7 @@ from ._core import __version__
 
 #: The version of the dictionaries that `to_dict` returns, and of the command's JSON.
 FORMAT_VERSION = 1
+_HASHED = ("graph", "r", "rule", "method", "seed", "name")
 QUANTITIES = ("fixation_probability", "absorption_time", "fixation_time", "extinction_time")
 
 
@@ -82,7 +83,8 @@ class Record:
         return type(self) is type(other) and to_json(self) == to_json(other)
 
     def __hash__(self) -> int:
-        return hash(type(self))
+        fields = dataclasses.fields(self)  # type: ignore[arg-type]
+        return hash(tuple(getattr(self, field.name) for field in fields if field.name in _HASHED))
 
 
 class Result(Record):

@@ -10,7 +10,7 @@ from . import _intervals
 from ._arguments import check_choice, check_count, check_seed, check_threads
 from ._errors import warn
 from ._executor import Executor, check_executor
-from ._graph import GraphLike
+from ._graph import Graph, GraphLike, _assemble
 from ._intervals import Estimate
 from ._memory import require_memory
 from ._progress import Progress, reporter
@@ -109,6 +109,11 @@ def simulate(
             "covers either fate for them, and no times are given; raise max_steps to finish them"
         )
     timed = times and not unfinished
+    if timed and fixed < _intervals.FEW and _has_bottleneck(question.graph, min(1e-3, _intervals.FEW / runs)):
+        warn(
+            "parts of this graph are joined only by very light edges, and few runs fixed. Rare runs that wait at those "
+            "edges may dominate the mean times, and the intervals cannot show it; check with exact() or with more runs"
+        )
     probability = _intervals.proportion(fixed, unfinished, runs)
     fixation_matters = question.r >= 1 and not fixed and question.process().can_fix
     return SimulationResult(
@@ -130,4 +135,19 @@ def simulate(
         max_steps=max_steps,
         outcomes=read_only(tally.outcomes) if keep_runs else None,
         steps=read_only(tally.steps) if keep_runs and times else None,
+    )
+
+
+def _has_bottleneck(graph: Graph, ratio: float) -> bool:
+    """Whether the graph falls apart without the edges that weigh less than `ratio` of their source's heaviest."""
+    if not graph.weighted:
+        return False
+    sources, targets, weights = graph._arrays()
+    heaviest = np.zeros(graph.n_nodes)
+    np.maximum.at(heaviest, sources, weights)
+    kept = weights >= ratio * heaviest[sources]
+    if kept.all():
+        return False
+    return (
+        _assemble(graph._labels, sources[kept], targets[kept], None)._engine.n_components > graph._engine.n_components
     )

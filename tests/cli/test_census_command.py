@@ -10,7 +10,8 @@ def test_extremes_and_rows_over_many_shards(cli, monkeypatch):
     monkeypatch.setattr(source, "SHARD_BYTES", 5000)
     summary, table = cli("census 5 -r 1.1,inf --json -o five.csv").json, mg.census(5, [1.1, np.inf])
     written = pd.read_csv("five.csv", converters=dict.fromkeys(table.columns[-6:], lambda text: float(text or "nan")))
-    pd.testing.assert_frame_equal(written, table.to_pandas(), check_dtype=False, check_exact=True)
+    pd.testing.assert_frame_equal(written[list(table)], table.to_pandas(), check_dtype=False, check_exact=True)
+    assert (set(written.rule), set(written.format_version)) == ({"Bd"}, {1})
     assert (summary["n_graphs"], summary["classes"]["balanced"]) == (5048, 68)
     slowest = written.loc[written[written.r == 1.1].fixation_time.idxmax()]
     found = summary["extremes"][0]["fixation_time"]

@@ -135,6 +135,14 @@ def test_fitness_at_the_ends_of_double_precision():
         mg.exact(graph, 1e-300, method="iterative")
 
 
+def test_auto_falls_back_on_elimination():
+    graph = mg.graphs.random_digraph(11, 2, seed=1)
+    with pytest.warns(mg.MoranWarning, match="below 1e-308"):
+        result = mg.exact(graph, 1e-60)
+    assert result.method == "elimination"
+    assert result.fixation_time == pytest.approx(mg.exact(graph, 1e-12).fixation_time, rel=1e-9)
+
+
 @pytest.mark.parametrize(("n", "r"), list(itertools.product([3, 8, 12], [0.5, 1.7])))
 def test_death_birth_on_the_complete_graph(n, r):
     for method in ("iterative", "symmetric"):

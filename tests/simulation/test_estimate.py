@@ -136,3 +136,13 @@ def test_a_start_that_cannot_fix():
     for start in (1, [1, 2], "temperature"):
         result = mg.estimate(source, 2, start=start)
         assert (result.value, result.high, result.runs) == (0, 0, 0)
+
+
+@pytest.mark.parametrize(("clique", "rule"), [(40, "Bd"), (100, "Bd"), (100, "dB")])
+@pytest.mark.parametrize("r", [0.5, 3])
+def test_the_root_decides_however_long_the_rest_holds_out(clique, rule, r):
+    downstream = [(u + 2, v + 2) for u, v in mg.graphs.complete(clique).edges]
+    graph = mg.Graph.from_edges([(0, 1), (1, 0), (0, 2), *downstream])
+    result = mg.simulate(graph, r, start=0, times=False, runs=3000, seed=1, rule=rule)
+    truth = mg.exact(graph, r, start=0, rule=rule).fixation_probability
+    assert stats.binomtest(result.fixed, result.runs, truth).pvalue > 1e-4

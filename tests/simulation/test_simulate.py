@@ -73,6 +73,14 @@ def test_intervals_cover_with_few_runs(runs):
         assert np.mean(covered) > 0.95 - 3 * math.sqrt(0.95 * 0.05 / len(covered)), name
 
 
+def test_a_bottleneck_that_no_run_met_is_pointed_out():
+    cliques = [(u + first, v + first, 1) for first in (0, 10) for u, v in mg.graphs.complete(10).edges]
+    bridge = [(0, 10, 1e-6), (10, 0, 1e-6)]
+    with pytest.warns(mg.MoranWarning, match="very light edges"):
+        mg.simulate(mg.Graph.from_edges(cliques + bridge), 0.3, seed=0)
+    assert mg.simulate(mg.Graph.from_edges([*cliques, *bridge, (1, 11, 1), (11, 1, 1)]), 0.3, seed=0).fixed == 0
+
+
 def test_a_start_that_has_already_won():
     result = mg.simulate(FAN, 0.5, start=FAN.nodes, runs=10)
     assert (result.fixed, result.fixation_time.value) == (10, 0)
@@ -93,6 +101,8 @@ def test_infinite_fitness_outside_the_root():
         ({"r": "2"}, TypeError, "number"),
         ({"start": 99}, ValueError, "99, which is not a node"),
         ({"start": "Uniform"}, ValueError, "'uniform'"),
+        ({"start": {0: 0.9, 1: 0.1}}, TypeError, "mapping"),
+        ({"start": [1, 0, 0, 0, 0, 0, 0]}, mg.MoranWarning, "not a mask"),
         ({"start": []}, ValueError, "empty"),
         ({"start": [True, False]}, ValueError, "not a node"),
         ({"runs": 0}, ValueError, "at least 1"),

@@ -46,6 +46,11 @@ class Folder:
     @classmethod
     def claim(cls, path: str | os.PathLike[str], job: Job, first_digest: str) -> "Folder":
         """The folder of this job: a new or empty one, or one that an earlier call began."""
+        if os.fspath(path).lower().endswith((".csv", ".tsv", ".txt", ".gz", ".json", ".xlsx", ".parquet")):
+            raise FolderError(
+                f"{os.fspath(path)} looks like a file, but a census is saved as a folder; for CSV use "
+                "to_pandas().to_csv(...), or on the command line a name that ends in .csv"
+            )
         os.makedirs(path, exist_ok=True)
         if not os.path.exists(os.path.join(path, _MANIFEST)):
             if any(not name.startswith(".") for name in os.listdir(path)):

@@ -97,6 +97,8 @@ def shards(
             folder.finish(number + 1)
         if report:
             report(done, done)
+    if not done:
+        warn("the input holds no graph; if it is a pipe, the program that feeds it may have failed")
     if underflow:
         warn("a fixation probability is below 1e-308, so it is shown as 0 or with few digits; the times are right")
 

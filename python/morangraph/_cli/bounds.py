@@ -13,8 +13,9 @@ from .._arguments import check_fraction
 from .._results import to_json
 from .._theory import Bounds
 from . import options
+from .decimals import from_log, rounded
 from .messages import as_flags
-from .output import VERSIONS, Output, Row, from_log, rounded, table
+from .output import VERSIONS, Output, Row, table
 from .source import GraphArgument, Reading
 from .sweep import fitness, setting, sweep, words
 from .values import Fitnesses, start_of

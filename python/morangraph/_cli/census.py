@@ -62,7 +62,7 @@ def census(
         solved = shards(source, job, threads, progress, executor, None if to_file else destination)
         for count, shard in enumerate(stack.enter_context(closing(solved))):
             summary.add(shard)
-            text = _csv(shard, header=count == 0) if streams else b""
+            text = _csv(shard, job, header=count == 0) if streams else b""
             for stream in streams:
                 stream.write(text)
                 stream.flush()
@@ -73,7 +73,7 @@ def census(
         output.show(data=summary.data, rows=list, lines=summary.lines)
 
 
-def _csv(shard: Shard, header: bool) -> bytes:
+def _csv(shard: Shard, job: Job, header: bool) -> bytes:
     """No cell needs quoting: digraph6 begins with & and has no comma or quotation mark."""
 
     def cells(column: Any) -> Any:
@@ -85,7 +85,9 @@ def _csv(shard: Shard, header: bool) -> bytes:
         return (text.replace("nan", "") for text in texts) if np.isnan(column).any() else texts
 
     rows = zip(*(cells(shard.columns[name]) for name in COLUMNS), strict=True)
-    return "".join(",".join(row) + "\n" for row in [*[COLUMNS] * header, *rows]).encode()
+    shared = {"rule": job.rule, "symmetrized": str(job.symmetrized).lower(), **VERSIONS}
+    ending = "".join(f",{value}" for value in shared.values()) + "\n"
+    return ((",".join([*COLUMNS, *shared]) + "\n") * header + "".join(",".join(row) + ending for row in rows)).encode()
 
 
 class _Summary:

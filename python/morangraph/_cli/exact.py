@@ -10,7 +10,8 @@ from .._exact import ExactResult
 from .._results import QUANTITIES
 from ..plot._network import check_drawable
 from . import options
-from .output import VERSIONS, Output, Row, flat, from_log, number, table
+from .decimals import from_log
+from .output import VERSIONS, Output, Row, flat, number, table
 from .pictures import check_plot, draw_curves, draw_graph
 from .source import GraphArgument, Reading
 from .sweep import fitness, setting, sweep, words

@@ -14,8 +14,9 @@ from .._neutral import pmin
 from .._theory import Classification, classify
 from ..plot._network import check_drawable
 from . import options
+from .decimals import from_log
 from .messages import as_flags
-from .output import Output, Row, flat, from_log, table
+from .output import Output, Row, flat, table
 from .pictures import check_plot, draw_graph
 from .progress import progress_bar, weight_caution
 from .source import GraphArgument, Reading, root_size

@@ -21,6 +21,7 @@ _SPELLINGS = (
     (r"\bexact\(\)", "the exact command"),
     (r"pass open\(path, encoding=\.\.\.\) in place of the path", "pipe it through iconv"),
     (r"Read them with read_graphs", "Give one graph, or use the census command"),
+    (r"pass read_graphs\(path\)", "call census(read_graphs(path)) in Python"),
     (r"\bGraph\.from_edges", "Graph.from_edges in Python"),
 )
 

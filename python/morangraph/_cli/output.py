@@ -1,7 +1,6 @@
 """Results on standard output: as a table, JSON or CSV."""
 
 import csv
-import decimal
 import io
 import json
 import math
@@ -112,18 +111,3 @@ def table(header: Sequence[str] | None, rows: Iterable[Sequence[object]], align:
         gaps = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
         padded = (cell + gap if side == "<" else gap + cell for cell, gap, side in zip(row, gaps, sides, strict=False))
         yield "  ".join(padded).rstrip()
-
-
-def from_log(log: float, digits: int = 10, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
-    """For a table: exp(log), even beyond the range of a float."""
-    return rounded(_context(30, rounding).exp(decimal.Decimal(log)), digits, rounding)
-
-
-def rounded(value: decimal.Decimal, digits: int, rounding: str) -> str:
-    context = _context(digits, rounding)
-    value = context.normalize(value)
-    return number(float(value), digits) if abs(value.adjusted()) < 300 else f"{value:e}"
-
-
-def _context(digits: int, rounding: str) -> decimal.Context:
-    return decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX, traps=[])

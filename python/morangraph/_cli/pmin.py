@@ -10,7 +10,8 @@ from .. import _neutral
 from .._results import to_json
 from ..plot._network import check_drawable
 from . import options
-from .output import VERSIONS, Output, Row, flat, from_log, number, table
+from .decimals import from_log
+from .output import VERSIONS, Output, Row, flat, number, table
 from .pictures import check_plot, draw_graph
 from .progress import progress_bar
 from .source import GraphArgument, Reading

@@ -94,7 +94,7 @@ def _rows(result: SimulationResult) -> list[Row]:
 
 def _lines(results: Sequence[SimulationResult]) -> Iterator[str]:
     first = results[0]
-    yield f"{setting(first.rule, first.start)}, {first.runs:,} runs, seed {first.seed}"
+    yield f"{setting(first.rule, first.start)}, {first.runs:,} run{'s' * (first.runs > 1)}, seed {first.seed}"
     for result in results:
         unfinished = f", {result.unfinished:,} unfinished" if result.unfinished else ""
         yield ""

@@ -12,6 +12,7 @@ import typer
 
 from .._graph import Graph, _assemble
 from .._io import FORMATS, read_graph
+from .._io.reading import format_name
 from .._io.source import source_name
 from . import generators
 from .messages import say
@@ -49,7 +50,7 @@ class Changes:
         if pruned is not graph:
             steps = ["largest component"] * self.largest_component + ["without self-loops"] * self.no_self_loops
             say(f"{', '.join(steps)}: {pruned._description()}")
-        return pruned
+        return pruned if pruned._name else _renamed(pruned, source_name(argument))
 
     def reader_options(self) -> dict[str, bool | None]:
         return {"directed": False if self.undirected else None, "weighted": False if self.unweighted else None}
@@ -77,7 +78,7 @@ class Reading(Changes):
     ] = None
 
     def graph(self, argument: str) -> Graph:
-        return self.load(argument, self.format)
+        return self.load(argument, self.format and format_name(self.format, FORMATS))
 
     def rooted_graph(self, argument: str) -> Graph:
         """A graph on which every run ends, with a note if some nodes can never take over."""
@@ -89,6 +90,12 @@ class Reading(Changes):
                 "mutant anywhere else cannot fix; --largest-component keeps the largest part in which every node can"
             )
         return graph
+
+
+def _renamed(graph: Graph, name: str) -> Graph:
+    """So that a result says which file it is about. Nothing else holds this graph yet."""
+    object.__setattr__(graph, "_name", name)
+    return graph
 
 
 def root_size(graph: Graph) -> int:

@@ -56,13 +56,6 @@ pub(super) fn solve<S: System>(system: &mut S, probes: &Probes, control: &Contro
         error: fixation.error.max(extinction.error) * (1.0 + NEGLIGIBLE * worst_absorption_time),
     };
     vouch(solved.error)?;
-    if !solved.is_clear_of_underflow(probes) {
-        return Err(Error::Convergence(
-            "a probability is too small for the iterative solver, which works down to about 1e-250; use method \
-             'elimination' on a small graph, or an r nearer to 1"
-                .into(),
-        ));
-    }
     Ok(solved)
 }
 
@@ -135,8 +128,8 @@ fn vouch(error: f64) -> Result<()> {
     }
     Err(Error::Convergence(format!(
         "the iterative solver cannot bound its relative error below {error:.1e}, and {WORST_ERROR:.0e} is required. \
-         The process is too slow or the weights too uneven for it; use method 'elimination' on a graph of up to \
-         about 15 nodes, or simulate"
+         Runs are too long for it, as across very light edges, or where a part downstream of the root holds out. Use \
+         method 'elimination' on up to about 15 nodes, or estimate for the probability alone"
     )))
 }
 

@@ -167,8 +167,9 @@ impl Register<'_, '_, '_> {
         let (mutants, draws) = (self.lanes.strong[lane] ^ self.weak_mutants, now - run.reviewed);
         let steps = run.steps + draws - self.lanes.wasted[lane];
         let score = || members(mutants).map(|node| u64::from(simulator.scores[node])).sum::<u64>();
-        let outcome = if mutants.wrapping_sub(1) >= self.table.everyone - 1 {
-            if mutants == 0 { Outcome::Extinct } else { Outcome::Fixed }
+        let deciding = if simulator.outcome_only { self.table.root } else { self.table.everyone };
+        let outcome = if (mutants & deciding).wrapping_sub(1) >= deciding - 1 {
+            if mutants & deciding == 0 { Outcome::Extinct } else { Outcome::Fixed }
         } else if !simulator.scores.is_empty() && score() >= FULL_SCORE {
             Outcome::Fixed
         } else if steps as f64 >= simulator.max_steps {

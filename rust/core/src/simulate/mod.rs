@@ -75,6 +75,8 @@ pub struct Simulator {
     outcome_only: bool,
     /// Empty without early stopping.
     scores: Vec<u32>,
+    /// Without times, the root of a graph that has other nodes too: whoever takes it has won. Otherwise empty.
+    root: Vec<usize>,
     /// The cell value of a mutant: 1 if mutants are the strong type.
     mutant: u8,
     /// The fitness of the weak type. That of the strong type is 1.
@@ -108,12 +110,16 @@ impl Simulator {
         let [resident, mutant] = process.fitness.scaled();
         let weakness = resident.min(mutant);
         let by_temperature = (process.start == Start::Temperature).then(|| process.start_weights()).flatten();
+        let components = process.graph.components();
+        let watched = options.outcome_only && components.count() > 1;
+        let root = if watched { (0..n).filter(|&node| components.in_root(node)).collect() } else { Vec::new() };
         let simulator = Self {
             kernel,
             max_steps: options.max_steps.unwrap_or(f64::INFINITY),
             outcome_only: options.outcome_only,
             // Rounding down can only delay the stop.
             scores: scores.iter().map(|score| (score.min(1.0) * FULL_SCORE as f64) as u32).collect(),
+            root,
             mutant: u8::from(mutant >= resident),
             weakness,
             by_temperature: by_temperature.map(|weights| {

@@ -81,13 +81,17 @@ impl<'a> Runner<'a> {
         let mut kernel = kernel.unwrap_or_else(|| simulator.costs.first(self.rarer_count()));
         let mut engine = self.enter(kernel, true, shift.control())?;
         let (mut steps, mut length) = (Steps { counted: steps, owed: 0.0 }, FIRST_SLICE);
+        let mut unwatched = 0;
         loop {
             let (slice, work) = self.advance(engine, length, (simulator.max_steps - steps.counted) as u64, stream);
             shift.pace(work)?;
-            let decided = self.population.is_decided();
-            steps.add(&slice, decided || simulator.max_steps.is_finite(), stream);
-            if decided && steps.counted <= simulator.max_steps {
-                let fixed = self.population.count(simulator.mutant) > 0;
+            unwatched += work;
+            let mut winner = self.population.is_decided().then(|| self.population.count(simulator.mutant) > 0);
+            if !simulator.root.is_empty() && unwatched >= simulator.root.len() as u64 {
+                (winner, unwatched) = (winner.or_else(|| self.mutants_hold_root()), 0);
+            }
+            steps.add(&slice, winner.is_some() || simulator.max_steps.is_finite(), stream);
+            if let Some(fixed) = winner.filter(|_| steps.counted <= simulator.max_steps) {
                 return Ok((if fixed { Outcome::Fixed } else { Outcome::Extinct }, steps.counted));
             }
             if steps.counted >= simulator.max_steps {
@@ -102,6 +106,13 @@ impl<'a> Runner<'a> {
                 (kernel, engine) = (next, self.enter(next, false, shift.control())?);
             }
         }
+    }
+
+    /// `None` while both types are in the root. What is downstream can hold out for ages, but not change the outcome.
+    fn mutants_hold_root(&self) -> Option<bool> {
+        let mut kinds = self.simulator.root.iter().map(|&node| self.population.cells[node]);
+        let first = kinds.next()?;
+        kinds.all(|kind| kind == first).then_some(first == self.simulator.mutant)
     }
 
     fn rarer_count(&self) -> usize {

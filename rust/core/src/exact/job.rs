@@ -1,0 +1,154 @@
+//! Running one solver within the memory and the time that it may take.
+
+use super::chain::{self, Chain, Merged};
+use super::elimination::{self, Profile};
+use super::hypercube::{self, Hypercube};
+use super::solution::{Probes, Solved};
+use super::symmetry::Symmetry;
+use super::{iterative, refinement, sparse};
+use crate::number::Number;
+use crate::{Control, Error, Process, Result, Wide};
+
+/// Multiply-adds of elimination: about a second's worth, and a few minutes'.
+const QUICK_WORK: f64 = 8e9;
+pub(super) const BEARABLE_WORK: f64 = 1e12;
+/// Some tens of thousands of iterations.
+const MOST_WORK_A_STATE: f64 = 1e7;
+
+const UNDERFLOW: &str = "a probability is too small for the iterative solver, which works down to about 1e-250; use \
+                         method 'elimination' on a small graph, or an r nearer to 1";
+
+/// The result of iteration, or if that failed of `eliminate(needs a wide exponent)`. When elimination is too large,
+/// the reason to give is the one that made it necessary.
+pub(super) fn or_eliminate<T>(iterated: Result<T>, eliminate: impl FnOnce(bool) -> Result<T>) -> Result<T> {
+    let Err(Error::Convergence(reason)) = iterated else { return iterated };
+    match eliminate(reason == UNDERFLOW) {
+        Err(Error::TooLarge(_)) => Err(Error::Convergence(reason)),
+        eliminated => eliminated,
+    }
+}
+
+fn iterate(system: &mut impl refinement::System, probes: &Probes, control: &Control) -> Result<Solved> {
+    let solved = iterative::solve(system, probes, control)?;
+    if solved.is_clear_of_underflow(probes) { Ok(solved) } else { Err(Error::Convergence(UNDERFLOW.into())) }
+}
+
+fn affordable(work: f64, most_work: f64) -> Result<()> {
+    match work <= most_work {
+        true => Ok(()),
+        false => Err(Error::TooLarge(format!("elimination needs {work:.1e} operations; use simulate instead"))),
+    }
+}
+
+pub(super) struct Job<'a> {
+    pub process: &'a Process,
+    pub memory: f64,
+    pub control: &'a Control<'a>,
+}
+
+impl Job<'_> {
+    fn require(&self, needed: f64, what: &str) -> Result<()> {
+        if needed <= self.memory {
+            return Ok(());
+        }
+        let gib = |bytes: f64| match bytes / 2f64.powi(30) {
+            size if size < 1e6 => format!("{size:.1} GiB"),
+            size if size < 1e12 => format!("{size:.1e} GiB"),
+            _ => "over 1e12 GiB".into(),
+        };
+        Err(Error::TooLarge(format!(
+            "solving this graph of {} nodes {what} needs {} of memory, and {} is available; use simulate or \
+             estimate instead",
+            self.process.graph.n_nodes(),
+            gib(needed),
+            gib(self.memory)
+        )))
+    }
+
+    pub fn iterate(&self) -> Result<Solved> {
+        let n = self.process.graph.n_nodes();
+        self.require(hypercube::memory(n), "exactly")?;
+        if n < hypercube::FEWEST_NODES {
+            let symmetry = Symmetry::none(n);
+            let (chain, probes) = self.chain(&symmetry)?;
+            return self.iterate_on(&chain, &probes, QUICK_WORK);
+        }
+        self.control.parallel(|| {
+            let mut system = Hypercube::new(self.process, self.control);
+            let probes = Probes::new(self.process, |nodes| system.index(nodes));
+            iterate(&mut system, &probes, self.control)
+        })
+    }
+
+    fn iterate_on(&self, chain: &Chain<f64>, probes: &Probes, work: f64) -> Result<Solved> {
+        let mut system = sparse::Sparse::new(chain, self.process.fitness, work, self.control);
+        self.control.parallel(|| iterate(&mut system, probes, self.control))
+    }
+
+    /// The symmetry, if its chain fits.
+    fn fitting(&self, symmetry: Option<Symmetry>) -> Result<Symmetry> {
+        let states = symmetry.as_ref().map_or(f64::INFINITY, |symmetry| symmetry.shape.states());
+        let what = if states.is_finite() { format!("on its {states:.3e} states") } else { "exactly".into() };
+        self.require(symmetry.as_ref().map_or(f64::INFINITY, chain::memory), &what)?;
+        symmetry.filter(|_| states < f64::from(u32::MAX)).ok_or_else(|| {
+            Error::TooLarge("this graph has over 2^32 states after merging; use simulate or estimate instead".into())
+        })
+    }
+
+    fn chain<T: Number>(&self, symmetry: &Symmetry) -> Result<(Chain<T>, Probes)> {
+        let Process { graph, rule, fitness, .. } = self.process;
+        let chain = Chain::new(&symmetry.shape, &Merged::new(graph, *rule, symmetry), *rule, *fitness, self.control)?;
+        let probes = Probes::new(self.process, symmetry.ranker(|rank| chain.index_of_rank(rank)));
+        Ok((chain, probes))
+    }
+
+    pub fn merge(&self, symmetry: Option<Symmetry>) -> Result<Solved> {
+        let symmetry = self.fitting(symmetry)?;
+        let (chain, probes) = self.chain(&symmetry)?;
+        let profile = Profile::new(&chain);
+        let fits = profile.memory::<f64>() <= self.memory / 2.0 && profile.work() <= BEARABLE_WORK;
+        if fits && profile.work() <= QUICK_WORK {
+            return self.eliminate_on(&symmetry, &chain, &probes, BEARABLE_WORK, false);
+        }
+        // Iteration is far quicker on some chains and slow on others, so it gets a share of elimination's time.
+        let work = if fits { profile.work() / 3.0 } else { MOST_WORK_A_STATE * chain.len() as f64 };
+        let iterated = self.iterate_on(&chain, &probes, work);
+        or_eliminate(iterated, |wide| self.eliminate_on(&symmetry, &chain, &probes, BEARABLE_WORK, wide))
+    }
+
+    pub fn eliminate(&self, symmetry: Option<Symmetry>, most_work: f64, wide: bool) -> Result<Solved> {
+        if let Some(symmetry) = &symmetry {
+            // The band is as wide as a level of the chain, and the average level is no wider than the typical one.
+            let least = 8.0 * symmetry.shape.states().powi(2) / (self.process.graph.n_nodes() + 1) as f64;
+            self.require(least, "by elimination")?;
+            affordable((least / 8.0).powi(2) / symmetry.shape.states(), most_work)?;
+        }
+        let symmetry = self.fitting(symmetry)?;
+        let (chain, probes) = self.chain(&symmetry)?;
+        self.eliminate_on(&symmetry, &chain, &probes, most_work, wide)
+    }
+
+    /// Elimination in `f64`, unless a `wide` exponent is known to be needed, and with one if anything underflowed.
+    fn eliminate_on(
+        &self,
+        symmetry: &Symmetry,
+        chain: &Chain<f64>,
+        probes: &Probes,
+        most_work: f64,
+        wide: bool,
+    ) -> Result<Solved> {
+        let profile = Profile::new(chain);
+        let affordable =
+            |memory, work| affordable(work, most_work).and_then(|()| self.require(memory, "by elimination"));
+        if !wide {
+            affordable(profile.memory::<f64>(), profile.work())?;
+            let solved = Solved::from_states(&elimination::solve(chain, &profile, self.control)?, probes);
+            if solved.is_clear_of_underflow(probes) {
+                return Ok(solved);
+            }
+        }
+        affordable(profile.memory::<Wide>(), 8.0 * profile.work())?;
+        let (chain, _) = self.chain::<Wide>(symmetry)?;
+        Ok(Solved::from_states(&elimination::solve(&chain, &profile, self.control)?, probes))
+    }
+}
