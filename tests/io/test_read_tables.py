@@ -295,3 +295,10 @@ def test_published_networks(networks, name, size, component):
     assert (graph.n_nodes, graph.n_edges) == size
     assert graph.largest_component().n_nodes == component
     assert graph.weighted == (name != "got.graphml")
+
+
+def test_a_corner_that_says_column_to_row_is_pointed_out():
+    rows = ",a,b,c\na,0,0.5,0\nb,0,0,2\nc,3,0,0\n"
+    assert edges(read("from\\to" + rows)) == MATRIX
+    with pytest.warns(mg.MoranWarning, match="transpose=True"):
+        assert edges(read("to\\from" + rows)) == MATRIX

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._errors import GraphError, warn
-from .._headings import is_weight_name, key
+from .._headings import is_weight_name, key, named_ends
 from . import values
 from .cells import SPACES, Table, split
 from .comments import Declarations
@@ -199,6 +199,11 @@ def _labelled_layout(table: Table, has_header: bool | None) -> Layout | None:
     columns = top[has_corner:]
     side = body[: len(columns) + TITLE_ROWS].columns(0).strings()
     if len(columns) == size and set(columns) == set(side) and len(set(side)) == size:
+        if has_corner and named_ends(top[0].split("\\")) == (1, 0):
+            warn(
+                f"the corner {shown(top[0])} suggests that edges run from column to row, but a matrix is read from row "
+                "to column; to turn it round, use transpose=True (--transpose on the command line)"
+            )
         if not has_corner and body.counts.max() == size:
             return None
         if has_corner and is_numeric(top[0]) and not has_header:

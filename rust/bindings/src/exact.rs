@@ -33,7 +33,7 @@ fn exact<'py>(
 
 #[pyfunction]
 fn exact_plan(py: Python<'_>, graph: &Graph, memory: f64) -> PyResult<(&'static str, f64, f64)> {
-    let plan = run(py, None, None, |_| Ok(Plan::new(&graph.0, memory)))?;
+    let plan = run(py, None, None, |control| Plan::new(&graph.0, memory, control))?;
     Ok((plan.method.name(), plan.merged_states, plan.memory))
 }
 

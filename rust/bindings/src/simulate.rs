@@ -24,9 +24,13 @@ impl Simulator {
         scores: Option<PyReadonlyArray1<f64>>,
     ) -> PyResult<Self> {
         let scores = scores.map(|scores| scores.to_vec()).transpose()?;
-        run(py, None, None, |_| {
+        run(py, None, None, |control| {
             let kernel = (method != "auto").then(|| method.parse()).transpose()?;
-            engine::Simulator::new(process.0.clone(), engine::Options { kernel, max_steps, outcome_only, scores })
+            engine::Simulator::new(
+                process.0.clone(),
+                engine::Options { kernel, max_steps, outcome_only, scores },
+                control,
+            )
         })
         .map(Self)
     }

@@ -17,7 +17,7 @@
 //! let truth = exact::solve(&process, method, memory, &control)?.start.fixation_probability;
 //!
 //! let (seed, runs, keep_runs) = (1, 0..100_000, false);
-//! let tally = Simulator::new(process, Options::default())?.run(seed, runs, keep_runs, &control)?;
+//! let tally = Simulator::new(process, Options::default(), &control)?.run(seed, runs, keep_runs, &control)?;
 //! assert!((tally.fixed.count() as f64 / 1e5 - truth).abs() < 0.01);
 //! # Ok::<(), morangraph_core::Error>(())
 //! ```

@@ -73,9 +73,9 @@ pub struct Plan {
 
 impl Plan {
     /// `memory` is the number of bytes available.
-    pub fn new(graph: &Graph, memory: f64) -> Self {
+    pub fn new(graph: &Graph, memory: f64, control: &Control) -> Result<Self> {
         let n = graph.n_nodes();
-        let symmetry = Symmetry::find(graph);
+        let symmetry = Symmetry::find(graph, control)?;
         let merged_states = symmetry.as_ref().map_or(f64::INFINITY, |symmetry| symmetry.shape.states());
         let merged_memory = symmetry.as_ref().map_or(f64::INFINITY, chain::memory);
         let (states, full_memory) = (2f64.powi(n as i32), hypercube::memory(n));
@@ -88,7 +88,7 @@ impl Plan {
             Method::Iterative
         };
         let memory = if method == Method::Symmetric { merged_memory } else { full_memory };
-        Self { method, merged_states, memory, symmetry }
+        Ok(Self { method, merged_states, memory, symmetry })
     }
 }
 
@@ -99,8 +99,8 @@ pub fn solve(process: &Process, method: Option<Method>, memory: f64, control: &C
     let unmerged = || (graph.n_nodes() <= 64).then(|| Symmetry::none(graph.n_nodes()));
     let (method, solved) = match method {
         Some(method @ Method::Iterative) => (method, job.iterate()?),
-        Some(method @ Method::Symmetric) => (method, job.merge(Symmetry::find(graph))?),
-        None if graph.n_nodes() > TOO_SMALL_TO_MERGE => match Plan::new(graph, memory) {
+        Some(method @ Method::Symmetric) => (method, job.merge(Symmetry::find(graph, control)?)?),
+        None if graph.n_nodes() > TOO_SMALL_TO_MERGE => match Plan::new(graph, memory, control)? {
             Plan { method: Method::Elimination, .. } => {
                 (Method::Elimination, job.eliminate(unmerged(), f64::MAX, false)?)
             }

@@ -25,7 +25,7 @@ use std::str::FromStr;
 pub use tally::{Moments, Outcome, Tally};
 pub use trajectory::Trajectory;
 
-use crate::{Error, Process, Result, Rule, Start};
+use crate::{Control, Error, Process, Result, Rule, Start};
 
 /// A way to advance a run. All give the same distribution of outcomes and step counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,7 +91,7 @@ pub struct Simulator {
 }
 
 impl Simulator {
-    pub fn new(process: Process, options: Options) -> Result<Self> {
+    pub fn new(process: Process, options: Options, control: &Control) -> Result<Self> {
         let kernel = match (process.rule, options.kernel) {
             (Rule::BirthDeath, kernel) => kernel,
             (Rule::DeathBirth, None | Some(Kernel::Stepwise)) => Some(Kernel::Stepwise),
@@ -128,7 +128,7 @@ impl Simulator {
                 rows
             }),
             costs: choice::Costs::new(&process, weakness),
-            stepwise: stepwise::Table::new(&process, weakness),
+            stepwise: stepwise::Table::new(&process, weakness, control)?,
             masks: kernel.is_none().then(|| masks::Table::new(&process.graph, weakness)).flatten(),
             boundary: Default::default(),
             minority: Default::default(),

@@ -11,7 +11,7 @@ use super::Slice;
 use super::population::Population;
 use super::proposals::{Neighbours, Sampler};
 use super::random::{Stream, threshold, unit};
-use crate::{Graph, Process, Rule};
+use crate::{Control, Graph, Process, Result, Rule};
 
 pub(super) struct Table {
     sampler: Sampler,
@@ -23,15 +23,18 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new(process: &Process, weakness: f64) -> Self {
+    pub fn new(process: &Process, weakness: f64, control: &Control) -> Result<Self> {
         let graph = &*process.graph;
+        control.checkpoint()?;
         let (sampler, incoming) = match process.rule {
             Rule::BirthDeath => (Sampler::new(graph), None),
             Rule::DeathBirth => {
-                (Sampler::new(&graph.reversed()), Some(graph.reversed_with(Some(&process.rule.influence(graph)))))
+                let sampler = Sampler::new(&graph.reversed());
+                control.checkpoint()?;
+                (sampler, Some(graph.reversed_with(Some(&process.rule.influence(graph)))))
             }
         };
-        Self { sampler, selective: threshold(weakness), weakness, incoming }
+        Ok(Self { sampler, selective: threshold(weakness), weakness, incoming })
     }
 
     /// Makes up to `budget` draws, and stops early when the number of strong nodes leaves `window`.

@@ -8,7 +8,7 @@ mod twins;
 
 pub(crate) use ranking::Ranking;
 
-use crate::Graph;
+use crate::{Control, Graph, Result};
 
 /// Each set of nodes that no symmetry mixes with the rest at least doubles the states, so beyond this many, give up.
 const MOST_ORBITS: usize = 64;
@@ -62,11 +62,13 @@ impl Symmetry {
     }
 
     /// `None` if over 2^64 states would be left.
-    pub fn find(graph: &Graph) -> Option<Self> {
+    pub fn find(graph: &Graph, control: &Control) -> Result<Option<Self>> {
         let reversed = graph.reversed();
+        control.checkpoint()?;
         let twins = twins::Twins::find([graph, &reversed]);
-        let (shape, order) = branches::arrange([graph, &reversed], &twins)?;
-        Some(Self { shape, classes: twins.classes(&order) })
+        control.checkpoint()?;
+        let arranged = branches::arrange([graph, &reversed], &twins);
+        Ok(arranged.map(|(shape, order)| Self { shape, classes: twins.classes(&order) }))
     }
 
     /// The slot of each node.

@@ -22,7 +22,9 @@ fn drawing_in_batches_keeps_the_drift_and_the_clock() {
         let graph = Arc::new(Graph::new(n as usize, &sources, &targets, Some(&weights)).unwrap());
         let start = Start::Nodes((0..n).step_by(11).collect());
         let process = Process::new(graph, Rule::BirthDeath, Fitness::new(r).unwrap(), start).unwrap();
-        let simulator = Simulator::new(process, Options { kernel: Some(kernel), ..Options::default() }).unwrap();
+        let simulator =
+            Simulator::new(process, Options { kernel: Some(kernel), ..Options::default() }, &Control::default())
+                .unwrap();
         let (mut runner, mut stream) = (Runner::new(&simulator), stream_from(Streams::new(1).of_run(0).0));
         let flips_a_step = |population: &Population| {
             let cut = (0..n).filter(|&u| population.cells[u as usize] != population.cells[((u + 1) % n) as usize]);
@@ -59,7 +61,7 @@ fn bookkeeping_survives_a_recount() {
         let process = Process::new(graph.clone(), Rule::BirthDeath, Fitness::new(r).unwrap(), start).unwrap();
         let scores = Some((0..n).map(|node| f64::from(node) * 1e-5).collect());
         let options = Options { kernel: Some(kernel), outcome_only: true, scores, max_steps: None };
-        let simulator = Simulator::new(process, options).unwrap();
+        let simulator = Simulator::new(process, options, &Control::default()).unwrap();
         let mut runner = Runner::new(&simulator);
         runner.place(0);
         let engine = runner.enter(kernel, true, &Control::default()).unwrap();
