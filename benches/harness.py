@@ -82,6 +82,7 @@ def isolated(expression: str, setup: str = "") -> Measured:
     """Time an expression in a new process, which has `mg` and `np`. Its value must suit JSON."""
     code = f"""
 import json, sys, time, numpy as np, morangraph as mg
+from morangraph import *
 sys.path[:0] = {[str(BASELINES), str(BASELINES.parent)]!r}
 {setup}
 began = time.perf_counter()

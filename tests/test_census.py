@@ -140,8 +140,9 @@ def test_bad_input(graphs, options, error, words):
 @pytest.mark.skipif(os.name == "nt", reason="needs SIGKILL")
 def test_a_killed_census_resumes(tmp_path, small_shards):
     code = f"""
-import os, signal, morangraph as mg
-mg._census.source.SHARD_BYTES = {source.SHARD_BYTES}
+import os, morangraph as mg
+from morangraph._census import source
+source.SHARD_BYTES = {source.SHARD_BYTES}
 mg.census(5, [1.1, 2], output={str(tmp_path)!r}, progress=lambda done, _: done > 2000 and os.kill(os.getpid(), 9))
 """
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == -signal.SIGKILL

@@ -125,7 +125,7 @@ def test_import_is_quiet_and_light():
     code = """
 import sys, numpy, psutil
 before, threads = set(sys.modules), psutil.Process().num_threads()
-import morangraph
+from morangraph import *
 new = {name.partition(".")[0] for name in set(sys.modules) - before} - sys.stdlib_module_names - {"numpy"}
 print(new, psutil.Process().num_threads() - threads)
 """

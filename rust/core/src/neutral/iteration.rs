@@ -8,6 +8,7 @@ use std::array::from_fn;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
 
 use super::aggregation::Hierarchy;
 use super::chain::Chain;
@@ -24,6 +25,8 @@ const BATCH: usize = 3;
 const PLAIN_PATIENCE: usize = 4;
 /// Light, for speed. It is too light for a periodic graph, which is then left to the other methods.
 const PLAIN_DAMPING: f64 = 0.98;
+/// From this many states the two runs get a thread each.
+const WORTH_THREADS: usize = 1 << 16;
 /// The cycles in which a choice of groups must halve the gap.
 const CYCLE_PATIENCE: usize = 25;
 /// How many choices of groups are tried.
@@ -44,15 +47,20 @@ impl<'a> Iteration<'a> {
 
     /// The stationary distribution up to a factor, if sweeps alone find it quickly.
     pub fn plain(&mut self) -> Result<Option<Vec<Wide>>> {
-        // Sweeps read at random, so the runs take turns: one alone fits in the cache when two would not.
+        // Sweeps read at random, so the runs are kept apart: one alone fits in a core's cache when two would not.
         // What is drawn is the flow through each state, so that no state's start counts for nothing.
         let exits = &self.level.exits;
         let mut runs: [Vec<f64>; 2] = from_fn(|_| exits.iter().map(|exit| self.random_factor() / exit).collect());
         let mut before = Vec::new();
         let agreed = self.converge(TOLERANCE, PLAIN_PATIENCE, || {
             before.clone_from(&runs[0]);
-            for run in &mut runs {
-                (0..BATCH).try_for_each(|_| self.level.sweep(run, Direction::Down, PLAIN_DAMPING, self.control))?;
+            let sweeps = |run: &mut Vec<f64>| {
+                (0..BATCH).try_for_each(|_| self.level.sweep(run, Direction::Down, PLAIN_DAMPING, self.control))
+            };
+            if before.len() < WORTH_THREADS {
+                runs.iter_mut().try_for_each(sweeps)?;
+            } else {
+                self.control.parallel(|| runs.par_iter_mut().try_for_each(sweeps))?;
             }
             Ok(gap((0..before.len()).map(|state| (runs[0][state], [runs[1][state], before[state]]))))
         })?;

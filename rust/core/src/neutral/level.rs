@@ -10,6 +10,8 @@ use crate::{Control, Result};
 pub const RUNS: usize = 4;
 /// Undamped sweeps go round for ever on a periodic graph, such as a fan.
 const DAMPING: f64 = 0.9;
+const LOOK_AHEAD: usize = 64;
+const BEYOND_CACHE: usize = 1 << 17;
 const STATES_PER_CHECKPOINT: usize = 1 << 13;
 
 /// One number for each run.
@@ -87,10 +89,21 @@ impl<R: Rate> Level<R> {
             if step % STATES_PER_CHECKPOINT == 0 {
                 control.checkpoint()?;
             }
-            let state = match direction {
+            let state_at = |step: usize| match direction {
                 Direction::Up => step,
                 Direction::Down => x.len() - 1 - step,
             };
+            let state = state_at(step);
+            if step % LOOK_AHEAD == 0 && x.len() > BEYOND_CACHE {
+                // Rows of uneven length keep the processor from overlapping its cache misses. One flat loop does not.
+                let last = state_at((step + LOOK_AHEAD).min(x.len()) - 1);
+                let moves = &self.chain.moves;
+                for &origin in
+                    &moves.origins[moves.entering(state.min(last)).start..moves.entering(state.max(last)).end]
+                {
+                    std::hint::black_box(x[origin as usize]);
+                }
+            }
             let moves = self.chain.moves.entering(state);
             let inflow = inflow(&self.chain.moves.origins[moves.clone()], &self.chain.rates[moves], x);
             x[state] = x[state] * R::from(1.0 - damping) + inflow * R::from(damping) / self.exits[state];
