@@ -25,7 +25,7 @@ def neutral() -> None:
     header("pmin of", "Seconds", "MiB", "Speed-up over eigs")
     for n in (100_000, 300_000, 1_000_000):
         setup = f"g = mg.graphs.random_digraph({n}, 5, seed=1)"
-        pairs = [(isolated(EIGS, setup + EIGENPROBLEM), isolated("mg.pmin(g)", setup)) for _ in range(3)]
+        pairs = [(isolated(EIGS, setup + EIGENPROBLEM), isolated("mg.pmin(g)", setup)) for _ in range(5)]
         np.testing.assert_allclose(pairs[0][0].value, pairs[0][1].value, rtol=1e-6)
         ratio = statistics.median(base.seconds / new.seconds for base, new in pairs)
         new = median_of([new for _, new in pairs])
