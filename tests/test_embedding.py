@@ -37,6 +37,7 @@ def python(code, **options):
 def test_ctrl_c_stops_the_work(call):
     code = f"""
 import signal, morangraph as mg
+from morangraph import *  # loads everything, so that the signal arrives during the work
 from concurrent.futures import ThreadPoolExecutor
 signal.signal(signal.SIGINT, signal.default_int_handler)
 try:
