@@ -33,7 +33,7 @@ def slope(x: Sequence[float], times: Sequence[float]) -> float:
 def four_column() -> Figure:
     """From the left half, the time is exponential in N at r = 1.1 and polynomial at r = 100."""
     figure, (slow, fast) = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
-    for ax, r, rows in [(slow, 1.1, np.arange(2, 14)), (fast, 100, 2 ** np.arange(1, 9))]:
+    for ax, r, rows in [(slow, 1.1, np.arange(2, 16)), (fast, 100, 2 ** np.arange(1, 9))]:
         results = [mg.simulate(mg.graphs.four_column(k), r, start=range(2 * k), runs=1000, seed=SEED) for k in rows]
         sizes, times = 4 * rows, [result.fixation_time for result in results]
         values = [time.value for time in times]
