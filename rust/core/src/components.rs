@@ -1,6 +1,9 @@
 use crate::Graph;
 
 const UNSEEN: u32 = u32::MAX;
+/// From this many nodes a depth-first search waits for memory at every edge, and passes in order are tried first.
+const BEYOND_CACHE: usize = 1 << 15;
+const MOST_PASSES: usize = 24;
 
 /// The strongly connected components of a graph, numbered so that no edge leads to a higher number.
 #[derive(Clone, Debug)]
@@ -11,8 +14,15 @@ pub struct Components {
 }
 
 impl Components {
-    /// Tarjan's algorithm, with an explicit stack so that long paths cannot overflow the real one.
     pub(crate) fn of(graph: &Graph) -> Self {
+        if graph.n_nodes() >= BEYOND_CACHE && is_quickly_shown_connected(graph) {
+            return Self { labels: vec![0; graph.n_nodes()], count: 1, n_sources: 1 };
+        }
+        Self::by_search(graph)
+    }
+
+    /// Tarjan's algorithm, with an explicit stack so that long paths cannot overflow the real one.
+    fn by_search(graph: &Graph) -> Self {
         let n = graph.n_nodes();
         let mut labels = vec![UNSEEN; n];
         // The earliest visit reachable from a node; past every visit once the node has its label.
@@ -84,5 +94,57 @@ impl Components {
     /// Whether `node` is in the root of a rooted graph.
     pub fn in_root(&self, node: usize) -> bool {
         self.labels[node] as usize == self.count - 1
+    }
+}
+
+/// Whether a few passes over the nodes show that node 0 reaches all and that all reach it. `false` proves nothing.
+fn is_quickly_shown_connected(graph: &Graph) -> bool {
+    let spreads = |node: usize, marked: &mut [bool]| {
+        marked[node] && {
+            graph.neighbours(node).iter().for_each(|&next| marked[next as usize] = true);
+            true
+        }
+    };
+    let joins = |node: usize, marked: &mut [bool]| {
+        marked[node] |= graph.neighbours(node).iter().any(|&next| marked[next as usize]);
+        marked[node]
+    };
+    settles_all(graph.n_nodes(), spreads) && settles_all(graph.n_nodes(), joins)
+}
+
+/// Marks node 0, and offers the nodes to `settle` in passes until it has taken them all.
+fn settles_all(n: usize, settle: impl Fn(usize, &mut [bool]) -> bool) -> bool {
+    let (mut marked, mut waiting) = (vec![false; n], (0..n as u32).collect::<Vec<_>>());
+    marked[0] = true;
+    for _ in 0..MOST_PASSES {
+        let before = waiting.len();
+        waiting.retain(|&node| !settle(node as usize, &mut marked));
+        if waiting.len() == before {
+            break;
+        }
+        waiting.reverse();
+    }
+    waiting.is_empty()
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+
+    #[test]
+    fn passes_agree_with_the_search_on_graphs_too_small_to_exhaust_them() {
+        let (mut random, mut connected) = (Xoshiro256PlusPlus::seed_from_u64(1), 0);
+        for _ in 0..2000 {
+            let n = random.random_range(2..12);
+            let edges: Vec<_> = (0..3 * n).map(|_| (random.random_range(0..n), random.random_range(0..n))).collect();
+            let graph = Graph::from_edges(n as usize, &edges).unwrap();
+            let expected = Components::by_search(&graph).count() == 1;
+            assert_eq!(is_quickly_shown_connected(&graph), expected, "{edges:?}");
+            connected += usize::from(expected);
+        }
+        assert!((500..1500).contains(&connected));
     }
 }

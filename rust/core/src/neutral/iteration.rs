@@ -11,6 +11,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
 use super::aggregation::Hierarchy;
+use super::blocks::Blocks;
 use super::chain::Chain;
 use super::level::{Direction, Lanes, Level};
 use super::report;
@@ -25,14 +26,16 @@ const BATCH: usize = 3;
 const PLAIN_PATIENCE: usize = 4;
 /// Light, for speed. It is too light for a periodic graph, which is then left to the other methods.
 const PLAIN_DAMPING: f64 = 0.98;
-/// From this many states the two runs get a thread each.
-const WORTH_THREADS: usize = 1 << 16;
+/// From this many states the sweeps go by blocks, and the two runs get a thread each.
+const LARGE: usize = 1 << 15;
 /// The cycles in which a choice of groups must halve the gap.
 const CYCLE_PATIENCE: usize = 25;
 /// How many choices of groups are tried.
 const ATTEMPTS: usize = 5;
 /// Flows this far above underflow have all their digits, and dwarf those that have not.
 const SAFE_FLOW: f64 = 1e-280;
+
+type Pair = [Vec<f64>; 2];
 
 pub struct Iteration<'a> {
     control: &'a Control<'a>,
@@ -47,24 +50,41 @@ impl<'a> Iteration<'a> {
 
     /// The stationary distribution up to a factor, if sweeps alone find it quickly.
     pub fn plain(&mut self) -> Result<Option<Vec<Wide>>> {
-        // Sweeps read at random, so the runs are kept apart: one alone fits in a core's cache when two would not.
         // What is drawn is the flow through each state, so that no state's start counts for nothing.
-        let exits = &self.level.exits;
-        let mut runs: [Vec<f64>; 2] = from_fn(|_| exits.iter().map(|exit| self.random_factor() / exit).collect());
-        let mut before = Vec::new();
-        let agreed = self.converge(TOLERANCE, PLAIN_PATIENCE, || {
-            before.clone_from(&runs[0]);
-            let sweeps = |run: &mut Vec<f64>| {
-                (0..BATCH).try_for_each(|_| self.level.sweep(run, Direction::Down, PLAIN_DAMPING, self.control))
-            };
-            if before.len() < WORTH_THREADS {
-                runs.iter_mut().try_for_each(sweeps)?;
-            } else {
-                self.control.parallel(|| runs.par_iter_mut().try_for_each(sweeps))?;
-            }
-            Ok(gap((0..before.len()).map(|state| (runs[0][state], [runs[1][state], before[state]]))))
-        })?;
+        let (level, control) = (self.level, self.control);
+        let mut runs = from_fn(|_| level.exits.iter().map(|exit| self.random_factor() / exit).collect());
+        let agreed = if level.chain.len() < LARGE {
+            self.compare(&mut runs, |runs| {
+                let sweep = |x: &mut [f64]| level.sweep(x, Direction::Down, PLAIN_DAMPING, control);
+                runs.iter_mut().try_for_each(|x| (0..BATCH).try_for_each(|_| sweep(x)))
+            })?
+        } else {
+            control.parallel(|| {
+                let blocks = Blocks::new(level, control)?;
+                let mut mail: Vec<_> = runs.par_iter().map(|x: &Vec<f64>| blocks.mail(x)).collect();
+                self.compare(&mut runs, |runs| {
+                    let runs = runs.par_iter_mut().zip(&mut mail);
+                    runs.try_for_each(|(x, mail)| {
+                        (0..BATCH).try_for_each(|_| blocks.sweep(x, mail, PLAIN_DAMPING, control))
+                    })
+                })
+            })?
+        };
         if agreed { self.answer(&runs[0]) } else { Ok(None) }
+    }
+
+    /// Whether repeating `sweeps` brings two runs to agree.
+    fn compare(&self, runs: &mut Pair, mut sweeps: impl FnMut(&mut Pair) -> Result<()>) -> Result<bool> {
+        let mut before = Vec::new();
+        self.converge(TOLERANCE, PLAIN_PATIENCE, || {
+            before.clone_from(&runs[0]);
+            sweeps(runs)?;
+            Ok(gap(runs[0]
+                .iter()
+                .zip(&runs[1])
+                .zip(&before)
+                .map(|((&first, &second), &before)| (first, [second, before]))))
+        })
     }
 
     /// Like [`Self::plain`], but turns to aggregation where sweeps are slow.

@@ -10,6 +10,8 @@ use crate::{Control, Result};
 pub const RUNS: usize = 4;
 /// Undamped sweeps go round for ever on a periodic graph, such as a fan.
 const DAMPING: f64 = 0.9;
+/// The rounding of a longer sum, as at a hub, would keep the runs from agreeing. It is added up by halves.
+pub const LONG_SUM: usize = 128;
 const LOOK_AHEAD: usize = 64;
 const BEYOND_CACHE: usize = 1 << 17;
 const STATES_PER_CHECKPOINT: usize = 1 << 13;
@@ -104,11 +106,16 @@ impl<R: Rate> Level<R> {
                     std::hint::black_box(x[origin as usize]);
                 }
             }
-            let moves = self.chain.moves.entering(state);
-            let inflow = inflow(&self.chain.moves.origins[moves.clone()], &self.chain.rates[moves], x);
-            x[state] = x[state] * R::from(1.0 - damping) + inflow * R::from(damping) / self.exits[state];
+            x[state] = x[state] * R::from(1.0 - damping) + self.inflow(state, x) * R::from(damping) / self.exits[state];
         }
         Ok(())
+    }
+
+    /// The right side of a state's equation.
+    #[inline(always)]
+    pub fn inflow<X: Unknown<R>>(&self, state: usize, x: &[X]) -> X {
+        let moves = self.chain.moves.entering(state);
+        inflow(&self.chain.moves.origins[moves.clone()], &self.chain.rates[moves], x)
     }
 
     /// Sweeps `times` times each way.
@@ -122,13 +129,12 @@ impl<R: Rate> Level<R> {
 
 #[inline(always)]
 fn inflow<R: Rate, X: Unknown<R>>(origins: &[u32], rates: &[R], x: &[X]) -> X {
-    if origins.len() > 128 {
+    if origins.len() > LONG_SUM {
         return inflow_by_halves(origins, rates, x);
     }
     origins.iter().zip(rates).fold(X::from(0.0), |sum, (&origin, &rate)| sum + x[origin as usize] * rate)
 }
 
-/// The rounding of one long sum at a hub would keep the runs from agreeing.
 #[inline(never)]
 fn inflow_by_halves<R: Rate, X: Unknown<R>>(origins: &[u32], rates: &[R], x: &[X]) -> X {
     let half = origins.len() / 2;

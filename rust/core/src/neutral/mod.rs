@@ -4,6 +4,7 @@
 //! t to v at the rate w[v,t]: the line of a node's ancestors. No solver here subtracts, so tiny values keep their digits.
 
 mod aggregation;
+mod blocks;
 mod chain;
 mod closed_form;
 mod elimination;
