@@ -1,6 +1,6 @@
 //! The kinds of number that the exact solvers compute with. None needs subtraction.
 
-use std::ops::{Add, Div, Mul};
+use std::ops::{Add, Div, Mul, Sub};
 
 use crate::Wide;
 use crate::simd::{Floats, Isa};
@@ -31,13 +31,26 @@ impl Number for Wide {
 }
 
 /// A floating-point type that vectors are stored in.
-pub(crate) trait Real: Copy + Default + Into<f64> + Add<Output = Self> + Send + Sync + 'static {
+pub(crate) trait Real:
+    Copy
+    + Default
+    + PartialOrd
+    + Into<f64>
+    + Send
+    + Sync
+    + 'static
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+{
     const EPSILON: f64;
     /// As many as fill a vector register, in memory and in the register.
     type Array: Copy + Default + AsMut<[Self]> + Send + Sync;
     type Register<I: Isa>: Floats<Self>;
 
     fn rounded(value: f64) -> Self;
+    fn abs(self) -> Self;
     fn arrays(values: &[Self]) -> &[Self::Array];
     fn arrays_mut(values: &mut [Self]) -> &mut [Self::Array];
 }
@@ -52,6 +65,11 @@ macro_rules! real {
             #[inline(always)]
             fn rounded(value: f64) -> Self {
                 value as Self
+            }
+
+            #[inline(always)]
+            fn abs(self) -> Self {
+                $real::abs(self)
             }
 
             #[inline(always)]
@@ -71,11 +89,11 @@ real!(f32, 8, Singles);
 
 /// Numbers side by side, which the compiler keeps in vector registers.
 #[derive(Clone, Copy)]
-pub(crate) struct Lanes<const N: usize>(pub [f64; N]);
+pub(crate) struct Lanes<const N: usize, T = f64>(pub [T; N]);
 
-impl<const N: usize> Lanes<N> {
+impl<const N: usize, T: Real> Lanes<N, T> {
     #[inline(always)]
-    pub fn zip(mut self, other: Self, operation: impl Fn(f64, f64) -> f64) -> Self {
+    pub fn zip(mut self, other: Self, operation: impl Fn(T, T) -> T) -> Self {
         for lane in 0..N {
             self.0[lane] = operation(self.0[lane], other.0[lane]);
         }
@@ -89,21 +107,21 @@ impl<const N: usize> Lanes<N> {
     }
 }
 
-impl<const N: usize> From<f64> for Lanes<N> {
+impl<const N: usize, T: Real> From<f64> for Lanes<N, T> {
     #[inline(always)]
     fn from(value: f64) -> Self {
-        Self([value; N])
+        Self([T::rounded(value); N])
     }
 }
 
 macro_rules! lanewise {
     ($($name:ident $method:ident),*) => {$(
-        impl<const N: usize> std::ops::$name for Lanes<N> {
+        impl<const N: usize, T: Real> $name for Lanes<N, T> {
             type Output = Self;
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                self.zip(other, std::ops::$name::$method)
+                self.zip(other, $name::$method)
             }
         }
     )*};

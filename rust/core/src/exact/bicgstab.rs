@@ -20,7 +20,7 @@ pub(super) trait Operator<T> {
     fn stall(&self) -> usize;
 }
 
-/// The state of the iteration, stored as `T`. Sums are made in `f64`.
+/// The state of the iteration.
 pub(super) struct Bicgstab<T> {
     /// The size of each component of the solution when the iteration began.
     scale: Vector<T>,
@@ -74,8 +74,8 @@ impl<T: Real> Bicgstab<T> {
         store(residual, true_residual, 0.0);
         let ([mut rho], first) = pass([correction], [residual, scale], move |at, [step], [r, x], sums| {
             *step = 0.0.into();
-            sums.add([shadow(at, seed) * r * weight(x)]);
-            sums.measure(r * weight(x));
+            sums.add([shadow(at, seed) * (r / x)]);
+            sums.measure(r / x);
         });
         let (mut left, mut peak, mut best, mut since_best) = (1.0, 1.0f64, 1.0, 0);
         let (mut iterations, most) = (0, if *pace == 0 { usize::MAX } else { *pace + 2 });
@@ -83,26 +83,27 @@ impl<T: Real> Bicgstab<T> {
         while left > goal.max(T::EPSILON / 2.0 * peak) && since_best < operator.stall() && iterations < most {
             iterations += 1;
             operator.apply(direction, v)?;
-            let ([seen], _) =
-                pass([], [v, scale], move |at, [], [v, x], sums| sums.add([shadow(at, seed) * v * weight(x)]));
+            let ([seen], _) = pass([], [v, scale], move |at, [], [v, x], sums| sums.add([shadow(at, seed) * (v / x)]));
             let alpha = rho / seen;
             if !alpha.is_finite() {
                 break;
             }
-            pass([residual], [v], move |_, [r], [v], _: &mut Sums<0>| *r = *r - v * alpha.into());
+            pass([residual], [v], move |_, [r], [v], _: &mut Sums<T, 0>| *r = *r - v * alpha.into());
             operator.apply(residual, t)?;
             let ([along, length, seen_r, seen_t], _) = pass(
                 [],
                 [t, residual, scale],
                 #[inline(always)]
                 move |at, [], [t, r, x], sums| {
-                    let (t, r) = (t * weight(x), r * weight(x));
+                    // Squares of the residuals as they are could underflow.
+                    let weight = Pack::from(1.0) / x;
+                    let (t, r) = (t * weight * (1.0 / first).into(), r * weight * (1.0 / first).into());
                     sums.add([t * r, t * t, shadow(at, seed) * r, shadow(at, seed) * t]);
                 },
             );
             let finite = |value: f64| if value.is_finite() { value } else { 0.0 };
             let omega = finite(along / length);
-            let next = seen_r - omega * seen_t;
+            let next = (seen_r - omega * seen_t) * first;
             let beta = finite(next / rho * (alpha / omega));
             let ([], worst) = pass(
                 [correction, residual, direction],
@@ -112,11 +113,8 @@ impl<T: Real> Bicgstab<T> {
                     *step = *step + *p * alpha.into() + *r * omega.into();
                     *r = *r - t * omega.into();
                     *p = *r + (*p - v * omega.into()) * beta.into();
-                    sums.measure(
-                        *r * weight(
-                            (x + *step).zip(x, |now, x| if now.abs() > 1e-3 * x { now.abs() } else { 1e-3 * x }),
-                        ),
-                    );
+                    let size = (x + *step).zip(x, |now, _| now.abs()).at_least(x * 1e-3.into());
+                    sums.measure(*r / size);
                 },
             );
             (rho, left) = (next, worst / first);
@@ -147,16 +145,11 @@ fn store<T: Real>(vector: &mut [T], values: &[f64], offset: f64) {
     pairs.for_each(|(entry, value)| *entry = T::rounded((value + offset) * UNIT));
 }
 
-/// Between 1/x and 1.125/x, by negating the exponent. A weight need only be fixed and of the right size.
-#[inline(always)]
-fn weight(x: Pack) -> Pack {
-    x.zip(x, |x, _| f64::from_bits((2046u64 << 52).wrapping_sub(x.to_bits())))
-}
-
 /// BiCGSTAB's fixed second vector: positive, so that it meets the slowest mode, and irregular, so that it meets all.
 #[inline(always)]
-fn shadow(at: usize, seed: u64) -> Pack {
+fn shadow<T: Real>(at: usize, seed: u64) -> Pack<T> {
     let hash = (at as u64 + 1 + (seed << 40)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let level = ((hash ^ hash >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 40) as i32;
-    Lanes([0.83, 0.19, 0.55, 1.0]) * (f64::from(level) * 0.5f64.powi(24)).into()
+    let pattern = [0.83, 0.19, 0.55, 1.0, 0.37, 0.71, 0.11, 0.62].map(|lane| T::rounded(lane * 0.5f64.powi(24)));
+    Lanes(pattern) * f64::from(level).into()
 }

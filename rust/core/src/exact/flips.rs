@@ -5,6 +5,8 @@
 //! node's flip leads to are then whole registers of the other parity, and its rate is the sum of three table look-ups
 //! on parts of S.
 
+use std::ops::Sub;
+
 use rayon::prelude::*;
 
 use crate::number::Real;
@@ -40,6 +42,8 @@ pub(super) struct Flips<T: Real> {
     low: [Low<T>; 2],
     /// The push of the middle nodes on each node, for each set of them in turn.
     middle: Vec<Push<T>>,
+    /// No low node pushes on the nodes from this one on, so each has one rate for a whole block.
+    first_uniform: usize,
 }
 
 /// What a pass writes for each set, given the mean of the source after one flip, with the reward.
@@ -56,6 +60,11 @@ type Reward<'a, T> = Option<(&'a [T], bool)>;
 /// The set at an index of one parity.
 pub(super) fn set_at(parity: usize, index: usize) -> usize {
     index << 1 | (parity + index.count_ones() as usize) & 1
+}
+
+/// The pushes on this many nodes fill whole registers.
+fn padded(n: usize) -> usize {
+    n.next_multiple_of(4)
 }
 
 /// The total push of some nodes, of which those in `set` are mutants.
@@ -78,11 +87,12 @@ impl<T: Real> Flips<T> {
     const WIDTH: usize = size_of::<T::Array>() / size_of::<T>();
     pub const LOW: usize = 3 + Self::WIDTH.ilog2() as usize;
 
-    pub fn new(process: &Process) -> Self {
+    /// `bits` gives each node of the graph its number here.
+    pub fn new(process: &Process, bits: &[u32]) -> Self {
         let (graph, rule, n, lows) = (&*process.graph, process.rule, process.graph.n_nodes(), Self::LOW);
         let mut pushes = vec![vec![[0.0; 2]; n]; n];
         for ((u, v), share) in graph.edges().zip(rule.influence(graph)) {
-            pushes[v][u] = process.fitness.scaled().map(|fitness| fitness * share);
+            pushes[bits[v] as usize][bits[u] as usize] = process.fitness.scaled().map(|fitness| fitness * share);
         }
         let clock = |k: usize| if k == 0 || k == n { 0.0 } else { rule.clock(process.fitness, n, k) };
         let low = [0, 1].map(|parity| {
@@ -102,9 +112,12 @@ impl<T: Real> Flips<T> {
             }
         });
         let end = n.min(lows + MIDDLE);
-        let on_each = |set| pushes.iter().map(move |v| push(&v[lows..end], set).map(T::rounded));
+        let on = |v: usize, set| pushes.get(v).map_or([0.0; 2], |v| push(&v[lows..end], set)).map(T::rounded);
+        let on_each = |set| (0..padded(n)).map(move |v| on(v, set));
         let middle = (0..1 << (end - lows)).flat_map(on_each).collect();
-        Self { rule, pushes, low, middle }
+        let first_uniform =
+            (lows..n).rfind(|&v| pushes[v][..lows].iter().any(|push| *push != [0.0; 2])).map_or(lows, |v| v + 1);
+        Self { rule, pushes, low, middle, first_uniform }
     }
 
     /// Fills `out`, the sets of one parity, from `source`, those of the other.
@@ -116,7 +129,7 @@ impl<T: Real> Flips<T> {
         control: &Control,
     ) -> Result<()> {
         let reward = reward.map(|(reward, each_step)| (&reward[parity * source.len()..], each_step));
-        let chunks = out.par_chunks_mut(4 * Self::WIDTH * self.middle.len() / self.pushes.len()).enumerate();
+        let chunks = out.par_chunks_mut(4 * Self::WIDTH * self.middle.len() / padded(self.pushes.len())).enumerate();
         chunks.try_for_each(|(number, out)| {
             with_vectors(Chunk { flips: self, parity, number, source, reward, out, output });
             if number % 16 == 0 { control.checkpoint() } else { Ok(()) }
@@ -156,39 +169,53 @@ impl<T: Real> Chunk<'_, T> {
             *top = push(&v[n.min(Flips::<T>::LOW + MIDDLE)..], number).map(T::rounded);
         }
         let out: &mut [Block<T>] = T::arrays_mut(out).as_chunks_mut().0;
-        for ((block, middle), out) in (number * out.len()..).zip(flips.middle.chunks_exact(n)).zip(out) {
-            for ((high, middle), top) in high.iter_mut().zip(middle).zip(&top) {
-                *high = [middle[0] + top[0], middle[1] + top[1]];
+        for ((block, middle), out) in (number * out.len()..).zip(flips.middle.chunks_exact(padded(n))).zip(out) {
+            let parts = T::arrays(middle.as_flattened()).iter().zip(T::arrays(top.as_flattened()));
+            for (high, (middle, top)) in T::arrays_mut(high.as_flattened_mut()).iter_mut().zip(parts) {
+                *high = (F::load(middle) + F::load(top)).to_array();
             }
             let low = &flips.low[(parity + block.count_ones() as usize) & 1];
-            let (sums, totals) = expect::<T, F>(rule, low, &high[..n], blocks(source), block);
-            for i in 0..4 {
-                let sum = match reward {
-                    Some((reward, each_step)) => {
-                        let clock =
-                            if each_step { F::load(&low.clocks[block.count_ones() as usize].0[i]) } else { totals[i] };
-                        clock.mul_add(F::load(&blocks(reward)[block][i]), sums[i])
-                    }
-                    None => sums[i],
-                };
-                let mean = sum.share_of(totals[i]);
-                out[i] = match output {
-                    Output::Mean => mean,
-                    Output::MeanLess(own) => mean - F::load(&blocks(own)[block][i]),
-                    Output::LessMean(own) => F::load(&blocks(own)[block][i]) - mean,
-                }
-                .to_array();
+            let (mut sums, totals) =
+                expect::<T, F>(rule, low, high[..n].split_at(flips.first_uniform), blocks(source), block);
+            if let Some((reward, each_step)) = reward {
+                let clocks = if each_step { load(&low.clocks[block.count_ones() as usize].0) } else { totals };
+                let reward: [F; 4] = load(&blocks(reward)[block]);
+                sums = each(|i| clocks[i].mul_add(reward[i], sums[i]));
             }
+            let means = each(|i| sums[i].share_of(totals[i]));
+            let values = match output {
+                Output::Mean => means,
+                Output::MeanLess(own) => less(means, load(&blocks(own)[block])),
+                Output::LessMean(own) => less(load(&blocks(own)[block]), means),
+            };
+            *out = each(|i| values[i].to_array());
         }
     }
 }
 
-/// Σ rate·source over the flips out of each set of a block, and Σ rate. `high` is the push of all but the low nodes.
+/// A value for each register of a block. Unlike `array::from_fn`, it is sure to be inlined.
+#[inline(always)]
+fn each<V>(value: impl Fn(usize) -> V) -> [V; 4] {
+    [value(0), value(1), value(2), value(3)]
+}
+
+#[inline(always)]
+fn load<T: Real, F: Floats<T>>(block: &Block<T>) -> [F; 4] {
+    each(|i| F::load(&block[i]))
+}
+
+#[inline(always)]
+fn less<F: Copy + Sub<Output = F>>(first: [F; 4], second: [F; 4]) -> [F; 4] {
+    each(|i| first[i] - second[i])
+}
+
+/// Σ rate·source over the flips out of each set of a block, and Σ rate. `high` and `uniform` hold the push of all but
+/// the low nodes, on the nodes before the first uniform one and on the rest.
 #[inline(always)]
 fn expect<T: Real, F: Floats<T>>(
     rule: Rule,
     low: &Low<T>,
-    high: &[Push<T>],
+    (high, uniform): (&[Push<T>], &[Push<T>]),
     source: &[Block<T>],
     block: usize,
 ) -> ([F; 4], [F; 4]) {
@@ -200,9 +227,19 @@ fn expect<T: Real, F: Floats<T>>(
         ($($v:literal)*) => {$(
             if $v < lows {
                 let (residents, mutants, bit) = (F::splat(high[$v][0]), F::splat(high[$v][1]), 1 << $v >> 1);
-                for i in 0..4 {
-                    let mutant = F::load(&own[$v][0].0[i]);
-                    let rivals = (F::from(1.0) - mutant).mul_add(mutants, mutant.mul_add(residents, F::load(&own[$v][1].0[i])));
+                let mutant = F::load(&own[$v][0].0[0]);
+                let resident = F::from(1.0) - mutant;
+                let by_lane =
+                    [mutant.mul_add(residents, resident * mutants), resident.mul_add(residents, mutant * mutants)];
+                for i in 0..4usize {
+                    // The node's type follows the parity of the whole index, or the lane, or the register.
+                    let from_high = match bit {
+                        0 => by_lane[i.count_ones() as usize % 2],
+                        _ if bit < width => by_lane[0],
+                        _ if i & (bit / width) == 0 => mutants,
+                        _ => residents,
+                    };
+                    let rivals = from_high + F::load(&own[$v][1].0[i]);
                     let all = F::load(&pushes[$v][0].0[i]) + F::load(&pushes[$v][1].0[i]) + (residents + mutants);
                     let rate = rule.flip_rate(rivals, all);
                     sums[i] = rate.mul_add(F::load(&here[i ^ (bit / width)]).swapped(bit % width), sums[i]);
@@ -224,5 +261,14 @@ fn expect<T: Real, F: Floats<T>>(
         }
         bit *= 2;
     }
-    (sums, totals)
+    let mut shared = F::from(0.0);
+    for high in uniform {
+        let rival = usize::from(block & bit == 0);
+        let (rivals, there) = (F::splat(high[rival]), &source[block ^ bit]);
+        let rate = rule.flip_rate(rivals, rivals + F::splat(high[rival ^ 1]));
+        (0..4).for_each(|i| sums[i] = rate.mul_add(F::load(&there[i]), sums[i]));
+        shared = shared + rate;
+        bit *= 2;
+    }
+    (sums, each(|i| totals[i] + shared))
 }

@@ -10,7 +10,7 @@ use super::iterative::well_mixed;
 use super::refinement::{Equation, System};
 use super::vector::Vector;
 use crate::number::Real;
-use crate::{Control, Process, Result};
+use crate::{Control, Graph, Process, Result};
 
 pub(super) const FEWEST_NODES: usize = Flips::<f32>::LOW;
 
@@ -19,9 +19,31 @@ pub(super) fn memory(n_nodes: usize) -> f64 {
     8.5 * 8.0 * 2f64.powi(n_nodes.min(2000) as i32)
 }
 
+/// The bit that stands for each node. A pass is quickest for the nodes on which no low node pushes, so the low bits go
+/// to nodes that reach few others, and the next bits to those others.
+fn assign_bits(graph: &Graph) -> Vec<u32> {
+    let nodes = 0..graph.n_nodes();
+    let reach: Vec<u64> =
+        nodes.clone().map(|u| graph.neighbours(u).iter().fold(1 << u, |set, v| set | 1 << v)).collect();
+    let grown_from = |first: usize| {
+        (1..FEWEST_NODES).fold((1u64 << first, reach[first]), |(low, reached), _| {
+            let others = nodes.clone().filter(|u| low >> u & 1 == 0);
+            let next = others.min_by_key(|&u| (reached | reach[u]).count_ones()).unwrap_or(first);
+            (low | 1 << next, reached | reach[next])
+        })
+    };
+    let (low, reached) = nodes.clone().map(grown_from).min_by_key(|sets| sets.1.count_ones()).unwrap_or_default();
+    let (mut order, mut bits): (Vec<usize>, _) = (nodes.collect(), vec![0; reach.len()]);
+    order.sort_by_key(|u| (!low >> u & 1, !reached >> u & 1));
+    (0..).zip(order).for_each(|(bit, node)| bits[node] = bit);
+    bits
+}
+
 pub(super) struct Hypercube<'a> {
     n: usize,
     r: f64,
+    /// The bit of each node in a set.
+    bits: Vec<u32>,
     /// The set of the root's nodes.
     root: usize,
     double: Reduced<'a, f64>,
@@ -33,18 +55,21 @@ impl<'a> Hypercube<'a> {
     pub fn new(process: &Process, control: &'a Control<'a>) -> Self {
         let (graph, r) = (&*process.graph, process.fitness.r());
         let lightest = process.rule.influence(graph).into_iter().fold(1.0, f64::min) * r.min(1.0 / r);
+        let bits = assign_bits(graph);
         Self {
             n: graph.n_nodes(),
             r,
-            root: graph.components().root_mask() as usize,
-            double: Reduced::new(process, control),
-            single: (lightest > 1e-12).then(|| Reduced::new(process, control)),
+            root: (0..bits.len()).filter(|&node| graph.components().in_root(node)).map(|node| 1 << bits[node]).sum(),
+            double: Reduced::new(process, &bits, control),
+            single: (lightest > 1e-12).then(|| Reduced::new(process, &bits, control)),
+            bits,
         }
     }
 
     /// Where the set of these nodes is in a vector: the even sets come first.
     pub fn index(&self, nodes: &[u32]) -> usize {
-        nodes.len() % 2 * self.n_unknowns() + (nodes.iter().fold(0, |set, node| set | 1 << node) >> 1)
+        nodes.len() % 2 * self.n_unknowns()
+            + (nodes.iter().fold(0, |set, &node| set | 1 << self.bits[node as usize]) >> 1)
     }
 
     fn set(&self, index: usize) -> usize {
@@ -127,8 +152,8 @@ struct Reduced<'a, T: Real> {
 }
 
 impl<'a, T: Real> Reduced<'a, T> {
-    fn new(process: &Process, control: &'a Control<'a>) -> Self {
-        Self { flips: Flips::new(process), odd: Vector::zeros(1 << (process.graph.n_nodes() - 1)), control }
+    fn new(process: &Process, bits: &[u32], control: &'a Control<'a>) -> Self {
+        Self { flips: Flips::new(process, bits), odd: Vector::zeros(1 << (process.graph.n_nodes() - 1)), control }
     }
 }
 

@@ -6,18 +6,18 @@ use crate::number::{Lanes, Real};
 use crate::simd::vectorised;
 
 /// Vectors are padded to a multiple of this length.
-pub(super) const WIDTH: usize = 4;
-/// Sums are made in chunks of this length, which are then added in order.
+pub(super) const WIDTH: usize = 8;
+/// Sums are made in chunks of this length, which are then added in order and in `f64`.
 const CHUNK: usize = 1 << 13;
 
-pub(super) type Pack = Lanes<WIDTH>;
+pub(super) type Pack<T> = Lanes<WIDTH, T>;
 
 /// Running sums, and a running maximum.
-pub(super) struct Sums<const S: usize>([Pack; S], Pack);
+pub(super) struct Sums<T, const S: usize>([Pack<T>; S], Pack<T>);
 
-impl<const S: usize> Sums<S> {
+impl<T: Real, const S: usize> Sums<T, S> {
     #[inline(always)]
-    pub fn add(&mut self, terms: [Pack; S]) {
+    pub fn add(&mut self, terms: [Pack<T>; S]) {
         for (sum, term) in self.0.iter_mut().zip(terms) {
             *sum = *sum + term;
         }
@@ -25,7 +25,7 @@ impl<const S: usize> Sums<S> {
 
     /// Notes the magnitudes of `values`, with NaN counted as infinite.
     #[inline(always)]
-    pub fn measure(&mut self, values: Pack) {
+    pub fn measure(&mut self, values: Pack<T>) {
         let sizes = values.zip(f64::INFINITY.into(), |a, infinity| if a.abs() < infinity { a.abs() } else { infinity });
         self.1 = self.1.at_least(sizes);
     }
@@ -35,7 +35,7 @@ impl<const S: usize> Sums<S> {
 pub(super) fn pass<T: Real, const W: usize, const R: usize, const S: usize>(
     written: [&mut [T]; W],
     read: [&[T]; R],
-    body: impl Fn(usize, &mut [Pack; W], [Pack; R], &mut Sums<S>) + Sync + Copy,
+    body: impl Fn(usize, &mut [Pack<T>; W], [Pack<T>; R], &mut Sums<T, S>) + Sync + Copy,
 ) -> ([f64; S], f64) {
     let len = read[0].len();
     let mut rest = written.map(|vector| vector.chunks_mut(CHUNK));
@@ -53,10 +53,10 @@ pub(super) fn pass<T: Real, const W: usize, const R: usize, const S: usize>(
                 let mut sums = Sums([0.0.into(); S], 0.0.into());
                 for pack in 0..read[0].len() {
                     let (mut outputs, mut inputs) = ([Pack::from(0.0); W], [Pack::from(0.0); R]);
-                    (0..W).for_each(|vector| outputs[vector] = Lanes(written[vector][pack].map(T::into)));
-                    (0..R).for_each(|vector| inputs[vector] = Lanes(read[vector][pack].map(T::into)));
+                    (0..W).for_each(|vector| outputs[vector] = Lanes(written[vector][pack]));
+                    (0..R).for_each(|vector| inputs[vector] = Lanes(read[vector][pack]));
                     body(first + pack, &mut outputs, inputs, &mut sums);
-                    (0..W).for_each(|vector| written[vector][pack] = outputs[vector].0.map(T::rounded));
+                    (0..W).for_each(|vector| written[vector][pack] = outputs[vector].0);
                 }
                 sums
             },
@@ -64,8 +64,8 @@ pub(super) fn pass<T: Real, const W: usize, const R: usize, const S: usize>(
     });
     let (mut totals, mut largest) = ([0.0; S], 0.0);
     for Sums(sums, most) in parts.collect::<Vec<_>>() {
-        totals.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum.0.iter().sum::<f64>());
-        largest = most.0.into_iter().fold(largest, f64::max);
+        totals.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum.0.map(T::into).iter().sum::<f64>());
+        largest = most.0.map(T::into).into_iter().fold(largest, f64::max);
     }
     (totals, largest)
 }

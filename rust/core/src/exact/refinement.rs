@@ -82,6 +82,8 @@ enum Corrector {
 pub(super) struct Refiner {
     residual: Vector,
     corrector: Corrector,
+    /// Whether a cycle in `f32` may keep the last one's direction. On a slow chain that fails, and is not tried again.
+    may_continue: bool,
 }
 
 impl Refiner {
@@ -91,7 +93,7 @@ impl Refiner {
             Some(_) => Corrector::Single(Bicgstab::new(len)),
             None => Corrector::Double(Bicgstab::new(len)),
         };
-        Self { residual: Vector::zeros(len), corrector }
+        Self { residual: Vector::zeros(len), corrector, may_continue: true }
     }
 
     /// Improves `x` until each residual is below the tolerance times its own value, or until that stops working.
@@ -105,12 +107,13 @@ impl Refiner {
         report: &mut impl FnMut(f64),
     ) -> Result<f64> {
         let (mut best, mut idle, mut promised, n) = (f64::INFINITY, 0, 0.0, system.n_unknowns());
-        let mut faltered = false;
+        let (mut faltered, mut continued) = (false, false);
         for cycle in 0.. {
             system.residual(equation, x, &mut self.residual)?;
             let floor = goal.floor(x);
-            let measure =
-                move |_, _: &mut _, [r, x]: [Pack; 2], sums: &mut Sums<0>| sums.measure(r / (x + floor.into()));
+            let measure = move |_, _: &mut _, [r, x]: [Pack<f64>; 2], sums: &mut Sums<f64, 0>| {
+                sums.measure(r / (x + floor.into()))
+            };
             let (_, worst) = pass([], [&self.residual, x], measure);
             // While values shrink towards the truth by decades, their relative residuals stay large.
             idle = if worst < best / 2.0 || worst > 1e-3 { 0 } else { idle + 1 };
@@ -119,8 +122,8 @@ impl Refiner {
             {
                 return Ok(worst + S::ROUNDING);
             }
-            // On a slow chain, rounding in `f32` costs more iterations than its speed makes up for.
-            faltered |= floor < SINGLE_FLOOR || cycle > 1 && worst > best / 2.0;
+            // On a stiff chain, rounding in `f32` spoils even a cycle that starts afresh.
+            faltered |= floor < SINGLE_FLOOR || cycle > 1 && worst > best / 2.0 && !continued;
             if faltered && matches!(self.corrector, Corrector::Single(_)) {
                 self.corrector = Corrector::Double(Bicgstab::new(n));
             }
@@ -128,12 +131,15 @@ impl Refiner {
             let (gain, report) = ((0.7 * goal.tolerance / worst).min(0.125), &mut |left| report(left * worst));
             match (&mut self.corrector, system.single()) {
                 (Corrector::Single(iteration), Some(operator)) => {
-                    if worst > 30.0 * promised {
+                    continued = self.may_continue && worst <= 30.0 * promised;
+                    if !continued {
                         iteration.restart(&x[..n], floor, &self.residual);
                     }
                     let gain = gain.max(SINGLE_GAIN);
                     let left = iteration.cycle(operator, &self.residual, gain, report)?;
-                    (promised, faltered) = (left * worst, left > 10.0 * gain);
+                    let failed = left > 10.0 * gain;
+                    (promised, faltered) = (left * worst, failed && !continued);
+                    self.may_continue &= !(failed && continued);
                     if left < 1.0 {
                         iteration.correct(&mut x[..n], SINGLE_GAIN);
                     }
