@@ -4,6 +4,8 @@ import re
 
 # Control characters, lone surrogates, and the marks that break a line or reorder what follows.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+#: A spreadsheet runs text that begins with one of these as a formula.
+FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
 def printable(text: str) -> str:

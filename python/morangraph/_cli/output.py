@@ -16,7 +16,7 @@ import typer
 
 from .._core import __version__
 from .._results import FORMAT_VERSION, to_json
-from .._text import printable
+from .._text import FORMULA_SIGNS, printable
 
 Row = Mapping[str, Any]
 VERSIONS = {"version": __version__, "format_version": FORMAT_VERSION}
@@ -76,8 +76,7 @@ def _csv_cell(value: object) -> object:
     if isinstance(value, list | tuple):
         value = value[0] if len(value) == 1 else ",".join(map(str, value))
     if isinstance(value, str):
-        # A spreadsheet would run such text as a formula.
-        return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)
+        return "'" * value.lstrip().startswith(FORMULA_SIGNS) + printable(value)
     return value
 
 

@@ -49,6 +49,8 @@ def read_edges(
     elif not (is_edge_list or declared.edge_list):
         _check_even_rows(table)
         _check_first_columns(table)
+        if not declared.columns:
+            _check_row_numbers(table)
     names = header or declared.columns or []
     if header is None and len(names) != table.widths.max():
         names = names[:2]  # The rest of the comment is prose.
@@ -61,6 +63,7 @@ def read_edges(
         listing.undirected = _undirected_rows(table.columns(columns.type), declared.undirected)
     if header is None and not (header_is_known or declared.edge_list or declared.columns):
         _check_numbered_header(table, listing)
+        _check_line_of_counts(table)
     if not isinstance(listing.labels, range) and declared.nodes is None:
         labels = [label for label in listing.labels if isinstance(label, str)]
         if labels and not header_is_known:
@@ -119,6 +122,18 @@ def _check_first_columns(table: Table) -> None:
         f"{cause}. Delete that column, or head the columns {header}. "
         'If each row does start with an edge, pass format="edgelist".'
     )
+
+
+def _check_row_numbers(table: Table) -> None:
+    """Speak up if three columns of integers may be a row number and two ends."""
+    first, second, third = (table[:_SAMPLE].columns(index).strings() for index in range(3))
+    # A weighted path or ring has counting sources too, but no target twice.
+    could_be_ends = all(map(str.isdigit, second + third)) and len(set(third)) > 1 and set(second) & set(third)
+    if could_be_ends and counts_up(first) and repeated(second) is not None:
+        warn(
+            "the first column was read as the sources and the third as weights, but the first may number the rows. "
+            'If so, delete it or head the columns id, source and target. If not, pass format="edgelist".'
+        )
 
 
 def _check_even_rows(table: Table) -> None:
@@ -258,6 +273,19 @@ def _check_numbered_header(table: Table, listing: Listing) -> None:
     recurs = any((side[1:] == end).any() for side in (listing.sources, listing.targets) for end in ends)
     if not recurs or all("." in cell for cell in table[1:_SAMPLE].columns(2).strings()):
         warn(f"line {table.line(0)} was read as an edge, but it may be a header of column numbers. {HEADER_FORMATS}")
+
+
+def _check_line_of_counts(table: Table) -> None:
+    """Speak up if the first edge may be the `n m` or `n n m` that gives the numbers of nodes and edges."""
+    *sizes, count = table.row(0, 4)
+    if len(table) < 4 or count != str(len(table) - 1) or len(set(sizes)) != 1:
+        return
+    size, ends = values.integers(table[:1].columns(0)), values.integers(table[1:].columns(0, 1))
+    if size is not None and ends is not None and ends.max() <= size[0]:
+        warn(
+            f"line {table.line(0)} was read as an edge, but it may give the numbers of nodes and edges. "
+            'If so, delete it. If not, pass format="edgelist-noheader".'
+        )
 
 
 def _check_labels(table: Table, header: list[str] | None, labels: Sequence[str]) -> None:

@@ -14,6 +14,7 @@ import numpy as np
 from .._atomic import atomic_write
 from .._errors import GraphError, MoranWarning
 from .._graph import Graph, GraphLike, as_graph
+from .._text import FORMULA_SIGNS
 from . import graph6
 from .comments import node_list_comment
 from .limits import MAX_BYTES
@@ -134,7 +135,7 @@ def _cell(node: object) -> str:
     if not isinstance(node, str):
         return str(node)
     # A spreadsheet does not run a formula that follows a space, and reading strips the space.
-    text = " " + node if node.startswith(("=", "+", "-", "@")) else node
+    text = " " + node if node.startswith(FORMULA_SIGNS) else node
     return '"' + text.replace('"', '""') + '"' if re.search(r'[\s,;"#%<*{\[]', text) else text
 
 
