@@ -140,6 +140,30 @@ def test_weakly_joined_parts(count, size, bridge, rings):
     assert_proportional(*joined_parts(count, size, bridge, rings), rule="dB")
 
 
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_large_graph_with_hubs_and_a_tail_solves_its_equations(rule, weighted):
+    n, random = 40_000, np.random.default_rng(1)
+    hubs = [np.column_stack([np.full(size, hub), random.integers(n, size=size)]) for hub, size in [(7, 200), (9, n)]]
+    edges = np.unique(np.concatenate([graphs.random_digraph(n, 4, seed=1).edges, *hubs, [(0, n)]]), axis=0)
+    weights = random.uniform(0.5, 2, len(edges)) if weighted else np.ones(len(edges))
+    x = mg.neutral_probabilities(mg.Graph._from_indices(range(n + 1), *edges.T, weights), rule=rule)
+    sources, targets = edges.T
+    owners = sources if rule == "Bd" else targets
+    flows = weights / np.bincount(owners, weights)[owners] * x[targets]
+    assert (x[n], x.sum()) == (0, pytest.approx(1, rel=1e-12))
+    np.testing.assert_allclose(np.bincount(sources, flows), np.bincount(targets, flows)[:n], rtol=1e-10)
+
+
+def test_the_threads_of_a_simulation_limit_its_neutral_solve_and_change_no_digit(monkeypatch):
+    limited, free = (graphs.random_digraph(40_000, 5, seed=1) for _ in range(2))
+    threads, solve = [], _core.neutral
+    monkeypatch.setattr(_core, "neutral", lambda *arguments: threads.append(arguments[3]) or solve(*arguments))
+    mg.simulate(limited, 2, runs=10, seed=1, times=False, threads=1)
+    assert np.array_equal(mg.neutral_probabilities(limited), mg.neutral_probabilities(free))
+    assert threads == [1, None]
+
+
 def test_a_directed_lattice():
     nodes = np.arange(6400).reshape(80, 80)
     corners = [np.roll(nodes, shift, axis=(0, 1)).ravel() for shift in [(0, 0), (0, 1), (1, 1), (1, 0)]]

@@ -96,7 +96,7 @@ def estimate(
                 fixed = _paper_fixations(make_runs, runs, plan, report)
             value = fixed / runs
         else:
-            plan, fixed = _sequential_plan(question, epsilon, delta, limit)
+            plan, fixed = _sequential_plan(question, epsilon, delta, limit, threads)
             with runner(plan, seed, threads, executor) as make_runs:
                 runs = _runs_until(make_runs, fixed, limit, report)
             value = min(1.0, (fixed - 1) / float(np.random.default_rng(seed).gamma(runs)))
@@ -154,14 +154,16 @@ def fixations_needed(epsilon: float, delta: float, bias: float = 0.0) -> int:
     return bisect_left(range(most), True, lo=2, key=enough)
 
 
-def _sequential_plan(question: Question, epsilon: float, delta: float, limit: int) -> tuple[Plan, int]:
+def _sequential_plan(
+    question: Question, epsilon: float, delta: float, limit: int, threads: int | None
+) -> tuple[Plan, int]:
     advice = "raise epsilon, use exact() on a small or symmetric graph"
     log_fixations = math.log(fixations_needed(epsilon, delta))
     _refuse_over(limit, log_fixations, f"epsilon={epsilon:g} needs at least", advice)
     if question.rule == "Bd" and question.r <= 1:
         _, log_high = log_probability_range(question.graph, question.r, question.start.labels)
         _refuse_over(limit, log_fixations - log_high, "fixation is so unlikely that this needs at least", advice)
-    plan = outcome_plan(question, "auto", None, min(STOPPING_BIAS, epsilon / 100))
+    plan = outcome_plan(question, "auto", None, threads, min(STOPPING_BIAS, epsilon / 100))
     return plan, fixations_needed(epsilon, delta, plan.bias)
 
 

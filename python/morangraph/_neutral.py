@@ -42,13 +42,15 @@ def pmin(
     return float((least if log else _probabilities(least))[0])
 
 
-def log_neutral(g: Graph, rule: str = "Bd", progress: Progress = None, method: str = "auto") -> NDArray[np.float64]:
+def log_neutral(
+    g: Graph, rule: str = "Bd", progress: Progress = None, method: str = "auto", threads: int | None = None
+) -> NDArray[np.float64]:
     """The logarithms of the neutral probabilities, read-only. The graph remembers them, or the failure to find them."""
     key = ("neutral", check_rule(rule), check_choice("method", method, METHODS))
     with reporter(progress, "Neutral probabilities") as report:
         if key not in g._cache:
             try:
-                g._cache[key] = _core.neutral(g._engine, rule, method, report)
+                g._cache[key] = _core.neutral(g._engine, rule, method, threads, report)
                 g._cache[key].flags.writeable = False
             except ConvergenceError as error:
                 g._cache[key] = str(error)

@@ -45,13 +45,15 @@ class Plan:
         return latest[1]
 
 
-def outcome_plan(question: Question, method: str, max_steps: int | None, bias: float = STOPPING_BIAS) -> Plan:
+def outcome_plan(
+    question: Question, method: str, max_steps: int | None, threads: int | None, bias: float = STOPPING_BIAS
+) -> Plan:
     """A plan without times, which stops early where the product bound allows it."""
-    scores = _scores(question, bias)
+    scores = _scores(question, bias, threads)
     return Plan(question, method, max_steps, times=False, bias=0.0 if scores is None else bias, scores=scores)
 
 
-def _scores(question: Question, bias: float) -> NDArray[np.float64] | None:
+def _scores(question: Question, bias: float, threads: int | None) -> NDArray[np.float64] | None:
     """Extinction from S has probability at most Π 1/(1 + (r − 1)·x/x_max), which is `bias` when scores add up to 1."""
     graph, r, needed = question.graph, question.r, -math.log(bias)
     if question.rule != "Bd" or (graph.n_nodes - 1) * math.log(r) < needed:
@@ -59,7 +61,7 @@ def _scores(question: Question, bias: float) -> NDArray[np.float64] | None:
     latest: tuple[object, NDArray[np.float64] | None] | None = graph._cache.get("scores")
     if latest is None or latest[0] != (r, bias):
         try:
-            log_x = log_neutral(graph)
+            log_x = log_neutral(graph, threads=threads)
         except (ConvergenceError, TooLargeError):
             return None
         # The factor leaves room for the error of the neutral solver.

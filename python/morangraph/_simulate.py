@@ -98,7 +98,7 @@ def simulate(
     if keep_runs:
         require_memory(runs * _BYTES_PER_KEPT_RUN, f"a simulation that keeps {runs:,} runs")
     with reporter(progress, "simulating") as report:
-        plan = Plan(question, method, max_steps) if times else outcome_plan(question, method, max_steps)
+        plan = Plan(question, method, max_steps) if times else outcome_plan(question, method, max_steps, threads)
         with runner(plan, seed, threads, executor) as make_runs:
             tally = make_runs(range(runs), bool(keep_runs), report)
 

@@ -94,6 +94,16 @@ def test_the_error_of_iteration_is_honest(seed, r):
     np.testing.assert_allclose(values(iterated), values(eliminated), rtol=iterated.error + eliminated.error)
 
 
+@pytest.mark.parametrize("rule", ["Bd", "dB"])
+def test_iteration_does_not_depend_on_the_order_of_the_nodes(rule):
+    matrix = adjacency(mg.graphs.fan(8))
+    matrix[0] *= np.repeat([0, 1, 3], [1, 8, 8])
+    order = np.random.default_rng(1).permutation(17)
+    graph = mg.Graph.from_adjacency(matrix[np.ix_(order, order)])
+    full, merged = (mg.exact(graph, 1.3, start=[2, 5, 16], rule=rule, method=m) for m in ("iterative", "symmetric"))
+    np.testing.assert_allclose(values(full), values(merged), rtol=full.error + merged.error)
+
+
 @pytest.mark.parametrize("decades", [3, 6, 12])
 @pytest.mark.parametrize("seed", range(3))
 def test_uneven_weights_are_right_or_refused(seed, decades):

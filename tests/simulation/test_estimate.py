@@ -64,7 +64,7 @@ def test_early_stopping_against_exact_values(graph, r, method):
 def test_a_coarse_stop_keeps_its_bias_within_the_bound(graph, tight):
     """The product bound is an equality on isothermal graphs, so there the bias must also show."""
     truth = mg.exact(graph, 2).fixation_probability
-    plan = _runs.outcome_plan(ask(graph, 2, "uniform", "Bd"), "auto", None, bias=0.1)
+    plan = _runs.outcome_plan(ask(graph, 2, "uniform", "Bd"), "auto", None, None, bias=0.1)
     with _runs.runner(plan, 1, None, None) as make_runs:
         share = make_runs(range(200_000), False, None).fixed[0] / 200_000
     noise = 4 * math.sqrt(0.25 / 200_000)
@@ -83,7 +83,7 @@ def test_runs_go_to_the_end_where_there_is_no_bound(monkeypatch):
     assert mg.estimate(graph, 2, epsilon=0.2, rule="dB").bias_bound == 0
     assert mg.simulate(graph, 1.01, runs=10, times=False).bias_bound == 0
 
-    def fail(_):
+    def fail(_, threads):
         raise mg.ConvergenceError
 
     monkeypatch.setattr(_runs, "log_neutral", fail)

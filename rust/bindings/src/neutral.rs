@@ -11,9 +11,11 @@ fn neutral<'py>(
     graph: &Graph,
     rule: &str,
     method: &str,
+    threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Array<'py, f64>> {
-    let logs = run(py, None, progress, |control| log_probabilities(&graph.0, rule.parse()?, method.parse()?, control))?;
+    let logs =
+        run(py, threads, progress, |control| log_probabilities(&graph.0, rule.parse()?, method.parse()?, control))?;
     Ok(logs.into_pyarray(py))
 }
 
