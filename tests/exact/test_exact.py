@@ -17,7 +17,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from literal import adjacency, solve
 
-STIFF = ("weights over 12 decades", "weak bridge")
 METHODS = ["elimination", "iterative", "symmetric"]
 
 
@@ -30,12 +29,7 @@ def values(result):
 @pytest.mark.parametrize("method", ["auto", *METHODS])
 @pytest.mark.parametrize("case", reference("exact"), ids=case_id)
 def test_reference_cases(case, method):
-    try:
-        result = mg.exact(graph_of(case), case["r"], rule=case["rule"], method=method)
-    except mg.ConvergenceError:
-        assert method == "iterative"
-        assert case["name"] in STIFF
-        return
+    result = mg.exact(graph_of(case), case["r"], rule=case["rule"], method=method)
     for name, expected in case["by_node"].items():
         tolerance = 1e-8 if method == "iterative" else 1e-9
         np.testing.assert_allclose(result.by_node[name], np.array(expected, dtype=float), rtol=tolerance)

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::number::Real;
 use crate::simd::{Floats, Isa, VectorJob, with_vectors};
-use crate::{Control, Process, Result, Rule};
+use crate::{Control, Fitness, Process, Result, Rule};
 
 /// The nodes that vary between the blocks of a chunk, which is one thread's unit of work.
 const MIDDLE: usize = 7;
@@ -37,6 +37,7 @@ struct Low<T: Real> {
 
 pub(super) struct Flips<T: Real> {
     rule: Rule,
+    fitness: Fitness,
     /// The push of each node on each node, `pushes[v][u]`.
     pushes: Vec<Vec<Push<f64>>>,
     low: [Low<T>; 2],
@@ -117,7 +118,19 @@ impl<T: Real> Flips<T> {
         let middle = (0..1 << (end - lows)).flat_map(on_each).collect();
         let first_uniform =
             (lows..n).rfind(|&v| pushes[v][..lows].iter().any(|push| *push != [0.0; 2])).map_or(lows, |v| v + 1);
-        Self { rule, pushes, low, middle, first_uniform }
+        Self { rule, fitness: process.fitness, pushes, low, middle, first_uniform }
+    }
+
+    /// Each set that one flip can lead to from `set`, with its probability, and the mean steps until that flip.
+    pub fn moves(&self, set: usize) -> (Vec<(usize, f64)>, f64) {
+        let rate = |(v, pushes): (usize, &Vec<Push<f64>>)| {
+            let push = push(pushes, set);
+            (set ^ 1 << v, self.rule.flip_rate(push[!set >> v & 1], push[0] + push[1]))
+        };
+        let mut moves: Vec<_> = self.pushes.iter().enumerate().map(rate).filter(|&(_, rate)| rate > 0.0).collect();
+        let total: f64 = moves.iter().map(|(_, rate)| rate).sum();
+        moves.iter_mut().for_each(|(_, rate)| *rate /= total);
+        (moves, self.rule.clock(self.fitness, self.pushes.len(), set.count_ones() as usize) / total)
     }
 
     /// Fills `out`, the sets of one parity, from `source`, those of the other.

@@ -66,10 +66,28 @@ impl<'a> Hypercube<'a> {
         }
     }
 
-    /// Where the set of these nodes is in a vector: the even sets come first.
+    pub fn n_nodes(&self) -> usize {
+        self.n
+    }
+
+    pub fn flips(&self) -> &Flips<f64> {
+        &self.double.flips
+    }
+
+    /// Where a set is in a vector: the even sets come first.
+    pub fn place(&self, set: usize) -> usize {
+        set.count_ones() as usize % 2 * self.n_unknowns() + (set >> 1)
+    }
+
+    /// The place of the set of these nodes of the graph.
     pub fn index(&self, nodes: &[u32]) -> usize {
-        nodes.len() % 2 * self.n_unknowns()
-            + (nodes.iter().fold(0, |set, &node| set | 1 << self.bits[node as usize]) >> 1)
+        self.place(nodes.iter().fold(0, |set, &node| set | 1 << self.bits[node as usize]))
+    }
+
+    /// Stops every run at the states in these places. Each then keeps the value that a vector gives it.
+    pub fn stop_at(&mut self, anchors: &[usize]) {
+        self.double.anchors = anchors.to_vec();
+        self.single = None;
     }
 
     fn set(&self, index: usize) -> usize {
@@ -78,17 +96,18 @@ impl<'a> Hypercube<'a> {
     }
 
     /// The places of extinction and fixation in a vector, with their values.
-    fn ends(&self, equation: Equation) -> [(usize, f64); 2] {
+    pub fn ends(&self, equation: Equation) -> [(usize, f64); 2] {
         let value = |outcome| f64::from(matches!(equation, Equation::Probability(wanted) if wanted == outcome));
         [(0, value(1)), ((self.n % 2 + 1) * self.n_unknowns() - 1, value(0))]
     }
 
     /// Recomputes one parity of `x` from the other.
     fn update(&self, parity: usize, equation: Equation, x: &mut [f64]) -> Result<()> {
+        let anchored: Vec<_> = self.double.anchors.iter().map(|&index| (index, x[index])).collect();
         let (even, odd) = x.split_at_mut(self.n_unknowns());
         let (out, source) = if parity == 0 { (even, odd) } else { (odd, even) };
         self.double.flips.pass(parity, (source, equation.reward()), (out, Output::Mean), self.double.control)?;
-        self.ends(equation).into_iter().for_each(|(index, value)| x[index] = value);
+        self.ends(equation).into_iter().chain(anchored).for_each(|(index, value)| x[index] = value);
         Ok(())
     }
 }
@@ -123,9 +142,8 @@ impl System for Hypercube<'_> {
         self.update(1, equation, x)?;
         let (even, odd) = x.split_at(self.n_unknowns());
         self.double.flips.pass(0, (odd, equation.reward()), (residual, Output::MeanLess(even)), self.double.control)?;
-        for (index, _) in self.ends(equation).into_iter().filter(|&(index, _)| index < even.len()) {
-            residual[index] = 0.0;
-        }
+        clear(residual, 0, &self.ends(equation).map(|(index, _)| index));
+        clear(residual, 0, &self.double.anchors);
         Ok(())
     }
 
@@ -144,23 +162,38 @@ impl Operator<f64> for Hypercube<'_> {
     }
 }
 
+/// Sets to 0 those of the `places` that are in `half`, the part of a vector with one parity.
+fn clear<T: Real>(half: &mut [T], parity: usize, places: &[usize]) {
+    let len = half.len();
+    places.iter().filter(|&place| place / len == parity).for_each(|place| half[place % len] = T::default());
+}
+
 /// I − P² on the even sets.
 struct Reduced<'a, T: Real> {
     flips: Flips<T>,
     odd: Vector<T>,
+    anchors: Vec<usize>,
     control: &'a Control<'a>,
 }
 
 impl<'a, T: Real> Reduced<'a, T> {
     fn new(process: &Process, bits: &[u32], control: &'a Control<'a>) -> Self {
-        Self { flips: Flips::new(process, bits), odd: Vector::zeros(1 << (process.graph.n_nodes() - 1)), control }
+        Self {
+            flips: Flips::new(process, bits),
+            odd: Vector::zeros(1 << (process.graph.n_nodes() - 1)),
+            anchors: Vec::new(),
+            control,
+        }
     }
 }
 
 impl<T: Real> Operator<T> for Reduced<'_, T> {
     fn apply(&mut self, step: &[T], out: &mut [T]) -> Result<()> {
         self.flips.pass(1, (step, None), (&mut self.odd, Output::Mean), self.control)?;
-        self.flips.pass(0, (&self.odd, None), (out, Output::LessMean(step)), self.control)
+        clear(&mut self.odd, 1, &self.anchors);
+        self.flips.pass(0, (&self.odd, None), (out, Output::LessMean(step)), self.control)?;
+        clear(out, 0, &self.anchors);
+        Ok(())
     }
 
     fn stall(&self) -> usize {

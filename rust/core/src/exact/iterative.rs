@@ -6,6 +6,7 @@
 
 use rayon::prelude::*;
 
+use super::passes::largest;
 use super::refinement::{Equation, Goal, NEGLIGIBLE, Refiner, System};
 use super::solution::{Probes, Solved};
 use super::vector::Vector;
@@ -20,11 +21,38 @@ const LAST_TOLERANCE: f64 = 3e-16;
 const SHARE: u64 = 250;
 
 /// A probability, and that probability times its conditional time.
-struct Pair {
-    probability: Vector,
+pub(super) struct Pair {
+    pub probability: Vector,
+    pub time: Vector,
+    /// The longest conditional time.
+    pub longest: f64,
+    pub error: f64,
+}
+
+/// What is kept of a pair.
+pub(super) struct Outcome {
+    probed: Vec<[Wide; 2]>,
     time: Vector,
     longest: f64,
     error: f64,
+}
+
+impl Pair {
+    /// What is kept, and the probabilities, whose memory may be used again.
+    pub fn probed(self, probes: &Probes) -> (Outcome, Vector) {
+        let Self { probability, time, longest, error } = self;
+        let probed = probes.0.iter().map(|probe| [probability[probe.index].into(), time[probe.index].into()]).collect();
+        (Outcome { probed, time, longest, error }, probability)
+    }
+}
+
+pub(super) fn combine(fixation: Outcome, extinction: Outcome) -> Solved {
+    Solved {
+        probed: fixation.probed.iter().zip(extinction.probed).map(|(a, b)| [a[0], b[0], a[1], b[1]]).collect(),
+        worst_fixation_time: fixation.longest,
+        worst_absorption_time: largest(&fixation.time, &extinction.time, |fixing, dying| fixing + dying),
+        error: fixation.error.max(extinction.error),
+    }
 }
 
 struct Solver<'a, S> {
@@ -38,23 +66,12 @@ pub(super) fn solve<S: System>(system: &mut S, probes: &Probes, control: &Contro
     control.set_total(4 * SHARE);
     let mut solver = Solver { refiner: Refiner::new(system), system, probes, control };
     let guess = solver.system.guess();
-    let fixation = solver.pair(0, guess)?;
-    let probed = |pair: &Pair| -> Vec<[Wide; 2]> {
-        probes.0.iter().map(|probe| [pair.probability[probe.index].into(), pair.time[probe.index].into()]).collect()
-    };
-    let fixing = probed(&fixation);
+    let (fixation, mut guess) = solver.pair(0, guess)?.probed(probes);
     // 1 − fp is a start for the extinction probability, but has no digits where that is tiny.
-    let mut guess = fixation.probability;
     guess.par_iter_mut().for_each(|p| *p = (1.0 - *p).max(NEGLIGIBLE));
-    let extinction = solver.pair(1, guess)?;
-    let worst_absorption_time = largest(&fixation.time, &extinction.time, |fixing, dying| fixing + dying);
-    let solved = Solved {
-        probed: fixing.into_iter().zip(probed(&extinction)).map(|(a, b)| [a[0], b[0], a[1], b[1]]).collect(),
-        worst_fixation_time: fixation.longest,
-        worst_absorption_time,
-        // The states with negligible values can add this much.
-        error: fixation.error.max(extinction.error) * (1.0 + NEGLIGIBLE * worst_absorption_time),
-    };
+    let mut solved = combine(fixation, solver.pair(1, guess)?.probed(probes).0);
+    // The states with negligible values can add this much.
+    solved.error *= 1.0 + NEGLIGIBLE * solved.worst_absorption_time;
     vouch(solved.error)?;
     Ok(solved)
 }
@@ -86,8 +103,8 @@ impl<S: System> Solver<'_, S> {
                 continue;
             }
             if error > WORST_ERROR / 4.0 {
-                let magnified = 2.0 * first * self.magnification(&probability, &wanted)?;
-                error = error.min(magnified + second * self.magnification(&time, &wanted)?);
+                let magnified = 2.0 * first * self.refiner.magnification(self.system, &probability, &wanted)?;
+                error = error.min(magnified + second * self.refiner.magnification(self.system, &time, &wanted)?);
             }
             vouch(error)?;
             return Ok(Pair { probability, time, longest, error });
@@ -104,32 +121,16 @@ impl<S: System> Solver<'_, S> {
         let residual = self.refiner.refine(self.system, equation, x, goal, &mut report)?;
         vouch(residual).map(|()| residual)
     }
-
-    /// A bound on (I − P)⁻¹x / x over the states.
-    fn magnification(&mut self, x: &[f64], wanted: &[usize]) -> Result<f64> {
-        let (mut total, goal) = (Vector::from_fn(x.len(), |state| x[state]), Goal { tolerance: 1e-9, wanted });
-        let residual = self.refiner.refine(self.system, Equation::Flips(x), &mut total, goal, &mut |_| ())?;
-        let floor = goal.floor(x);
-        let ratio = largest(&total, x, |total, x| total / x.max(floor));
-        // The residual is at most this share of x, so the true solution is at most 1/(1 − share) times the found one.
-        let share = residual * ratio;
-        Ok(if share < 0.5 { ratio / (1.0 - share) } else { f64::INFINITY })
-    }
 }
 
-fn largest(first: &[f64], second: &[f64], value: impl Fn(f64, f64) -> f64 + Sync) -> f64 {
-    let chunks = first.par_chunks(1 << 13).zip(second.par_chunks(1 << 13));
-    chunks.map(|(a, b)| a.iter().zip(b).map(|(&a, &b)| value(a, b)).fold(0.0, f64::max)).reduce(|| 0.0, f64::max)
-}
-
-fn vouch(error: f64) -> Result<()> {
+pub(super) fn vouch(error: f64) -> Result<()> {
     if error <= WORST_ERROR {
         return Ok(());
     }
     Err(Error::Convergence(format!(
         "the iterative solver cannot bound its relative error below {error:.1e}, and {WORST_ERROR:.0e} is required. \
-         Runs are too long for it, as across very light edges, or where a part downstream of the root holds out. Use \
-         method 'elimination' on up to about 15 nodes, or estimate for the probability alone"
+         Runs are too long for it, as across very light edges. Use method 'elimination' on up to about 15 nodes, or \
+         estimate for the probability alone"
     )))
 }
 

@@ -5,7 +5,7 @@ use super::elimination::{self, Profile};
 use super::hypercube::{self, Hypercube};
 use super::solution::{Probes, Solved};
 use super::symmetry::Symmetry;
-use super::{iterative, refinement, sparse};
+use super::{anchored, iterative, sparse};
 use crate::number::Number;
 use crate::{Control, Error, Process, Result, Wide};
 
@@ -28,8 +28,7 @@ pub(super) fn or_eliminate<T>(iterated: Result<T>, eliminate: impl FnOnce(bool) 
     }
 }
 
-fn iterate(system: &mut impl refinement::System, probes: &Probes, control: &Control) -> Result<Solved> {
-    let solved = iterative::solve(system, probes, control)?;
+fn clear_of_underflow(solved: Solved, probes: &Probes) -> Result<Solved> {
     if solved.is_clear_of_underflow(probes) { Ok(solved) } else { Err(Error::Convergence(UNDERFLOW.into())) }
 }
 
@@ -76,13 +75,17 @@ impl Job<'_> {
         self.control.parallel(|| {
             let mut system = Hypercube::new(self.process, self.control);
             let probes = Probes::new(self.process, |nodes| system.index(nodes));
-            iterate(&mut system, &probes, self.control)
+            let solved = match iterative::solve(&mut system, &probes, self.control) {
+                Err(error @ Error::Convergence(_)) => anchored::solve(&mut system, &probes, self.control)?.ok_or(error),
+                solved => solved,
+            };
+            clear_of_underflow(solved?, &probes)
         })
     }
 
     fn iterate_on(&self, chain: &Chain<f64>, probes: &Probes, work: f64) -> Result<Solved> {
         let mut system = sparse::Sparse::new(chain, self.process.fitness, work, self.control);
-        self.control.parallel(|| iterate(&mut system, probes, self.control))
+        clear_of_underflow(self.control.parallel(|| iterative::solve(&mut system, probes, self.control))?, probes)
     }
 
     /// The symmetry, if its chain fits.

@@ -4,6 +4,8 @@
 //! Σ rate·(x(S) − x(S')) = clock·reward(S). With no reward that gives the probabilities of fixation and of extinction.
 //! With one of those as the reward it gives that probability times the conditional time.
 
+mod anchored;
+mod anchors;
 mod bicgstab;
 pub(crate) mod chain;
 pub(crate) mod elimination;

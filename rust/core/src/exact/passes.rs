@@ -69,3 +69,9 @@ pub(super) fn pass<T: Real, const W: usize, const R: usize, const S: usize>(
     }
     (totals, largest)
 }
+
+/// The largest `value` of two vectors' entries, leaving out NaN.
+pub(super) fn largest(first: &[f64], second: &[f64], value: impl Fn(f64, f64) -> f64 + Sync) -> f64 {
+    let chunks = first.par_chunks(CHUNK).zip(second.par_chunks(CHUNK));
+    chunks.map(|(a, b)| a.iter().zip(b).map(|(&a, &b)| value(a, b)).fold(0.0, f64::max)).reduce(|| 0.0, f64::max)
+}

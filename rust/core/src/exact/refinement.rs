@@ -4,7 +4,7 @@
 //! iteration is bound by memory traffic.
 
 use super::bicgstab::{Bicgstab, Operator};
-use super::passes::{Pack, Sums, pass};
+use super::passes::{Pack, Sums, largest, pass};
 use super::vector::Vector;
 use crate::Result;
 
@@ -22,6 +22,8 @@ const SINGLE_FLOOR: f64 = 1e-30;
 pub(super) enum Equation<'a> {
     /// No reward, and x = 1 at fixation (0) or at extinction (1).
     Probability(usize),
+    /// No reward, and x = 0 at both ends. Only the values at anchors, where a system has them, are positive.
+    Anchored,
     /// This reward for each step.
     Steps(&'a [f64]),
     /// This reward for each flip, so wait = 1.
@@ -32,7 +34,7 @@ impl<'a> Equation<'a> {
     /// The reward, and whether it is for each step.
     pub fn reward(self) -> Option<(&'a [f64], bool)> {
         match self {
-            Self::Probability(_) => None,
+            Self::Probability(_) | Self::Anchored => None,
             Self::Steps(reward) => Some((reward, true)),
             Self::Flips(reward) => Some((reward, false)),
         }
@@ -156,5 +158,16 @@ impl Refiner {
             }
         }
         unreachable!("the last cycle returns")
+    }
+
+    /// A bound on (I − P)⁻¹x / x over the states.
+    pub fn magnification(&mut self, system: &mut impl System, x: &[f64], wanted: &[usize]) -> Result<f64> {
+        let (mut total, goal) = (Vector::from_fn(x.len(), |state| x[state]), Goal { tolerance: 1e-9, wanted });
+        let residual = self.refine(system, Equation::Flips(x), &mut total, goal, &mut |_| ())?;
+        let floor = goal.floor(x);
+        let ratio = largest(&total, x, |total, x| total / x.max(floor));
+        // The residual is at most this share of x, so the true solution is at most 1/(1 − share) times the found one.
+        let share = residual * ratio;
+        Ok(if share < 0.5 { ratio / (1.0 - share) } else { f64::INFINITY })
     }
 }

@@ -78,6 +78,7 @@ impl<'a> Sparse<'a> {
     fn reward(&self, equation: Equation, state: usize) -> f64 {
         match equation {
             Equation::Probability(outcome) => f64::from(state == [self.chain.len() - 1, 0][outcome]),
+            Equation::Anchored => 0.0,
             Equation::Steps(reward) => self.waits[state] * reward[state],
             Equation::Flips(reward) => self.waits[state].min(1.0) * reward[state],
         }
