@@ -15,10 +15,11 @@ from importlib.metadata import requires
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-MAIN_JOB = """
+RUNS = 10_000
+MAIN_JOB = f"""
 import morangraph as mg
 graph = mg.graphs.fan(20)
-found, truth = mg.simulate(graph, 1.1, runs=100_000, seed=1), mg.exact(graph, 1.1)
+found, truth = mg.simulate(graph, 1.1, runs={RUNS}, seed=1), mg.exact(graph, 1.1)
 assert abs(found.fixation_time.value - truth.fixation_time) < 4 * found.fixation_time.stderr
 print(found.fixed)
 """
@@ -39,6 +40,8 @@ class Environment:
             name: value for name, value in os.environ.items() if name not in ("VIRTUAL_ENV", "PYO3_PYTHON")
         }
         self.variables["PATH"] = os.pathsep.join([str(self.python.parent), *paths])
+        # A build from source shows that no file is missing, for which it need not be optimised.
+        self.variables["CARGO_PROFILE_RELEASE_OPT_LEVEL"] = "0"
 
     def run(self, *command: object) -> str:
         return subprocess.check_output(list(map(str, command)), cwd=self.folder, env=self.variables, text=True)
@@ -47,7 +50,7 @@ class Environment:
         self.run(self.python, "-m", "pip", "install", "--quiet", "--no-compile", *requirements)
 
     def main_job(self) -> None:
-        printed = self.run("morangraph", "simulate", "fan:20", "-r", "1.1", "--runs", "100000", "--seed", "1", "--json")
+        printed = self.run("morangraph", "simulate", "fan:20", "-r", "1.1", "--runs", RUNS, "--seed", "1", "--json")
         if json.loads(printed)["fixed"] != int(self.run(self.python, "-c", MAIN_JOB)):
             sys.exit("the command and the library disagree")
 

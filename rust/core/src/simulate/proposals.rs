@@ -1,7 +1,7 @@
 //! Proposed replacements, and the Birth-death loop over them, which is the hottest code of the engine.
 //!
 //! The invariant behind the `unsafe` here: `Sampler::new` gives every node a non-empty row that holds only nodes of
-//! the graph, and nothing changes a sampler afterwards. Leaving out the checks saves a fifth of the time of a step.
+//! the graph, and nothing changes a sampler afterwards.
 
 #![allow(unsafe_code)]
 
