@@ -5,6 +5,7 @@ export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(BIN)/python
 export PIP_QUIET := 1
 ARCHITECTURES ?= x86_64 aarch64
+CHECKS ?= sdist wheel git
 
 .PHONY: demo test lint bench paper wheels test-package develop
 
@@ -38,7 +39,7 @@ wheels: .venv/ready
 
 test-package: develop
 	$(MAKE) wheels ARCHITECTURES=$$(uname -m)
-	$(BIN)/python scripts/check_package.py wheel sdist git
+	$(BIN)/python scripts/check_package.py $(CHECKS)
 
 develop: .venv/ready
 	$(BIN)/maturin develop --release --locked --quiet

@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import requires
 from pathlib import Path
 
@@ -42,6 +43,7 @@ class Environment:
         self.variables["PATH"] = os.pathsep.join([str(self.python.parent), *paths])
         # A build from source shows that no file is missing, for which it need not be optimised.
         self.variables["CARGO_PROFILE_RELEASE_OPT_LEVEL"] = "0"
+        self.variables["CARGO_TARGET_DIR"] = str(folder.parent / "target")
 
     def run(self, *command: object) -> str:
         return subprocess.check_output(list(map(str, command)), cwd=self.folder, env=self.variables, text=True)
@@ -95,7 +97,8 @@ if __name__ == "__main__":
     checks = {check.__name__: check for check in (wheel, sdist, git, old_processor, oldest)}
     if not sys.argv[1:] or set(sys.argv[1:]) - set(checks):
         sys.exit(f"name one or more of: {', '.join(checks)}")
-    for name in sys.argv[1:]:
-        with tempfile.TemporaryDirectory() as temporary:
-            checks[name](Path(temporary))
-        print(f"{name}: works", flush=True)
+    with tempfile.TemporaryDirectory() as temporary, ThreadPoolExecutor(2) as pool:
+        started = {name: pool.submit(checks[name], Path(temporary, name)) for name in sys.argv[1:]}
+        for name, check in started.items():
+            check.result()
+            print(f"{name}: works", flush=True)
