@@ -2,6 +2,7 @@ import _thread
 import csv
 import itertools
 import math
+import signal
 
 import literal
 import morangraph as mg
@@ -224,7 +225,10 @@ def test_progress_ends_at_the_total():
         assert reports[-1][0] == reports[-1][1]
 
 
-def test_ctrl_c_stops_the_solver_and_is_not_remembered():
+def test_ctrl_c_stops_the_solver_and_is_not_remembered(request):
+    # A background job inherits "ignore".
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     graph = graphs.random_digraph(20_000, 5, seed=1)
     with pytest.raises(KeyboardInterrupt):
         mg.pmin(graph, method="elimination", progress=lambda done, total: _thread.interrupt_main())
