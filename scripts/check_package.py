@@ -16,11 +16,12 @@ from importlib.metadata import requires
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-RUNS = 10_000
-MAIN_JOB = f"""
+#: For the builds from source, which are not optimised.
+FEW_RUNS = 10_000
+MAIN_JOB = """
 import morangraph as mg
 graph = mg.graphs.fan(20)
-found, truth = mg.simulate(graph, 1.1, runs={RUNS}, seed=1), mg.exact(graph, 1.1)
+found, truth = mg.simulate(graph, 1.1, runs={runs}, seed=1), mg.exact(graph, 1.1)
 assert abs(found.fixation_time.value - truth.fixation_time) < 4 * found.fixation_time.stderr
 print(found.fixed)
 """
@@ -51,9 +52,9 @@ class Environment:
     def install(self, *requirements: object) -> None:
         self.run(self.python, "-m", "pip", "install", "--quiet", "--no-compile", *requirements)
 
-    def main_job(self) -> None:
-        printed = self.run("morangraph", "simulate", "fan:20", "-r", "1.1", "--runs", RUNS, "--seed", "1", "--json")
-        if json.loads(printed)["fixed"] != int(self.run(self.python, "-c", MAIN_JOB)):
+    def main_job(self, runs: int = 100_000) -> None:
+        printed = self.run("morangraph", "simulate", "fan:20", "-r", "1.1", "--runs", runs, "--seed", "1", "--json")
+        if json.loads(printed)["fixed"] != int(self.run(self.python, "-c", MAIN_JOB.format(runs=runs))):
             sys.exit("the command and the library disagree")
 
 
@@ -66,13 +67,13 @@ def wheel(folder: Path) -> None:
 def sdist(folder: Path) -> None:
     environment = Environment(folder, rust=True)
     environment.install(newest("*.tar.gz"))
-    environment.main_job()
+    environment.main_job(FEW_RUNS)
 
 
 def git(folder: Path) -> None:
     environment = Environment(folder, rust=True)
     environment.install(f"git+{ROOT.as_uri()}")
-    environment.main_job()
+    environment.main_job(FEW_RUNS)
 
 
 def old_processor(folder: Path) -> None:
