@@ -48,9 +48,7 @@ def read_edges(
         header = _fit_header(table, header)
     elif not (is_edge_list or declared.edge_list):
         _check_even_rows(table)
-        _check_first_columns(table)
-        if not declared.columns:
-            _check_row_numbers(table)
+        _check_first_columns(table, declared)
     names = header or declared.columns or []
     if header is None and len(names) != table.widths.max():
         names = names[:2]  # The rest of the comment is prose.
@@ -101,12 +99,14 @@ def _has_row_names(table: Table, header: list[str]) -> bool:
     return numbers is not None and bool(np.diff(np.sort(numbers)).all())
 
 
-def _check_first_columns(table: Table) -> None:
+def _check_first_columns(table: Table, declared: Declarations) -> None:
     """Refuse rows without a header in which the third column holds an end of the edge."""
     sample = table[:_SAMPLE]
     if sample.widths.max() < 3:
         return
     first, second, third = (sample.columns(index).strings() for index in range(3))
+    if not declared.columns:
+        _check_row_numbers(first, second, third)
     if any(map(is_numeric, second)):
         return
     is_text = not any(map(is_numeric, third))
@@ -124,9 +124,8 @@ def _check_first_columns(table: Table) -> None:
     )
 
 
-def _check_row_numbers(table: Table) -> None:
+def _check_row_numbers(first: list[str], second: list[str], third: list[str]) -> None:
     """Speak up if three columns of integers may be a row number and two ends."""
-    first, second, third = (table[:_SAMPLE].columns(index).strings() for index in range(3))
     # A weighted path or ring has counting sources too, but no target twice.
     could_be_ends = all(map(str.isdigit, second + third)) and len(set(third)) > 1 and set(second) & set(third)
     if could_be_ends and counts_up(first) and repeated(second) is not None:

@@ -36,8 +36,6 @@ struct Solver<'a, 'b> {
     system: &'a mut Hypercube<'b>,
     refiner: Refiner,
     control: &'a Control<'a>,
-    /// Where the anchors are in a vector.
-    places: Vec<usize>,
 }
 
 /// `None` if the chain has no traps, or too many.
@@ -52,9 +50,8 @@ pub(super) fn solve(system: &mut Hypercube, probes: &Probes, control: &Control) 
         Anchor { moves, wait, next: Vec::new() }
     };
     let mut anchors: Vec<Anchor> = sets.iter().map(anchor).collect();
-    let places: Vec<usize> = sets.iter().map(|&set| system.place(set)).collect();
-    system.stop_at(&places);
-    let (count, mut solver) = (sets.len(), Solver { refiner: Refiner::new(system), system, control, places });
+    system.stop_at(sets.iter().map(|&set| system.place(set)).collect());
+    let (count, mut solver) = (sets.len(), Solver { refiner: Refiner::new(system), system, control });
     control.set_total(count as u64 + 8);
 
     let mut worst = 0.0f64;
@@ -72,7 +69,7 @@ pub(super) fn solve(system: &mut Hypercube, probes: &Probes, control: &Control) 
         let ending = anchors.iter().map(|anchor| anchor.next[count + outcome]).collect();
         let (probability, first) = solver.solve(Equation::Probability(outcome), &eliminate(&anchors, ending))?;
         let (leg, second) = solver.solve(Equation::Steps(&probability), &vec![0.0; count])?;
-        let with_places = anchors.iter().zip(&solver.places);
+        let with_places = anchors.iter().zip(solver.system.anchors());
         let legs = with_places.map(|(anchor, &place)| anchor.wait * probability[place] + anchor.after_a_flip(&leg));
         let at_anchors = eliminate(&anchors, legs.collect());
         drop(leg);
@@ -91,7 +88,7 @@ impl Solver<'_, '_> {
     /// The solution with the given values at the anchors, and its relative error in every state.
     fn solve(&mut self, equation: Equation, at_anchors: &[f64]) -> Result<(Vector, f64)> {
         let mut x = Vector::zeros(2 * self.system.n_unknowns());
-        self.places.iter().zip(at_anchors).for_each(|(&place, &value)| x[place] = value);
+        self.system.anchors().iter().zip(at_anchors).for_each(|(&place, &value)| x[place] = value);
         // Sweeps from 0 leave a 0 only where it is the solution, and iteration keeps those.
         let (mut sweeps, mut reached) = (0, 0);
         loop {

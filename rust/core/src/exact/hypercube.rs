@@ -9,6 +9,7 @@ use super::flips::{Flips, Output, set_at};
 use super::iterative::well_mixed;
 use super::refinement::{Equation, System};
 use super::vector::Vector;
+use crate::bits::members;
 use crate::number::Real;
 use crate::{Control, Graph, Process, Result};
 
@@ -59,7 +60,7 @@ impl<'a> Hypercube<'a> {
         Self {
             n: graph.n_nodes(),
             r,
-            root: (0..bits.len()).filter(|&node| graph.components().in_root(node)).map(|node| 1 << bits[node]).sum(),
+            root: members(graph.components().root_mask()).map(|node| 1 << bits[node]).sum(),
             double: Reduced::new(process, &bits, control),
             single: (lightest > 1e-12).then(|| Reduced::new(process, &bits, control)),
             bits,
@@ -85,9 +86,13 @@ impl<'a> Hypercube<'a> {
     }
 
     /// Stops every run at the states in these places. Each then keeps the value that a vector gives it.
-    pub fn stop_at(&mut self, anchors: &[usize]) {
-        self.double.anchors = anchors.to_vec();
+    pub fn stop_at(&mut self, anchors: Vec<usize>) {
+        self.double.anchors = anchors;
         self.single = None;
+    }
+
+    pub fn anchors(&self) -> &[usize] {
+        &self.double.anchors
     }
 
     fn set(&self, index: usize) -> usize {

@@ -12,8 +12,6 @@ pub const RUNS: usize = 4;
 const DAMPING: f64 = 0.9;
 /// The rounding of a longer sum, as at a hub, would keep the runs from agreeing. It is added up by halves.
 pub const LONG_SUM: usize = 128;
-const LOOK_AHEAD: usize = 64;
-const BEYOND_CACHE: usize = 1 << 17;
 const STATES_PER_CHECKPOINT: usize = 1 << 13;
 
 /// One number for each run.
@@ -91,21 +89,10 @@ impl<R: Rate> Level<R> {
             if step % STATES_PER_CHECKPOINT == 0 {
                 control.checkpoint()?;
             }
-            let state_at = |step: usize| match direction {
+            let state = match direction {
                 Direction::Up => step,
                 Direction::Down => x.len() - 1 - step,
             };
-            let state = state_at(step);
-            if step % LOOK_AHEAD == 0 && x.len() > BEYOND_CACHE {
-                // Rows of uneven length keep the processor from overlapping its cache misses. One flat loop does not.
-                let last = state_at((step + LOOK_AHEAD).min(x.len()) - 1);
-                let moves = &self.chain.moves;
-                for &origin in
-                    &moves.origins[moves.entering(state.min(last)).start..moves.entering(state.max(last)).end]
-                {
-                    std::hint::black_box(x[origin as usize]);
-                }
-            }
             x[state] = x[state] * R::from(1.0 - damping) + self.inflow(state, x) * R::from(damping) / self.exits[state];
         }
         Ok(())
