@@ -1,7 +1,9 @@
+import bz2
 import gzip
 import io
 import itertools
 import json
+import lzma
 import math
 import os
 import pickle
@@ -101,7 +103,8 @@ def test_symmetrized_rows():
 def test_every_kind_of_source_gives_the_same_table(tmp_path, small_shards):
     expected = mg.census(5, 2)
     text = lines(expected["digraph6"])
-    files = {"plain": text, "packed": gzip.compress(text), "wide": text.decode().replace("\n", "\r\n").encode("utf-16")}
+    files = {"plain": text, "wide": text.decode().replace("\n", "\r\n").encode("utf-16")}
+    files |= {packer.__name__: packer.compress(text) for packer in (gzip, bz2, lzma)}
     for name, data in files.items():
         (tmp_path / name).write_bytes(data)
     sources = [text, io.StringIO(text.decode()), expected["digraph6"], mg.graphs.all_strongly_connected(5)]
@@ -109,6 +112,13 @@ def test_every_kind_of_source_gives_the_same_table(tmp_path, small_shards):
         assert mg.census(graphs, 2, threads=3) == expected
     assert pickle.loads(pickle.dumps(expected)) == expected != mg.census(5, 3)
     assert len(json.loads(json.dumps(expected.to_dict(), allow_nan=False))["columns"]["pmin"]) == 5048
+
+
+@pytest.mark.parametrize("packer", [gzip, bz2, lzma])
+def test_a_compressed_file_that_is_cut_short_is_refused(tmp_path, packer):
+    (tmp_path / "graphs").write_bytes(packer.compress(b"&BP_\n" * 100)[:-5])
+    with pytest.raises(mg.GraphError, match="cut short"):
+        mg.census(tmp_path / "graphs", 2)
 
 
 def test_graph6_and_empty_input():

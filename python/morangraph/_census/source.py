@@ -12,6 +12,7 @@ from .._edges import is_networkx
 from .._errors import GraphError
 from .._graph import Graph, GraphLike, as_graph
 from .._io.graph6 import digraph6
+from .._io.packing import MAGIC_BYTES, packer_of, unpacked
 
 Source: TypeAlias = "int | str | bytes | os.PathLike[str] | IO[bytes] | IO[str] | Iterable[GraphLike | str | bytes]"
 
@@ -54,7 +55,7 @@ def _line(item: Any) -> bytes:
 
 
 def _blocks(source: Any) -> Iterator[bytes]:
-    """The text of a file, which may be gzipped, or in UTF-16 as PowerShell redirects it."""
+    """The text of a file, which may be compressed, or in UTF-16 as PowerShell redirects it."""
     if isinstance(source, str | os.PathLike):
         if source == "-":
             yield from _blocks(getattr(sys.stdin, "buffer", sys.stdin))
@@ -62,25 +63,15 @@ def _blocks(source: Any) -> Iterator[bytes]:
             with open(source, "rb") as file:
                 yield from _blocks(file)
         return
-    start = source.peek(2)[:2] if hasattr(source, "peek") else b""
-    if start == b"\x1f\x8b":
-        yield from _unpacked(source)
+    start = source.peek(MAGIC_BYTES) if hasattr(source, "peek") else b""
+    if packer := packer_of(start):
+        with unpacked(source, packer) as stream:
+            yield from iter(lambda: stream.read(SHARD_BYTES), b"")
         return
-    if start in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         source = codecs.getreader("utf-16")(source, "replace")
     while block := source.read(SHARD_BYTES):
         yield block.encode() if isinstance(block, str) else block
-
-
-def _unpacked(file: IO[bytes]) -> Iterator[bytes]:
-    import gzip
-    import zlib
-
-    try:
-        with gzip.open(file) as stream:
-            yield from iter(lambda: stream.read(SHARD_BYTES), b"")
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise GraphError(f"the compressed data is damaged or cut short ({error})") from None
 
 
 def _pieces(blocks: Iterable[bytes]) -> Iterator[Piece]:

@@ -9,14 +9,10 @@ from typing import IO, Any
 
 from .._errors import GraphError, warn
 from . import limits
+from .packing import packer_of, unpacked
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-_PACKERS = {
-    "gzip": re.compile(rb"\x1f\x8b"),
-    "bz2": re.compile(rb"BZh[1-9]1AY&SY"),
-    "lzma": re.compile(rb"\xfd7zXZ\x00"),
-}
 # The mark of UTF-32 LE starts with that of UTF-16 LE, so it comes first.
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]{1,40})")
@@ -69,25 +65,18 @@ def _read_at_most(stream: IO[Any], limit: int, refusal: str) -> bytes | str:
 
 
 def _unpack(data: bytes) -> bytes:
-    packer = next((name for name, magic in _PACKERS.items() if magic.match(data)), None)
+    packer = packer_of(data)
     if packer is None:
         return data
-    import importlib
-    import lzma
-    import zlib
-
     limit = min(max(limits.UNPACKED_BYTES, limits.UNPACKED_RATIO * len(data)), limits.MAX_BYTES)
     refusal = (
         f"it unpacks to more than {limit:,} bytes, the limit for a compressed file of its size. "
         "If you trust it, unpack it first."
     )
-    try:
-        with importlib.import_module(packer).open(io.BytesIO(data)) as stream:
-            unpacked = _read_at_most(stream, limit, refusal)
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise GraphError(f"the compressed data is damaged or cut short ({error}).") from None
-    assert isinstance(unpacked, bytes)
-    return unpacked
+    with unpacked(io.BytesIO(data), packer) as stream:
+        content = _read_at_most(stream, limit, refusal)
+    assert isinstance(content, bytes)
+    return content
 
 
 def _decode(data: bytes) -> bytes:
