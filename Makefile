@@ -6,8 +6,10 @@ export PYO3_PYTHON := $(BIN)/python
 export PIP_QUIET := 1
 ARCHITECTURES ?= x86_64 aarch64
 CHECKS ?= sdist wheel git
+# How the checks get the package into .venv: develop, or install-wheel.
+INSTALL_BY ?= develop
 
-.PHONY: demo test lint bench paper wheels test-package develop
+.PHONY: demo test lint bench paper wheels host-wheel test-package develop install-wheel
 
 demo: develop
 	$(BIN)/morangraph simulate fan:20 -r 1.1 --runs 100000 --seed 1
@@ -16,7 +18,7 @@ test: lint
 	cargo test --locked --quiet -p morangraph-core
 	$(BIN)/pytest -q -n 2 --dist loadfile
 
-lint: develop
+lint: $(INSTALL_BY)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
@@ -37,12 +39,18 @@ wheels: .venv/ready
 	for architecture in $(ARCHITECTURES); do PATH="$(BIN):$$PATH" scripts/build-wheel $$architecture || exit; done
 	$(BIN)/maturin sdist --out dist
 
-test-package: develop
+host-wheel: .venv/ready
 	$(MAKE) wheels ARCHITECTURES=$$(uname -m)
+
+test-package: $(INSTALL_BY) host-wheel
 	$(BIN)/python scripts/check_package.py $(CHECKS)
 
 develop: .venv/ready
 	$(BIN)/maturin develop --release --locked --quiet
+
+install-wheel: host-wheel
+	$(BIN)/python -m pip uninstall --yes morangraph
+	$(BIN)/python -m pip install "$$(ls -t dist/*manylinux*_$$(uname -m).whl | head -n 1)"
 
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv
