@@ -1,4 +1,5 @@
 import bz2
+import errno
 import gzip
 import io
 import itertools
@@ -119,6 +120,21 @@ def test_a_compressed_file_that_is_cut_short_is_refused(tmp_path, packer):
     (tmp_path / "graphs").write_bytes(packer.compress(b"&BP_\n" * 100)[:-5])
     with pytest.raises(mg.GraphError, match="cut short"):
         mg.census(tmp_path / "graphs", 2)
+
+
+def test_gzip_needs_no_other_packer(tmp_path, monkeypatch):
+    (tmp_path / "graphs").write_bytes(gzip.compress(b"&BP_\n"))
+    monkeypatch.setitem(sys.modules, "lzma", None)
+    assert len(mg.census(tmp_path / "graphs", 2)) == 1
+
+
+def test_a_failing_disk_is_not_called_damaged_data():
+    class Failing(io.BufferedReader):
+        def read(self, size):
+            raise OSError(errno.EIO, "disk failure")
+
+    with pytest.raises(OSError, match="disk failure"):
+        mg.census(Failing(io.BytesIO(gzip.compress(b"&BP_\n"))), 2)
 
 
 def test_graph6_and_empty_input():

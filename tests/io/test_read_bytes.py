@@ -40,6 +40,8 @@ def test_compression(packer):
     assert read(packed) == GRAPH
     with pytest.raises(mg.GraphError, match="cut short"):
         read(packed[:-9])
+    with pytest.raises(mg.GraphError, match="damaged"):
+        read(packed[:10] + b"\xff" * 40)
 
 
 def test_paths_streams_and_standard_input(tmp_path, monkeypatch):

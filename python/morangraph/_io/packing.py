@@ -25,11 +25,14 @@ def packer_of(start: bytes) -> str | None:
 @contextmanager
 def unpacked(file: IO[bytes], packer: str) -> Iterator[IO[bytes]]:
     """Open the file's content as a stream. Damage that is met while reading it is a `GraphError`."""
-    import lzma
     import zlib
 
+    # A Python may be built without lzma or bz2, so only the one in use is loaded.
+    module = importlib.import_module(packer)
     try:
-        with importlib.import_module(packer).open(file) as stream:
+        with module.open(file) as stream:
             yield stream
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+    except (OSError, EOFError, getattr(module, "LZMAError", zlib.error)) as error:
+        if isinstance(error, OSError) and error.errno is not None:
+            raise  # The system failed, not the data.
         raise GraphError(f"the compressed data is damaged or cut short ({error}).") from None
