@@ -3,23 +3,30 @@
 import sys
 import warnings
 
+from ._public import public
 
+
+@public
 class MoranError(Exception):
     """The base of every error that is specific to morangraph."""
 
 
+@public
 class GraphError(MoranError, ValueError):
     """The graph or its file is malformed, or the process on it need never end."""
 
 
+@public
 class TooLargeError(MoranError):
     """The job would need more memory or more runs than can be had."""
 
 
+@public
 class ConvergenceError(MoranError):
     """A method could not reach an answer that it can vouch for."""
 
 
+@public
 class MoranWarning(UserWarning):
     """The answer stands, but something about it or its input needs attention."""
 

@@ -12,6 +12,7 @@ from ._errors import ConvergenceError, TooLargeError
 from ._executor import Executor, check_executor
 from ._graph import GraphLike
 from ._progress import Progress, Report, reporter
+from ._public import public
 from ._question import Question, ask
 from ._results import GraphSummary, Result
 from ._runs import STOPPING_BIAS, MakeRuns, Plan, outcome_plan, runner
@@ -26,6 +27,7 @@ _LONGEST_ROUND = 1 << 22
 _HOPELESS = 1e-12
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class EstimateResult(Result):
     """What `estimate` found. With probability at least 1 − delta, the truth lies between `low` and `high`.
@@ -53,6 +55,7 @@ class EstimateResult(Result):
         return self.value
 
 
+@public
 def estimate(
     g: GraphLike,
     r: float,

@@ -15,6 +15,7 @@ from ._errors import warn
 from ._graph import Graph, GraphLike
 from ._memory import available_memory
 from ._progress import Progress, reporter
+from ._public import public
 from ._question import ask
 from ._results import QUANTITIES, GraphSummary, Record, Result, read_only
 from ._start import Start
@@ -24,6 +25,7 @@ METHODS = ("auto", "elimination", "iterative", "symmetric")
 _TINY = 9
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class NodeValues(Record, Mapping[str, NDArray[np.float64]]):
     """The four quantities for one mutant on each node, as arrays in the order of `g.nodes`.
@@ -50,6 +52,7 @@ class NodeValues(Record, Mapping[str, NDArray[np.float64]]):
         return values
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class ExactResult(Result):
     """What `exact` found. Times are in steps, and one that is conditioned on an impossible outcome is NaN.
@@ -74,6 +77,7 @@ class ExactResult(Result):
     by_node: NodeValues = field(repr=False)
 
 
+@public
 def exact(
     g: GraphLike,
     r: float,

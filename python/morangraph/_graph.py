@@ -12,6 +12,8 @@ from . import _core, _edges
 from ._edges import Edges
 from ._errors import GraphError, warn
 from ._labels import Labels, as_labels
+from ._pickles import checked_state, versioned
+from ._public import public
 from ._results import GraphSummary, html_table
 
 if TYPE_CHECKING:
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 GraphLike: TypeAlias = "Graph | networkx.Graph[Any]"
 
 
+@public
 class Graph:
     """An immutable directed graph with labelled nodes and positive weights.
 
@@ -238,9 +241,15 @@ class Graph:
     def __delattr__(self, name: str) -> None:
         raise AttributeError("a Graph is immutable")
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __getstate__(self) -> dict[str, Any]:
         sources, targets, weights = self._arrays()
-        return _assemble, (self._labels, sources, targets, weights if self.weighted else None, self._name)
+        edges = {"sources": sources, "targets": targets, "weights": weights if self.weighted else None}
+        return versioned({"labels": self._labels, **edges, "name": self._name})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        built = _assemble(**checked_state(state))
+        for slot in ("_labels", "_engine", "_name", "_cache"):
+            object.__setattr__(self, slot, getattr(built, slot))
 
 
 def _assemble(
@@ -250,7 +259,7 @@ def _assemble(
     weights: NDArray[np.float64] | None,
     name: str | None = None,
 ) -> Graph:
-    """A graph from checked parts. Pickles call this, so its name and arguments are a stored format."""
+    """A graph from checked parts. Pickles of 0.1.0 call this, so its name and arguments must stay."""
     engine = _core.Graph(
         len(labels),
         np.ascontiguousarray(sources, dtype=np.uint32),

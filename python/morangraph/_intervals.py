@@ -4,11 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from ._public import public
+
 _TAIL = 0.025
 #: Fewer runs of an outcome than this say little about it.
 FEW = 30
 
 
+@public
 @dataclass(frozen=True)
 class Estimate:
     """A simulated quantity, with its standard error and a 95% interval. `float()` gives the value."""

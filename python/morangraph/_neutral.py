@@ -11,6 +11,7 @@ from ._arguments import check_choice, check_rule
 from ._errors import ConvergenceError, warn
 from ._graph import Graph, GraphLike, as_graph
 from ._progress import Progress, reporter
+from ._public import public
 
 __all__ = ["neutral_probabilities", "pmin"]
 
@@ -18,6 +19,7 @@ METHODS = ("auto", "gauss-seidel", "elimination")
 _LOG_SMALLEST = math.log(sys.float_info.min)
 
 
+@public
 def neutral_probabilities(
     g: GraphLike, *, log: bool = False, method: str = "auto", rule: str = "Bd", progress: Progress = None
 ) -> NDArray[np.float64]:
@@ -34,6 +36,7 @@ def neutral_probabilities(
     return logs.copy() if log else _probabilities(logs)
 
 
+@public
 def pmin(
     g: GraphLike, *, log: bool = False, method: str = "auto", rule: str = "Bd", progress: Progress = None
 ) -> float:

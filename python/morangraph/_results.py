@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._core import __version__
+from ._public import public
 
 #: The version of the dictionaries that `to_dict` returns, and of the command's JSON.
 FORMAT_VERSION = 1
@@ -95,6 +96,7 @@ class Result(Record):
         return {**to_json(self), "version": __version__, "format_version": FORMAT_VERSION}
 
 
+@public
 @dataclasses.dataclass(frozen=True)
 class GraphSummary:
     """Which graph a result is about. `digest` is a hash of its edges and weights, in node order."""

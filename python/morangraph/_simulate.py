@@ -14,6 +14,7 @@ from ._graph import Graph, GraphLike, _assemble
 from ._intervals import Estimate
 from ._memory import require_memory
 from ._progress import Progress, reporter
+from ._public import public
 from ._question import ask
 from ._results import GraphSummary, Result, read_only
 from ._runs import Plan, outcome_plan, runner
@@ -24,6 +25,7 @@ MOST_RUNS = 2**62
 _BYTES_PER_KEPT_RUN = 32
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class SimulationResult(Result):
     """What `simulate` found. Times are in steps, and are None where the runs cannot tell.
@@ -54,6 +56,7 @@ class SimulationResult(Result):
     steps: NDArray[np.float64] | None = field(repr=False)
 
 
+@public
 def simulate(
     g: GraphLike,
     r: float,

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ._arguments import check_count, check_seed
 from ._graph import GraphLike
+from ._public import public
 from ._question import ask
 from ._results import GraphSummary, Result, read_only
 from ._runs import Plan
@@ -17,6 +18,7 @@ from ._start import Start
 _OUTCOMES = {1: "fixed", 0: "extinct", -1: "unfinished"}
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class Trajectory(Result):
     """One run: there were `mutants[i]` mutants after `steps[i]` steps. `outcome` is fixed, extinct or unfinished."""
@@ -37,6 +39,7 @@ class Trajectory(Result):
         return [("steps", f"<{len(self.steps):,} samples from 0 to {self.steps[-1]:,}>"), *super()._rows()]
 
 
+@public
 def trajectory(
     g: GraphLike,
     r: float,

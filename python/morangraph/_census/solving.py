@@ -12,6 +12,7 @@ from .._arguments import check_fitness, check_rule, check_threads
 from .._errors import warn
 from .._executor import Executor, check_executor, workers
 from .._progress import Progress, Report, reporter
+from .._public import public
 from . import shard
 from .folder import Folder
 from .shard import Job, Shard
@@ -19,6 +20,7 @@ from .source import Piece, Source, open_source
 from .table import Census, collect
 
 
+@public
 def census(
     n_or_graphs: Source,
     r: float | Iterable[float],

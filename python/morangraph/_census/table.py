@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._pickles import checked_state, versioned
+from .._public import public
 from .._results import Result, to_json
 from .folder import Folder, FolderError
 from .shard import COLUMNS, Job, Shard
@@ -16,6 +18,7 @@ from .shard import COLUMNS, Job, Shard
 _MOST_ROWS_HELD = 1_200_000
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class Census(Result):
     """One row for each strongly connected graph and r, in the order of the input. `table[name]` is a column.
@@ -53,6 +56,21 @@ class Census(Result):
 
     __hash__ = Result.__hash__
 
+    def __getstate__(self) -> dict[str, Any]:
+        shards = self._shards
+        if isinstance(shards, Folder):
+            return versioned({**vars(self), "_shards": {**vars(shards), "job": tuple(shards.job)}})
+        return versioned({**vars(self), "_shards": [tuple(shard) for shard in shards]})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = checked_state(state)
+        shards = state["_shards"]
+        if isinstance(shards, dict):
+            shards = Folder(**{**shards, "job": Job(*shards["job"])})
+        elif not isinstance(shards, Folder):
+            shards = tuple(Shard(*shard) for shard in shards)
+        vars(self).update(state, _shards=shards)
+
     def _rows(self) -> list[tuple[str, str]]:
         return [*super()._rows(), ("columns", repr(self.columns))]
 
@@ -84,6 +102,7 @@ def collect(shards: Iterable[Shard], job: Job, output: str | os.PathLike[str] | 
     return Census(rows // len(job.rs), skipped, *job, COLUMNS, store)
 
 
+@public
 def read_census(folder: str | os.PathLike[str]) -> Census:
     """Open a finished census that was saved with `output=`."""
     stored = Folder.open(folder)

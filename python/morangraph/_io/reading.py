@@ -7,6 +7,7 @@ from itertools import islice
 
 from .._errors import GraphError
 from .._graph import Graph
+from .._public import public
 from . import graph6
 from .gml import read_gml
 from .graphml import read_graphml
@@ -51,6 +52,7 @@ _FOREIGN = {
 }
 
 
+@public
 def read_graph(
     path: Source,
     *,
@@ -97,6 +99,7 @@ def read_graph(
         return _build(first.pop(), directed, weighted, transpose)
 
 
+@public
 def read_graphs(
     path: Source,
     *,

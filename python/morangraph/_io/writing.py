@@ -14,6 +14,7 @@ import numpy as np
 from .._atomic import atomic_write
 from .._errors import GraphError, MoranWarning
 from .._graph import Graph, GraphLike, as_graph
+from .._public import public
 from .._text import FORMULA_SIGNS
 from . import graph6
 from .comments import node_list_comment
@@ -26,6 +27,7 @@ _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _BATCH = 2**16
 
 
+@public
 def write_graph(g: GraphLike, path: Source, *, format: str | None = None) -> None:
     """Write a graph so that `read_graph` returns an equal one.
 

@@ -8,6 +8,7 @@ from .._arguments import check_fitness, check_fraction, check_real
 from .._errors import GraphError
 from .._graph import GraphLike, as_graph
 from .._progress import Progress
+from .._public import public
 from .._results import GraphSummary, Result
 from .._start import Start, check_start
 from ._case import Case, require_birth_death
@@ -16,6 +17,7 @@ from ._statement import ABSORPTION_TIME, FIXATION_TIME, PROBABILITY, Bound, best
 from ._times import flow_bounds, paper_bounds
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class Bounds(Result):
     """The tightest bounds that apply, and every bound that was considered.
@@ -50,6 +52,7 @@ class Bounds(Result):
         return ceil_exp(self.log_absorption_time - log_p)
 
 
+@public
 def bounds(
     g: GraphLike,
     r: float,

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from .. import _core
 from .._graph import Graph, GraphLike, as_graph
+from .._public import public
 from .._results import GraphSummary, Result
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class Classification(Result):
     """The classes that a graph belongs to. Only `isothermal` looks at weights, and a self-loop counts in both degrees.
@@ -36,6 +38,7 @@ class Classification(Result):
     unbalanced_node: Hashable | None
 
 
+@public
 def classify(g: GraphLike) -> Classification:
     """Which of the classes that the theorems speak of `g` belongs to. Any graph can be classified."""
     graph = as_graph(g)
@@ -49,6 +52,7 @@ def classify(g: GraphLike) -> Classification:
     )
 
 
+@public
 def is_balanced(g: GraphLike) -> bool:
     """Whether each node's mean of 1/indegree over its successors is its mean of 1/outdegree over its predecessors.
 

@@ -8,6 +8,7 @@ from .._arguments import check_fitness, check_fraction
 from .._errors import ConvergenceError, GraphError
 from .._graph import GraphLike, as_graph
 from .._progress import Progress
+from .._public import public
 from .._results import GraphSummary, Result
 from ._case import Case, require_birth_death
 from ._statement import ABSORPTION_TIME, best, ceil_exp
@@ -17,6 +18,7 @@ from ._times import flow_bounds, paper_bounds
 _PRINTABLE_BITS = 14_000
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class FprasParameters(Result):
     """How many runs, of how many steps, give the fixation probability within 1 ± epsilon with probability 1 − delta.
@@ -54,6 +56,7 @@ class FprasParameters(Result):
         return super().to_dict() | self._counts(_PRINTABLE_BITS)
 
 
+@public
 def fpras_parameters(
     g: GraphLike, r: float, *, epsilon: float, delta: float, rule: str = "Bd", progress: Progress = None
 ) -> FprasParameters:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from .._public import public
 from .._results import Record
 
 EPSILON = sys.float_info.epsilon
@@ -19,6 +20,7 @@ def paper(place: str) -> str:
     return f"Brewster, Nowak and Tkadlec, {place}"
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class Bound(Record):
     """What one theorem says about one quantity.

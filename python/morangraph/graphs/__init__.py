@@ -36,3 +36,6 @@ __all__ = [
     "torus",
     "vortex",
 ]
+
+for _name in __all__:
+    globals()[_name].__module__ = __name__  # the name that a pickle stores

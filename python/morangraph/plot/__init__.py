@@ -8,3 +8,6 @@ from ._network import graph
 from ._runs import fixation_times, trajectories
 
 __all__ = ["against_r", "fixation_times", "graph", "trajectories"]
+
+for _name in __all__:
+    globals()[_name].__module__ = __name__  # the name that a pickle stores
