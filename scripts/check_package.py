@@ -80,7 +80,9 @@ def old_processor(folder: Path) -> None:
     """The core of the suite on an emulated Nehalem, which has no AVX."""
     pytest = ["qemu-x86_64", "-cpu", "Nehalem", sys.executable, "-m", "pytest", "-q", "-k", CORE_TESTS]
     subprocess.run(
-        [*pytest, "tests/exact/test_exact.py", "tests/simulation", "tests/test_census.py"], cwd=ROOT, check=True
+        [*pytest, *(f"tests/answers/{part}" for part in ("exact/test_exact.py", "simulation", "census"))],
+        cwd=ROOT,
+        check=True,
     )
 
 

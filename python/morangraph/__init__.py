@@ -4,6 +4,9 @@ import importlib as _importlib
 import typing as _typing
 
 from ._core import __version__
+from ._support.moved import forward_old_modules as _forward_old_modules
+
+_forward_old_modules()
 
 __all__ = [
     "Bound",
@@ -46,33 +49,42 @@ __all__ = [
 if _typing.TYPE_CHECKING:
     from . import graphs
     from . import plot as plot
-    from ._census import Census, census, read_census
-    from ._errors import ConvergenceError, GraphError, MoranError, MoranWarning, TooLargeError
-    from ._estimate import EstimateResult, estimate
-    from ._exact import ExactResult, NodeValues, exact
-    from ._graph import Graph
-    from ._intervals import Estimate
+    from ._answers.census import Census, census, read_census
+    from ._answers.estimate import EstimateResult, estimate
+    from ._answers.exact import ExactResult, NodeValues, exact
+    from ._answers.neutral import neutral_probabilities, pmin
+    from ._answers.simulate import SimulationResult, simulate
+    from ._answers.theory import (
+        Bound,
+        Bounds,
+        Classification,
+        FprasParameters,
+        bounds,
+        classify,
+        fpras_parameters,
+        is_balanced,
+    )
+    from ._answers.trajectory import Trajectory, trajectory
     from ._io import read_graph, read_graphs, write_graph
-    from ._neutral import neutral_probabilities, pmin
-    from ._results import GraphSummary
-    from ._simulate import SimulationResult, simulate
-    from ._theory import Bound, Bounds, Classification, FprasParameters, bounds, classify, fpras_parameters, is_balanced
-    from ._trajectory import Trajectory, trajectory
+    from ._model.graph import Graph
+    from ._support.errors import ConvergenceError, GraphError, MoranError, MoranWarning, TooLargeError
+    from ._support.intervals import Estimate
+    from ._support.results import GraphSummary
 else:
     # Each module is loaded when one of its names is first used, which keeps the import quick.
     _MODULES = {
-        "_census": "Census census read_census",
-        "_errors": "ConvergenceError GraphError MoranError MoranWarning TooLargeError",
-        "_estimate": "EstimateResult estimate",
-        "_exact": "ExactResult NodeValues exact",
-        "_graph": "Graph",
-        "_intervals": "Estimate",
+        "_answers.census": "Census census read_census",
+        "_support.errors": "ConvergenceError GraphError MoranError MoranWarning TooLargeError",
+        "_answers.estimate": "EstimateResult estimate",
+        "_answers.exact": "ExactResult NodeValues exact",
+        "_model.graph": "Graph",
+        "_support.intervals": "Estimate",
         "_io": "read_graph read_graphs write_graph",
-        "_neutral": "neutral_probabilities pmin",
-        "_results": "GraphSummary",
-        "_simulate": "SimulationResult simulate",
-        "_theory": "Bound Bounds Classification FprasParameters bounds classify fpras_parameters is_balanced",
-        "_trajectory": "Trajectory trajectory",
+        "_answers.neutral": "neutral_probabilities pmin",
+        "_support.results": "GraphSummary",
+        "_answers.simulate": "SimulationResult simulate",
+        "_answers.theory": "Bound Bounds Classification FprasParameters bounds classify fpras_parameters is_balanced",
+        "_answers.trajectory": "Trajectory trajectory",
     }
 
     def __getattr__(name: str) -> object:

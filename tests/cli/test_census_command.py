@@ -3,7 +3,7 @@ import io
 import morangraph as mg
 import numpy as np
 import pandas as pd
-from morangraph._census import source
+from morangraph._answers.census import source
 
 
 def test_extremes_and_rows_over_many_shards(cli, monkeypatch):

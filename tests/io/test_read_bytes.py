@@ -12,7 +12,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from io_support import read
-from morangraph._io import FORMATS, cells, limits, values
+from morangraph._io import FORMATS, limits
+from morangraph._io.tables import cells, values
 
 TEXT = "source,target,weight\nZoë,Ærø,0.5\nÆrø,€,2\n"
 GRAPH = mg.Graph.from_edges([("Zoë", "Ærø", 0.5), ("Ærø", "€", 2)])

@@ -9,7 +9,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 from io_support import both_ways, edges, plain, read
-from morangraph._io.graph6 import digraph6
+from morangraph._io.formats.graph6 import digraph6
 
 MTX = "%%MatrixMarket matrix coordinate "
 NODES = '<node id="a"/><node id="b"/><node id="c"/>'

@@ -9,15 +9,15 @@ from typing import Annotated
 import typer
 
 from .._core import __version__
-from .bounds import bounds
-from .census import census
 from .command import command
-from .estimate import estimate
-from .exact import exact
-from .generate import generate
-from .info import info
-from .pmin import pmin
-from .simulate import simulate
+from .commands.bounds import bounds
+from .commands.census import census
+from .commands.estimate import estimate
+from .commands.exact import exact
+from .commands.generate import generate
+from .commands.info import info
+from .commands.pmin import pmin
+from .commands.simulate import simulate
 
 # Without markup, help and errors are plain lines that no terminal is too narrow for.
 app = typer.Typer(

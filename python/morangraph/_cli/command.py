@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 import typer
 
-from .._errors import MoranError, MoranWarning
+from .._support.errors import MoranError, MoranWarning
 from .messages import as_flags, say
 from .output import drop_unwritten_output
 

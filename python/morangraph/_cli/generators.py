@@ -6,7 +6,7 @@ from typing import Any
 import typer
 
 from .. import graphs
-from .._graph import Graph
+from .._model.graph import Graph
 from .values import whole_number
 
 _PARAMETERS = {

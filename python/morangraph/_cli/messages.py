@@ -3,7 +3,7 @@
 import re
 import sys
 
-from .._text import printable
+from .._support.text import printable
 
 _SPELLINGS = (
     (r"\w+=\w+ \((--[\w-]+) on the command line\)", r"\1"),

@@ -15,8 +15,8 @@ from typing import IO, Annotated, Any
 import typer
 
 from .._core import __version__
-from .._results import FORMAT_VERSION, to_json
-from .._text import FORMULA_SIGNS, printable
+from .._support.results import FORMAT_VERSION, to_json
+from .._support.text import FORMULA_SIGNS, printable
 
 Row = Mapping[str, Any]
 VERSIONS = {"version": __version__, "format_version": FORMAT_VERSION}

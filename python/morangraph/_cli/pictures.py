@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from .. import plot
-from .._atomic import atomic_write
-from .._errors import MoranError
-from .._graph import Graph
+from .._model.graph import Graph
+from .._support.atomic import atomic_write
+from .._support.errors import MoranError
 from ..plot._axes import require_matplotlib
 from ..plot._curves import Answer, can_draw
 from .messages import say

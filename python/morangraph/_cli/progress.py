@@ -6,8 +6,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .._graph import Graph
-from .._progress import Report, reporter
+from .._model.graph import Graph
+from .._support.progress import Report, reporter
 from .messages import say
 
 #: In seconds: when a job is judged, and how much must then remain for it to be worth advice.

@@ -6,8 +6,8 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
-from .._errors import MoranError
-from .._executor import Executor
+from .._support.errors import MoranError
+from .._support.executor import Executor
 from .messages import say
 
 CONNECT_SECONDS = 10

@@ -10,10 +10,10 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from .._graph import Graph, _assemble
 from .._io import FORMATS, read_graph
 from .._io.reading import format_name
 from .._io.source import source_name
+from .._model.graph import Graph, _assemble
 from . import generators
 from .messages import say
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
-from .._errors import MoranError
-from .._progress import Report
-from .._results import Result
+from .._support.errors import MoranError
+from .._support.progress import Report
+from .._support.results import Result
 from .output import Output, Row
 from .progress import progress_bar
 from .values import Fitnesses

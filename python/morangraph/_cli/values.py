@@ -6,9 +6,9 @@ from decimal import Decimal
 
 import typer
 
-from .._arguments import check_fitness
-from .._graph import Graph
-from .._start import RANDOM_STARTS
+from .._model.graph import Graph
+from .._model.start import RANDOM_STARTS
+from .._support.arguments import check_fitness
 
 _MOST_FITNESSES = 100_000
 _FITNESS_FORMS = "give a number (1.1), a list (1,1.5,2), a range FROM:TO:STEP (1:2:0.1) or one by factors (1:64:x2)"

@@ -1,6 +1,6 @@
 """How much a file may ask of the machine."""
 
-from .._errors import GraphError, TooLargeError
+from .._support.errors import GraphError, TooLargeError
 
 MAX_BYTES = 2_000_000_000  # Offsets into the text are 32-bit.
 UNPACKED_BYTES = 32 * 2**20

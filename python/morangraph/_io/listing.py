@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import GraphError, warn
-from .._graph import Graph
-from .._headings import cannot_be_weight
+from .._model.columns import cannot_be_weight
+from .._model.graph import Graph
+from .._support.errors import GraphError, warn
 
 Integers = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from .._errors import GraphError
+from .._support.errors import GraphError
 
 #: So many bytes tell the packers apart.
 MAGIC_BYTES = 10

@@ -5,17 +5,17 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 
-from .._errors import GraphError
-from .._graph import Graph
-from .._public import public
-from . import graph6
-from .gml import read_gml
-from .graphml import read_graphml
+from .._model.graph import Graph
+from .._support.errors import GraphError
+from .._support.public import public
+from .formats import graph6
+from .formats.gml import read_gml
+from .formats.graphml import read_graphml
+from .formats.matrixmarket import read_matrixmarket
+from .formats.pajek import read_pajek
 from .listing import Listing
-from .matrixmarket import read_matrixmarket
-from .pajek import read_pajek
 from .source import Source, load, source_name
-from .table import TABLE_FORMATS, read_table
+from .tables.table import TABLE_FORMATS, read_table
 
 _READERS: dict[str, Callable[[bytes, bool | None], Iterator[Listing]]] = {
     "matrixmarket": read_matrixmarket,

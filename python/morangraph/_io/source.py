@@ -7,7 +7,7 @@ import re
 import sys
 from typing import IO, Any
 
-from .._errors import GraphError, warn
+from .._support.errors import GraphError, warn
 from . import limits
 from .packing import packer_of, unpacked
 

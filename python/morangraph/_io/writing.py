@@ -11,17 +11,17 @@ from typing import IO, Any, NoReturn
 
 import numpy as np
 
-from .._atomic import atomic_write
-from .._errors import GraphError, MoranWarning
-from .._graph import Graph, GraphLike, as_graph
-from .._public import public
-from .._text import FORMULA_SIGNS
-from . import graph6
-from .comments import node_list_comment
+from .._model.graph import Graph, GraphLike, as_graph
+from .._support.atomic import atomic_write
+from .._support.errors import GraphError, MoranWarning
+from .._support.public import public
+from .._support.text import FORMULA_SIGNS
+from .formats import graph6
 from .limits import MAX_BYTES
 from .listing import Integers, shown, typed_labels
 from .reading import format_name, parse
 from .source import Source, load
+from .tables.comments import node_list_comment
 
 _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _BATCH = 2**16

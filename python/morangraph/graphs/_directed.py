@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._arguments import check_count, check_seed
-from .._errors import TooLargeError
-from .._graph import Graph
+from .._model.graph import Graph
+from .._support.arguments import check_count, check_seed
+from .._support.errors import TooLargeError
 from ._parts import all_edges, build, chain, reserve, ring, two_way
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from .. import _core
-from .._arguments import check_count
-from .._graph import Graph, _assemble
-from .._io.graph6 import read_graph6
+from .._io.formats.graph6 import read_graph6
+from .._model.graph import Graph, _assemble
+from .._support.arguments import check_count
 
 
 def all_strongly_connected(n: int, *, undirected: bool = False, oriented: bool = False) -> Iterator[Graph]:

@@ -5,9 +5,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import GraphError, TooLargeError
-from .._graph import Graph, _assemble
-from .._memory import require_memory
+from .._model.graph import Graph, _assemble
+from .._support.errors import GraphError, TooLargeError
+from .._support.memory import require_memory
 
 Nodes: TypeAlias = NDArray[Any]
 Piece: TypeAlias = tuple[Nodes, Nodes]

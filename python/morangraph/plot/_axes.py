@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, TypeVar
 
-from .._results import GraphSummary, Result
-from .._text import printable
+from .._support.results import GraphSummary, Result
+from .._support.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._arguments import check_choice
-from .._errors import warn
-from .._estimate import EstimateResult
-from .._exact import ExactResult
-from .._results import QUANTITIES, GraphSummary
-from .._simulate import SimulationResult
+from .._answers.estimate import EstimateResult
+from .._answers.exact import ExactResult
+from .._answers.simulate import SimulationResult
+from .._support.arguments import check_choice
+from .._support.errors import warn
+from .._support.results import QUANTITIES, GraphSummary
 from ._axes import GREY, axes, finish, listed, literal, name_of
 from ._well_mixed import well_mixed as well_mixed_values
 

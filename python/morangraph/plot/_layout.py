@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._graph import Graph
+from .._model.graph import Graph
 
 Points: TypeAlias = NDArray[np.float64]
 #: Above this many nodes, a matrix of all distances is too slow to work with.

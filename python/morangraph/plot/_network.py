@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._errors import TooLargeError
-from .._graph import Graph, GraphLike, as_graph
+from .._model.graph import Graph, GraphLike, as_graph
+from .._support.errors import TooLargeError
 from ._axes import GREY, ORANGE, axes, literal
 from ._layout import Points, layout
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arguments import check_count
-from .._errors import warn
-from .._simulate import SimulationResult
-from .._trajectory import Trajectory
+from .._answers.simulate import SimulationResult
+from .._answers.trajectory import Trajectory
+from .._support.arguments import check_count
+from .._support.errors import warn
 from ._axes import BLUE, GREY, ORANGE, axes, finish, listed
 
 if TYPE_CHECKING:

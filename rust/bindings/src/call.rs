@@ -8,10 +8,10 @@ use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::import_exception;
 use pyo3::prelude::*;
 
-import_exception!(morangraph._errors, MoranError);
-import_exception!(morangraph._errors, GraphError);
-import_exception!(morangraph._errors, TooLargeError);
-import_exception!(morangraph._errors, ConvergenceError);
+import_exception!(morangraph, MoranError);
+import_exception!(morangraph, GraphError);
+import_exception!(morangraph, TooLargeError);
+import_exception!(morangraph, ConvergenceError);
 
 pub fn to_python(error: Error) -> PyErr {
     match error {

@@ -1,0 +1,73 @@
+"""One piece of a census: solved, stored and loaded."""
+
+import os
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import _core
+from ..._support.atomic import atomic_write
+from ..._support.memory import available_memory
+from ..._support.progress import Report
+from ..._support.results import QUANTITIES
+from .source import Piece
+
+CLASSES = ("undirected", "oriented", "regular", "eulerian", "balanced", "isothermal")
+VALUES = (*QUANTITIES, "plain_mean_fixation_time")
+COLUMNS = ("digraph6", "r", "n_nodes", "n_edges", *CLASSES, "pmin", *VALUES)
+
+
+class Job(NamedTuple):
+    rs: tuple[float, ...]
+    rule: str
+    symmetrized: bool
+
+
+class Shard(NamedTuple):
+    """The rows of one piece. `digest` is the hash of the piece's text, and `digraph6` is stored as bytes."""
+
+    columns: dict[str, NDArray[Any]]
+    skipped: int
+    digest: str
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.columns["r"])
+
+
+def digest_of(piece: Piece) -> str:
+    import hashlib
+
+    return hashlib.sha256(piece.text).hexdigest()
+
+
+def solve(job: Job, task: tuple[Piece, int | None], report: Report | None) -> Shard:
+    piece, threads = task
+    names, width, per_graph, values, skipped = _core.census(piece, job, available_memory(), threads, report)
+    per_graph["digraph6"] = np.frombuffer(names, dtype=f"S{width}")
+    columns = {name: np.repeat(column, len(job.rs)) for name, column in per_graph.items()}
+    columns["r"] = np.tile(job.rs, len(per_graph["pmin"]))
+    columns.update(zip(VALUES, values, strict=True))
+    return Shard(columns, skipped, digest_of(piece))
+
+
+def save(shard: Shard, path: str) -> None:
+    arrays: dict[str, Any] = {**shard.columns, "skipped": shard.skipped, "digest": shard.digest}
+    with atomic_write(path) as file:
+        np.savez(file, **arrays)
+
+
+def load(path: str, names: tuple[str, ...] = COLUMNS) -> Shard | None:
+    """The shard with only the named columns and `r`, or None if its file is missing or damaged."""
+    import zipfile
+
+    if not os.path.exists(path):
+        return None
+    with open(path, "rb") as file:
+        try:
+            with np.load(file) as arrays:
+                columns = {name: arrays[name] for name in {*names, "r"}}
+                return Shard(columns, int(arrays["skipped"]), str(arrays["digest"]))
+        except (zipfile.BadZipFile, EOFError, KeyError, ValueError, OSError):
+            return None

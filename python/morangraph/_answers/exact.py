@@ -1,0 +1,125 @@
+"""Exact answers, from the linear equations of the process."""
+
+import math
+import sys
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._model.graph import Graph, GraphLike
+from .._model.question import ask
+from .._model.start import Start
+from .._support.arguments import check_choice, check_threads
+from .._support.errors import warn
+from .._support.memory import available_memory
+from .._support.progress import Progress, reporter
+from .._support.public import public
+from .._support.results import QUANTITIES, GraphSummary, Record, Result, read_only
+
+METHODS = ("auto", "elimination", "iterative", "symmetric")
+#: Up to this many nodes every method fits in a few megabytes, and asking the system would take longer than solving.
+_TINY = 9
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False)
+class NodeValues(Record, Mapping[str, NDArray[np.float64]]):
+    """The four quantities for one mutant on each node, as arrays in the order of `g.nodes`.
+
+    Read one as `by_node.fixation_time` or as `by_node["fixation_time"]`. `pandas.DataFrame(dict(by_node))` makes
+    a table.
+    """
+
+    fixation_probability: NDArray[np.float64]
+    absorption_time: NDArray[np.float64]
+    fixation_time: NDArray[np.float64]
+    extinction_time: NDArray[np.float64]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(QUANTITIES)
+
+    def __len__(self) -> int:
+        return len(QUANTITIES)
+
+    def __getitem__(self, name: str) -> NDArray[np.float64]:
+        if name not in QUANTITIES:
+            raise KeyError(f"{name!r} is not one of {', '.join(QUANTITIES)}")
+        values: NDArray[np.float64] = getattr(self, name)
+        return values
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False)
+class ExactResult(Result):
+    """What `exact` found. Times are in steps, and one that is conditioned on an impossible outcome is NaN.
+
+    The worst times are the longest from any set of mutants. `error` is the relative error of every value.
+    `log_fixation_probability` is the natural logarithm, and is right even where the probability underflows.
+    """
+
+    fixation_probability: float
+    absorption_time: float
+    fixation_time: float
+    extinction_time: float
+    worst_fixation_time: float
+    worst_absorption_time: float
+    error: float
+    graph: GraphSummary
+    r: float
+    start: str | tuple[Hashable, ...]
+    rule: str
+    method: str
+    log_fixation_probability: float = field(repr=False)
+    by_node: NodeValues = field(repr=False)
+
+
+@public
+def exact(
+    g: GraphLike,
+    r: float,
+    *,
+    start: Start = "uniform",
+    method: str = "auto",
+    rule: str = "Bd",
+    threads: int | None = None,
+    progress: Progress = None,
+) -> ExactResult:
+    """Solve for the fixation probability and the absorption, fixation and extinction times.
+
+    `method` is "elimination" (up to about 14 nodes), "iterative" (up to about 28), "symmetric" (any size, where twins
+    and identical branches leave few enough states) or "auto". A graph that does not fit in memory raises TooLargeError,
+    and an iteration whose error cannot be bounded by 1e-8 raises ConvergenceError. The other arguments are those of
+    `simulate`.
+    """
+    question = ask(g, r, start, rule)
+    method, threads = check_choice("method", method, METHODS), check_threads(threads)
+    memory = math.inf if question.graph.n_nodes <= _TINY else available_memory()
+    with reporter(progress, "solving") as report:
+        fields = _core.exact(question.process(), method, memory, threads, report)
+    nodes = fields["by_node"] = NodeValues(*map(read_only, fields["by_node"]))
+    fields.update(zip(QUANTITIES, fields.pop("start"), strict=True))
+    if np.any((nodes.fixation_probability < sys.float_info.min) & ~np.isnan(nodes.fixation_time)):
+        warn(
+            "a fixation probability is below 1e-308, so it is shown as 0 or with few digits; the times are right, "
+            "and so is log_fixation_probability"
+        )
+    return ExactResult(**fields, **question.inputs())
+
+
+class Size(NamedTuple):
+    """What `exact` would do with a graph. `merged_states` is infinite when there are over 2⁶⁴."""
+
+    method: str
+    merged_states: float
+    memory: float
+    fits: bool
+
+
+def size_of(graph: Graph) -> Size:
+    available = available_memory()
+    method, merged_states, memory = _core.exact_plan(graph._engine, available)
+    return Size(method, merged_states, memory, memory <= available)

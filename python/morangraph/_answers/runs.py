@@ -1,0 +1,117 @@
+"""Ranges of runs, made here or on an executor."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._model.question import Question
+from .._support.errors import ConvergenceError, TooLargeError
+from .._support.executor import Executor, workers
+from .._support.progress import Report
+from .neutral import log_neutral
+
+#: Early stopping calls a run fixed once its chance of dying out is below this.
+STOPPING_BIAS = 1e-6
+_MOST_KEPT_IN_A_TASK = 1 << 20
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Everything that decides the result of run i, apart from the seed."""
+
+    question: Question
+    method: str = "auto"
+    max_steps: int | None = None
+    times: bool = True
+    #: The bound on the bias of early stopping, and each node's score towards it.
+    bias: float = 0.0
+    scores: NDArray[np.float64] | None = None
+
+    def simulator(self) -> _core.Simulator:
+        """The engine's tables. The graph keeps the latest, so that a repeated call starts at once."""
+        question, cache = self.question, self.question.graph._cache
+        key = (question.r, question.rule, question.start.indices, self.method, self.max_steps, self.times, self.bias)
+        latest: tuple[object, _core.Simulator] | None = cache.get("simulator")
+        if latest is None or latest[0] != key:
+            limit = None if self.max_steps is None else float(min(self.max_steps, 1 << 1023))
+            latest = key, _core.Simulator(question.process(), self.method, limit, not self.times, self.scores)
+            cache["simulator"] = latest
+        return latest[1]
+
+
+def outcome_plan(
+    question: Question, method: str, max_steps: int | None, threads: int | None, bias: float = STOPPING_BIAS
+) -> Plan:
+    """A plan without times, which stops early where the product bound allows it."""
+    scores = _scores(question, bias, threads)
+    return Plan(question, method, max_steps, times=False, bias=0.0 if scores is None else bias, scores=scores)
+
+
+def _scores(question: Question, bias: float, threads: int | None) -> NDArray[np.float64] | None:
+    """Extinction from S has probability at most Π 1/(1 + (r − 1)·x/x_max), which is `bias` when scores add up to 1."""
+    graph, r, needed = question.graph, question.r, -math.log(bias)
+    if question.rule != "Bd" or (graph.n_nodes - 1) * math.log(r) < needed:
+        return None
+    latest: tuple[object, NDArray[np.float64] | None] | None = graph._cache.get("scores")
+    if latest is None or latest[0] != (r, bias):
+        try:
+            log_x = log_neutral(graph, threads=threads)
+        except (ConvergenceError, TooLargeError):
+            return None
+        # The factor leaves room for the error of the neutral solver.
+        scores = np.log1p(min(r - 1, 1e300) * np.exp(log_x - log_x.max())) * (1 - 1e-6) / needed
+        latest = graph._cache["scores"] = (r, bias), scores if scores.sum() >= 1 else None
+    return latest[1]
+
+
+class Tally(NamedTuple):
+    """For fixed and extinct runs, the sums of their steps to the powers 0 to 3; and each run, if they were kept."""
+
+    fixed: list[int]
+    extinct: list[int]
+    outcomes: NDArray[np.int8]
+    steps: NDArray[np.float64]
+
+
+MakeRuns: TypeAlias = Callable[[range, bool, Report | None], Tally]
+
+
+@contextmanager
+def runner(plan: Plan, seed: int, threads: int | None, executor: Executor | None) -> Iterator[MakeRuns]:
+    """A function of (run indices, keep each run, progress) whose result does not depend on where it runs."""
+    plan.simulator()  # refuses a bad plan here, not on a worker
+    if executor is None:
+        yield lambda runs, keep, report: _make(plan, (seed, runs, keep, threads), report)
+        return
+
+    def spread(runs: range, keep: bool, report: Report | None) -> Tally:
+        size = min(math.ceil(len(runs) / (8 * pool.window)), _MOST_KEPT_IN_A_TASK if keep else len(runs))
+        tasks = ((seed, runs[first : first + size], keep, threads or 1) for first in range(0, len(runs), size))
+        parts = []
+        for part in pool.map(_make, tasks):
+            parts.append(part)
+            if report:
+                report(min(len(parts) * size, len(runs)), len(runs))
+        return _joined(parts)
+
+    with workers(executor, plan) as pool:
+        yield spread
+
+
+def _make(plan: Plan, task: tuple[int, range, bool, int | None], report: Report | None) -> Tally:
+    seed, runs, keep, threads = task
+    *sums, outcomes, steps = plan.simulator().run(seed, (runs.start, runs.stop), keep, threads, report)
+    fixed, extinct = ([int.from_bytes(power, "little") for power in powers] for powers in sums)
+    return Tally(fixed, extinct, outcomes, steps)
+
+
+def _joined(parts: Sequence[Tally]) -> Tally:
+    fixed, extinct, outcomes, steps = zip(*parts, strict=True)
+    fixed_sums, extinct_sums = ([sum(power) for power in zip(*sums, strict=True)] for sums in (fixed, extinct))
+    return Tally(fixed_sums, extinct_sums, np.concatenate(outcomes), np.concatenate(steps))

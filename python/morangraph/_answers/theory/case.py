@@ -1,0 +1,65 @@
+"""A graph and a fitness, with the facts that the theorems ask about."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._model.graph import Graph
+from ..._support.arguments import check_rule
+from ..._support.errors import ConvergenceError
+from ..._support.progress import Progress
+from ..neutral import log_neutral
+from .classes import is_balanced
+from .statement import EPSILON
+
+#: The relative error allowed for in a solved neutral probability: twenty times what the solver's runs may differ by.
+_SOLVER_ERROR = 2e-10
+
+
+class Neutral(NamedTuple):
+    """The logarithms of the neutral probabilities, each within `error` of the truth."""
+
+    logs: NDArray[np.float64]
+    error: float
+
+
+class Case:
+    """Each attribute named `unless_...` is None if its condition holds, and otherwise says what is wrong."""
+
+    def __init__(self, graph: Graph, r: float, progress: Progress = None) -> None:
+        graph._engine.check()
+        self.graph, self.r, self.n = graph, r, graph.n_nodes
+        self.unless_connected = unless(graph._engine.n_components == 1, "the graph is not strongly connected")
+        self.unless_advantageous = unless(r >= 1, "r is below 1")
+        self.unless_plain = (
+            self.unless_connected
+            or unless(not graph.weighted, "the graph has weights")
+            or unless(not graph.n_self_loops, "the graph has self-loops")
+        )
+        self.unless_paper = self.unless_plain or self.unless_advantageous
+        self.unless_solved: str | None = None
+        try:
+            logs = log_neutral(graph, progress=progress)
+        except ConvergenceError as error:
+            self.unless_solved = str(error)
+        else:
+            closed_form = not self.unless_plain and is_balanced(graph)
+            rounding = 4 * EPSILON * (16 - logs.min(where=np.isfinite(logs), initial=0.0))
+            self.neutral = Neutral(logs, float(rounding + (0 if closed_form else _SOLVER_ERROR)))
+
+    def log_pmin(self) -> float:
+        """A lower bound on ln pmin."""
+        return float(self.neutral.logs.min()) - self.neutral.error
+
+
+def unless(condition: object, reason: str) -> str | None:
+    return None if condition else reason
+
+
+def require_birth_death(function: str, rule: object) -> None:
+    if check_rule(rule) != "Bd":
+        raise ValueError(
+            f"{function} does not take rule='dB': its theorems are proved for Birth-death (rule='Bd') only. For "
+            "death-Birth use exact, simulate or estimate"
+        )

@@ -1,0 +1,133 @@
+"""The census command."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from ..._answers.census.shard import CLASSES, COLUMNS, VALUES, Job, Shard
+from ..._answers.census.solving import check_job, shards
+from ..._support.atomic import atomic_write
+from .. import options
+from ..messages import say
+from ..output import VERSIONS, Output, number, table
+from ..progress import progress_bar
+from ..scheduler import connect
+from ..sweep import fitness
+from ..values import Fitnesses
+
+_EXTREMES = (*VALUES, "pmin")
+
+
+def census(
+    graphs: Annotated[
+        str,
+        typer.Argument(
+            metavar="GRAPHS", help="A number of nodes from 2 to 6, a digraph6 or graph6 file, or - for a pipe."
+        ),
+    ],
+    r: options.R,
+    *,
+    rule: options.Rule = "Bd",
+    symmetrized: Annotated[bool, typer.Option("--symmetrized", help="Use each edge in both directions.")] = False,
+    destination: Annotated[
+        str | None,
+        typer.Option("-o", "--output", metavar="PATH", help="A .csv file for the rows, or a folder to resume from."),
+    ] = None,
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    output: Output,
+) -> None:
+    """Solve every graph of a collection, and print the extremes.
+
+    With --csv the rows go to standard output, and the extremes to standard error.
+
+    \b
+    Examples:
+      morangraph census 5 -r 1.1,2 -o five.csv
+      geng -c 7 | directg | morangraph census - -r 1.1 -o seven
+    """
+    job = check_job(Fitnesses(r), rule, symmetrized)
+    source = int(graphs) if graphs.isdecimal() else graphs
+    to_file = destination is not None and destination.lower().endswith(".csv")
+    summary = _Summary(job)
+    with ExitStack() as stack:
+        streams = [stack.enter_context(atomic_write(destination))] if destination and to_file else []
+        streams += [sys.stdout.buffer] * output.as_csv
+        executor = stack.enter_context(connect(scheduler))
+        progress = None if output.as_csv and sys.stdout.isatty() else stack.enter_context(progress_bar("solving"))
+        solved = shards(source, job, threads, progress, executor, None if to_file else destination)
+        for count, shard in enumerate(stack.enter_context(closing(solved))):
+            summary.add(shard)
+            text = _csv(shard, job, header=count == 0) if streams else b""
+            for stream in streams:
+                stream.write(text)
+                stream.flush()
+    if output.as_csv:
+        for line in summary.lines():
+            say(line)
+    else:
+        output.show(data=summary.data, rows=list, lines=summary.lines)
+
+
+def _csv(shard: Shard, job: Job, header: bool) -> bytes:
+    """No cell needs quoting: digraph6 begins with & and has no comma or quotation mark."""
+
+    def cells(column: Any) -> Any:
+        if column.dtype.kind == "b":
+            return np.where(column, "true", "false").tolist()
+        if column.dtype.kind == "S":
+            return column.astype(str).tolist()
+        texts = map(repr, column.tolist())
+        return (text.replace("nan", "") for text in texts) if np.isnan(column).any() else texts
+
+    rows = zip(*(cells(shard.columns[name]) for name in COLUMNS), strict=True)
+    shared = {"rule": job.rule, "symmetrized": str(job.symmetrized).lower(), **VERSIONS}
+    ending = "".join(f",{value}" for value in shared.values()) + "\n"
+    return ((",".join([*COLUMNS, *shared]) + "\n") * header + "".join(",".join(row) + ending for row in rows)).encode()
+
+
+class _Summary:
+    """The counts and extremes so far. The first graph wins a tie."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self.graphs, self.skipped = job, 0, 0
+        self.classes = dict.fromkeys(CLASSES, 0)
+        self.extremes: list[dict[str, dict[str, Any]]] = [{} for _ in job.rs]
+
+    def add(self, shard: Shard) -> None:
+        columns, step = shard.columns, len(self.job.rs)
+        self.graphs, self.skipped = self.graphs + shard.n_rows // step, self.skipped + shard.skipped
+        for name in CLASSES:
+            self.classes[name] += int(columns[name][::step].sum())
+        for first, extremes in enumerate(self.extremes):
+            for name in _EXTREMES:
+                values = columns[name][first::step]
+                if np.isnan(values).all():
+                    continue
+                found = extremes.setdefault(name, {})
+                for side, sign in (("min", -1), ("max", 1)):
+                    row = int(np.nanargmax(sign * values))
+                    if side not in found or sign * values[row] > sign * found[side]:
+                        found[side] = float(values[row])
+                        found[f"{side}_graph"] = columns["digraph6"][first + step * row].decode()
+
+    def data(self) -> dict[str, Any]:
+        counts = {"n_graphs": self.graphs, "skipped": self.skipped, "classes": self.classes}
+        extremes = [{"r": r, **found} for r, found in zip(self.job.rs, self.extremes, strict=True)]
+        return {**counts, "rule": self.job.rule, "symmetrized": self.job.symmetrized, "extremes": extremes, **VERSIONS}
+
+    def lines(self) -> Iterator[str]:
+        yield f"{self.graphs:,} strongly connected graphs, {self.skipped:,} others skipped"
+        yield ", ".join(f"{count:,} {name}" for name, count in self.classes.items())
+        for r, extremes in zip(self.job.rs, self.extremes, strict=True):
+            rows = [
+                (name.replace("_", " "), number(e["min"], 8), e["min_graph"], number(e["max"], 8), e["max_graph"])
+                for name, e in extremes.items()
+            ]
+            if rows:
+                yield ""
+                yield from table((f"r = {fitness(r)}", "least", "digraph6", "most", "digraph6"), rows, "<><><")

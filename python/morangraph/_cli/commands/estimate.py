@@ -1,0 +1,94 @@
+"""The estimate command."""
+
+from collections.abc import Iterator, Sequence
+from typing import Annotated
+
+import typer
+
+from ..._answers import estimate as _estimate
+from ..._answers.estimate import EstimateResult
+from ..._support.arguments import check_seed
+from ..._support.progress import Report
+from .. import options
+from ..output import Output, flat, number, table
+from ..pictures import check_plot, draw_curves
+from ..progress import weight_caution
+from ..scheduler import connect
+from ..source import GraphArgument, Reading
+from ..sweep import fitness, setting, sweep
+from ..values import Fitnesses, start_of
+
+_ADVICE = "To shorten it, raise --epsilon: twice the value needs a quarter of the runs."
+
+
+def estimate(
+    graph: GraphArgument,
+    r: options.R,
+    *,
+    epsilon: Annotated[float, typer.Option("--epsilon", metavar="X", help="The relative error allowed.")] = 0.01,
+    delta: Annotated[float, typer.Option("--delta", metavar="X", help="The chance of a larger error.")] = 0.05,
+    start: options.Start = None,
+    seed: options.Seed = None,
+    rule: options.Rule = "Bd",
+    max_runs: Annotated[
+        int | None, options.count_option("--max-runs", "Refuse a job that needs more runs. By default 1e10.")
+    ] = None,
+    method: Annotated[str, options.method_option(_estimate.METHODS)] = "sequential",
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    reading: Reading,
+    output: Output,
+    plot_file: options.Plot = None,
+) -> None:
+    """Estimate the probability to a guaranteed error.
+
+    --plot draws the fixation probability against r.
+
+    \b
+    Examples:
+      morangraph estimate random_digraph:100000,5,seed=1 -r 1.1
+      morangraph estimate network.csv -r 1.5,2 --epsilon 0.05 --delta 0.01
+    """
+    fitnesses, seed = Fitnesses(r), check_seed(seed)
+    check_plot(plot_file)
+    network = reading.rooted_graph(graph)
+    placed = start_of(network, start)
+
+    def compute(r: float, progress: Report) -> EstimateResult:
+        return _estimate.estimate(
+            network,
+            r,
+            epsilon=epsilon,
+            delta=delta,
+            start=placed,
+            seed=seed,
+            method=method,
+            max_runs=max_runs,
+            rule=rule,
+            threads=threads,
+            progress=progress,
+            executor=executor,
+        )
+
+    with connect(scheduler) as executor:
+        results = sweep(
+            fitnesses,
+            compute,
+            output,
+            rows=lambda result: [flat({"r": None, **result.to_dict()})],
+            lines=_lines,
+            advice=_ADVICE + weight_caution(network),
+        )
+    if plot_file:
+        draw_curves(plot_file, results, graph)
+
+
+def _lines(results: Sequence[EstimateResult]) -> Iterator[str]:
+    first = results[0]
+    yield f"{setting(first.rule, first.start)}, method {first.method}, seed {first.seed}"
+    yield ""
+    rows = ((fitness(a.r), number(a.value), f"{number(a.low)} to {number(a.high)}", f"{a.runs:,}") for a in results)
+    yield from table(("r", "fixation probability", "interval", "runs"), rows, "<><>")
+    yield ""
+    chance = f"{1 - first.delta:.15g}" if first.delta > 1e-9 else f"1 - {first.delta:g}"
+    yield f"Each value is within {100 * first.epsilon:g}% of the truth with probability at least {chance}."

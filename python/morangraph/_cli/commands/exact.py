@@ -1,0 +1,106 @@
+"""The exact command."""
+
+import math
+import sys
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Annotated, Any
+
+from ..._answers import exact as _exact
+from ..._answers.exact import ExactResult
+from ..._support.results import QUANTITIES
+from ...plot._network import check_drawable
+from .. import options
+from ..decimals import from_log
+from ..output import VERSIONS, Output, Row, flat, number, table
+from ..pictures import check_plot, draw_curves, draw_graph
+from ..source import GraphArgument, Reading
+from ..sweep import fitness, setting, sweep, words
+from ..values import Fitnesses, start_of
+
+_HEADER = ("probability", "absorption time", "fixation time", "extinction time")
+_WORST = ("worst_absorption_time", "worst_fixation_time")
+
+
+def exact(
+    graph: GraphArgument,
+    r: options.R,
+    *,
+    start: options.Start = None,
+    rule: options.Rule = "Bd",
+    by_node: options.ByNode = False,
+    method: Annotated[str, options.method_option(_exact.METHODS)] = "auto",
+    threads: options.Threads = None,
+    reading: Reading,
+    output: Output,
+    plot_file: options.Plot = None,
+) -> None:
+    """Solve a small or symmetric graph exactly.
+
+    --plot colours the graph by fixation probability for one r, and otherwise draws the results against r.
+
+    \b
+    Examples:
+      morangraph exact fan:5 -r 1.1 --by-node
+      morangraph exact star:1000 -r 1:2:0.05 --plot star.png
+      morangraph exact four_column:3 -r 1.1,100 --start 0..5 --json
+    """
+    fitnesses = Fitnesses(r)
+    check_plot(plot_file)
+    network = reading.rooted_graph(graph)
+    placed = start_of(network, start)
+    if plot_file and not fitnesses.several:
+        check_drawable(network)
+    nodes = network.nodes if by_node else ()
+    results = sweep(
+        fitnesses,
+        lambda r, bar: _exact.exact(network, r, start=placed, method=method, rule=rule, threads=threads, progress=bar),
+        output,
+        data=lambda result: result.to_dict() | ({"nodes": nodes} if nodes else {}),
+        rows=lambda result: _rows(result, nodes),
+        lines=lambda results: _lines(results, nodes),
+    )
+    if plot_file and fitnesses.several:
+        draw_curves(plot_file, results, graph)
+    elif plot_file:
+        label = f"fixation probability at r = {fitness(results[0].r)}"
+        draw_graph(plot_file, network, results[0].by_node.fixation_probability, label)
+
+
+def _each_node(result: ExactResult, nodes: Sequence[Hashable]) -> Iterator[tuple[Any, ...]]:
+    return zip(nodes, *(result.by_node[name].tolist() for name in QUANTITIES), strict=True)
+
+
+def _rows(result: ExactResult, nodes: Sequence[Hashable]) -> Iterator[Row]:
+    if not nodes:
+        yield flat({"r": None, **result.to_dict()}, without=("by_node",))
+        return
+    for node, *values in _each_node(result, nodes):
+        quantities = dict(zip(QUANTITIES, values, strict=True))
+        yield {"r": result.r, "node": node, **quantities, "error": result.error, "rule": result.rule, **VERSIONS}
+
+
+def _lines(results: Sequence[ExactResult], nodes: Sequence[Hashable]) -> Iterator[str]:
+    first, error = results[0], max(result.error for result in results)
+    methods = " and ".join(sorted({result.method for result in results}))
+    digits = min(10, int(-math.log10(max(error, 1e-16))))
+
+    def cells(result: ExactResult) -> list[str]:
+        shown = [number(getattr(result, name), digits) for name in (*QUANTITIES, *_WORST)]
+        if result.fixation_probability < sys.float_info.min:
+            shown[0] = from_log(result.log_fixation_probability, 6)
+        return shown
+
+    yield f"{setting(first.rule, first.start)}, method {methods}, relative error {error:.1e}"
+    yield ""
+    if len(results) == 1:
+        names = map(words, (*QUANTITIES, *_WORST))
+        yield from table(("quantity", f"r = {fitness(first.r)}"), zip(names, cells(first), strict=True))
+    else:
+        yield from table(("r", *_HEADER), ((fitness(result.r), *cells(result)[:4]) for result in results))
+    for result in results if nodes else ():
+        yield ""
+        yield f"One mutant on each node, r = {fitness(result.r)}"
+        rows = ((node, *(number(value, digits) for value in values)) for node, *values in _each_node(result, nodes))
+        yield from table(("node", *_HEADER), rows)
+    yield ""
+    yield "Times are in steps." + " The worst are the longest from any set of mutants." * (len(results) == 1)

@@ -1,0 +1,74 @@
+"""The generate command."""
+
+import inspect
+import os
+import sys
+import textwrap
+from typing import Annotated
+
+import typer
+
+from ..._io import WRITE_FORMATS, write_graph
+from ..._io.reading import format_name
+from ..._support.text import printable
+from ...plot._network import check_drawable
+from .. import generators, options
+from ..messages import say
+from ..pictures import check_plot, check_writable, draw_graph
+from ..source import Changes, GraphArgument
+
+
+def generate(
+    graph: GraphArgument,
+    file: Annotated[
+        str | None, typer.Argument(metavar="FILE", help="Where to write it. By default standard output.")
+    ] = None,
+    *,
+    output: Annotated[str | None, typer.Option("-o", "--output", metavar="FILE", help="The same as FILE.")] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            "--format",
+            metavar="NAME",
+            help=f"What to write. By default the extension decides. {', '.join(WRITE_FORMATS)}.",
+        ),
+    ] = None,
+    changes: Changes,
+    plot_file: options.Plot = None,
+) -> None:
+    """Write a generated graph to a file.
+
+    GRAPH may also be a file, which is then converted. --plot draws the graph.
+
+    \b
+    Examples:
+      morangraph generate superstar:3,10,10 superstar.graphml
+      morangraph generate random_digraph:1000,5,seed=1 --format csv
+      morangraph generate network.csv core.gml --largest-component
+    """
+    if file is not None and output is not None:
+        raise ValueError(f"both {file} and --output {output} name the file to write; give one")
+    target = next(name for name in (file, output, "-") if name is not None)
+    if format is not None:
+        format_name(format, WRITE_FORMATS)
+    if target != "-":
+        check_writable(target)
+        if os.path.isfile(graph) and os.path.isfile(target) and os.path.samefile(graph, target):
+            raise ValueError(f"{target} is the file being read; write to another name")
+    check_plot(plot_file)
+    network = changes.load(graph)
+    if plot_file:
+        check_drawable(network)
+    if target == "-" and sys.stdout.isatty():
+        for label in network._labels:
+            if isinstance(label, str) and printable(label) != label:
+                raise ValueError(f"the label {label!r} holds a control character; write to a file, not a terminal")
+    write_graph(network, target, format=format)
+    if target != "-":
+        say(f"wrote {target}")
+    if plot_file:
+        draw_graph(plot_file, network)
+
+
+_FAMILIES = textwrap.fill("  ".join(map(generators.usage, generators.NAMES)), 72)
+generate.__doc__ = f"{inspect.cleandoc(generate.__doc__ or '')}\n\n\b\nGenerators:\n{textwrap.indent(_FAMILIES, '  ')}"

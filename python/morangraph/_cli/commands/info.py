@@ -1,0 +1,115 @@
+"""The info command."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from ..._answers.exact import size_of
+from ..._answers.neutral import pmin
+from ..._answers.theory import Classification, classify
+from ..._model.graph import Graph
+from ..._support.errors import ConvergenceError, GraphError, TooLargeError, warn
+from ...plot._network import check_drawable
+from .. import options
+from ..decimals import from_log
+from ..messages import as_flags
+from ..output import Output, Row, flat, table
+from ..pictures import check_plot, draw_graph
+from ..progress import progress_bar, weight_caution
+from ..source import GraphArgument, Reading, root_size
+from ..sweep import words
+
+_CLASSES = [field.name for field in fields(Classification) if field.type is bool]
+#: Above this many nodes a run to fixation takes millions of steps, and stopping early pays.
+_LARGE = 10_000
+
+
+def info(graph: GraphArgument, *, reading: Reading, output: Output, plot_file: options.Plot = None) -> None:
+    """Describe a graph, and say which command suits it.
+
+    --plot draws the graph.
+
+    \b
+    Examples:
+      morangraph info network.csv --plot network.png
+      morangraph info superstar:3,10,10 --json
+    """
+    check_plot(plot_file)
+    network = reading.graph(graph)
+    if plot_file:
+        check_drawable(network)
+    facts = _facts(network)
+    output.show(data=lambda: facts, rows=lambda: [flat(facts)], lines=lambda: _lines(network, facts))
+    if plot_file:
+        draw_graph(plot_file, network)
+
+
+def _facts(graph: Graph) -> dict[str, Any]:
+    engine = graph._engine
+    facts: dict[str, Any] = {
+        "graph": None,
+        "n_self_loops": graph.n_self_loops,
+        "n_components": engine.n_components,
+        "n_sources": engine.n_sources,
+        "largest_component": int(np.bincount(engine.components()).max()),
+        "root_size": root_size(graph) if engine.n_sources == 1 else None,
+        **dict.fromkeys(("pmin", "log_pmin", "merged_states", "exact_method", "exact_memory", "suits", "advice")),
+        **classify(graph).to_dict(),
+    }
+    try:
+        engine.check()
+        if facts["largest_component"] == 1:
+            warn("the graph has no cycle; if its edges are meant to run both ways, pass --undirected")
+    except GraphError as error:
+        advice = as_flags(str(error))
+        if engine.n_sources > 1 and facts["largest_component"] == 1:
+            advice = "the graph has no cycle, so a run need never end; pass --undirected if its edges run both ways"
+        return facts | {"advice": advice}
+    try:
+        with progress_bar("neutral probabilities") as bar:
+            facts["log_pmin"] = pmin(graph, log=True, progress=bar)
+        facts["pmin"] = math.exp(facts["log_pmin"])
+    except (ConvergenceError, TooLargeError) as error:
+        warn(f"pmin is not known: {error}")
+
+    size = size_of(graph)
+    states = int(size.merged_states) if size.merged_states < 2**53 else size.merged_states
+    if size.fits:
+        suits, advice = "exact", f"exact can solve it, with method {size.method} in {_memory(size.memory)} of memory"
+    elif graph.n_nodes <= _LARGE:
+        suits = "simulate"
+        advice = "too large for exact; use simulate, or estimate for the probability alone with a guaranteed error"
+    else:
+        suits = "estimate"
+        advice = "too large for exact; use estimate for the probability, and simulate with few --runs for the times"
+    plan = {"merged_states": states, "exact_method": size.method, "exact_memory": size.memory}
+    return facts | plan | {"suits": suits, "advice": advice}
+
+
+def _memory(size: float) -> str:
+    return f"about {size / 2**30:,.1f} GiB" if size > 2**30 else f"about {math.ceil(size / 2**20):,} MiB"
+
+
+def _lines(graph: Graph, facts: Row) -> Iterator[str]:
+    components = f"{facts['n_components']:,}"
+    if facts["n_components"] > 1:
+        components += f", the largest with {facts['largest_component']:,} of the {graph.n_nodes:,} nodes"
+    rows = [("size", graph._description()), ("components", components)]
+    if facts["n_sources"] > 1:
+        rows.append(("sources", f"{facts['n_sources']:,} components that no edge enters"))
+    elif facts["n_components"] > 1:
+        rows.append(("root", f"a mutant can fix from only {facts['root_size']:,} of them; see --largest-component"))
+    for name in _CLASSES:
+        broken = f", it fails at node {facts['unbalanced_node']}" if name == "balanced" else ""
+        rows.append((words(name), "yes" if facts[name] else f"no{broken}"))
+    if facts["log_pmin"] is not None:
+        rows.append(("pmin", from_log(facts["log_pmin"])))
+    if (states := facts["merged_states"]) is not None:
+        count = f"{states:,}" if isinstance(states, int) else f"{states:.3g}" if states < math.inf else "over 2^64"
+        rows.append(("merged states", f"{count}, from 2^{graph.n_nodes}"))
+    yield from table(None, rows, "<")
+    yield ""
+    yield f"Advice: {facts['advice']}." + (weight_caution(graph) if facts["suits"] in ("simulate", "estimate") else "")

@@ -1,0 +1,78 @@
+"""The pmin command."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from ..._answers import neutral as _neutral
+from ..._support.results import to_json
+from ...plot._network import check_drawable
+from .. import options
+from ..decimals import from_log
+from ..output import VERSIONS, Output, Row, flat, number, table
+from ..pictures import check_plot, draw_graph
+from ..progress import progress_bar
+from ..source import GraphArgument, Reading
+
+_DIGITS = 10
+#: Logarithms this close to the least are ties, since the solver cannot tell them apart.
+_TIE = 1e-9
+
+
+def pmin(
+    graph: GraphArgument,
+    *,
+    by_node: options.ByNode = False,
+    log: Annotated[bool, typer.Option("--log", help="Give natural logarithms, which do not underflow.")] = False,
+    rule: options.Rule = "Bd",
+    method: Annotated[str, options.method_option(_neutral.METHODS)] = "auto",
+    reading: Reading,
+    output: Output,
+    plot_file: options.Plot = None,
+) -> None:
+    """Find the least fixation probability at r = 1.
+
+    --plot colours the graph by each node's neutral fixation probability.
+
+    \b
+    Examples:
+      morangraph pmin network.csv --largest-component --by-node --csv
+      morangraph pmin four_column:2000 --log
+    """
+    check_plot(plot_file)
+    network = reading.rooted_graph(graph)
+    if plot_file:
+        check_drawable(network)
+    with progress_bar("neutral probabilities") as bar:
+        logs = _neutral.neutral_probabilities(network, log=True, method=method, rule=rule, progress=bar)
+    values = _neutral.neutral_probabilities(network, log=log, method=method, rule=rule)
+    ties = np.flatnonzero(logs <= logs.min() + _TIE)
+    node, prefix = network._labels[int(ties[0])], "log_" * log
+    column = f"{prefix}neutral_probability"
+    summary = {f"{prefix}pmin": float(values.min()), "node": node, "graph": to_json(network._summary())}
+    summary |= {"rule": rule, "method": method, **VERSIONS}
+
+    def rows() -> Iterator[Row]:
+        if not by_node:
+            yield flat(summary)
+            return
+        for label, value in zip(network.nodes, values.tolist(), strict=True):
+            yield {"node": label, column: value, "rule": rule, **VERSIONS}
+
+    def shown(logarithm: float) -> str:
+        return number(logarithm, _DIGITS + 2) if log else from_log(logarithm, _DIGITS)
+
+    def lines() -> Iterator[str]:
+        others = f" and {len(ties) - 1:,} more" if len(ties) > 1 else ""
+        yield f"{'ln ' * log}pmin = {shown(logs.min())}, at node {node}{others}"
+        if by_node:
+            yield ""
+            header = ("node", f"{'ln ' * log}neutral probability")
+            yield from table(header, zip(network.nodes, map(shown, logs.tolist()), strict=True))
+
+    each = {"nodes": network._labels, "by_node": {column: values}} if by_node else {}
+    output.show(data=lambda: summary | each, rows=rows, lines=lines)
+    if plot_file:
+        draw_graph(plot_file, network, values, f"{'ln ' * log}neutral fixation probability")

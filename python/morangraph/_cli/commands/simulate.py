@@ -1,0 +1,118 @@
+"""The simulate command."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+from typing import Annotated
+
+import typer
+
+from ... import plot
+from ..._answers import simulate as _simulate
+from ..._answers.simulate import SimulationResult
+from ..._support.arguments import check_seed
+from ..._support.intervals import Estimate
+from ..._support.progress import Report
+from ..._support.results import QUANTITIES
+from .. import options
+from ..output import Output, Row, flat, number, table
+from ..pictures import check_plot, draw_curves, picture
+from ..progress import weight_caution
+from ..scheduler import connect
+from ..source import GraphArgument, Reading
+from ..sweep import fitness, setting, sweep, words
+from ..values import Fitnesses, start_of
+
+_ADVICE = "To shorten it, lower --runs, limit each run with --max-steps, or skip the times with --no-times."
+
+
+def simulate(
+    graph: GraphArgument,
+    r: options.R,
+    *,
+    start: options.Start = None,
+    runs: Annotated[int, options.count_option("--runs", "How many runs to make for each r.")] = 10_000,
+    seed: options.Seed = None,
+    rule: options.Rule = "Bd",
+    no_times: Annotated[bool, typer.Option("--no-times", help="Give only the probability, often much sooner.")] = False,
+    max_steps: Annotated[int | None, options.count_option("--max-steps", "Leave longer runs unfinished.")] = None,
+    method: Annotated[str, options.method_option(_simulate.METHODS)] = "auto",
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    reading: Reading,
+    output: Output,
+    plot_file: options.Plot = None,
+) -> None:
+    """Simulate the fixation probability and the times.
+
+    --plot draws the distribution of fixation times for one r, and otherwise the results against r.
+
+    \b
+    Examples:
+      morangraph simulate fan:20 -r 1.1 --runs 100000 --seed 1 --json
+      morangraph simulate network.csv -r 1.5 --largest-component --unweighted
+      morangraph simulate torus:30,30 -r 1.1:2:0.1 --no-times --csv
+    """
+    fitnesses, seed = Fitnesses(r), check_seed(seed)
+    check_plot(plot_file)
+    network = reading.rooted_graph(graph)
+    placed = start_of(network, start)
+    histogram = plot_file is not None and not fitnesses.several and not no_times
+    kept: list[SimulationResult] = []
+
+    def compute(r: float, progress: Report) -> SimulationResult:
+        result = _simulate.simulate(
+            network,
+            r,
+            start=placed,
+            runs=runs,
+            seed=seed,
+            times=not no_times,
+            max_steps=max_steps,
+            keep_runs=histogram,
+            method=method,
+            rule=rule,
+            threads=threads,
+            progress=progress,
+            executor=executor,
+        )
+        kept.append(result)
+        return dataclasses.replace(result, outcomes=None, steps=None)
+
+    with connect(scheduler) as executor:
+        results = sweep(fitnesses, compute, output, rows=_rows, lines=_lines, advice=_ADVICE + weight_caution(network))
+    if plot_file and histogram and kept[0].fixed:
+        with picture(plot_file) as (ax,):
+            plot.fixation_times(kept[0], ax=ax)
+    elif plot_file:
+        draw_curves(plot_file, results, graph)
+
+
+def _rows(result: SimulationResult) -> list[Row]:
+    data, unknown = result.to_dict(), dict.fromkeys(field.name for field in dataclasses.fields(Estimate))
+    columns = {"r": None, **data} | {name: data[name] or unknown for name in QUANTITIES}
+    return [flat(columns, without=("outcomes", "steps"))]
+
+
+def _lines(results: Sequence[SimulationResult]) -> Iterator[str]:
+    first = results[0]
+    yield f"{setting(first.rule, first.start)}, {first.runs:,} run{'s' * (first.runs > 1)}, seed {first.seed}"
+    for result in results:
+        unfinished = f", {result.unfinished:,} unfinished" if result.unfinished else ""
+        yield ""
+        yield f"r = {fitness(result.r)}: {result.fixed:,} fixed, {result.extinct:,} extinct{unfinished}"
+        names = QUANTITIES if result.times else QUANTITIES[:1]
+        rows = [(words(name), *_cells(getattr(result, name))) for name in names]
+        yield from table(("quantity", "value", "std. error", "95% interval"), rows, "<>><")
+    if first.times:
+        yield ""
+        unknown = any(getattr(result, name) is None for result in results for name in QUANTITIES)
+        yield "Times are in steps." + " A dash marks one that these runs cannot tell." * unknown
+    elif bias := max(result.bias_bound for result in results):
+        yield ""
+        yield f"Runs were stopped early, which raises a probability by at most {bias:g}."
+
+
+def _cells(estimate: Estimate | None) -> tuple[str, str, str]:
+    if estimate is None:
+        return "-", "-", "-"
+    return number(estimate.value), number(estimate.stderr, 2), f"{number(estimate.low)} to {number(estimate.high)}"

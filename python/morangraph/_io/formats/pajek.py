@@ -1,0 +1,103 @@
+"""Pajek networks and projects. Nodes are named by their labels, or else by their numbers.
+
+networkx loses edges when a file has several *Arcs and *Edges sections.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ..._support.errors import GraphError
+from ..limits import check_declared_nodes
+from ..listing import Listing, Records, shown
+
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
+_EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+# In a project file these have a *Vertices line of their own, which starts no network.
+_NODE_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_DRAWING_OPTIONS = ("c", "p", "w", "l", "s", "a", "ap", "lp", "lr", "lc", "la", "fos", "font")
+
+
+@dataclass
+class _Network:
+    size: int
+    records: Records
+    names: dict[str, str | None] = field(default_factory=dict)
+    entries: list[tuple[int, str]] = field(default_factory=list)
+    """The entries of a *Matrix section so far, with their lines."""
+
+    def node(self, line: int, word: str) -> str:
+        if not (re.fullmatch("[0-9]{1,18}", word) and 1 <= int(word) <= self.size):
+            raise GraphError(f"line {line}: {shown(word)} is not a vertex from 1 to {self.size}.")
+        return str(int(word))
+
+    def read(self, section: str, line: int, words: list[str]) -> None:
+        if section == "*matrix":
+            self.entries += [(line, word) for word in words]
+            return
+        first, undirected = self.node(line, words[0]), section.startswith("*edges")
+        if section == "*vertices":
+            if first in self.names:
+                raise GraphError(f"line {line}: the vertex {first} is declared twice.")
+            self.names[first] = words[1] if len(words) > 1 else None
+        elif section.endswith("list"):
+            for word in words[1:]:
+                self.records.add_edge(line, first, self.node(line, word), None, undirected)
+        elif len(words) < 2:
+            raise GraphError(f"line {line}: the target is missing.")
+        else:
+            has_weight = len(words) > 2 and words[2] not in _DRAWING_OPTIONS
+            weight = words[2] if has_weight and words[2][:1] not in ("%", "[") else None
+            self.records.add_edge(line, first, self.node(line, words[1]), weight, undirected)
+
+    def end_section(self, section: str) -> None:
+        if section != "*matrix":
+            return
+        if len(self.entries) != self.size**2:
+            raise GraphError(f"*Matrix has {len(self.entries):,} entries, not {self.size} by {self.size}.")
+        for index, (line, entry) in enumerate(self.entries):
+            if entry != "0":
+                row, column = divmod(index, self.size)
+                self.records.add_edge(line, str(row + 1), str(column + 1), entry, False)
+        self.entries = []
+
+    def listing(self) -> Listing:
+        for key in map(str, range(1, self.size + 1)):
+            self.records.add_node(0, key, self.names.get(key))
+        return self.records.listing()
+
+
+def read_pajek(text: bytes, weighted: bool | None) -> Iterator[Listing]:
+    """Read each network, joining all of its sections of arcs and edges."""
+    network = None
+    section = ""
+    n_declared = 0
+    for number, line in enumerate(text.decode().split("\n"), 1):
+        words = [quoted or bare for quoted, bare in _WORD.findall(line)]
+        if not words or line.lstrip()[0] in "%#":
+            continue
+        if not words[0].startswith("*"):
+            if network and section in ("*vertices", *_EDGE_SECTIONS):
+                network.read(section, number, words)
+            elif section not in _NODE_DATA:
+                raise GraphError(f"line {number}: expected *Vertices, not {shown(line)}.")
+            continue
+        keyword = words[0].casefold().partition(":")[0]
+        if keyword == "*vertices" and section in _NODE_DATA:
+            continue
+        if network:
+            network.end_section(section)
+        section = keyword
+        if section == "*vertices":
+            if network:
+                yield network.listing()
+            if len(words) < 2 or not re.fullmatch("[0-9]{1,18}", words[1]):
+                raise GraphError(f"line {number}: *Vertices must give the number of nodes.")
+            n_declared += int(words[1])
+            check_declared_nodes(n_declared, len(text))
+            network = _Network(int(words[1]), Records(weighted))
+        elif section not in ("*network", *_NODE_DATA, *(_EDGE_SECTIONS if network else ())):
+            raise GraphError(f"line {number}: {shown(words[0])} is unknown or precedes *Vertices.")
+    if network:
+        network.end_section(section)
+        yield network.listing()

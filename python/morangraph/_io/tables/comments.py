@@ -1,0 +1,99 @@
+"""What the comments at the top of a table declare."""
+
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from ..._support.errors import GraphError
+from ..listing import repeated
+from .headers import named_columns
+
+_VERSION = 1
+_TOP_LINES = 1000
+_NODE_LIST = re.compile(r"[#%] morangraph ([0-9]{1,9}) nodes: (.*)")
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\b[ \t]*(\w*)")
+
+
+@dataclass
+class Declarations:
+    """Facts that a file states about itself."""
+
+    undirected: bool = False
+    unweighted: bool = False
+    edge_list: bool = False
+    """The rows are edges, and not those of a matrix."""
+    columns: list[str] | None = None
+    """A header that is itself a comment."""
+    nodes: Sequence[Hashable] | None = None
+
+
+def declarations(text: bytes) -> Declarations:
+    """Read the comments before the first row: those of SNAP and KONECT, and our list of nodes."""
+    found = Declarations()
+    for match in islice(re.finditer(rb"[^\n]+", text), _TOP_LINES):
+        line = match[0].strip(b" \t,;").decode()
+        if not line:
+            continue
+        if line[0] not in "#%":
+            break
+        words = line.lstrip("#% \t")[:500]
+        if node_list := _NODE_LIST.fullmatch(line):
+            found.nodes = _parse_nodes(int(node_list[1]), node_list[2])
+        elif konect := _KONECT.match(line):
+            if konect[1] == "bip":
+                raise GraphError(
+                    "'% bip' declares a bipartite network, whose two columns number different "
+                    "nodes alike. Give the two sides distinct labels and change it to '% sym'."
+                )
+            found.undirected = konect[1] == "sym"
+            found.unweighted = konect[2] == "unweighted"
+            found.edge_list = True
+        elif re.fullmatch(r"GMT \w{3} \w{3} [ \d]\d [\d:]{8} \d{4}", words):
+            raise GraphError(
+                "its comments are those of a networkx adjacency list, whose rows are not edges. "
+                "Save the graph with write_edgelist or write_graphml."
+            )
+        elif re.match(r"undirected\b", words, re.I):
+            found.undirected = True
+        elif re.match(r"Nodes: \d+ Edges: \d+", words):
+            found.edge_list = True
+        else:
+            names = re.split(r"\s*[,;\t]\s*" if re.search("[,;\t]", words) else " +", words)
+            columns = named_columns(names)
+            # Prose such as "edges from here to there" names both ends too, but not side by side.
+            if columns and {columns.source, columns.target} == {0, 1}:
+                found.columns = names
+    return found
+
+
+def node_list_comment(mark: str, nodes: Sequence[Hashable]) -> str:
+    """Return a comment that keeps the order of nodes, and those that have no edge."""
+    import json
+
+    listed = json.dumps(list(nodes), ensure_ascii=False)
+    # A spreadsheet starts a cell after a comma or semicolon, and would run "=..." as a formula.
+    listed = re.sub(r'"(?:[^"\\]|\\.)*"', lambda label: _escape_separators(label[0]), listed)
+    return f"{mark} morangraph {_VERSION} nodes: {listed}\n"
+
+
+def _escape_separators(label: str) -> str:
+    return label.replace(",", r"\u002c").replace(";", r"\u003b")
+
+
+def _parse_nodes(version: int, listed: str) -> Sequence[Hashable]:
+    import json
+
+    if version != _VERSION:
+        raise GraphError(f"its list of nodes has format version {version}. Upgrade morangraph.")
+    try:
+        nodes = json.loads(listed)
+    except (ValueError, RecursionError):
+        nodes = None
+    if (
+        not isinstance(nodes, list)
+        or not all(type(node) in (int, str) for node in nodes)
+        or repeated([str(node) for node in nodes]) is not None
+    ):
+        raise GraphError("the comment that lists the nodes is damaged. Delete that line.")
+    return nodes

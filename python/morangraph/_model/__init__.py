@@ -1,0 +1,1 @@
+"""Graphs, and the question that is asked of one."""

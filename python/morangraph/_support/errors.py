@@ -1,0 +1,39 @@
+"""The package's errors and its warning."""
+
+import sys
+import warnings
+
+from .public import public
+
+
+@public
+class MoranError(Exception):
+    """The base of every error that is specific to morangraph."""
+
+
+@public
+class GraphError(MoranError, ValueError):
+    """The graph or its file is malformed, or the process on it need never end."""
+
+
+@public
+class TooLargeError(MoranError):
+    """The job would need more memory or more runs than can be had."""
+
+
+@public
+class ConvergenceError(MoranError):
+    """A method could not reach an answer that it can vouch for."""
+
+
+@public
+class MoranWarning(UserWarning):
+    """The answer stands, but something about it or its input needs attention."""
+
+
+def warn(message: str) -> None:
+    """Warn at the nearest line of the caller that is outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "morangraph":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, MoranWarning, stacklevel=level)

@@ -1,0 +1,111 @@
+"""What all results share: JSON, equality and display."""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core import __version__
+from .public import public
+
+#: The version of the dictionaries that `to_dict` returns, and of the command's JSON.
+FORMAT_VERSION = 1
+_HASHED = ("graph", "r", "rule", "method", "seed", "name")
+QUANTITIES = ("fixation_probability", "absorption_time", "fixation_time", "extinction_time")
+
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def read_only(array: _Array) -> _Array:
+    array.flags.writeable = False
+    return array
+
+
+def to_json(value: object) -> Any:
+    """Plain data that strict JSON can hold: NaN becomes None, and an infinity the text "inf" or "-inf"."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if dataclasses.is_dataclass(value):
+        names = (field.name for field in dataclasses.fields(value) if not field.name.startswith("_"))
+        return {name: to_json(getattr(value, name)) for name in names}
+    if isinstance(value, Mapping):
+        return {str(key): to_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [to_json(item) for item in value]
+    return repr(value)
+
+
+def html_table(caption: str, rows: Iterable[Sequence[str]]) -> str:
+    """A table for a notebook, in which all text stays text."""
+    import html
+
+    def text(value: str) -> str:
+        return html.escape(value).replace("$", "<span>$</span>")  # a pair of dollars in one element starts MathJax
+
+    body = "".join(
+        "<tr>" + "".join(f'<td style="text-align:left">{text(cell)}</td>' for cell in row) + "</tr>" for row in rows
+    )
+    return f'<table class="tex2jax_ignore mathjax_ignore"><caption>{text(caption)}</caption>{body}</table>'
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    if isinstance(value, tuple) and len(value) > 8:
+        return f"({', '.join(map(repr, value[:6]))}, ... {len(value):,} in all)"
+    return repr(value)
+
+
+class Record:
+    """The base of frozen dataclasses declared with `eq=False, repr=False`.
+
+    Fields with `repr=False` are left out of the display. Equality understands arrays and NaN.
+    """
+
+    def _rows(self) -> list[tuple[str, str]]:
+        fields = dataclasses.fields(self)  # type: ignore[arg-type]
+        return [(field.name, _shown(getattr(self, field.name))) for field in fields if field.repr]
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(\n" + "".join(f"    {name}={text},\n" for name, text in self._rows()) + ")"
+
+    def _repr_html_(self) -> str:
+        return html_table(type(self).__name__, self._rows())
+
+    def __eq__(self, other: object) -> bool:
+        return type(self) is type(other) and to_json(self) == to_json(other)
+
+    def __hash__(self) -> int:
+        fields = dataclasses.fields(self)  # type: ignore[arg-type]
+        return hash(tuple(getattr(self, field.name) for field in fields if field.name in _HASHED))
+
+
+class Result(Record):
+    """A record that a public function returns."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The answer, its inputs and the version that computed it, ready for `json.dump`."""
+        return {**to_json(self), "version": __version__, "format_version": FORMAT_VERSION}
+
+
+@public
+@dataclasses.dataclass(frozen=True)
+class GraphSummary:
+    """Which graph a result is about. `digest` is a hash of its edges and weights, in node order."""
+
+    name: str | None
+    n_nodes: int
+    n_edges: int
+    weighted: bool
+    digest: str
+
+    def __repr__(self) -> str:
+        return f"<{self.name or 'graph'}: {self.n_nodes:,} nodes, {self.n_edges:,} edges>"
