@@ -22,24 +22,20 @@
 //! # Ok::<(), morangraph_core::Error>(())
 //! ```
 
-mod bits;
 pub mod census;
-pub mod classes;
-mod components;
 mod control;
 mod error;
 pub mod exact;
-mod graph;
+mod model;
 pub mod neutral;
-mod number;
-mod process;
-mod simd;
+mod numeric;
+mod sampling;
 pub mod simulate;
-mod wide;
 
-pub use components::Components;
 pub use control::Control;
 pub use error::{Error, Result};
-pub use graph::Graph;
-pub use process::{Fitness, Process, Rule, Start};
-pub use wide::Wide;
+pub use model::classes;
+pub use model::components::Components;
+pub use model::graph::Graph;
+pub use model::process::{Fitness, Process, Rule, Start};
+pub use numeric::wide::Wide;

@@ -1,6 +1,6 @@
 //! Small graphs as bit masks, and nauty's one-line formats for them.
 
-use crate::bits::members;
+use crate::numeric::bits::members;
 use crate::{Graph, Result};
 
 const MOST_NODES: usize = 32;

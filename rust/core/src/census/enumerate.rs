@@ -4,8 +4,8 @@
 //! the lowest set bit of such a code gives another, so all are reached by setting ever lower bits.
 
 use super::digraph6::Small;
-use crate::bits::members;
-use crate::simd::vectorised;
+use crate::numeric::bits::members;
+use crate::numeric::simd::vectorised;
 use crate::{Control, Error, Result};
 
 const MOST_NODES: usize = 6;

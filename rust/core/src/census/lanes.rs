@@ -6,8 +6,8 @@ use crate::exact::chain::{Chain, Class, Merged};
 use crate::exact::elimination::{self, Profile};
 use crate::exact::solution::{Unknowns, average, is_clear_of_underflow};
 use crate::exact::symmetry::Symmetry;
-use crate::number::Lanes;
-use crate::simd::vectorised;
+use crate::numeric::number::Lanes;
+use crate::numeric::simd::vectorised;
 use crate::{Control, Fitness, Graph, Result, Rule, Wide};
 
 pub(super) const WIDTH: usize = 8;

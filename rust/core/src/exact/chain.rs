@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::symmetry::{Ranking, Shape, Symmetry};
-use crate::number::Number;
+use crate::numeric::number::Number;
 use crate::{Control, Fitness, Graph, Result, Rule};
 
 /// The bytes that a chain and the vectors of the iterative solver take.

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use super::chain::Chain;
 use super::solution::Unknowns;
-use crate::number::Number;
-use crate::simd::vectorised;
+use crate::numeric::number::Number;
+use crate::numeric::simd::vectorised;
 use crate::{Control, Result};
 
 /// Rows that are reduced together, so that each pivot row is read from the cache.

@@ -2,11 +2,11 @@
 
 use super::chain::{self, Chain, Merged};
 use super::elimination::{self, Profile};
-use super::hypercube::{self, Hypercube};
+use super::iterative::hypercube::{self, Hypercube, anchored};
+use super::iterative::{self, sparse};
 use super::solution::{Probes, Solved};
 use super::symmetry::Symmetry;
-use super::{anchored, iterative, sparse};
-use crate::number::Number;
+use crate::numeric::number::Number;
 use crate::{Control, Error, Process, Result, Wide};
 
 /// Multiply-adds of elimination: about a second's worth, and a few minutes'.
@@ -15,21 +15,48 @@ pub(super) const BEARABLE_WORK: f64 = 1e12;
 /// Some tens of thousands of iterations.
 const MOST_WORK_A_STATE: f64 = 1e7;
 
-const UNDERFLOW: &str = "a probability is too small for the iterative solver, which works down to about 1e-250; use \
-                         method 'elimination' on a small graph, or an r nearer to 1";
+/// Why iteration gave no answer.
+pub(super) enum Failure {
+    /// A probability is beyond the range of `f64`.
+    Underflow,
+    Other(Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Other(error)
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Other(error) => error,
+            Failure::Underflow => Self::Convergence(
+                "a probability is too small for the iterative solver, which works down to about 1e-250; use method \
+                 'elimination' on a small graph, or an r nearer to 1"
+                    .into(),
+            ),
+        }
+    }
+}
+
+type Iterated<T = Solved> = std::result::Result<T, Failure>;
 
 /// The result of iteration, or if that failed of `eliminate(needs a wide exponent)`. When elimination is too large,
 /// the reason to give is the one that made it necessary.
-pub(super) fn or_eliminate<T>(iterated: Result<T>, eliminate: impl FnOnce(bool) -> Result<T>) -> Result<T> {
-    let Err(Error::Convergence(reason)) = iterated else { return iterated };
-    match eliminate(reason == UNDERFLOW) {
-        Err(Error::TooLarge(_)) => Err(Error::Convergence(reason)),
+pub(super) fn or_eliminate<T>(iterated: Iterated<T>, eliminate: impl FnOnce(bool) -> Result<T>) -> Result<T> {
+    let Err(failure @ (Failure::Underflow | Failure::Other(Error::Convergence(_)))) = iterated else {
+        return Ok(iterated?);
+    };
+    match eliminate(matches!(failure, Failure::Underflow)) {
+        Err(Error::TooLarge(_)) => Err(failure.into()),
         eliminated => eliminated,
     }
 }
 
-fn clear_of_underflow(solved: Solved, probes: &Probes) -> Result<Solved> {
-    if solved.is_clear_of_underflow(probes) { Ok(solved) } else { Err(Error::Convergence(UNDERFLOW.into())) }
+fn clear_of_underflow(solved: Solved, probes: &Probes) -> Iterated {
+    if solved.is_clear_of_underflow(probes) { Ok(solved) } else { Err(Failure::Underflow) }
 }
 
 fn affordable(work: f64, most_work: f64) -> Result<()> {
@@ -64,7 +91,7 @@ impl Job<'_> {
         )))
     }
 
-    pub fn iterate(&self) -> Result<Solved> {
+    pub fn iterate(&self) -> Iterated {
         let n = self.process.graph.n_nodes();
         self.require(hypercube::memory(n), "exactly")?;
         if n < hypercube::FEWEST_NODES {
@@ -72,18 +99,19 @@ impl Job<'_> {
             let (chain, probes) = self.chain(&symmetry)?;
             return self.iterate_on(&chain, &probes, QUICK_WORK);
         }
-        self.control.parallel(|| {
+        let (solved, probes) = self.control.parallel(|| {
             let mut system = Hypercube::new(self.process, self.control);
             let probes = Probes::new(self.process, |nodes| system.index(nodes));
             let solved = match iterative::solve(&mut system, &probes, self.control) {
                 Err(error @ Error::Convergence(_)) => anchored::solve(&mut system, &probes, self.control)?.ok_or(error),
                 solved => solved,
             };
-            clear_of_underflow(solved?, &probes)
-        })
+            Ok((solved?, probes))
+        })?;
+        clear_of_underflow(solved, &probes)
     }
 
-    fn iterate_on(&self, chain: &Chain<f64>, probes: &Probes, work: f64) -> Result<Solved> {
+    fn iterate_on(&self, chain: &Chain<f64>, probes: &Probes, work: f64) -> Iterated {
         let mut system = sparse::Sparse::new(chain, self.process.fitness, work, self.control);
         clear_of_underflow(self.control.parallel(|| iterative::solve(&mut system, probes, self.control))?, probes)
     }

@@ -4,26 +4,18 @@
 //! Σ rate·(x(S) − x(S')) = clock·reward(S). With no reward that gives the probabilities of fixation and of extinction.
 //! With one of those as the reward it gives that probability times the conditional time.
 
-mod anchored;
-mod anchors;
-mod bicgstab;
 pub(crate) mod chain;
 pub(crate) mod elimination;
-mod flips;
-mod hypercube;
 mod iterative;
 mod job;
-mod passes;
-mod refinement;
 pub(crate) mod solution;
-mod sparse;
 pub(crate) mod symmetry;
-mod vector;
 
 use std::str::FromStr;
 
 pub use solution::{Quantities, Solution};
 
+use self::iterative::hypercube;
 use self::job::{BEARABLE_WORK, Job, or_eliminate};
 use self::symmetry::Symmetry;
 use crate::{Control, Error, Graph, Process, Result};

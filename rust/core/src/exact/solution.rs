@@ -1,7 +1,7 @@
 //! From the unknowns at a few states to the answers.
 
 use super::Method;
-use crate::number::Number;
+use crate::numeric::number::Number;
 use crate::{Process, Start, Wide};
 
 /// The unknowns at one state: the probabilities of fixation and extinction, then each times its conditional time.

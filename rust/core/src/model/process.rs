@@ -1,7 +1,7 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::number::Number;
+use crate::numeric::number::Number;
 use crate::{Error, Graph, Result};
 
 /// Who reproduces and who dies in one step.

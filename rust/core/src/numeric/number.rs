@@ -3,7 +3,6 @@
 use std::ops::{Add, Div, Mul, Sub};
 
 use crate::Wide;
-use crate::simd::{Floats, Isa};
 
 pub(crate) trait Number:
     Copy + From<f64> + Add<Output = Self> + Mul<Output = Self> + Div<Output = Self>
@@ -45,9 +44,8 @@ pub(crate) trait Real:
     + Div<Output = Self>
 {
     const EPSILON: f64;
-    /// As many as fill a vector register, in memory and in the register.
+    /// As many as fill a vector register.
     type Array: Copy + Default + AsMut<[Self]> + Send + Sync;
-    type Register<I: Isa>: Floats<Self>;
 
     fn rounded(value: f64) -> Self;
     fn abs(self) -> Self;
@@ -56,11 +54,10 @@ pub(crate) trait Real:
 }
 
 macro_rules! real {
-    ($real:ident, $lanes:literal, $register:ident) => {
+    ($real:ident, $lanes:literal) => {
         impl Real for $real {
             const EPSILON: f64 = $real::EPSILON as f64;
             type Array = [Self; $lanes];
-            type Register<I: Isa> = I::$register;
 
             #[inline(always)]
             fn rounded(value: f64) -> Self {
@@ -84,8 +81,8 @@ macro_rules! real {
         }
     };
 }
-real!(f64, 4, Doubles);
-real!(f32, 8, Singles);
+real!(f64, 4);
+real!(f32, 8);
 
 /// Numbers side by side, which the compiler keeps in vector registers.
 #[derive(Clone, Copy)]

@@ -1,10 +1,10 @@
 //! Walker's alias method, for many small distributions stored end to end.
 
-use super::random::{split, threshold};
+use super::streams::{split, threshold};
 
 /// A range of a flat table.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Span {
+pub(crate) struct Span {
     pub first: u32,
     pub len: u32,
 }
@@ -24,13 +24,13 @@ impl Span {
 
 /// The threshold has 64 bits because an edge of weight 1e-12 may be the only way out of a part of the graph.
 #[derive(Clone, Copy)]
-pub(super) struct Column {
+pub(crate) struct Column {
     pub threshold: u64,
     pub outcomes: [u32; 2],
 }
 
 #[derive(Default)]
-pub(super) struct Rows {
+pub(crate) struct Rows {
     pub columns: Vec<Column>,
     /// Scratch space for `push`.
     masses: Vec<f64>,

@@ -4,13 +4,13 @@ use rand::{Rng, SeedableRng};
 use rand_distr::{Distribution, Poisson, StandardNormal};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
-use crate::simd::Words;
+use crate::numeric::simd::Words;
 
-pub(super) type Stream = Xoshiro256PlusPlus;
+pub(crate) type Stream = Xoshiro256PlusPlus;
 
 /// The streams of all the runs of one seed.
 #[derive(Clone, Copy)]
-pub(super) struct Streams([u64; 5]);
+pub(crate) struct Streams([u64; 5]);
 
 impl Streams {
     pub fn new(seed: u64) -> Self {
@@ -31,7 +31,7 @@ impl Streams {
 }
 
 #[inline]
-pub(super) fn stream_from(state: [u64; 4]) -> Stream {
+pub(crate) fn stream_from(state: [u64; 4]) -> Stream {
     let mut bytes = [0; 32];
     bytes.as_chunks_mut().0.iter_mut().zip(state).for_each(|(bytes, word)| *bytes = word.to_le_bytes());
     Stream::from_seed(bytes)
@@ -39,7 +39,7 @@ pub(super) fn stream_from(state: [u64; 4]) -> Stream {
 
 /// The next draw of four streams at once. `state[i]` holds word i of each.
 #[inline(always)]
-pub(super) fn next_of_four<W: Words>(state: &mut [W; 4]) -> W {
+pub(crate) fn next_of_four<W: Words>(state: &mut [W; 4]) -> W {
     let [a, b, c, d] = *state;
     let (sum, c, d) = (a.add(d), c.xor(a), d.xor(b));
     *state = [a.xor(d), b.xor(c), c.xor(b.shl(W::splat(17))), d.shl(W::splat(45)).or(d.shr(W::splat(19)))];
@@ -51,24 +51,24 @@ pub(super) fn next_of_four<W: Words>(state: &mut [W; 4]) -> W {
 /// However often a draw is split, each combined outcome is one interval of the 2^64 draws, so its probability is off
 /// by less than 2^-64.
 #[inline(always)]
-pub(super) fn split(draw: u64, choices: usize) -> (usize, u64) {
+pub(crate) fn split(draw: u64, choices: usize) -> (usize, u64) {
     let product = u128::from(draw) * choices as u128;
     ((product >> 64) as usize, product as u64)
 }
 
 /// The bound below which a draw falls with the given probability.
-pub(super) fn threshold(probability: f64) -> u64 {
+pub(crate) fn threshold(probability: f64) -> u64 {
     (probability * 2f64.powi(64)) as u64
 }
 
 /// A draw as a number in [0, 1).
 #[inline(always)]
-pub(super) fn unit(draw: u64) -> f64 {
+pub(crate) fn unit(draw: u64) -> f64 {
     (draw >> 11) as i64 as f64 * (f64::EPSILON / 2.0)
 }
 
 /// A Poisson count, as a float because it can pass 2^64.
-pub(super) fn poisson(mean: f64, stream: &mut Stream) -> f64 {
+pub(crate) fn poisson(mean: f64, stream: &mut Stream) -> f64 {
     if mean > 1e12 {
         // The skewness is below 1e-6 here, and the exact sampler's own arithmetic is no better.
         let normal: f64 = StandardNormal.sample(stream);

@@ -8,7 +8,7 @@ use std::hint::select_unpredictable;
 use rand::Rng;
 
 use super::alias::Span;
-use super::random::{Stream, unit};
+use super::streams::{Stream, unit};
 
 /// Rates within this ratio share one class: rejecting more is cheaper than choosing a class.
 const ONE_CLASS_RATIO: f64 = 4.0;
@@ -17,7 +17,7 @@ const ONE_CLASS_RATIO: f64 = 4.0;
 const SPARE: u32 = 8;
 
 /// The fixed assignment of items to classes.
-pub(super) struct Classes {
+pub(crate) struct Classes {
     caps: Vec<f64>,
     /// Where each class begins in an urn's list, and where the last ends. Slot 0 is spare.
     starts: Vec<u32>,
@@ -68,7 +68,7 @@ impl Classes {
     }
 }
 
-pub(super) struct Urn {
+pub(crate) struct Urn {
     items: Vec<u32>,
     /// Where each item that is present stands in `items`.
     places: Vec<u32>,
@@ -117,7 +117,7 @@ impl Urn {
 }
 
 /// An urn in use. With one class, its size lives in a register until this is dropped.
-pub(super) struct Open<'a, const SINGLE: bool> {
+pub(crate) struct Open<'a, const SINGLE: bool> {
     size: u32,
     bound: u32,
     outgrown: bool,

@@ -3,13 +3,13 @@
 //! A lane has its run's own stream and is reviewed after a fixed number of its own draws, so a run does not depend on
 //! its neighbours in the register. A run that is mostly idle is handed to the boundary kernel.
 
-use super::alias::Rows;
-use super::batch::{Shift, Ticket};
-use super::random::{next_of_four, stream_from};
 use super::run::Runner;
+use super::shift::{Shift, Ticket};
 use super::{FULL_SCORE, Kernel, Outcome, Simulator};
-use crate::bits::members;
-use crate::simd::{Isa, VectorJob, Words, with_vectors};
+use crate::numeric::bits::members;
+use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
+use crate::sampling::alias::Rows;
+use crate::sampling::streams::{next_of_four, stream_from};
 use crate::{Graph, Result, Rule, Start};
 
 /// The draws between two reviews of a run. Early stopping looks more often.

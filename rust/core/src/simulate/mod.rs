@@ -3,28 +3,24 @@
 //! The kernels speak of the *strong* type, the fitter one, and the *weak* type, so r < 1 needs no code of its own.
 //! Time is in *sweeps*: in one sweep a strong node reproduces once on average.
 
-mod alias;
 mod batch;
-mod boundary;
 mod choice;
+mod kernels;
 mod lazy;
 mod masks;
-mod minority;
 mod population;
-mod proposals;
-mod random;
 mod run;
-mod skipping;
-mod stepwise;
+mod shift;
 mod tally;
 mod trajectory;
-mod urn;
 
 use std::str::FromStr;
 
 pub use tally::{Moments, Outcome, Tally};
 pub use trajectory::Trajectory;
 
+use self::kernels::{boundary, minority, stepwise};
+use crate::sampling::{alias, streams};
 use crate::{Control, Error, Process, Result, Rule, Start};
 
 /// A way to advance a run. All give the same distribution of outcomes and step counts.
@@ -160,7 +156,7 @@ impl Simulator {
     fn first_mutant(&self, draw: u64) -> u32 {
         match &self.by_temperature {
             Some(temperatures) => temperatures.sample_only_row(draw) as u32,
-            None => random::split(draw, self.n_nodes()).0 as u32,
+            None => streams::split(draw, self.n_nodes()).0 as u32,
         }
     }
 

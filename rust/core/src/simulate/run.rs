@@ -1,11 +1,12 @@
 //! One run, from placing the mutants to its outcome.
 
-use super::batch::Shift;
+use super::kernels::skipping::{self, Candidates, Limits};
+use super::kernels::{boundary, minority};
 use super::population::Population;
-use super::random::{Stream, poisson};
-use super::skipping::{self, Candidates, Limits};
-use super::urn::Urn;
-use super::{Kernel, Outcome, Simulator, Slice, boundary, minority};
+use super::shift::Shift;
+use super::{Kernel, Outcome, Simulator, Slice};
+use crate::sampling::streams::{Stream, poisson};
+use crate::sampling::urn::Urn;
 use crate::{Control, Result, Start};
 
 /// The draws in a kernel's first slice. Slices double while the kernel stays, up to a few milliseconds.

@@ -1,8 +1,8 @@
 //! The number of mutants over the course of one run.
 
-use super::random::{Streams, stream_from};
 use super::run::Runner;
 use super::{Outcome, Simulator};
+use crate::sampling::streams::{Streams, stream_from};
 use crate::{Control, Result};
 
 /// Samples of one run at evenly spaced steps, and at its last step.

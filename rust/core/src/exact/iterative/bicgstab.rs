@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use super::passes::{Pack, Sums, pass};
 use super::vector::Vector;
 use crate::Result;
-use crate::number::{Lanes, Real};
+use crate::numeric::number::{Lanes, Real};
 
-pub(super) trait Operator<T> {
+pub(in crate::exact) trait Operator<T> {
     /// The change of residual, negated, that a step causes.
     fn apply(&mut self, step: &[T], out: &mut [T]) -> Result<()>;
 
@@ -21,7 +21,7 @@ pub(super) trait Operator<T> {
 }
 
 /// The state of the iteration.
-pub(super) struct Bicgstab<T> {
+pub(in crate::exact) struct Bicgstab<T> {
     /// The size of each component of the solution when the iteration began.
     scale: Vector<T>,
     seed: u64,

@@ -4,12 +4,19 @@
 //! probability and for its time, (I − P)⁻¹x is at most x times the longest conditional time, since a flip takes at
 //! least one step. Where most steps are idle that is too coarse, and (I − P)⁻¹x is itself solved for.
 
+mod bicgstab;
+pub(super) mod hypercube;
+mod passes;
+mod refinement;
+pub(super) mod sparse;
+mod vector;
+
 use rayon::prelude::*;
 
-use super::passes::largest;
-use super::refinement::{Equation, Goal, NEGLIGIBLE, Refiner, System};
-use super::solution::{Probes, Solved};
-use super::vector::Vector;
+use self::passes::largest;
+use self::refinement::{Equation, Goal, NEGLIGIBLE, Refiner, System};
+use self::vector::Vector;
+use crate::exact::solution::{Probes, Solved};
 use crate::{Control, Error, Result, Wide};
 
 /// The error to work towards, and the largest that is still returned.

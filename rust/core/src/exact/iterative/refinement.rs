@@ -9,7 +9,7 @@ use super::vector::Vector;
 use crate::Result;
 
 /// A value this far below all the wanted ones needs no relative accuracy of its own.
-pub(super) const NEGLIGIBLE: f64 = 1e-12;
+pub(in crate::exact) const NEGLIGIBLE: f64 = 1e-12;
 const MOST_CYCLES: usize = 60;
 /// How many cycles in a row may fail to halve the best residual.
 const PATIENCE: usize = 6;
@@ -19,7 +19,7 @@ const SINGLE_FLOOR: f64 = 1e-30;
 
 /// The equations x = P·x + wait·reward, where P is the chain of flips and `wait` the mean steps until the next.
 #[derive(Clone, Copy)]
-pub(super) enum Equation<'a> {
+pub(in crate::exact) enum Equation<'a> {
     /// No reward, and x = 1 at fixation (0) or at extinction (1).
     Probability(usize),
     /// No reward, and x = 0 at both ends. Only the values at anchors, where a system has them, are positive.
@@ -41,7 +41,7 @@ impl<'a> Equation<'a> {
     }
 }
 
-pub(super) trait System: Operator<f64> + Send {
+pub(in crate::exact) trait System: Operator<f64> + Send {
     /// The relative rounding error of a residual.
     const ROUNDING: f64;
 
@@ -63,7 +63,7 @@ pub(super) trait System: Operator<f64> + Send {
 
 /// The relative residual to reach, and the states whose values are wanted.
 #[derive(Clone, Copy)]
-pub(super) struct Goal<'a> {
+pub(in crate::exact) struct Goal<'a> {
     pub tolerance: f64,
     pub wanted: &'a [usize],
 }
@@ -81,7 +81,7 @@ enum Corrector {
 }
 
 /// The vectors of the iteration, allocated once for all the equations.
-pub(super) struct Refiner {
+pub(in crate::exact) struct Refiner {
     residual: Vector,
     corrector: Corrector,
     /// Whether a cycle in `f32` may keep the last one's direction. On a slow chain that fails, and is not tried again.

@@ -4,11 +4,11 @@
 //! and U hold the moves that lose and gain a mutant.
 
 use super::bicgstab::Operator;
-use super::chain::Chain;
-use super::iterative::well_mixed;
 use super::passes::WIDTH;
 use super::refinement::{Equation, System};
 use super::vector::Vector;
+use super::well_mixed;
+use crate::exact::chain::Chain;
 use crate::{Control, Error, Fitness, Result};
 
 /// Applying the operator takes about as long as this many multiply-adds of elimination for each move.
@@ -35,7 +35,7 @@ impl Moves {
     }
 }
 
-pub(super) struct Sparse<'a> {
+pub(in crate::exact) struct Sparse<'a> {
     chain: &'a Chain<f64>,
     r: f64,
     down: Moves,

@@ -2,11 +2,11 @@ use std::ops::{Deref, DerefMut};
 
 use rayon::prelude::*;
 
-use crate::number::Real;
+use crate::numeric::number::Real;
 
 /// Numbers that begin on a cache line. The allocator's large blocks do not, and then every other load spans two lines.
 #[derive(Default)]
-pub(super) struct Vector<T = f64> {
+pub(in crate::exact) struct Vector<T = f64> {
     storage: Vec<T>,
     start: usize,
 }

@@ -8,13 +8,26 @@ mod portable;
 
 use std::ops::Sub;
 
-use crate::number::{Number, Real};
+use crate::numeric::number::{Number, Real};
 
 /// The vector types of an instruction set.
 pub(crate) trait Isa {
     type Doubles: Floats<f64>;
     type Singles: Floats<f32>;
     type Words: Words;
+}
+
+/// A number with the register that holds it in each instruction set.
+pub(crate) trait Packed: Real {
+    type Register<I: Isa>: Floats<Self>;
+}
+
+impl Packed for f64 {
+    type Register<I: Isa> = I::Doubles;
+}
+
+impl Packed for f32 {
+    type Register<I: Isa> = I::Singles;
 }
 
 /// A register of numbers. The compiler does not find the good code for loops that shuffle lanes by itself.

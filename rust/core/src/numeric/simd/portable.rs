@@ -1,7 +1,7 @@
 //! The vector types as plain arrays.
 
 use super::{Floats, Isa, Words};
-use crate::number::Number;
+use crate::numeric::number::Number;
 
 pub(super) struct Portable;
 

@@ -2,10 +2,10 @@
 
 use std::hint::select_unpredictable;
 
-use super::alias::Span;
-use super::random::threshold;
 use super::skipping::Candidates;
-use super::urn::{Classes, Open};
+use crate::sampling::alias::Span;
+use crate::sampling::streams::threshold;
+use crate::sampling::urn::{Classes, Open};
 use crate::{Control, Graph, Result, Rule};
 
 /// An event is the node that changes, or this.
@@ -28,7 +28,7 @@ struct Duel {
     ends: [u32; 2],
 }
 
-pub(super) struct Table {
+pub(in crate::simulate) struct Table {
     rows: Vec<Span>,
     links: Vec<Link>,
     duels: Vec<Duel>,

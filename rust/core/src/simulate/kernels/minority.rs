@@ -2,13 +2,13 @@
 
 use std::hint::select_unpredictable;
 
-use super::alias::{Rows, Span};
 use super::skipping::Candidates;
-use super::urn::{Classes, Open};
+use crate::sampling::alias::{Rows, Span};
+use crate::sampling::urn::{Classes, Open};
 use crate::{Control, Graph, Result, Rule};
 
 /// The items are nodes. Each has a distribution over its edges, whose outcomes are `2 * neighbour + incoming`.
-pub(super) struct Table {
+pub(in crate::simulate) struct Table {
     kind: u8,
     rows: Vec<Span>,
     events: Rows,

@@ -11,11 +11,11 @@ use std::ops::RangeInclusive;
 
 use rand::Rng;
 
-use super::Slice;
-use super::alias::{Rows, Span};
-use super::population::Population;
-use super::random::{Stream, split};
-use crate::simd::vectorised;
+use crate::numeric::simd::vectorised;
+use crate::sampling::alias::{Rows, Span};
+use crate::sampling::streams::{Stream, split};
+use crate::simulate::Slice;
+use crate::simulate::population::Population;
 use crate::{Graph, Rule};
 
 /// Picks a neighbour of a node by weight. A node with no neighbour picks itself, which is an idle step.

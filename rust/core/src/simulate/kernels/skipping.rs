@@ -11,17 +11,17 @@
 use rand::Rng;
 use rand_distr::{Distribution, Exp1};
 
-use super::population::Population;
-use super::random::Stream;
-use super::urn::{Classes, Open, Urn};
-use super::{Simulator, Slice};
-use crate::simd::vectorised;
+use crate::numeric::simd::vectorised;
+use crate::sampling::streams::Stream;
+use crate::sampling::urn::{Classes, Open, Urn};
+use crate::simulate::population::Population;
+use crate::simulate::{Simulator, Slice};
 
 /// The slots drawn at once from a frozen urn.
 const BATCH: usize = 64;
 
 /// The candidate events of a kernel, as items of an urn.
-pub(super) trait Candidates {
+pub(in crate::simulate) trait Candidates {
     fn classes(&self) -> &Classes;
 
     /// What a draw makes of an item. It does not depend on the population, so it can be looked up ahead.
@@ -39,14 +39,14 @@ pub(super) trait Candidates {
 
 /// What ends a slice before the run is decided.
 #[derive(Clone, Copy)]
-pub(super) struct Limits {
+pub(in crate::simulate) struct Limits {
     pub draws: u64,
     /// The lowest number of strong nodes, and how far above it that number may go.
     pub low: usize,
     pub width: usize,
 }
 
-pub(super) fn advance(
+pub(in crate::simulate) fn advance(
     simulator: &Simulator,
     table: &impl Candidates,
     urn: &mut Urn,

@@ -7,13 +7,13 @@ use std::ops::RangeInclusive;
 
 use rand::Rng;
 
-use super::Slice;
-use super::population::Population;
 use super::proposals::{Neighbours, Sampler};
-use super::random::{Stream, threshold, unit};
+use crate::sampling::streams::{Stream, threshold, unit};
+use crate::simulate::Slice;
+use crate::simulate::population::Population;
 use crate::{Control, Graph, Process, Result, Rule};
 
-pub(super) struct Table {
+pub(in crate::simulate) struct Table {
     sampler: Sampler,
     /// A draw at or above this makes a proposal selective.
     selective: u64,

@@ -3,8 +3,8 @@ use std::sync::Arc;
 use super::super::Options;
 use rand::Rng;
 
-use super::super::random::{Streams, stream_from};
 use super::*;
+use crate::sampling::streams::{Streams, stream_from};
 use crate::{Fitness, Graph, Process, Rule};
 
 /// Thousands of scattered mutants keep an urn frozen. On a graph with symmetric shares, each flip gains a mutant

@@ -6,13 +6,13 @@
 
 use rayon::prelude::*;
 
+use super::Hypercube;
 use super::anchors;
-use super::hypercube::Hypercube;
-use super::iterative::{Pair, combine, vouch};
-use super::passes::largest;
-use super::refinement::{Equation, Goal, Refiner, System};
-use super::solution::{Probes, Solved};
-use super::vector::Vector;
+use crate::exact::iterative::passes::largest;
+use crate::exact::iterative::refinement::{Equation, Goal, Refiner, System};
+use crate::exact::iterative::vector::Vector;
+use crate::exact::iterative::{Pair, combine, vouch};
+use crate::exact::solution::{Probes, Solved};
 use crate::{Control, Result};
 
 const TOLERANCE: f64 = 1e-14;
@@ -39,7 +39,7 @@ struct Solver<'a, 'b> {
 }
 
 /// `None` if the chain has no traps, or too many.
-pub(super) fn solve(system: &mut Hypercube, probes: &Probes, control: &Control) -> Result<Option<Solved>> {
+pub(in crate::exact) fn solve(system: &mut Hypercube, probes: &Probes, control: &Control) -> Result<Option<Solved>> {
     let sets = anchors::find(system.flips(), system.n_nodes(), control)?;
     if sets.is_empty() {
         return Ok(None);

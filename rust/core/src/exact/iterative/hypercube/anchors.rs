@@ -19,7 +19,7 @@ const TRAPPED: usize = 20_000;
 const MOST_ANCHORS: usize = 32;
 
 /// The most visited set of each trap. There are none if the traps are too many.
-pub(super) fn find(flips: &Flips<f64>, n: usize, control: &Control) -> Result<Vec<usize>> {
+pub(in crate::exact) fn find(flips: &Flips<f64>, n: usize, control: &Control) -> Result<Vec<usize>> {
     let (mut random, mut anchors) = (Xoshiro256PlusPlus::seed_from_u64(0), Vec::new());
     for _ in 0..RUNS {
         control.checkpoint()?;

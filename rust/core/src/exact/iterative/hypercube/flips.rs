@@ -9,8 +9,8 @@ use std::ops::Sub;
 
 use rayon::prelude::*;
 
-use crate::number::Real;
-use crate::simd::{Floats, Isa, VectorJob, with_vectors};
+use crate::numeric::number::Real;
+use crate::numeric::simd::{Floats, Isa, Packed, VectorJob, with_vectors};
 use crate::{Control, Fitness, Process, Result, Rule};
 
 /// The nodes that vary between the blocks of a chunk, which is one thread's unit of work.
@@ -35,7 +35,7 @@ struct Low<T: Real> {
     clocks: Vec<Aligned<T>>,
 }
 
-pub(super) struct Flips<T: Real> {
+pub(in crate::exact) struct Flips<T: Real> {
     rule: Rule,
     fitness: Fitness,
     /// The push of each node on each node, `pushes[v][u]`.
@@ -49,7 +49,7 @@ pub(super) struct Flips<T: Real> {
 
 /// What a pass writes for each set, given the mean of the source after one flip, with the reward.
 #[derive(Clone, Copy)]
-pub(super) enum Output<'a, T> {
+pub(in crate::exact) enum Output<'a, T> {
     Mean,
     MeanLess(&'a [T]),
     LessMean(&'a [T]),
@@ -59,7 +59,7 @@ pub(super) enum Output<'a, T> {
 type Reward<'a, T> = Option<(&'a [T], bool)>;
 
 /// The set at an index of one parity.
-pub(super) fn set_at(parity: usize, index: usize) -> usize {
+pub(in crate::exact) fn set_at(parity: usize, index: usize) -> usize {
     index << 1 | (parity + index.count_ones() as usize) & 1
 }
 
@@ -83,7 +83,7 @@ fn blocks<T: Real>(vector: &[T]) -> &[Block<T>] {
     T::arrays(vector).as_chunks().0
 }
 
-impl<T: Real> Flips<T> {
+impl<T: Packed> Flips<T> {
     /// The lanes of a register, and the nodes that vary within a block.
     const WIDTH: usize = size_of::<T::Array>() / size_of::<T>();
     pub const LOW: usize = 3 + Self::WIDTH.ilog2() as usize;
@@ -160,7 +160,7 @@ struct Chunk<'a, T: Real> {
     output: Output<'a, T>,
 }
 
-impl<T: Real> VectorJob for Chunk<'_, T> {
+impl<T: Packed> VectorJob for Chunk<'_, T> {
     type Output = ();
 
     #[inline(always)]
@@ -172,7 +172,7 @@ impl<T: Real> VectorJob for Chunk<'_, T> {
     }
 }
 
-impl<T: Real> Chunk<'_, T> {
+impl<T: Packed> Chunk<'_, T> {
     #[inline(always)]
     fn fill<F: Floats<T>>(self, rule: Rule) {
         let Self { flips, parity, number, source, reward, out, output } = self;
@@ -225,7 +225,7 @@ fn less<F: Copy + Sub<Output = F>>(first: [F; 4], second: [F; 4]) -> [F; 4] {
 /// Σ rate·source over the flips out of each set of a block, and Σ rate. `high` and `uniform` hold the push of all but
 /// the low nodes, on the nodes before the first uniform one and on the rest.
 #[inline(always)]
-fn expect<T: Real, F: Floats<T>>(
+fn expect<T: Packed, F: Floats<T>>(
     rule: Rule,
     low: &Low<T>,
     (high, uniform): (&[Push<T>], &[Push<T>]),

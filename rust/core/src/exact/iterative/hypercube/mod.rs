@@ -2,21 +2,26 @@
 //!
 //! Every flip joins an even set to an odd one, so the even sets are the unknowns and the odd ones follow in one pass.
 
+pub(in crate::exact) mod anchored;
+mod anchors;
+mod flips;
+
 use rayon::prelude::*;
 
-use super::bicgstab::Operator;
-use super::flips::{Flips, Output, set_at};
-use super::iterative::well_mixed;
-use super::refinement::{Equation, System};
-use super::vector::Vector;
-use crate::bits::members;
-use crate::number::Real;
+use self::flips::{Flips, Output, set_at};
+use crate::exact::iterative::bicgstab::Operator;
+use crate::exact::iterative::refinement::{Equation, System};
+use crate::exact::iterative::vector::Vector;
+use crate::exact::iterative::well_mixed;
+use crate::numeric::bits::members;
+use crate::numeric::number::Real;
+use crate::numeric::simd::Packed;
 use crate::{Control, Graph, Process, Result};
 
-pub(super) const FEWEST_NODES: usize = Flips::<f32>::LOW;
+pub(in crate::exact) const FEWEST_NODES: usize = Flips::<f32>::LOW;
 
 /// The bytes that the iterative solver needs at most: nine vectors over the even sets, and four over all.
-pub(super) fn memory(n_nodes: usize) -> f64 {
+pub(in crate::exact) fn memory(n_nodes: usize) -> f64 {
     8.5 * 8.0 * 2f64.powi(n_nodes.min(2000) as i32)
 }
 
@@ -40,7 +45,7 @@ fn assign_bits(graph: &Graph) -> Vec<u32> {
     bits
 }
 
-pub(super) struct Hypercube<'a> {
+pub(in crate::exact) struct Hypercube<'a> {
     n: usize,
     r: f64,
     /// The bit of each node in a set.
@@ -181,7 +186,7 @@ struct Reduced<'a, T: Real> {
     control: &'a Control<'a>,
 }
 
-impl<'a, T: Real> Reduced<'a, T> {
+impl<'a, T: Packed> Reduced<'a, T> {
     fn new(process: &Process, bits: &[u32], control: &'a Control<'a>) -> Self {
         Self {
             flips: Flips::new(process, bits),
@@ -192,7 +197,7 @@ impl<'a, T: Real> Reduced<'a, T> {
     }
 }
 
-impl<T: Real> Operator<T> for Reduced<'_, T> {
+impl<T: Packed> Operator<T> for Reduced<'_, T> {
     fn apply(&mut self, step: &[T], out: &mut [T]) -> Result<()> {
         self.flips.pass(1, (step, None), (&mut self.odd, Output::Mean), self.control)?;
         clear(&mut self.odd, 1, &self.anchors);

@@ -1,0 +1,6 @@
+//! Graphs, their classes, and the process that runs on one.
+
+pub mod classes;
+pub(crate) mod components;
+pub(crate) mod graph;
+pub(crate) mod process;

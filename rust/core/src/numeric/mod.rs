@@ -1,0 +1,6 @@
+//! Kinds of number, and the vector registers that hold them.
+
+pub(crate) mod bits;
+pub(crate) mod number;
+pub(crate) mod simd;
+pub(crate) mod wide;
