@@ -9,9 +9,9 @@ CHECKS ?= sdist wheel git
 # How the checks get the package into .venv: develop, or install-wheel.
 INSTALL_BY ?= develop
 
-.PHONY: demo test lint bench paper wheels host-wheel test-package develop install-wheel
+.PHONY: demo test lint bench paper wheels host-wheel test-package build develop install-wheel
 
-demo: develop
+demo: build
 	$(BIN)/morangraph simulate fan:20 -r 1.1 --runs 100000 --seed 1
 
 test: lint
@@ -21,6 +21,7 @@ test: lint
 lint: $(INSTALL_BY)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest morangraph._core
 	cargo fmt --all --check
@@ -45,15 +46,21 @@ host-wheel: .venv/ready
 test-package: $(INSTALL_BY) host-wheel
 	$(BIN)/python scripts/check_package.py $(CHECKS)
 
-develop: .venv/ready
+develop: .venv/ready build
+
+build: .venv/bare
 	$(BIN)/maturin develop --release --locked --quiet
 
 install-wheel: host-wheel
 	$(BIN)/python -m pip uninstall --yes morangraph
 	$(BIN)/python -m pip install "$$(ls -t dist/*manylinux*_$$(uname -m).whl | head -n 1)"
 
-.venv/ready: pyproject.toml
+.venv/bare: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install 'pip>=25.1'
+	$(BIN)/python -m pip install --group build
+	touch $@
+
+.venv/ready: .venv/bare
 	$(BIN)/python -m pip install --no-compile --group dev
 	touch $@
