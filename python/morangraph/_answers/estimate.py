@@ -13,6 +13,7 @@ from .._model.start import Start
 from .._support.arguments import check_choice, check_count, check_fraction, check_seed, check_threads
 from .._support.errors import ConvergenceError, TooLargeError
 from .._support.executor import Executor, check_executor
+from .._support.intervals import checked_interval
 from .._support.progress import Progress, Report, reporter
 from .._support.public import public
 from .._support.results import GraphSummary, Result
@@ -50,6 +51,9 @@ class EstimateResult(Result):
     method: str
     seed: int
     max_runs: int = field(repr=False)
+
+    def __post_init__(self) -> None:
+        checked_interval(self.value, self.low, self.high)
 
     def __float__(self) -> float:
         return self.value

@@ -1,6 +1,7 @@
 """Ranges of runs, made here or on an executor."""
 
 import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,13 +13,15 @@ from numpy.typing import NDArray
 from .. import _core
 from .._model.question import Question
 from .._support.errors import ConvergenceError, TooLargeError
-from .._support.executor import Executor, workers
+from .._support.executor import Executor, Workers, workers
 from .._support.progress import Report
 from .neutral import log_neutral
 
 #: Early stopping calls a run fixed once its chance of dying out is below this.
 STOPPING_BIAS = 1e-6
 _MOST_KEPT_IN_A_TASK = 1 << 20
+#: A task is cut to last about this long at most. Until the pace is known, it gets this part of its full size.
+_TASK_SECONDS, _FIRST_PART = 5, 1 / 256
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,8 @@ class Tally(NamedTuple):
 
 
 MakeRuns: TypeAlias = Callable[[range, bool, Report | None], Tally]
+#: The seed, the run indices, whether to keep each run, and the threads.
+_Task: TypeAlias = tuple[int, range, bool, int | None]
 
 
 @contextmanager
@@ -89,22 +94,54 @@ def runner(plan: Plan, seed: int, threads: int | None, executor: Executor | None
     if executor is None:
         yield lambda runs, keep, report: _make(plan, (seed, runs, keep, threads), report)
         return
+    with workers(executor, plan) as pool:
+        yield _Spreader(pool, seed, threads or 1).make_runs
 
-    def spread(runs: range, keep: bool, report: Report | None) -> Tally:
-        size = min(math.ceil(len(runs) / (8 * pool.window)), _MOST_KEPT_IN_A_TASK if keep else len(runs))
-        tasks = ((seed, runs[first : first + size], keep, threads or 1) for first in range(0, len(runs), size))
-        parts = []
-        for part in pool.map(_make, tasks):
-            parts.append(part)
+
+@dataclass
+class _Spreader:
+    """Cuts runs into tasks as they are needed, and keeps them short, so that workers who join late get their share.
+
+    A clock decides where the cuts fall, which changes no result.
+    """
+
+    pool: Workers[Plan]
+    seed: int
+    threads: int
+    #: The runs of all finished tasks, and the seconds that they took.
+    made: int = 0
+    seconds: float = 0.0
+
+    def make_runs(self, runs: range, keep: bool, report: Report | None) -> Tally:
+        parts, before = [], self.made
+
+        def tell() -> None:
             if report:
-                report(min(len(parts) * size, len(runs)), len(runs))
+                report(self.made - before, len(runs))
+
+        for part, count, seconds in self.pool.map(_timed, self._tasks(runs, keep), tell):
+            parts.append(part)
+            self.made, self.seconds = self.made + count, self.seconds + seconds
+            tell()
         return _joined(parts)
 
-    with workers(executor, plan) as pool:
-        yield spread
+    def _tasks(self, runs: range, keep: bool) -> Iterator[_Task]:
+        left = runs
+        while left:
+            full = min(len(runs) / (8 * self.pool.window), _MOST_KEPT_IN_A_TASK if keep else math.inf)
+            short = _TASK_SECONDS * self.made / self.seconds if self.seconds else full * _FIRST_PART
+            size = max(math.ceil(min(full, short)), self.threads)
+            yield self.seed, left[:size], keep, self.threads
+            left = left[size:]
 
 
-def _make(plan: Plan, task: tuple[int, range, bool, int | None], report: Report | None) -> Tally:
+def _timed(plan: Plan, task: _Task, report: Report | None) -> tuple[Tally, int, float]:
+    plan.simulator()  # the tables are built once, and say nothing about the pace
+    began = time.perf_counter()
+    return _make(plan, task, report), len(task[1]), time.perf_counter() - began
+
+
+def _make(plan: Plan, task: _Task, report: Report | None) -> Tally:
     seed, runs, keep, threads = task
     *sums, outcomes, steps = plan.simulator().run(seed, (runs.start, runs.stop), keep, threads, report)
     fixed, extinct = ([int.from_bytes(power, "little") for power in powers] for powers in sums)

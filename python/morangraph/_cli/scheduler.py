@@ -58,7 +58,7 @@ def connect(address: str | None) -> Iterator[Executor | None]:
                 cause = " ".join(str(error).split())
                 raise MoranError(
                     f"the cluster at {address} failed ({type(error).__name__}: {cause}); check that it is running, "
-                    "and that each worker has this version of morangraph"
+                    "and that the scheduler and each worker have this version of morangraph"
                 ) from None
     finally:
         logging.disable(logging.NOTSET)

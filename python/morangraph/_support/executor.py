@@ -1,23 +1,31 @@
 """The `executor` argument: tasks on a `concurrent.futures` executor or a Dask client, with results in order."""
 
+import math
 import os
 import sys
+import threading
+import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from itertools import islice
 from typing import Any, Generic, Protocol, TypeVar
 
+from .._core import __version__
+from . import lifeline, worker
 from .errors import MoranError
 from .progress import Report
+from .worker import Order
 
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 
-#: On a worker, the shared values of its latest jobs, by the hash of their pickle.
-_received: dict[str, Any] = {}
-_KEPT_JOBS = 2
+#: In seconds: how often `waiting` is called, and how often a cluster is asked for its size.
+_WAITING_EVERY, _COUNT_EVERY = 0.05, 0.5
+_MOST_TRIES = 4
 
 
 class Executor(Protocol):
@@ -32,101 +40,117 @@ def check_executor(executor: Executor | None) -> Executor | None:
     return executor
 
 
+@dataclass
+class _Flight:
+    """A task that was submitted."""
+
+    order: Order
+    future: Any
+    tries: int = 1
+
+
 class Workers(Generic[Shared]):
     """Runs tasks that all need one large value, which each worker receives once. Get one from `workers`."""
 
-    def __init__(self, executor: Any, pickled: bytes, digest: str, path: str) -> None:
-        self._executor, self._pickled, self._key = executor, pickled, (digest, path)
-        self._options: dict[str, Any] = {}
-        self._attached: Any = None
-        self._pending: deque[tuple[Any, Any]] = deque()
+    def __init__(self, executor: Any, shared: Shared, job: ExitStack) -> None:
+        import hashlib
+        import pickle
+        import tempfile
+
+        self._executor, self._job, self._pickled = executor, job, pickle.dumps(shared)
+        self._path = os.path.join(tempfile.gettempdir(), f"morangraph-{os.urandom(16).hex()}")
+        self._heading = (__version__, worker.here(), self._path, hashlib.sha256(self._pickled).hexdigest())
         self._dask = "distributed" in sys.modules and isinstance(executor, sys.modules["distributed"].Client)
+        self._threads, self._counted = int(getattr(executor, "_max_workers", None) or 32), -math.inf
+        self._landed = threading.Event()
+        self._attached: Any = None
+        #: The futures that are still wanted, by their id.
+        self._futures: dict[int, Any] = {}
+
+        worker.own_jobs[self._path] = shared
+        job.callback(worker.own_jobs.pop, self._path)
+        lifeline.hold(self._path, self._pickled, job)
+        job.callback(lambda: self._cancel(list(self._futures.values())))
         if self._dask:
-            self._options = {"pure": False}
             # As the result of a task, and unlike scattered data, the value survives the loss of every worker.
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
-                self._attached = executor.submit(bytes, pickled, pure=False)
-        self.window = self._window()
+                self._attached = executor.submit(bytes, self._pickled, pure=False)
+            self._futures[id(self._attached)] = self._attached
 
-    def _window(self) -> int:
-        """How many tasks to keep in flight: two for each thread or process of the executor."""
-        if self._dask:
-            return max(4, 2 * int(sum(self._executor.nthreads().values())))
-        return max(4, 2 * int(getattr(self._executor, "_max_workers", None) or 32))
+    @property
+    def window(self) -> int:
+        """How many tasks to keep in flight: two for each thread or process that the executor has now."""
+        if self._dask and time.monotonic() - self._counted > _COUNT_EVERY:
+            self._threads, self._counted = int(sum(self._executor.nthreads().values())), time.monotonic()
+        return max(4, 2 * self._threads)
 
-    def map(self, function: Callable[[Shared, Task, Report | None], Answer], tasks: Iterable[Task]) -> Iterator[Answer]:
-        """`function(shared, task, heartbeat)` for each task. Given as `progress`, the heartbeat ends abandoned work."""
-        for number, task in enumerate(tasks, 1):
-            self._pending.append((task, self._submit(function, task, self._attached)))
-            if number % self.window == 0:
-                self.window = self._window()  # a cluster may have grown
-            while len(self._pending) >= self.window:
-                yield self._next(function)
-        while self._pending:
-            yield self._next(function)
+    def map(
+        self,
+        function: Callable[[Shared, Task, Report | None], Answer],
+        tasks: Iterable[Task],
+        waiting: Callable[[], object] | None = None,
+    ) -> Iterator[Answer]:
+        """`function(shared, task, heartbeat)` for each task, in order. A task is drawn only when there is room for it.
 
-    def _submit(self, function: Callable[..., Any], task: Any, pickled: Any) -> Any:
-        return self._executor.submit(_work, function, _Opaque(task), *self._key, pickled, **self._options)
+        Given as `progress`, the heartbeat ends abandoned work. `waiting` is called on this thread about twenty times a
+        second, and may raise.
+        """
+        tasks, due = iter(tasks), time.monotonic() + _WAITING_EVERY
+        flights: deque[_Flight] = deque()
+        try:
+            while True:
+                for task in islice(tasks, max(0, self.window - len(flights))):
+                    order = Order(function, task, *self._heading)
+                    flights.append(_Flight(order, self._submit(order, self._attached)))
+                if not flights:
+                    return
+                self._landed.clear()
+                if not flights[0].future.done():
+                    self._landed.wait(max(0.0, due - time.monotonic()))
+                elif answers := self._collect(flights[0]):
+                    flights.popleft()
+                    yield answers[0]
+                if time.monotonic() >= due:
+                    if waiting:
+                        waiting()
+                    due = time.monotonic() + _WAITING_EVERY
+        finally:
+            self._cancel(flight.future for flight in flights)
 
-    def _next(self, function: Callable[[Shared, Task, Report | None], Answer]) -> Answer:
-        task, future = self._pending[0]
-        # A task that met an empty-handed worker may find the value there by now, so try once more before sending it.
-        answers: list[Answer] = (
-            future.result()
-            or self._submit(function, task, None).result()
-            or self._submit(function, task, self._pickled).result()
-        )
-        self._pending.popleft()
-        return answers[0]
+    def _submit(self, order: Order, pickled: Any) -> Any:
+        future = self._executor.submit(worker.work, order, pickled, **({"pure": False} if self._dask else {}))
+        self._futures[id(future)], landed = future, self._landed
+        future.add_done_callback(lambda _: landed.set())
+        return future
 
-    def _cancel(self) -> None:
-        for _, future in self._pending:
-            with suppress(Exception):
-                future.cancel()
+    def _collect(self, flight: _Flight) -> list[Any]:
+        """A list of the answer of a task that has ended; or an empty one, if the task had to be submitted again."""
+        answers: list[Any] = flight.future.result()
+        del self._futures[id(flight.future)]
+        if not answers:
+            if flight.tries == _MOST_TRIES:
+                raise MoranError("the workers keep giving up a task, as if this job had ended; restart them")
+            lifeline.hold(self._path, self._pickled, self._job)  # a clean-up may have taken the file
+            # The worker may have the value by now, so try once more before sending it.
+            pickled = self._attached if self._dask or flight.tries == 1 else self._pickled
+            flight.future, flight.tries = self._submit(flight.order, pickled), flight.tries + 1
+        return answers
+
+    def _cancel(self, futures: Iterable[Any]) -> None:
+        for future in futures:
+            if self._futures.pop(id(future), None) is not None:
+                with suppress(Exception):
+                    # Dask's `cancel` waits for the scheduler, which may be gone.
+                    (future.release if self._dask else future.cancel)()
 
 
 @contextmanager
 def workers(executor: Executor, shared: Shared) -> Iterator[Workers[Shared]]:
-    """Workers for one job. Those on this machine read `shared` from a temporary file; others are sent it."""
-    import hashlib
-    import pickle
-    import tempfile
+    """Workers for one job, whose tasks stop when the block ends.
 
-    pickled = pickle.dumps(shared)
-    with ExitStack() as cleanup:
-        path = os.path.join(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="morangraph-")), "job")
-        with open(path, "wb") as file:
-            file.write(pickled)
-        pool: Workers[Shared] = Workers(executor, pickled, hashlib.sha256(pickled).hexdigest(), path)
-        cleanup.callback(pool._cancel)
-        yield pool
-
-
-class _Opaque:
-    """Keeps Dask from reading a task's tuples as calls."""
-
-    def __init__(self, value: Any) -> None:
-        self.value = value
-
-
-def _work(function: Callable[..., Any], task: _Opaque, digest: str, path: str, pickled: bytes | None) -> list[Any]:
-    """On a worker: a list of the answer, or an empty one if the shared value must be sent first."""
-    import hashlib
-    import pickle
-
-    def heartbeat(done: int, total: int) -> None:
-        if not os.path.exists(path):
-            raise MoranError("the caller has stopped this job")
-
-    shared = _received.get(digest, _received)
-    if shared is _received:
-        if pickled is None:
-            with suppress(OSError), open(path, "rb") as file:
-                pickled = file.read()
-        if pickled is None or hashlib.sha256(pickled).hexdigest() != digest:
-            return []
-        shared = _received.setdefault(digest, pickle.loads(pickled))
-        for old in list(_received)[:-_KEPT_JOBS]:
-            _received.pop(old, None)
-    return [function(shared, task.value, heartbeat if os.path.exists(path) else None)]
+    Threads of this process use `shared` itself. Other processes on this machine read it from a temporary file, and the
+    rest are sent it.
+    """
+    with ExitStack() as job:
+        yield Workers(executor, shared, job)

@@ -4,11 +4,22 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from .errors import ConvergenceError
 from .public import public
 
 _TAIL = 0.025
 #: Fewer runs of an outcome than this say little about it.
 FEW = 30
+
+
+def checked_interval(value: float, low: float, high: float) -> tuple[float, float, float]:
+    """The three as they are, if low ≤ value ≤ high. A value that is undefined is NaN, and its ends may be NaN too."""
+    if low <= value <= high or (math.isnan(value) and not low > high):
+        return value, low, high
+    raise ConvergenceError(
+        f"the interval {low!r} to {high!r} does not hold its own value {value!r}; this is a bug in morangraph or in "
+        "SciPy, please report it"
+    )
 
 
 @public
@@ -20,6 +31,9 @@ class Estimate:
     stderr: float
     low: float
     high: float
+
+    def __post_init__(self) -> None:
+        checked_interval(self.value, self.low, self.high)
 
     def __float__(self) -> float:
         return self.value

@@ -84,7 +84,7 @@ def shards(
         if executor is None:
             solved: Iterator[Shard | None] = (_solve(job, task, report and within_shard) for task in tasks)
         else:
-            solved = stack.enter_context(workers(executor, job)).map(_solve, tasks)
+            solved = stack.enter_context(workers(executor, job)).map(_solve, tasks, lambda: within_shard(0, 0))
         for number, found in enumerate(solved):
             if folder and found:
                 shard.save(found, folder.shard_path(number))
