@@ -23,8 +23,11 @@ __all__ = [
     "GraphSummary",
     "MoranError",
     "MoranWarning",
+    "NodeIntervals",
     "NodeValues",
+    "ProbabilityResult",
     "SimulationResult",
+    "TimeResult",
     "TooLargeError",
     "Trajectory",
     "__version__",
@@ -33,6 +36,8 @@ __all__ = [
     "classify",
     "estimate",
     "exact",
+    "fixation_probability",
+    "fixation_time",
     "fpras_parameters",
     "graphs",
     "is_balanced",
@@ -52,7 +57,10 @@ if _typing.TYPE_CHECKING:
     from ._answers.census import Census, census, read_census
     from ._answers.estimate import EstimateResult, estimate
     from ._answers.exact import ExactResult, NodeValues, exact
+    from ._answers.fixation_time import TimeResult, fixation_time
+    from ._answers.methods.nodes import NodeIntervals
     from ._answers.neutral import neutral_probabilities, pmin
+    from ._answers.probability import ProbabilityResult, fixation_probability
     from ._answers.simulate import SimulationResult, simulate
     from ._answers.theory import (
         Bound,
@@ -77,6 +85,9 @@ else:
         "_support.errors": "ConvergenceError GraphError MoranError MoranWarning TooLargeError",
         "_answers.estimate": "EstimateResult estimate",
         "_answers.exact": "ExactResult NodeValues exact",
+        "_answers.fixation_time": "TimeResult fixation_time",
+        "_answers.methods.nodes": "NodeIntervals",
+        "_answers.probability": "ProbabilityResult fixation_probability",
         "_model.graph": "Graph",
         "_support.intervals": "Estimate",
         "_io": "read_graph read_graphs write_graph",

@@ -9,9 +9,12 @@ _Indices: TypeAlias = NDArray[np.uint32]
 _Progress: TypeAlias = Callable[[int, int], object] | None
 
 __all__ = [
+    "Ancestry",
     "Graph",
     "Process",
     "Simulator",
+    "Sliced",
+    "Splitting",
     "__version__",
     "census",
     "classify",
@@ -56,9 +59,35 @@ class Simulator:
     def run(
         self, seed: int, runs: tuple[int, int], keep_runs: bool, threads: int | None, progress: _Progress
     ) -> tuple[list[bytes], list[bytes], NDArray[np.int8], _Floats]: ...
+    @staticmethod
+    def for_fixation_times(process: Process) -> Simulator: ...
+    def run_within(
+        self, seed: int, runs: tuple[int, int], most_work: int, threads: int | None, progress: _Progress
+    ) -> tuple[list[bytes], list[bytes], int] | None: ...
     def trajectory(
         self, seed: int, index: int, max_points: int
     ) -> tuple[NDArray[np.int64], NDArray[np.int64], int]: ...
+
+@final
+class Ancestry:
+    def __new__(cls, process: Process, log_neutral: _Floats) -> Ancestry: ...
+    def advance(
+        self, seed: int, chains: tuple[int, list[bytes]], sweeps: float, threads: int | None, progress: _Progress
+    ) -> list[tuple[bytes, _Floats, int]]: ...
+
+@final
+class Sliced:
+    def __new__(cls, process: Process) -> Sliced: ...
+    def run(
+        self, seed: int, blocks: tuple[int, int], quota: tuple[int, int, bool], threads: int | None, progress: _Progress
+    ) -> list[tuple[list[bytes], int, list[tuple[int, float]]] | None]: ...
+
+@final
+class Splitting:
+    def __new__(cls, process: Process, scores: _Floats, timed: bool) -> Splitting: ...
+    def run(
+        self, seed: int, repeats: tuple[int, int], quota: tuple[int, int], threads: int | None, progress: _Progress
+    ) -> list[tuple[float, float, int] | None]: ...
 
 def exact(process: Process, method: str, memory: float, threads: int | None, progress: _Progress) -> dict[str, Any]: ...
 def exact_plan(graph: Graph, memory: float) -> tuple[str, float, float]: ...

@@ -7,11 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from .._model.graph import Graph
-from .._support.progress import Report, reporter
+from .._support.progress import PATIENCE, Report, duration, reporter
 from .messages import say
 
-#: In seconds: when a job is judged, and how much must then remain for it to be worth advice.
-_PATIENCE, _LONG = 10, 10
 _WIDE_DECADES = 6
 
 
@@ -26,8 +24,8 @@ def progress_bar(description: str, advice: str | None = None) -> Iterator[Report
             if draw:
                 draw(done, total)
             spent = time.monotonic() - began
-            if advice and spent > _PATIENCE and spent * (total - done) > _LONG * done:
-                left = f"another {_duration(spent * (total - done) / done)} or more" if done else "long"
+            if advice and spent > PATIENCE and spent * (total - done) > PATIENCE * done:
+                left = f"another {duration(spent * (total - done) / done)} or more" if done else "long"
                 say(f"note: {done / total:.1%} done after {spent:.0f} s, so this may take {left}. {advice}")
                 advice = None
 
@@ -40,10 +38,3 @@ def weight_caution(graph: Graph) -> str:
     if weights is None or (decades := math.log10(weights.max()) - math.log10(weights.min())) < _WIDE_DECADES:
         return ""
     return f" The weights span {decades:.0f} decades, which can make runs very long; --unweighted ignores them."
-
-
-def _duration(seconds: float) -> str:
-    for unit, length in (("days", 86_400), ("hours", 3600), ("minutes", 60)):
-        if seconds >= 2 * length:
-            return f"{seconds / length:,.0f} {unit}"
-    return f"{seconds:.0f} s"

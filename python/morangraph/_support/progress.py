@@ -6,6 +6,8 @@ from typing import TypeAlias
 
 Report: TypeAlias = Callable[[int, int], object]
 Progress: TypeAlias = Report | bool | None
+#: In seconds: when a job is judged, and how much must then remain for it to be worth a note.
+PATIENCE = 10
 
 
 @contextmanager
@@ -26,3 +28,10 @@ def reporter(progress: Progress, description: str) -> Iterator[Report | None]:
         yield progress
     else:
         raise TypeError(f"progress must be True, None or a function of (done, total), not {progress!r}")
+
+
+def duration(seconds: float) -> str:
+    for unit, length in (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}" if seconds < 1e6 * length else f"{seconds / length:.0e} {unit}"
+    return f"{seconds:.0f} s"

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -86,6 +86,22 @@ class Record:
     def __hash__(self) -> int:
         fields = dataclasses.fields(self)  # type: ignore[arg-type]
         return hash(tuple(getattr(self, field.name) for field in fields if field.name in _HASHED))
+
+
+class Columns(Record, Mapping[str, NDArray[np.float64]]):
+    """A record of arrays that can also be read by name."""
+
+    def __iter__(self) -> Iterator[str]:
+        return (field.name for field in dataclasses.fields(self))  # type: ignore[arg-type]
+
+    def __len__(self) -> int:
+        return len(list(iter(self)))
+
+    def __getitem__(self, name: str) -> NDArray[np.float64]:
+        if name not in list(self):
+            raise KeyError(f"{name!r} is not one of {', '.join(self)}")
+        values: NDArray[np.float64] = getattr(self, name)
+        return values
 
 
 class Result(Record):

@@ -1,5 +1,6 @@
 //! The extension module `morangraph._core`. It converts arguments, releases the GIL and maps errors.
 
+mod ancestral;
 mod call;
 mod census;
 mod classes;
@@ -8,6 +9,8 @@ mod graph;
 mod neutral;
 mod process;
 mod simulate;
+mod sliced;
+mod splitting;
 
 use pyo3::prelude::*;
 
@@ -17,6 +20,9 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<graph::Graph>()?;
     module.add_class::<process::Process>()?;
     module.add_class::<simulate::Simulator>()?;
+    module.add_class::<ancestral::Ancestry>()?;
+    module.add_class::<sliced::Sliced>()?;
+    module.add_class::<splitting::Splitting>()?;
     exact::register(module)?;
     census::register(module)?;
     classes::register(module)?;

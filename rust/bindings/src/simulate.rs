@@ -6,8 +6,14 @@ use crate::call::run;
 use crate::graph::Array;
 use crate::process::Process;
 
-/// The sums of the fixed and of the extinct runs as little-endian bytes, then the outcomes and steps that were kept.
-type Tally<'py> = ([Vec<u8>; 4], [Vec<u8>; 4], Array<'py, i8>, Array<'py, f64>);
+/// The sums of steps to the powers 0 to 3, as little-endian bytes.
+pub type Sums = [Vec<u8>; 4];
+/// The sums of the fixed and of the extinct runs, then the outcomes and steps that were kept.
+type Tally<'py> = (Sums, Sums, Array<'py, i8>, Array<'py, f64>);
+
+pub fn sums(moments: &engine::Moments) -> Sums {
+    moments.sums().map(|sum| sum.to_bytes_le())
+}
 
 #[pyclass(frozen, module = "morangraph._core")]
 pub struct Simulator(engine::Simulator);
@@ -35,6 +41,26 @@ impl Simulator {
         .map(Self)
     }
 
+    #[staticmethod]
+    fn for_fixation_times(py: Python<'_>, process: &Process) -> PyResult<Self> {
+        run(py, None, None, |control| engine::Simulator::for_fixation_times(process.0.clone(), control)).map(Self)
+    }
+
+    /// The sums of the fixed and of the extinct runs and their work, unless one needs more than `most_work`.
+    fn run_within(
+        &self,
+        py: Python<'_>,
+        seed: u64,
+        runs: (u64, u64),
+        most_work: u64,
+        threads: Option<usize>,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Option<(Sums, Sums, u64)>> {
+        let made =
+            run(py, threads, progress, |control| self.0.run_within(seed, runs.0..runs.1, false, most_work, control))?;
+        Ok(made.map(|(tally, work)| (sums(&tally.fixed), sums(&tally.extinct), work)))
+    }
+
     fn run<'py>(
         &self,
         py: Python<'py>,
@@ -45,10 +71,9 @@ impl Simulator {
         progress: Option<Py<PyAny>>,
     ) -> PyResult<Tally<'py>> {
         let tally = run(py, threads, progress, |control| self.0.run(seed, runs.0..runs.1, keep_runs, control))?;
-        let bytes = |moments: &engine::Moments| moments.sums().map(|sum| sum.to_bytes_le());
         let outcomes = PyArray1::from_iter(py, tally.runs.iter().map(|run| run.0 as i8));
         let steps = PyArray1::from_iter(py, tally.runs.iter().map(|run| run.1));
-        Ok((bytes(&tally.fixed), bytes(&tally.extinct), outcomes, steps))
+        Ok((sums(&tally.fixed), sums(&tally.extinct), outcomes, steps))
     }
 
     fn trajectory<'py>(

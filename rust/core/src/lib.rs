@@ -22,6 +22,9 @@
 //! # Ok::<(), morangraph_core::Error>(())
 //! ```
 
+// The hidden modules make single rounds of work for the Python package, and may change with any release.
+#[doc(hidden)]
+pub mod ancestral;
 pub mod census;
 mod control;
 mod error;
@@ -31,6 +34,8 @@ pub mod neutral;
 mod numeric;
 mod sampling;
 pub mod simulate;
+#[doc(hidden)]
+pub mod sliced;
 
 pub use control::Control;
 pub use error::{Error, Result};

@@ -28,15 +28,21 @@ def log_probability_range(g: Graph, r: float, start: Start | Placement) -> tuple
     return best(found, PROBABILITY, "lower")[1], best(found, PROBABILITY)[1]
 
 
+def log_of_start(graph: Graph, placement: Placement, rule: str, logs: _Floats) -> float:
+    """ln of the mean, over the sets that a start can give, of the sum of exp(logs) over the set."""
+    starts = _Starts(graph, placement, rule)
+    return min(starts.mean(starts.totals(logs), 0), 0.0)
+
+
 class _Starts:
     """The sets of mutants that a start can give, with their probabilities."""
 
-    def __init__(self, graph: Graph, placement: Placement) -> None:
+    def __init__(self, graph: Graph, placement: Placement, rule: str = "Bd") -> None:
         self.nodes = None if isinstance(placement.indices, str) else placement.indices
         self.rounding = EPSILON * (graph.n_nodes + 16)
         weights = np.ones(1 if self.nodes else graph.n_nodes)
         if placement.indices == "temperature":
-            weights = graph._engine.temperatures("Bd")
+            weights = graph._engine.temperatures(rule)
         with np.errstate(divide="ignore"):
             self.log_weights = np.log(weights) - math.log(weights.sum())
 

@@ -43,6 +43,13 @@ impl Rows {
         Self { columns: Vec::with_capacity(columns), ..Self::default() }
     }
 
+    /// A table of one distribution over 0, 1, 2, ...
+    pub fn single(weights: Vec<f64>) -> Self {
+        let mut rows = Self::default();
+        rows.push((0..).zip(weights));
+        Self { columns: rows.columns, ..Self::default() }
+    }
+
     /// Appends a distribution, given as (outcome, weight) with at least one positive weight.
     pub fn push(&mut self, weighted: impl Iterator<Item = (u32, f64)>) -> Span {
         self.push_padded(weighted, |columns| columns)

@@ -1,5 +1,6 @@
-//! What every random method shares: streams, and fixed and changing distributions to draw from.
+//! What every random method shares: streams, fixed and changing distributions to draw from, and tasks.
 
 pub(crate) mod alias;
 pub(crate) mod streams;
+pub(crate) mod tasks;
 pub(crate) mod urn;

@@ -28,6 +28,10 @@ impl Streams {
         let word = |key: usize| mix(self.0[key] ^ mix(index));
         ([word(0), word(1), word(2), word(3)], word(4))
     }
+
+    pub fn stream(&self, index: u64) -> Stream {
+        stream_from(self.of_run(index).0)
+    }
 }
 
 #[inline]

@@ -13,30 +13,48 @@ use crate::{Control, Error, Result};
 impl Simulator {
     /// Makes the runs with the given indices. Run i depends only on `seed` and i, whatever the threads.
     pub fn run(&self, seed: u64, runs: Range<u64>, keep_runs: bool, control: &Control) -> Result<Tally> {
+        let made = self.run_within(seed, runs, keep_runs, u64::MAX, control)?;
+        Ok(made.expect("no run can have more work than that").0)
+    }
+
+    /// The same runs and their work, in stepwise draws, or `None` if one of them needs more than `most_work`.
+    #[doc(hidden)]
+    pub fn run_within(
+        &self,
+        seed: u64,
+        runs: Range<u64>,
+        keep_runs: bool,
+        most_work: u64,
+        control: &Control,
+    ) -> Result<Option<(Tally, u64)>> {
         let count = runs.end.saturating_sub(runs.start);
         control.set_total(count);
         let kept = keep_runs.then(|| Mutex::new(vec![(Outcome::Unfinished, 0.0); count as usize]));
-        let next = AtomicU64::new(runs.start);
-        let batch = Batch { streams: Streams::new(seed), runs, next, kept, control };
+        let (next, overrun) = (AtomicU64::new(runs.start), Default::default());
+        let batch = Batch { streams: Streams::new(seed), runs, next, kept, control, most_work, overrun };
         let trial = !control.is_serial() && count > 1;
-        let mut tally = match self.work(&batch, trial) {
+        let parts: Result<Vec<_>> = match self.work(&batch, trial) {
             Err(Error::Stopped) if trial && control.checkpoint().is_ok() => {
                 batch.next.store(batch.runs.start, Relaxed);
                 control.set_total(count);
-                let parts: Vec<Tally> =
-                    control.parallel(|| rayon::broadcast(|_| self.work(&batch, false)).into_iter().collect())?;
-                let mut tally = Tally::default();
-                parts.iter().for_each(|part| tally.merge(part));
-                tally
+                control.parallel(|| rayon::broadcast(|_| self.work(&batch, false)).into_iter().collect())
             }
-            tally => tally?,
+            part => part.map(|part| vec![part]),
         };
+        if batch.overrun.load(Relaxed) {
+            return Ok(None);
+        }
+        let (mut tally, mut work) = (Tally::default(), 0);
+        for (part, spent) in parts? {
+            tally.merge(&part);
+            work += spent;
+        }
         tally.runs = batch.kept.and_then(|kept| kept.into_inner().ok()).unwrap_or_default();
-        Ok(tally)
+        Ok(Some((tally, work)))
     }
 
     /// Makes runs until none is left.
-    fn work(&self, batch: &Batch, trial: bool) -> Result<Tally> {
+    fn work(&self, batch: &Batch, trial: bool) -> Result<(Tally, u64)> {
         let (mut runner, mut shift) = (Runner::new(self), Shift::new(batch, trial));
         if let Some(table) = &self.masks {
             masks::run(self, table, &mut runner, &mut shift)?;

@@ -25,7 +25,7 @@ pub(super) struct Costs {
 }
 
 impl Costs {
-    pub fn new(process: &Process, weakness: f64) -> Self {
+    pub fn new(process: &Process, weakness: f64, draws_a_sweep: f64) -> Self {
         let graph = &*process.graph;
         let n = graph.n_nodes();
         let mut degrees: Vec<usize> = (0..n).map(|node| graph.neighbours(node).len()).collect();
@@ -35,14 +35,16 @@ impl Costs {
         let two_way = sample.clone().filter(|&(u, v)| graph.find_edge(v, u).is_some()).count() as f64;
         let links_per_end = 1.0 - 0.5 * two_way / sample.count().max(1) as f64;
         // Hot nodes flip most often.
-        let temperatures = Rule::BirthDeath.temperatures(graph);
+        let temperatures = process.rule.temperatures(graph);
         let ends: f64 = temperatures.iter().zip(degrees).map(|(heat, degree)| heat * degree as f64).sum();
         let links = links_per_end * ends / temperatures.iter().sum::<f64>();
+        // Under death-Birth the rivals veto some of the candidates, and at a large r nearly all.
+        let candidates = if process.rule == Rule::DeathBirth { 0.5 + 0.5 / weakness } else { 1.0 };
         Self {
-            stepwise: n as f64 * STEPWISE_DRAW,
+            stepwise: draws_a_sweep * STEPWISE_DRAW,
             minority: (1.0 + weakness) * MINORITY_DRAW,
-            boundary: BOUNDARY_DRAW + BOUNDARY_TOGGLE * links,
-            lone_flips: 1.0 + weakness,
+            boundary: candidates * BOUNDARY_DRAW + BOUNDARY_TOGGLE * links,
+            lone_flips: (1.0 + weakness) / candidates,
         }
     }
 

@@ -138,7 +138,7 @@ impl Register<'_, '_, '_> {
         self.runs[lane] = None;
         while let Some(Ticket { index, state, draw }) = self.shift.take() {
             let mutants = if self.start == 0 { 1 << self.simulator.first_mutant(draw) } else { self.start };
-            if mutants & self.table.root == 0 && (self.simulator.outcome_only || self.simulator.weakness == 0.0)
+            if mutants & self.table.root == 0 && (self.simulator.forfeits || self.simulator.weakness == 0.0)
                 || mutants == self.table.everyone
             {
                 self.hand_over(index, mutants, 0, state)?;
@@ -168,8 +168,10 @@ impl Register<'_, '_, '_> {
         let steps = run.steps + draws - self.lanes.wasted[lane];
         let score = || members(mutants).map(|node| u64::from(simulator.scores[node])).sum::<u64>();
         let deciding = if simulator.outcome_only { self.table.root } else { self.table.everyone };
-        let outcome = if (mutants & deciding).wrapping_sub(1) >= deciding - 1 {
-            if mutants & deciding == 0 { Outcome::Extinct } else { Outcome::Fixed }
+        let needed = if simulator.forfeits { self.table.root } else { self.table.everyone };
+        self.shift.charge(draws / 2 + 2, steps / 2)?;
+        let outcome = if mutants & needed == 0 || mutants & deciding == deciding {
+            if mutants & needed == 0 { Outcome::Extinct } else { Outcome::Fixed }
         } else if !simulator.scores.is_empty() && score() >= FULL_SCORE {
             Outcome::Fixed
         } else if steps as f64 >= simulator.max_steps {

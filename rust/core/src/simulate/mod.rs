@@ -11,6 +11,8 @@ mod masks;
 mod population;
 mod run;
 mod shift;
+#[doc(hidden)]
+pub mod splitting;
 mod tally;
 mod trajectory;
 
@@ -69,9 +71,13 @@ pub struct Simulator {
     kernel: Option<Kernel>,
     max_steps: f64,
     outcome_only: bool,
-    /// Empty without early stopping.
+    /// Whether a run is extinct once the root has no mutant. With `outcome_only`, it is fixed once they hold the root.
+    forfeits: bool,
+    /// Empty without early stopping or splitting.
     scores: Vec<u32>,
-    /// Without times, the root of a graph that has other nodes too: whoever takes it has won. Otherwise empty.
+    /// Whether the stepwise kernel keeps the score up to date, and not only after a slice.
+    scores_each_step: bool,
+    /// With `forfeits`, the root of a graph that has other nodes too. Otherwise empty.
     root: Vec<usize>,
     /// The cell value of a mutant: 1 if mutants are the strong type.
     mutant: u8,
@@ -80,7 +86,7 @@ pub struct Simulator {
     by_temperature: Option<alias::Rows>,
     costs: choice::Costs,
     stepwise: stepwise::Table,
-    /// On small graphs, unless a kernel is forced.
+    /// On small graphs under Birth-death, unless a kernel is forced.
     masks: Option<masks::Table>,
     boundary: lazy::Lazy<boundary::Table>,
     minority: [lazy::Lazy<minority::Table>; 2],
@@ -88,17 +94,17 @@ pub struct Simulator {
 
 impl Simulator {
     pub fn new(process: Process, options: Options, control: &Control) -> Result<Self> {
-        let kernel = match (process.rule, options.kernel) {
-            (Rule::BirthDeath, kernel) => kernel,
-            (Rule::DeathBirth, None | Some(Kernel::Stepwise)) => Some(Kernel::Stepwise),
-            (Rule::DeathBirth, Some(kernel)) => {
-                return Err(Error::Argument(format!(
-                    "the '{}' kernel needs Birth-death; with rule 'dB' use method 'auto' or 'stepwise'",
-                    format!("{kernel:?}").to_lowercase()
-                )));
-            }
-        };
-        let n = process.graph.n_nodes();
+        Self::build(process, options.outcome_only, options, control)
+    }
+
+    /// A simulator whose runs count as extinct once the root has no mutant, so that only fixations are timed rightly.
+    #[doc(hidden)]
+    pub fn for_fixation_times(process: Process, control: &Control) -> Result<Self> {
+        Self::build(process, true, Options::default(), control)
+    }
+
+    fn build(process: Process, forfeits: bool, options: Options, control: &Control) -> Result<Self> {
+        let (n, kernel) = (process.graph.n_nodes(), options.kernel);
         let scores = options.scores.unwrap_or_default();
         if !scores.is_empty() && (scores.len() != n || !options.outcome_only) {
             return Err(Error::Argument("early stopping needs one score a node, and gives no step counts".into()));
@@ -107,25 +113,25 @@ impl Simulator {
         let weakness = resident.min(mutant);
         let by_temperature = (process.start == Start::Temperature).then(|| process.start_weights()).flatten();
         let components = process.graph.components();
-        let watched = options.outcome_only && components.count() > 1;
+        let watched = forfeits && components.count() > 1;
         let root = if watched { (0..n).filter(|&node| components.in_root(node)).collect() } else { Vec::new() };
+        let stepwise = stepwise::Table::new(&process, weakness, control)?;
+        let masked = kernel.is_none() && process.rule == Rule::BirthDeath;
         let simulator = Self {
             kernel,
             max_steps: options.max_steps.unwrap_or(f64::INFINITY),
             outcome_only: options.outcome_only,
+            forfeits,
             // Rounding down can only delay the stop.
             scores: scores.iter().map(|score| (score.min(1.0) * FULL_SCORE as f64) as u32).collect(),
+            scores_each_step: false,
             root,
             mutant: u8::from(mutant >= resident),
             weakness,
-            by_temperature: by_temperature.map(|weights| {
-                let mut rows = alias::Rows::default();
-                rows.push((0..).zip(weights));
-                rows
-            }),
-            costs: choice::Costs::new(&process, weakness),
-            stepwise: stepwise::Table::new(&process, weakness, control)?,
-            masks: kernel.is_none().then(|| masks::Table::new(&process.graph, weakness)).flatten(),
+            by_temperature: by_temperature.map(alias::Rows::single),
+            costs: choice::Costs::new(&process, weakness, stepwise.draws_a_sweep),
+            stepwise,
+            masks: masked.then(|| masks::Table::new(&process.graph, weakness)).flatten(),
             boundary: Default::default(),
             minority: Default::default(),
             process,
@@ -140,7 +146,7 @@ impl Simulator {
             Start::Nodes(_) => !self.process.can_fix(),
             _ => self.process.graph.components().count() > 1,
         };
-        if self.weakness == 0.0 && can_miss_root && !self.outcome_only && self.max_steps.is_infinite() {
+        if self.weakness == 0.0 && can_miss_root && !self.forfeits && self.max_steps.is_infinite() {
             return Err(Error::Argument(
                 "at r = inf residents never reproduce, so a mutant that starts outside the root of this graph \
                  neither fixes nor dies out; start inside the root, take the largest component, set max_steps, or \

@@ -2,12 +2,33 @@
 
 use super::FULL_SCORE;
 
+/// The scores within which a run goes on.
+#[derive(Clone, Copy)]
+pub(super) struct Corridor {
+    pub low: u64,
+    pub width: u64,
+}
+
+impl Corridor {
+    #[inline(always)]
+    pub fn holds(self, score: u64) -> bool {
+        score.wrapping_sub(self.low) < self.width
+    }
+}
+
+/// The weak type's sum of scores, after a node with the score `own` has gone from the type `old` to `new`.
+#[inline(always)]
+pub(super) fn weak_score(sum: u64, own: u32, old: u64, new: u64) -> u64 {
+    sum.wrapping_add(old.wrapping_sub(new).wrapping_mul(own.into()))
+}
+
 pub(super) struct Population {
     /// 1 for the strong type and 0 for the weak one.
     pub cells: Vec<u8>,
     pub strong: usize,
     /// The sum of the mutants' scores.
     pub score: u64,
+    pub corridor: Corridor,
     mutant: u8,
     /// Every mutant is in `journal[..logged]`, unless that has overflowed. It spares short runs a pass over all nodes.
     journal: Vec<u32>,
@@ -19,7 +40,8 @@ impl Population {
     pub fn new(n_nodes: usize, mutant: u8) -> Self {
         let journal = vec![0; (n_nodes / 32).next_power_of_two()];
         let strong = usize::from(mutant ^ 1) * n_nodes;
-        Self { cells: vec![mutant ^ 1; n_nodes], strong, score: 0, mutant, journal, logged: 0 }
+        let corridor = Corridor { low: 0, width: FULL_SCORE };
+        Self { cells: vec![mutant ^ 1; n_nodes], strong, score: 0, corridor, mutant, journal, logged: 0 }
     }
 
     /// Makes every node a resident.
@@ -46,10 +68,10 @@ impl Population {
         self.mutant ^ u8::from(2 * self.count(self.mutant) > self.cells.len())
     }
 
-    /// Whether one type is gone, or the score says that the mutants have won.
+    /// Whether one type is gone, or the score has left its corridor.
     #[inline(always)]
     pub fn is_decided(&self) -> bool {
-        (self.strong.wrapping_sub(1) >= self.cells.len() - 1) | (self.score >= FULL_SCORE)
+        (self.strong.wrapping_sub(1) >= self.cells.len() - 1) | !self.corridor.holds(self.score)
     }
 
     /// Changes the type of `node`, and returns the new one. `scores` may be empty.
@@ -68,9 +90,40 @@ impl Population {
         kind
     }
 
-    /// Brings the bookkeeping up to date after `cells` and `strong` were written directly.
-    pub fn rescore(&mut self, scores: &[u32]) {
+    /// Notes that `cells` were written directly.
+    #[inline]
+    pub fn lose_track(&mut self) {
         self.logged = self.journal.len() + 1;
+    }
+
+    /// The cells at one bit each.
+    pub fn pack(&self, packed: &mut Vec<u8>) {
+        let (words, tail) = self.cells.as_chunks::<8>();
+        packed.extend(
+            words.iter().map(|&word| (u64::from_le_bytes(word).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8),
+        );
+        packed.push(tail.iter().rev().fold(0, |byte, cell| 2 * byte + cell));
+    }
+
+    /// Takes on a state from [`Self::pack`], with its number of strong nodes and its score.
+    pub fn unpack(&mut self, packed: &[u8], strong: usize, score: u64) {
+        const SPREAD: [[u8; 8]; 256] = {
+            let (mut table, mut entry) = ([[0; 8]; 256], 0);
+            while entry < 8 * 256 {
+                table[entry / 8][entry % 8] = ((entry / 8) >> (entry % 8) & 1) as u8;
+                entry += 1;
+            }
+            table
+        };
+        let (words, tail) = self.cells.as_chunks_mut::<8>();
+        words.iter_mut().zip(packed).for_each(|(word, &byte)| *word = SPREAD[usize::from(byte)]);
+        tail.iter_mut().enumerate().for_each(|(bit, cell)| *cell = packed[words.len()] >> bit & 1);
+        (self.strong, self.score) = (strong, score);
+        self.lose_track();
+    }
+
+    /// Adds up the score afresh.
+    pub fn rescore(&mut self, scores: &[u32]) {
         let own = |(&score, &kind): (&u32, &u8)| u64::from(score * u32::from(kind == self.mutant));
         self.score = scores.iter().zip(&self.cells).map(own).sum();
     }

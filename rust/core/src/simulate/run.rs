@@ -1,9 +1,8 @@
 //! One run, from placing the mutants to its outcome.
 
-use super::kernels::skipping::{self, Candidates, Limits};
-use super::kernels::{boundary, minority};
+use super::kernels::skipping::{self, Candidates};
+use super::kernels::{Limits, boundary, minority};
 use super::population::Population;
-use super::shift::Shift;
 use super::{Kernel, Outcome, Simulator, Slice};
 use crate::sampling::streams::{Stream, poisson};
 use crate::sampling::urn::Urn;
@@ -14,6 +13,14 @@ const FIRST_SLICE: u64 = 64;
 const LONGEST_SLICE: u64 = 1 << 16;
 /// Stepwise draws are this much cheaper, so its slices are this much longer.
 const STEPWISE_FACTOR: u64 = 8;
+
+/// Whoever a run's work is told to, slice by slice, and who can stop it.
+pub(super) trait Pace {
+    fn control(&self) -> &Control<'_>;
+
+    /// Counts `work`, in stepwise draws, which brings the run's to `of_run`. Fails if the run should stop.
+    fn spend(&mut self, work: u64, of_run: u64) -> Result<()>;
+}
 
 /// The working memory of one thread, reused from run to run.
 pub(super) struct Runner<'a> {
@@ -58,19 +65,18 @@ impl<'a> Runner<'a> {
     }
 
     /// Takes the mutants that were just placed, `steps` into their run, to their outcome and its number of steps.
-    /// The work is told to `shift` slice by slice, which can stop it.
     pub fn run(
         &mut self,
         kernel: Option<Kernel>,
         steps: f64,
         stream: &mut Stream,
-        shift: &mut Shift,
+        pace: &mut impl Pace,
     ) -> Result<(Outcome, f64)> {
         let simulator = self.simulator;
         let components = simulator.process.graph.components();
         let can_fix = components.count() == 1 || self.nodes.iter().any(|&node| components.in_root(node as usize));
-        shift.pace(self.nodes.len() as u64 + STEPWISE_FACTOR)?;
-        if !can_fix && simulator.outcome_only {
+        pace.spend(self.nodes.len() as u64 + STEPWISE_FACTOR, 0)?;
+        if !can_fix && simulator.forfeits {
             return Ok((Outcome::Extinct, steps));
         }
         if !can_fix && simulator.weakness == 0.0 {
@@ -79,17 +85,32 @@ impl<'a> Runner<'a> {
         if self.population.is_decided() {
             return Ok((Outcome::Fixed, steps));
         }
+        self.resume(kernel, true, steps, stream, pace)
+    }
+
+    /// Goes on from a population that is not decided, until it is. If `fresh`, it was just placed.
+    #[inline]
+    pub fn resume(
+        &mut self,
+        kernel: Option<Kernel>,
+        fresh: bool,
+        steps: f64,
+        stream: &mut Stream,
+        pace: &mut impl Pace,
+    ) -> Result<(Outcome, f64)> {
+        let simulator = self.simulator;
         let mut kernel = kernel.unwrap_or_else(|| simulator.costs.first(self.rarer_count()));
-        let mut engine = self.enter(kernel, true, shift.control())?;
+        let mut engine = self.enter(kernel, fresh, pace.control())?;
         let (mut steps, mut length) = (Steps { counted: steps, owed: 0.0 }, FIRST_SLICE);
-        let mut unwatched = 0;
+        let (mut spent, mut unwatched) = (0, 0);
         loop {
             let (slice, work) = self.advance(engine, length, (simulator.max_steps - steps.counted) as u64, stream);
-            shift.pace(work)?;
-            unwatched += work;
+            (spent, unwatched) = (spent + work, unwatched + work);
+            pace.spend(work, spent)?;
             let mut winner = self.population.is_decided().then(|| self.population.count(simulator.mutant) > 0);
             if !simulator.root.is_empty() && unwatched >= simulator.root.len() as u64 {
-                (winner, unwatched) = (winner.or_else(|| self.mutants_hold_root()), 0);
+                let settled = self.mutants_hold_root().filter(|&held| !held || simulator.outcome_only);
+                (winner, unwatched) = (winner.or(settled), 0);
             }
             steps.add(&slice, winner.is_some() || simulator.max_steps.is_finite(), stream);
             if let Some(fixed) = winner.filter(|_| steps.counted <= simulator.max_steps) {
@@ -104,7 +125,7 @@ impl<'a> Runner<'a> {
             length =
                 if next == Kernel::Boundary && next != kernel { FIRST_SLICE } else { (2 * length).min(LONGEST_SLICE) };
             if next != kernel || outgrown {
-                (kernel, engine) = (next, self.enter(next, false, shift.control())?);
+                (kernel, engine) = (next, self.enter(next, false, pace.control())?);
             }
         }
     }
@@ -130,21 +151,22 @@ impl<'a> Runner<'a> {
     #[inline]
     fn enter(&mut self, kernel: Kernel, fresh: bool, control: &Control) -> Result<Engine<'a>> {
         let simulator = self.simulator;
-        let (graph, kind) = (&*simulator.process.graph, self.population.rarer());
+        let (graph, rule, kind) = (&*simulator.process.graph, simulator.process.rule, self.population.rarer());
         if kernel != Kernel::Stepwise && !(fresh && kind == simulator.mutant) {
             self.population.list(kind, &mut self.nodes);
         }
         Ok(match kernel {
             Kernel::Stepwise => Engine::Stepwise,
             Kernel::Boundary => {
-                let table = simulator.boundary.get(|| boundary::Table::new(graph, simulator.weakness, control))?;
+                let table =
+                    simulator.boundary.get(|| boundary::Table::new(graph, rule, simulator.weakness, control))?;
                 self.refill(table, 2, kind);
                 Engine::Boundary(table)
             }
             Kernel::Minority => {
                 let side = usize::from(kind);
-                let table =
-                    simulator.minority[side].get(|| minority::Table::new(graph, simulator.weakness, kind, control))?;
+                let table = simulator.minority[side]
+                    .get(|| minority::Table::new(graph, rule, simulator.weakness, kind, control))?;
                 self.refill(table, side, kind);
                 Engine::Minority(table, kind)
             }
@@ -162,14 +184,19 @@ impl<'a> Runner<'a> {
     fn advance(&mut self, engine: Engine, length: u64, steps_left: u64, stream: &mut Stream) -> (Slice, u64) {
         let simulator = self.simulator;
         let n = simulator.n_nodes();
-        let everywhere = Limits { draws: length.min(steps_left), low: 0, width: n };
+        let everywhere = Limits { draws: length.min(steps_left), low: 0, width: n, scores: &[] };
         let slice = match engine {
             Engine::Stepwise => {
                 let rare = if simulator.kernel.is_some() { 0 } else { simulator.costs.rare() };
                 // Leaving the kernel or scoring the mutants takes a pass over the nodes, which a slice must outweigh.
                 let draws = (STEPWISE_FACTOR * length).max((2 * n as u64).min(1 << 22)).min(steps_left);
-                let slice = simulator.stepwise.advance(&mut self.population, rare + 1..=n - 1 - rare, draws, stream);
-                self.population.rescore(&simulator.scores);
+                let scores = if simulator.scores_each_step { &simulator.scores[..] } else { &[] };
+                let limits = Limits { draws, low: rare + 1, width: n - 2 - 2 * rare, scores };
+                let slice = simulator.stepwise.advance(&mut self.population, limits, stream);
+                self.population.lose_track();
+                if scores.is_empty() {
+                    self.population.rescore(&simulator.scores);
+                }
                 return (slice, slice.draws);
             }
             Engine::Boundary(table) => self.skip(table, 2, everywhere, stream),

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use super::run::Pace;
 use super::{Outcome, Tally};
 use crate::sampling::streams::Streams;
 use crate::{Control, Error, Result};
@@ -18,6 +19,9 @@ pub(super) struct Batch<'a> {
     pub next: AtomicU64,
     pub kept: Option<Mutex<Vec<(Outcome, f64)>>>,
     pub control: &'a Control<'a>,
+    /// The work that one run may take, and whether one has needed more.
+    pub most_work: u64,
+    pub overrun: AtomicBool,
 }
 
 /// A run to make: its index, the state of its stream, and the draw that places its mutant.
@@ -33,6 +37,8 @@ pub(super) struct Shift<'a> {
     trial: bool,
     /// Runs that this thread has claimed and not begun.
     taken: Range<u64>,
+    /// The runs' own work. Unlike `work`, it does not depend on which runs shared a register.
+    spent: u64,
     work: u64,
     /// The work at the last checkpoint.
     checked: u64,
@@ -47,12 +53,13 @@ impl<'a> Shift<'a> {
     /// A `trial` is the calling thread's attempt to finish a small job without threads, and stops after one quantum.
     pub fn new(batch: &'a Batch<'a>, trial: bool) -> Self {
         let (made, tally) = Default::default();
-        Self { batch, trial, taken: 0..0, work: 0, checked: 0, size: 1, since: 0, made, tally }
+        Self { batch, trial, taken: 0..0, spent: 0, work: 0, checked: 0, size: 1, since: 0, made, tally }
     }
 
-    pub fn end(mut self) -> Tally {
+    /// The runs that were made, and their work.
+    pub fn end(mut self) -> (Tally, u64) {
         self.hand_in();
-        self.tally
+        (self.tally, self.spent)
     }
 
     #[inline(always)]
@@ -73,8 +80,15 @@ impl<'a> Shift<'a> {
         self.taken.next()
     }
 
-    pub fn control(&self) -> &Control<'_> {
-        self.batch.control
+    /// Books a run's own work, and fails if that run has had too much.
+    #[inline(always)]
+    pub fn charge(&mut self, work: u64, of_run: u64) -> Result<()> {
+        self.spent += work;
+        if of_run <= self.batch.most_work {
+            return Ok(());
+        }
+        self.batch.overrun.store(true, Relaxed);
+        Err(Error::Stopped)
     }
 
     /// Counts work, and fails if it should stop.
@@ -85,7 +99,11 @@ impl<'a> Shift<'a> {
             return Ok(());
         }
         self.checked = self.work;
-        if self.trial { Err(Error::Stopped) } else { self.batch.control.checkpoint() }
+        if self.trial || self.batch.overrun.load(Relaxed) {
+            Err(Error::Stopped)
+        } else {
+            self.batch.control.checkpoint()
+        }
     }
 
     #[inline(always)]
@@ -100,5 +118,17 @@ impl<'a> Shift<'a> {
         }
         self.batch.control.advance(self.made.len() as u64);
         self.made.clear();
+    }
+}
+
+impl Pace for Shift<'_> {
+    fn control(&self) -> &Control<'_> {
+        self.batch.control
+    }
+
+    #[inline(always)]
+    fn spend(&mut self, work: u64, of_run: u64) -> Result<()> {
+        self.charge(work, of_run)?;
+        self.pace(work)
     }
 }

@@ -20,7 +20,7 @@ pub struct Moments {
 
 impl Moments {
     #[inline]
-    fn add(&mut self, steps: f64) {
+    pub(crate) fn add(&mut self, steps: f64) {
         if steps < f64::from(u32::MAX) {
             let steps = u128::from(steps as u32);
             let powers = [1, steps, steps * steps, steps * steps * steps];

@@ -1,5 +1,6 @@
 //! The number of mutants over the course of one run.
 
+use super::kernels::Limits;
 use super::run::Runner;
 use super::{Outcome, Simulator};
 use crate::sampling::streams::{Streams, stream_from};
@@ -30,8 +31,9 @@ impl Simulator {
             }
             let mark = limit.min((steps / spacing + 1) * spacing);
             while !population.is_decided() && steps < mark {
-                let budget = (mark - steps).min(1 << 18);
-                steps += self.stepwise.advance(population, 1..=self.n_nodes() - 1, budget, &mut stream).steps;
+                let limits =
+                    Limits { draws: (mark - steps).min(1 << 18), low: 1, width: self.n_nodes() - 2, scores: &[] };
+                steps += self.stepwise.advance(population, limits, &mut stream).steps;
                 control.checkpoint()?;
             }
             points.push((steps, population.count(self.mutant)));

@@ -142,7 +142,7 @@ macro_rules! integer_operations {
 
 impl Words for Integers {
     integer_operations!(
-        add _mm256_add_epi64, and _mm256_and_si256, or _mm256_or_si256, xor _mm256_xor_si256,
+        add _mm256_add_epi64, sub _mm256_sub_epi64, and _mm256_and_si256, or _mm256_or_si256, xor _mm256_xor_si256,
         not_and _mm256_andnot_si256, shl _mm256_sllv_epi64, shr _mm256_srlv_epi64,
         equals _mm256_cmpeq_epi64, exceeds _mm256_cmpgt_epi64
     );

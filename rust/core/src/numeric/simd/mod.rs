@@ -46,6 +46,7 @@ pub(crate) trait Words: Copy {
     fn load(words: [u64; 4]) -> Self;
     fn to_array(self) -> [u64; 4];
     fn add(self, other: Self) -> Self;
+    fn sub(self, other: Self) -> Self;
     fn and(self, other: Self) -> Self;
     fn or(self, other: Self) -> Self;
     fn xor(self, other: Self) -> Self;

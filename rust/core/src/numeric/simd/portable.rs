@@ -89,8 +89,8 @@ macro_rules! lanewise {
 
 impl Words for [u64; 4] {
     lanewise!(
-        add u64::wrapping_add, and |a, b| a & b, or |a, b| a | b, xor |a, b| a ^ b, not_and |a, b| !a & b,
-        shl |a, b| a << b, shr |a, b| a >> b,
+        add u64::wrapping_add, sub u64::wrapping_sub, and |a, b| a & b, or |a, b| a | b, xor |a, b| a ^ b,
+        not_and |a, b| !a & b, shl |a, b| a << b, shr |a, b| a >> b,
         equals |a, b| u64::from(a == b).wrapping_neg(), exceeds |a, b| u64::from(a as i64 > b as i64).wrapping_neg()
     );
 

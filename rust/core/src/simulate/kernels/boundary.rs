@@ -36,8 +36,8 @@ pub(in crate::simulate) struct Table {
 }
 
 impl Table {
-    pub fn new(graph: &Graph, weakness: f64, control: &Control) -> Result<Self> {
-        let shares = Rule::BirthDeath.influence(graph);
+    pub fn new(graph: &Graph, rule: Rule, weakness: f64, control: &Control) -> Result<Self> {
+        let shares = rule.influence(graph);
         let share = |(u, v)| graph.find_edge(u, v).map_or(0.0, |edge| shares[edge]);
         let (rows, links) = pairs(graph, control)?;
         let twin = |item: usize| links[item].twin as usize;

@@ -16,9 +16,9 @@ pub(in crate::simulate) struct Table {
 }
 
 impl Table {
-    pub fn new(graph: &Graph, weakness: f64, kind: u8, control: &Control) -> Result<Self> {
+    pub fn new(graph: &Graph, rule: Rule, weakness: f64, kind: u8, control: &Control) -> Result<Self> {
         let (own, other) = if kind == 1 { (1.0, weakness) } else { (weakness, 1.0) };
-        let shares = Rule::BirthDeath.influence(graph);
+        let shares = rule.influence(graph);
         let incoming = graph.reversed_with(Some(&shares));
         let events_at = |node: usize| {
             let outward = graph.edge_range(node).map(|edge| (2 * graph.targets()[edge], own * shares[edge]));

@@ -7,15 +7,15 @@
 #![allow(unsafe_code)]
 
 use std::hint::select_unpredictable;
-use std::ops::RangeInclusive;
 
 use rand::Rng;
 
+use super::Limits;
 use crate::numeric::simd::vectorised;
 use crate::sampling::alias::{Rows, Span};
 use crate::sampling::streams::{Stream, split};
 use crate::simulate::Slice;
-use crate::simulate::population::Population;
+use crate::simulate::population::{Population, weak_score};
 use crate::{Graph, Rule};
 
 /// Picks a neighbour of a node by weight. A node with no neighbour picks itself, which is an idle step.
@@ -99,46 +99,48 @@ impl Sampler {
 }
 
 impl Sampler {
-    /// Makes up to `budget` draws, and stops early when the number of strong nodes leaves `window`.
-    /// A proposal whose last draw is at least `selective` needs a strong parent.
+    /// Makes draws until one of the `limits` is reached. A proposal whose last draw is at least `selective` needs a
+    /// strong parent.
     pub fn birth_death(
         &self,
         selective: u64,
         population: &mut Population,
-        window: RangeInclusive<usize>,
-        budget: u64,
+        limits: Limits,
         stream: &mut Stream,
     ) -> Slice {
-        match self {
-            Self::Unweighted(edges) => vectorised(
-                #[inline(always)]
-                move || birth_death(edges, selective, population, window, budget, stream),
-            ),
-            Self::Weighted(edges) => vectorised(
-                #[inline(always)]
-                move || birth_death(edges, selective, population, window, budget, stream),
-            ),
+        macro_rules! specialised {
+            ($edges:ident, $scored:literal) => {
+                vectorised(
+                    #[inline(always)]
+                    move || birth_death::<$scored>($edges, selective, population, limits, stream),
+                )
+            };
+        }
+        match (self, limits.scores.is_empty()) {
+            (Self::Unweighted(edges), true) => specialised!(edges, false),
+            (Self::Unweighted(edges), false) => specialised!(edges, true),
+            (Self::Weighted(edges), true) => specialised!(edges, false),
+            (Self::Weighted(edges), false) => specialised!(edges, true),
         }
     }
 }
 
 #[inline(always)]
-fn birth_death(
+fn birth_death<const SCORED: bool>(
     edges: &impl Neighbours,
     threshold: u64,
     population: &mut Population,
-    window: RangeInclusive<usize>,
-    budget: u64,
+    Limits { draws: budget, low, width, scores }: Limits,
     shared: &mut Stream,
 ) -> Slice {
     let mut stream = shared.clone();
     let cells = &mut population.cells[..edges.n_nodes()];
-    let (low, width) = (*window.start(), window.end() - window.start());
-    let mut height = population.strong.wrapping_sub(low);
+    let (mut height, mut score, corridor) =
+        (population.strong.wrapping_sub(low), population.score, population.corridor);
     // The wasted draws are in the low half of `counts` and the flips in the high half, to save a register.
     let (mut left, mut counts) = (budget.min(u32::MAX.into()), 0u64);
     let budget = left;
-    while left > 0 && height <= width {
+    while left > 0 && height <= width && (!SCORED || corridor.holds(score)) {
         let (parent, child, rest) = edges.propose(&mut stream);
         let selective = rest >= threshold;
         // Selecting the address, not the value, keeps a hub's next type from waiting for its last one.
@@ -151,15 +153,12 @@ fn birth_death(
         height = height.wrapping_add(new.wrapping_sub(old) as usize);
         counts += (new ^ old) << 32 | u64::from(selective) & !u64::from(offspring);
         left -= 1;
+        if SCORED {
+            score = weak_score(score, scores[child], old, new);
+        }
     }
     *shared = stream;
-    population.strong = height.wrapping_add(low);
+    (population.strong, population.score) = (height.wrapping_add(low), score);
     let (draws, wasted) = (budget - left, counts & u64::from(u32::MAX));
-    Slice {
-        draws,
-        flips: counts >> 32,
-        steps: draws - wasted,
-        sweeps: draws as f64 / cells.len() as f64,
-        ..Slice::default()
-    }
+    Slice { draws, flips: counts >> 32, steps: draws - wasted, ..Slice::default() }
 }

@@ -4,6 +4,9 @@
 //! changes a node, at a rate R. Each candidate counts as a step, and the idle steps between two candidates are Poisson
 //! with mean Exp(1)·(F − R)/R. Those means add up, so one Poisson draw settles a whole slice.
 //!
+//! Under death-Birth an edge's candidates come at the rate that it would have if its parent had no strong rival, and
+//! the rivals then have a veto. Steps happen at the constant rate that N weak nodes would have.
+//!
 //! On a large graph each event waits for memory, and the next cannot be drawn until it is done. So a well-filled urn is
 //! *frozen*: each class is given a few empty slots to grow into, and a batch of slots is drawn and looked up at once. An
 //! empty slot is an idle candidate, and the batch is dropped if a class outgrows its slots, so the law is unchanged.
@@ -11,6 +14,8 @@
 use rand::Rng;
 use rand_distr::{Distribution, Exp1};
 
+use super::{Limits, stepwise};
+use crate::Rule;
 use crate::numeric::simd::vectorised;
 use crate::sampling::streams::Stream;
 use crate::sampling::urn::{Classes, Open, Urn};
@@ -35,15 +40,6 @@ pub(in crate::simulate) trait Candidates {
 
     /// Fills an empty urn, given the nodes of the type `kind`.
     fn fill(&self, kind: u8, nodes: &[u32], cells: &[u8], urn: &mut Open<false>);
-}
-
-/// What ends a slice before the run is decided.
-#[derive(Clone, Copy)]
-pub(in crate::simulate) struct Limits {
-    pub draws: u64,
-    /// The lowest number of strong nodes, and how far above it that number may go.
-    pub low: usize,
-    pub width: usize,
 }
 
 pub(in crate::simulate) fn advance(
@@ -79,12 +75,13 @@ fn specialised<const SINGLE: bool, const TIMED: bool>(
     limits: Limits,
     shared: &mut Stream,
 ) -> Slice {
-    let n = population.cells.len() as f64;
+    let (n, contested) = (population.cells.len() as f64, simulator.process.rule == Rule::DeathBirth);
     let mut walk = Walk::<_, SINGLE, TIMED> {
         urn: urn.open(table.classes()),
         stream: shared.clone(),
         slice: Slice::default(),
-        fitness: (n * simulator.weakness, 1.0 - simulator.weakness),
+        fitness: (n * simulator.weakness, if contested { 0.0 } else { 1.0 - simulator.weakness }),
+        rivals: contested.then_some(&simulator.stepwise),
         scores: &simulator.scores,
         table,
         population,
@@ -94,19 +91,19 @@ fn specialised<const SINGLE: bool, const TIMED: bool>(
     while walk.slice.draws + walk.slice.toggles / 8 < limits.draws {
         let rate = walk.urn.total();
         // Freezing adds less than a fifth to the rate, and a batch takes less than its length from the fitness.
-        if rate > worth_freezing && (!TIMED || 1.2 * rate + (BATCH as f64) < walk.fitness()) {
+        if rate > worth_freezing && (!(TIMED || contested) || 1.2 * rate + (BATCH as f64) < walk.fitness()) {
             if walk.batch() {
                 continue;
             }
             break;
         }
         walk.slice.draws += 1;
-        let changed = if (TIMED && rate > walk.fitness()) || rate < f64::MIN_POSITIVE {
+        let changed = if ((TIMED || contested) && rate > walk.fitness()) || rate < f64::MIN_POSITIVE {
             // Candidates would outnumber the steps, so make a plain step.
             *shared = walk.stream;
             let step = simulator.stepwise.draw(&walk.population.cells, shared);
             walk.stream = shared.clone();
-            walk.slice.sweeps += 1.0 / n;
+            walk.slice.sweeps += 1.0 / simulator.stepwise.draws_a_sweep;
             wasted += u64::from(step.is_none());
             step.flatten()
         } else {
@@ -114,7 +111,7 @@ fn specialised<const SINGLE: bool, const TIMED: bool>(
             let (slot, rest) = walk.urn.filled(class).pick(walk.stream.next_u64());
             let item = walk.urn.item(slot);
             walk.wait(rate, 1.0 / rate);
-            table.resolve(item, table.event(item, rest), &walk.population.cells)
+            walk.resolve(item, table.event(item, rest))
         };
         if let Some(node) = changed
             && !walk.flip(node)
@@ -134,7 +131,9 @@ struct Walk<'a, Table, const SINGLE: bool, const TIMED: bool> {
     scores: &'a [u32],
     /// The total fitness with no strong node, and what each adds.
     fitness: (f64, f64),
-    limits: Limits,
+    /// Under death-Birth.
+    rivals: Option<&'a stepwise::Table>,
+    limits: Limits<'a>,
     stream: Stream,
     slice: Slice,
 }
@@ -153,6 +152,17 @@ impl<Table: Candidates, const SINGLE: bool, const TIMED: bool> Walk<'_, Table, S
             let length: f64 = Exp1.sample(&mut self.stream);
             self.slice.skipped += length * (self.fitness() - rate) * gap;
         }
+    }
+
+    /// The node that a candidate changes, if any.
+    #[inline(always)]
+    fn resolve(&mut self, item: usize, event: u32) -> Option<usize> {
+        let node = self.table.resolve(item, event, &self.population.cells)?;
+        let vetoed = self.rivals.is_some_and(
+            #[inline(always)]
+            |rivals| rivals.veto(node, &self.population.cells, &mut self.stream),
+        );
+        (!vetoed).then_some(node)
     }
 
     /// Changes a node, and says whether the slice goes on.
@@ -186,7 +196,7 @@ impl<Table: Candidates, const SINGLE: bool, const TIMED: bool> Walk<'_, Table, S
             }
             let item = self.urn.item(slot as usize);
             let event = if item == expected as usize { event } else { self.table.event(item, rest) };
-            if let Some(node) = self.table.resolve(item, event, &self.population.cells) {
+            if let Some(node) = self.resolve(item, event) {
                 if !self.flip(node) {
                     return false;
                 }

@@ -3,14 +3,13 @@
 //! It proposes a replacement as if both types were strong. A share of the proposals are *selective*: only a strong
 //! parent can use them. Birth-death then draws a new parent, and death-Birth a new parent for the same vacancy.
 
-use std::ops::RangeInclusive;
-
 use rand::Rng;
 
+use super::Limits;
 use super::proposals::{Neighbours, Sampler};
 use crate::sampling::streams::{Stream, threshold, unit};
 use crate::simulate::Slice;
-use crate::simulate::population::Population;
+use crate::simulate::population::{Population, weak_score};
 use crate::{Control, Graph, Process, Result, Rule};
 
 pub(in crate::simulate) struct Table {
@@ -20,6 +19,7 @@ pub(in crate::simulate) struct Table {
     weakness: f64,
     /// Under death-Birth, the edges into each node with their shares of its weight.
     incoming: Option<Graph>,
+    pub draws_a_sweep: f64,
 }
 
 impl Table {
@@ -34,32 +34,58 @@ impl Table {
                 (sampler, Some(graph.reversed_with(Some(&process.rule.influence(graph)))))
             }
         };
-        Ok(Self { sampler, selective: threshold(weakness), weakness, incoming })
+        let draws_a_sweep = graph.n_nodes() as f64 * if incoming.is_some() { weakness } else { 1.0 };
+        Ok(Self { sampler, selective: threshold(weakness), weakness, incoming, draws_a_sweep })
     }
 
-    /// Makes up to `budget` draws, and stops early when the number of strong nodes leaves `window`.
-    pub fn advance(
-        &self,
-        population: &mut Population,
-        window: RangeInclusive<usize>,
-        budget: u64,
-        stream: &mut Stream,
-    ) -> Slice {
-        match (&self.sampler, &self.incoming) {
-            (sampler, None) => sampler.birth_death(self.selective, population, window, budget, stream),
-            (Sampler::Unweighted(edges), Some(graph)) => self.death_birth(edges, graph, population, budget, stream),
-            (Sampler::Weighted(edges), Some(graph)) => self.death_birth(edges, graph, population, budget, stream),
-        }
+    /// Makes draws until one of the `limits` is reached.
+    pub fn advance(&self, population: &mut Population, limits: Limits, stream: &mut Stream) -> Slice {
+        let slice = match (&self.sampler, &self.incoming) {
+            (sampler, None) => sampler.birth_death(self.selective, population, limits, stream),
+            (Sampler::Unweighted(edges), Some(graph)) => self.death_birth(edges, graph, population, limits, stream),
+            (Sampler::Weighted(edges), Some(graph)) => self.death_birth(edges, graph, population, limits, stream),
+        };
+        Slice { sweeps: slice.draws as f64 / self.draws_a_sweep, ..slice }
     }
 
-    /// One Birth-death draw, not applied: `None` if it is no step, and otherwise the node that it changes, if any.
+    /// One draw, not applied: `None` if it is no step, and otherwise the node that it changes, if any.
     #[inline(never)]
     pub fn draw(&self, cells: &[u8], stream: &mut Stream) -> Option<Option<usize>> {
-        let (parent, child, rest) = match &self.sampler {
+        let (node, neighbour, rest) = match &self.sampler {
             Sampler::Unweighted(edges) => edges.propose(stream),
             Sampler::Weighted(edges) => edges.propose(stream),
         };
-        (rest < self.selective || cells[parent] == 1).then(|| (cells[parent] != cells[child]).then_some(child))
+        if self.incoming.is_none() {
+            return (rest < self.selective || cells[node] == 1)
+                .then(|| (cells[node] != cells[neighbour]).then_some(neighbour));
+        }
+        let new = if u8::from(rest >= self.selective) > cells[neighbour] {
+            self.winner(node, cells, stream)
+        } else {
+            cells[neighbour]
+        };
+        Some((new != cells[node]).then_some(node))
+    }
+
+    /// Under death-Birth, true with probability 1 − 1/(1 + (r − 1)·m), where m is the strong share of a node's parents.
+    #[inline(always)]
+    pub fn veto(&self, node: usize, cells: &[u8], stream: &mut Stream) -> bool {
+        stream.next_u64() >= self.selective && {
+            let mut spilled = stream.clone();
+            let winner = self.winner(node, cells, &mut spilled);
+            *stream = spilled;
+            winner == 1
+        }
+    }
+
+    /// The type that fills a vacancy under death-Birth.
+    #[inline(never)]
+    fn winner(&self, vacancy: usize, cells: &[u8], stream: &mut Stream) -> u8 {
+        let incoming = self.incoming.as_ref().expect("the rule is death-Birth");
+        match &self.sampler {
+            Sampler::Unweighted(edges) => self.contest(edges, incoming, cells, vacancy, stream).0,
+            Sampler::Weighted(edges) => self.contest(edges, incoming, cells, vacancy, stream).0,
+        }
     }
 
     #[inline(never)]
@@ -68,32 +94,37 @@ impl Table {
         edges: &impl Neighbours,
         incoming: &Graph,
         population: &mut Population,
-        budget: u64,
+        limits: Limits,
         shared: &mut Stream,
     ) -> Slice {
         let mut stream = shared.clone();
+        let (mut strong, mut score, corridor) = (population.strong, population.score, population.corridor);
         let cells = &mut population.cells[..];
-        let mut strong = population.strong;
-        let (mut draws, mut steps) = (0, 0);
-        while draws < budget && strong.wrapping_sub(1) < cells.len() - 1 {
+        let (mut draws, mut steps, mut flips) = (0, 0, 0);
+        while draws < limits.draws && strong.wrapping_sub(limits.low) <= limits.width {
             let (vacancy, parent, rest) = edges.propose(&mut stream);
-            let mut new = cells[parent];
+            let (old, mut new) = (cells[vacancy], cells[parent]);
             if u8::from(rest >= self.selective) > new {
                 *shared = stream;
                 let (kind, work) = self.contest(edges, incoming, cells, vacancy, shared);
                 (new, draws, stream) = (kind, draws + work, shared.clone());
             }
-            strong = strong + usize::from(new) - usize::from(cells[vacancy]);
+            strong = strong + usize::from(new) - usize::from(old);
             cells[vacancy] = new;
-            draws += 1;
-            steps += 1;
+            (draws, steps, flips) = (draws + 1, steps + 1, flips + u64::from(old ^ new));
+            if let Some(&own) = limits.scores.get(vacancy) {
+                score = weak_score(score, own, old.into(), new.into());
+                if !corridor.holds(score) {
+                    break;
+                }
+            }
         }
         *shared = stream;
-        population.strong = strong;
-        Slice { draws, steps, ..Slice::default() }
+        (population.strong, population.score) = (strong, score);
+        Slice { draws, steps, flips, ..Slice::default() }
     }
 
-    /// The type that fills a vacancy after a failed proposal, and the work it took.
+    /// The type that fills a vacancy, and the work it took.
     ///
     /// Proposals go on until they have cost about as much as a scan of the in-neighbours, so that a moderate r never
     /// scans a hub and an extreme r never loops for long.
@@ -108,7 +139,7 @@ impl Table {
     ) -> (u8, u64) {
         let rivals = incoming.edge_range(vacancy);
         if rivals.len() < 2 {
-            return (0, 0);
+            return (cells[incoming.neighbours(vacancy).first().map_or(vacancy, |&only| only as usize)], 0);
         }
         let degree = rivals.len() as u64;
         for tries in 1..=1 + degree / 4 {

@@ -1,0 +1,128 @@
+"""The fixation time, by whichever method reaches a tolerance soonest."""
+
+import math
+from dataclasses import dataclass, replace
+
+from .._model.graph import GraphLike, _assemble
+from .._model.question import Question, ask
+from .._model.start import Start
+from .._support.arguments import check_choice
+from .._support.errors import warn
+from .._support.executor import Executor
+from .._support.intervals import FEW
+from .._support.progress import Progress
+from .._support.public import public
+from .methods.answer import Answer
+from .methods.effort import Effort, check_goal, effort_for
+from .methods.method import Finding, Method
+from .methods.plain import Plain
+from .methods.proven import least_steps, most_steps
+from .methods.race import Outcome, race, warn_of_shortfall
+from .methods.sliced import Sliced
+from .methods.solved import Exact
+from .methods.splitting import Splitting
+
+METHODS = ("auto", "exact", "sliced", "runs", "splitting")
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False)
+class TimeResult(Answer):
+    """What `fixation_time` found, in steps. `float()` gives the value.
+
+    Attributes:
+        value, stderr: The mean steps given fixation, and its standard error. They are NaN if the start cannot fix, or
+            if no round of work was finished.
+        low, high: The 95% interval. It holds whether or not the work converged, and `high` may be infinite.
+        converged: Whether the interval is within the tolerance.
+        method: "exact", "sliced", "runs" or "splitting".
+    """
+
+
+@public
+def fixation_time(
+    g: GraphLike,
+    r: float,
+    *,
+    start: Start = "uniform",
+    tolerance: float = 0.01,
+    max_seconds: float | None = None,
+    seed: int | None = None,
+    method: str = "auto",
+    rule: str = "Bd",
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> TimeResult:
+    """The mean number of steps in which a mutant of fitness r takes over the graph, given that it does.
+
+    `method` is "auto", or one of "exact", "sliced" (256 runs at once), "runs" and "splitting" (r < 1). The other
+    arguments are those of `fixation_probability`.
+    """
+    question, goal = ask(g, r, start, rule), check_goal(tolerance, max_seconds, seed)
+    with effort_for(goal, threads, executor, progress) as effort:
+        return time_of(question, method, effort)
+
+
+def time_of(question: Question, method: str, effort: Effort) -> TimeResult:
+    methods = _methods(question, check_choice("method", method, METHODS), effort)
+    if not question.process().can_fix:
+        warn("the start has no node in the root of the graph, so it cannot fix, and has no fixation time")
+        outcome = Outcome("exact", Finding(math.nan, math.nan, math.nan, math.nan), converged=True)
+    elif least_steps(question) == 0:
+        outcome = Outcome("exact", Finding(0.0, 0.0, 0.0, 0.0), converged=True)
+    else:
+        outcome = race(methods, effort)
+    found = outcome.finding or Finding(math.nan, math.nan, 0.0, math.inf)
+    if not outcome.converged:
+        low, high = max(found.low, least_steps(question)), found.high * _lateness(outcome)
+        found = replace(found, low=low, high=max(min(high, most_steps(question, effort.threads)), low, found.value))
+        warn_of_shortfall(outcome, found.width, effort)
+    if _is_blind(question, found.steps_seen):
+        warn(
+            "parts of this graph are joined only by edges so light that the runs seldom or never waited for them. Rare "
+            "runs that do may dominate the mean time, and the interval cannot show it; check with exact() or with a "
+            "lower tolerance"
+        )
+    return TimeResult(
+        value=found.value,
+        stderr=found.stderr,
+        low=found.low,
+        high=found.high,
+        converged=outcome.converged,
+        method=outcome.method,
+        **question.inputs(),
+        **effort.goal._asdict(),
+    )
+
+
+def _methods(question: Question, name: str, effort: Effort) -> list[Method]:
+    plain = Plain(question, effort, timed=True)
+    fitting = [Exact(question, effort, timed=True), plain, Sliced(question, effort, plain if name == "auto" else None)]
+    if question.r < 1:
+        fitting.append(Splitting(question, effort, timed=True))
+    elif name == "splitting":
+        raise ValueError(f"the method 'splitting' needs an r below 1, not {question.r:g}; use method 'auto'")
+    return [method for method in fitting if name in ("auto", method.name)]
+
+
+def _lateness(outcome: Outcome) -> float:
+    """The factor by which a round that was cut off raises the upper end, since it may be late for a rare long run."""
+    if outcome.cut is None:
+        return 1.0
+    finished, expected, taken = outcome.cut
+    return math.inf if taken > 2 * expected + 0.2 else max((finished + taken) / (finished + expected), 1.0)
+
+
+def _is_blind(question: Question, steps: float) -> bool:
+    """Whether the graph falls apart without the edges that would be used only a few times in so many steps."""
+    graph = question.graph
+    if steps == math.inf or not graph.weighted:
+        return False
+    kept = graph._engine.influence(question.rule) * (steps / graph.n_nodes) >= FEW
+    if kept.all():
+        return False
+    sources, targets, _ = graph._arrays()
+    return (
+        _assemble(graph._labels, sources[kept], targets[kept], None)._engine.n_components > graph._engine.n_components
+    )

@@ -1,0 +1,1 @@
+"""The methods behind `fixation_probability` and `fixation_time`, and the race that chooses among them."""

@@ -1,0 +1,77 @@
+"""Probabilities for single nodes, and what the flow of lineages says about those that were seldom seen."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._model.question import Question
+from ..._support.public import public
+from ..._support.results import Columns, read_only
+
+Floats: TypeAlias = NDArray[np.float64]
+#: The edges that may be read in carrying values to nodes that were seldom seen.
+_MOST_READ = 3e6
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False)
+class NodeIntervals(Columns):
+    """The fixation probability of one mutant on each node, with 95% intervals, as arrays in the order of `g.nodes`.
+
+    Read one as `by_node.value` or as `by_node["value"]`. `pandas.DataFrame(dict(by_node))` makes a table.
+    """
+
+    value: Floats
+    low: Floats
+    high: Floats
+
+
+def node_intervals(value: Floats, low: Floats, high: Floats) -> NodeIntervals:
+    low = np.clip(low, 0, 1)
+    high = np.clip(high, low, 1)
+    return NodeIntervals(read_only(np.clip(value, low, high)), read_only(low), read_only(high))
+
+
+class Flows:
+    """The balance of lineages at each node v: leaving[v]·p_v = Σ_t sending[v→t]·P(t is occupied and v is not).
+
+    That last chance lies between p_t − p_v and p_t, and is p_t·(1 − p_v) if the two are independent.
+    """
+
+    def __init__(self, question: Question) -> None:
+        graph, r = question.graph, question.r
+        (sources, targets, _), rates = graph._arrays(), graph._engine.influence(question.rule)
+        self.n, loops = graph.n_nodes, sources == targets
+        if question.rule == "Bd":
+            self.leaving = np.bincount(targets[~loops], rates[~loops], self.n) / r
+        else:
+            # Each of a geometric number of parents is drawn by weight, and the lineage stays if one is v itself.
+            elsewhere = np.bincount(targets[~loops], rates[~loops], self.n)
+            self.leaving = elsewhere / (elsewhere + r * np.bincount(targets[loops], rates[loops], self.n) + 1e-300)
+            rates = r * rates / (1 + (r - 1) * rates)
+        self._edges = sources[~loops], targets[~loops], rates[~loops]
+
+    def arriving(self, occupied: Floats) -> Floats:
+        sources, targets, rates = self._edges
+        return np.bincount(sources, rates * occupied[targets], self.n).astype(np.float64)
+
+    def fill_in(self, seldom: NDArray[np.bool_], value: Floats, low: Floats, high: Floats) -> None:
+        """Improves, in place, the values and intervals of the `seldom` nodes from those of their neighbours."""
+        nodes, kept = np.flatnonzero(seldom), seldom[self._edges[0]]
+        sources, targets, rates = (array[kept] for array in self._edges)
+        rows, leaving = np.searchsorted(nodes, sources), self.leaving[nodes]
+
+        def inflow(occupied: Floats | None) -> Floats:
+            return np.bincount(rows, rates * (1 if occupied is None else occupied[targets]), len(nodes)).astype(float)
+
+        most = leaving + inflow(None)
+        with np.errstate(under="ignore", over="ignore"):
+            for _ in range(int(np.clip(_MOST_READ / (len(rates) + 2000), 2, 1000))):
+                before, arriving = value[nodes], inflow(value)
+                low[nodes] = np.maximum(low[nodes], inflow(low) / most)
+                high[nodes] = np.minimum(high[nodes], inflow(high) / leaving)
+                value[nodes] = np.clip(arriving / (leaving + arriving), low[nodes], high[nodes])
+                if (np.abs(value[nodes] - before) <= 0.01 * before).all():
+                    break

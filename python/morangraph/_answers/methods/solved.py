@@ -1,0 +1,107 @@
+"""The methods that do not sample."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import _core
+from ..._model.question import Question
+from ..._support.memory import available_memory
+from ..exact import size_of
+from ..theory.probability import log_of_start
+from .effort import Effort
+from .method import Finding, Method
+from .nodes import NodeIntervals, node_intervals
+
+#: Work: for each edge in the search for symmetry, each node of each state, and each merged state.
+_SEARCH, _STATE_NODE, _MERGED_STATE = 100, 30, 10_000
+#: What `neutral_probabilities` promises.
+_NEUTRAL_ERROR = 1e-9
+
+
+def _known(value: float, error: float, log_scale: float = 0.0, nodes: NDArray[np.float64] | None = None) -> Finding:
+    """A value, and one for each node, within a relative `error`."""
+
+    def by_node() -> NodeIntervals:
+        assert nodes is not None
+        tiny = math.ulp(0.0) if error else 0.0  # a probability that underflowed is not 0
+        return node_intervals(nodes, nodes * (1 - error), nodes * (1 + error) + tiny)
+
+    return Finding(
+        value, 0.0, value * (1 - error), value * (1 + error), log_scale, None, None if nodes is None else by_node
+    )
+
+
+class Exact(Method):
+    """The linear equations. A first round only finds out how large they are."""
+
+    name = "exact"
+
+    def __init__(self, question: Question, effort: Effort, timed: bool) -> None:
+        super().__init__(question, effort, _SEARCH * question.graph.n_edges)
+        self.timed, self.sized = timed, False
+
+    def bid(self) -> float:
+        return self.ahead
+
+    def advance(self, alone: bool) -> None:
+        graph = self.question.graph
+        if not self.sized:
+            if "size" not in graph._cache:
+                graph._cache["size"] = size_of(graph)
+            method, merged_states, *_ = graph._cache["size"]
+            states = 2.0 ** min(graph.n_nodes, 900)
+            work = _MERGED_STATE * merged_states if method == "symmetric" else _STATE_NODE * graph.n_nodes * states
+            self.sized, self.spent, self.ahead = True, self.guess, work + self.guess
+            self.exhausted = not alone and not size_of(graph).fits if work < 1e14 else not alone
+            return
+        watch = self.effort.watcher(self.ahead)
+        fields = _core.exact(self.question.process(), "auto", available_memory(), self.effort.threads, watch)
+        (probability, _, steps, _), error, nodes = fields["start"], fields["error"], fields["by_node"][0]
+        if self.timed:
+            self.finding = _known(steps, error)
+        elif probability > 1e-300:
+            self.finding = _known(probability, error, nodes=nodes)
+        else:
+            self.finding = _known(1.0, error, fields["log_fixation_probability"], nodes)
+        self.spent, self.exhausted = self.spent + self.ahead, True
+
+
+class Neutral(Method):
+    """At r = 1 the probability of a set is the sum of its nodes'."""
+
+    name = "neutral"
+
+    def __init__(self, question: Question, effort: Effort) -> None:
+        super().__init__(question, effort, 0.0)
+
+    def advance(self, alone: bool) -> None:
+        question = self.question
+        logs = self.effort.neutral(question)
+        log = log_of_start(question.graph, question.start, question.rule, logs)
+        with np.errstate(under="ignore"):
+            nodes = np.exp(logs)
+        value, log_scale = (math.exp(log), 0.0) if log > -690 else (1.0, log)
+        self.finding, self.exhausted = _known(value, _NEUTRAL_ERROR, log_scale, nodes), True
+
+
+def evident_probability(question: Question, whole_answer: bool) -> Finding | None:
+    """The probability where it is only a matter of who starts in the root.
+
+    That is so for a start that misses the root or holds all of it. With `whole_answer` it is also so, for every node,
+    at r = inf and where the root is one node.
+    """
+    graph, start = question.graph, question.start.indices
+    components = graph._engine.components()
+    in_root = components == components.max()
+    if whole_answer and (question.r == math.inf or in_root.sum() == 1):
+        if isinstance(start, str):
+            weights = graph._engine.temperatures(question.rule) if start == "temperature" else np.ones(graph.n_nodes)
+            value = float(weights[in_root].sum() / weights.sum())
+        else:
+            value = float(in_root[start].any())
+        return _known(value, 0.0, nodes=in_root.astype(np.float64))
+    if not question.process().can_fix:
+        return _known(0.0, 0.0)
+    return _known(1.0, 0.0) if not isinstance(start, str) and in_root[start].sum() == in_root.sum() else None

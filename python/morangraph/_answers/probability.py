@@ -1,0 +1,156 @@
+"""The fixation probability, by whichever method reaches a tolerance soonest."""
+
+import math
+import sys
+from dataclasses import dataclass, field
+from typing import Any
+
+from .._model.graph import GraphLike
+from .._model.question import Question, ask
+from .._model.start import Start
+from .._support.arguments import check_choice
+from .._support.errors import warn
+from .._support.executor import Executor
+from .._support.progress import Progress
+from .._support.public import public
+from .methods.ancestral import Ancestral
+from .methods.answer import Answer
+from .methods.effort import Effort, check_goal, effort_for
+from .methods.method import Finding, Method
+from .methods.nodes import NodeIntervals
+from .methods.plain import Plain
+from .methods.proven import log_probability_bounds
+from .methods.race import Outcome, race, warn_of_shortfall
+from .methods.solved import Exact, Neutral, evident_probability
+from .methods.splitting import Splitting
+
+METHODS = ("auto", "exact", "neutral", "ancestral", "runs", "splitting")
+#: Plain runs say nothing about single nodes, so for r ≥ 1 they get a turn only when the rest would take this much work.
+_RELUCTANCE = 1e10
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False)
+class ProbabilityResult(Answer):
+    """What `fixation_probability` found. `float()` gives the value.
+
+    Attributes:
+        value, stderr: The probability and its standard error. They are NaN if no round of work was finished.
+        low, high: The 95% interval. It holds whether or not the work converged.
+        converged: Whether the interval is within the tolerance.
+        method: "exact", "neutral", "ancestral", "runs" or "splitting".
+        log_value, log_low, log_high: Natural logarithms, which are right below 1e-308 too.
+        by_node: The same for one mutant on each node, or None where the method has none. The tolerance is that of the
+            start, and the nodes' intervals are often wider.
+    """
+
+    log_value: float = field(repr=False)
+    log_low: float = field(repr=False)
+    log_high: float = field(repr=False)
+    by_node: NodeIntervals | None = field(repr=False)
+
+
+@public
+def fixation_probability(
+    g: GraphLike,
+    r: float,
+    *,
+    start: Start = "uniform",
+    tolerance: float = 0.01,
+    max_seconds: float | None = None,
+    seed: int | None = None,
+    method: str = "auto",
+    rule: str = "Bd",
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> ProbabilityResult:
+    """The chance that a mutant of fitness r takes over the graph, with a 95% interval.
+
+    Args:
+        g: The graph.
+        r: The mutant's fitness, above 0. Residents have fitness 1.
+        start: "uniform", "temperature", one node, or a list or set of nodes.
+        tolerance: Work stops when the interval reaches no further than this share of the value to either side.
+        max_seconds: Work also stops after this long, with a wider interval, `converged=False` and a warning.
+        seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
+        method: "auto", or one of "exact", "neutral" (r = 1), "ancestral" (r > 1), "runs" and "splitting" (r < 1).
+        rule: "Bd" for Birth-death or "dB" for death-Birth.
+        threads: By default every core, or one for each task of an executor.
+        progress: True for a bar, or a function of (done, total). An exception from it stops the work.
+        executor: A `concurrent.futures` executor or a Dask `Client` to sample on.
+    """
+    question, goal = ask(g, r, start, rule), check_goal(tolerance, max_seconds, seed)
+    with effort_for(goal, threads, executor, progress) as effort:
+        return probability_of(question, method, effort)
+
+
+def probability_of(question: Question, method: str, effort: Effort, nodes: bool = False) -> ProbabilityResult:
+    """With `nodes`, "auto" takes only the methods that give `by_node`."""
+    methods = _methods(question, check_choice("method", method, METHODS), effort, nodes)
+    evident = evident_probability(question, whole_answer=method in ("auto", "exact"))
+    outcome = Outcome("exact", evident, converged=True) if evident else race(methods, effort)
+    fields = _fields(outcome.finding)
+    if not outcome.converged:
+        if outcome.method not in ("exact", "neutral") or not outcome.finding:
+            fields = _within(fields, *log_probability_bounds(question, effort.threads))
+        width = (fields["high"] - fields["low"]) / 2 / fields["value"] if fields["value"] > 1e-300 else math.inf
+        warn_of_shortfall(outcome, min(width, outcome.finding.width) if outcome.finding else width, effort)
+    if -math.inf < fields["log_value"] < math.log(sys.float_info.min):
+        warn("the fixation probability is below 1e-308, so `value` is 0 or has few digits; `log_value` is right")
+    by_node = outcome.finding.by_node() if outcome.finding and outcome.finding.by_node else None
+    return ProbabilityResult(
+        **fields,
+        converged=outcome.converged,
+        method=outcome.method,
+        by_node=by_node,
+        **question.inputs(),
+        **effort.goal._asdict(),
+    )
+
+
+def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list[Method]:
+    r = question.r
+    fitting: list[Method] = [Exact(question, effort, timed=False)]
+    if r == 1:
+        fitting.insert(0, Neutral(question, effort))
+    elif 1 < r < math.inf:
+        fitting.append(Ancestral(question, effort))
+    if not nodes:
+        fitting.append(Plain(question, effort, timed=False, reluctance=_RELUCTANCE * (r >= 1)))
+        fitting += [Splitting(question, effort, timed=False)] if r < 1 else []
+    chosen = [method for method in fitting if name in ("auto", method.name)]
+    if not chosen:
+        need = {"neutral": "r = 1", "ancestral": "a finite r above 1", "splitting": "an r below 1"}.get(name)
+        fault = (
+            "gives no values for single nodes"
+            if nodes and name in ("runs", "splitting")
+            else f"needs {need}, not {r:g}"
+        )
+        raise ValueError(f"the method {name!r} {fault}; use method 'auto'")
+    return chosen
+
+
+def _fields(finding: Finding | None) -> dict[str, Any]:
+    finding = finding or Finding(math.nan, math.nan, 0.0, 1.0)
+    fields = {"stderr": finding.stderr * math.exp(finding.log_scale)}
+    for name, number in (("value", finding.value), ("low", finding.low), ("high", finding.high)):
+        log = min(math.log(number) + finding.log_scale, 0.0) if number else -math.inf
+        fields |= {name: math.exp(log) if finding.log_scale else min(number, 1.0), f"log_{name}": log}
+    if fields["log_high"] > -math.inf:
+        fields["high"] = max(fields["high"], math.ulp(0.0))  # an end that underflowed to 0 would be false
+    return fields
+
+
+def _within(fields: dict[str, Any], log_low: float, log_high: float) -> dict[str, Any]:
+    """The fields, moved inside a proven range. An interval that misses the range gives way to it."""
+    moved, apart = dict(fields), fields["log_low"] > log_high or fields["log_high"] < log_low
+    for name, end in (("value", None), ("low", log_low), ("high", log_high)):
+        log = fields[f"log_{name}"]
+        if log < log_low or log > log_high or (apart and end is not None):
+            log = end if apart and end is not None else min(max(log, log_low), log_high)
+            moved |= {name: math.exp(log), f"log_{name}": log}
+    moved["high"] = max(moved["high"], math.ulp(0.0))
+    if not math.isnan(moved["value"]):
+        moved["value"] = min(max(moved["value"], moved["low"]), moved["high"])
+    return moved

@@ -1,0 +1,37 @@
+use morangraph_core::simulate::splitting as engine;
+use numpy::{PyArrayMethods, PyReadonlyArray1};
+use pyo3::prelude::*;
+
+use crate::call::run;
+use crate::process::Process;
+
+/// The logarithm of the probability, the mean steps, and the work.
+type Repeat = (f64, f64, u64);
+
+#[pyclass(frozen, module = "morangraph._core")]
+pub struct Splitting(engine::Splitting);
+
+#[pymethods]
+impl Splitting {
+    #[new]
+    fn new(py: Python<'_>, process: &Process, scores: PyReadonlyArray1<f64>, timed: bool) -> PyResult<Self> {
+        let scores = scores.to_vec()?;
+        run(py, None, None, |control| engine::Splitting::new(process.0.clone(), &scores, timed, control)).map(Self)
+    }
+
+    fn run(
+        &self,
+        py: Python<'_>,
+        seed: u64,
+        repeats: (u64, usize),
+        quota: (usize, u64),
+        threads: Option<usize>,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Vec<Option<Repeat>>> {
+        let made = run(py, threads, progress, |control| self.0.run(seed, repeats, quota.0, quota.1, control))?;
+        Ok(made
+            .into_iter()
+            .map(|repeat| repeat.map(|repeat| (repeat.log_probability, repeat.steps, repeat.work)))
+            .collect())
+    }
+}

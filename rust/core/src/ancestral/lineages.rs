@@ -1,0 +1,157 @@
+//! The occupied nodes of a chain, and how long each has been occupied.
+
+use std::hint::select_unpredictable;
+
+use super::rates::Rates;
+use crate::numeric::number::Lanes;
+use crate::sampling::alias::Span;
+
+/// A mark has one bit for the upper set and one for the lower, which lies inside it.
+pub(super) const UPPER: u8 = 1;
+pub(super) const BOTH: u8 = 3;
+/// A cell is a mark, a bit for the nodes of the start, and above those the node's class.
+const MARK: u16 = BOTH as u16;
+const WATCHED: u16 = 4;
+const CLASS_SHIFT: u32 = 3;
+pub(super) const MOST_CLASSES: usize = 64;
+
+/// A time as a share of the stretch, in a coarse and a fine part, once for each set.
+///
+/// The coarse part is a multiple of 2^-50, so its sums are exact. A stay at a hot node then keeps its digits even if
+/// the stretch is long enough for nodes that are 1e18 times colder.
+type Time = Lanes<4>;
+const SETS: [Time; 4] = [Lanes([0.0; 4]), Lanes([1.0, 1.0, 0.0, 0.0]), Lanes([0.0, 0.0, 1.0, 1.0]), Lanes([1.0; 4])];
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Clock {
+    coarse: f64,
+    fine: f64,
+}
+
+impl Clock {
+    /// Lets time pass, and says whether the stretch goes on. An endless wait ends it.
+    #[inline(always)]
+    pub fn wait(&mut self, share: f64) -> bool {
+        let fine = self.fine + share;
+        let (within, carry) = (self.coarse + fine < 1.0, (fine + 6.0) - 6.0);
+        (self.coarse, self.fine) = (self.coarse + carry, fine - carry);
+        within
+    }
+
+    pub fn share(self) -> f64 {
+        self.coarse
+    }
+
+    #[inline(always)]
+    fn time(self, mark: u16) -> Time {
+        Lanes([self.coarse, self.fine, self.coarse, self.fine]) * SETS[usize::from(mark & MARK)]
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Stay(Time);
+
+pub(super) struct Lineages {
+    cells: Vec<u16>,
+    /// The occupied nodes, class by class. Each class has one slot more than it has nodes.
+    slots: Vec<u32>,
+    classes: [Span; MOST_CLASSES],
+    /// The times of leaving less the times of arriving: for each node, and then for the start.
+    stays: Vec<Stay>,
+    /// The nodes of the start that each set is on.
+    watched: [u32; 2],
+}
+
+impl Lineages {
+    pub fn new(rates: &Rates, marks: &[u8], watched: &[u32]) -> Self {
+        let mut cells: Vec<u16> = rates.class_of.iter().map(|&class| u16::from(class) << CLASS_SHIFT).collect();
+        watched.iter().for_each(|&node| cells[node as usize] |= WATCHED);
+        let (mut sizes, mut classes, mut first) = ([1; MOST_CLASSES], [Span::default(); MOST_CLASSES], 0);
+        rates.class_of.iter().for_each(|&class| sizes[usize::from(class)] += 1);
+        for (class, size) in classes.iter_mut().zip(sizes) {
+            (class.first, first) = (first, first + size);
+        }
+        let stays = vec![Stay(SETS[0]); cells.len() + 1];
+        let mut lineages = Self { cells, slots: vec![0; first as usize], classes, stays, watched: [0; 2] };
+        for (node, &mark) in marks.iter().enumerate().filter(|&(_, mark)| mark & UPPER != 0) {
+            lineages.put(node, u16::from(mark & BOTH), Clock::default());
+        }
+        lineages
+    }
+
+    /// The marks, and the shares of [`super::Stretch`].
+    pub fn end(self) -> (Vec<u8>, Vec<[f64; 2]>) {
+        let marks: Vec<u8> = self.cells.iter().map(|cell| (cell & MARK) as u8).collect();
+        let last = marks.iter().map(|&mark| u16::from(mark)).chain([self.start_mark()]);
+        let share = |(stay, mark): (&Stay, u16)| {
+            let Lanes(parts) = stay.0 + Clock { coarse: 1.0, fine: 0.0 }.time(mark);
+            [parts[0] + parts[1], parts[2] + parts[3]]
+        };
+        let shares = self.stays.iter().zip(last).map(share).collect();
+        (marks, shares)
+    }
+
+    #[inline(always)]
+    pub fn size(&self, class: usize) -> u32 {
+        self.classes[class % MOST_CLASSES].len
+    }
+
+    /// A uniform lineage of a class that is not empty: its slot, its node, and what is left of the draw.
+    #[inline(always)]
+    pub fn pick(&self, class: usize, draw: u64) -> (usize, usize, u64) {
+        let (slot, rest) = self.classes[class % MOST_CLASSES].pick(draw);
+        (slot, self.slots[slot] as usize, rest)
+    }
+
+    #[inline(always)]
+    pub fn mark(&self, node: usize) -> u16 {
+        self.cells[node] & MARK
+    }
+
+    /// Puts a lineage on a node. Returns the node's class, and whether the node was empty.
+    #[inline(always)]
+    pub fn put(&mut self, node: usize, mark: u16, clock: Clock) -> (usize, bool) {
+        let cell = self.cells[node];
+        let (gained, number) = (mark & !cell, usize::from(cell >> CLASS_SHIFT) % MOST_CLASSES);
+        self.cells[node] = cell | mark;
+        let class = &mut self.classes[number];
+        self.slots[(class.first + class.len) as usize] = node as u32;
+        class.len += u32::from(gained & 1);
+        self.stays[node].0 = self.stays[node].0 - clock.time(gained);
+        if cell & WATCHED != 0 {
+            self.watch(gained, 1, clock);
+        }
+        (number, gained & 1 == 1)
+    }
+
+    /// Removes the lineage that was just picked, if it `leaves`.
+    #[inline(always)]
+    pub fn take(&mut self, leaves: bool, class: usize, (slot, node): (usize, usize), clock: Clock) {
+        let cell = self.cells[node];
+        let lost = cell & MARK & u16::from(leaves).wrapping_neg();
+        self.cells[node] = cell ^ lost;
+        let class = &mut self.classes[class % MOST_CLASSES];
+        let last = self.slots[(class.first + class.len - 1) as usize];
+        self.slots[slot] = select_unpredictable(leaves, last, node as u32);
+        class.len -= u32::from(leaves);
+        self.stays[node].0 = self.stays[node].0 + clock.time(lost);
+        if cell & WATCHED != 0 {
+            self.watch(lost, -1, clock);
+        }
+    }
+
+    fn start_mark(&self) -> u16 {
+        u16::from(self.watched[0] > 0) | u16::from(self.watched[1] > 0) << 1
+    }
+
+    #[inline(always)]
+    fn watch(&mut self, mark: u16, change: i32, clock: Clock) {
+        let before = self.start_mark();
+        for (set, count) in self.watched.iter_mut().enumerate() {
+            *count = count.wrapping_add_signed(change * i32::from(mark >> set & 1));
+        }
+        let (after, last) = (self.start_mark(), self.cells.len());
+        self.stays[last].0 = self.stays[last].0 + (clock.time(before) - clock.time(after));
+    }
+}

@@ -1,0 +1,74 @@
+//! How often a lineage at each node has an event, and where it looks for its parent.
+
+use crate::sampling::alias::{Rows, Span};
+use crate::{Control, Error, Graph, Process, Result, Rule};
+
+/// The sum of all caps stays below 2 to this power, in ticks.
+const TICK_BITS: i32 = 62;
+
+/// Nodes are grouped in classes by octave of rate. Each is drawn at its class's *cap*, and the excess is idle. Caps are
+/// whole numbers of ticks, so that their running sum cannot drift.
+pub(super) struct Rates {
+    /// The edges into each node, with the neutral rates at which they are used.
+    pub incoming: Graph,
+    /// Each node's distribution over parents. Under Birth-death the node itself stands for an idle draw.
+    pub parents: Rows,
+    pub rows: Vec<Span>,
+    pub class_of: Vec<u8>,
+    pub caps: Vec<u64>,
+    /// The rate of one tick, per sweep.
+    pub tick: f64,
+}
+
+impl Rates {
+    pub fn new(process: &Process, control: &Control) -> Result<Self> {
+        let (graph, rule) = (&*process.graph, process.rule);
+        let (n, components) = (graph.n_nodes(), graph.components());
+        let incoming = graph.reversed_with(Some(&rule.influence(graph)));
+        let edges_into = |node: usize| {
+            let edges = incoming.edge_range(node).map(|edge| (incoming.targets()[edge], incoming.weight(edge)));
+            edges.filter(move |edge| rule == Rule::DeathBirth || edge.0 as usize != node)
+        };
+        // No lineage ever leaves the root, and in a root of one node none moves.
+        let rates = control.tabulate(n, |node| match (components.in_root(node), rule) {
+            (false, _) => 0.0,
+            (true, Rule::BirthDeath) => edges_into(node).fold(0.0, |sum, edge| sum + edge.1),
+            (true, Rule::DeathBirth) => 1.0,
+        })?;
+        let (class_of, tops) = classes(&rates)?;
+        let tick = 2.0 * rates.iter().sum::<f64>().max(1.0e-280) * 0.5f64.powi(TICK_BITS);
+        let caps: Vec<u64> = tops.iter().map(|top| (top / tick).ceil() as u64).collect();
+        let mut parents = Rows::with_capacity(graph.n_edges() + n);
+        let rows = control.tabulate(n, |node| {
+            let excess = caps[usize::from(class_of[node])] as f64 * tick - rates[node];
+            match rule {
+                _ if rates[node] == 0.0 || incoming.neighbours(node).is_empty() => {
+                    parents.push([(node as u32, 1.0)].into_iter())
+                }
+                Rule::BirthDeath => parents.push(edges_into(node).chain([(node as u32, excess)])),
+                Rule::DeathBirth => parents.push(edges_into(node)),
+            }
+        })?;
+        Ok(Self { incoming, parents, rows, class_of, caps, tick })
+    }
+}
+
+/// Each node's class, and the highest rate in each class. Nodes of rate 0 join the first.
+fn classes(rates: &[f64]) -> Result<(Vec<u8>, Vec<f64>)> {
+    let moving = || rates.iter().copied().filter(|&rate| rate > 0.0);
+    let (least, most) = (moving().fold(f64::MAX, f64::min), moving().fold(0.0, f64::max));
+    if least < moving().sum::<f64>() * 0.5f64.powi(TICK_BITS - 2) {
+        return Err(Error::Convergence(format!(
+            "some nodes of this graph are replaced {:.0e} times as often as others, which is too wide a range for the \
+             ancestral method; use method 'auto'",
+            most / least
+        )));
+    }
+    let octave = |rate: f64| if rate > 0.0 { ((most.to_bits() - rate.to_bits()) >> 52) as usize } else { 0 };
+    let mut tops = [0.0f64; TICK_BITS as usize];
+    moving().for_each(|rate| tops[octave(rate)] = tops[octave(rate)].max(rate));
+    let numbers: Vec<u8> =
+        (0..tops.len()).map(|end| tops[..end].iter().filter(|&&top| top > 0.0).count() as u8).collect();
+    let used = tops.iter().enumerate().filter(|&(octave, &top)| octave == 0 || top > 0.0).map(|(_, &top)| top);
+    Ok((rates.iter().map(|&rate| numbers[octave(rate)]).collect(), used.collect()))
+}

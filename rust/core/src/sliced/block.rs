@@ -1,0 +1,145 @@
+//! One block: batches of arrows, after each of which the ended runs are counted and their lanes refilled.
+
+use rand::Rng;
+
+use super::arrows::Entry;
+use super::counters::{Bits, Counters};
+use super::patterns::LANES;
+use super::{Block, Quota, Sliced};
+use crate::numeric::bits::members;
+use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
+use crate::sampling::streams::{Stream, next_of_four};
+use crate::sampling::tasks::Meter;
+use crate::simulate::Outcome;
+use crate::{Result, Start};
+
+/// The arrows that are drawn, and counted, together.
+const GROUP: usize = 256;
+/// The work between two checkpoints, and that of beginning a run and of recording a fixation, in arrows.
+const SLICE: u64 = 1 << 17;
+const NEW_RUN: u64 = 1;
+const FIXATION: u64 = 8;
+
+pub(super) fn run(sliced: &Sliced, quota: Quota, stream: Stream, meter: &mut Meter) -> Result<Option<Block>> {
+    with_vectors(Job { sliced, quota, stream, meter })
+}
+
+struct Job<'a, 'b> {
+    sliced: &'a Sliced,
+    quota: Quota,
+    stream: Stream,
+    meter: &'a mut Meter<'b>,
+}
+
+impl VectorJob for Job<'_, '_> {
+    type Output = Result<Option<Block>>;
+
+    #[inline(always)]
+    fn run<I: Isa>(self) -> Self::Output {
+        self.block::<I::Words>()
+    }
+}
+
+impl Job<'_, '_> {
+    #[inline(always)]
+    fn block<W: Words>(mut self) -> Result<Option<Block>> {
+        let (sliced, n) = (self.sliced, self.sliced.process.graph.n_nodes());
+        let resident = W::splat(if sliced.process.fitness.r() < 1.0 { u64::MAX } else { 0 });
+        let mut strong = vec![Bits::of(resident); n];
+        // Looking for ended runs takes a pass over the nodes, which a batch must outweigh.
+        let mut log = vec![[Entry::default(); GROUP]; n.div_ceil(2 * GROUP)];
+        let (mut streams, mut draws) = ([W::splat(0); 4], [[0; 4]; GROUP / 2]);
+        for word in &mut streams {
+            *word = W::load(std::array::from_fn(|_| self.stream.next_u64()));
+        }
+        let (mut block, mut counters, mut fixations, mut due) = (Block::default(), Counters::new(), 0, SLICE);
+        let mut busy = W::splat(u64::MAX);
+        self.begin(busy, &mut strong, &mut block);
+        while busy.to_array() != [0; 4] {
+            for group in &mut log {
+                for four in &mut draws {
+                    *four = next_of_four(&mut streams).to_array();
+                }
+                let pairs = draws.as_flattened().as_chunks().0;
+                block.work += GROUP as u64 + sliced.arrows.apply::<W>(pairs, &mut strong, group, &mut self.stream);
+                if block.work >= due {
+                    due = block.work + SLICE;
+                    self.meter.reach(fixations as f64 / (self.quota.fixations + LANES as u64) as f64)?;
+                }
+            }
+            if block.work > self.quota.most_work {
+                return Ok(None);
+            }
+            let (fixed, lost) = outcomes(&strong, &sliced.root, resident);
+            let ended = fixed.or(lost).and(busy);
+            // Going back through the log, an ended run's steps count from its last flip.
+            let mut counting = ended.not_and(busy);
+            for group in log.iter().rev() {
+                counters.add(
+                    #[inline(always)]
+                    |index| {
+                        counting = counting.or(group[index].flip.get());
+                        counting.and(group[index].step.get())
+                    },
+                );
+            }
+            let before = fixations;
+            for lane in lanes(fixed) {
+                block.fixed.add(counters.read(lane) as f64);
+                (fixations, block.work) = (fixations + 1, block.work + FIXATION);
+            }
+            if self.quota.keep_first_lane && ended.to_array()[0] & 1 == 1 {
+                let outcome = if fixed.to_array()[0] & 1 == 1 { Outcome::Fixed } else { Outcome::Extinct };
+                block.first_lane.push((outcome, counters.read(0) as f64));
+            }
+            counters.clear(ended);
+            if fixations > before || !sliced.root.is_empty() {
+                for node in &mut strong {
+                    *node = Bits::of(ended.not_and(node.get()).or(ended.and(resident)));
+                }
+            }
+            match before < self.quota.fixations {
+                true => self.begin(ended, &mut strong, &mut block),
+                false => busy = ended.not_and(busy),
+            }
+        }
+        Ok(Some(block))
+    }
+
+    /// Places the first mutants in lanes that hold only residents.
+    #[inline(always)]
+    fn begin<W: Words>(&mut self, empty: W, strong: &mut [Bits], block: &mut Block) {
+        if let Start::Nodes(nodes) = &self.sliced.process.start {
+            for &node in nodes {
+                strong[node as usize] = Bits::of(empty.xor(strong[node as usize].get()));
+            }
+        } else if let Some(first_mutant) = &self.sliced.first_mutant {
+            for lane in lanes(empty) {
+                strong[first_mutant.sample_only_row(self.stream.next_u64())].0[lane / 64 % 4] ^= 1 << (lane % 64);
+                block.work += NEW_RUN;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn lanes(set: impl Words) -> impl Iterator<Item = usize> {
+    set.to_array().into_iter().enumerate().flat_map(|(word, bits)| members(bits).map(move |bit| 64 * word + bit))
+}
+
+/// The lanes in which mutants hold every node, and those in which they hold no node of the root.
+#[inline(always)]
+fn outcomes<W: Words>(strong: &[Bits], root: &[u32], resident: W) -> (W, W) {
+    let (mut all, mut any) = (W::splat(u64::MAX), W::splat(0));
+    for node in strong {
+        let mutant = resident.xor(node.get());
+        (all, any) = (all.and(mutant), any.or(mutant));
+    }
+    if !root.is_empty() {
+        any = W::splat(0);
+        for &node in root {
+            any = any.or(resident.xor(strong[node as usize].get()));
+        }
+    }
+    (all, any.xor(W::splat(u64::MAX)))
+}

@@ -1,0 +1,75 @@
+//! Fixation times from 256 runs at once, with one bit for each run at each node.
+//!
+//! One stream of arrows serves a *block* of runs, and each arrow is applied to a random subset of the lanes. A lane
+//! reads its own thinned copy of the stream, so every run has exactly the true law. But the runs of a block are
+//! correlated, and only different blocks are independent.
+
+mod arrows;
+mod block;
+mod counters;
+mod patterns;
+
+use self::arrows::Arrows;
+use crate::sampling::alias::Rows;
+use crate::sampling::streams::Streams;
+use crate::sampling::tasks::each;
+use crate::simulate::{Moments, Outcome};
+use crate::{Control, Error, Process, Result};
+
+/// The tables for making blocks of one process.
+pub struct Sliced {
+    process: Process,
+    arrows: Arrows,
+    /// For a random start, its distribution within the root: only runs that begin there can fix.
+    first_mutant: Option<Rows>,
+    /// The root, if the graph has other nodes too.
+    root: Vec<u32>,
+}
+
+/// How long a block goes on.
+#[derive(Clone, Copy)]
+pub struct Quota {
+    /// After this many fixations no lane begins a new run. Every run that has begun is finished.
+    pub fixations: u64,
+    /// A block that needs more work is given up.
+    pub most_work: u64,
+    pub keep_first_lane: bool,
+}
+
+#[derive(Default)]
+pub struct Block {
+    pub fixed: Moments,
+    /// In arrows, with everything else priced in them.
+    pub work: u64,
+    /// The runs of lane 0, which are independent of each other. A run is extinct once the root has no mutant.
+    pub first_lane: Vec<(Outcome, f64)>,
+}
+
+impl Sliced {
+    pub fn new(process: Process, control: &Control) -> Result<Self> {
+        if !process.can_fix() {
+            return Err(Error::Argument("this start cannot fix, so it has no fixation time".into()));
+        }
+        let components = process.graph.components();
+        let first_mutant = process.start_weights().map(|mut weights| {
+            weights.iter_mut().enumerate().for_each(|(node, weight)| *weight *= f64::from(components.in_root(node)));
+            Rows::single(weights)
+        });
+        let nodes = 0..process.graph.n_nodes() as u32;
+        let root = nodes.filter(|&node| components.count() > 1 && components.in_root(node as usize)).collect();
+        Ok(Self { arrows: Arrows::new(&process, control)?, first_mutant, root, process })
+    }
+
+    /// The blocks `first..first + count` of a seed. One that was given up is `None`.
+    pub fn run(
+        &self,
+        seed: u64,
+        first: u64,
+        count: usize,
+        quota: Quota,
+        control: &Control,
+    ) -> Result<Vec<Option<Block>>> {
+        let streams = Streams::new(seed);
+        each(count, control, |index, meter| block::run(self, quota, streams.stream(first + index as u64), meter))
+    }
+}

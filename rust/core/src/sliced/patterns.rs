@@ -1,0 +1,79 @@
+//! Random subsets of the 256 lanes, each read from a table with one load.
+
+use std::sync::LazyLock;
+
+use rand::seq::SliceRandom;
+
+use crate::numeric::simd::Words;
+use crate::sampling::streams::{Streams, threshold};
+
+pub(super) const LANES: usize = 256;
+/// A pattern is a ring of 256 bytes, with its beginning repeated so that any 32 in a row can be read at once.
+const LENGTH: usize = LANES + 32;
+
+/// For each count from 0 to 256, a ring in which each of the eight bit positions is set in that many bytes. At a uniform
+/// offset, every lane is therefore in the subset with probability count/256 exactly.
+pub(super) struct Patterns([[u8; LENGTH]; LANES + 1]);
+
+impl Patterns {
+    pub fn get() -> &'static Self {
+        static TABLE: LazyLock<Box<Patterns>> = LazyLock::new(|| {
+            let (mut table, mut stream) = (Box::new(Patterns([[0; LENGTH]; LANES + 1])), Streams::new(0).stream(0));
+            for bit in 0..8 {
+                let mut ranks: Vec<usize> = (0..LANES).collect();
+                ranks.shuffle(&mut stream);
+                for (count, ring) in table.0.iter_mut().enumerate() {
+                    ring.iter_mut()
+                        .zip(ranks.iter().cycle())
+                        .for_each(|(byte, &rank)| *byte |= u8::from(rank < count) << bit);
+                }
+            }
+            table
+        });
+        &TABLE
+    }
+
+    /// Each lane with probability `count`/256, given a uniform `offset`.
+    #[inline(always)]
+    pub fn subset<W: Words>(&self, count: usize, offset: u8) -> W {
+        let (words, _) = self.0[count][usize::from(offset)..][..32].as_chunks();
+        let word = |index: usize| u64::from_le_bytes(words[index]);
+        W::load([word(0), word(1), word(2), word(3)])
+    }
+
+    /// Each lane with any chance. The lowest byte of the draw is left for the caller.
+    #[inline(always)]
+    pub fn by_chance<W: Words>(&self, chance: Chance, draw: u64) -> W {
+        self.subset(chance.count + usize::from(draw < chance.one_more), (draw >> 8) as u8)
+    }
+}
+
+/// A probability as a count of lanes that is rounded up or down at random.
+#[derive(Clone, Copy)]
+pub(super) struct Chance {
+    count: usize,
+    one_more: u64,
+}
+
+impl Chance {
+    #[inline(always)]
+    pub fn new(probability: f64) -> Self {
+        let lanes = probability * LANES as f64;
+        Self { count: lanes as usize, one_more: threshold(lanes.fract()) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_lane_is_in_the_same_number_of_subsets() {
+        for count in [0, 1, 2, 77, 128, 256] {
+            let subsets: Vec<[u64; 4]> = (0..=255).map(|offset| Patterns::get().subset(count, offset)).collect();
+            for lane in 0..LANES {
+                assert_eq!(subsets.iter().filter(|words| words[lane / 64] >> (lane % 64) & 1 == 1).count(), count);
+            }
+        }
+    }
+}
