@@ -13,6 +13,7 @@ __all__ = [
     "Bounds",
     "Census",
     "Classification",
+    "Comparison",
     "ConvergenceError",
     "Estimate",
     "EstimateResult",
@@ -30,10 +31,13 @@ __all__ = [
     "TimeResult",
     "TooLargeError",
     "Trajectory",
+    "WeakSelection",
     "__version__",
     "bounds",
     "census",
     "classify",
+    "coalescence_times",
+    "compare",
     "estimate",
     "exact",
     "fixation_probability",
@@ -48,6 +52,7 @@ __all__ = [
     "read_graphs",
     "simulate",
     "trajectory",
+    "weak_selection",
     "write_graph",
 ]
 
@@ -55,11 +60,13 @@ if _typing.TYPE_CHECKING:
     from . import graphs
     from . import plot as plot
     from ._answers.census import Census, census, read_census
+    from ._answers.comparison import Comparison, compare
     from ._answers.estimate import EstimateResult, estimate
     from ._answers.exact import ExactResult, NodeValues, exact
     from ._answers.fixation_time import TimeResult, fixation_time
     from ._answers.methods.nodes import NodeIntervals
     from ._answers.neutral import neutral_probabilities, pmin
+    from ._answers.pairs import WeakSelection, coalescence_times, weak_selection
     from ._answers.probability import ProbabilityResult, fixation_probability
     from ._answers.simulate import SimulationResult, simulate
     from ._answers.theory import (
@@ -88,6 +95,8 @@ else:
         "_answers.fixation_time": "TimeResult fixation_time",
         "_answers.methods.nodes": "NodeIntervals",
         "_answers.probability": "ProbabilityResult fixation_probability",
+        "_answers.comparison": "Comparison compare",
+        "_answers.pairs": "WeakSelection coalescence_times weak_selection",
         "_model.graph": "Graph",
         "_support.intervals": "Estimate",
         "_io": "read_graph read_graphs write_graph",

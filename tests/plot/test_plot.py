@@ -10,8 +10,8 @@ from matplotlib import pyplot
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from morangraph import plot
+from morangraph._answers.well_mixed import well_mixed
 from morangraph.plot._layout import layout
-from morangraph.plot._well_mixed import well_mixed
 from scipy.spatial.distance import pdist
 
 MIXED = mg.Graph.from_edges([("a", "b"), ("b", "a"), ("b", "c"), ("c", "d"), ("d", "a"), ("c", "c")])

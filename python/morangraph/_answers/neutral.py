@@ -16,6 +16,8 @@ from .._support.public import public
 __all__ = ["neutral_probabilities", "pmin"]
 
 METHODS = ("auto", "gauss-seidel", "elimination")
+#: The relative error allowed for in a solved probability: twenty times what the solver's runs may differ by.
+SOLVER_ERROR = 2e-10
 _LOG_SMALLEST = math.log(sys.float_info.min)
 
 

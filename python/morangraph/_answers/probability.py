@@ -9,12 +9,13 @@ from .._model.graph import GraphLike
 from .._model.question import Question, ask
 from .._model.start import Start
 from .._support.arguments import check_choice
+from .._support.digits import supported
 from .._support.errors import warn
 from .._support.executor import Executor
 from .._support.progress import Progress
 from .._support.public import public
 from .methods.ancestral import Ancestral
-from .methods.answer import Answer
+from .methods.answer import SOLVED, Answer
 from .methods.effort import Effort, check_goal, effort_for
 from .methods.method import Finding, Method
 from .methods.nodes import NodeIntervals
@@ -48,6 +49,11 @@ class ProbabilityResult(Answer):
     log_low: float = field(repr=False)
     log_high: float = field(repr=False)
     by_node: NodeIntervals | None = field(repr=False)
+
+    def _digits(self) -> tuple[str, str, str]:
+        if self.low > 1e-300:
+            return super()._digits()
+        return supported(self.log_value, self.log_low, self.log_high, logs=True)
 
 
 @public
@@ -92,7 +98,7 @@ def probability_of(question: Question, method: str, effort: Effort, nodes: bool 
     outcome = Outcome("exact", evident, converged=True) if evident else race(methods, effort)
     fields = _fields(outcome.finding)
     if not outcome.converged:
-        if outcome.method not in ("exact", "neutral") or not outcome.finding:
+        if outcome.method not in SOLVED or not outcome.finding:
             fields = _within(fields, *log_probability_bounds(question, effort.threads))
         width = (fields["high"] - fields["low"]) / 2 / fields["value"] if fields["value"] > 1e-300 else math.inf
         warn_of_shortfall(outcome, min(width, outcome.finding.width) if outcome.finding else width, effort)

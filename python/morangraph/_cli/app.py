@@ -12,12 +12,15 @@ from .._core import __version__
 from .command import command
 from .commands.bounds import bounds
 from .commands.census import census
+from .commands.compare import compare
 from .commands.estimate import estimate
 from .commands.exact import exact
 from .commands.generate import generate
 from .commands.info import info
 from .commands.pmin import pmin
+from .commands.probability import probability
 from .commands.simulate import simulate
+from .commands.time import time
 
 # Without markup, help and errors are plain lines that no terminal is too narrow for.
 app = typer.Typer(
@@ -27,7 +30,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for function in (info, simulate, exact, estimate, pmin, bounds, census, generate):
+for function in (probability, time, compare, info, exact, simulate, estimate, pmin, bounds, census, generate):
     app.command()(command(function))
 
 
@@ -45,11 +48,14 @@ def _root(
 ) -> None:
     """The Moran process on graphs: how likely a mutant is to take over, and how long that takes.
 
+    The first three commands answer a question, and pick the method. With exact, simulate and estimate you pick it.
+
     \b
     Examples:
+      morangraph probability network.csv -r 1.5 --plot map.png
+      morangraph time network.csv -r 1.5
+      morangraph compare network.csv
       morangraph info network.csv
-      morangraph simulate network.csv -r 1.5 --largest-component
-      morangraph exact fan:20 -r 1:2:0.1 --plot fan.png
     """
 
 

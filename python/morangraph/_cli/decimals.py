@@ -2,19 +2,15 @@
 
 import decimal
 
+from .._support.digits import context
 from .output import number
 
 
 def from_log(log: float, digits: int = 10, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
     """For a table: exp(log), even beyond the range of a float."""
-    return rounded(_context(30, rounding).exp(decimal.Decimal(log)), digits, rounding)
+    return rounded(context(30, rounding).exp(decimal.Decimal(log)), digits, rounding)
 
 
 def rounded(value: decimal.Decimal, digits: int, rounding: str) -> str:
-    context = _context(digits, rounding)
-    value = context.normalize(value)
+    value = context(digits, rounding).normalize(value)
     return number(float(value), digits) if abs(value.adjusted()) < 300 else f"{value:e}"
-
-
-def _context(digits: int, rounding: str) -> decimal.Context:
-    return decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX, traps=[])

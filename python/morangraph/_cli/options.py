@@ -16,15 +16,14 @@ def method_option(methods: Sequence[str]) -> Any:
     return typer.Option("--method", metavar="NAME", help=f"One of {', '.join(methods)}.")
 
 
-R = Annotated[
-    list[str],
-    typer.Option(
-        "-r",
-        "--fitness",
-        metavar="R",
-        help="The mutant's fitness: 1.1, inf, a list 1,1.5,2, a range 1:2:0.1, or a range by factors 1:64:x2.",
-    ),
-]
+_FITNESS = typer.Option(
+    "-r",
+    "--fitness",
+    metavar="R",
+    help="The mutant's fitness: 1.1, inf, a list 1,1.5,2, a range 1:2:0.1, or a range by factors 1:64:x2.",
+)
+R = Annotated[list[str], _FITNESS]
+OptionalR = Annotated[list[str] | None, _FITNESS]
 Start = Annotated[
     list[str] | None,
     typer.Option(

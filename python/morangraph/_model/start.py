@@ -16,6 +16,10 @@ class Placement(NamedTuple):
     labels: str | tuple[Hashable, ...]
     indices: str | list[int]
 
+    @property
+    def n_mutants(self) -> int:
+        return 1 if isinstance(self.indices, str) else len(self.indices)
+
 
 def check_start(graph: Graph, start: Start) -> Placement:
     if isinstance(start, str) and start in RANDOM_STARTS:

@@ -3,7 +3,7 @@
 import numbers
 import operator
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 _MOST_THREADS = 4096
@@ -23,6 +23,13 @@ def check_fitness(r: object) -> float:
     if not value > 0:
         raise ValueError(f"r must be greater than 0 (inf is allowed), not {value!r}")
     return value
+
+
+def check_fitnesses(r: object) -> tuple[float, ...]:
+    values = tuple(map(check_fitness, r if isinstance(r, Iterable) and not isinstance(r, str | bytes) else [r]))
+    if not values:
+        raise ValueError("r is empty; give one fitness or several")
+    return values
 
 
 def check_fraction(name: str, value: object) -> float:

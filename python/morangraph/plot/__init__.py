@@ -5,9 +5,10 @@ They need matplotlib, which is imported only when one is called.
 
 from ._curves import against_r
 from ._network import graph
+from ._ratios import ratios
 from ._runs import fixation_times, trajectories
 
-__all__ = ["against_r", "fixation_times", "graph", "trajectories"]
+__all__ = ["against_r", "fixation_times", "graph", "ratios", "trajectories"]
 
 for _name in __all__:
     globals()[_name].__module__ = __name__  # the name that a pickle stores

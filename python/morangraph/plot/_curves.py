@@ -10,17 +10,22 @@ import numpy as np
 
 from .._answers.estimate import EstimateResult
 from .._answers.exact import ExactResult
+from .._answers.fixation_time import TimeResult
+from .._answers.methods.answer import SOLVED
+from .._answers.probability import ProbabilityResult
 from .._answers.simulate import SimulationResult
+from .._answers.well_mixed import well_mixed as well_mixed_values
 from .._support.arguments import check_choice
 from .._support.errors import warn
 from .._support.results import QUANTITIES, GraphSummary
 from ._axes import GREY, axes, finish, listed, literal, name_of
-from ._well_mixed import well_mixed as well_mixed_values
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Answer: TypeAlias = ExactResult | SimulationResult | EstimateResult
+Answer: TypeAlias = ProbabilityResult | TimeResult | ExactResult | SimulationResult | EstimateResult
+#: The results that hold one quantity only.
+_ONLY = {ProbabilityResult: "fixation_probability", EstimateResult: "fixation_probability", TimeResult: "fixation_time"}
 
 
 class _Series(NamedTuple):
@@ -37,15 +42,18 @@ def against_r(
     well_mixed: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw one quantity against r: results of `exact` as lines, and those of `simulate` or `estimate` as points.
+    """Draw one quantity against r: exact results as lines, and sampled ones as points.
 
     Each point has its interval. Results with the same graph, rule and start share a colour, and `label` replaces the
     graph's name in the legend. `well_mixed` adds the complete graph with as many nodes and mutants, under the same
-    rule. `quantity` is "fixation_probability", "absorption_time", "fixation_time" or "extinction_time".
+    rule. `quantity` is "fixation_probability", "absorption_time", "fixation_time" or "extinction_time". Results
+    of `fixation_time` alone are drawn as times without being asked.
     """
     check_choice("quantity", quantity, QUANTITIES)
-    kinds = (ExactResult, SimulationResult, EstimateResult)
-    found: list[Answer] = listed(results, kinds, "exact, simulate or estimate")
+    kinds = (*_ONLY, ExactResult, SimulationResult)
+    found: list[Answer] = listed(results, kinds, "fixation_probability, fixation_time, exact, simulate or estimate")
+    if quantity == "fixation_probability" and all(isinstance(result, TimeResult) for result in found):
+        quantity = "fixation_time"
     words = quantity.replace("_", " ")
     kept = sorted((a for a in found if can_draw(a, quantity)), key=lambda a: a.r)
     if not kept:
@@ -79,13 +87,17 @@ def can_draw(result: Answer, quantity: str) -> bool:
 
 def _point(result: Answer, quantity: str) -> tuple[float, float, float]:
     """The value and the ends of its interval, or NaN."""
-    if isinstance(result, EstimateResult):
-        found: Any = result if quantity == "fixation_probability" else None
+    if type(result) in _ONLY:
+        found: Any = result if quantity == _ONLY[type(result)] else None
     else:
         found = getattr(result, quantity)
     if found is None:
         return math.nan, math.nan, math.nan
     return (found, found, found) if isinstance(found, float) else (found.value, found.low, found.high)
+
+
+def _is_solved(result: Answer) -> bool:
+    return isinstance(result, ExactResult) or result.method in SOLVED
 
 
 def _with_rule(name: str, rule: str) -> str:
@@ -103,12 +115,12 @@ def _start(series: _Series) -> str:
 
 
 def _draw(ax: Axes, results: list[Answer], quantity: str, name: str) -> None:
-    solved = [result for result in results if isinstance(result, ExactResult)]
-    sampled = [result for result in results if not isinstance(result, ExactResult)]
+    solved = [result for result in results if _is_solved(result)]
+    sampled = [result for result in results if not _is_solved(result)]
     name = f" {name}" if name.startswith("_") else name  # a legend hides labels that start with an underscore
     colour = None
     if solved:
-        r, values = [result.r for result in solved], [getattr(result, quantity) for result in solved]
+        r, values = [result.r for result in solved], [_point(result, quantity)[0] for result in solved]
         (line,) = ax.plot(r, values, marker="." if len(solved) < 8 else "", label=f"{name} (exact)")
         colour = line.get_color()
     if sampled:

@@ -3,8 +3,12 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
+from ..._support.digits import supported
 from ..._support.intervals import checked_interval
 from ..._support.results import GraphSummary, Result
+
+#: The methods that do not sample.
+SOLVED = ("exact", "neutral")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,8 +30,22 @@ class Answer(Result):
     def __post_init__(self) -> None:
         checked_interval(self.value, self.low, self.high)
 
+    def _digits(self) -> tuple[str, str, str]:
+        """The value and the ends of its interval, as they are shown."""
+        return supported(self.value, self.low, self.high)
+
+    def _rows(self) -> list[tuple[str, str]]:
+        shown = dict(zip(("value", "low", "high"), self._digits(), strict=True), stderr=f"{self.stderr:.2g}")
+        return [(name, shown.get(name, text)) for name, text in super()._rows()]
+
+    def __str__(self) -> str:
+        value, low, high = self._digits()
+        if self.method in SOLVED and self.converged:
+            return value
+        return f"{value} (95%: {low} to {high}{', not converged' * (not self.converged)})"
+
     def __float__(self) -> float:
         return self.value
 
     def __format__(self, spec: str) -> str:
-        return format(self.value, spec) if spec else repr(self)
+        return format(self.value, spec) if spec else str(self)

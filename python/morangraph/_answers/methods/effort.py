@@ -83,6 +83,8 @@ class Effort:
         self.done, self.ahead = 0.0, math.inf
         #: The work that the present round should take.
         self.expected = 0.0
+        #: A limit on the work that acts like `max_seconds`, but gives one result for a seed.
+        self.most_work = math.inf
 
     def seconds(self) -> float:
         return time.monotonic() - self._began
@@ -92,12 +94,14 @@ class Effort:
         return int(np.random.SeedSequence(self.goal.seed, spawn_key=key).generate_state(1, np.uint64)[0])
 
     def check_time(self) -> None:
-        if self.goal.max_seconds is not None and self.seconds() > self.goal.max_seconds:
+        if self.seconds() > (self.goal.max_seconds or math.inf) or self.done > self.most_work:
             raise OutOfTime
 
     def watcher(self, work: float) -> Report:
         """The `progress` for a piece of work of about this size."""
         self.expected = work
+        if self.done + work > 2 * self.most_work:
+            raise OutOfTime
 
         def watch(done: int, total: int) -> None:
             self.tell(work * done / total)
@@ -145,7 +149,8 @@ class Effort:
             self._shown = max(self._shown, int(done / 1000))
             self._report(self._shown, self._shown + 1 + int(min(ahead, 1000 * done + 1e9) / 1000))
         seconds = self.seconds()
-        if seconds > PATIENCE and not self._noted and (self.goal.max_seconds or math.inf) > seconds + PATIENCE:
+        limited = (self.goal.max_seconds or math.inf) < seconds + PATIENCE or self.most_work < math.inf
+        if seconds > PATIENCE and not self._noted and not limited:
             left = seconds * ahead / done if done else math.inf
             if left > PATIENCE:
                 self._noted = True

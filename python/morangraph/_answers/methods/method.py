@@ -69,7 +69,10 @@ class Method(ABC):
 
 
 def student(freedom: float) -> float:
-    """The factor from a standard error to the half-width of a 95% interval."""
+    """The factor from a standard error to the half-width of a 95% interval.
+
+    It is Student's for 96%, since work is likelier to stop when the spread happens to look small.
+    """
     from scipy.special import stdtrit
 
-    return float(stdtrit(max(freedom, 1.0), 0.975))
+    return float(stdtrit(max(freedom, 1.0), 0.98))

@@ -5,14 +5,13 @@ import time
 
 from ..._model.question import Question
 from ..._support.errors import ConvergenceError, TooLargeError
-from ..neutral import log_neutral
+from ..neutral import SOLVER_ERROR, log_neutral
 from ..theory import bounds, log_probability_range
 from ..theory.probability import log_of_start
 from .effort import OutOfTime
 
 #: The bounds need the neutral probabilities. If those are not known yet, they get this many seconds.
 _GRACE = 0.5
-_SOLVER_ERROR = 1e-9
 
 
 def _has_neutral(question: Question, threads: int | None) -> bool:
@@ -37,13 +36,12 @@ def log_probability_bounds(question: Question, threads: int | None) -> tuple[flo
         return log_probability_range(graph, r, start)
     # The neutral probability of the mutants drifts up for r > 1, and down for r < 1.
     neutral = log_of_start(graph, start, "dB", log_neutral(graph, "dB"))
-    return neutral - _SOLVER_ERROR if r >= 1 else -math.inf, min(neutral + _SOLVER_ERROR, 0.0) if r <= 1 else 0.0
+    return neutral - SOLVER_ERROR if r >= 1 else -math.inf, min(neutral + SOLVER_ERROR, 0.0) if r <= 1 else 0.0
 
 
 def least_steps(question: Question) -> float:
     """A step adds one mutant at most."""
-    start = question.start.indices
-    return float(question.graph.n_nodes - (1 if isinstance(start, str) else len(start)))
+    return float(question.graph.n_nodes - question.start.n_mutants)
 
 
 def most_steps(question: Question, threads: int | None) -> float:

@@ -64,6 +64,8 @@ def warn_of_shortfall(outcome: Outcome, width: float, effort: Effort) -> None:
         state = f"the interval is ±{100 * width:.2g}%, not the ±{100 * goal.tolerance:g}% that was asked for"
     else:
         state = "the interval is still wider than the value"
+    if outcome.timed_out and goal.max_seconds is None:
+        return  # the caller set `most_work`, and speaks for it
     if outcome.timed_out:
         needed = (goal.max_seconds or 0) * (width / goal.tolerance) ** 2 if width < 1 else math.inf
         advice = f" to about {needed:.2g}" if needed < 1e9 else ""

@@ -53,7 +53,7 @@ class Sliced(Method):
     def advance(self, alone: bool) -> None:
         effort, first = self.effort, len(self._blocks)
         expected = self._count * (self._quota + _OVERHEAD) * self._each() if first else min(self.bid(), 1e9)
-        limit = NO_LIMIT if alone else int(max(expected, self.spent, 1e8) / self._arrow)
+        limit = NO_LIMIT if alone else int(max(8 * expected, 2 * self.spent, 1e9) / self._count / self._arrow)
         blocks, quota = range(first, first + self._count), (self._quota, limit, False)
         made = joined(effort.spread(self._engine, effort.seed(2), blocks, counted, quota, expected))
         self._overrun = None in made

@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
+from ..._model.graph import Graph
 from ..._model.question import Question
 from ..._support.memory import available_memory
 from ..exact import size_of
+from ..neutral import SOLVER_ERROR
 from ..theory.probability import log_of_start
 from .effort import Effort
 from .method import Finding, Method
@@ -16,8 +18,6 @@ from .nodes import NodeIntervals, node_intervals
 
 #: Work: for each edge in the search for symmetry, each node of each state, and each merged state.
 _SEARCH, _STATE_NODE, _MERGED_STATE = 100, 30, 10_000
-#: What `neutral_probabilities` promises.
-_NEUTRAL_ERROR = 1e-9
 
 
 def _known(value: float, error: float, log_scale: float = 0.0, nodes: NDArray[np.float64] | None = None) -> Finding:
@@ -33,6 +33,19 @@ def _known(value: float, error: float, log_scale: float = 0.0, nodes: NDArray[np
     )
 
 
+def exact_work(graph: Graph) -> float:
+    """The work of solving exactly, which is infinite if that does not fit in memory."""
+    if "size" not in graph._cache:
+        graph._cache["size"] = size_of(graph)
+    method, merged_states, memory, _ = graph._cache["size"]
+    if memory > 1 << 25 and memory > available_memory():
+        return math.inf
+    work: float = (
+        _MERGED_STATE * merged_states if method == "symmetric" else _STATE_NODE * graph.n_nodes * 2.0**graph.n_nodes
+    )
+    return work + _SEARCH * graph.n_edges
+
+
 class Exact(Method):
     """The linear equations. A first round only finds out how large they are."""
 
@@ -46,17 +59,11 @@ class Exact(Method):
         return self.ahead
 
     def advance(self, alone: bool) -> None:
-        graph = self.question.graph
         if not self.sized:
-            if "size" not in graph._cache:
-                graph._cache["size"] = size_of(graph)
-            method, merged_states, *_ = graph._cache["size"]
-            states = 2.0 ** min(graph.n_nodes, 900)
-            work = _MERGED_STATE * merged_states if method == "symmetric" else _STATE_NODE * graph.n_nodes * states
-            self.sized, self.spent, self.ahead = True, self.guess, work + self.guess
-            self.exhausted = not alone and not size_of(graph).fits if work < 1e14 else not alone
+            self.sized, self.spent, self.ahead = True, self.guess, exact_work(self.question.graph)
+            self.exhausted = self.ahead == math.inf and not alone
             return
-        watch = self.effort.watcher(self.ahead)
+        watch = self.effort.watcher(min(self.ahead, 1e15))
         fields = _core.exact(self.question.process(), "auto", available_memory(), self.effort.threads, watch)
         (probability, _, steps, _), error, nodes = fields["start"], fields["error"], fields["by_node"][0]
         if self.timed:
@@ -83,7 +90,7 @@ class Neutral(Method):
         with np.errstate(under="ignore"):
             nodes = np.exp(logs)
         value, log_scale = (math.exp(log), 0.0) if log > -690 else (1.0, log)
-        self.finding, self.exhausted = _known(value, _NEUTRAL_ERROR, log_scale, nodes), True
+        self.finding, self.exhausted = _known(value, SOLVER_ERROR, log_scale, nodes), True
 
 
 def evident_probability(question: Question, whole_answer: bool) -> Finding | None:

@@ -38,7 +38,7 @@ def scores_for(question: Question, effort: Effort) -> tuple[Floats, float]:
     while chains.spent < max(2e7, 3e4 * question.graph.n_nodes):
         effort.check_time()
         chains.advance(alone=False)
-    (occupied, sweeps), flows = chains.mean_shares(), Flows(mirrored)
+    occupied, sweeps, flows = chains.bracket.occupied(), chains.bracket.sweeps(), Flows(mirrored)
     arriving = flows.arriving(occupied)
     with np.errstate(all="ignore"):
         balanced = np.logaddexp(0, np.log(arriving) - np.log(flows.leaving))
@@ -67,7 +67,7 @@ class Splitting(Method):
             scores, self.spent = scores_for(self.question, effort)
             self._engine = Engine(self.question, _core.Splitting, "run", (scores, self.timed))
         expected = self._pace * population * self._count
-        limit = NO_LIMIT if alone else int(max(expected, self.spent) / DRAW)
+        limit = NO_LIMIT if alone else int(max(8 * expected, 2 * self.spent) / self._count / DRAW)
         repeats = range(first, first + self._count)
         made = joined(effort.spread(self._engine, effort.seed(3), repeats, counted, (population, limit), expected))
         work = DRAW * sum(limit if repeat is None else repeat[2] for repeat in made)

@@ -9,12 +9,9 @@ from ..._model.graph import Graph
 from ..._support.arguments import check_rule
 from ..._support.errors import ConvergenceError
 from ..._support.progress import Progress
-from ..neutral import log_neutral
+from ..neutral import SOLVER_ERROR, log_neutral
 from .classes import is_balanced
 from .statement import EPSILON
-
-#: The relative error allowed for in a solved neutral probability: twenty times what the solver's runs may differ by.
-_SOLVER_ERROR = 2e-10
 
 
 class Neutral(NamedTuple):
@@ -46,7 +43,7 @@ class Case:
         else:
             closed_form = not self.unless_plain and is_balanced(graph)
             rounding = 4 * EPSILON * (16 - logs.min(where=np.isfinite(logs), initial=0.0))
-            self.neutral = Neutral(logs, float(rounding + (0 if closed_form else _SOLVER_ERROR)))
+            self.neutral = Neutral(logs, float(rounding + (0 if closed_form else SOLVER_ERROR)))
 
     def log_pmin(self) -> float:
         """A lower bound on ln pmin."""

@@ -48,11 +48,11 @@ class _Starts:
 
     def totals(self, logs: _Floats) -> _Floats:
         """The logarithm of the sum of exp(logs) over each set."""
-        return logs if self.nodes is None else np.array([_log_sum(logs[self.nodes])])
+        return logs if self.nodes is None else np.array([log_sum(logs[self.nodes])])
 
     def mean(self, logs: _Floats, sign: int) -> float:
         """The logarithm of the mean of exp(logs) over the sets, rounded in the direction of `sign`."""
-        return _log_sum(logs + self.log_weights) + sign * self.rounding
+        return log_sum(logs + self.log_weights) + sign * self.rounding
 
 
 def probability_bounds(case: Case, placement: Placement) -> list[Bound]:
@@ -91,7 +91,7 @@ def _product(case: Case, starts: _Starts) -> float:
     relative = logs - logs.max()
     least, most = (_log_terms(r, np.minimum(relative + shift, 0.0)) for shift in (-2 * error, 2 * error))
     sign, inside, overall = (-1, least, most) if r > 1 else (1, most, least)
-    log_total = _log_sum(overall)
+    log_total = log_sum(overall)
     fractions = _log_saturation(starts.totals(inside)) - _log_saturation(np.array([log_total]))
     if r < 1:
         with np.errstate(under="ignore"):
@@ -116,7 +116,7 @@ def _log_saturation(logs: _Floats) -> _Floats:
         return np.where(logs < _LOG_NEGLIGIBLE, logs, np.log(-np.expm1(-np.exp(logs))))
 
 
-def _log_sum(logs: _Floats) -> float:
+def log_sum(logs: _Floats) -> float:
     top = float(logs.max())
     with np.errstate(under="ignore"):
         return top if top == -math.inf else top + math.log(np.exp(logs - top).sum())

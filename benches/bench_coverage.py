@@ -1,0 +1,91 @@
+"""How often the 95% intervals hold the exact value, on small awkward graphs with the method forced."""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import morangraph as mg
+import numpy as np
+from harness import header, row
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from awkward import bridged, cold_node, coverage, rooted, weighted
+
+RULES = ("Bd", "dB")
+GRAPHS = {
+    "star(12)": mg.graphs.star(12),
+    "four_column(3)": mg.graphs.four_column(3),
+    "2 decades": weighted(1, 10, 2),
+    "5 decades": weighted(2, 9, 5),
+    "9 decades": weighted(3, 8, 9),
+    "cold node": cold_node(8, 1e-4),
+    "weak bridge": bridged(5, 4, 1e-3, 1e-4),
+    "weaker bridge": bridged(6, 6, 1e-9, 1e-9),
+    "rooted": rooted(4, 10),
+}
+
+
+def _study(case):
+    function, graph, r, seeds, work, options = case
+    return coverage(getattr(mg, function), graph, r, seeds, work, **options)
+
+
+def table(groups, function, seeds, work):
+    """A row for each named list of (graph, r, options). Jobs end at `work`, so many of them do not converge."""
+    header("Graph", "Cases", "Held", "In the worst case", "Nodes held", "Worst node", "Converged", "Worst miss")
+    with ProcessPoolExecutor(2) as pool:
+        for name, cases in groups.items():
+            jobs = [(function, graph, r, seeds, work, options) for graph, r, options in cases]
+            start, nodes, worst_node, converged, warned, worst = np.transpose(list(pool.map(_study, jobs)))
+            shares = (start.mean(), start.min(), nodes.mean(), worst_node.min(), converged.mean())
+            cells = ("" if np.isnan(share) else f"{share:.1%}" for share in shares)
+            row(
+                name + f" ({warned.mean():.0%} warned)" * bool(warned.any()),
+                str(len(cases)),
+                *cells,
+                f"{worst.max():.1f}",
+            )
+    print(f"\n{seeds} seeds a case. The worst miss is that of a converged result, in half-widths.")
+
+
+def ancestral() -> None:
+    settings = [(1.001, "uniform"), (1.1, "temperature"), (1.5, [1, 2]), (3, "uniform"), (1000, 0)]
+    options = {"method": "ancestral", "tolerance": 0.02}
+    groups = {
+        name: [(graph, r, {"rule": rule, "start": start, **options}) for r, start in settings for rule in RULES]
+        for name, graph in GRAPHS.items()
+    }
+    table(groups, "fixation_probability", 300, 1e7)
+
+
+def sliced() -> None:
+    graphs = {**GRAPHS, "cold node": cold_node(8, 1e-3), "weak bridge": bridged(5, 4, 1e-2, 3e-3)}
+    options = {"method": "sliced", "tolerance": 0.03}
+    groups = {
+        name: [(graphs[name], r, {"rule": rule, **options}) for r in (1.1, 3, 100) for rule in RULES]
+        for name in ("star(12)", "four_column(3)", "2 decades", "cold node", "weak bridge", "rooted")
+    }
+    table(groups, "fixation_time", 300, 3e7)
+
+
+def splitting() -> None:
+    families = mg.graphs
+    cases = {
+        "star(20)": (families.star(20), (0.7, 0.1)),
+        "fan(9)": (families.fan(9), (0.6, 0.1)),
+        "vortex(9)": (families.vortex(9), (0.6, 0.1)),
+        "superstar(2, 3, 3)": (families.superstar(2, 3, 3), (0.5, 0.1)),
+        "four_column(4)": (families.four_column(4), (0.4, 0.01)),
+        "1 decade, 18 nodes": (weighted(5, 18, 1), (0.5, 0.01)),
+        "2 decades, 14 nodes": (weighted(6, 14, 2), (0.3, 0.02)),
+        "cold node": (cold_node(12, 1e-2), (0.3, 0.02)),
+        "rooted": (rooted(4, 13), (0.2,)),
+    }
+    options = {"method": "splitting", "tolerance": 0.2}
+    groups = {
+        name: [(graph, r, {"rule": rule, **options}) for r in fitnesses for rule in RULES]
+        for name, (graph, fitnesses) in cases.items()
+    }
+    for function in ("fixation_probability", "fixation_time"):
+        print(f"\n{function}\n")
+        table(groups, function, 100, 5e8)

@@ -1,0 +1,190 @@
+"""`compare`: the choice of r, and the sharing out of the time."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from ..._model.graph import Graph, GraphLike
+from ..._model.question import Question, ask
+from ..._model.start import Start
+from ..._support.arguments import check_fitnesses
+from ..._support.errors import ConvergenceError, TooLargeError, warn
+from ..._support.executor import Executor
+from ..._support.progress import Progress, Report, reporter
+from ..._support.public import public
+from ..fixation_time import time_of
+from ..methods.answer import SOLVED
+from ..methods.effort import Effort, Goal, OutOfTime, check_goal, effort_for
+from ..methods.solved import exact_work
+from ..pairs import WeakSelection, weak_of
+from ..probability import ProbabilityResult, probability_of
+from ..well_mixed import log_well_mixed, well_mixed
+from .crossings import crossings
+from .result import Comparison, kind_of, verdict_of
+
+_Found = TypeVar("_Found")
+#: Exact values give sure verdicts and crossings, so they are preferred up to this much work.
+_WORTH_SOLVING = 3e9
+#: The work that each of the default r may take.
+_DEFAULT_WORK = 1.5e10
+#: The slope is left out if one product of the pair solver has more terms than this.
+_MOST_PAIR_TERMS = 4e8
+_UNITS = 1000
+
+
+@public
+def compare(
+    g: GraphLike,
+    r: float | Iterable[float] | None = None,
+    *,
+    start: Start = "uniform",
+    tolerance: float = 0.01,
+    max_seconds: float | None = None,
+    seed: int | None = None,
+    rule: str = "Bd",
+    times: bool = False,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Comparison:
+    """Does the graph amplify selection? Puts it beside the complete graph with as many nodes, under the same rule.
+
+    `r` is one fitness or several. By default it is a short list on both sides of 1, and each gets some seconds of
+    work, so on a large graph some values may fall short of the tolerance. `max_seconds` is for the whole call.
+    `times` adds the fixation times. The other arguments are those of `fixation_probability`.
+    """
+    neutral, goal = ask(g, 1, start, rule), check_goal(tolerance, max_seconds, seed)
+    graph, mutants = neutral.graph, neutral.start.n_mutants
+    solvable = exact_work(graph) <= _WORTH_SOLVING
+    fitnesses = _default_fitnesses(graph, solvable) if r is None else check_fitnesses(r)
+    questions = [replace(neutral, r=fitness) for fitness in fitnesses]
+    for question in questions:
+        question.process()
+    most_work = _DEFAULT_WORK if r is None and max_seconds is None else math.inf
+
+    def solved_first(
+        answer: Callable[[Question, str, Effort], _Found], question: Question
+    ) -> Callable[[Effort], _Found]:
+        def job(effort: Effort) -> _Found:
+            if solvable and question.r != 1:
+                with suppress(ConvergenceError, TooLargeError):
+                    return answer(question, "exact", effort)
+            return answer(question, "auto", effort)
+
+        return job
+
+    with reporter(progress, "comparing") as report:
+        jobs = _Jobs(len(questions) * (1 + bool(times)) + 2, goal, most_work, threads, executor, report)
+        weak = jobs.run(lambda effort: _weak(neutral, effort))
+        # The dearest go last, and get the time that the others have left.
+        order = sorted(questions, key=lambda question: (question.r < 1, -question.r))
+        probabilities = {question.r: jobs.run(solved_first(probability_of, question)) for question in order}
+        durations = {question.r: jobs.run(solved_first(time_of, question)) for question in order if times}
+        found = tuple(probabilities[fitness] for fitness in fitnesses)
+        logs = tuple(log_well_mixed(graph.n_nodes, mutants, fitness, rule) for fitness in fitnesses)
+        verdicts = tuple(verdict_of(*pair, tries=len(found)) for pair in zip(found, logs, strict=True))
+        known = {
+            each.r: each.log_value - log
+            for each, log, verdict in zip(found, logs, verdicts, strict=True)
+            if each.method in SOLVED and verdict in ("amplifies", "suppresses") and each.log_value > -math.inf
+        }
+        crossed = jobs.run(lambda effort: _crossings(neutral, known, weak, effort))
+        if report:
+            report(jobs.count * _UNITS, jobs.count * _UNITS)
+    if most_work < math.inf:
+        _warn_of_undecided(found, verdicts)
+    baseline_times = (well_mixed(graph.n_nodes, mutants, fitness, rule)["fixation_time"] for fitness in fitnesses)
+    return Comparison(
+        kind=kind_of(fitnesses, verdicts),
+        r=fitnesses,
+        verdicts=verdicts,
+        probability=found,
+        well_mixed=tuple(map(math.exp, logs)),
+        log_well_mixed=logs,
+        crossings=crossed,
+        weak=weak,
+        time=tuple(durations[fitness] for fitness in fitnesses) if times else None,
+        well_mixed_time=tuple(baseline_times) if times else None,
+        graph=graph._summary(),
+        start=neutral.start.labels,
+        rule=rule,
+        **goal._asdict(),
+    )
+
+
+def _default_fitnesses(graph: Graph, solvable: bool) -> tuple[float, ...]:
+    """Below 1 the work grows with N·(1 − r), and a verdict needs that to be well above 1."""
+    if solvable or graph.n_nodes <= 50:
+        return (0.5, 0.9, 1.1, 1.5, 2.0, 4.0)
+    return (round(1 - float(f"{10 / graph.n_nodes:.1g}"), 12), 1.1, 1.5, 2.0)
+
+
+@dataclass
+class _Jobs:
+    """Runs `count` jobs in turn. Each may take an equal share of the time that is left."""
+
+    count: int
+    goal: Goal
+    most_work: float
+    threads: int | None
+    executor: Executor | None
+    report: Report | None
+
+    def __post_init__(self) -> None:
+        self._began, self._done, self._shown = time.monotonic(), 0, 0
+
+    def run(self, job: Callable[[Effort], _Found]) -> _Found:
+        goal = self.goal
+        if goal.max_seconds is not None:
+            left = goal.max_seconds - (time.monotonic() - self._began)
+            goal = goal._replace(max_seconds=max(float(f"{left / max(self.count - self._done - 1, 1):.2g}"), 1e-3))
+        with effort_for(goal, self.threads, self.executor, self.report and self._tell) as effort:
+            effort.most_work = self.most_work
+            found = job(effort)
+        self._done += 1
+        return found
+
+    def _tell(self, done: int, total: int) -> None:
+        assert self.report
+        self._shown = max(self._shown, self._done * _UNITS + (_UNITS - 1) * done // total)
+        self.report(self._shown, self.count * _UNITS)
+
+
+def _weak(question: Question, effort: Effort) -> WeakSelection | None:
+    graph = question.graph
+    terms = graph.n_nodes * (graph.n_edges + 20 * graph.n_nodes)
+    if terms <= _MOST_PAIR_TERMS:
+        with suppress(ConvergenceError, TooLargeError, OutOfTime):
+            effort.ahead = 0
+            return weak_of(question, effort.threads, effort.watcher(10 * terms))
+    return None
+
+
+def _crossings(
+    question: Question, known: dict[float, float], weak: WeakSelection | None, effort: Effort
+) -> tuple[float, ...]:
+    def log_ratio(r: float) -> float:
+        found = probability_of(replace(question, r=r), "exact", effort)
+        if math.isnan(found.value):
+            raise OutOfTime
+        return found.log_value - log_well_mixed(question.graph.n_nodes, question.start.n_mutants, r, question.rule)
+
+    effort.most_work = math.inf
+    try:
+        return crossings(question, known, weak, log_ratio)
+    except (ConvergenceError, TooLargeError, OutOfTime) as error:
+        warn(f"the probabilities cross, but where is not known: {str(error) or 'max_seconds ended the search'}")
+        return ()
+
+
+def _warn_of_undecided(found: tuple[ProbabilityResult, ...], verdicts: tuple[str, ...]) -> None:
+    short = [
+        f"{each.r:g}"
+        for each, verdict in zip(found, verdicts, strict=True)
+        if verdict == "undecided" and not each.converged
+    ]
+    if short:
+        warn(f"the work allowed by default did not decide r = {', '.join(short)}; for more, set max_seconds")

@@ -1,0 +1,120 @@
+"""What the chains of the ancestral process have seen, and the intervals that follow from it.
+
+`low` comes from the lower sets and `high` from the upper, so whatever is left of the gap between them widens an
+interval and does not bias it. Each end also allows for rare events that no chain has met.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._model.question import Question
+from ..neutral import SOLVER_ERROR
+from .method import student
+from .nodes import Floats, Flows, NodeIntervals, node_intervals
+
+#: Half of the mean that a Poisson count may have when it is seen to be 0.
+_UNSEEN = 1.92
+#: A trap that holds more lineages than this lasts so long that the gap would not have closed.
+_LINEAGES_IN_A_TRAP = 8
+#: A node that was left less often than this is judged from its neighbours too.
+_SELDOM = 3
+_START = -1
+
+
+class Spread(NamedTuple):
+    """The parts of an interval, for the start or as arrays. Pairs are for the upper and then the lower side."""
+
+    means: tuple[Any, Any]
+    errors: tuple[Any, Any]
+    #: The change in a mean that one rare event can make.
+    jumps: tuple[Any, Any]
+    t: float
+
+    def ends(self) -> tuple[Any, Any]:
+        """As in Wilson's interval, the variance at an end includes that of the jumps that would lead there."""
+        above, below = (
+            _UNSEEN * jump + np.hypot(self.t * error, _UNSEEN * jump)
+            for error, jump in zip(self.errors, self.jumps, strict=True)
+        )
+        return self.means[1] - below, self.means[0] + above
+
+    def falling(self) -> float:
+        """The part of the half-width that falls in proportion to the time, and not as its square root."""
+        return float(_UNSEEN * sum(self.jumps))
+
+
+class Bracket:
+    """All chains run to the same time, of which the first part is `burn_in` and the rest the `window`, in sweeps."""
+
+    def __init__(self, question: Question, log_neutral: Floats) -> None:
+        self.question, self.burn_in, self.window = question, 0.0, 0.0
+        self._in_root = np.isfinite(log_neutral)
+        with np.errstate(under="ignore"):
+            self._neutral = np.exp(log_neutral)
+        #: For each chain, each node and then the start: the upper and the lower share of the window.
+        self.shares: list[Floats] = []
+        #: The integral of the gap, at each node and then at the start. One event can hardly move that of a share more.
+        self._sway = np.zeros(question.graph.n_nodes + 1)
+        #: How long the two sets differ anywhere.
+        self._memory = 0.0
+        #: The lower sets all begin where the neutral probability is, so they cannot show how slowly that part would
+        #: refill. This is the number of lineages that it holds.
+        self._lineages_there = 1.0
+        #: The most that one node adds to the start's share.
+        self._grain = 1 / question.graph.n_nodes if question.start.indices == "uniform" else 1.0
+        if question.start.indices == "temperature":
+            temperatures = question.graph._engine.temperatures(question.rule)
+            self._grain = float(temperatures.max() / temperatures.sum())
+
+    def extend(self, shares: list[Floats], sweeps: float, afresh: bool) -> None:
+        """Takes in a further stretch of every chain. With `afresh`, all before it becomes burn-in."""
+        mean, most = _mean(shares), _LINEAGES_IN_A_TRAP * self._grain
+        gaps = np.maximum(mean[:, 0] - mean[:, 1], 0)
+        gaps[_START] = sum(min(pairs[_START, 0] - pairs[_START, 1], most) for pairs in shares) / len(shares)
+        self._sway += gaps * sweeps
+        self._memory += min(float(gaps[:_START].sum()), 1) * sweeps
+        if afresh:
+            self.burn_in, self.window, self.shares = self.burn_in + self.window, sweeps, shares
+        else:
+            self.window += sweeps
+            for old, new in zip(self.shares, shares, strict=True):
+                old += (new - old) * (sweeps / self.window)
+        self._lineages_there = float(self._neutral @ mean[:_START, 1] / (self._neutral @ self._neutral))
+
+    def sweeps(self) -> float:
+        return len(self.shares) * self.window
+
+    def occupied(self) -> Floats:
+        """Each node's share of the time."""
+        shares: Floats = _mean(self.shares)[:_START].mean(axis=1)
+        return shares
+
+    def of_start(self) -> Spread:
+        return self._spread([pairs[_START] for pairs in self.shares], self._sway[_START], self._grain)
+
+    def _spread(self, shares: list[Floats], sway: Any, grain: float) -> Spread:
+        chains, mean = len(shares), _mean(shares)
+        means, errors = mean.T, np.sqrt(sum((pairs - mean) ** 2 for pairs in shares) / (chains * (chains - 1))).T
+        # A jump is at least one lineage for one sweep. Downward, it may be the loss of them all, if they are few.
+        jump = (sway + grain) / self.sweeps()
+        loss = min(self._memory / self.sweeps(), math.exp(-self._lineages_there / 2) / (2 * _UNSEEN))
+        fall = np.maximum(jump, np.minimum(means[1], _LINEAGES_IN_A_TRAP * grain) * loss)
+        return Spread((means[0], means[1]), (errors[0], errors[1]), (jump, fall), student(chains - 1))
+
+    def by_node(self) -> NodeIntervals:
+        spread = self._spread([pairs[:_START] for pairs in self.shares], self._sway[:_START], 1.0)
+        (low, high), value, flows = spread.ends(), (spread.means[0] + spread.means[1]) / 2, Flows(self.question)
+        # No node does worse than under neutral drift.
+        low, high = np.maximum(low, self._neutral * (1 - SOLVER_ERROR)), np.where(self._in_root, high, 0)
+        seldom = (value < 0.1) & (value * self.sweeps() * flows.leaving < _SELDOM)
+        flows.fill_in(seldom & self._in_root & (flows.leaving > 0), value, low, high)
+        return node_intervals(value, low, high)
+
+
+def _mean(arrays: list[Floats]) -> Floats:
+    total = arrays[0].copy()
+    for array in arrays[1:]:
+        total += array
+    return total / len(arrays)

@@ -1,0 +1,98 @@
+"""Coalescence times, and the slope of the fixation probability at r = 1."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._model.graph import GraphLike
+from .._model.question import Question, ask
+from .._model.start import Start
+from .._support.arguments import check_threads
+from .._support.memory import available_memory
+from .._support.progress import Progress, Report, reporter
+from .._support.public import public
+from .._support.results import GraphSummary, Result
+from .neutral import SOLVER_ERROR, log_neutral
+from .theory.probability import log_of_start
+
+#: Up to this many nodes the pairs fit in a few megabytes, and asking the system would take longer than solving.
+_TINY = 50
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False)
+class WeakSelection(Result):
+    """Near r = 1 the fixation probability is `neutral` + `slope`·(r − 1).
+
+    Attributes:
+        amplification: The slope over that of the complete graph with as many nodes and mutants, under the same rule.
+            It is NaN where that graph's slope is 0.
+        error: A bound on the relative error of each value.
+    """
+
+    neutral: float
+    slope: float
+    amplification: float
+    error: float
+    graph: GraphSummary
+    start: str | tuple[Hashable, ...]
+    rule: str
+
+
+@public
+def coalescence_times(
+    g: GraphLike, *, rule: str = "Bd", threads: int | None = None, progress: Progress = None
+) -> NDArray[np.float64]:
+    """For each two nodes, how far back their lineages meet on average under neutral drift, in sweeps of N steps.
+
+    The result is a symmetric N × N array in the order of `g.nodes`, with 0 on the diagonal. Each time is right to a
+    relative 1e-8, or `ConvergenceError` is raised. A graph whose pairs do not fit in memory raises `TooLargeError`.
+    """
+    question, threads = ask(g, 1, "uniform", rule), check_threads(threads)
+    n = question.graph.n_nodes
+    with reporter(progress, "coalescence times") as report:
+        return _core.coalescence_times(question.process(), _memory(n), threads, report).reshape(n, n)
+
+
+@public
+def weak_selection(
+    g: GraphLike, *, start: Start = "uniform", rule: str = "Bd", threads: int | None = None, progress: Progress = None
+) -> WeakSelection:
+    """The fixation probability at r = 1 and its slope in r there, from the coalescence times.
+
+    Nothing is sampled. The arguments are those of `fixation_probability`, and the errors those of `coalescence_times`.
+    """
+    question, threads = ask(g, 1, start, rule), check_threads(threads)
+    with reporter(progress, "weak selection") as report:
+        return weak_of(question, threads, report)
+
+
+def weak_of(question: Question, threads: int | None, report: Report | None) -> WeakSelection:
+    graph, rule, process = question.graph, question.rule, question.process()
+    memory = _memory(graph.n_nodes)
+    _core.check_pairs(process, memory)
+    # The neutral solve is short beside the pairs', so it only lets the caller stop it.
+    logs = log_neutral(graph, rule, report and (lambda done, total: report(0, 1)), threads=threads)
+    slope, error = _core.slope(process, logs, memory, threads, report)
+    baseline = well_mixed_slope(graph.n_nodes, question.start.n_mutants, rule)
+    return WeakSelection(
+        neutral=math.exp(log_of_start(graph, question.start, rule, logs)),
+        slope=slope,
+        amplification=slope / baseline if baseline else math.nan,
+        error=error + SOLVER_ERROR,
+        graph=graph._summary(),
+        start=question.start.labels,
+        rule=rule,
+    )
+
+
+def well_mixed_slope(n: int, mutants: int, rule: str) -> float:
+    return mutants * (n - mutants) / (2 * n) * (1 if rule == "Bd" else (n - 2) / (n - 1))
+
+
+def _memory(n_nodes: int) -> float:
+    return math.inf if n_nodes <= _TINY else available_memory()

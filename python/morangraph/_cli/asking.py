@@ -1,0 +1,58 @@
+"""What the commands that work to a tolerance share."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import Annotated
+
+import typer
+
+from .._answers.methods.answer import SOLVED, Answer
+from .._answers.methods.effort import Effort, check_goal, effort_for
+from .._support.arguments import check_seed
+from .._support.executor import Executor
+from .._support.progress import Report
+from . import options
+from .output import table
+from .sweep import fitness, setting
+
+
+@dataclass
+class Asking:
+    start: options.Start = None
+    tolerance: Annotated[
+        float, typer.Option("--tolerance", metavar="X", help="The relative half-width of the 95% interval to reach.")
+    ] = 0.01
+    max_seconds: Annotated[
+        float | None, typer.Option("--max-seconds", metavar="S", help="Stop after this long, with a wider interval.")
+    ] = None
+    seed: options.Seed = None
+    rule: options.Rule = "Bd"
+    threads: options.Threads = None
+    scheduler: options.Scheduler = None
+
+    def __post_init__(self) -> None:
+        self.seed = check_seed(self.seed)
+        self.goal = check_goal(self.tolerance, self.max_seconds, self.seed)
+
+    def effort(self, executor: Executor | None, progress: Report) -> AbstractContextManager[Effort]:
+        return effort_for(self.goal, self.threads, executor, progress)
+
+
+def heading(results: Sequence[Answer]) -> str:
+    sampled = any(result.method not in SOLVED for result in results)
+    return setting(results[0].rule, results[0].start) + f", seed {results[0].seed}" * sampled
+
+
+def cells(result: Answer) -> tuple[str, str, str]:
+    """The value, its interval and its method."""
+    value, low, high = result._digits()
+    solved = result.method in SOLVED and result.converged
+    return value, "" if solved else f"{low} to {high}", result.method + ", not converged" * (not result.converged)
+
+
+def answer_lines(results: Sequence[Answer], quantity: str) -> Iterator[str]:
+    yield heading(results)
+    yield ""
+    rows = ((fitness(result.r), *cells(result)) for result in results)
+    yield from table(("r", quantity, "95% interval", "method"), rows, "<><<")

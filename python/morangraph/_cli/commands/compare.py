@@ -1,0 +1,120 @@
+"""The compare command."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Annotated
+
+import typer
+
+from ... import plot
+from ..._answers import comparison
+from ..._answers.comparison import Comparison
+from ..._answers.comparison.result import well_mixed_text
+from ..._answers.methods.answer import Answer
+from ..._support.digits import supported
+from .. import options
+from ..asking import Asking, cells, heading
+from ..output import VERSIONS, Output, Row, flat, number, table
+from ..pictures import check_plot, picture
+from ..progress import progress_bar
+from ..scheduler import connect
+from ..source import GraphArgument, Reading
+from ..sweep import fitness
+from ..values import Fitnesses, start_of
+
+_FIELDS = ("value", "stderr", "low", "high", "converged", "method")
+
+
+def compare(
+    graph: GraphArgument,
+    r: options.OptionalR = None,
+    *,
+    times: Annotated[bool, typer.Option("--times", help="Also compare the fixation times.")] = False,
+    asking: Asking,
+    reading: Reading,
+    output: Output,
+    plot_file: options.Plot = None,
+) -> None:
+    """Does the network amplify selection?
+
+    Puts it beside a well-mixed population of the same size. Without -r, it tries a few r on both sides of 1. --plot
+    draws the ratios against r. --max-seconds is for the whole command.
+
+    \b
+    Examples:
+      morangraph compare network.csv --largest-component --plot compare.png
+      morangraph compare star:20 -r 1.1:2:0.1 --times --csv
+    """
+    fitnesses = Fitnesses(r) if r else None
+    check_plot(plot_file)
+    network = reading.rooted_graph(graph)
+    with connect(asking.scheduler) as executor, progress_bar("comparing") as bar:
+        result = comparison.compare(
+            network,
+            fitnesses,
+            start=start_of(network, asking.start),
+            **asking.goal._asdict(),
+            rule=asking.rule,
+            times=times,
+            threads=asking.threads,
+            progress=bar,
+            executor=executor,
+        )
+    output.show(data=result.to_dict, rows=lambda: _rows(result), lines=lambda: _lines(result))
+    if plot_file:
+        timed = any(math.isfinite(each.value) for each in result.time or ())
+        with picture(plot_file, 1 + timed) as panels:
+            for ax, quantity in zip(panels, ("fixation_probability", "fixation_time"), strict=False):
+                plot.ratios(result, quantity, ax=ax)
+
+
+def _rows(result: Comparison) -> Iterator[Row]:
+    shared = {name: value for name, value in result.to_dict().items() if name in ("graph", "start", "rule", "seed")}
+    for place, found in enumerate(result.probability):
+        row = {
+            "r": found.r,
+            "verdict": result.verdicts[place],
+            "probability": {name: getattr(found, name) for name in _FIELDS},
+            "well_mixed": result.well_mixed[place],
+            "log_probability": found.log_value,
+            "log_well_mixed": result.log_well_mixed[place],
+        }
+        if result.time and result.well_mixed_time:
+            row["time"] = {name: getattr(result.time[place], name) for name in _FIELDS}
+            row["well_mixed_time"] = result.well_mixed_time[place]
+        weak = {"weak_amplification": result.weak.amplification if result.weak else None}
+        yield flat({**row, "kind": result.kind, "crossings": result.crossings, **weak, **shared, **VERSIONS})
+
+
+def _ratio(log_baseline: float, logs: Sequence[float]) -> str:
+    value, low, high = (log - log_baseline for log in logs)
+    return supported(value, min(low, value - 1e-4), max(high, value + 1e-4), logs=True)[0]
+
+
+def _logs(result: Answer) -> list[float]:
+    return [math.log(end) if end else -math.inf for end in (result.value, result.low, result.high)]
+
+
+def _lines(result: Comparison) -> Iterator[str]:
+    yield heading([*result.probability, *(result.time or ())])
+    yield ""
+    rows = []
+    for found, log, verdict in zip(result.probability, result.log_well_mixed, result.verdicts, strict=True):
+        (value, interval, method), ratio = cells(found), _ratio(log, (found.log_value, found.log_low, found.log_high))
+        rows.append((fitness(found.r), value, interval, well_mixed_text(log), ratio, verdict, method))
+    yield from table(
+        ("r", "fixation probability", "95% interval", "well-mixed", "ratio", "verdict", "method"), rows, "<><>><<"
+    )
+    if result.time and result.well_mixed_time:
+        times = []
+        for each, baseline in zip(result.time, result.well_mixed_time, strict=True):
+            (value, interval, method), log = cells(each), math.log(baseline) if baseline else math.nan
+            times.append((fitness(each.r), value, interval, number(baseline, 5), _ratio(log, _logs(each)), method))
+        yield ""
+        yield from table(("r", "fixation time", "95% interval", "well-mixed", "ratio", "method"), times, "<><>><")
+    yield ""
+    if result.weak and not math.isnan(result.weak.amplification):
+        yield f"At r = 1 the probability rises {result.weak.amplification:.6g} times as steeply as when well mixed."
+    if result.crossings:
+        yield f"The probabilities cross at r = {', '.join(f'{r:.7g}' for r in result.crossings)}."
+    yield f"Verdict: {result._summary().partition(': ')[2]}"

@@ -1,0 +1,107 @@
+"""The probability command."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Annotated
+
+import numpy as np
+
+from ..._answers.methods.answer import SOLVED
+from ..._answers.probability import METHODS, ProbabilityResult, probability_of
+from ..._model.question import ask
+from ..._support.digits import supported
+from ..._support.errors import MoranError, TooLargeError, warn
+from ..._support.progress import Report
+from ...plot._network import check_drawable
+from .. import options
+from ..asking import Asking, answer_lines
+from ..output import VERSIONS, Output, Row, flat, table
+from ..pictures import check_plot, draw_curves, draw_graph
+from ..scheduler import connect
+from ..source import GraphArgument, Reading
+from ..sweep import fitness, sweep
+from ..values import Fitnesses, start_of
+
+
+def probability(
+    graph: GraphArgument,
+    r: options.R,
+    *,
+    by_node: options.ByNode = False,
+    asking: Asking,
+    method: Annotated[str, options.method_option(METHODS)] = "auto",
+    reading: Reading,
+    output: Output,
+    plot_file: options.Plot = None,
+) -> None:
+    """How likely is a mutant to take over?
+
+    --plot colours the graph by fixation probability for one r, and otherwise draws the curve against r. --max-seconds
+    is for each r.
+
+    \b
+    Examples:
+      morangraph probability network.csv -r 1.1 --largest-component
+      morangraph probability network.csv -r 1.5 --by-node --csv --plot map.png
+      morangraph probability torus:30,30 -r 1.05:2:0.05 --rule dB --plot curve.png
+    """
+    fitnesses = Fitnesses(r)
+    check_plot(plot_file)
+    network = reading.rooted_graph(graph)
+    placed = start_of(network, asking.start)
+    if plot_file and not fitnesses.several:
+        check_drawable(network)
+    nodes = network.nodes if by_node else ()
+
+    def compute(r: float, progress: Report) -> ProbabilityResult:
+        try:
+            with asking.effort(executor, progress) as effort:
+                result = probability_of(ask(network, r, placed, asking.rule), method, effort, nodes=by_node)
+        except TooLargeError:
+            if by_node and r < 1:
+                raise MoranError(
+                    "for r below 1 only exact solving gives values for single nodes, and this graph is too large for "
+                    "that; leave out --by-node, and ask for one node with --start"
+                ) from None
+            raise
+        if by_node and result.by_node is None:
+            warn(
+                "there are no values for single nodes; "
+                + ("leave out --start" if result.converged else "raise max_seconds")
+            )
+        return result
+
+    with connect(asking.scheduler) as executor:
+        results = sweep(
+            fitnesses,
+            compute,
+            output,
+            data=lambda result: result.to_dict() | ({"nodes": nodes} if nodes else {}),
+            rows=lambda result: _rows(result, nodes),
+            lines=lambda results: _lines(results, nodes),
+        )
+    if plot_file and not fitnesses.several and results[0].by_node:
+        draw_graph(plot_file, network, results[0].by_node.value, f"fixation probability at r = {fitness(results[0].r)}")
+    elif plot_file:
+        draw_curves(plot_file, results, graph)
+
+
+def _rows(result: ProbabilityResult, nodes: Sequence[Hashable]) -> Iterator[Row]:
+    if not nodes:
+        yield flat({"r": None, **result.to_dict()}, without=("by_node",))
+    elif result.by_node:
+        shared = {"method": result.method, "rule": result.rule, "seed": result.seed, **VERSIONS}
+        for node, value, low, high in zip(nodes, *(column.tolist() for column in result.by_node.values()), strict=True):
+            yield {"r": result.r, "node": node, "value": value, "low": low, "high": high, **shared}
+
+
+def _lines(results: Sequence[ProbabilityResult], nodes: Sequence[Hashable]) -> Iterator[str]:
+    yield from answer_lines(results, "fixation probability")
+    for result in results:
+        if nodes and (each := result.by_node):
+            yield ""
+            yield f"One mutant on each node, best first, r = {fitness(result.r)}"
+            order = np.argsort(-each.value, kind="stable").tolist()
+            shown = ((nodes[node], *supported(each.value[node], each.low[node], each.high[node])) for node in order)
+            columns = 2 if result.method in SOLVED else 3
+            rows = ((node, value, f"{low} to {high}")[:columns] for node, value, low, high in shown)
+            yield from table(("node", "fixation probability", "95% interval")[:columns], rows, "<><"[:columns])

@@ -1,0 +1,47 @@
+"""Sampled numbers, shown with no more digits than their interval supports."""
+
+import decimal
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+
+_MOST_DIGITS = 10
+
+
+def context(digits: int, rounding: str = ROUND_HALF_EVEN) -> decimal.Context:
+    """Decimal arithmetic whose exponents never run out."""
+    return decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX, traps=[])
+
+
+def supported(value: float, low: float, high: float, *, logs: bool = False) -> tuple[str, str, str]:
+    """The value, and the ends rounded outward. With `logs` all three are given as natural logarithms.
+
+    They end at the first digit of the interval's reach, or at its second if the first is 1 or 2. An interval that is
+    wider than its value leaves one digit of that, and two of each end.
+    """
+    with decimal.localcontext(context(30)):
+        middle, least, most = (Decimal(x).exp() if logs else Decimal(repr(float(x))) for x in (value, low, high))
+        reach = max(most - middle, middle - least) if math.isfinite(value) else Decimal("inf")
+        if not reach.is_finite() or reach > middle:
+            return _text(middle, 1, ROUND_HALF_EVEN), _text(least, 2, ROUND_FLOOR), _text(most, 2, ROUND_CEILING)
+        if not reach:
+            text = _text(context(_MOST_DIGITS).normalize(middle), None, ROUND_HALF_EVEN)
+            return text, text, text
+        place = max(reach.adjusted() - (reach.as_tuple().digits[0] < 3), middle.adjusted() + 1 - _MOST_DIGITS)
+        unit = Decimal(1).scaleb(place)
+        ways = ((middle, ROUND_HALF_EVEN), (least, ROUND_FLOOR), (most, ROUND_CEILING))
+        shown, lower, upper = (_text(number.quantize(unit, way), None, way) for number, way in ways)
+        return shown, lower, upper
+
+
+def with_interval(value: float, low: float, high: float, *, logs: bool = False) -> str:
+    """Such as "0.0461 (95%: 0.0457 to 0.0466)"."""
+    return "{} (95%: {} to {})".format(*supported(value, low, high, logs=logs))
+
+
+def _text(number: Decimal, digits: int | None, rounding: str) -> str:
+    if not number.is_finite():
+        return "-" if number.is_nan() else "inf"
+    number = number if digits is None else context(digits, rounding).plus(number)
+    if not number:
+        return "0"
+    return f"{number:,f}" if -5 <= number.adjusted() < 9 else f"{number:e}"

@@ -1,0 +1,86 @@
+"""A comparison with the well-mixed population."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._answers.comparison import Comparison
+from .._support.arguments import check_choice
+from .._support.errors import warn
+from ._axes import BLUE, GREY, ORANGE, axes, finish, literal, name_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_COLOURS = {"amplifies": BLUE, "suppresses": ORANGE, "same": "black", "undecided": GREY}
+
+
+def ratios(comparison: Comparison, quantity: str = "fixation_probability", *, ax: Axes | None = None) -> Axes:
+    """Draw a result of `compare`: the graph's value over the well-mixed one against r, with 95% intervals.
+
+    `quantity` is "fixation_probability", whose points are coloured by verdict, or "fixation_time". The vertical axis is
+    logarithmic, and is squeezed further beyond a factor of 10.
+    """
+    if not isinstance(comparison, Comparison):
+        raise TypeError(f"expected a result of compare, not {type(comparison).__name__}")
+    timed = check_choice("quantity", quantity, ("fixation_probability", "fixation_time")) == "fixation_time"
+    r, (value, low, high) = np.array(comparison.r), _log_ratios(comparison, timed)
+    drawn = np.isfinite(r) & np.isfinite(value)
+    if not drawn.any():
+        raise ValueError("no r of this comparison is finite and has a known ratio, so there is nothing to draw")
+    if not drawn.all():
+        warn(f"{np.sum(~drawn)} of {len(r)} values are not drawn: r is inf or the ratio is not known")
+    ax, ends = axes(ax), np.concatenate([[0], value[drawn], low[drawn], high[drawn]])
+    bottom, top = ends[np.isfinite(ends)].min(), ends[np.isfinite(ends)].max()
+    _scale(ax, bottom, top)
+    ax.axhline(0, linestyle="--", color=GREY, linewidth=1.2, zorder=1, label="well-mixed")
+    ax.axvline(1, color="#dddddd", linewidth=1, zorder=0)
+    names = np.array(["with 95% interval"] * len(r) if timed else comparison.verdicts)
+    # An end that is not known runs off the picture.
+    reach = np.array([value - np.maximum(low, 3 * bottom - top - 1), np.minimum(high, 3 * top - bottom + 1) - value])
+    for name in dict.fromkeys(names[drawn]):
+        chosen = drawn & (names == name)
+        colour = _COLOURS.get(name, BLUE)
+        ax.errorbar(
+            r[chosen], value[chosen], np.maximum(reach[:, chosen], 0), fmt="o", markersize=5, color=colour, label=name
+        )
+    if comparison.crossings and not timed:
+        ax.plot(comparison.crossings, np.zeros(len(comparison.crossings)), "x", color="black", label="crossing")
+    if r[drawn].max() > 30 * r[drawn].min():
+        ax.set_xscale("log")
+    ax.set_title(literal(name_of(comparison.graph) + ", death-Birth" * (comparison.rule == "dB")), fontsize="medium")
+    return finish(ax, "mutant fitness r", f"{quantity.replace('_', ' ')} over well-mixed")
+
+
+def _log_ratios(comparison: Comparison, timed: bool) -> Any:
+    """The values, lower ends and upper ends, in decades."""
+    if not timed:
+        logs = np.array([(each.log_value, each.log_low, each.log_high) for each in comparison.probability]).T
+        return (logs - comparison.log_well_mixed) / math.log(10)
+    if comparison.time is None or comparison.well_mixed_time is None:
+        raise ValueError("this comparison holds no times; call compare with times=True")
+    with np.errstate(divide="ignore", invalid="ignore"):
+        times = np.array([(each.value, each.low, each.high) for each in comparison.time]).T
+        return np.log10(times / comparison.well_mixed_time)
+
+
+def _scale(ax: Axes, bottom: float, top: float) -> None:
+    """An axis in decades that is labelled with the ratios themselves."""
+    from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+    span = max(top - bottom, 0.01)
+    if span < 1:
+        ticks = np.array(MaxNLocator(6).tick_values(10 ** (bottom - span / 8), 10 ** (top + span / 8)))
+        ticks = np.log10(ticks[ticks > 0])
+    else:
+        outer = np.log10([1, 3, 10]).tolist() + [step * 10**power for power in range(7) for step in (2, 5, 10)]
+        ticks = np.unique([*outer, *np.negative(outer)])
+    ax.set_yscale("symlog", linthresh=1, linscale=0.9)
+    ax.set_yticks(ticks)
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda log, _: f"{10**log:.5g}" if abs(log) < 3 else f"1e{log:.0f}"))
+    ax.set_ylim(
+        bottom - max(min(span, 2) / 10, -bottom / 5 * (bottom < -1)), top + max(min(span, 2) / 10, top / 5 * (top > 1))
+    )

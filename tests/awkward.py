@@ -1,0 +1,88 @@
+"""Small graphs on which intervals tend to go wrong, and the count of how often they hold the exact value.
+
+The tests make a short study with these, and `benches/bench_coverage.py` a long one.
+"""
+
+import math
+import warnings
+from contextlib import contextmanager
+from typing import NamedTuple
+from unittest import mock
+
+import morangraph as mg
+import numpy as np
+from morangraph._answers.methods.effort import Effort, OutOfTime
+
+
+def weighted(seed, n, decades):
+    """A sparse, strongly connected graph with self-loops, whose weights span some decades."""
+    random = np.random.default_rng(seed)
+    matrix, tour = random.random((n, n)) < 2.5 / n, random.permutation(n)
+    matrix[tour, np.roll(tour, 1)] = True
+    return mg.Graph.from_adjacency(matrix * 10 ** random.uniform(-decades, 0, (n, n)))
+
+
+def bridged(left, right, across, back):
+    """Two cliques, joined by one light edge each way."""
+    matrix = np.zeros((left + right, left + right))
+    matrix[:left, :left] = matrix[left:, left:] = 1
+    np.fill_diagonal(matrix, 0)
+    matrix[0, left], matrix[left, 0] = across, back
+    return mg.Graph.from_adjacency(matrix)
+
+
+def cold_node(n, lightness):
+    """A clique whose last node is seldom replaced under either rule."""
+    matrix = 1 - np.eye(n)
+    matrix[:, -1], matrix[-1, -1] = lightness, 1
+    return mg.Graph.from_adjacency(matrix)
+
+
+def rooted(seed, n):
+    """A root, and three nodes downstream of it."""
+    root = weighted(seed, n - 3, 1)
+    edges = [(*edge, weight) for edge, weight in zip(root.edges, root.weights, strict=True)]
+    return mg.Graph.from_edges([*edges, (0, n - 3, 0.5), (n - 3, n - 2, 1), (n - 2, n - 3, 1), (1, n - 1, 0.5)])
+
+
+@contextmanager
+def limited(work):
+    """Ends each job once it has done this much counted work, as `max_seconds` would but without a clock."""
+
+    def check_time(effort):
+        if effort.done > work:
+            raise OutOfTime
+
+    with mock.patch.object(Effort, "check_time", check_time):
+        yield
+
+
+class Coverage(NamedTuple):
+    """Shares of the seeds. `worst` is the largest error of a converged result, in half-widths."""
+
+    start: float
+    nodes: float
+    worst_node: float
+    converged: float
+    warned: float
+    worst: float
+
+
+def coverage(function, graph, r, seeds, work=math.inf, **options):
+    exact = mg.exact(graph, r, **{name: options[name] for name in ("start", "rule") if name in options})
+    truth, nodes = getattr(exact, function.__name__), exact.by_node.fixation_probability
+    rows, held = [], []
+    for seed in range(seeds):
+        with limited(work), warnings.catch_warnings(record=True) as said:
+            warnings.simplefilter("always", mg.MoranWarning)
+            found = function(graph, r, seed=seed, max_seconds=1e9, threads=1, **options)
+        reach = found.high - found.value if truth > found.value else found.value - found.low
+        off = abs(truth - found.value) / (reach + exact.error * truth) if found.converged else 0.0
+        blind = any("so light" in str(warning.message) for warning in said)
+        holds = found.low <= truth * (1 + exact.error) and truth * (1 - exact.error) <= found.high
+        rows.append((holds, found.converged, blind, off))
+        if (each := getattr(found, "by_node", None)) is not None:
+            held.append((each.low <= nodes * (1 + exact.error)) & (nodes * (1 - exact.error) <= each.high))
+    holds, converged, blind, off = np.transpose(rows)
+    by_node = np.mean(held, axis=0) if held else np.array([math.nan])
+    return Coverage(holds.mean(), by_node.mean(), by_node.min(), converged.mean(), blind.mean(), off.max())
