@@ -17,6 +17,7 @@ from .._support.intervals import checked_interval
 from .._support.progress import Progress, Report, reporter
 from .._support.public import public
 from .._support.results import GraphSummary, Result
+from .._support.tails import gamma_tail
 from .runs import STOPPING_BIAS, MakeRuns, Plan, outcome_plan, runner
 from .simulate import MOST_RUNS
 from .theory import fpras_parameters, log_probability_range
@@ -148,12 +149,12 @@ def _paper_fixations(make_runs: MakeRuns, runs: int, plan: Plan, report: Report 
 
 def fixations_needed(epsilon: float, delta: float, bias: float = 0.0) -> int:
     """The least k for which (k − 1)/Gamma(k) lies in [1 − ε, (1 + ε)(1 − bias)] with probability at least 1 − δ."""
-    from scipy.special import gammainc, gammaincc
+    above = epsilon - bias - epsilon * bias
 
     def enough(k: int) -> bool:
-        too_low = gammaincc(float(k), (k - 1) / (1 - epsilon))
-        too_high = gammainc(float(k), (k - 1) / ((1 + epsilon) * (1 - bias)))
-        return bool(too_low + too_high <= delta)
+        too_low = gamma_tail(k, (epsilon - 1 / k) / (1 - epsilon), upper=True)
+        too_high = gamma_tail(k, -(above + 1 / k) / (1 + above), upper=False)
+        return too_low + too_high <= delta
 
     most = 2
     while most < MOST_RUNS and not enough(most):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from .errors import ConvergenceError
 from .public import public
+from .tails import beta_quantile
 
 _TAIL = 0.025
 #: Fewer runs of an outcome than this say little about it.
@@ -47,13 +48,12 @@ class Estimate:
 
 def proportion(successes: int, unknown: int, runs: int) -> Estimate:
     """The Clopper–Pearson interval, stretched to cover either fate of the `unknown` runs."""
-    from scipy.special import betaincinv
-
     most = successes + unknown
-    low = float(betaincinv(successes, runs - successes + 1, _TAIL)) if successes else 0.0
-    high = float(betaincinv(most + 1, runs - most, 1 - _TAIL)) if most < runs else 1.0
+    # Rounding must not turn "very likely" into "certain".
+    low = min(beta_quantile(successes, runs - successes + 1, _TAIL), math.nextafter(1, 0)) if successes else 0.0
+    high = beta_quantile(most + 1, runs - most, 1 - _TAIL) if most < runs else 1.0
     # With no success, or nothing else, the usual formula would claim no error at all.
-    share = successes / runs if 0 < successes < runs else 1 / (runs + 1)
+    share = min(successes, runs - successes) / runs or 1 / (runs + 1)
     return Estimate(successes / runs, math.sqrt(share * (1 - share) / runs), low, high)
 
 
