@@ -15,7 +15,7 @@ from .._model.question import ask
 from .._model.start import Start
 from .._support.arguments import check_choice, check_threads
 from .._support.errors import warn
-from .._support.memory import available_memory
+from .._support.memory import threads_and_memory
 from .._support.progress import Progress, reporter
 from .._support.public import public
 from .._support.results import QUANTITIES, GraphSummary, Record, Result, read_only
@@ -97,7 +97,7 @@ def exact(
     """
     question = ask(g, r, start, rule)
     method, threads = check_choice("method", method, METHODS), check_threads(threads)
-    memory = math.inf if question.graph.n_nodes <= _TINY else available_memory()
+    threads, memory = (threads, math.inf) if question.graph.n_nodes <= _TINY else threads_and_memory(threads)
     with reporter(progress, "solving") as report:
         fields = _core.exact(question.process(), method, memory, threads, report)
     nodes = fields["by_node"] = NodeValues(*map(read_only, fields["by_node"]))
@@ -120,6 +120,6 @@ class Size(NamedTuple):
 
 
 def size_of(graph: Graph) -> Size:
-    available = available_memory()
+    _, available = threads_and_memory(None)
     method, merged_states, memory = _core.exact_plan(graph._engine, available)
     return Size(method, merged_states, memory, memory <= available)

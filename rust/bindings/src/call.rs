@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::OnceLock;
 
 use morangraph_core::{Control, Error};
+use numpy::{Element, PyReadonlyArray1};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::import_exception;
 use pyo3::prelude::*;
@@ -22,6 +23,15 @@ pub fn to_python(error: Error) -> PyErr {
         Error::System(message) => MoranError::new_err(message),
         Error::Stopped => PyKeyboardInterrupt::new_err(()),
     }
+}
+
+/// A copy that is safe from other Python threads, which may write to the array once the GIL is released.
+pub fn copied<T: Element + Copy>(array: &PyReadonlyArray1<T>) -> PyResult<Vec<T>> {
+    let (items, mut copy) = (array.as_slice()?, Vec::new());
+    copy.try_reserve_exact(items.len())
+        .map_err(|_| TooLargeError::new_err("there is no memory for a copy of the edges; use a smaller graph"))?;
+    copy.extend_from_slice(items);
+    Ok(copy)
 }
 
 /// Runs `job` with the GIL released. A signal, or an exception from `progress(done, total)`, stops it and is raised.

@@ -1,16 +1,26 @@
 use std::sync::Arc;
 
 use morangraph_core as engine;
-use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1, ToPyArray};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, ToPyArray};
 use pyo3::prelude::*;
 
-use crate::call::{run, to_python};
+use crate::call::{copied, run, to_python};
 
 pub type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
 #[pyclass(frozen, eq, module = "morangraph._core")]
 #[derive(PartialEq)]
 pub struct Graph(pub Arc<engine::Graph>);
+
+impl Graph {
+    fn parts(&self, py: Python<'_>) -> PyResult<&engine::Components> {
+        py.detach(|| self.0.try_components()).map_err(to_python)
+    }
+
+    fn require_room(&self, per_edge: usize, per_node: usize) -> PyResult<()> {
+        self.0.require_room(per_edge, per_node).map_err(to_python)
+    }
+}
 
 #[pymethods]
 impl Graph {
@@ -22,9 +32,8 @@ impl Graph {
         targets: PyReadonlyArray1<u32>,
         weights: Option<PyReadonlyArray1<f64>>,
     ) -> PyResult<Self> {
-        // Copies, since another Python thread may write to the arrays once the GIL is released.
-        let (sources, targets) = (sources.to_vec()?, targets.to_vec()?);
-        let weights = weights.map(|weights| weights.to_vec()).transpose()?;
+        let (sources, targets, weights) =
+            (copied(&sources)?, copied(&targets)?, weights.as_ref().map(copied).transpose()?);
         let graph = run(py, None, None, |_| engine::Graph::new(n_nodes, &sources, &targets, weights.as_deref()))?;
         Ok(Self(Arc::new(graph)))
     }
@@ -45,30 +54,36 @@ impl Graph {
     }
 
     #[getter]
-    fn n_components(&self, py: Python<'_>) -> usize {
-        py.detach(|| self.0.components().count())
+    fn n_components(&self, py: Python<'_>) -> PyResult<usize> {
+        Ok(self.parts(py)?.count())
     }
 
     #[getter]
-    fn n_sources(&self, py: Python<'_>) -> usize {
-        py.detach(|| self.0.components().n_sources())
+    fn n_sources(&self, py: Python<'_>) -> PyResult<usize> {
+        Ok(self.parts(py)?.n_sources())
     }
 
-    fn components<'py>(&self, py: Python<'py>) -> Array<'py, u32> {
-        py.detach(|| self.0.components().labels()).to_pyarray(py)
+    fn components<'py>(&self, py: Python<'py>) -> PyResult<Array<'py, u32>> {
+        let labels = self.parts(py)?.labels();
+        self.require_room(0, 4)?;
+        Ok(labels.to_pyarray(py))
     }
 
-    fn arrays<'py>(&self, py: Python<'py>) -> (Array<'py, u32>, Array<'py, u32>, Array<'py, f64>) {
-        let sources: Vec<u32> = self.0.edges().map(|(source, _)| source as u32).collect();
+    fn arrays<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py, u32>, Array<'py, u32>, Array<'py, f64>)> {
+        self.require_room(16, 0)?;
+        let mut sources = Vec::with_capacity(self.0.n_edges());
+        sources.extend(self.0.edges().map(|(source, _)| source as u32));
         let weights: Vec<f64> = (0..self.0.n_edges()).map(|edge| self.0.weight(edge)).collect();
-        (sources.into_pyarray(py), self.0.targets().to_pyarray(py), weights.into_pyarray(py))
+        Ok((sources.into_pyarray(py), self.0.targets().to_pyarray(py), weights.into_pyarray(py)))
     }
 
     fn influence<'py>(&self, py: Python<'py>, rule: &str) -> PyResult<Array<'py, f64>> {
+        self.require_room(8, 8)?;
         Ok(run(py, None, None, |_| Ok(rule.parse::<engine::Rule>()?.influence(&self.0)))?.into_pyarray(py))
     }
 
     fn temperatures<'py>(&self, py: Python<'py>, rule: &str) -> PyResult<Array<'py, f64>> {
+        self.require_room(8, 16)?;
         Ok(run(py, None, None, |_| Ok(rule.parse::<engine::Rule>()?.temperatures(&self.0)))?.into_pyarray(py))
     }
 

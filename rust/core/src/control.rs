@@ -3,9 +3,13 @@ use std::sync::{Mutex, mpsc};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
+use crate::numeric::room;
 use crate::{Error, Result};
 
 const REPORT_EVERY: Duration = Duration::from_millis(50);
+/// A thread's stack with a little for its own variables, and the addresses that glibc may set aside for its heap.
+const THREAD_BYTES: usize = 9 << 18;
+const THREAD_HEAP: usize = 64 << 20;
 
 type Supervisor<'a> = &'a (dyn Fn(u64, u64) -> bool + Sync);
 
@@ -84,7 +88,7 @@ impl<'a> Control<'a> {
 
     /// The values of `function` on `0..len`, with checkpoints on the way.
     pub(crate) fn tabulate<T>(&self, len: usize, mut function: impl FnMut(usize) -> T) -> Result<Vec<T>> {
-        let mut values = Vec::with_capacity(len);
+        let mut values = room::reserved(len)?;
         while values.len() < len {
             self.checkpoint()?;
             values.extend((values.len()..len.min(values.len() + 256)).map(&mut function));
@@ -99,7 +103,12 @@ impl<'a> Control<'a> {
         if rayon::current_thread_index().is_some() {
             return job();
         }
+        // A thread that gets its stack but not its variables aborts the process.
+        let threads = self.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
+        room::require(threads.saturating_mul(THREAD_BYTES))?;
         let supervise = |pool: &rayon::ThreadPool| {
+            // Each thread takes its own memory before the job can take it all.
+            pool.broadcast(|_| ());
             pool.in_place_scope(|scope| {
                 let (sender, receiver) = mpsc::channel();
                 scope.spawn(move |_| drop(sender.send(job())));
@@ -116,6 +125,10 @@ impl<'a> Control<'a> {
         rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.unwrap_or(0))
             .build_scoped(|worker| worker.run(), supervise)
-            .map_err(|error| Error::System(format!("could not start the threads ({error}); ask for fewer")))?
+            .map_err(|error| {
+                let message = format!("could not start the threads ({error}); ask for fewer");
+                let fits = room::require(threads.saturating_mul(THREAD_BYTES + THREAD_HEAP)).is_ok();
+                if fits { Error::System(message) } else { Error::TooLarge(message) }
+            })?
     }
 }

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ... import _core
 from ..._support.atomic import atomic_write
-from ..._support.memory import available_memory
+from ..._support.memory import threads_and_memory
 from ..._support.progress import Report
 from ..._support.results import QUANTITIES
 from .source import Piece
@@ -44,7 +44,8 @@ def digest_of(piece: Piece) -> str:
 
 def solve(job: Job, task: tuple[Piece, int | None], report: Report | None) -> Shard:
     piece, threads = task
-    names, width, per_graph, values, skipped = _core.census(piece, job, available_memory(), threads, report)
+    threads, memory = threads_and_memory(threads)
+    names, width, per_graph, values, skipped = _core.census(piece, job, memory, threads, report)
     per_graph["digraph6"] = np.frombuffer(names, dtype=f"S{width}")
     columns = {name: np.repeat(column, len(job.rs)) for name, column in per_graph.items()}
     columns["r"] = np.tile(job.rs, len(per_graph["pmin"]))

@@ -34,7 +34,7 @@ pub(super) fn solve(
             #[inline(always)]
             || Chain::new(&shape, &merged, rule, fitness, control),
         )?;
-        let states = elimination::solve(&chain, &Profile::new(&chain), control)?;
+        let states = elimination::solve(&chain, &Profile::new(&chain)?, control)?;
         let longest = states.iter().fold(Pack::from(0.0), |longest, state| longest + state[2] + state[3]);
         for (lane, row) in solved.iter_mut().enumerate() {
             let singles = (0..n).map(|node| states[chain.index_of_rank(1 << node)].map(|pack| pack.0[lane]));

@@ -12,10 +12,13 @@ use rayon::prelude::*;
 use self::digraph6::Small;
 use crate::classes::{Classes, classify};
 use crate::exact::{self, Quantities};
+use crate::numeric::room;
 use crate::{Control, Error, Fitness, Graph, Process, Result, Rule, Start, neutral};
 
 /// The graphs in one thread's unit of work.
 const CHUNK: usize = 64;
+/// What even a graph's name takes on a thread for which a ulimit left no room for a heap of its own.
+const PAGE: usize = 4096;
 
 /// What holds for a graph at every fitness.
 pub struct Entry {
@@ -70,8 +73,13 @@ impl Census<'_> {
             graphs.extend(Small::parse(line).map_err(|reason| Error::Graph(format!("line {number}: {reason}")))?);
         }
         control.set_total(graphs.len() as u64);
-        let parts: Vec<Table> =
-            control.parallel(|| graphs.par_chunks(CHUNK).map(|chunk| self.solve_chunk(chunk, control)).collect())?;
+        let parts: Vec<Table> = control.parallel(|| {
+            // The rows exist in parts, joined, and in the caller's columns.
+            let rows = (size_of::<Entry>() + self.fitnesses.len() * size_of::<Values>()).saturating_mul(5);
+            let at_work = graphs.len().min(CHUNK * rayon::current_num_threads());
+            room::require(graphs.len().saturating_mul(rows + PAGE).saturating_add(at_work * 8 * PAGE))?;
+            graphs.par_chunks(CHUNK).map(|chunk| self.solve_chunk(chunk, control)).collect()
+        })?;
         let mut table = Table::default();
         for part in parts {
             table.entries.extend(part.entries);

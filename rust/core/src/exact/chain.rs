@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::symmetry::{Ranking, Shape, Symmetry};
 use crate::numeric::number::Number;
+use crate::numeric::room;
 use crate::{Control, Fitness, Graph, Result, Rule};
 
 /// The bytes that a chain and the vectors of the iterative solver take.
@@ -83,6 +84,8 @@ pub(crate) struct Chain<T> {
 impl<T: Number> Chain<T> {
     #[inline(always)]
     pub fn new(shape: &Shape, merged: &Merged<T>, rule: Rule, fitness: Fitness, control: &Control) -> Result<Self> {
+        // The tables with an entry for each state, some of which grow by doubling.
+        room::require(96 * shape.states() as usize)?;
         let ranking = Ranking::new(shape);
         let levels = ranking.levels();
         let mut ranks: Vec<u32> = (0..levels.len() as u32).collect();
@@ -94,10 +97,12 @@ impl<T: Number> Chain<T> {
 
         let scaled = fitness.scaled().map(T::from);
         let capacity = ranks.len() * shape.most_moves() as usize;
-        let (mut offsets, mut targets, mut rates) =
-            (vec![0], Vec::with_capacity(capacity), Vec::with_capacity(capacity));
+        let (mut targets, mut rates) = (room::reserved(capacity)?, room::reserved(capacity)?);
+        let (mut offsets, mut clocks) = (room::reserved(ranks.len() + 1)?, room::reserved(ranks.len())?);
+        offsets.push(0);
         let (mut counts, mut moves) = (vec![0; merged.0.len()], Vec::new());
         let rooted = merged.0.iter().any(|class| !class.in_root);
+        room::require(usize::from(rooted) * 16 * ranks.len() + 8 * merged.0.len())?;
         let mut hopeless = [vec![0], vec![ranks.len() - 1]];
         for (index, &rank) in ranks.iter().enumerate() {
             if index % 1024 == 1023 {
@@ -123,7 +128,8 @@ impl<T: Number> Chain<T> {
             offsets.push(targets.len());
         }
         let clock = |&k: &u32| if k == 0 || k as usize == n { 0.0 } else { rule.clock(fitness, n, k as usize) };
-        Ok(Self { offsets, targets, rates, clocks: mutants.iter().map(clock).collect(), mutants, hopeless, indices })
+        clocks.extend(mutants.iter().map(clock));
+        Ok(Self { offsets, targets, rates, clocks, mutants, hopeless, indices })
     }
 
     pub fn len(&self) -> usize {

@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::chain::Chain;
 use super::solution::Unknowns;
 use crate::numeric::number::Number;
+use crate::numeric::room;
 use crate::numeric::simd::vectorised;
 use crate::{Control, Result};
 
@@ -22,8 +23,9 @@ pub(crate) struct Profile {
 }
 
 impl Profile {
-    pub fn new<T: Number>(chain: &Chain<T>) -> Self {
-        let (mut columns, mut offsets, mut end) = (Vec::with_capacity(chain.len()), vec![0], 0);
+    pub fn new<T: Number>(chain: &Chain<T>) -> Result<Self> {
+        let (mut columns, mut offsets, mut end) = (room::reserved(chain.len())?, room::reserved(chain.len() + 1)?, 0);
+        offsets.push(0);
         for state in 0..chain.len() {
             let targets = &chain.targets[chain.row(state)];
             let first = targets.first().map_or(state, |&target| state.min(target as usize));
@@ -31,7 +33,7 @@ impl Profile {
             columns.push(first..end + 1);
             offsets.push(offsets[state] + end + 1 - first);
         }
-        Self { columns, offsets }
+        Ok(Self { columns, offsets })
     }
 
     /// The number of multiply-adds, roughly.
@@ -80,7 +82,9 @@ impl<'a, T: Number> Factors<'a, T> {
         let Profile { columns, offsets } = profile;
         let n = chain.len();
         control.set_total(profile.work() as u64);
-        let mut entries = Vec::with_capacity(offsets[n]);
+        let mut entries = room::reserved(offsets[n])?;
+        // The escapes, and later the right-hand sides and the solution.
+        room::require(9 * n * size_of::<T>())?;
         // The rate at which each state leaves the chain. One that has no move leaves at once, with its own value.
         let mut escapes = vec![T::from(0.0); n];
         let mut unreported = 0;

@@ -73,7 +73,7 @@ pub(super) struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn require(&self, needed: f64, what: &str) -> Result<()> {
+    pub fn require(&self, needed: f64, what: &str) -> Result<()> {
         if needed <= self.memory {
             return Ok(());
         }
@@ -93,14 +93,14 @@ impl Job<'_> {
 
     pub fn iterate(&self) -> Iterated {
         let n = self.process.graph.n_nodes();
-        self.require(hypercube::memory(n), "exactly")?;
+        self.require(hypercube::memory(n, &[]), "exactly")?;
         if n < hypercube::FEWEST_NODES {
             let symmetry = Symmetry::none(n);
             let (chain, probes) = self.chain(&symmetry)?;
             return self.iterate_on(&chain, &probes, QUICK_WORK);
         }
         let (solved, probes) = self.control.parallel(|| {
-            let mut system = Hypercube::new(self.process, self.control);
+            let mut system = Hypercube::new(self);
             let probes = Probes::new(self.process, |nodes| system.index(nodes));
             let solved = match iterative::solve(&mut system, &probes, self.control) {
                 Err(error @ Error::Convergence(_)) => anchored::solve(&mut system, &probes, self.control)?.ok_or(error),
@@ -112,7 +112,7 @@ impl Job<'_> {
     }
 
     fn iterate_on(&self, chain: &Chain<f64>, probes: &Probes, work: f64) -> Iterated {
-        let mut system = sparse::Sparse::new(chain, self.process.fitness, work, self.control);
+        let mut system = sparse::Sparse::new(chain, self.process.fitness, work, self.control)?;
         clear_of_underflow(self.control.parallel(|| iterative::solve(&mut system, probes, self.control))?, probes)
     }
 
@@ -128,7 +128,9 @@ impl Job<'_> {
 
     fn chain<T: Number>(&self, symmetry: &Symmetry) -> Result<(Chain<T>, Probes)> {
         let Process { graph, rule, fitness, .. } = self.process;
+        graph.require_room(8, 8)?;
         let chain = Chain::new(&symmetry.shape, &Merged::new(graph, *rule, symmetry), *rule, *fitness, self.control)?;
+        graph.require_room(0, 32)?;
         let probes = Probes::new(self.process, symmetry.ranker(|rank| chain.index_of_rank(rank)));
         Ok((chain, probes))
     }
@@ -136,7 +138,7 @@ impl Job<'_> {
     pub fn merge(&self, symmetry: Option<Symmetry>) -> Result<Solved> {
         let symmetry = self.fitting(symmetry)?;
         let (chain, probes) = self.chain(&symmetry)?;
-        let profile = Profile::new(&chain);
+        let profile = Profile::new(&chain)?;
         let fits = profile.memory::<f64>() <= self.memory / 2.0 && profile.work() <= BEARABLE_WORK;
         if fits && profile.work() <= QUICK_WORK {
             return self.eliminate_on(&symmetry, &chain, &probes, BEARABLE_WORK, false);
@@ -168,18 +170,18 @@ impl Job<'_> {
         most_work: f64,
         wide: bool,
     ) -> Result<Solved> {
-        let profile = Profile::new(chain);
+        let profile = Profile::new(chain)?;
         let affordable =
             |memory, work| affordable(work, most_work).and_then(|()| self.require(memory, "by elimination"));
         if !wide {
             affordable(profile.memory::<f64>(), profile.work())?;
-            let solved = Solved::from_states(&elimination::solve(chain, &profile, self.control)?, probes);
+            let solved = Solved::from_states(&elimination::solve(chain, &profile, self.control)?, probes)?;
             if solved.is_clear_of_underflow(probes) {
                 return Ok(solved);
             }
         }
         affordable(profile.memory::<Wide>(), 8.0 * profile.work())?;
         let (chain, _) = self.chain::<Wide>(symmetry)?;
-        Ok(Solved::from_states(&elimination::solve(&chain, &profile, self.control)?, probes))
+        Solved::from_states(&elimination::solve(&chain, &profile, self.control)?, probes)
     }
 }

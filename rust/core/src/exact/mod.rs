@@ -15,7 +15,7 @@ use std::str::FromStr;
 
 pub use solution::{Quantities, Solution};
 
-use self::iterative::hypercube;
+use self::iterative::{Extra, hypercube};
 use self::job::{BEARABLE_WORK, Job, or_eliminate};
 use self::symmetry::Symmetry;
 use crate::{Control, Error, Graph, Process, Result};
@@ -60,7 +60,8 @@ pub struct Plan {
     pub method: Method,
     /// The number of states after merging, or infinity if the search gave up because there are over 2^64.
     pub merged_states: f64,
-    /// The bytes that the method needs. Where there are more, a merged chain may use them for elimination.
+    /// The bytes that the method needs to begin. Iteration asks for more on a hard chain, and a merged chain may use
+    /// more for elimination.
     pub memory: f64,
     symmetry: Option<Symmetry>,
 }
@@ -72,9 +73,11 @@ impl Plan {
         let symmetry = Symmetry::find(graph, control)?;
         let merged_states = symmetry.as_ref().map_or(f64::INFINITY, |symmetry| symmetry.shape.states());
         let merged_memory = symmetry.as_ref().map_or(f64::INFINITY, chain::memory);
-        let (states, full_memory) = (2f64.powi(n as i32), hypercube::memory(n));
+        let (states, full_memory) = (2f64.powi(n as i32), hypercube::memory(n, &[]));
+        // Iteration may come to need more, so a merged chain that fits is the safer choice.
+        let safer = hypercube::memory(n, &Extra::ALL) > memory && merged_memory <= memory.max(full_memory);
         let cheaper = merged_states <= 2048.0 || MERGED_STATE_COST * merged_states <= states;
-        let method = if 2.0 * merged_states <= states && (cheaper || full_memory > memory.max(merged_memory)) {
+        let method = if 2.0 * merged_states <= states && (cheaper || safer) {
             Method::Symmetric
         } else if n <= TOO_SMALL_TO_ITERATE {
             Method::Elimination
@@ -108,5 +111,6 @@ pub fn solve(process: &Process, method: Option<Method>, memory: f64, control: &C
         },
         Some(Method::Elimination) | None => (Method::Elimination, job.eliminate(unmerged(), f64::MAX, false)?),
     };
+    graph.require_room(0, 128)?;
     Ok(Solution::new(process, method, &solved))
 }

@@ -2,7 +2,8 @@
 
 use super::Method;
 use crate::numeric::number::Number;
-use crate::{Process, Start, Wide};
+use crate::numeric::room;
+use crate::{Process, Result, Start, Wide};
 
 /// The unknowns at one state: the probabilities of fixation and extinction, then each times its conditional time.
 pub(crate) type Unknowns<T> = [T; 4];
@@ -55,20 +56,21 @@ pub(crate) fn is_clear_of_underflow(probability: f64, longest: f64) -> bool {
 
 impl Solved {
     /// From the result of elimination.
-    pub fn from_states<T: Number + Into<Wide>>(states: &[Unknowns<T>], probes: &Probes) -> Self {
+    pub fn from_states<T: Number + Into<Wide>>(states: &[Unknowns<T>], probes: &Probes) -> Result<Self> {
+        room::require(probes.0.len() * size_of::<Unknowns<Wide>>())?;
         let (mut fixation, mut absorption) = (0.0f64, 0.0f64);
         for &[fixed, _, fixing, dying] in states {
             fixation = fixation.max(fixing.share_of(fixed).into().to_f64());
             let time = (fixing + dying).into().to_f64();
             absorption = absorption.max(if time.is_nan() { f64::INFINITY } else { time });
         }
-        Self {
+        Ok(Self {
             probed: probes.0.iter().map(|probe| states[probe.index].map(T::into)).collect(),
             worst_fixation_time: fixation,
             worst_absorption_time: absorption,
             // Nothing is subtracted, so each state adds a few roundings to the relative error and none is magnified.
             error: 4.0 * f64::EPSILON * (states.len() + 16) as f64,
-        }
+        })
     }
 
     /// Fixation is least likely from a single mutant, so the probes speak for the worst times too.

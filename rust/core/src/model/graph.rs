@@ -1,6 +1,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use crate::numeric::room;
 use crate::{Components, Error, Result};
 
 /// Beyond this ratio of weights, an edge's share of its node underflows.
@@ -22,8 +23,9 @@ impl Graph {
     /// Builds a graph on the nodes `0..n_nodes`. A repeated edge counts once without weights and adds up with them.
     pub fn new(n_nodes: usize, sources: &[u32], targets: &[u32], weights: Option<&[f64]>) -> Result<Self> {
         validate(n_nodes, sources, targets, weights)?;
+        room::require(sources.len() * if weights.is_some() { 12 } else { 4 } + 8 * n_nodes)?;
         let edges = sources.iter().copied().zip(targets.iter().copied());
-        let graph = Self::bucketed(n_nodes, edges, weights).merged();
+        let graph = Self::bucketed(n_nodes, edges, weights).merged()?;
         if graph.weights.iter().flatten().any(|weight| weight.is_infinite()) {
             return Err(Error::Graph("the weights of a repeated edge add up to infinity; scale them down".into()));
         }
@@ -58,8 +60,8 @@ impl Graph {
     }
 
     /// Sorts each row by target and merges repeats, in place.
-    fn merged(mut self) -> Self {
-        let mut row = Vec::new();
+    fn merged(mut self) -> Result<Self> {
+        let mut row = room::reserved((0..self.n_nodes()).map(|node| self.edge_range(node).len()).max().unwrap_or(0))?;
         let mut kept = 0;
         for node in 0..self.n_nodes() {
             row.clear();
@@ -80,7 +82,7 @@ impl Graph {
         self.targets.truncate(kept);
         self.weights.iter_mut().for_each(|weights| weights.truncate(kept));
         self.weights.take_if(|weights| weights.iter().all(|&weight| weight == 1.0));
-        self
+        Ok(self)
     }
 
     #[inline]
@@ -152,9 +154,22 @@ impl Graph {
         self.components.get_or_init(|| Components::of(self))
     }
 
+    /// Like [`Self::components`], but an error if there is no memory to find them.
+    pub fn try_components(&self) -> Result<&Components> {
+        if self.components.get().is_none() {
+            self.require_room(0, 48)?;
+        }
+        Ok(self.components())
+    }
+
+    /// Fails unless the system would grant so many more bytes for each edge and for each node.
+    pub fn require_room(&self, per_edge: usize, per_node: usize) -> Result<()> {
+        room::require(self.n_edges().saturating_mul(per_edge).saturating_add(self.n_nodes().saturating_mul(per_node)))
+    }
+
     /// Checks what every computation needs: one source component, and weights that double precision can compare.
     pub fn check(&self) -> Result<()> {
-        let sources = self.components().n_sources();
+        let sources = self.try_components()?.n_sources();
         if sources > 1 {
             return Err(Error::Graph(format!(
                 "the graph has {sources} source components (strongly connected parts that no edge enters), so a run \

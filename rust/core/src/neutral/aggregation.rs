@@ -11,6 +11,7 @@ use super::chain::{Chain, Moves};
 use super::elimination::Elimination;
 use super::level::{Lanes, Level, RUNS, Rate};
 use super::pairwise_sum;
+use crate::numeric::room;
 use crate::{Control, Result, Wide};
 
 /// A state is merged only along a move with at least this share of its largest flow.
@@ -54,6 +55,7 @@ impl Hierarchy {
             if size as f64 * REVISIT_SHRINKAGE <= revisited {
                 (last.visits, work, revisited) = (2, work / 2, size as f64);
             }
+            last.level.chain.require_room(0, size_of::<Lanes>())?;
             let mut factors = vec![Lanes::from(1.0); last.level.exits.len()];
             last.level.relax(&mut factors, 1, control)?;
             let next = Coarse::below(&last.level, &factors, random, control)?;
@@ -97,6 +99,7 @@ impl Coarse {
         random: &mut Xoshiro256PlusPlus,
         control: &Control,
     ) -> Result<Self> {
+        above.chain.require_room(12, 96)?;
         let (groups, count) = group(&partners(above, x, random, control)?);
         let mut members: Vec<u32> = (0..x.len() as u32).collect();
         members.sort_by_key(|&state| groups[state as usize]);
@@ -116,6 +119,7 @@ impl Coarse {
             }
             moves.end_state();
         }
+        room::require((moves.origins.len() + count) * size_of::<Lanes>())?;
         let zeros = |length| vec![Lanes::from(0.0); length];
         let level = Level { chain: Chain { rates: zeros(moves.origins.len()), moves }, exits: zeros(count) };
         let mut coarse = Self { groups, slots, level, visits: 1 };

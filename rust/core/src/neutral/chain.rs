@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::root;
-use crate::{Graph, Rule, Wide};
+use crate::numeric::room;
+use crate::{Graph, Result, Rule, Wide};
 
 /// Which moves there are. None leads from a state to itself, and none is repeated.
 pub struct Moves {
@@ -58,6 +59,11 @@ impl<R> Chain<R> {
 
     pub fn len(&self) -> usize {
         self.moves.n_states()
+    }
+
+    /// Fails unless the system would grant so many more bytes for each move and for each state.
+    pub fn require_room(&self, per_move: usize, per_state: usize) -> Result<()> {
+        room::require(self.rates.len() * per_move + self.len() * per_state)
     }
 
     /// The origin and rate of every move.

@@ -8,6 +8,7 @@ use std::collections::BinaryHeap;
 
 use super::chain::Chain;
 use super::report;
+use crate::numeric::room;
 use crate::{Control, Result, Wide};
 
 /// So few states are cheap to eliminate even if all are joined.
@@ -17,6 +18,8 @@ const CHEAP_FILL: u64 = 8;
 /// The list entries that fill may add, at 24 bytes each.
 const MOST_FILL: usize = 50_000_000;
 const WORK_PER_CHECKPOINT: u64 = 1 << 16;
+/// The bytes that are asked for at a time, for lists to grow into.
+const ALLOWANCE: usize = 16 << 20;
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -102,10 +105,13 @@ pub struct Elimination<'a> {
     queue: BinaryHeap<Reverse<(u64, u32)>>,
     queued: Vec<u64>,
     order: Vec<u32>,
+    /// The bytes that lists may still grow by before the system is asked again.
+    allowance: usize,
 }
 
 impl<'a> Elimination<'a> {
     pub fn new<R: Copy>(chain: &Chain<R>, widen: impl Fn(R) -> Wide, control: &'a Control<'a>) -> Result<Self> {
+        chain.require_room(2 * size_of::<(u32, Wide)>(), 160)?;
         let n = chain.len();
         let mut exits = vec![0; n];
         chain.moves.origins.iter().for_each(|&origin| exits[origin as usize] += 1);
@@ -129,7 +135,8 @@ impl<'a> Elimination<'a> {
             most_stored: stored + MOST_FILL,
             queue: queued.iter().zip(0..).map(|(&paths, state)| Reverse((paths, state))).collect(),
             queued,
-            order: Vec::new(),
+            order: room::reserved(n)?,
+            allowance: 1 << 18,
         })
     }
 
@@ -153,6 +160,7 @@ impl<'a> Elimination<'a> {
             if !allowed {
                 break;
             }
+            self.make_room(state)?;
             self.remove(state);
             if work - checked >= WORK_PER_CHECKPOINT {
                 checked = work;
@@ -168,7 +176,7 @@ impl<'a> Elimination<'a> {
     /// The stationary distribution up to a factor, unless it takes more than `work` updates or too much memory.
     pub fn finish(&mut self, work: u64, show_progress: bool) -> Result<Option<Vec<Wide>>> {
         self.run(Limit::Work(work), show_progress)?;
-        Ok((self.remaining() == 1).then(|| self.substitute(vec![Wide::ONE])))
+        (self.remaining() == 1).then(|| self.substitute(vec![Wide::ONE])).transpose()
     }
 
     /// The state with the fewest paths through it, tidied.
@@ -190,6 +198,26 @@ impl<'a> Elimination<'a> {
                 self.queue.push(Reverse((self.queued[index], state)));
             }
         }
+    }
+
+    /// Fails unless the lists and the queue can grow as far as removing `state` may make them.
+    fn make_room(&mut self, state: usize) -> Result<()> {
+        let (into, out) = (&self.entering[state].entries, &self.leaving[state].entries);
+        let grown = |len: usize, capacity: usize| if len > capacity { 2 * len } else { 0 };
+        let growth = |lists: &[List], owners: &[(u32, Wide)], added: usize| -> usize {
+            let entries = owners.iter().map(|owner| &lists[owner.0 as usize].entries);
+            entries.map(|entries| grown(entries.len() + added, entries.capacity())).sum()
+        };
+        let entries = growth(&self.leaving, into, out.len())
+            + growth(&self.entering, out, into.len())
+            + grown(self.queue.len() + into.len() + out.len(), self.queue.capacity());
+        let bytes = entries * size_of::<(u32, Wide)>();
+        if bytes > self.allowance {
+            self.allowance = bytes + ALLOWANCE;
+            room::require(self.allowance)?;
+        }
+        self.allowance -= bytes;
+        Ok(())
     }
 
     fn remove(&mut self, state: usize) {
@@ -222,7 +250,9 @@ impl<'a> Elimination<'a> {
     }
 
     /// The chain on the remaining states, numbered in order.
-    pub fn core(&mut self) -> Chain<Wide> {
+    pub fn core(&mut self) -> Result<Chain<Wide>> {
+        // Each move is in two lists. This covers the chain of jumps as well.
+        room::require(self.tidier.stored * 14 + self.entering.len() * 4 + self.remaining() * 80)?;
         let (survivors, mut numbers) = (self.survivors(), vec![ABSENT; self.entering.len()]);
         survivors.iter().zip(0..).for_each(|(&state, number)| numbers[state] = number);
         let mut core = Chain::with_capacity(survivors.iter().map(|&state| self.entering[state].entries.len()).sum());
@@ -230,18 +260,19 @@ impl<'a> Elimination<'a> {
             self.tidier.tidy(&mut self.entering[state]);
             core.push_state(self.entering[state].entries.iter().map(|&(from, rate)| (numbers[from as usize], rate)));
         }
-        core
+        Ok(core)
     }
 
     /// Extends the stationary distribution of the core to all states.
-    pub fn substitute(&self, core: Vec<Wide>) -> Vec<Wide> {
+    pub fn substitute(&self, core: Vec<Wide>) -> Result<Vec<Wide>> {
+        room::require((self.entering.len() + core.len()) * size_of::<Wide>())?;
         let mut masses = vec![Wide::ZERO; self.entering.len()];
         self.survivors().into_iter().zip(core).for_each(|(state, mass)| masses[state] = mass);
         for &state in self.order.iter().rev() {
             let terms = self.entering[state as usize].entries.iter();
             masses[state as usize] = terms.fold(Wide::ZERO, |sum, &(from, share)| sum + masses[from as usize] * share);
         }
-        masses
+        Ok(masses)
     }
 }
 

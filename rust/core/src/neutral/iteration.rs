@@ -50,6 +50,7 @@ impl<'a> Iteration<'a> {
 
     /// The stationary distribution up to a factor, if sweeps alone find it quickly.
     pub fn plain(&mut self) -> Result<Option<Vec<Wide>>> {
+        self.level.chain.require_room(0, 48)?;
         // What is drawn is the flow through each state, so that no state's start counts for nothing.
         let (level, control) = (self.level, self.control);
         let mut runs = from_fn(|_| level.exits.iter().map(|exit| self.random_factor() / exit).collect());
@@ -60,6 +61,8 @@ impl<'a> Iteration<'a> {
             })?
         } else {
             control.parallel(|| {
+                // The blocks, the mail of two runs, and the values before a batch.
+                level.chain.require_room(28, 32)?;
                 let blocks = Blocks::new(level, control)?;
                 let mut mail: Vec<_> = runs.par_iter().map(|x: &Vec<f64>| blocks.mail(x)).collect();
                 self.compare(&mut runs, |runs| {
@@ -92,6 +95,7 @@ impl<'a> Iteration<'a> {
         if let Some(masses) = self.plain()? {
             return Ok(Some(masses));
         }
+        self.level.chain.require_room(0, 32)?;
         let first_run = |x: &[Lanes]| x.iter().map(|mass| mass.0[0]).collect::<Vec<_>>();
         let mut x = self.level.exits.iter().map(|exit| Lanes::from(1.0 / exit)).collect::<Vec<_>>();
         self.level.relax(&mut x, 4, self.control)?;
@@ -107,6 +111,7 @@ impl<'a> Iteration<'a> {
                 self.level.relax(&mut x, 2, self.control)?;
             }
             let agreed = self.converge(if trial { ROUGH } else { TOLERANCE }, CYCLE_PATIENCE, || {
+                self.level.chain.require_room(0, 64)?;
                 let before = first_run(&x);
                 hierarchy.cycle(self.level, &mut x, self.control)?;
                 let total =
@@ -145,12 +150,14 @@ impl<'a> Iteration<'a> {
         let Chain { moves, rates } = &self.level.chain;
         let least = |values: &[f64]| values.iter().copied().fold(f64::INFINITY, f64::min);
         if least(x) * least(rates) < SAFE_FLOW {
+            self.level.chain.require_room(36, 8)?;
             let kept = moves.iter().filter(|&(number, from, _)| x[from] * rates[number] >= SAFE_FLOW);
             let edges: Vec<_> = kept.map(|(_, from, to)| (from as u32, to as u32)).collect();
-            if Graph::from_edges(x.len(), &edges)?.components().count() > 1 {
+            if Graph::from_edges(x.len(), &edges)?.try_components()?.count() > 1 {
                 return Ok(None);
             }
         }
+        self.level.chain.require_room(0, size_of::<Wide>())?;
         Ok(Some(x.iter().map(|&mass| mass.into()).collect()))
     }
 }

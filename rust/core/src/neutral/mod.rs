@@ -13,6 +13,7 @@ mod level;
 
 use std::str::FromStr;
 
+use crate::numeric::room;
 use crate::{Control, Error, Graph, Result, Rule, Wide};
 use chain::Chain;
 use elimination::{Elimination, Limit};
@@ -49,13 +50,16 @@ impl FromStr for Method {
 pub fn log_probabilities(graph: &Graph, rule: Rule, method: Method, control: &Control) -> Result<Vec<f64>> {
     graph.check()?;
     control.set_total(PROGRESS_UNITS);
+    // Enough for a closed form, or for the chain and its exit rates.
+    graph.require_room(20, 64)?;
     let known = if method == Method::Auto { closed_form::solve(graph, rule) } else { None };
     let masses = match known {
         Some(masses) => masses,
         None => solve(Chain::of_root(graph, rule), method, control)?,
     };
     let total = pairwise_sum(&masses);
-    let mut logs = vec![f64::NEG_INFINITY; graph.n_nodes()];
+    let mut logs = room::reserved(graph.n_nodes())?;
+    logs.resize(graph.n_nodes(), f64::NEG_INFINITY);
     root(graph).zip(masses).for_each(|(node, mass)| logs[node] = (mass / total).ln());
     Ok(logs)
 }
@@ -103,9 +107,9 @@ fn automatic(chain: Chain<f64>, control: &Control) -> Result<Vec<Wide>> {
     drop(level);
     elimination.run(Limit::Cheap, false)?;
     if elimination.remaining() > 1 {
-        let (jumps, exits) = elimination.core().jumps();
+        let (jumps, exits) = elimination.core()?.jumps();
         if let Some(flows) = Iteration::new(&Level::new(jumps), control).with_aggregation()? {
-            return Ok(elimination.substitute(flows.into_iter().zip(exits).map(|(flow, exit)| flow / exit).collect()));
+            return elimination.substitute(flows.into_iter().zip(exits).map(|(flow, exit)| flow / exit).collect());
         }
     }
     elimination.finish(LAST_RESORT_WORK, true)?.ok_or_else(|| {

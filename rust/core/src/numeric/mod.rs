@@ -2,5 +2,6 @@
 
 pub(crate) mod bits;
 pub(crate) mod number;
+pub(crate) mod room;
 pub(crate) mod simd;
 pub(crate) mod wide;

@@ -21,6 +21,7 @@ pub(in crate::exact) trait Operator<T> {
 }
 
 /// The state of the iteration.
+#[derive(Default)]
 pub(in crate::exact) struct Bicgstab<T> {
     /// The size of each component of the solution when the iteration began.
     scale: Vector<T>,
@@ -38,17 +39,17 @@ pub(in crate::exact) struct Bicgstab<T> {
 const UNIT: f64 = (1u64 << 40) as f64;
 
 impl<T: Real> Bicgstab<T> {
-    pub fn new(len: usize) -> Self {
+    pub fn new(len: usize) -> Result<Self> {
         let vector = || Vector::zeros(len);
-        Self {
-            scale: vector(),
+        Ok(Self {
+            scale: vector()?,
             seed: 0,
             pace: 0,
-            correction: vector(),
-            residual: vector(),
-            direction: vector(),
-            images: [vector(), vector()],
-        }
+            correction: vector()?,
+            residual: vector()?,
+            direction: vector()?,
+            images: [vector()?, vector()?],
+        })
     }
 
     /// Begins afresh, for a solution near `x`.

@@ -14,6 +14,7 @@ mod vector;
 use rayon::prelude::*;
 
 use self::passes::largest;
+pub(super) use self::refinement::Extra;
 use self::refinement::{Equation, Goal, NEGLIGIBLE, Refiner, System};
 use self::vector::Vector;
 use crate::exact::solution::{Probes, Solved};
@@ -71,8 +72,8 @@ struct Solver<'a, S> {
 
 pub(super) fn solve<S: System>(system: &mut S, probes: &Probes, control: &Control) -> Result<Solved> {
     control.set_total(4 * SHARE);
-    let mut solver = Solver { refiner: Refiner::new(system), system, probes, control };
-    let guess = solver.system.guess();
+    let mut solver = Solver { refiner: Refiner::new(system)?, system, probes, control };
+    let guess = solver.system.guess()?;
     let (fixation, mut guess) = solver.pair(0, guess)?.probed(probes);
     // 1 − fp is a start for the extinction probability, but has no digits where that is tiny.
     guess.par_iter_mut().for_each(|p| *p = (1.0 - *p).max(NEGLIGIBLE));
@@ -89,7 +90,7 @@ impl<S: System> Solver<'_, S> {
         let wanted: Vec<usize> = possible.map(|probe| probe.index).collect();
         if wanted.is_empty() {
             probability.fill(0.0);
-            return Ok(Pair { time: Vector::zeros(probability.len()), probability, longest: 0.0, error: 0.0 });
+            return Ok(Pair { time: Vector::zeros(probability.len())?, probability, longest: 0.0, error: 0.0 });
         }
         let (mut time, mut goal) = (Vector::default(), Goal { tolerance: FIRST_TOLERANCE, wanted: &wanted });
         self.system.restrict(outcome, &mut probability);
@@ -97,7 +98,7 @@ impl<S: System> Solver<'_, S> {
         loop {
             let first = self.refine(Equation::Probability(outcome), &mut probability, goal, 2 * outcome)?;
             if time.is_empty() {
-                time = Vector::from_fn(probability.len(), |state| 100.0 * probability[state]);
+                time = Vector::from_fn(probability.len(), |state| 100.0 * probability[state])?;
                 self.system.smooth(Equation::Steps(&probability), &mut time)?;
             }
             let second = self.refine(Equation::Steps(&probability), &mut time, goal, 2 * outcome + 1)?;

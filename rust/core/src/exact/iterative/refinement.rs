@@ -41,6 +41,19 @@ impl<'a> Equation<'a> {
     }
 }
 
+/// What only a hard chain needs memory for.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::exact) enum Extra {
+    /// Corrections in `f64`.
+    Double,
+    /// The vector of [`Refiner::magnification`].
+    Magnification,
+}
+
+impl Extra {
+    pub const ALL: [Self; 2] = [Self::Double, Self::Magnification];
+}
+
 pub(in crate::exact) trait System: Operator<f64> + Send {
     /// The relative rounding error of a residual.
     const ROUNDING: f64;
@@ -48,13 +61,17 @@ pub(in crate::exact) trait System: Operator<f64> + Send {
     /// This many entries at the front of a vector over the states determine the others.
     fn n_unknowns(&self) -> usize;
     /// A rough fixation probability for each state.
-    fn guess(&self) -> Vector;
+    fn guess(&self) -> Result<Vector>;
     /// Sets `x` to 0 in the states from which the outcome is impossible. Iteration keeps those zeros exact.
     fn restrict(&self, outcome: usize, x: &mut [f64]);
     /// A few Gauss–Seidel sweeps.
     fn smooth(&mut self, equation: Equation, x: &mut [f64]) -> Result<()>;
     /// Completes `x` from its unknowns, and gives their residuals.
     fn residual(&mut self, equation: Equation, x: &mut [f64], residual: &mut [f64]) -> Result<()>;
+    /// Fails if the memory does not reach, unless the system has counted on every extra from the start.
+    fn afford(&mut self, _extra: Extra) -> Result<()> {
+        Ok(())
+    }
     /// The operator in `f32`, if the system has one.
     fn single(&mut self) -> Option<&mut dyn Operator<f32>> {
         None
@@ -80,6 +97,13 @@ enum Corrector {
     Double(Bicgstab<f64>),
 }
 
+impl Corrector {
+    fn double(system: &mut impl System) -> Result<Self> {
+        system.afford(Extra::Double)?;
+        Ok(Self::Double(Bicgstab::new(system.n_unknowns())?))
+    }
+}
+
 /// The vectors of the iteration, allocated once for all the equations.
 pub(in crate::exact) struct Refiner {
     residual: Vector,
@@ -89,13 +113,13 @@ pub(in crate::exact) struct Refiner {
 }
 
 impl Refiner {
-    pub fn new(system: &mut impl System) -> Self {
+    pub fn new(system: &mut impl System) -> Result<Self> {
         let len = system.n_unknowns();
         let corrector = match system.single() {
-            Some(_) => Corrector::Single(Bicgstab::new(len)),
-            None => Corrector::Double(Bicgstab::new(len)),
+            Some(_) => Corrector::Single(Bicgstab::new(len)?),
+            None => Corrector::double(system)?,
         };
-        Self { residual: Vector::zeros(len), corrector, may_continue: true }
+        Ok(Self { residual: Vector::zeros(len)?, corrector, may_continue: true })
     }
 
     /// Improves `x` until each residual is below the tolerance times its own value, or until that stops working.
@@ -127,7 +151,9 @@ impl Refiner {
             // On a stiff chain, rounding in `f32` spoils even a cycle that starts afresh.
             faltered |= floor < SINGLE_FLOOR || cycle > 1 && worst > best / 2.0 && !continued;
             if faltered && matches!(self.corrector, Corrector::Single(_)) {
-                self.corrector = Corrector::Double(Bicgstab::new(n));
+                // The old vectors go before the new ones come.
+                self.corrector = Corrector::Double(Bicgstab::default());
+                self.corrector = Corrector::double(system)?;
             }
             best = best.min(worst);
             let (gain, report) = ((0.7 * goal.tolerance / worst).min(0.125), &mut |left| report(left * worst));
@@ -162,7 +188,8 @@ impl Refiner {
 
     /// A bound on (I − P)⁻¹x / x over the states.
     pub fn magnification(&mut self, system: &mut impl System, x: &[f64], wanted: &[usize]) -> Result<f64> {
-        let (mut total, goal) = (Vector::from_fn(x.len(), |state| x[state]), Goal { tolerance: 1e-9, wanted });
+        system.afford(Extra::Magnification)?;
+        let (mut total, goal) = (Vector::from_fn(x.len(), |state| x[state])?, Goal { tolerance: 1e-9, wanted });
         let residual = self.refine(system, Equation::Flips(x), &mut total, goal, &mut |_| ())?;
         let floor = goal.floor(x);
         let ratio = largest(&total, x, |total, x| total / x.max(floor));

@@ -9,13 +9,13 @@ use super::refinement::{Equation, System};
 use super::vector::Vector;
 use super::well_mixed;
 use crate::exact::chain::Chain;
+use crate::numeric::room;
 use crate::{Control, Error, Fitness, Result};
 
 /// Applying the operator takes about as long as this many multiply-adds of elimination for each move.
 const COST_OF_A_MOVE: f64 = 20.0;
 
 /// The moves in one direction, as probabilities.
-#[derive(Default)]
 struct Moves {
     ends: Vec<usize>,
     targets: Vec<u32>,
@@ -23,6 +23,12 @@ struct Moves {
 }
 
 impl Moves {
+    fn reserved(states: usize, moves: usize) -> Result<Self> {
+        let mut ends = room::reserved(states + 1)?;
+        ends.push(0);
+        Ok(Self { ends, targets: room::reserved(moves)?, shares: room::reserved(moves)? })
+    }
+
     #[inline(always)]
     fn row(&self, state: usize) -> impl Iterator<Item = (usize, f64)> {
         let range = self.ends[state]..self.ends[state + 1];
@@ -52,9 +58,12 @@ pub(in crate::exact) struct Sparse<'a> {
 
 impl<'a> Sparse<'a> {
     /// The solver gives up once it has taken as long as `work` multiply-adds of elimination.
-    pub fn new(chain: &'a Chain<f64>, fitness: Fitness, work: f64, control: &'a Control<'a>) -> Self {
-        let mut moves = [(); 2].map(|()| Moves { ends: vec![0], ..Moves::default() });
-        let (mut waits, mut inverse_pivots) = (Vec::new(), Vec::<f64>::new());
+    pub fn new(chain: &'a Chain<f64>, fitness: Fitness, work: f64, control: &'a Control<'a>) -> Result<Self> {
+        let (len, padded) = (chain.len(), chain.len().next_multiple_of(WIDTH));
+        let losses = |state| chain.targets[chain.row(state)].partition_point(|&target| (target as usize) < state);
+        let down: usize = (0..len).map(losses).sum();
+        let mut moves = [Moves::reserved(len, down)?, Moves::reserved(len, chain.targets.len() - down)?];
+        let (mut waits, mut inverse_pivots) = (room::reserved(len)?, room::reserved::<f64>(len)?);
         for state in 0..chain.len() {
             let total: f64 = chain.rates[chain.row(state)].iter().sum();
             waits.push(if total > 0.0 { chain.clocks[state] / total } else { 0.0 });
@@ -69,9 +78,10 @@ impl<'a> Sparse<'a> {
             inverse_pivots.push(1.0 / (1.0 - returns).max(1e-12));
         }
         let [down, up] = moves;
-        let scratch = vec![0.0; chain.len().next_multiple_of(WIDTH)];
+        let mut scratch = room::reserved(padded)?;
+        scratch.resize(padded, 0.0);
         let budget = work / (COST_OF_A_MOVE * chain.targets.len() as f64);
-        Self { chain, r: fitness.r(), down, up, waits, inverse_pivots, scratch, budget, control }
+        Ok(Self { chain, r: fitness.r(), down, up, waits, inverse_pivots, scratch, budget, control })
     }
 
     /// What the equation adds at a state, which for one with no move is its whole value.
@@ -92,7 +102,7 @@ impl System for Sparse<'_> {
         self.chain.len().next_multiple_of(WIDTH)
     }
 
-    fn guess(&self) -> Vector {
+    fn guess(&self) -> Result<Vector> {
         let n = self.chain.mutants[self.chain.len() - 1] as usize;
         let value = |state| self.chain.mutants.get(state).map_or(0.0, |&k| well_mixed(self.r, n, k as usize));
         Vector::from_fn(self.n_unknowns(), value)

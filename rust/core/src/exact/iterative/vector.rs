@@ -2,7 +2,9 @@ use std::ops::{Deref, DerefMut};
 
 use rayon::prelude::*;
 
+use crate::Result;
 use crate::numeric::number::Real;
+use crate::numeric::room;
 
 /// Numbers that begin on a cache line. The allocator's large blocks do not, and then every other load spans two lines.
 #[derive(Default)]
@@ -12,18 +14,18 @@ pub(in crate::exact) struct Vector<T = f64> {
 }
 
 impl<T: Real> Vector<T> {
-    pub fn zeros(len: usize) -> Self {
-        let mut storage = vec![T::default(); len + 64 / size_of::<T>()];
+    /// Must be called inside a pool, whose threads share the cost of first touching the pages.
+    pub fn from_fn(len: usize, value: impl Fn(usize) -> T + Sync) -> Result<Self> {
+        let mut storage = room::reserved::<T>(len + 64 / size_of::<T>())?;
         let start = storage.as_ptr().addr().wrapping_neg() % 64 / size_of::<T>();
-        storage.truncate(start + len);
-        Self { storage, start }
+        storage.resize(start, T::default());
+        storage.par_extend((0..len).into_par_iter().with_min_len(1 << 13).map(&value));
+        Ok(Self { storage, start })
     }
 
     /// Must be called inside a pool.
-    pub fn from_fn(len: usize, value: impl Fn(usize) -> T + Sync) -> Self {
-        let mut vector = Self::zeros(len);
-        vector.par_iter_mut().enumerate().with_min_len(1 << 13).for_each(|(index, entry)| *entry = value(index));
-        vector
+    pub fn zeros(len: usize) -> Result<Self> {
+        Self::from_fn(len, |_| T::default())
     }
 }
 

@@ -63,6 +63,7 @@ impl Symmetry {
 
     /// `None` if over 2^64 states would be left.
     pub fn find(graph: &Graph, control: &Control) -> Result<Option<Self>> {
+        graph.require_room(12, 256)?;
         let reversed = graph.reversed();
         control.checkpoint()?;
         let twins = twins::Twins::find([graph, &reversed]);

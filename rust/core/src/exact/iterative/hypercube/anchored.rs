@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::Hypercube;
 use super::anchors;
 use crate::exact::iterative::passes::largest;
-use crate::exact::iterative::refinement::{Equation, Goal, Refiner, System};
+use crate::exact::iterative::refinement::{Equation, Extra, Goal, Refiner, System};
 use crate::exact::iterative::vector::Vector;
 use crate::exact::iterative::{Pair, combine, vouch};
 use crate::exact::solution::{Probes, Solved};
@@ -44,6 +44,7 @@ pub(in crate::exact) fn solve(system: &mut Hypercube, probes: &Probes, control: 
     if sets.is_empty() {
         return Ok(None);
     }
+    Extra::ALL.into_iter().try_for_each(|extra| system.afford(extra))?;
     let anchor = |&set: &usize| {
         let (moves, wait) = system.flips().moves(set);
         let moves = moves.into_iter().map(|(set, share)| (system.place(set), share)).collect();
@@ -51,7 +52,7 @@ pub(in crate::exact) fn solve(system: &mut Hypercube, probes: &Probes, control: 
     };
     let mut anchors: Vec<Anchor> = sets.iter().map(anchor).collect();
     system.stop_at(sets.iter().map(|&set| system.place(set)).collect());
-    let (count, mut solver) = (sets.len(), Solver { refiner: Refiner::new(system), system, control });
+    let (count, mut solver) = (sets.len(), Solver { refiner: Refiner::new(system)?, system, control });
     control.set_total(count as u64 + 8);
 
     let mut worst = 0.0f64;
@@ -87,7 +88,7 @@ pub(in crate::exact) fn solve(system: &mut Hypercube, probes: &Probes, control: 
 impl Solver<'_, '_> {
     /// The solution with the given values at the anchors, and its relative error in every state.
     fn solve(&mut self, equation: Equation, at_anchors: &[f64]) -> Result<(Vector, f64)> {
-        let mut x = Vector::zeros(2 * self.system.n_unknowns());
+        let mut x = Vector::zeros(2 * self.system.n_unknowns())?;
         self.system.anchors().iter().zip(at_anchors).for_each(|(&place, &value)| x[place] = value);
         // Sweeps from 0 leave a 0 only where it is the solution, and iteration keeps those.
         let (mut sweeps, mut reached) = (0, 0);

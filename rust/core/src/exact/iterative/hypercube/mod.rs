@@ -10,9 +10,10 @@ use rayon::prelude::*;
 
 use self::flips::{Flips, Output, set_at};
 use crate::exact::iterative::bicgstab::Operator;
-use crate::exact::iterative::refinement::{Equation, System};
+use crate::exact::iterative::refinement::{Equation, Extra, System};
 use crate::exact::iterative::vector::Vector;
 use crate::exact::iterative::well_mixed;
+use crate::exact::job::Job;
 use crate::numeric::bits::members;
 use crate::numeric::number::Real;
 use crate::numeric::simd::Packed;
@@ -20,9 +21,16 @@ use crate::{Control, Graph, Process, Result};
 
 pub(in crate::exact) const FEWEST_NODES: usize = Flips::<f32>::LOW;
 
-/// The bytes that the iterative solver needs at most: nine vectors over the even sets, and four over all.
-pub(in crate::exact) fn memory(n_nodes: usize) -> f64 {
-    8.5 * 8.0 * 2f64.powi(n_nodes.min(2000) as i32)
+/// The bytes that the iterative solver needs.
+///
+/// It begins with three vectors over all sets, the residual over the even ones, and seven such halves in `f32`.
+/// Corrections in `f64` double six of those and add one.
+pub(in crate::exact) fn memory(n_nodes: usize, extras: &[Extra]) -> f64 {
+    let bytes = |extra: &Extra| match extra {
+        Extra::Double => 6 * 2 + 4,
+        Extra::Magnification => 8,
+    };
+    f64::from(3 * 8 + 4 + 7 * 2 + extras.iter().map(bytes).sum::<u32>()) * 2f64.powi(n_nodes.min(2000) as i32)
 }
 
 /// The bit that stands for each node. A pass is quickest for the nodes on which no low node pushes, so the low bits go
@@ -46,6 +54,9 @@ fn assign_bits(graph: &Graph) -> Vec<u32> {
 }
 
 pub(in crate::exact) struct Hypercube<'a> {
+    job: &'a Job<'a>,
+    /// What has been needed so far.
+    extras: Vec<Extra>,
     n: usize,
     r: f64,
     /// The bit of each node in a set.
@@ -58,11 +69,14 @@ pub(in crate::exact) struct Hypercube<'a> {
 }
 
 impl<'a> Hypercube<'a> {
-    pub fn new(process: &Process, control: &'a Control<'a>) -> Self {
+    pub fn new(job: &'a Job<'a>) -> Self {
+        let Job { process, control, .. } = *job;
         let (graph, r) = (&*process.graph, process.fitness.r());
         let lightest = process.rule.influence(graph).into_iter().fold(1.0, f64::min) * r.min(1.0 / r);
         let bits = assign_bits(graph);
         Self {
+            job,
+            extras: Vec::new(),
             n: graph.n_nodes(),
             r,
             root: members(graph.components().root_mask()).map(|node| 1 << bits[node]).sum(),
@@ -129,7 +143,7 @@ impl System for Hypercube<'_> {
         1 << (self.n - 1)
     }
 
-    fn guess(&self) -> Vector {
+    fn guess(&self) -> Result<Vector> {
         let n = self.n;
         let by_count: Vec<f64> = (0..=n).map(|k| well_mixed(self.r, n, k)).collect();
         Vector::from_fn(1 << n, |index| by_count[self.set(index).count_ones() as usize])
@@ -157,6 +171,13 @@ impl System for Hypercube<'_> {
         Ok(())
     }
 
+    fn afford(&mut self, extra: Extra) -> Result<()> {
+        if !self.extras.contains(&extra) {
+            self.extras.push(extra);
+        }
+        self.job.require(memory(self.n, &self.extras), "exactly, with runs as long as these,")
+    }
+
     fn single(&mut self) -> Option<&mut dyn Operator<f32>> {
         self.single.as_mut().map(|single| single as _)
     }
@@ -181,6 +202,7 @@ fn clear<T: Real>(half: &mut [T], parity: usize, places: &[usize]) {
 /// I − P² on the even sets.
 struct Reduced<'a, T: Real> {
     flips: Flips<T>,
+    /// Empty until the operator is first applied, which in `f64` it seldom is.
     odd: Vector<T>,
     anchors: Vec<usize>,
     control: &'a Control<'a>,
@@ -188,17 +210,15 @@ struct Reduced<'a, T: Real> {
 
 impl<'a, T: Packed> Reduced<'a, T> {
     fn new(process: &Process, bits: &[u32], control: &'a Control<'a>) -> Self {
-        Self {
-            flips: Flips::new(process, bits),
-            odd: Vector::zeros(1 << (process.graph.n_nodes() - 1)),
-            anchors: Vec::new(),
-            control,
-        }
+        Self { flips: Flips::new(process, bits), odd: Vector::default(), anchors: Vec::new(), control }
     }
 }
 
 impl<T: Packed> Operator<T> for Reduced<'_, T> {
     fn apply(&mut self, step: &[T], out: &mut [T]) -> Result<()> {
+        if self.odd.is_empty() {
+            self.odd = Vector::zeros(step.len())?;
+        }
         self.flips.pass(1, (step, None), (&mut self.odd, Output::Mean), self.control)?;
         clear(&mut self.odd, 1, &self.anchors);
         self.flips.pass(0, (&self.odd, None), (out, Output::LessMean(step)), self.control)?;
