@@ -1,15 +1,17 @@
 """Bad input, awkward labels, and the ways in which a process can be stopped."""
 
+import errno
 import json
 import os
 import signal
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import morangraph as mg
 import pytest
-from morangraph._cli import progress
+from morangraph._cli import output, progress
 
 COMMAND = [sys.executable, "-m", "morangraph"]
 POSIX = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-terminals")
@@ -134,6 +136,23 @@ def test_a_closed_pipe_is_quiet(line, code):
         process.stdout.close()
         assert process.stderr.read().splitlines() == [b"cycle(50000): 50,000 nodes, 100,000 edges"]
     assert process.returncode == code
+
+
+@pytest.mark.parametrize(
+    ("platform", "line", "code"),
+    [("win32", "exact fan:2 -r 2", 0), ("win32", "census 3 -r 2 --csv", 141), ("linux", "exact fan:2 -r 2", 1)],
+)
+def test_windows_calls_a_closed_pipe_an_invalid_argument(cli, monkeypatch, platform, line, code):
+    def closed(*_):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    pipe = SimpleNamespace(write=closed, writelines=closed, flush=lambda: None, isatty=lambda: False)
+    pipe.buffer = pipe
+    with monkeypatch.context() as patch:
+        patch.setattr(output, "sys", SimpleNamespace(platform=platform, stdout=pipe, stderr=sys.stderr))
+        patch.setattr(sys, "stdout", pipe)
+        ran = cli(line)
+    assert (ran.code, "Invalid argument" in ran.err) == (code, code == 1)
 
 
 @POSIX

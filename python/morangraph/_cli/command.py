@@ -13,7 +13,7 @@ import typer
 
 from .._support.errors import MoranError, MoranWarning
 from .messages import as_flags, say
-from .output import drop_unwritten_output
+from .output import drop_unwritten_output, is_closed_pipe
 
 FAILURE, USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 
@@ -67,11 +67,10 @@ def _plain_failures() -> Iterator[None]:
         sys.stdout.flush()
     except KeyboardInterrupt:
         raise typer.Exit(INTERRUPTED) from None
-    except BrokenPipeError:
-        drop_unwritten_output()
-        raise typer.Exit(CLOSED_PIPE) from None
     except OSError as error:
         drop_unwritten_output()
+        if is_closed_pipe(error):
+            raise typer.Exit(CLOSED_PIPE) from None
         _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), FAILURE)
     except MemoryError:
         _fail("the machine ran out of memory; try a smaller graph or job", FAILURE)

@@ -1,6 +1,7 @@
 """Results on standard output: as a table, JSON or CSV."""
 
 import csv
+import errno
 import io
 import json
 import math
@@ -45,8 +46,16 @@ class Output:
             else:
                 sys.stdout.writelines(f"{printable(line)}\n" for line in lines())
             sys.stdout.flush()
-        except BrokenPipeError:  # the reader has seen enough, but a picture may still be due
-            drop_unwritten_output()
+        except OSError as error:
+            if not is_closed_pipe(error):
+                raise
+            drop_unwritten_output()  # the reader has seen enough, but a picture may still be due
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Windows reports one as an invalid argument. It says the same of a bad path, but then names the file."""
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    return on_windows or isinstance(error, BrokenPipeError)
 
 
 def drop_unwritten_output() -> None:

@@ -122,6 +122,18 @@ def test_a_compressed_file_that_is_cut_short_is_refused(tmp_path, packer):
         mg.census(tmp_path / "graphs", 2)
 
 
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, lzma.compress, lambda text: text.decode().encode("utf-16")])
+def test_a_stream_need_not_peek_or_fill_a_read(pack):
+    class Trickle(io.BytesIO):
+        def read(self, size):
+            return super().read(1)
+
+    text = b"&BP_\n" * 3
+    for stream in (io.BytesIO(pack(text)), Trickle(pack(text))):
+        assert mg.census(stream, 2) == mg.census(text, 2)
+        assert not stream.closed
+
+
 def test_gzip_needs_no_other_packer(tmp_path, monkeypatch):
     (tmp_path / "graphs").write_bytes(gzip.compress(b"&BP_\n"))
     monkeypatch.setitem(sys.modules, "lzma", None)
@@ -131,7 +143,9 @@ def test_gzip_needs_no_other_packer(tmp_path, monkeypatch):
 def test_a_failing_disk_is_not_called_damaged_data():
     class Failing(io.BufferedReader):
         def read(self, size):
-            raise OSError(errno.EIO, "disk failure")
+            if self.tell():  # once the data is known to be packed
+                raise OSError(errno.EIO, "disk failure")
+            return super().read(size)
 
     with pytest.raises(OSError, match="disk failure"):
         mg.census(Failing(io.BytesIO(gzip.compress(b"&BP_\n"))), 2)

@@ -1,6 +1,7 @@
 """The graphs of a census, as pieces of digraph6 text."""
 
 import codecs
+import io
 import os
 import sys
 from collections.abc import Iterable, Iterator
@@ -63,15 +64,37 @@ def _blocks(source: Any) -> Iterator[bytes]:
             with open(source, "rb") as file:
                 yield from _blocks(file)
         return
-    start = source.peek(MAGIC_BYTES) if hasattr(source, "peek") else b""
-    if packer := packer_of(start):
-        with unpacked(source, packer) as stream:
-            yield from iter(lambda: stream.read(SHARD_BYTES), b"")
-        return
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        source = codecs.getreader("utf-16")(source, "replace")
+    start = source.read(MAGIC_BYTES)
+    if isinstance(start, str):
+        yield start.encode()
+    else:
+        # A pipe may give its first bytes a few at a time.
+        while len(start) < MAGIC_BYTES and (more := source.read(MAGIC_BYTES - len(start))):
+            start += more
+        source = io.BufferedReader(_Rejoined(start, source))
+        if packer := packer_of(start):
+            with unpacked(source, packer) as stream:
+                yield from iter(lambda: stream.read(SHARD_BYTES), b"")
+            return
+        if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            source = codecs.getreader("utf-16")(source, "replace")
     while block := source.read(SHARD_BYTES):
         yield block.encode() if isinstance(block, str) else block
+
+
+class _Rejoined(io.RawIOBase):
+    """A stream with the bytes put back that were read from it. It needs neither `peek` nor `seek`."""
+
+    def __init__(self, start: bytes, rest: IO[bytes]) -> None:
+        self._start, self._rest = io.BytesIO(start), rest
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        block = self._start.read(len(buffer)) or self._rest.read(len(buffer))
+        buffer[: len(block)] = block
+        return len(block)
 
 
 def _pieces(blocks: Iterable[bytes]) -> Iterator[Piece]:
