@@ -1,4 +1,4 @@
-"""The examples in the documentation run, its links lead somewhere, and its reference is complete."""
+"""The examples in the docs print what they show, the links lead somewhere, and the reference is complete."""
 
 import ast
 import inspect
@@ -18,7 +18,10 @@ from morangraph import plot
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.M | re.S)
-COMMAND = re.compile(r"^\$ (morangraph (?:.*\\\n)*.*)", re.M)
+#: A command, and the lines that are shown after it.
+COMMAND = re.compile(r"^\$ (morangraph (?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.M)
+#: Given the bare name, Windows looks in its own folder first, and finds the stub of WSL.
+BASH = shutil.which("bash")
 API = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
 PUBLIC = {name: getattr(module, name) for module in (mg, mg.graphs, plot) for name in module.__all__}
 
@@ -38,6 +41,17 @@ def examples(page):
     return [block for block in blocks if block[0] == "python" or (block[0] == "console" and COMMAND.search(block[1]))]
 
 
+def matches(shown, printed):
+    """A line of three dots stands for any lines."""
+    pattern = "".join(r"(?:.*\n)*" if line == "..." else re.escape(line) + r"\n" for line in shown.splitlines())
+    return re.fullmatch(pattern, printed) is not None
+
+
+def test_only_dots_skip_lines():
+    assert matches("a\n...\nd.\n", "a\nb\nc\nd.\n")
+    assert not any(matches("a\n...\nd.\n", other) for other in ("a\nde\n", "a\nd.\ne\n", "z\na\nd.\n", "ab\nd.\n"))
+
+
 @pytest.mark.filterwarnings("default::morangraph.MoranWarning")
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=name_of)
 def test_examples_run(page, tmp_path, monkeypatch):
@@ -50,9 +64,11 @@ def test_examples_run(page, tmp_path, monkeypatch):
             exec(compile("\n" * lines_before + source, page, "exec"), namespace)
             pyplot.close("all")
             continue
-        for command in COMMAND.findall(source):
-            ran = subprocess.run(["bash", "-o", "pipefail", "-c", command], input=b"", capture_output=True)
-            assert ran.returncode == 0, f"{command}\n{ran.stderr.decode()}"
+        for command, shown in COMMAND.findall(source):
+            line = [BASH, "-o", "pipefail", "-c", f"exec 2>&1; {command}"]
+            ran = subprocess.run(line, input="", capture_output=True, encoding="utf-8")
+            assert ran.returncode == 0, f"{command}\n{ran.stdout}"
+            assert not shown.strip() or matches(shown, ran.stdout), f"{command}\n{ran.stdout}"
 
 
 def anchors(page):
@@ -69,6 +85,11 @@ def test_relative_links_lead_somewhere(page):
         if not target.exists() or (anchor and target.suffix == ".md" and anchor not in anchors(target)):
             broken.append(link)
     assert not broken
+
+
+def test_the_description_on_pypi_has_no_relative_link():
+    name = re.search(r'^readme = "(.*)"', (ROOT / "pyproject.toml").read_text(encoding="utf-8"), re.M)[1]
+    assert not re.findall(r"\]\((?!https://)", prose(ROOT / name))
 
 
 def test_the_reference_names_everything_public():

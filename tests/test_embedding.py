@@ -104,22 +104,42 @@ def test_threads_share_a_graph():
         assert list(pool.map(run, fitnesses)) == list(map(run, fitnesses))
 
 
-def test_the_gil_is_released():
-    started, answered = threading.Event(), threading.Event()
+def others_run_during(call):
+    """Whether another thread runs between two reports of `call`, when Python never takes the GIL away by itself."""
+    ticks, seen, stop = [], [], threading.Event()
+
+    def tick():
+        while not stop.wait(0.001):
+            ticks.append(None)
 
     def progress(done, total):
-        started.set()
-        if answered.is_set():
+        seen.append(len(ticks))
+        if seen[-1] > seen[0] or len(seen) == 100:
             raise InterruptedError
 
-    with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(mg.simulate, mg.graphs.four_column(100), 1.1, start=range(200), progress=progress)
-        assert started.wait(60)
-        # Were the GIL held between reports, each of these would wait for the next one: 50 ms at a time.
-        for _ in range(50_000):
-            time.sleep(0)
-        answered.set()
-        assert isinstance(future.exception(60), InterruptedError)
+    interval, other = sys.getswitchinterval(), threading.Thread(target=tick)
+    sys.setswitchinterval(1000)
+    try:
+        other.start()
+        with pytest.raises(InterruptedError):
+            call(progress)
+    finally:
+        sys.setswitchinterval(interval)
+        stop.set()
+        other.join()
+    return seen[-1] > seen[0]
+
+
+@pytest.mark.skipif(not getattr(sys, "_is_gil_enabled", lambda: True)(), reason="this Python has no GIL")
+def test_the_gil_is_released():
+    def holding_it(progress):
+        while True:
+            progress(sum(range(100_000)), 0)
+
+    assert not others_run_during(holding_it)
+    assert others_run_during(
+        lambda report: mg.simulate(mg.graphs.four_column(100), 1.1, start=range(200), progress=report)
+    )
 
 
 def test_import_is_quiet_and_light():
