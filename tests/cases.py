@@ -1,6 +1,8 @@
 """Graphs for the tests: the reference cases, and random ones."""
 
+import functools
 import json
+import warnings
 from pathlib import Path
 
 import morangraph as mg
@@ -17,8 +19,20 @@ def graph_of(case):
     return mg.Graph.from_edges(case["edges"], nodes=range(case["n"]))
 
 
+@functools.cache
+def _component(path, directed):
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*repeated edge")
+        return mg.read_graph(path, directed=directed).largest_component()
+
+
+def published(networks, case):
+    """The largest component of a real network of `reference/networks.json`."""
+    return _component(networks / case["file"], case["directed"])
+
+
 def case_id(case):
-    return f"{case['name']}-{case.get('rule', '')}-{case.get('r', '')}"
+    return f"{case.get('name') or case['file']}-{case.get('rule', '')}-{case.get('r', '')}"
 
 
 def random_graph(seed, n, *, weighted=False, loops=False, rooted=False):

@@ -165,7 +165,7 @@ def fixations_needed(epsilon: float, delta: float, bias: float = 0.0) -> int:
 def _sequential_plan(
     question: Question, epsilon: float, delta: float, limit: int, threads: int | None
 ) -> tuple[Plan, int]:
-    advice = "raise epsilon, use exact() on a small or symmetric graph"
+    advice = "raise epsilon, use fixation_probability"
     log_fixations = math.log(fixations_needed(epsilon, delta))
     _refuse_over(limit, log_fixations, f"epsilon={epsilon:g} needs at least", advice)
     if question.rule == "Bd" and question.r <= 1:

@@ -2,23 +2,23 @@
 
 import math
 import sys
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
 from .._model.graph import Graph, GraphLike
-from .._model.question import ask
+from .._model.question import Question, ask
 from .._model.start import Start
 from .._support.arguments import check_choice, check_threads
 from .._support.errors import warn
 from .._support.memory import threads_and_memory
-from .._support.progress import Progress, reporter
+from .._support.progress import Progress, Report, reporter
 from .._support.public import public
-from .._support.results import QUANTITIES, GraphSummary, Record, Result, read_only
+from .._support.results import QUANTITIES, Columns, GraphSummary, Result, read_only
 
 METHODS = ("auto", "elimination", "iterative", "symmetric")
 #: Up to this many nodes every method fits in a few megabytes, and asking the system would take longer than solving.
@@ -27,7 +27,7 @@ _TINY = 9
 
 @public
 @dataclass(frozen=True, eq=False, repr=False)
-class NodeValues(Record, Mapping[str, NDArray[np.float64]]):
+class NodeValues(Columns):
     """The four quantities for one mutant on each node, as arrays in the order of `g.nodes`.
 
     Read one as `by_node.fixation_time` or as `by_node["fixation_time"]`. `pandas.DataFrame(dict(by_node))` makes
@@ -38,18 +38,6 @@ class NodeValues(Record, Mapping[str, NDArray[np.float64]]):
     absorption_time: NDArray[np.float64]
     fixation_time: NDArray[np.float64]
     extinction_time: NDArray[np.float64]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(QUANTITIES)
-
-    def __len__(self) -> int:
-        return len(QUANTITIES)
-
-    def __getitem__(self, name: str) -> NDArray[np.float64]:
-        if name not in QUANTITIES:
-            raise KeyError(f"{name!r} is not one of {', '.join(QUANTITIES)}")
-        values: NDArray[np.float64] = getattr(self, name)
-        return values
 
 
 @public
@@ -97,9 +85,8 @@ def exact(
     """
     question = ask(g, r, start, rule)
     method, threads = check_choice("method", method, METHODS), check_threads(threads)
-    threads, memory = (threads, math.inf) if question.graph.n_nodes <= _TINY else threads_and_memory(threads)
     with reporter(progress, "solving") as report:
-        fields = _core.exact(question.process(), method, memory, threads, report)
+        fields = solve(question, method, threads, report)
     nodes = fields["by_node"] = NodeValues(*map(read_only, fields["by_node"]))
     fields.update(zip(QUANTITIES, fields.pop("start"), strict=True))
     if np.any((nodes.fixation_probability < sys.float_info.min) & ~np.isnan(nodes.fixation_time)):
@@ -108,6 +95,12 @@ def exact(
             "and so is log_fixation_probability"
         )
     return ExactResult(**fields, **question.inputs())
+
+
+def solve(question: Question, method: str, threads: int | None, report: Report | None) -> dict[str, Any]:
+    """The engine's answer, as it gives it."""
+    threads, memory = (threads, math.inf) if question.graph.n_nodes <= _TINY else threads_and_memory(threads)
+    return _core.exact(question.process(), method, memory, threads, report)
 
 
 class Size(NamedTuple):

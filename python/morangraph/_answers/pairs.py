@@ -12,7 +12,7 @@ from .._model.graph import GraphLike
 from .._model.question import Question, ask
 from .._model.start import Start
 from .._support.arguments import check_threads
-from .._support.memory import available_memory
+from .._support.memory import threads_and_memory
 from .._support.progress import Progress, Report, reporter
 from .._support.public import public
 from .._support.results import GraphSummary, Result
@@ -55,7 +55,8 @@ def coalescence_times(
     question, threads = ask(g, 1, "uniform", rule), check_threads(threads)
     n = question.graph.n_nodes
     with reporter(progress, "coalescence times") as report:
-        return _core.coalescence_times(question.process(), _memory(n), threads, report).reshape(n, n)
+        threads, memory = _means(n, threads)
+        return _core.coalescence_times(question.process(), memory, threads, report).reshape(n, n)
 
 
 @public
@@ -73,7 +74,7 @@ def weak_selection(
 
 def weak_of(question: Question, threads: int | None, report: Report | None) -> WeakSelection:
     graph, rule, process = question.graph, question.rule, question.process()
-    memory = _memory(graph.n_nodes)
+    threads, memory = _means(graph.n_nodes, threads)
     _core.check_pairs(process, memory)
     # The neutral solve is short beside the pairs', so it only lets the caller stop it.
     logs = log_neutral(graph, rule, report and (lambda done, total: report(0, 1)), threads=threads)
@@ -94,5 +95,5 @@ def well_mixed_slope(n: int, mutants: int, rule: str) -> float:
     return mutants * (n - mutants) / (2 * n) * (1 if rule == "Bd" else (n - 2) / (n - 1))
 
 
-def _memory(n_nodes: int) -> float:
-    return math.inf if n_nodes <= _TINY else available_memory()
+def _means(n_nodes: int, threads: int | None) -> tuple[int | None, float]:
+    return (threads, math.inf) if n_nodes <= _TINY else threads_and_memory(threads)

@@ -7,6 +7,7 @@ mod classes;
 mod exact;
 mod graph;
 mod neutral;
+mod pairs;
 mod process;
 mod simulate;
 mod sliced;
@@ -23,6 +24,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<ancestral::Ancestry>()?;
     module.add_class::<sliced::Sliced>()?;
     module.add_class::<splitting::Splitting>()?;
+    pairs::register(module)?;
     exact::register(module)?;
     census::register(module)?;
     classes::register(module)?;

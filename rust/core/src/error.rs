@@ -21,4 +21,7 @@ pub enum Error {
     Stopped,
 }
 
+/// The way out where solving fails.
+pub(crate) const SAMPLE_INSTEAD: &str = "use fixation_probability or fixation_time with method 'auto', or simulate";
+
 pub type Result<T> = std::result::Result<T, Error>;

@@ -32,6 +32,8 @@ pub mod exact;
 mod model;
 pub mod neutral;
 mod numeric;
+#[doc(hidden)]
+pub mod pairs;
 mod sampling;
 pub mod simulate;
 #[doc(hidden)]

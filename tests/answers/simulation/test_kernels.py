@@ -6,13 +6,13 @@ import morangraph as mg
 import numpy as np
 import pytest
 from cases import QUANTITIES, case_id, graph_of, random_graph, reference
+from laws import LAW_CASES, SMALLEST_P, law_p_value
 from literal import adjacency, replacement_probabilities, solve, transition_matrix
 from scipy import stats
 
 KERNELS = ["auto", "stepwise", "boundary", "minority"]
-KERNELS_AND_RULES = [*((kernel, "Bd") for kernel in KERNELS), ("stepwise", "dB")]
+KERNELS_AND_RULES = [(kernel, rule) for rule in ("Bd", "dB") for kernel in KERNELS]
 QUICK = [case for case in reference("exact") if max(case["by_node"]["absorption_time"]) < 1e4]
-SMALLEST_P = 1e-4
 
 
 def assert_agrees(result, exact):
@@ -77,33 +77,6 @@ def test_temperature_and_set_starts(kernel, rule):
     assert_agrees(mg.simulate(graph, 1.4, start={1, 2, 3, 5, 6}, **options), five)
 
 
-def law_p_value(result, step, state):
-    """A chi-squared test of (outcome, steps) against the law that the literal transition matrix gives."""
-    distribution, ended = np.eye(len(step))[state], []
-    for _ in range(int(result.steps.max())):
-        distribution = distribution @ step
-        ended.append(distribution[[0, -1]])
-    observed, expected = [], []
-    for outcome, cumulative in enumerate(np.transpose(ended)):
-        steps = result.steps[result.outcomes == outcome]
-        bins = min(25, int(cumulative[-1] * result.runs / 50))
-        cuts = np.unique(np.searchsorted(cumulative, np.linspace(0, cumulative[-1], bins + 1)[1:-1]))
-        if cumulative[-1] > 0:
-            observed += np.bincount(np.searchsorted(cuts + 1, steps), minlength=len(cuts) + 1).tolist()
-            expected += np.diff([0, *cumulative[cuts], cumulative[-1]]).tolist()
-    return stats.chisquare(observed, np.array(expected) / sum(expected) * result.runs).pvalue
-
-
-LAW_CASES = {
-    "star": (mg.graphs.star(5), 1.1),
-    "ring": (mg.graphs.cycle(8), 1.5),
-    "weak mutant": (mg.graphs.fan(3), 0.7),
-    "strong mutant": (mg.graphs.comet(4, 2), 40),
-    "weights and loops": (random_graph(1, 6, weighted=True, loops=True), 2),
-    "rooted": (random_graph(2, 6, rooted=True), 1),
-}
-
-
 @pytest.mark.parametrize(("kernel", "rule"), KERNELS_AND_RULES)
 @pytest.mark.parametrize("name", LAW_CASES)
 def test_step_counts_follow_the_literal_law(name, kernel, rule):
@@ -144,9 +117,10 @@ def test_infinite_fitness_on_the_directed_cycle(kernel):
     ],
     ids=["complete", "torus", "lollipop", "weighted"],
 )
-def test_changing_kernel_within_a_run_keeps_the_law(graph, r, start, runs):
+@pytest.mark.parametrize("rule", ["Bd", "dB"])
+def test_changing_kernel_within_a_run_keeps_the_law(graph, r, start, runs, rule):
     auto, plain = (
-        mg.simulate(graph, r, start=start, runs=runs, seed=seed, keep_runs=True, method=method)
+        mg.simulate(graph, r, start=start, runs=runs, seed=seed, keep_runs=True, method=method, rule=rule)
         for seed, method in enumerate(["auto", "stepwise"])
     )
     signed = [result.steps * (2 * result.outcomes - 1) for result in (auto, plain)]
@@ -169,7 +143,8 @@ def test_max_steps_cuts_exactly(kernel):
 
 
 @pytest.mark.parametrize("r", [1e-9, 1e9])
-def test_death_birth_at_extreme_fitness(r):
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_death_birth_at_extreme_fitness(r, kernel):
     graph = mg.graphs.comet(5, 3)
     exact = {name: values[0b10110] for name, values in solve(graph, r, "dB").items()}
-    assert_agrees(mg.simulate(graph, r, start=[1, 2, 4], runs=40_000, seed=1, rule="dB"), exact)
+    assert_agrees(mg.simulate(graph, r, start=[1, 2, 4], runs=40_000, seed=1, rule="dB", method=kernel), exact)

@@ -5,11 +5,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import _core
 from ..._model.graph import Graph
 from ..._model.question import Question
 from ..._support.memory import available_memory
-from ..exact import size_of
+from ..exact import size_of, solve
 from ..neutral import SOLVER_ERROR
 from ..theory.probability import log_of_start
 from .effort import Effort
@@ -64,7 +63,7 @@ class Exact(Method):
             self.exhausted = self.ahead == math.inf and not alone
             return
         watch = self.effort.watcher(min(self.ahead, 1e15))
-        fields = _core.exact(self.question.process(), "auto", available_memory(), self.effort.threads, watch)
+        fields = solve(self.question, "auto", self.effort.threads, watch)
         (probability, _, steps, _), error, nodes = fields["start"], fields["error"], fields["by_node"][0]
         if self.timed:
             self.finding = _known(steps, error)

@@ -58,5 +58,5 @@ def require_birth_death(function: str, rule: object) -> None:
     if check_rule(rule) != "Bd":
         raise ValueError(
             f"{function} does not take rule='dB': its theorems are proved for Birth-death (rule='Bd') only. For "
-            "death-Birth use exact, simulate or estimate"
+            "death-Birth use fixation_probability or fixation_time"
         )

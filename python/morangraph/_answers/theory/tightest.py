@@ -48,7 +48,7 @@ class Bounds(Result):
         log_p = math.log(check_fraction("p", p))
         if self.log_absorption_time == math.inf:
             reason = next(bound.reason for bound in self.all if bound.name == "drift")
-            raise GraphError(f"no bound on the absorption time applies, because {reason}; use exact or simulate")
+            raise GraphError(f"no bound on the absorption time applies, because {reason}; use simulate")
         return ceil_exp(self.log_absorption_time - log_p)
 
 

@@ -12,6 +12,7 @@ use rand::Rng;
 
 use self::lineages::{BOTH, Lineages, UPPER};
 use self::rates::Rates;
+use crate::numeric::room;
 use crate::sampling::alias::Rows;
 use crate::sampling::streams::{Stream, Streams, poisson, unit};
 use crate::sampling::tasks::{Meter, each};
@@ -20,6 +21,10 @@ use crate::{Control, Error, Process, Result, Rule, Start};
 /// The lower set begins with this share of the lineages that the product bound allows. A part of the graph that is
 /// empty one time in a million then begins empty in four chains out of ten, which shows how slowly it fills.
 const THINNING: f64 = 1.0 / 16.0;
+
+/// The memory of a stretch for each node, and that of the tables for each node and edge.
+const STRETCH_BYTES: usize = 64;
+const TABLE_BYTES: usize = 56;
 
 /// The tables for running chains of one process.
 pub struct Ancestry {
@@ -47,6 +52,7 @@ impl Ancestry {
         if !(r > 1.0 && r.is_finite()) || log_neutral.len() != process.graph.n_nodes() {
             return Err(Error::Argument("the ancestral method needs a finite r above 1, and a value a node".into()));
         }
+        room::require(TABLE_BYTES * (2 * log_neutral.len() + process.graph.n_edges()))?;
         let top = log_neutral.iter().copied().fold(f64::MIN, f64::max);
         let relative = log_neutral.iter().map(|log| (log - top).exp());
         let (weights, lower_mean): (Vec<f64>, _) = match process.rule {
@@ -95,6 +101,7 @@ impl Ancestry {
 
     fn stretch(&self, marks: &[u8], sweeps: f64, stream: Stream, meter: &mut Meter) -> Result<Stretch> {
         let watched = if let Start::Nodes(nodes) = &self.process.start { &nodes[..] } else { &[] };
+        room::require(STRETCH_BYTES * marks.len())?;
         let mut lineages = Lineages::new(&self.rates, marks, watched);
         let draws = events::run(&self.process, &self.rates, &mut lineages, sweeps, stream, meter)?;
         let (marks, mut shares) = lineages.end();

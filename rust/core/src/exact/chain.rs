@@ -1,6 +1,6 @@
 //! The chain of (merged) mutant sets, written out as a sparse matrix.
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
 use super::symmetry::{Ranking, Shape, Symmetry};
 use crate::numeric::number::Number;
@@ -67,12 +67,28 @@ impl<T: Number> Merged<T> {
     }
 }
 
-/// States are ordered by their number of mutants, so the first is extinction and the last fixation.
-pub(crate) struct Chain<T> {
-    offsets: Vec<usize>,
-    /// Each row is sorted. A move of rate 0 is kept, so every move has its reverse.
+/// The moves out of each state of any chain. Each row is sorted.
+pub(crate) struct Moves<T> {
+    pub offsets: Vec<usize>,
     pub targets: Vec<u32>,
     pub rates: Vec<T>,
+}
+
+impl<T> Moves<T> {
+    pub fn len(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn row(&self, state: usize) -> Range<usize> {
+        self.offsets[state]..self.offsets[state + 1]
+    }
+}
+
+/// States are ordered by their number of mutants, so the first is extinction and the last fixation.
+pub(crate) struct Chain<T> {
+    /// A move of rate 0 is kept, so every move has its reverse.
+    moves: Moves<T>,
     /// The steps per sweep in each state, and 0 in the two that end a run.
     pub clocks: Vec<f64>,
     pub mutants: Vec<u32>,
@@ -129,19 +145,19 @@ impl<T: Number> Chain<T> {
         }
         let clock = |&k: &u32| if k == 0 || k as usize == n { 0.0 } else { rule.clock(fitness, n, k as usize) };
         clocks.extend(mutants.iter().map(clock));
-        Ok(Self { offsets, targets, rates, clocks, mutants, hopeless, indices })
-    }
-
-    pub fn len(&self) -> usize {
-        self.clocks.len()
-    }
-
-    #[inline(always)]
-    pub fn row(&self, state: usize) -> Range<usize> {
-        self.offsets[state]..self.offsets[state + 1]
+        Ok(Self { moves: Moves { offsets, targets, rates }, clocks, mutants, hopeless, indices })
     }
 
     pub fn index_of_rank(&self, rank: usize) -> usize {
         self.indices[rank] as usize
+    }
+}
+
+impl<T> Deref for Chain<T> {
+    type Target = Moves<T>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Moves<T> {
+        &self.moves
     }
 }

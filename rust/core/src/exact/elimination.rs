@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::chain::Chain;
+use super::chain::{Chain, Moves};
 use super::solution::Unknowns;
 use crate::numeric::number::Number;
 use crate::numeric::room;
@@ -23,7 +23,7 @@ pub(crate) struct Profile {
 }
 
 impl Profile {
-    pub fn new<T: Number>(chain: &Chain<T>) -> Result<Self> {
+    pub fn new<T: Number>(chain: &Moves<T>) -> Result<Self> {
         let (mut columns, mut offsets, mut end) = (room::reserved(chain.len())?, room::reserved(chain.len() + 1)?, 0);
         offsets.push(0);
         for state in 0..chain.len() {
@@ -70,6 +70,18 @@ pub(crate) fn solve<T: Number>(chain: &Chain<T>, profile: &Profile, control: &Co
     )
 }
 
+/// What a run from each state gathers until it has no move left, if it gathers at the given rate in each state.
+pub(crate) fn gathered(moves: &Moves<f64>, profile: &Profile, rates: &[f64], control: &Control) -> Result<Vec<f64>> {
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut values: Vec<[f64; 2]> = rates.iter().map(|&rate| [rate, 0.0]).collect();
+            Factors::new(moves, profile, control)?.solve(&mut values);
+            Ok(values.iter().map(|value| value[0]).collect())
+        },
+    )
+}
+
 struct Factors<'a, T> {
     profile: &'a Profile,
     /// Left of the diagonal, multipliers; on it, pivots; right of it, the rates that are left.
@@ -78,7 +90,7 @@ struct Factors<'a, T> {
 
 impl<'a, T: Number> Factors<'a, T> {
     #[inline(always)]
-    fn new(chain: &Chain<T>, profile: &'a Profile, control: &Control) -> Result<Self> {
+    fn new(chain: &Moves<T>, profile: &'a Profile, control: &Control) -> Result<Self> {
         let Profile { columns, offsets } = profile;
         let n = chain.len();
         control.set_total(profile.work() as u64);

@@ -6,6 +6,7 @@ use super::iterative::hypercube::{self, Hypercube, anchored};
 use super::iterative::{self, sparse};
 use super::solution::{Probes, Solved};
 use super::symmetry::Symmetry;
+use crate::error::SAMPLE_INSTEAD;
 use crate::numeric::number::Number;
 use crate::{Control, Error, Process, Result, Wide};
 
@@ -62,7 +63,7 @@ fn clear_of_underflow(solved: Solved, probes: &Probes) -> Iterated {
 fn affordable(work: f64, most_work: f64) -> Result<()> {
     match work <= most_work {
         true => Ok(()),
-        false => Err(Error::TooLarge(format!("elimination needs {work:.1e} operations; use simulate instead"))),
+        false => Err(Error::TooLarge(format!("elimination needs {work:.1e} operations; {SAMPLE_INSTEAD}"))),
     }
 }
 
@@ -83,8 +84,7 @@ impl Job<'_> {
             _ => "over 1e12 GiB".into(),
         };
         Err(Error::TooLarge(format!(
-            "solving this graph of {} nodes {what} needs {} of memory, and {} is available; use simulate or \
-             estimate instead",
+            "solving this graph of {} nodes {what} needs {} of memory, and {} is available; {SAMPLE_INSTEAD}",
             self.process.graph.n_nodes(),
             gib(needed),
             gib(self.memory)
@@ -121,9 +121,9 @@ impl Job<'_> {
         let states = symmetry.as_ref().map_or(f64::INFINITY, |symmetry| symmetry.shape.states());
         let what = if states.is_finite() { format!("on its {states:.3e} states") } else { "exactly".into() };
         self.require(symmetry.as_ref().map_or(f64::INFINITY, chain::memory), &what)?;
-        symmetry.filter(|_| states < f64::from(u32::MAX)).ok_or_else(|| {
-            Error::TooLarge("this graph has over 2^32 states after merging; use simulate or estimate instead".into())
-        })
+        symmetry
+            .filter(|_| states < f64::from(u32::MAX))
+            .ok_or_else(|| Error::TooLarge(format!("this graph has over 2^32 states after merging; {SAMPLE_INSTEAD}")))
     }
 
     fn chain<T: Number>(&self, symmetry: &Symmetry) -> Result<(Chain<T>, Probes)> {

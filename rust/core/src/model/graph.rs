@@ -149,6 +149,14 @@ impl Graph {
         Self::bucketed(self.n_nodes(), self.edges().map(|(u, v)| (v as u32, u as u32)), values)
     }
 
+    /// The rows of `nodes`, numbered afresh. They must be in increasing order, and hold all their own targets.
+    pub(crate) fn restricted_to(&self, nodes: &[usize]) -> Self {
+        let edges = nodes.iter().enumerate().flat_map(|(new, &old)| self.edge_range(old).map(move |edge| (new, edge)));
+        let weights: Vec<f64> = edges.clone().map(|(_, edge)| self.weight(edge)).collect();
+        let renumbered = |edge: usize| nodes.partition_point(|&node| node < self.targets[edge] as usize) as u32;
+        Self::bucketed(nodes.len(), edges.map(|(new, edge)| (new as u32, renumbered(edge))), Some(&weights))
+    }
+
     /// The strongly connected components, computed once.
     pub fn components(&self) -> &Components {
         self.components.get_or_init(|| Components::of(self))

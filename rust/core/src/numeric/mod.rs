@@ -2,6 +2,8 @@
 
 pub(crate) mod bits;
 pub(crate) mod number;
+pub(crate) mod passes;
 pub(crate) mod room;
 pub(crate) mod simd;
+pub(crate) mod vector;
 pub(crate) mod wide;

@@ -10,6 +10,7 @@ use rand::Rng;
 use super::population::Corridor;
 use super::run::{Pace, Runner};
 use super::{FULL_SCORE, Options, Simulator};
+use crate::numeric::room;
 use crate::sampling::streams::{Stream, Streams, unit};
 use crate::sampling::tasks::{Meter, each};
 use crate::{Control, Error, Process, Result};
@@ -75,6 +76,8 @@ impl Splitting {
     ) -> Result<Vec<Option<Repeat>>> {
         let streams = Streams::new(seed);
         each(count, control, |index, meter| {
+            // Two levels' runs, in vectors that grow by doubling.
+            room::require(4 * population * (size_of::<Run>() + self.simulator.n_nodes() / 8 + 1))?;
             let mut climb = Climb {
                 splitting: self,
                 runner: Runner::new(&self.simulator),

@@ -7,6 +7,7 @@ use super::counters::{Bits, Counters};
 use super::patterns::LANES;
 use super::{Block, Quota, Sliced};
 use crate::numeric::bits::members;
+use crate::numeric::room;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
 use crate::sampling::streams::{Stream, next_of_four};
 use crate::sampling::tasks::Meter;
@@ -45,6 +46,7 @@ impl Job<'_, '_> {
     fn block<W: Words>(mut self) -> Result<Option<Block>> {
         let (sliced, n) = (self.sliced, self.sliced.process.graph.n_nodes());
         let resident = W::splat(if sliced.process.fitness.r() < 1.0 { u64::MAX } else { 0 });
+        room::require(n * (size_of::<Bits>() + size_of::<Entry>() / 2))?;
         let mut strong = vec![Bits::of(resident); n];
         // Looking for ended runs takes a pass over the nodes, which a batch must outweigh.
         let mut log = vec![[Entry::default(); GROUP]; n.div_ceil(2 * GROUP)];

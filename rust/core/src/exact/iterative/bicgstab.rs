@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::passes::{Pack, Sums, pass};
-use super::vector::Vector;
 use crate::Result;
 use crate::numeric::number::{Lanes, Real};
+use crate::numeric::passes::{Pack, Sums, pass};
+use crate::numeric::vector::Vector;
 
 pub(in crate::exact) trait Operator<T> {
     /// The change of residual, negated, that a step causes.

@@ -6,18 +6,16 @@
 
 mod bicgstab;
 pub(super) mod hypercube;
-mod passes;
 mod refinement;
 pub(super) mod sparse;
-mod vector;
 
 use rayon::prelude::*;
 
-use self::passes::largest;
 pub(super) use self::refinement::Extra;
 use self::refinement::{Equation, Goal, NEGLIGIBLE, Refiner, System};
-use self::vector::Vector;
 use crate::exact::solution::{Probes, Solved};
+use crate::numeric::passes::largest;
+use crate::numeric::vector::Vector;
 use crate::{Control, Error, Result, Wide};
 
 /// The error to work towards, and the largest that is still returned.

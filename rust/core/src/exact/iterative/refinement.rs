@@ -4,9 +4,9 @@
 //! iteration is bound by memory traffic.
 
 use super::bicgstab::{Bicgstab, Operator};
-use super::passes::{Pack, Sums, largest, pass};
-use super::vector::Vector;
 use crate::Result;
+use crate::numeric::passes::{Pack, Sums, largest, pass};
+use crate::numeric::vector::Vector;
 
 /// A value this far below all the wanted ones needs no relative accuracy of its own.
 pub(in crate::exact) const NEGLIGIBLE: f64 = 1e-12;

@@ -4,12 +4,13 @@
 //! and U hold the moves that lose and gain a mutant.
 
 use super::bicgstab::Operator;
-use super::passes::WIDTH;
 use super::refinement::{Equation, System};
-use super::vector::Vector;
 use super::well_mixed;
+use crate::error::SAMPLE_INSTEAD;
 use crate::exact::chain::Chain;
+use crate::numeric::passes::WIDTH;
 use crate::numeric::room;
+use crate::numeric::vector::Vector;
 use crate::{Control, Error, Fitness, Result};
 
 /// Applying the operator takes about as long as this many multiply-adds of elimination for each move.
@@ -144,7 +145,9 @@ impl Operator<f64> for Sparse<'_> {
     fn apply(&mut self, step: &[f64], out: &mut [f64]) -> Result<()> {
         self.budget -= 1.0;
         if self.budget < 0.0 {
-            return Err(Error::Convergence("the iterative solver did not converge on this graph; use simulate".into()));
+            return Err(Error::Convergence(format!(
+                "the iterative solver did not converge on this graph; {SAMPLE_INSTEAD}"
+            )));
         }
         let (states, z) = (0..self.chain.len(), &mut self.scratch[..]);
         for state in states.clone() {

@@ -8,11 +8,11 @@ use rayon::prelude::*;
 
 use super::Hypercube;
 use super::anchors;
-use crate::exact::iterative::passes::largest;
 use crate::exact::iterative::refinement::{Equation, Extra, Goal, Refiner, System};
-use crate::exact::iterative::vector::Vector;
 use crate::exact::iterative::{Pair, combine, vouch};
 use crate::exact::solution::{Probes, Solved};
+use crate::numeric::passes::largest;
+use crate::numeric::vector::Vector;
 use crate::{Control, Result};
 
 const TOLERANCE: f64 = 1e-14;

@@ -11,12 +11,12 @@ use rayon::prelude::*;
 use self::flips::{Flips, Output, set_at};
 use crate::exact::iterative::bicgstab::Operator;
 use crate::exact::iterative::refinement::{Equation, Extra, System};
-use crate::exact::iterative::vector::Vector;
 use crate::exact::iterative::well_mixed;
 use crate::exact::job::Job;
 use crate::numeric::bits::members;
 use crate::numeric::number::Real;
 use crate::numeric::simd::Packed;
+use crate::numeric::vector::Vector;
 use crate::{Control, Graph, Process, Result};
 
 pub(in crate::exact) const FEWEST_NODES: usize = Flips::<f32>::LOW;

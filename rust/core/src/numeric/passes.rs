@@ -6,14 +6,14 @@ use crate::numeric::number::{Lanes, Real};
 use crate::numeric::simd::vectorised;
 
 /// Vectors are padded to a multiple of this length.
-pub(in crate::exact) const WIDTH: usize = 8;
+pub(crate) const WIDTH: usize = 8;
 /// Sums are made in chunks of this length, which are then added in order and in `f64`.
 const CHUNK: usize = 1 << 13;
 
-pub(in crate::exact) type Pack<T> = Lanes<WIDTH, T>;
+pub(crate) type Pack<T> = Lanes<WIDTH, T>;
 
 /// Running sums, and a running maximum.
-pub(in crate::exact) struct Sums<T, const S: usize>([Pack<T>; S], Pack<T>);
+pub(crate) struct Sums<T, const S: usize>([Pack<T>; S], Pack<T>);
 
 impl<T: Real, const S: usize> Sums<T, S> {
     #[inline(always)]
@@ -32,7 +32,7 @@ impl<T: Real, const S: usize> Sums<T, S> {
 }
 
 /// Calls `body(position, written, read, sums)` for each pack of the vectors, and returns the sums and the maximum.
-pub(in crate::exact) fn pass<T: Real, const W: usize, const R: usize, const S: usize>(
+pub(crate) fn pass<T: Real, const W: usize, const R: usize, const S: usize>(
     written: [&mut [T]; W],
     read: [&[T]; R],
     body: impl Fn(usize, &mut [Pack<T>; W], [Pack<T>; R], &mut Sums<T, S>) + Sync + Copy,
@@ -71,7 +71,7 @@ pub(in crate::exact) fn pass<T: Real, const W: usize, const R: usize, const S: u
 }
 
 /// The largest `value` of two vectors' entries, leaving out NaN.
-pub(in crate::exact) fn largest(first: &[f64], second: &[f64], value: impl Fn(f64, f64) -> f64 + Sync) -> f64 {
+pub(crate) fn largest(first: &[f64], second: &[f64], value: impl Fn(f64, f64) -> f64 + Sync) -> f64 {
     let chunks = first.par_chunks(CHUNK).zip(second.par_chunks(CHUNK));
     chunks.map(|(a, b)| a.iter().zip(b).map(|(&a, &b)| value(a, b)).fold(0.0, f64::max)).reduce(|| 0.0, f64::max)
 }

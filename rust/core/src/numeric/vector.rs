@@ -8,7 +8,7 @@ use crate::numeric::room;
 
 /// Numbers that begin on a cache line. The allocator's large blocks do not, and then every other load spans two lines.
 #[derive(Default)]
-pub(in crate::exact) struct Vector<T = f64> {
+pub(crate) struct Vector<T = f64> {
     storage: Vec<T>,
     start: usize,
 }
@@ -21,6 +21,11 @@ impl<T: Real> Vector<T> {
         storage.resize(start, T::default());
         storage.par_extend((0..len).into_par_iter().with_min_len(1 << 13).map(&value));
         Ok(Self { storage, start })
+    }
+
+    pub fn into_vec(mut self) -> Vec<T> {
+        self.storage.drain(..self.start);
+        self.storage
     }
 
     /// Must be called inside a pool.

@@ -1,0 +1,163 @@
+//! Two lineages under neutral drift: when they meet, and from that the slope of the fixation probability at r = 1.
+//!
+//! With w the neutral rates and T_u = Σ_a w[a,u], the unknowns solve, for u ≠ v,
+//! Σ_a w[a,u]·(θ_uv − θ_av) + Σ_a w[a,v]·(θ_uv − θ_ua) = b_uv, with θ_uu = 0. With b = 1, θ is the coalescence time.
+
+mod elimination;
+mod krylov;
+mod product;
+mod refinement;
+mod triangle;
+
+use self::triangle::Shape;
+use crate::numeric::room;
+use crate::{Control, Error, Graph, Process, Result, Rule, Start};
+
+/// Up to this many nodes elimination is quicker than iteration.
+const TOO_SMALL_TO_ITERATE: usize = 20;
+/// The vectors of the iteration and of its error bound.
+const VECTORS: f64 = 13.0;
+/// The largest relative error that is returned, leaving room for that of the neutral probabilities.
+const WORST_ERROR: f64 = 5e-9;
+
+/// The right-hand side b.
+enum Source {
+    /// The sum of two nodes' entries.
+    Sum(Vec<f64>),
+    /// 1 if just one of the two is marked.
+    Differ(Vec<bool>),
+}
+
+impl Source {
+    fn ones(n: usize) -> Self {
+        Self::Sum(vec![0.5; n])
+    }
+
+    fn at(&self, u: usize, v: usize) -> f64 {
+        match self {
+            Self::Sum(entries) => entries[u] + entries[v],
+            Self::Differ(marks) => f64::from(marks[u] != marks[v]),
+        }
+    }
+}
+
+/// The relative error in what is wanted of θ, given θ and a bound on the error of each entry.
+type Judge<'a> = &'a (dyn Fn(&[f64], &[f64]) -> Result<f64> + Sync);
+
+/// Fails at once if the pairs of the process's root do not fit in `memory` bytes.
+pub fn check(process: &Process, memory: f64) -> Result<()> {
+    require(root(&process.graph).len(), memory)
+}
+
+/// The mean sweeps until the lineages of each two nodes meet, row by row.
+pub fn coalescence_times(process: &Process, memory: f64, control: &Control) -> Result<Vec<f64>> {
+    let n = process.graph.n_nodes();
+    require(n, memory)?;
+    let shape = Shape::new(n);
+    let worst = |times: &[f64], errors: &[f64]| {
+        Ok(shape.pairs().fold(0.0f64, |worst, (_, _, at)| worst.max(errors[at] / times[at].max(0.0))))
+    };
+    let (times, _) = solve(&incoming(process, &(0..n).collect::<Vec<_>>()), &Source::ones(n), &worst, memory, control)?;
+    let mut full = room::reserved(n * n)?;
+    for u in 0..n {
+        control.checkpoint()?;
+        full.extend((0..n).map(|v| times[shape.at(u, v)]));
+    }
+    Ok(full)
+}
+
+/// The slope in r of the fixation probability at r = 1, and its relative error if `log_neutral` has none.
+pub fn slope(process: &Process, log_neutral: &[f64], memory: f64, control: &Control) -> Result<(f64, f64)> {
+    let nodes = root(&process.graph);
+    require(nodes.len(), memory)?;
+    // b is the chance that two nodes differ at the start.
+    let source = match (&process.start, process.start_weights()) {
+        (Start::Nodes(mutants), _) => {
+            Source::Differ(nodes.iter().map(|&v| mutants.binary_search(&(v as u32)).is_ok()).collect())
+        }
+        (_, weights) => {
+            let weights = weights.unwrap_or_default();
+            let total: f64 = weights.iter().sum();
+            Source::Sum(nodes.iter().map(|&node| weights[node] / total).collect())
+        }
+    };
+    if (1..nodes.len()).all(|v| source.at(0, v) == 0.0) {
+        return Ok((0.0, 0.0));
+    }
+    let (parents, shape) = (incoming(process, &nodes), Shape::new(nodes.len()));
+    let weigh = |times: &[f64]| -> Result<f64> {
+        let mut sum = 0.0;
+        for (v, &node) in nodes.iter().enumerate() {
+            control.checkpoint()?;
+            let with = |u: usize| -> f64 {
+                parents
+                    .edge_range(v)
+                    .map(|edge| parents.weight(edge) * times[shape.at(u, parents.targets()[edge] as usize)])
+                    .sum()
+            };
+            let own = match process.rule {
+                Rule::BirthDeath => with(v),
+                Rule::DeathBirth => parents
+                    .edge_range(v)
+                    .map(|edge| parents.weight(edge) * with(parents.targets()[edge] as usize))
+                    .sum(),
+            };
+            sum += 0.5 * log_neutral[node].exp() * own;
+        }
+        Ok(sum)
+    };
+    // Where no node has two parents, as on a one-way ring under death-Birth, no time has any weight.
+    let judge = |times: &[f64], errors: &[f64]| {
+        let error = weigh(errors)?;
+        Ok(if error == 0.0 { 0.0 } else { error / weigh(times)?.max(0.0) })
+    };
+    let (times, error) = solve(&parents, &source, &judge, memory, control)?;
+    let slope = weigh(&times)?;
+    if slope < 1e-280 && (process.rule == Rule::BirthDeath || parents.n_edges() > parents.n_nodes()) {
+        return Err(Error::Convergence("the slope from this start is too small for double precision".into()));
+    }
+    Ok((slope, error))
+}
+
+fn root(graph: &Graph) -> Vec<usize> {
+    (0..graph.n_nodes()).filter(|&node| graph.components().in_root(node)).collect()
+}
+
+/// The edges into each of `nodes`, which hold all their own parents, with their neutral rates as the weights.
+fn incoming(process: &Process, nodes: &[usize]) -> Graph {
+    let graph = &*process.graph;
+    let all = graph.reversed_with(Some(&process.rule.influence(graph)));
+    if nodes.len() == graph.n_nodes() { all } else { all.restricted_to(nodes) }
+}
+
+fn require(n: usize, memory: f64) -> Result<()> {
+    let needed = VECTORS * 8.0 * Shape::new(n).len() as f64;
+    if needed <= memory {
+        return Ok(());
+    }
+    Err(Error::TooLarge(format!(
+        "the pairs of {n} nodes need {:.1} GiB of memory, and {:.1} GiB is available; use fixation_probability at an r \
+         near 1 instead",
+        needed / 2f64.powi(30),
+        memory / 2f64.powi(30)
+    )))
+}
+
+/// θ in the layout of [`Shape`], and the relative error of what is wanted of it.
+fn solve(parents: &Graph, source: &Source, judge: Judge, memory: f64, control: &Control) -> Result<(Vec<f64>, f64)> {
+    let iterated = match parents.n_nodes() > TOO_SMALL_TO_ITERATE {
+        true => control.parallel(|| refinement::solve(parents, source, judge, control))?,
+        false => None,
+    };
+    let solved = match iterated.filter(|solved| solved.1 <= WORST_ERROR) {
+        None => elimination::solve(parents, source, memory, control)?,
+        vouched => vouched,
+    };
+    solved.ok_or_else(|| {
+        Error::Convergence(
+            "the pairs of this graph cannot be solved to a relative 1e-8, as happens when parts of it are joined only \
+             by very light edges; use fixation_probability at an r near 1 instead"
+                .into(),
+        )
+    })
+}

@@ -1,0 +1,186 @@
+"""`fixation_probability`: the choice of a method, and the ancestral process."""
+
+import math
+
+import morangraph as mg
+import numpy as np
+import pytest
+from awkward import bridged, cold_node, coverage, limited, rooted, weighted
+from cases import case_id, published, random_graph, reference
+from morangraph._answers.methods import bracket, solved
+
+RULES = ["Bd", "dB"]
+LARGE = mg.graphs.random_digraph(60, 3, seed=1)
+
+
+def holds(found, truth, errors=4):
+    return abs(found.value - truth) <= errors * found.stderr + 1e-9 * truth
+
+
+@pytest.mark.parametrize(
+    ("graph", "r", "options", "method"),
+    [
+        (mg.graphs.fan(3), 1.1, {}, "exact"),
+        (mg.graphs.star(500), 0.5, {}, "exact"),
+        (mg.graphs.random_digraph(19, 3, seed=1), 2, {"tolerance": 1e-6}, "exact"),
+        (mg.graphs.random_digraph(24, 3, seed=1), 2, {}, "ancestral"),
+        (LARGE, 1, {}, "neutral"),
+        (LARGE, 1.1, {"rule": "dB"}, "ancestral"),
+        (LARGE, math.inf, {}, "exact"),
+        (LARGE, 0.99, {"tolerance": 0.1}, "runs"),
+        (LARGE, 0.5, {"tolerance": 0.2}, "splitting"),
+    ],
+)
+def test_auto_picks_the_method(graph, r, options, method):
+    found = mg.fixation_probability(graph, r, seed=1, **options)
+    assert (found.method, found.converged) == (method, True)
+    assert (found.high - found.low) / 2 <= found.tolerance * found.value
+    assert found.log_value == pytest.approx(math.log(found.value))
+    assert (found.by_node is None) == (method in ("runs", "splitting"))
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("start", ["uniform", "temperature", 1, [0, 2, 8], 8, range(7)])
+@pytest.mark.parametrize(
+    ("method", "r"), [("exact", 1.3), ("neutral", 1), ("ancestral", 1.3), ("ancestral", 40), ("runs", 0.8)]
+)
+def test_every_method_takes_every_start(method, r, start, rule):
+    graph = random_graph(2, 9, weighted=True, loops=True, rooted=True)
+    exact = mg.exact(graph, r, start=start, rule=rule)
+    found = mg.fixation_probability(graph, r, start=start, rule=rule, method=method, seed=1)
+    assert holds(found, exact.fixation_probability)
+    if found.by_node:
+        reach = np.maximum(found.by_node.high - found.by_node.low, 1e-12)
+        assert (np.abs(found.by_node.value - exact.by_node.fixation_probability) <= reach).all()
+        assert found.by_node.high[-2:].tolist() == [0, 0]
+
+
+def test_answers_that_need_no_work():
+    tail = mg.Graph.from_edges([(0, 1), (1, 0), *((node, node + 1) for node in range(1, 99))])
+    for r, start, value in [(math.inf, "uniform", 0.02), (math.inf, [1, 7], 1), (2, 50, 0), (0.1, [0, 1], 1)]:
+        found = mg.fixation_probability(tail, r, start=start)
+        assert (found.low, found.value, found.high, found.converged) == (value, value, value, True)
+    burst = mg.Graph.from_edges([(0, node) for node in range(1, 50)])
+    assert mg.fixation_probability(burst, 0.5).by_node.value.tolist() == [1] + [0] * 49
+    for rule in RULES:
+        assert mg.fixation_probability(burst, 2, method="ancestral", rule=rule).value == pytest.approx(0.02)
+
+
+def test_a_method_that_fails_gives_way(monkeypatch):
+    def fail(*_):
+        raise mg.ConvergenceError("no")
+
+    truth = mg.exact(mg.graphs.fan(3), 2).fixation_probability
+    monkeypatch.setattr(solved, "solve", fail)
+    found = mg.fixation_probability(mg.graphs.fan(3), 2, seed=1)
+    assert (found.method, holds(found, truth)) == ("ancestral", True)
+    monkeypatch.setattr(mg._core, "neutral", fail)
+    found = mg.fixation_probability(mg.graphs.fan(3), 2, seed=1)
+    assert (found.method, holds(found, truth)) == ("runs", True)
+
+
+def test_a_bracket_that_never_closes_gives_way_to_exact():
+    graph = mg.Graph.from_adjacency(
+        np.random.default_rng(1).uniform(0.5, 1, (18, 18)) * np.kron([[1, 1e-7], [1e-7, 1]], np.ones((9, 9)))
+    )
+    assert mg.fixation_probability(graph, 1.01, seed=1, tolerance=0.05).method == "exact"
+
+
+COVERED = {
+    "many decades": (weighted(3, 8, 9), 1.1, "dB", "uniform"),
+    "a hot start": (weighted(2, 9, 5), 1.5, "Bd", [1, 2]),
+    "a cold node, nearly neutral": (cold_node(8, 1e-4), 1.001, "Bd", "uniform"),
+    "a cold node": (cold_node(8, 1e-3), 3, "dB", "uniform"),
+    "a weak bridge": (bridged(5, 4, 1e-3, 1e-4), 1.001, "dB", [0, 1]),
+    "a bridge that is never crossed": (bridged(6, 6, 1e-9, 1e-9), 2, "Bd", "temperature"),
+    "rooted and strong": (rooted(4, 10), 1000, "dB", 0),
+}
+
+
+@pytest.mark.parametrize("name", COVERED)
+def test_intervals_cover_whether_or_not_they_converge(name):
+    graph, r, rule, start = COVERED[name]
+    found = coverage(
+        mg.fixation_probability, graph, r, 200, 4e6, rule=rule, start=start, method="ancestral", tolerance=0.03
+    )
+    assert min(found.start, found.nodes) >= 0.93
+
+
+def test_the_coverage_test_catches_a_burn_in_that_is_too_short(monkeypatch):
+    """Without the lower sets nothing shows that the upper have not settled, so the burn-in ends at once."""
+    extend = bracket.Bracket.extend
+    monkeypatch.setattr(
+        bracket.Bracket,
+        "extend",
+        lambda self, shares, *more: extend(self, [pairs[:, [0, 0]] for pairs in shares], *more),
+    )
+    graph, r, rule, start = COVERED["a weak bridge"]
+    found = coverage(
+        mg.fixation_probability, graph, r, 50, 4e6, rule=rule, start=start, method="ancestral", tolerance=0.03
+    )
+    assert max(found.start, found.nodes) < 0.5
+
+
+def test_nodes_that_are_never_visited_get_values_from_their_neighbours():
+    ladder = [edge for node in range(9) for edge in ((node, node + 1, 1), (node + 1, node, 0.01))]
+    graph = mg.Graph.from_edges([*ladder, (9, 9, 1)])
+    truth = mg.exact(graph, 1.2).by_node.fixation_probability
+    nodes = mg.fixation_probability(graph, 1.2, method="ancestral", seed=1).by_node
+    assert truth[-1] < 1e-15
+    assert (nodes.low[-1] < truth[-1] < nodes.high[-1] < 1e-12) and (nodes.value / truth).tolist() == pytest.approx(
+        [1] * 10, rel=0.6
+    )
+
+
+def test_a_stay_at_a_hot_node_keeps_its_digits_beside_a_cold_one():
+    graph = mg.Graph.from_edges([(0, 0, 1), (0, 1, 1), (1, 0, 1e-14), (1, 1, 1)])
+    found = mg.fixation_probability(graph, 2, start=1, method="ancestral", seed=1, tolerance=0.03)
+    assert holds(found, mg.exact(graph, 2, start=1).fixation_probability)
+    assert found.value < 1e-13
+
+
+@pytest.mark.parametrize("case", reference("networks"), ids=case_id)
+def test_published_networks(case, networks):
+    found = mg.fixation_probability(published(networks, case), 1.1, rule=case["rule"], seed=1, tolerance=0.02)
+    value, error = case["fixation_probability"]
+    assert (found.method, found.converged) == ("ancestral", True)
+    assert abs(found.value - value) < 4 * math.hypot(error, found.stderr)
+
+
+def test_a_superstar_of_forty_thousand_nodes():
+    found = mg.fixation_probability(mg.graphs.superstar(3, 200, 200), 2, tolerance=0.001, seed=1)
+    assert abs(found.value - 0.9361) < 0.0002 + 3 * found.stderr
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("r", [0.9, 1.2])
+def test_with_no_finished_round_the_proven_bounds_speak(r, rule):
+    graph = mg.graphs.fan(4)
+    with limited(-1), pytest.warns(mg.MoranWarning, match="no round of work"):
+        found = mg.fixation_probability(graph, r, rule=rule, max_seconds=5)
+    assert (math.isnan(found.value), found.converged, found.by_node) == (True, False, None)
+    assert found.low <= mg.exact(graph, r, rule=rule).fixation_probability <= found.high
+    assert (found.low, found.high) != (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "words"),
+    [
+        ({"tolerance": 0}, ValueError, "0.01 asks for"),
+        ({"tolerance": 1}, ValueError, "between 0 and 1"),
+        ({"tolerance": math.nan}, ValueError, "between 0 and 1"),
+        ({"max_seconds": 0}, ValueError, "leave it out"),
+        ({"max_seconds": "1"}, TypeError, "must be a number"),
+        ({"method": "sliced"}, ValueError, "one of 'auto'"),
+        ({"method": "neutral"}, ValueError, "needs r = 1, not 2; use method 'auto'"),
+        ({"method": "splitting"}, ValueError, "below 1"),
+        ({"method": "ancestral", "r": 1}, ValueError, "above 1"),
+        ({"method": "ancestral", "r": math.inf}, ValueError, "finite"),
+        ({"method": "exact"}, mg.TooLargeError, "method 'auto'"),
+        ({"method": "runs", "r": 1e-3, "g": mg.graphs.torus(9, 9)}, mg.TooLargeError, "'splitting'"),
+        ({"method": "ancestral", "g": cold_node(5, 1e-30)}, mg.ConvergenceError, "too wide a range"),
+    ],
+)
+def test_bad_input(options, error, words):
+    with pytest.raises(error, match=words):
+        mg.fixation_probability(**{"g": LARGE, "r": 2, **options})

@@ -1,0 +1,73 @@
+"""Fixations that are too rare to sample."""
+
+import math
+
+import morangraph as mg
+import numpy as np
+import pytest
+from awkward import cold_node, coverage, limited, weighted
+from cases import random_graph
+from morangraph._answers.methods import splitting
+
+BOTH = [mg.fixation_probability, mg.fixation_time]
+
+
+@pytest.mark.parametrize("function", BOTH)
+@pytest.mark.parametrize("rule", ["Bd", "dB"])
+@pytest.mark.parametrize("start", ["uniform", "temperature", 1, [0, 2, 8], range(8)])
+def test_every_start_on_a_rooted_graph(start, rule, function):
+    graph = random_graph(2, 10, weighted=True, loops=True, rooted=True)
+    truth = getattr(mg.exact(graph, 0.3, start=start, rule=rule), function.__name__)
+    found = function(graph, 0.3, start=start, rule=rule, method="splitting", seed=1, tolerance=0.05)
+    assert abs(found.value - truth) <= 4 * found.stderr + 1e-12
+
+
+COVERED = {
+    "four columns": (mg.graphs.four_column(3), 0.1, "Bd"),
+    "weights": (weighted(5, 12, 1), 0.2, "dB"),
+    "a cold node": (cold_node(10, 0.03), 0.2, "Bd"),
+}
+
+
+@pytest.mark.parametrize("function", BOTH)
+@pytest.mark.parametrize("name", COVERED)
+def test_intervals_cover(name, function):
+    graph, r, rule = COVERED[name]
+    found = coverage(function, graph, r, 50, rule=rule, method="splitting", tolerance=0.25)
+    assert (found.converged, found.start >= 0.9, found.worst < 3) == (1, True, True)
+
+
+@pytest.mark.parametrize("poor", ["by count", "reversed", "too flat"])
+def test_a_poor_score_is_caught_or_still_right(poor, monkeypatch):
+    def spoilt(*arguments):
+        scores, work = scores_for(*arguments)
+        choices = {
+            "by count": np.full_like(scores, scores.mean()),
+            "reversed": scores[::-1].copy(),
+            "too flat": scores / 30,
+        }
+        return choices[poor], work
+
+    scores_for = splitting.scores_for
+    monkeypatch.setattr(splitting, "scores_for", spoilt)
+    found = coverage(mg.fixation_probability, weighted(6, 14, 2), 0.1, 20, 1e8, method="splitting", tolerance=0.25)
+    assert (found.start >= 0.9, found.worst < 3) == (True, True)
+
+
+def test_repeats_that_do_not_agree_leave_the_proven_bound():
+    graph = mg.graphs.star(40)
+    with limited(5e7), pytest.warns(mg.MoranWarning, match="do not agree"):
+        found = mg.fixation_probability(graph, 0.5, method="splitting", seed=1, max_seconds=100)
+    assert (found.converged, found.high) == (False, pytest.approx(mg.bounds(graph, 0.5).fixation_probability[1]))
+    assert found.low < mg.exact(graph, 0.5).fixation_probability
+
+
+@pytest.mark.parametrize("method", ["splitting", "exact"])
+def test_logarithms_are_right_below_the_range_of_a_float(method):
+    graph, r = mg.graphs.directed_cycle(220) if method == "splitting" else mg.graphs.complete(220), 0.03
+    with pytest.warns(mg.MoranWarning, match="below 1e-308"):
+        found = mg.fixation_probability(graph, r, method=method, seed=1, tolerance=0.5)
+    truth = 220 * math.log(r) + math.log(1 / r - 1)
+    assert (found.value, found.high > 0) == (0, True)
+    assert found.log_low - 1e-9 <= truth <= found.log_high + 1e-9 < truth + 1.1
+    assert "e-33" in str(found)
