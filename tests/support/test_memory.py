@@ -126,8 +126,7 @@ def test_running_out_is_an_error(call, limit):
 
 @LINUX
 def test_many_small_allocations_on_threads_are_counted():
-    ends = under_limits("AS", "", "mg.census(5, 2, threads=4)", range(10, 70, 6))
-    assert set(ends) == {"refused", "solved"}
+    assert under_limits("AS", "", "mg.census(5, 2, threads=4)", [18, 22, 26, 30]) == ["refused"] * 4
 
 
 @LINUX

@@ -82,7 +82,9 @@ class Workers(Generic[Shared]):
     def window(self) -> int:
         """How many tasks to keep in flight: two for each thread or process that the executor has now."""
         if self._dask and time.monotonic() - self._counted > _COUNT_EVERY:
-            self._threads, self._counted = int(sum(self._executor.nthreads().values())), time.monotonic()
+            with suppress(OSError):  # if the scheduler is gone, the tasks will say so
+                self._threads = int(sum(self._executor.nthreads().values()))
+            self._counted = time.monotonic()
         return max(4, 2 * self._threads)
 
     def map(

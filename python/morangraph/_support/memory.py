@@ -84,7 +84,9 @@ def _machine() -> Iterator[int]:
 
 def _ulimits() -> Iterator[tuple[int, int]]:
     """For each limit that is set, the bytes that it leaves and those that a thread takes."""
-    if sys.platform != "win32":
+    if sys.platform == "win32":
+        yield from ()
+    else:
         import resource
 
         for name, used, each in _ULIMITS:
