@@ -101,12 +101,15 @@ def test_a_star_whose_hub_defeats_the_plain_bound():
     assert mg.weak_selection(mg.graphs.star(n)).slope == pytest.approx((above - below) / (2 * step), rel=1e-6)
 
 
-def test_what_cannot_be_vouched_for_or_held_is_refused():
-    with pytest.raises(mg.ConvergenceError, match="very light edges"):
-        mg.coalescence_times(bridged(90, 90, 1e-22, 1e-22))
+def test_what_cannot_be_vouched_for_or_held_is_refused(monkeypatch):
     for function in (mg.coalescence_times, mg.weak_selection):
         with pytest.raises(mg.TooLargeError, match="GiB"):
             function(mg.graphs.cycle(300_000))
+    stiff = bridged(20, 20, 1e-22, 1e-22)
+    assert mg.coalescence_times(stiff)[0, -1] > 1e22
+    monkeypatch.setattr(pairs, "_means", lambda n, threads: (threads, 4e5))  # too little for elimination
+    with pytest.raises(mg.ConvergenceError, match="very light edges"):
+        mg.coalescence_times(stiff)
 
 
 def test_where_selection_has_no_hold():

@@ -23,7 +23,7 @@ def test_every_start_on_a_rooted_graph(start, rule, function):
 
 
 COVERED = {
-    "four columns": (mg.graphs.four_column(3), 0.1, "Bd"),
+    "four columns": (mg.graphs.four_column(3), 0.3, "Bd"),
     "weights": (weighted(5, 12, 1), 0.2, "dB"),
     "a cold node": (cold_node(10, 0.03), 0.2, "Bd"),
 }

@@ -1,6 +1,7 @@
 """The methods that do not sample."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,17 +20,23 @@ from .nodes import NodeIntervals, node_intervals
 _SEARCH, _STATE_NODE, _MERGED_STATE = 100, 30, 10_000
 
 
-def _known(value: float, error: float, log_scale: float = 0.0, nodes: NDArray[np.float64] | None = None) -> Finding:
-    """A value, and one for each node, within a relative `error`."""
+def _known(value: float, error: float, log_scale: float = 0.0) -> Finding:
+    """A value within a relative `error`."""
+    return Finding(value, 0.0, value * (1 - error), value * (1 + error), log_scale)
 
+
+def _with_nodes(finding: Finding, graph: Graph, nodes: NDArray[np.float64], error: float) -> Finding:
     def by_node() -> NodeIntervals:
-        assert nodes is not None
-        tiny = math.ulp(0.0) if error else 0.0  # a probability that underflowed is not 0
-        return node_intervals(nodes, nodes * (1 - error), nodes * (1 + error) + tiny)
+        # In the root, a probability that underflowed is not 0.
+        return node_intervals(nodes, nodes * (1 - error), nodes * (1 + error) + math.ulp(0.0) * _in_root(graph))
 
-    return Finding(
-        value, 0.0, value * (1 - error), value * (1 + error), log_scale, None, None if nodes is None else by_node
-    )
+    return replace(finding, by_node=by_node)
+
+
+def _in_root(graph: Graph) -> NDArray[np.bool_]:
+    components = graph._engine.components()
+    inside: NDArray[np.bool_] = components == components.max()
+    return inside
 
 
 def exact_work(graph: Graph) -> float:
@@ -67,10 +74,13 @@ class Exact(Method):
         (probability, _, steps, _), error, nodes = fields["start"], fields["error"], fields["by_node"][0]
         if self.timed:
             self.finding = _known(steps, error)
-        elif probability > 1e-300:
-            self.finding = _known(probability, error, nodes=nodes)
         else:
-            self.finding = _known(1.0, error, fields["log_fixation_probability"], nodes)
+            found = (
+                _known(probability, error)
+                if probability > 1e-300
+                else _known(1.0, error, fields["log_fixation_probability"])
+            )
+            self.finding = _with_nodes(found, self.question.graph, nodes, error)
         self.spent, self.exhausted = self.spent + self.ahead, True
 
 
@@ -88,8 +98,8 @@ class Neutral(Method):
         log = log_of_start(question.graph, question.start, question.rule, logs)
         with np.errstate(under="ignore"):
             nodes = np.exp(logs)
-        value, log_scale = (math.exp(log), 0.0) if log > -690 else (1.0, log)
-        self.finding, self.exhausted = _known(value, SOLVER_ERROR, log_scale, nodes), True
+        found = _known(math.exp(log), SOLVER_ERROR) if log > -690 else _known(1.0, SOLVER_ERROR, log)
+        self.finding, self.exhausted = _with_nodes(found, question.graph, nodes, SOLVER_ERROR), True
 
 
 def evident_probability(question: Question, whole_answer: bool) -> Finding | None:
@@ -99,15 +109,14 @@ def evident_probability(question: Question, whole_answer: bool) -> Finding | Non
     at r = inf and where the root is one node.
     """
     graph, start = question.graph, question.start.indices
-    components = graph._engine.components()
-    in_root = components == components.max()
+    in_root = _in_root(graph)
     if whole_answer and (question.r == math.inf or in_root.sum() == 1):
         if isinstance(start, str):
             weights = graph._engine.temperatures(question.rule) if start == "temperature" else np.ones(graph.n_nodes)
             value = float(weights[in_root].sum() / weights.sum())
         else:
             value = float(in_root[start].any())
-        return _known(value, 0.0, nodes=in_root.astype(np.float64))
+        return _with_nodes(_known(value, 0.0), graph, in_root.astype(np.float64), 0.0)
     if not question.process().can_fix:
         return _known(0.0, 0.0)
     return _known(1.0, 0.0) if not isinstance(start, str) and in_root[start].sum() == in_root.sum() else None

@@ -99,7 +99,9 @@ class Splitting(Method):
             self.finding = replace(self.finding, low=low, high=math.inf, doubt="the repeats of splitting do not agree")
         room = self._population * _GROWTH <= self._largest
         if not trusted:
-            self._population, self._count, self.exhausted = self._population * _GROWTH, _REPEATS, not room
+            near = groups[-1].std(ddof=1) < 1.6 * _CALM * groups[-1].mean()
+            self._population, self._count = self._population * (2 if near else _GROWTH), _REPEATS
+            self.exhausted = not room
             return
         wanted = sizes.sum() * max(1.05 * self.forecast() - 1, 0.1)
         self.ahead = wanted * self._pace

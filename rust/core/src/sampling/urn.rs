@@ -80,6 +80,10 @@ pub(crate) struct Urn {
 }
 
 impl Urn {
+    pub fn bytes(classes: &Classes) -> usize {
+        8 * classes.of_item.len()
+    }
+
     pub fn new(classes: &Classes) -> Self {
         let (n_items, n_classes) = (classes.of_item.len(), classes.caps.len());
         Self {

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::run::Runner;
 use super::shift::{Batch, Shift, Ticket};
 use super::{Outcome, Simulator, Tally, masks};
+use crate::numeric::room;
 use crate::sampling::streams::{Streams, stream_from};
 use crate::{Control, Error, Result};
 
@@ -29,7 +30,9 @@ impl Simulator {
     ) -> Result<Option<(Tally, u64)>> {
         let count = runs.end.saturating_sub(runs.start);
         control.set_total(count);
-        let kept = keep_runs.then(|| Mutex::new(vec![(Outcome::Unfinished, 0.0); count as usize]));
+        let mut kept = keep_runs.then(|| room::reserved(count as usize)).transpose()?;
+        kept.iter_mut().for_each(|kept| kept.resize(count as usize, (Outcome::Unfinished, 0.0)));
+        let kept = kept.map(Mutex::new);
         let (next, overrun) = (AtomicU64::new(runs.start), Default::default());
         let batch = Batch { streams: Streams::new(seed), runs, next, kept, control, most_work, overrun };
         let trial = !control.is_serial() && count > 1;
@@ -55,6 +58,7 @@ impl Simulator {
 
     /// Makes runs until none is left.
     fn work(&self, batch: &Batch, trial: bool) -> Result<(Tally, u64)> {
+        room::require(self.runner_bytes())?;
         let (mut runner, mut shift) = (Runner::new(self), Shift::new(batch, trial));
         if let Some(table) = &self.masks {
             masks::run(self, table, &mut runner, &mut shift)?;

@@ -22,8 +22,9 @@ pub use tally::{Moments, Outcome, Tally};
 pub use trajectory::Trajectory;
 
 use self::kernels::{boundary, minority, stepwise};
+use crate::numeric::room;
 use crate::sampling::{alias, streams};
-use crate::{Control, Error, Process, Result, Rule, Start};
+use crate::{Control, Error, Graph, Process, Result, Rule, Start};
 
 /// A way to advance a run. All give the same distribution of outcomes and step counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,6 +106,7 @@ impl Simulator {
 
     fn build(process: Process, forfeits: bool, options: Options, control: &Control) -> Result<Self> {
         let (n, kernel) = (process.graph.n_nodes(), options.kernel);
+        room::require(table_bytes(&process.graph))?;
         let scores = options.scores.unwrap_or_default();
         if !scores.is_empty() && (scores.len() != n || !options.outcome_only) {
             return Err(Error::Argument("early stopping needs one score a node, and gives no step counts".into()));
@@ -170,9 +172,19 @@ impl Simulator {
         self.process.graph.n_nodes()
     }
 
+    /// The memory of one thread's cells and lists of nodes.
+    fn runner_bytes(&self) -> usize {
+        8 * self.n_nodes()
+    }
+
     fn counts_steps(&self) -> bool {
         !self.outcome_only || self.max_steps.is_finite()
     }
+}
+
+/// The memory that building the table of one kernel takes, at most. The boundary kernel's takes twice as much.
+fn table_bytes(graph: &Graph) -> usize {
+    64 * (graph.n_nodes() + graph.n_edges())
 }
 
 /// What a kernel did in one call.

@@ -3,7 +3,8 @@
 use super::kernels::skipping::{self, Candidates};
 use super::kernels::{Limits, boundary, minority};
 use super::population::Population;
-use super::{Kernel, Outcome, Simulator, Slice};
+use super::{Kernel, Outcome, Simulator, Slice, table_bytes};
+use crate::numeric::room;
 use crate::sampling::streams::{Stream, poisson};
 use crate::sampling::urn::Urn;
 use crate::{Control, Result, Start};
@@ -158,25 +159,33 @@ impl<'a> Runner<'a> {
         Ok(match kernel {
             Kernel::Stepwise => Engine::Stepwise,
             Kernel::Boundary => {
-                let table =
-                    simulator.boundary.get(|| boundary::Table::new(graph, rule, simulator.weakness, control))?;
-                self.refill(table, 2, kind);
+                let table = simulator.boundary.get(|| {
+                    room::require(2 * table_bytes(graph))?;
+                    boundary::Table::new(graph, rule, simulator.weakness, control)
+                })?;
+                self.refill(table, 2, kind)?;
                 Engine::Boundary(table)
             }
             Kernel::Minority => {
                 let side = usize::from(kind);
-                let table = simulator.minority[side]
-                    .get(|| minority::Table::new(graph, rule, simulator.weakness, kind, control))?;
-                self.refill(table, side, kind);
+                let table = simulator.minority[side].get(|| {
+                    room::require(table_bytes(graph))?;
+                    minority::Table::new(graph, rule, simulator.weakness, kind, control)
+                })?;
+                self.refill(table, side, kind)?;
                 Engine::Minority(table, kind)
             }
         })
     }
 
-    fn refill(&mut self, table: &impl Candidates, urn: usize, kind: u8) {
+    fn refill(&mut self, table: &impl Candidates, urn: usize, kind: u8) -> Result<()> {
+        if self.urns[urn].is_none() {
+            room::require(Urn::bytes(table.classes()))?;
+        }
         let urn = self.urns[urn].get_or_insert_with(|| Urn::new(table.classes()));
         urn.clear();
         table.fill(kind, &self.nodes, &self.population.cells, &mut urn.open(table.classes()));
+        Ok(())
     }
 
     /// One slice of at most `steps_left` draws, and its work in stepwise draws.

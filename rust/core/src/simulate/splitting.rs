@@ -18,8 +18,8 @@ use crate::{Control, Error, Process, Result};
 /// In logarithms: the rise in the chance of fixing from one level to the next, if the score is right; how far below
 /// the standard a weight may fall, and how far below it roulette leaves one; and how far above it one may rise.
 const SPACING: f64 = 1.0;
-const TOO_LIGHT: f64 = 1.9;
-const AFTER_ROULETTE: f64 = 0.5;
+const TOO_LIGHT: f64 = 2.2;
+const AFTER_ROULETTE: f64 = 0.7;
 const TOO_HEAVY: f64 = 0.7;
 /// The work between two checkpoints, and that of taking up a run, in stepwise draws.
 const SLICE: u64 = 100_000;

@@ -13,6 +13,7 @@ use rayon::prelude::*;
 
 pub(super) use self::refinement::Extra;
 use self::refinement::{Equation, Goal, NEGLIGIBLE, Refiner, System};
+use crate::error::SAMPLE_INSTEAD;
 use crate::exact::solution::{Probes, Solved};
 use crate::numeric::passes::largest;
 use crate::numeric::vector::Vector;
@@ -136,7 +137,7 @@ pub(super) fn vouch(error: f64) -> Result<()> {
     Err(Error::Convergence(format!(
         "the iterative solver cannot bound its relative error below {error:.1e}, and {WORST_ERROR:.0e} is required. \
          Runs are too long for it, as across very light edges. Use method 'elimination' on up to about 15 nodes, or \
-         estimate for the probability alone"
+         {SAMPLE_INSTEAD}"
     )))
 }
 
