@@ -9,10 +9,13 @@ from unittest import mock
 import morangraph as mg
 import numpy as np
 import pytest
+import scipy.io
+import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from io_support import read
+from io_support import INPUTS, read, saved, zipped
 from morangraph._io import FORMATS, limits
+from morangraph._io.packing import members
 from morangraph._io.tables import cells, values
 
 TEXT = "source,target,weight\nZoë,Ærø,0.5\nÆrø,€,2\n"
@@ -84,6 +87,8 @@ def test_input_without_end_is_refused(monkeypatch):
         mg.read_graph(mock.Mock(read=lambda size: b"1 2\n"))
 
 
+SPARSE = scipy.sparse.csr_array([[0, 1.5, 0], [0, 0, 1], [2, 0, 0]])
+MATLAB = b"MATLAB 5.0".ljust(116)  # in place of a header with today's date
 SAMPLES = [
     TEXT.encode(),
     b'% sym\n1 2 0,5 # x\n2 "3" 1\n',
@@ -98,29 +103,41 @@ SAMPLES = [
     b'*Vertices 2\n1 "a"\n*Arcs\n1 2 3\n*Matrix\n0 1\n1 0\n',
     b">>graph6<<Bw\n:Bd\n&BP_\n",
     gzip.compress(b"a b\n", mtime=0),
+    *(path.read_bytes() for path in sorted(INPUTS.iterdir())),
+    saved(scipy.sparse.save_npz, SPARSE),
+    MATLAB + saved(scipy.io.savemat, {"s": {"A": SPARSE}})[len(MATLAB) :],
+    MATLAB + saved(scipy.io.savemat, {"A": SPARSE}, do_compression=True)[len(MATLAB) :],
 ]
 PIECES = [*(bytes([byte]) for byte in b'\n\t ,;"#%012-.e*[]<>~:&\0\xff'), b"", b"1e999", b"\xc2\xa0", b"from,to\n"]
 
 
 @st.composite
 def damaged_files(draw):
+    def damaged(data):
+        for _ in range(draw(st.integers(1, 4))):
+            start, piece = draw(st.integers(0, len(data))), draw(st.sampled_from(PIECES))
+            data = data[:start] + piece + data[start + draw(st.just(len(piece)) | st.integers(0, 4)) :]
+        return data
+
     data = draw(st.sampled_from(SAMPLES))
-    for _ in range(draw(st.integers(1, 4))):
-        start = draw(st.integers(0, len(data)))
-        data = data[:start] + draw(st.sampled_from(PIECES)) + data[start + draw(st.integers(0, 4)) :]
-    return data
+    if not data.startswith(b"PK") or draw(st.booleans()):
+        return damaged(data)
+    files = members(data)  # A checksum would hide damage within an archive from the reader of its files.
+    name = draw(st.sampled_from(sorted(files)))
+    return zipped(files | {name: damaged(files[name])})
 
 
 @pytest.mark.filterwarnings("ignore::morangraph.MoranWarning")
-@settings(max_examples=1000)
+@settings(max_examples=1500)
 @given(
     st.binary() | st.lists(st.sampled_from(PIECES), max_size=30).map(b"".join) | damaged_files(),
     st.none() | st.sampled_from(FORMATS),
     st.none() | st.booleans(),
+    st.just({}) | st.sampled_from([{"source": 1, "target": 2}, {"target": "to"}, {"weight": 2}, {"labels": "name"}]),
 )
-def test_any_bytes_give_a_graph_or_a_graph_error(data, format, weighted):
+def test_any_bytes_give_a_graph_or_a_graph_error(data, format, weighted, columns):
     with suppress(mg.GraphError):
-        assert read(data, format=format, weighted=weighted).n_nodes >= 2
+        assert read(data, format=format, weighted=weighted, **columns).n_nodes >= 2
 
 
 @settings(max_examples=200)

@@ -1,4 +1,5 @@
 import io
+import json
 import shutil
 import subprocess
 
@@ -124,7 +125,7 @@ def test_one_graph_or_many():
         (graphml("<hyperedge/>"), "two nodes"),
         (graphml('<node id="a"/>'), "declared twice"),
         (graphml("")[:-5], "broken XML"),
-        ("<gexf></gexf>", "Export it as GraphML"),
+        ("<?xml version='1.0'?><svg/>", "Export it as GraphML"),
         ("graph [\nnode [ id 1 ]\nnode [ id 2", "'node' of line 3 is cut short"),
         ("graph [ node [ id 1 ]\nedge [ source 1 ] ]", "line 2: this edge has no target"),
         ("*Vertices 2\n*Arcs\n1 3\n", "line 3: '3' is not a vertex"),
@@ -138,3 +139,43 @@ def test_one_graph_or_many():
 def test_faults_are_named(text, message):
     with pytest.raises(mg.GraphError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_gexf_json_and_adjacency_lists_from_networkx(kind):
+    graph = kind(nx.gnp_random_graph(12, 0.3, seed=1, directed=True))
+    graph.add_node(12)
+    expected = mg.Graph.from_networkx(graph)
+    assert read("\n".join(nx.generate_gexf(graph))) == expected
+    assert read(json.dumps(nx.node_link_data(graph))) == expected
+    nx.write_adjlist(graph, stream := io.BytesIO())
+    assert read(stream.getvalue(), directed=graph.is_directed()) == expected
+
+
+def test_links_of_d3_give_places():
+    text = '{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 1, "target": 0, "value": 3}]}'
+    assert edges(read(text)) == {("b", "a"): 3}
+
+
+def test_rows_of_neighbours():
+    assert edges(read("# note\n2 3\n\n1 4\n\n", format="neighbours")) == plain((1, 2), (1, 3), (3, 1), (3, 4))
+    assert read("\n1\n\n0 2\n1 3\n2\n") == mg.graphs.path(4)
+    with pytest.raises(mg.GraphError, match=r"neighbours-0.*neighbours-1"):
+        read("2\n1\n1\n", format="neighbours")
+    assert edges(read("2\n1\n1\n", format="neighbours-0")) == plain((0, 2), (1, 1), (2, 1))
+    assert edges(read("2\n1\n1\n", format="neighbours-1")) == plain((1, 2), (2, 1), (3, 1))
+    with pytest.raises(mg.GraphError, match="line 2: there is no node 7"):
+        read("2\n7\n", format="neighbours")
+
+
+def test_konect_rows_that_repeat():
+    with pytest.warns(mg.MoranWarning, match="added up"):
+        assert edges(read("% asym positive\n1 2\n2 1\n1 2\n")) == {(1, 2): 2, (2, 1): 1}
+    events = "% sym dynamic\n2 1 1 30\n1 2 -1 20\n1 2 1 10\n2 3 1 10\n3 2 -1 40\n"
+    assert edges(read(events)) == both_ways(plain((1, 2)))
+
+
+def test_the_diagonal_and_the_names_of_r_follow_the_labels():
+    assert edges(read(",X1.b,X.a\nX a,2,NA\n1 b,NA,3\n")) == {("X a", "1 b"): 2, ("1 b", "X a"): 3}
+    with pytest.raises(mg.GraphError, match="line 2: the weight 'NA'"):
+        read(",a,b\na,0,NA\nb,1,0\n")

@@ -97,3 +97,15 @@ def test_destinations(tmp_path, capsys):
     assert capsys.readouterr().out == text.getvalue() == written(WEIGHTED, "edgelist").decode()
     with pytest.raises(ValueError, match=r"unknown format '\.xlsx'"):
         mg.write_graph(WEIGHTED, tmp_path / "g.xlsx")
+
+
+def test_matrixmarket_lines_fit_the_reference_reader():
+    labels = [*(f"池 {k}\\" for k in range(30_000)), "😀 " * 700 + "x"]
+    for graph in (mg.graphs.cycle(1000), mg.Graph.from_edges([labels[-2:]], nodes=labels)):
+        data = written(graph, "mtx")
+        assert max(map(len, data.splitlines())) < 1024
+        assert read(data) == graph
+    one_line = (
+        f"%%MatrixMarket matrix coordinate pattern general\n% morangraph 1 nodes: {list(range(999))}\n999 999 0\n"
+    )
+    assert read(one_line).nodes == tuple(range(999))

@@ -45,8 +45,8 @@ def test_a_weighted_array_keeps_integer_labels():
 def test_a_table_of_edges_is_matched_by_name():
     table = pd.DataFrame({"weight": [2, 3], "Target": ["b", "c"], "Source": ["a", "b"]})
     assert mg.Graph.from_edges(table) == mg.Graph.from_edges([("a", "b", 2), ("b", "c", 3)])
-    with pytest.warns(mg.MoranWarning, match="'year' was ignored"):
-        assert not mg.Graph.from_edges(table.rename(columns={"weight": "year"})).weighted
+    with pytest.warns(mg.MoranWarning, match="'rate' holds numbers"):
+        assert not mg.Graph.from_edges(table.rename(columns={"weight": "rate"})).weighted
 
 
 def test_what_only_looks_like_edges_or_weights_is_not_taken_for_them():

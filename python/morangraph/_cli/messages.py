@@ -1,15 +1,18 @@
 """Lines for standard error, in the command line's own words."""
 
 import re
+import shlex
 import sys
 
 from .._support.text import printable
 
+_COLUMN = re.compile(r"""\b(source|target|weight|labels)=(?:(\d+)|"([^"]+)"|'([^']+)')(, (?=target=))?""")
 _SPELLINGS = (
     (r"\w+=\w+ \((--[\w-]+) on the command line\)", r"\1"),
     (r"largest_component\(\), or (--largest-component) on the command line", r"\1"),
     (r"""\b(format|method|rule)=["']([\w-]+)["']""", r"--\1 \2"),
     (r"\b(use|with) (method|rule) '([\w-]+)'", r"\1 --\2 \3"),
+    (r"\b(source|target|weight|labels)=(?= )", r"--\1"),
     (r"\bweighted=False", "--unweighted"),
     (r"\bdirected=False", "--undirected"),
     (r"\bmax_(steps|runs)=", r"--max-\1 "),
@@ -28,6 +31,9 @@ _SPELLINGS = (
 
 def as_flags(message: str) -> str:
     """A message of the library, with its arguments spelt as options."""
+    message = _COLUMN.sub(
+        lambda match: f"--{match[1]} {shlex.quote(match[2] or match[3] or match[4])}{' ' * bool(match[5])}", message
+    )
     for pattern, replacement in _SPELLINGS:
         message = re.sub(pattern, replacement, message)
     return message

@@ -14,9 +14,11 @@ from .._io import FORMATS, read_graph
 from .._io.reading import format_name
 from .._io.source import source_name
 from .._model.graph import Graph, _assemble
+from .._support.errors import GraphError
 from . import generators
 from .messages import say
 
+NO_CYCLE = "the graph has no cycle; if its edges are meant to run both ways, pass --undirected"
 GraphArgument = Annotated[
     str,
     typer.Argument(
@@ -27,8 +29,19 @@ GraphArgument = Annotated[
 
 @dataclass(frozen=True)
 class Changes:
-    """What to do to a graph before anything is computed."""
+    """What to take from a file, and what to do to the graph before anything is computed."""
 
+    source: Annotated[
+        str | None,
+        typer.Option("--source", metavar="COLUMN", help="Where edges start: a heading, or a position from 0."),
+    ] = None
+    target: Annotated[str | None, typer.Option("--target", metavar="COLUMN", help="Where edges end.")] = None
+    weight: Annotated[
+        str | None, typer.Option("--weight", metavar="COLUMN", help="The column or edge attribute of the weights.")
+    ] = None
+    labels: Annotated[
+        str | None, typer.Option("--labels", metavar="NAME", help="The node attribute that names the nodes.")
+    ] = None
     undirected: Annotated[bool, typer.Option("--undirected", help="Make every edge run both ways.")] = False
     unweighted: Annotated[bool, typer.Option("--unweighted", help="Ignore the weights.")] = False
     transpose: Annotated[bool, typer.Option("--transpose", help="Reverse every edge.")] = False
@@ -40,20 +53,30 @@ class Changes:
     def load(self, argument: str, format: str | None = None) -> Graph:
         """The graph, described on standard error."""
         if name := None if os.path.isfile(argument) else generators.family(argument):
+            if any(name is not None for name in (self.source, self.target, self.weight, self.labels)):
+                raise ValueError(f"{argument} is a generator, which has no columns or attributes to choose from")
             graph = self._reshaped(generators.generated(name, argument))
             say(f"{graph._name}: {graph._description()}")
         else:
             _check_source(argument)
-            graph = read_graph(argument, format=format, transpose=self.transpose, **self.reader_options())
-            say(f"{source_name(argument)}: {graph._description()}")
+            graph = read_graph(
+                argument,
+                format=format and format_name(format, FORMATS),
+                directed=False if self.undirected else None,
+                weighted=False if self.unweighted else None,
+                transpose=self.transpose,
+                source=self.source,
+                target=self.target,
+                weight=self.weight,
+                labels=self.labels,
+            )
+            columns = graph._cache["columns"]
+            say(f"{source_name(argument)}: {graph._description()}{f'; {columns}' if columns else ''}")
         pruned = self.pruned(graph)
         if pruned is not graph:
             steps = ["largest component"] * self.largest_component + ["without self-loops"] * self.no_self_loops
             say(f"{', '.join(steps)}: {pruned._description()}")
         return pruned if pruned._name else _renamed(pruned, source_name(argument))
-
-    def reader_options(self) -> dict[str, bool | None]:
-        return {"directed": False if self.undirected else None, "weighted": False if self.unweighted else None}
 
     def pruned(self, graph: Graph) -> Graph:
         graph = graph.without_self_loops() if self.no_self_loops else graph
@@ -78,18 +101,34 @@ class Reading(Changes):
     ] = None
 
     def graph(self, argument: str) -> Graph:
-        return self.load(argument, self.format and format_name(self.format, FORMATS))
+        return self.load(argument, self.format)
 
     def rooted_graph(self, argument: str) -> Graph:
         """A graph on which every run ends, with a note if some nodes can never take over."""
         graph = self.graph(argument)
-        graph._engine.check()
-        if graph._engine.n_components > 1:
+        check_rooted(graph)
+        if has_no_cycle(graph):
+            say(f"warning: {NO_CYCLE}")
+        elif graph._engine.n_components > 1:
             say(
                 f"note: only {root_size(graph):,} of the {graph.n_nodes:,} nodes can reach all the others, and a "
                 "mutant anywhere else cannot fix; --largest-component keeps the largest part in which every node can"
             )
         return graph
+
+
+def has_no_cycle(graph: Graph) -> bool:
+    """Whether edges join different nodes but never lead back, as in an undirected graph that is listed one way."""
+    return graph._engine.n_components == graph.n_nodes and graph.n_edges > graph.n_self_loops
+
+
+def check_rooted(graph: Graph) -> None:
+    """The engine's check. Its advice, the largest component, would be a single node if there is no cycle."""
+    if graph._engine.n_sources > 1 and has_no_cycle(graph):
+        raise GraphError(f"a run need never end, since {NO_CYCLE}")
+    if graph.n_edges == graph.n_self_loops:
+        raise GraphError("no edge joins two nodes, so a run never ends")
+    graph._engine.check()
 
 
 def _renamed(graph: Graph, name: str) -> Graph:

@@ -12,6 +12,18 @@ class FileTooLargeError(GraphError, TooLargeError):
     """A file is beyond a limit. Callers may catch it as a bad file or as too large a job."""
 
 
+def unpacked_limit(packed_size: int) -> int:
+    """Return how many bytes a compressed file may unpack to."""
+    return min(max(UNPACKED_BYTES, UNPACKED_RATIO * packed_size), MAX_BYTES)
+
+
+def unpacks_too_far(packed_size: int) -> FileTooLargeError:
+    return FileTooLargeError(
+        f"it unpacks to more than {unpacked_limit(packed_size):,} bytes, the limit for a compressed file of its size. "
+        "If you trust it, unpack it first, or save it without compression."
+    )
+
+
 def check_declared_nodes(count: int, file_size: int) -> None:
     """Refuse a node count that a file merely declares and is far too small to use."""
     limit = max(DECLARED_NODES, file_size)

@@ -1,33 +1,46 @@
-"""`read_graph` and `read_graphs`, and the choice of a format by content."""
+"""`read_graph` and `read_graphs`."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 
 from .._model.graph import Graph
+from .._model.table import Column
 from .._support.errors import GraphError
 from .._support.public import public
+from .detection import binary_format, text_format
 from .formats import graph6
+from .formats.arrays import read_npy, read_npz
+from .formats.gexf import read_gexf
 from .formats.gml import read_gml
 from .formats.graphml import read_graphml
+from .formats.matlab import read_mat
 from .formats.matrixmarket import read_matrixmarket
+from .formats.nodelink import read_node_link
 from .formats.pajek import read_pajek
+from .formats.xlsx import read_xlsx
 from .listing import Listing
-from .source import Source, load, source_name
+from .options import Options
+from .source import Source, as_text, load, source_name
 from .tables.table import TABLE_FORMATS, read_table
 
-_READERS: dict[str, Callable[[bytes, bool | None], Iterator[Listing]]] = {
-    "matrixmarket": read_matrixmarket,
+_Reader = Callable[[bytes, Options], Iterator[Listing]]
+_WITH_ATTRIBUTES: dict[str, _Reader] = {
     "graphml": read_graphml,
     "gml": read_gml,
+    "gexf": read_gexf,
+    "json": read_node_link,
+}
+_PLAIN: dict[str, _Reader] = {
+    "matrixmarket": read_matrixmarket,
     "pajek": read_pajek,
     "graph6": graph6.read_graph6,
     "sparse6": graph6.read_graph6,
     "digraph6": graph6.read_graph6,
     "directg": graph6.read_directg,
 }
-FORMATS = (*TABLE_FORMATS, *_READERS)
+_BINARY: dict[str, _Reader] = {"npy": read_npy, "npz": read_npz, "mat": read_mat, "xlsx": read_xlsx}
+FORMATS = (*TABLE_FORMATS, *_WITH_ATTRIBUTES, *_PLAIN, *_BINARY)
 EXTENSIONS = {
     "edges": "edgelist",
     "txt": "edgelist",
@@ -36,19 +49,7 @@ EXTENSIONS = {
     "g6": "graph6",
     "s6": "sparse6",
     "d6": "digraph6",
-}
-
-_SIGNATURES = {
-    "graphml": rb"<(?:\?xml|!--|!doctype|(?:graphml|gexf|html)[\s>:])",
-    "pajek": rb"\*(?:network|vertices|arcs|edges)\b",
-    "gml": rb"(?:(?:creator|version|comment)\s+(?:\"[^\"]*\"|[^\s\"]+)\s+)*graph\s*\[",
-}
-_FOREIGN = {
-    "JSON": rb"\{\s*\"|\[\s*[\[{]",
-    "Graphviz DOT": rb"(?:strict\s+)?(?:di)?graph\b[^\n{]*\n?\{",
-    "UCINET DL": rb"dl[\s,]+n\w?\s*=",
-    "DIMACS": rb"(?:c\b.*\n)*p [a-z]+ \d+ \d+\n[acen] ",
-    "a Git LFS pointer, not the data": rb"version https://git-lfs",
+    "neighbors": "neighbours",
 }
 
 
@@ -60,6 +61,10 @@ def read_graph(
     directed: bool | None = None,
     weighted: bool | None = None,
     transpose: bool = False,
+    source: Column = None,
+    target: Column = None,
+    weight: Column = None,
+    labels: str | None = None,
 ) -> Graph:
     """Read one graph from a file.
 
@@ -67,13 +72,15 @@ def read_graph(
     ----------
     path
         A path, ``"-"`` for standard input, or an open binary or text file. The content may be
-        compressed with gzip, bzip2 or xz.
+        compressed with gzip, bzip2 or xz, or be the one file in a zip archive.
     format
         By default the content decides, and a file that has two readings is refused with the
         names to choose from: ``"edgelist"``, ``"edgelist-header"``, ``"edgelist-noheader"``,
         ``"csv"``, ``"tsv"``, ``"spaces"``, ``"matrix"``, ``"matrix-header"``,
-        ``"matrix-noheader"``, ``"matrixmarket"``, ``"graphml"``, ``"gml"``, ``"pajek"``,
-        ``"graph6"``, ``"sparse6"``, ``"digraph6"`` or ``"directg"``.
+        ``"matrix-noheader"``, ``"adjlist"``, ``"neighbours"``, ``"neighbours-0"``,
+        ``"neighbours-1"``, ``"sif"``, ``"graphml"``, ``"gml"``, ``"gexf"``, ``"json"``,
+        ``"matrixmarket"``, ``"pajek"``, ``"graph6"``, ``"sparse6"``, ``"digraph6"``,
+        ``"directg"``, ``"npy"``, ``"npz"``, ``"mat"`` or ``"xlsx"``.
     directed
         By default edges run from source to target and from row to column, unless the file
         declares them undirected. ``False`` makes every edge run both ways, and ``True`` takes
@@ -83,20 +90,29 @@ def read_graph(
         demands them.
     transpose
         Reverse every edge, as for a matrix whose columns are the sources.
+    source, target
+        The columns of a table that hold the ends of each edge: a heading, or a position from 0.
+        By default they are guessed, with a warning if the result casts doubt on the guess.
+    weight
+        The column of the weights. In GraphML, GML, GEXF and JSON it is the edge attribute, and
+        in a ``.mat`` or ``.npz`` file the name of the matrix.
+    labels
+        The node attribute that names the nodes in GraphML, GML, GEXF and JSON.
 
     Raises
     ------
     GraphError
         If the file is malformed, ambiguous or beyond a size limit, or holds several graphs.
     """
+    options = Options(source, target, weight, weighted, labels, _known(format), directed, transpose)
     with _naming(path):
-        listings = _listings(path, format, directed, weighted)
+        listings = parse(load(path), options)
         first = list(islice(listings, 2))
         if len(first) > 1:
             raise GraphError("the file holds several graphs. Read them with read_graphs.")
         if not first:
             raise GraphError("the file holds no graph.")
-        return _build(first.pop(), directed, weighted, transpose)
+        return first.pop().graph(options)
 
 
 @public
@@ -107,19 +123,24 @@ def read_graphs(
     directed: bool | None = None,
     weighted: bool | None = None,
     transpose: bool = False,
+    source: Column = None,
+    target: Column = None,
+    weight: Column = None,
+    labels: str | None = None,
 ) -> Iterator[Graph]:
     """Iterate over the graphs in a file, such as the output of nauty's geng or directg.
 
     The arguments are those of `read_graph`. The file is read at once, and each graph is built
     when its turn comes. An empty file holds no graphs.
     """
+    options = Options(source, target, weight, weighted, labels, _known(format), directed, transpose)
     with _naming(path):
-        listings = _listings(path, format, directed, weighted)
+        listings = parse(load(path), options)
 
     def graphs() -> Iterator[Graph]:
         with _naming(path):
             for listing in listings:
-                yield _build(listing, directed, weighted, transpose)
+                yield listing.graph(options)
 
     return graphs()
 
@@ -135,15 +156,34 @@ def format_name(format: str, choices: tuple[str, ...]) -> str:
     return name
 
 
-def parse(text: bytes, format: str | None, weighted: bool | None) -> Iterator[Listing]:
-    """Yield what clean text lists."""
+def _known(format: str | None) -> str | None:
+    return None if format is None else format_name(format, FORMATS)
+
+
+def parse(data: bytes | str, options: Options) -> Iterator[Listing]:
+    """Return what a file's content lists."""
+    format = options.format
+    binary = binary_format(data) if isinstance(data, bytes) else None
+    if binary and format in (None, binary, *TABLE_FORMATS * (binary == "xlsx")):
+        assert isinstance(data, bytes)
+        return _BINARY[binary](data, options)
+    if binary or format in _BINARY:
+        raise GraphError(f"the content is {binary or 'text'}, not {format}. Leave the format out.")
+    return _parse_text(as_text(data), options)
+
+
+def _parse_text(text: bytes, options: Options) -> Iterator[Listing]:
     if text.isspace():
         return
-    format = format or _detect(text)
-    if format in _READERS:
-        yield from _READERS[format](text, weighted)
+    format = options.format or text_format(text)
+    if format in _WITH_ATTRIBUTES:
+        options.allow(f"the format {format}", "weight", "labels")
+        yield from _WITH_ATTRIBUTES[format](text, options)
+    elif format in _PLAIN:
+        options.allow(f"the format {format}")
+        yield from _PLAIN[format](text, options)
     else:
-        yield from read_table(text, weighted, format)
+        yield from read_table(text, options)
 
 
 @contextmanager
@@ -153,44 +193,3 @@ def _naming(path: Source) -> Iterator[None]:
     except GraphError as error:
         error.args = (f"{source_name(path)}: {error}",)
         raise
-
-
-def _listings(path: Source, format: str | None, directed: bool | None, weighted: bool | None) -> Iterator[Listing]:
-    for name, value in (("directed", directed), ("weighted", weighted)):
-        if value is not None and not isinstance(value, bool):
-            raise TypeError(f"{name} must be True, False or None, not {value!r}")
-    format = None if format is None else format_name(format, FORMATS)
-    return parse(load(path), format, weighted)
-
-
-def _build(listing: Listing, directed: bool | None, weighted: bool | None, transpose: bool) -> Graph:
-    if weighted and listing.weights is None:
-        raise GraphError("weighted=True, but the file has no weights.")
-    if weighted is False:
-        listing.ignore_weights()
-    if transpose:
-        listing.sources, listing.targets = listing.targets, listing.sources
-    return listing.graph(directed)
-
-
-def _detect(text: bytes) -> str | None:
-    """Name the format that the text starts like, or None for a table."""
-    if re.match(rb"\s*%%?matrixmarket", text, re.I):
-        return "matrixmarket"
-    first = re.search(rb"(?m)^[ \t]*[^#%\s]", text)
-    if first is None:
-        return None
-    head = text[first.end() - 1 : first.end() + 4096]
-    for format, signature in _SIGNATURES.items():
-        if re.match(signature, head, re.I):
-            return format
-    for name, signature in _FOREIGN.items():
-        if re.match(signature, head, re.I):
-            raise GraphError(f"this looks like {name}. Give an edge list, a matrix or GraphML.")
-    lines = [line for _, line in islice(graph6.data_lines(text), 100)]
-    if all(graph6.LINE.fullmatch(line) for line in lines[:25]):
-        return "graph6"
-    # A line of two numbers is more likely an edge, and a single line of four may be one.
-    if all(map(graph6.directg_numbers, lines)) and any(len(line.split()) > 4 for line in lines):
-        return "directg"
-    return None

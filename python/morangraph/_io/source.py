@@ -1,15 +1,17 @@
-"""From a path, a stream or standard input to clean text: UTF-8 with LF line ends."""
+"""From a path, a stream or standard input to unpacked bytes, and on to clean text."""
 
 import codecs
 import io
 import os
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO, Any
 
 from .._support.errors import GraphError, warn
 from . import limits
-from .packing import packer_of, unpacked
+from .packing import ZIP, is_matlab, member_names, members, packer_of, unpacked
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -28,8 +30,8 @@ def source_name(source: Source) -> str:
     return name if isinstance(name, str) else "input"
 
 
-def load(source: Source) -> bytes:
-    """Return the source's text, unpacked, as UTF-8 in which every line ends with LF."""
+def load(source: Source) -> bytes | str:
+    """Return the source's content, unpacked."""
     if source == "-":
         source = getattr(sys.stdin, "buffer", sys.stdin)
     if isinstance(source, str | os.PathLike):
@@ -37,15 +39,30 @@ def load(source: Source) -> bytes:
             return load(stream)
     if not hasattr(source, "read"):
         raise TypeError(f"expected a path, '-' or an open file, not {type(source).__name__}")
-    too_large = f"it is over the limit of {limits.MAX_BYTES:,} bytes. Use Graph.from_edges."
+    with _decoding():
+        data = _read_at_most(source, limits.MAX_BYTES, _too_large())
+    return data if isinstance(data, str) else _unpack(data)
+
+
+def as_text(data: bytes | str) -> bytes:
+    """Return content as UTF-8 in which every line ends with LF."""
+    with _decoding():
+        text = _clean(data.encode() if isinstance(data, str) else _decode(data))
+    if len(text) > limits.MAX_BYTES:
+        raise _too_large()
+    return text
+
+
+def _too_large() -> GraphError:
+    return limits.FileTooLargeError(f"it is over the limit of {limits.MAX_BYTES:,} bytes. Use Graph.from_edges.")
+
+
+@contextmanager
+def _decoding() -> Iterator[None]:
     try:
-        data = _read_at_most(source, limits.MAX_BYTES, too_large)
-        text = _clean(data.encode() if isinstance(data, str) else _decode(_unpack(data)))
+        yield
     except UnicodeError as error:
         raise GraphError(f"the text cannot be decoded ({error}). {_NAME_ENCODING}") from None
-    if len(text) > limits.MAX_BYTES:
-        raise limits.FileTooLargeError(too_large)
-    return text
 
 
 def line_at(text: bytes, offset: int) -> int:
@@ -53,38 +70,34 @@ def line_at(text: bytes, offset: int) -> int:
     return text.count(b"\n", 0, offset) + 1
 
 
-def _read_at_most(stream: IO[Any], limit: int, refusal: str) -> bytes | str:
+def _read_at_most(stream: IO[Any], limit: int, refusal: GraphError) -> bytes | str:
     blocks = []
     size = 0
     while block := stream.read(2**22):
         size += len(block)
         if size > limit:
-            raise limits.FileTooLargeError(refusal)
+            raise refusal
         blocks.append(block)
     return "".join(blocks) if blocks and isinstance(blocks[0], str) else b"".join(blocks)
 
 
 def _unpack(data: bytes) -> bytes:
-    packer = packer_of(data)
-    if packer is None:
+    """Take off one layer of compression. A zip archive is such a layer if it holds one file."""
+    if packer := packer_of(data):
+        with unpacked(io.BytesIO(data), packer) as stream:
+            content = _read_at_most(stream, limits.unpacked_limit(len(data)), limits.unpacks_too_far(len(data)))
+        assert isinstance(content, bytes)
+    elif data.startswith(ZIP) and len(names := member_names(data)) == 1 and not names[0].endswith(".npy"):
+        (content,) = members(data).values()
+    else:
         return data
-    limit = min(max(limits.UNPACKED_BYTES, limits.UNPACKED_RATIO * len(data)), limits.MAX_BYTES)
-    refusal = (
-        f"it unpacks to more than {limit:,} bytes, the limit for a compressed file of its size. "
-        "If you trust it, unpack it first."
-    )
-    with unpacked(io.BytesIO(data), packer) as stream:
-        content = _read_at_most(stream, limit, refusal)
-    assert isinstance(content, bytes)
+    # Each further layer would multiply the limit.
+    if packer_of(content) or content.startswith(ZIP) or is_matlab(content):
+        raise GraphError("it holds another compressed file. Unpack it first.")
     return content
 
 
 def _decode(data: bytes) -> bytes:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or data[257:263] in (
-        b"ustar\0",
-        b"ustar ",
-    ):
-        raise GraphError("this is an archive or a spreadsheet workbook. Unpack it, or save the sheet as CSV.")
     encoding = _wide_encoding(data)
     if encoding:
         return data.decode(encoding).encode()

@@ -12,13 +12,15 @@ from typing import IO, Any, NoReturn
 import numpy as np
 
 from .._model.graph import Graph, GraphLike, as_graph
+from .._model.spelling import shown
 from .._support.atomic import atomic_write
 from .._support.errors import GraphError, MoranWarning
 from .._support.public import public
 from .._support.text import FORMULA_SIGNS
 from .formats import graph6
 from .limits import MAX_BYTES
-from .listing import Integers, shown, typed_labels
+from .listing import Integers, typed_labels
+from .options import Options
 from .reading import format_name, parse
 from .source import Source, load
 from .tables.comments import node_list_comment
@@ -34,7 +36,8 @@ def write_graph(g: GraphLike, path: Source, *, format: str | None = None) -> Non
     Parameters
     ----------
     g
-        A `Graph` or a networkx graph, whose labels are all integers or all text.
+        A `Graph`, or a graph of networkx, igraph or rustworkx. Its labels must be all integers or
+        all text.
     path
         A path, ``"-"`` for standard output, or an open binary or text file. A path is replaced
         only once the new file is complete. One that ends in ``.gz``, ``.bz2`` or ``.xz`` is
@@ -110,7 +113,7 @@ def _check_round_trip(graph: Graph, data: bytes, format: str) -> None:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", MoranWarning)
-            copies = [listing.graph(None) for listing in parse(load(io.BytesIO(data)), None, None)]
+            copies = [listing.graph(Options()) for listing in parse(load(io.BytesIO(data)), Options())]
     except GraphError as error:
         _refuse(format, f"this graph, as the file would not read back ({error})", advice)
     if copies != [graph]:
@@ -188,7 +191,7 @@ def _matrixmarket(graph: Graph) -> Iterator[str]:
     numbers = range(1, graph.n_nodes + 1)
     yield f"%%MatrixMarket matrix coordinate {'real' if graph.weighted else 'pattern'} general\n"
     if graph.nodes != tuple(numbers):
-        yield node_list_comment("%", graph.nodes)
+        yield node_list_comment("%", graph.nodes, wrap=True)
     yield f"{graph.n_nodes} {graph.n_nodes} {graph.n_edges}\n"
     yield from _rows(graph, numbers, "{0} {1}\n", "{0} {1} {2!r}\n")
 

@@ -3,34 +3,38 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._support.errors import GraphError, warn
-from .columns import named_ends, named_weight
+from .columns import cannot_be_weight, named_weight
 from .labels import Labels, as_labels, index_endpoints
+
+#: Whether all edges run both ways, or which ones.
+TwoWay = bool | NDArray[np.bool_]
 
 
 class Edges(NamedTuple):
-    labels: Labels
+    labels: Sequence[Hashable]
     sources: NDArray[Any]
     targets: NDArray[Any]
     weights: NDArray[np.float64] | None
 
 
-def _is_instance(value: object, module: str, name: str) -> bool:
+def is_instance(value: object, module: str, name: str) -> bool:
     """An isinstance check that imports nothing: a caller who holds such a value has imported its module."""
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
 def is_networkx(value: object) -> bool:
-    return _is_instance(value, "networkx", "Graph")
+    return is_instance(value, "networkx", "Graph")
 
 
-def _as_weights(values: Any) -> NDArray[np.float64]:
+def as_weights(values: Any) -> NDArray[np.float64]:
     weights = np.asarray(values) if isinstance(values, np.ndarray) else np.fromiter(values, dtype=object)
     if weights.dtype.kind in "biuf":
         return weights.astype(np.float64, copy=False)
@@ -44,34 +48,45 @@ def _as_weights(values: Any) -> NDArray[np.float64]:
     return np.array([number(value) for value in weights.ravel().tolist()], dtype=np.float64).reshape(weights.shape)
 
 
-def from_rows(edges: Any, nodes: Iterable[Hashable] | None) -> Edges:
+def check_rows(edges: Any) -> None:
+    """Refuse what can be iterated over, but does not yield edges."""
     if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
         raise TypeError(f"edges must be (source, target) or (source, target, weight) rows, not {edges!r}")
     if isinstance(edges, Mapping) and not isinstance(edges, Set):  # networkx's edge view is both
         raise TypeError("edges must be rows, not a mapping; pass [(u, v, weight), ...]")
     if "networkx" in sys.modules and "MultiEdge" in type(edges).__name__:
         raise TypeError("the edges of a multigraph end in keys, which are not weights; use Graph.from_networkx")
-    if _is_instance(edges, "pandas", "DataFrame"):
-        edges = _frame_rows(edges)
+
+
+def has_attributes(row: Any) -> bool:
+    """Whether a row is (source, target, attributes), as from networkx's edges(data=True)."""
+    return isinstance(row, tuple | list) and len(row) == 3 and isinstance(row[2], Mapping)
+
+
+def from_rows(edges: Any, nodes: Iterable[Hashable] | None, weight: str = "weight", quiet: bool = False) -> Edges:
+    """`weight` names the attribute in rows that end in a mapping. Unless `quiet`, other numbers get a warning."""
     if isinstance(edges, np.ndarray) and edges.dtype.kind in "iuf" and edges.size:
         return _from_array(np.asarray(edges), nodes)
     rows = [_checked_row(row) for row in (edges.tolist() if isinstance(edges, np.ndarray) else edges)]
+    if rows and all(map(has_attributes, rows)):
+        rows = list(weighed(rows, weight, "" if quiet else "pass {}, or weighted=False"))
     weighted = any(len(row) == 3 for row in rows)
-    weights = _as_weights(row[2] if len(row) == 3 else 1.0 for row in rows) if weighted else None
+    weights = as_weights(row[2] if len(row) == 3 else 1.0 for row in rows) if weighted else None
     return Edges(*index_endpoints([row[0] for row in rows], [row[1] for row in rows], nodes), weights)
 
 
-def _frame_rows(frame: Any) -> Iterable[tuple[Any, ...]]:
-    """Columns are matched by name, as in a file, and by position where no names mark the ends."""
-    headings = list(map(str, frame.columns))
-    columns = list(range(len(headings)))
-    if ends := named_ends(headings):
-        weight = named_weight(headings)
-        unused = [headings[i] for i in columns if i not in ends and frame.dtypes.iloc[i].kind in "iuf"]
-        if weight is None and unused:
-            warn(f"the column {unused[0]!r} was ignored; if it holds the weights, rename it 'weight'")
-        columns = [*ends] if weight is None else [*ends, weight]
-    return zip(*(frame.iloc[:, column].tolist() for column in columns), strict=True)
+def weighed(rows: Sequence[tuple[Any, ...]], weight: str | None, advice: str) -> Iterator[tuple[Any, ...]]:
+    """Replace each row's attributes by its weight. `advice`, if any, has a gap for the argument to pass."""
+    present = {name: value for *_, data in rows for name, value in data.items()}
+    if weight is not None and weight not in present:
+        if weight != "weight":
+            raise GraphError(f"no edge has the attribute {weight!r}; they have {sorted(map(str, present))}")
+        names = sorted(name for name in present if isinstance(name, str) and not cannot_be_weight(name))
+        numeric = [name for name in names if isinstance(present[name], Real) and not isinstance(present[name], bool)]
+        likely = numeric if (similar := named_weight(names)) is None else [names[similar]]
+        if likely and advice:
+            warn(f"the edge attribute {likely[0]!r} was not read as weights; {advice.format(f'weight={likely[0]!r}')}")
+    return ((u, v, data[weight]) if weight in data else (u, v) for u, v, data in rows)
 
 
 def _checked_row(row: Any) -> tuple[Any, ...]:
@@ -84,22 +99,26 @@ def _checked_row(row: Any) -> tuple[Any, ...]:
     return fields
 
 
+def whole(values: NDArray[Any]) -> NDArray[Any]:
+    """Integers, if the values are. A weight column makes a whole array floating point, the labels too."""
+    if values.dtype.kind == "f" and (np.abs(values) <= np.float64(2**53)).all() and (np.floor(values) == values).all():
+        return values.astype(np.int64)
+    return values
+
+
 def _from_array(edges: NDArray[Any], nodes: Iterable[Hashable] | None) -> Edges:
     if edges.ndim != 2 or edges.shape[1] not in (2, 3):
         raise GraphError(
             f"an array of edges must have 2 or 3 columns, and this one has the shape {edges.shape}; "
             "for a matrix use Graph.from_adjacency"
         )
-    ends = edges[:, :2]
-    # A weight column makes the whole array floating point, the labels too.
-    if ends.dtype.kind == "f" and (np.abs(ends) <= 2.0**53).all() and (np.floor(ends) == ends).all():
-        ends = ends.astype(np.int64)
-    weights = _as_weights(edges[:, 2]) if edges.shape[1] == 3 else None
+    ends = whole(edges[:, :2])
+    weights = as_weights(edges[:, 2]) if edges.shape[1] == 3 else None
     return Edges(*index_endpoints(ends[:, 0], ends[:, 1], nodes), weights)
 
 
 def from_matrix(matrix: Any, nodes: Iterable[Hashable] | None) -> Edges:
-    if _is_instance(matrix, "pandas", "DataFrame"):
+    if is_instance(matrix, "pandas", "DataFrame"):
         matrix, nodes = _aligned_frame(matrix, nodes)
     sparse = hasattr(matrix, "tocoo")
     if not sparse:
@@ -113,8 +132,8 @@ def from_matrix(matrix: Any, nodes: Iterable[Hashable] | None) -> Edges:
     if sparse:
         entries = matrix.tocoo(copy=True)
         entries.sum_duplicates()
-        return Edges(labels, entries.row, entries.col, _as_weights(entries.data))
-    matrix = _as_weights(matrix)
+        return Edges(labels, entries.row, entries.col, as_weights(entries.data))
+    matrix = as_weights(matrix)
     sources, targets = np.nonzero(matrix)
     return Edges(labels, sources, targets, matrix[sources, targets])
 
@@ -143,17 +162,16 @@ def _same_spelling(rows: Labels, columns: Labels) -> Labels:
     return tuple(by_text[str(label)] for label in columns)
 
 
-def from_networkx(graph: Any, weight: str | None) -> Edges:
-    if not is_networkx(graph):
-        raise TypeError(f"expected a networkx graph, not {type(graph).__name__}")
-    names = {name for *_, data in graph.edges(data=True) for name in data}
-    if weight is not None and weight not in names:
-        if weight != "weight":
-            raise GraphError(f"no edge has the attribute {weight!r}; they have {sorted(map(str, names))}")
-        if (similar := named_weight(spelt := sorted(map(str, names)))) is not None:
-            warn(f"the graph is unweighted; for weights, use Graph.from_networkx(g, weight={spelt[similar]!r})")
-    rows = ((u, v, data[weight]) if weight in data else (u, v) for u, v, data in graph.edges(data=True))
-    return from_rows(rows, graph.nodes)
+def are_weights(values: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Tell which values are finite and not negative."""
+    return (values >= 0) & (values < np.inf)
+
+
+def without_weights(edges: Edges, two_way: TwoWay) -> tuple[Edges, TwoWay]:
+    """Forget the weights. A zero is still no edge, unless the values are not weights at all."""
+    labels, sources, targets, weights = edges
+    keep = weights > 0 if weights is not None and are_weights(weights).all() else slice(None)
+    return Edges(labels, sources[keep], targets[keep], None), two_way if isinstance(two_way, bool) else two_way[keep]
 
 
 def checked(edges: Edges) -> Edges:

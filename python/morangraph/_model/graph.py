@@ -14,13 +14,16 @@ from .._support.pickles import checked_state, versioned
 from .._support.public import public
 from .._support.results import GraphSummary, html_table
 from . import edges as _edges
-from .edges import Edges
+from .edges import Edges, TwoWay
+from .foreign import IGraph, RustworkxGraph, from_foreign, is_foreign_graph
+from .frames import from_any
 from .labels import Labels, as_labels
+from .table import Column, Wanted
 
 if TYPE_CHECKING:
     import networkx
 
-GraphLike: TypeAlias = "Graph | networkx.Graph[Any]"
+GraphLike: TypeAlias = "Graph | networkx.Graph[Any] | IGraph | RustworkxGraph"
 
 
 @public
@@ -43,16 +46,26 @@ class Graph:
 
     @classmethod
     def from_edges(
-        cls, edges: Iterable[Iterable[Any]], *, directed: bool = True, nodes: Iterable[Hashable] | None = None
+        cls,
+        edges: Iterable[Any],
+        *,
+        directed: bool = True,
+        nodes: Iterable[Hashable] | None = None,
+        source: Column = None,
+        target: Column = None,
+        weight: Column = None,
+        weighted: bool | None = None,
     ) -> Graph:
-        """A graph from (source, target) or (source, target, weight) rows, or from an array of them.
+        """A graph from (source, target) or (source, target, weight) rows, an array of them, or a data frame.
 
+        A pandas or polars frame is read as its CSV file would be, and the last four arguments are as in `read_graph`.
         `nodes` fixes the order of the labels. Without it integers are sorted, and other labels keep the order of first
         appearance. Weight 0 is no edge. A repeated edge counts once without weights and adds up with them.
         """
         if not isinstance(directed, bool | np.bool_):
             raise TypeError(f"directed must be True or False, not {directed!r}")
-        return cls._from_indices(*_edges.from_rows(edges, nodes), directed=directed)
+        found, two_way = from_any(edges, Wanted(source, target, weight, weighted), nodes)
+        return cls._from_mixed(found, two_way if directed else True)
 
     @classmethod
     def from_adjacency(cls, matrix: Any, *, nodes: Iterable[Hashable] | None = None) -> Graph:
@@ -60,9 +73,24 @@ class Graph:
         return cls._from_indices(*_edges.from_matrix(matrix, nodes))
 
     @classmethod
-    def from_networkx(cls, graph: networkx.Graph[Any], *, weight: str | None = "weight") -> Graph:
-        """A graph from networkx, in its node order. `weight` names the edge attribute; a missing one counts as 1."""
-        return cls._from_indices(*_edges.from_networkx(graph, weight), directed=graph.is_directed())
+    def from_networkx(
+        cls, graph: networkx.Graph[Any] | IGraph | RustworkxGraph, *, weight: str | None = "weight"
+    ) -> Graph:
+        """A graph from networkx, igraph or rustworkx, in its node order. An edge without `weight` has weight 1."""
+        found, directed = from_foreign(graph, weight)
+        return cls._from_indices(*found, directed=directed)
+
+    @classmethod
+    def _from_mixed(cls, edges: Edges, two_way: TwoWay) -> Graph:
+        """A graph in which all, none or some of the listed edges run both ways."""
+        mask = np.asarray(two_way)
+        if not mask.any() or mask.all():
+            return cls._from_indices(*edges, directed=not mask.any())
+        labels, sources, targets, weights = edges
+        part = None if weights is None else weights[mask]
+        tails, heads, both = cls._from_indices(labels, sources[mask], targets[mask], part, directed=False)._arrays()
+        weights = None if weights is None else np.append(weights[~mask], both)
+        return cls._from_indices(labels, np.append(sources[~mask], tails), np.append(targets[~mask], heads), weights)
 
     @classmethod
     def _from_indices(
@@ -75,10 +103,11 @@ class Graph:
         directed: bool = True,
     ) -> Graph:
         """Applies the rules for bad, zero, repeated and undirected edges that all input shares."""
-        edges = _edges.checked(Edges(as_labels(labels), sources, targets, weights))
+        labels = as_labels(labels)
+        edges = _edges.checked(Edges(labels, sources, targets, weights))
         if not directed:
             edges = _edges.both_ways(edges)
-        graph = _assemble(*edges)
+        graph = _assemble(labels, *edges[1:])
         repeats = len(edges.sources) - graph.n_edges
         if repeats and not directed:
             repeats = (repeats + int(np.sum(edges.sources == edges.targets)) - graph.n_self_loops) // 2
@@ -277,9 +306,9 @@ def as_graph(graph: Any) -> Graph:
     """The argument of a public function as a Graph."""
     if isinstance(graph, Graph):
         return graph
-    if _edges.is_networkx(graph):
+    if is_foreign_graph(graph):
         return Graph.from_networkx(graph)
     raise TypeError(
-        f"expected a morangraph or networkx graph, not {type(graph).__name__}; build one with Graph.from_edges, "
-        "Graph.from_adjacency or read_graph"
+        f"expected a morangraph, networkx, igraph or rustworkx graph, not {type(graph).__name__}; build one with "
+        "Graph.from_edges, Graph.from_adjacency or read_graph"
     )

@@ -2,20 +2,25 @@
 
 import inspect
 import os
+import re
 import sys
 import textwrap
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated
 
 import typer
 
 from ..._io import WRITE_FORMATS, write_graph
 from ..._io.reading import format_name
+from ..._support.errors import GraphError
 from ..._support.text import printable
 from ...plot._network import check_drawable
 from .. import generators, options
 from ..messages import say
 from ..pictures import check_plot, check_writable, draw_graph
-from ..source import Changes, GraphArgument
+from ..source import NO_CYCLE, Changes, GraphArgument, has_no_cycle
 
 
 def generate(
@@ -32,6 +37,9 @@ def generate(
             metavar="NAME",
             help=f"What to write. By default the extension decides. {', '.join(WRITE_FORMATS)}.",
         ),
+    ] = None,
+    input_format: Annotated[
+        str | None, typer.Option("--input-format", metavar="NAME", help="What to read. By default the content decides.")
     ] = None,
     changes: Changes,
     plot_file: options.Plot = None,
@@ -56,7 +64,10 @@ def generate(
         if os.path.isfile(graph) and os.path.isfile(target) and os.path.samefile(graph, target):
             raise ValueError(f"{target} is the file being read; write to another name")
     check_plot(plot_file)
-    network = changes.load(graph)
+    with _advising_input_format():
+        network = changes.load(graph, input_format)
+    if has_no_cycle(network):
+        say(f"note: {NO_CYCLE}")
     if plot_file:
         check_drawable(network)
     if target == "-" and sys.stdout.isatty():
@@ -68,6 +79,23 @@ def generate(
         say(f"wrote {target}")
     if plot_file:
         draw_graph(plot_file, network)
+
+
+@contextmanager
+def _advising_input_format() -> Iterator[None]:
+    """The reader's advice names --format, which here says what to write."""
+
+    def respelt(message: object) -> str:
+        return re.sub(r'\bformat="([\w-]+)"', r"--input-format \1", str(message))
+
+    show = warnings.showwarning
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *rest: show(respelt(message), *rest)
+        try:
+            yield
+        except GraphError as error:
+            error.args = (respelt(error),)
+            raise
 
 
 _FAMILIES = textwrap.fill("  ".join(map(generators.usage, generators.NAMES)), 72)

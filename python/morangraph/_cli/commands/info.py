@@ -19,12 +19,13 @@ from ..messages import as_flags
 from ..output import Output, Row, flat, table
 from ..pictures import check_plot, draw_graph
 from ..progress import progress_bar, weight_caution
-from ..source import GraphArgument, Reading, root_size
+from ..source import NO_CYCLE, GraphArgument, Reading, check_rooted, has_no_cycle, root_size
 from ..sweep import words
 
 _CLASSES = [field.name for field in fields(Classification) if field.type is bool]
 #: Above this many nodes a run to fixation takes millions of steps, and stopping early pays.
 _LARGE = 10_000
+_SHOWN_EDGES = 4
 
 
 def info(graph: GraphArgument, *, reading: Reading, output: Output, plot_file: options.Plot = None) -> None:
@@ -60,14 +61,11 @@ def _facts(graph: Graph) -> dict[str, Any]:
         **classify(graph).to_dict(),
     }
     try:
-        engine.check()
-        if facts["largest_component"] == 1:
-            warn("the graph has no cycle; if its edges are meant to run both ways, pass --undirected")
+        check_rooted(graph)
     except GraphError as error:
-        advice = as_flags(str(error))
-        if engine.n_sources > 1 and facts["largest_component"] == 1:
-            advice = "the graph has no cycle, so a run need never end; pass --undirected if its edges run both ways"
-        return facts | {"advice": advice}
+        return facts | {"advice": as_flags(str(error))}
+    if has_no_cycle(graph):
+        warn(NO_CYCLE)
     try:
         with progress_bar("neutral probabilities") as bar:
             facts["log_pmin"] = pmin(graph, log=True, progress=bar)
@@ -93,15 +91,25 @@ def _memory(size: float) -> str:
     return f"about {size / 2**30:,.1f} GiB" if size > 2**30 else f"about {math.ceil(size / 2**20):,} MiB"
 
 
+def _first_edges(graph: Graph) -> str:
+    sources, targets, weights = (array[:_SHOWN_EDGES].tolist() for array in graph._arrays())
+    edges = [
+        f"{graph._labels[u]} -> {graph._labels[v]}" + f" ({weight:g})" * graph.weighted
+        for u, v, weight in zip(sources, targets, weights, strict=True)
+    ]
+    return ", ".join(edges + ["..."] * (graph.n_edges > _SHOWN_EDGES)) or "none"
+
+
 def _lines(graph: Graph, facts: Row) -> Iterator[str]:
     components = f"{facts['n_components']:,}"
     if facts["n_components"] > 1:
         components += f", the largest with {facts['largest_component']:,} of the {graph.n_nodes:,} nodes"
-    rows = [("size", graph._description()), ("components", components)]
+    rows = [("size", graph._description()), ("first edges", _first_edges(graph)), ("components", components)]
     if facts["n_sources"] > 1:
         rows.append(("sources", f"{facts['n_sources']:,} components that no edge enters"))
     elif facts["n_components"] > 1:
-        rows.append(("root", f"a mutant can fix from only {facts['root_size']:,} of them; see --largest-component"))
+        option = "--undirected" if has_no_cycle(graph) else "--largest-component"
+        rows.append(("root", f"a mutant can fix from only {facts['root_size']:,} of them; see {option}"))
     for name in _CLASSES:
         broken = f", it fails at node {facts['unbalanced_node']}" if name == "balanced" else ""
         rows.append((words(name), "yes" if facts[name] else f"no{broken}"))

@@ -2,6 +2,8 @@
 
 networkx refuses repeated edges, repeated labels and text that is not ASCII, all of which
 published files have.
+
+Keys are case-sensitive. A key such as `ID` stands in for `id` only where that is missing.
 """
 
 from __future__ import annotations
@@ -10,8 +12,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from ..._model.spelling import shown
 from ..._support.errors import GraphError
-from ..listing import NUMBER, WEIGHT_ATTRIBUTES, Listing, Records, shown
+from ..listing import Listing
+from ..options import Options
+from ..records import Records, find
 
 _TOKEN = re.compile(r'\n|#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,32});")
@@ -25,34 +30,31 @@ class _Block:
     values: dict[str, str] = field(default_factory=dict)
     blocks: list[_Block] = field(default_factory=list)
 
-    def required(self, key: str) -> str:
-        if key not in self.values:
+    def take(self, key: str, default: str | None = None) -> str:
+        """Remove a value that is part of the structure, so that only attributes remain."""
+        if (found := find(key, self.values)) is not None:
+            return self.values.pop(found)
+        if default is None:
             raise GraphError(f"line {self.line}: this {self.name} has no {key}.")
-        return self.values[key]
+        return default
 
 
-def read_gml(text: bytes, weighted: bool | None) -> Iterator[Listing]:
+def read_gml(text: bytes, options: Options) -> Iterator[Listing]:
     """Read each graph. One that does not say `directed 1` is undirected."""
     for graph in _parse(text.decode()).blocks:
         if graph.name != "graph":
             continue
-        directed = graph.values.get("directed", "0")
+        directed = graph.take("directed", "0")
         if directed not in ("0", "1"):
             raise GraphError(f"'directed' must be 0 or 1, not {shown(directed)}.")
-        records = Records(weighted)
-        present = {key: value for block in graph.blocks if block.name == "edge" for key, value in block.values.items()}
-        numeric = {key for key, value in present.items() if NUMBER.fullmatch(value)}
-        records.numeric_attributes = numeric - {"source", "target", "directed"}
-        weight_key = next((key for key in WEIGHT_ATTRIBUTES if key in present), "weight")
+        records = Records(options, ("label", "name"))
         for block in graph.blocks:
             if block.name == "node":
-                name = block.values.get("label", block.values.get("name"))
-                records.add_node(block.line, block.required("id"), name)
+                records.add_node(block.line, block.take("id"), block.values)
             elif block.name == "edge":
-                ends = block.required("source"), block.required("target")
                 # Gephi marks the direction of each edge in a mixed graph.
-                undirected = block.values.get("directed", directed) == "0"
-                records.add_edge(block.line, *ends, block.values.get(weight_key), undirected)
+                flag = block.take("directed") if block.values.get("directed") in ("0", "1") else directed
+                records.add_edge(block.line, block.take("source"), block.take("target"), block.values, flag == "0")
         yield records.listing()
 
 
@@ -69,11 +71,11 @@ def _parse(text: str) -> _Block:
         elif key is None and token == "]" and len(stack) > 1:
             stack.pop()
         elif key is None and (token[0].isalpha() or token[0] == "_"):
-            key = token.casefold()
+            key = token
         elif key is None or token in ("]", '"') or len(stack) > _DEEPEST:
             raise GraphError(f"line {line}: {shown(token)} is out of place in GML.")
         elif token == "[":
-            block.blocks.append(_Block(key, line))
+            block.blocks.append(_Block(key.casefold(), line))
             stack.append(block.blocks[-1])
             key = None
         else:

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._model.graph import Graph
+from ..._model.spelling import shown
 from ..._support.errors import GraphError
 from ..limits import check_declared_nodes
-from ..listing import Integers, Listing, shown
+from ..listing import Integers, Listing
 from ..tables.cells import Bytes
 
 LINE = re.compile(rb"(?:>>(?:graph|sparse|digraph)6<<)?([&:]?)([?-~]*)")
@@ -23,7 +24,7 @@ def data_lines(text: bytes) -> Iterator[tuple[int, bytes]]:
             yield number, line.strip()
 
 
-def read_graph6(text: bytes, weighted: bool | None) -> Iterator[Listing]:
+def read_graph6(text: bytes, _: object) -> Iterator[Listing]:
     """Read one graph from each line. Its first character tells the three formats apart."""
     for number, line in data_lines(text):
         match = LINE.fullmatch(line)
@@ -87,7 +88,7 @@ def directg_numbers(line: bytes) -> list[int] | None:
     return numbers if fits else None
 
 
-def read_directg(text: bytes, weighted: bool | None) -> Iterator[Listing]:
+def read_directg(text: bytes, _: object) -> Iterator[Listing]:
     """Read one directed graph from each line."""
     for number, line in data_lines(text):
         numbers = directg_numbers(line)

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..._model.spelling import shown
 from ..._support.errors import GraphError
 from ..limits import check_declared_nodes
-from ..listing import Integers, Listing, shown
+from ..listing import Integers, Listing
+from ..options import Options
 from ..tables import values
 from ..tables.cells import SPACES, Table, split
 from ..tables.comments import declarations
 
 
-def read_matrixmarket(text: bytes, weighted: bool | None) -> Iterator[Listing]:
+def read_matrixmarket(text: bytes, options: Options) -> Iterator[Listing]:
     """Read a real, integer or pattern matrix that is general or symmetric."""
     banner = text.lstrip().partition(b"\n")[0].decode()
     words = banner.lower().split()[1:]
@@ -54,9 +56,9 @@ def read_matrixmarket(text: bytes, weighted: bool | None) -> Iterator[Listing]:
         targets, sources = np.divmod(np.arange(n_dense), max(size, 1))
     weights = None
     if not (is_sparse and is_pattern):
-        read = values.numbers if weighted is False else values.weights
+        read = values.numbers if options.weighted is False else values.weights
         weights = read(body.columns(width - 1), SPACES)
-        if weighted is False:
+        if options.weighted is False:
             weights = (weights != 0).astype(float)
     nodes = declarations(text).nodes or range(1, size + 1)
     if len(nodes) != size:

@@ -7,9 +7,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from ..._model.spelling import shown
 from ..._support.errors import GraphError
 from ..limits import check_declared_nodes
-from ..listing import Listing, Records, shown
+from ..listing import Listing
+from ..options import Options
+from ..records import Records
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
@@ -22,7 +25,7 @@ _DRAWING_OPTIONS = ("c", "p", "w", "l", "s", "a", "ap", "lp", "lr", "lc", "la", 
 class _Network:
     size: int
     records: Records
-    names: dict[str, str | None] = field(default_factory=dict)
+    names: dict[str, dict[str, str]] = field(default_factory=dict)
     entries: list[tuple[int, str]] = field(default_factory=list)
     """The entries of a *Matrix section so far, with their lines."""
 
@@ -39,15 +42,15 @@ class _Network:
         if section == "*vertices":
             if first in self.names:
                 raise GraphError(f"line {line}: the vertex {first} is declared twice.")
-            self.names[first] = words[1] if len(words) > 1 else None
+            self.names[first] = {"label": words[1]} if len(words) > 1 else {}
         elif section.endswith("list"):
             for word in words[1:]:
-                self.records.add_edge(line, first, self.node(line, word), None, undirected)
+                self.records.add_edge(line, first, self.node(line, word), {}, undirected)
         elif len(words) < 2:
             raise GraphError(f"line {line}: the target is missing.")
         else:
             has_weight = len(words) > 2 and words[2] not in _DRAWING_OPTIONS
-            weight = words[2] if has_weight and words[2][:1] not in ("%", "[") else None
+            weight = {"weight": words[2]} if has_weight and words[2][:1] not in ("%", "[") else {}
             self.records.add_edge(line, first, self.node(line, words[1]), weight, undirected)
 
     def end_section(self, section: str) -> None:
@@ -58,16 +61,16 @@ class _Network:
         for index, (line, entry) in enumerate(self.entries):
             if entry != "0":
                 row, column = divmod(index, self.size)
-                self.records.add_edge(line, str(row + 1), str(column + 1), entry, False)
+                self.records.add_edge(line, str(row + 1), str(column + 1), {"weight": entry}, False)
         self.entries = []
 
     def listing(self) -> Listing:
         for key in map(str, range(1, self.size + 1)):
-            self.records.add_node(0, key, self.names.get(key))
+            self.records.add_node(0, key, self.names.get(key, {}))
         return self.records.listing()
 
 
-def read_pajek(text: bytes, weighted: bool | None) -> Iterator[Listing]:
+def read_pajek(text: bytes, options: Options) -> Iterator[Listing]:
     """Read each network, joining all of its sections of arcs and edges."""
     network = None
     section = ""
@@ -79,9 +82,9 @@ def read_pajek(text: bytes, weighted: bool | None) -> Iterator[Listing]:
         if not words[0].startswith("*"):
             if network and section in ("*vertices", *_EDGE_SECTIONS):
                 network.read(section, number, words)
-            elif section not in _NODE_DATA:
+            elif network and section not in _NODE_DATA:
                 raise GraphError(f"line {number}: expected *Vertices, not {shown(line)}.")
-            continue
+            continue  # Any text may precede the first network.
         keyword = words[0].casefold().partition(":")[0]
         if keyword == "*vertices" and section in _NODE_DATA:
             continue
@@ -95,9 +98,10 @@ def read_pajek(text: bytes, weighted: bool | None) -> Iterator[Listing]:
                 raise GraphError(f"line {number}: *Vertices must give the number of nodes.")
             n_declared += int(words[1])
             check_declared_nodes(n_declared, len(text))
-            network = _Network(int(words[1]), Records(weighted))
+            network = _Network(int(words[1]), Records(options, ("label",)))
         elif section not in ("*network", *_NODE_DATA, *(_EDGE_SECTIONS if network else ())):
             raise GraphError(f"line {number}: {shown(words[0])} is unknown or precedes *Vertices.")
-    if network:
-        network.end_section(section)
-        yield network.listing()
+    if network is None:
+        raise GraphError("a Pajek network starts with *Vertices, and this file has no such line.")
+    network.end_section(section)
+    yield network.listing()

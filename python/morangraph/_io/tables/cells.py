@@ -70,7 +70,7 @@ class Table:
     def __len__(self) -> int:
         return len(self.firsts)
 
-    def __getitem__(self, rows: slice) -> Table:
+    def __getitem__(self, rows: slice | Integers) -> Table:
         parts = self.firsts[rows], self.counts[rows], self.widths[rows]
         return Table(self.cells, self.delimiter, *parts, self.has_trailing_comments)
 

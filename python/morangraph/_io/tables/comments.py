@@ -3,13 +3,15 @@
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
+from ..._model.columns import named_ends
 from ..._support.errors import GraphError
 from ..listing import repeated
-from .headers import named_columns
 
-_VERSION = 1
+_ONE_LINE, _WRAPPED = 1, 2
+"""The versions of the list of nodes."""
+#: MatrixMarket's reference reader holds 1,024 bytes of a line, and a character takes up to four.
+_WRAP_AT = 240
 _TOP_LINES = 1000
 _NODE_LIST = re.compile(r"[#%] morangraph ([0-9]{1,9}) nodes: (.*)")
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b[ \t]*(\w*)")
@@ -20,7 +22,11 @@ class Declarations:
     """Facts that a file states about itself."""
 
     undirected: bool = False
-    unweighted: bool = False
+    konect: str = ""
+    """KONECT's kind of edge, such as "unweighted"."""
+    adjacency_list: bool = False
+    has_attributes: bool = False
+    """The rows ended in the dictionaries of networkx."""
     edge_list: bool = False
     """The rows are edges, and not those of a matrix."""
     columns: list[str] | None = None
@@ -31,7 +37,10 @@ class Declarations:
 def declarations(text: bytes) -> Declarations:
     """Read the comments before the first row: those of SNAP and KONECT, and our list of nodes."""
     found = Declarations()
-    for match in islice(re.finditer(rb"[^\n]+", text), _TOP_LINES):
+    version, pieces = 0, list[str]()
+    for count, match in enumerate(re.finditer(rb"[^\n]+", text)):
+        if count - len(pieces) >= _TOP_LINES:
+            break
         line = match[0].strip(b" \t,;").decode()
         if not line:
             continue
@@ -39,7 +48,10 @@ def declarations(text: bytes) -> Declarations:
             break
         words = line.lstrip("#% \t")[:500]
         if node_list := _NODE_LIST.fullmatch(line):
-            found.nodes = _parse_nodes(int(node_list[1]), node_list[2])
+            version = int(node_list[1])
+            if version == _ONE_LINE:
+                pieces.clear()
+            pieces.append(node_list[2].removesuffix("\\"))
         elif konect := _KONECT.match(line):
             if konect[1] == "bip":
                 raise GraphError(
@@ -47,34 +59,34 @@ def declarations(text: bytes) -> Declarations:
                     "nodes alike. Give the two sides distinct labels and change it to '% sym'."
                 )
             found.undirected = konect[1] == "sym"
-            found.unweighted = konect[2] == "unweighted"
+            found.konect = konect[2]
             found.edge_list = True
         elif re.fullmatch(r"GMT \w{3} \w{3} [ \d]\d [\d:]{8} \d{4}", words):
-            raise GraphError(
-                "its comments are those of a networkx adjacency list, whose rows are not edges. "
-                "Save the graph with write_edgelist or write_graphml."
-            )
+            found.adjacency_list = True
         elif re.match(r"undirected\b", words, re.I):
             found.undirected = True
         elif re.match(r"Nodes: \d+ Edges: \d+", words):
             found.edge_list = True
         else:
             names = re.split(r"\s*[,;\t]\s*" if re.search("[,;\t]", words) else " +", words)
-            columns = named_columns(names)
             # Prose such as "edges from here to there" names both ends too, but not side by side.
-            if columns and {columns.source, columns.target} == {0, 1}:
+            if named_ends(names) in ((0, 1), (1, 0)):
                 found.columns = names
+    found.nodes = _parse_nodes(version, "".join(pieces)) if pieces else None
     return found
 
 
-def node_list_comment(mark: str, nodes: Sequence[Hashable]) -> str:
+def node_list_comment(mark: str, nodes: Sequence[Hashable], *, wrap: bool = False) -> str:
     """Return a comment that keeps the order of nodes, and those that have no edge."""
     import json
 
     listed = json.dumps(list(nodes), ensure_ascii=False)
     # A spreadsheet starts a cell after a comma or semicolon, and would run "=..." as a formula.
     listed = re.sub(r'"(?:[^"\\]|\\.)*"', lambda label: _escape_separators(label[0]), listed)
-    return f"{mark} morangraph {_VERSION} nodes: {listed}\n"
+    if not wrap or len(listed) <= _WRAP_AT:
+        return f"{mark} morangraph {_ONE_LINE} nodes: {listed}\n"
+    pieces = (listed[start : start + _WRAP_AT] for start in range(0, len(listed), _WRAP_AT))
+    return "\\\n".join(f"{mark} morangraph {_WRAPPED} nodes: {piece}" for piece in pieces) + "\n"
 
 
 def _escape_separators(label: str) -> str:
@@ -84,7 +96,7 @@ def _escape_separators(label: str) -> str:
 def _parse_nodes(version: int, listed: str) -> Sequence[Hashable]:
     import json
 
-    if version != _VERSION:
+    if version not in (_ONE_LINE, _WRAPPED):
         raise GraphError(f"its list of nodes has format version {version}. Upgrade morangraph.")
     try:
         nodes = json.loads(listed)
@@ -95,5 +107,5 @@ def _parse_nodes(version: int, listed: str) -> Sequence[Hashable]:
         or not all(type(node) in (int, str) for node in nodes)
         or repeated([str(node) for node in nodes]) is not None
     ):
-        raise GraphError("the comment that lists the nodes is damaged. Delete that line.")
+        raise GraphError("the comment that lists the nodes is damaged. Delete it.")
     return nodes

@@ -2,10 +2,10 @@
 
 import re
 
+from ..._model.columns import named_ends
+from ..._model.spelling import shown
 from ..._support.errors import GraphError
-from ..listing import shown
 from .cells import SPACES
-from .headers import named_columns
 
 _SAMPLE_LINES = 200
 _SAMPLE_WIDTH = 2000
@@ -20,7 +20,7 @@ def find_delimiter(text: bytes, choices: str) -> str:
         return choices[0]
     marks = [mark for mark in choices if mark != SPACES]
     counts = {mark: sum(mark in line.rstrip(",; ") for line in lines) for mark in marks}
-    headed = [m for m in marks if any(named_columns(line.split(m)) for line in lines[:20])]
+    headed = [m for m in marks if any(named_ends(line.split(m)) for line in lines[:20])]
     # Titles may lack the delimiter, so it need not be on every line.
     common = headed or [mark for mark in marks if 2 * counts[mark] >= len(lines)]
     if "," in common and not headed and _commas_are_decimal(lines):
@@ -67,9 +67,7 @@ def _commas_are_decimal(lines: list[str]) -> bool:
 def _is_title(line: str, last: str) -> bool:
     words = line.split()
     return (
-        not any(map(_NUMBER.fullmatch, words))
-        and (len(words) != 2 or len(last.split()) > 2)
-        and not named_columns(words)
+        not any(map(_NUMBER.fullmatch, words)) and (len(words) != 2 or len(last.split()) > 2) and not named_ends(words)
     )
 
 

@@ -2,19 +2,22 @@
 
 import re
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from ..._model.columns import is_weight_name, key, named_ends
+from ..._model.spelling import NUMBER, counts_up, is_count, is_numeric, shown
 from ..._support.errors import GraphError, warn
-from ..listing import NUMBER, PLAIN_INTEGER, Integers, Listing, repeated, shown, typed_labels, weight_value
-from . import values
-from .cells import SPACES, Table, split
+from ..listing import PLAIN_INTEGER, Floats, Integers, Listing, repeated, typed_labels, weight_value
+from . import lists, values
+from .cells import SPACES, Cells, Table, split
 from .comments import Declarations
-from .edgelist import is_numeric
-from .headers import TITLE_ROWS, counts_up
+from .headers import TITLE_ROWS
 
 _WIDEST_EDGE_LIST = 8
+_LOGICAL = {"TRUE": 1.0, "FALSE": 0.0, "True": 1.0, "False": 0.0, "true": 1.0, "false": 0.0}
+_UNDEFINED = ("NA", "NaN", "nan", "-")
 _MATRIX_OR_EDGES = 'Pass format="matrix" or format="edgelist".'
 
 
@@ -25,6 +28,7 @@ class Layout:
     body: Table
     column_labels: list[str] | None
     has_row_labels: bool
+    corner: str = ""
 
 
 def find_layout(table: Table, has_header: bool | None, *, insist: bool) -> Layout | None:
@@ -109,43 +113,60 @@ def _is_simple_network(rows: list[list[str]]) -> bool:
     return n_nodes - 1 <= len(pairs) == len(rows) and all(weights) and not any(map(_is_zero, weights))
 
 
-def read_matrix(layout: Layout, declared: Declarations) -> Listing:
-    """Read the entries. An empty one is no edge."""
+def read_matrix(layout: Layout, declared: Declarations, transposed: bool) -> Listing:
+    """Read the entries. An empty one is no edge, and neither is NA on the diagonal."""
+    if named_ends(layout.corner.split("\\")) == (1, 0) and not transposed:
+        warn(
+            f"the corner {shown(layout.corner)} suggests that edges run from column to row, but a matrix is read from "
+            "row to column; to turn it round, use transpose=True (--transpose on the command line)"
+        )
     body, size, skip = layout.body, len(layout.body), int(layout.has_row_labels)
     wrong = (body.counts < size + skip) | (body.widths > size + skip)
     if wrong.any():
         row = int(np.argmax(wrong))
         raise GraphError(
             f"line {body.line(row)} has {body.counts[row] - skip} entries, but the matrix has "
-            f"{size} rows. Give it one entry for each."
+            f"{size} rows. Give it one entry for each.{lists.advice(body) * (not layout.column_labels)}"
         )
-    cells = body.columns(*range(skip, size + skip))
-    filled = np.flatnonzero(cells.ends > cells.starts)
-    entries = values.weights(cells[filled], body.delimiter, "Write 0 where there is no edge.")
-    sources, targets = np.divmod(filled[entries > 0], size)
-
     names = body.columns(0).strings() if layout.has_row_labels else layout.column_labels
-    if names is None:
-        return Listing(range(size), sources, targets, entries[entries > 0], declared.undirected)
-    for labels in (names, layout.column_labels or []):
-        if (twin := repeated(labels)) is not None:
+    for side in (names or [], layout.column_labels or []):
+        if (twin := repeated(side)) is not None:
             raise GraphError(f"the matrix has the label {shown(twin)} twice. Rename one of them.")
-    if "" in names:
+    if names is not None and "" in names:
         raise GraphError("a row or column of the matrix has no label. Give it one.")
-    if key(names[-1]) in ("total", "totals", "grandtotal", "sum", "all"):
+    if names and key(names[-1]) in ("total", "totals", "grandtotal", "sum", "all"):
         warn(f"{shown(names[-1])} was read as a node. If its row and column hold sums, delete them.")
-    if layout.column_labels:
-        targets = _match_columns(names, layout.column_labels)[targets]
-    return Listing(typed_labels(names), sources, targets, entries[entries > 0], declared.undirected)
+    nodes = _match_columns(names, layout.column_labels) if names and layout.column_labels else np.arange(size)
+
+    cells = body.columns(*range(skip, size + skip))
+    is_filled, diagonal = cells.ends > cells.starts, nodes * size + np.arange(size)
+    is_filled[diagonal] &= [cell not in _UNDEFINED for cell in cells[diagonal].strings()]
+    filled = np.flatnonzero(is_filled)
+    entries = _entries(cells[filled], body.delimiter)
+    sources, columns = np.divmod(filled[entries > 0], size)
+    labels = range(size) if names is None else typed_labels(names)
+    return Listing(labels, sources, nodes[columns], entries[entries > 0], declared.undirected)
+
+
+def _entries(cells: Cells, delimiter: str) -> Floats:
+    if len(cells) and cells.string(0) in _LOGICAL:
+        words, places = values.distinct(cells)
+        if _LOGICAL.keys() >= set(words):
+            return np.array([_LOGICAL[word] for word in words])[places]
+    return values.weights(cells, delimiter, "Write a number, and 0 where there is no edge.")
 
 
 def _match_columns(rows: list[str], columns: list[str]) -> Integers:
     position = {name: index for index, name in enumerate(rows)}
-    # R heads unnamed columns V1, V2, ... and puts X before a name that starts with a digit.
-    for prefix in ("", "V", "X"):
-        bare = [name.removeprefix(prefix) for name in columns]
-        if set(bare) == position.keys():
-            return np.array([position[name] for name in bare])
+    # R heads unnamed columns V1, V2, ..., puts X before a name that starts with a digit, and dots for other signs.
+    dotted = {re.sub(r"[^\w.]", ".", name): index for name, index in position.items()}
+    for known, prefix in product((position, dotted), ("", "V", "X")):
+        for bare in (
+            [n.removeprefix(prefix) for n in columns],
+            [n if n in known else n.removeprefix(prefix) for n in columns],
+        ):
+            if set(bare) == known.keys() and len(known) == len(rows):
+                return np.array([known[name] for name in bare])
     stray = next(name for name in columns if name not in position)
     unmatched = [name for name in rows if name not in columns] or rows
     nearest = next((name for name in unmatched if _loose(name) == _loose(stray)), unmatched[0])
@@ -199,11 +220,6 @@ def _labelled_layout(table: Table, has_header: bool | None) -> Layout | None:
     columns = top[has_corner:]
     side = body[: len(columns) + TITLE_ROWS].columns(0).strings()
     if len(columns) == size and set(columns) == set(side) and len(set(side)) == size:
-        if has_corner and named_ends(top[0].split("\\")) == (1, 0):
-            warn(
-                f"the corner {shown(top[0])} suggests that edges run from column to row, but a matrix is read from row "
-                "to column; to turn it round, use transpose=True (--transpose on the command line)"
-            )
         if not has_corner and body.counts.max() == size:
             return None
         if has_corner and is_numeric(top[0]) and not has_header:
@@ -213,7 +229,7 @@ def _labelled_layout(table: Table, has_header: bool | None) -> Layout | None:
                     'Pass format="matrix-header" or format="matrix-noheader".'
                 )
             return None
-        return Layout(body, columns, True)
+        return Layout(body, columns, True, top[0] * has_corner)
     shared = {name for name in set(columns) & set(side) if not _is_entry(name)}
     is_text = not any(map(_is_entry, top))
     is_square = len(columns) == size
@@ -270,14 +286,14 @@ def heads_matrix(table: Table) -> bool:
 
 
 def _is_entry(cell: str) -> bool:
-    return is_numeric(cell) or cell in ("NA", "-")
+    return is_numeric(cell) or cell in _UNDEFINED or cell in _LOGICAL
 
 
 def _could_be_label(cell: str) -> bool:
     """Tell whether a cell could name a node: a fraction would not."""
     if NUMBER.fullmatch(cell.replace(",", ".")):
         return float(cell.replace(",", ".")).is_integer()
-    return bool(cell)
+    return bool(cell) and cell not in _LOGICAL
 
 
 def _is_wide_block(table: Table) -> bool:
@@ -294,10 +310,15 @@ def _is_wide_block(table: Table) -> bool:
     return bool(is_wide or has_fractions or (only_bits and len(rows) > 1))
 
 
+def _may_be_lists(table: Table) -> bool:
+    top = table.row(0)
+    return all(map(is_count, top)) and repeated(top) is None
+
+
 def _not_square(table: Table, n_labels: int | None = None) -> GraphError:
     n_rows = len(table) - (n_labels is not None)
     return GraphError(
         f"an adjacency matrix is a square of numbers, but this table has {n_rows} rows and "
         f"{n_labels or table.widths.max()} columns from line {table.line(0)} on. "
-        'If it is a list of edges, pass format="edgelist".'
+        f'If it is a list of edges, pass format="edgelist".{lists.advice(table) * _may_be_lists(table)}'
     )

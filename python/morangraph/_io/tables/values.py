@@ -6,7 +6,9 @@ from collections.abc import Hashable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._model.edges import are_weights
 from ..._model.labels import index_endpoints
+from ..._model.spelling import shown
 from ..._support.errors import GraphError, warn
 from ..listing import (
     IGNORE_WEIGHTS,
@@ -14,9 +16,7 @@ from ..listing import (
     PLAIN_INTEGER,
     Floats,
     Integers,
-    are_weights,
     repeated,
-    shown,
     typed_labels,
     weight_error,
     weight_value,
@@ -194,7 +194,7 @@ def weights(cells: Cells, delimiter: str, advice: str = IGNORE_WEIGHTS) -> Float
     valid = are_weights(values)
     if not valid.all():
         index = int(np.argmin(valid))
-        raise weight_error(cells.line(index), cells.string(index), advice)
+        raise weight_error(f"line {cells.line(index)}", cells.string(index), advice)
     return values
 
 

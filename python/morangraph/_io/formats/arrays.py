@@ -1,0 +1,124 @@
+"""NumPy's .npy and .npz files and SciPy's sparse .npz. Nodes are numbered from 0, and nothing is unpickled."""
+
+import io
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._model.edges import from_matrix
+from ..._model.frames import from_table
+from ..._model.spelling import shown
+from ..._support.errors import GraphError, warn
+from ..limits import check_declared_nodes
+from ..listing import Listing
+from ..options import Options
+from ..packing import damage_named, members, repacked
+
+NPY = b"\x93NUMPY"
+_INDEX_ARRAYS = ("indices", "indptr", "offsets", "row", "col", "coords")
+
+
+def read_npy(data: bytes, options: Options) -> Iterator[Listing]:
+    """Read a square array as a matrix, and one of two or three columns as edges."""
+    array = _array(data)
+    if array.ndim != 2 or array.dtype.kind not in "biuf":
+        raise GraphError(
+            f"a graph is an array of real numbers with two axes, not {array.dtype} of shape {array.shape}."
+        )
+    n_rows, width = array.shape
+    if options.has_ends or (n_rows != width and width in (2, 3)):
+        options.allow("an array of edges", "source", "target", "weight")
+        edges, _, used = from_table(array, options)
+        yield Listing(*edges, columns=used)
+        return
+    options.allow("a matrix")
+    if n_rows == width <= 3 and options.format is None and array.trace() and (np.rint(array) == array)[:, :2].all():
+        warn(
+            f"this array was read as a matrix, but could be {n_rows} edges. "
+            'Pass format="npy" if that is right, or else source=0, target=1.'
+        )
+    yield matrix_listing(array, len(data))
+
+
+def read_npz(data: bytes, options: Options) -> Iterator[Listing]:
+    """Read a sparse matrix, or the square one among several arrays."""
+    files = members(data)
+    arrays = {name.removesuffix(".npy"): _array(content) for name, content in files.items()}
+    if {"format", "shape", "data"} <= arrays.keys():
+        options.allow("a sparse matrix")
+        yield matrix_listing(_sparse(arrays, repacked(files), len(data)), len(data))
+    elif len(files) == 1 and (options.weight is None or options.has_ends):
+        yield from read_npy(next(iter(files.values())), options)
+    else:
+        yield matrix_listing(the_square_one(arrays, options), len(data))
+
+
+def the_square_one(variables: Mapping[str, Any], options: Options) -> Any:
+    """Choose among named arrays. `weight` says which holds the weights."""
+    options.allow("a matrix", "weight")
+    squares = [
+        name
+        for name, value in variables.items()
+        if value.ndim == 2 and value.shape[0] == value.shape[1] > 1 and value.dtype.kind in "biuf"
+    ]
+    if options.weight in squares or (options.weight is None and len(squares) == 1):
+        return variables[str(options.weight or squares[0])]
+    if not squares:
+        raise GraphError(f"it holds no square matrix of real numbers. Its arrays are {shown(list(variables))}.")
+    raise GraphError(f"its square matrices are {shown(squares)}. Name one, as in weight={shown(squares[0])}.")
+
+
+def matrix_listing(matrix: Any, file_size: int) -> Listing:
+    """Edges run from row to column."""
+    check_declared_nodes(max(matrix.shape), file_size)
+    if matrix.shape[0] != matrix.shape[1]:
+        raise GraphError(
+            f"an adjacency matrix is square, but this one has the shape {matrix.shape}. "
+            "If its rows are edges, pass source=0, target=1."
+        )
+    with np.errstate(all="ignore"):
+        return Listing(*from_matrix(matrix, None))
+
+
+def _array(data: bytes) -> NDArray[Any]:
+    """NumPy allocates what the header declares before it reads, so the header is checked first."""
+    from numpy.lib import format as npy
+
+    stream = io.BytesIO(data)
+    with damage_named("the NumPy array"):
+        read_header = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
+        shape, _, dtype = read_header(stream)
+        if dtype.hasobject:
+            raise GraphError("the array holds pickled objects, which could run code. Save it as numbers.")
+        if not dtype.itemsize or not 0 <= math.prod(shape) * dtype.itemsize <= len(data) - stream.tell():
+            raise GraphError(f"it declares an array of shape {shape}, but does not hold one. Is it cut short?")
+        check_declared_nodes(max(shape, default=0), len(data))
+        array: NDArray[Any] = np.load(io.BytesIO(data), allow_pickle=False)
+    return array
+
+
+def _sparse(arrays: Mapping[str, NDArray[Any]], archive: bytes, file_size: int) -> Any:
+    from scipy import sparse
+
+    with damage_named("the sparse matrix"):
+        n_rows, n_columns = map(int, arrays["shape"])
+        check_declared_nodes(max(n_rows, n_columns), file_size)
+        if arrays["data"].dtype.kind not in "biuf":
+            raise GraphError(f"a weight must be a real number, and this matrix holds {arrays['data'].dtype}.")
+        if any(array.dtype.kind not in "iu" for name, array in arrays.items() if name in _INDEX_ARRAYS):
+            raise ValueError("its indices are not integers")
+        if "offsets" in arrays and np.abs(arrays["offsets"].astype(float)).max(initial=0) > max(n_rows, n_columns):
+            raise ValueError("a diagonal lies outside it")
+        return checked_coo(sparse.load_npz(io.BytesIO(archive)))
+
+
+def checked_coo(matrix: Any) -> Any:
+    """SciPy's compiled loops trust the indices, and write out of bounds if a file lies about them."""
+    if hasattr(matrix, "indptr"):
+        if (matrix.indptr[1:] < matrix.indptr[:-1]).any():
+            raise ValueError("its rows are out of order")
+        matrix.check_format(full_check=True)
+    return matrix.tocoo()

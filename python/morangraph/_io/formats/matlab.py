@@ -1,0 +1,96 @@
+"""MATLAB's .mat files, versions 5 to 7. Nodes are numbered from 0.
+
+SciPy's loadmat unpacks without a limit, and a damaged file can crash the interpreter in it, so this reads the
+numeric arrays itself.
+"""
+
+import struct
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._support.errors import GraphError
+from .. import limits
+from ..listing import Listing
+from ..options import Options
+from ..packing import damage_named
+from .arrays import checked_coo, matrix_listing, the_square_one
+
+_Element = tuple[int, memoryview]
+_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
+_MATRIX, _COMPRESSED = 14, 15
+_STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)
+_COMPLEX, _LOGICAL = 0x800, 0x200
+_HEADER_BYTES = 128
+
+
+def read_mat(data: bytes, options: Options) -> Iterator[Listing]:
+    """Read the square matrix among the variables and the fields of their structs."""
+    import zlib
+
+    order = {b"\x00\x01IM": "<", b"\x01\x00MI": ">"}.get(data[_HEADER_BYTES - 4 : _HEADER_BYTES])
+    if order is None:
+        raise GraphError("this is not a MATLAB file of version 5 to 7. Save it with the option -v7.")
+    variables: dict[str, Any] = {}
+    room = limits.unpacked_limit(len(data))
+    with damage_named("the MATLAB file"):
+        for kind, body in _elements(memoryview(data)[_HEADER_BYTES:], order):
+            if kind == _COMPRESSED:
+                unpacker = zlib.decompressobj()
+                content = unpacker.decompress(body, room + 1)
+                if (room := room - len(content)) < 0:
+                    raise limits.unpacks_too_far(len(data))
+                if not unpacker.eof:
+                    raise ValueError("a variable ends early")
+                kind, body = next(_elements(memoryview(content), order))
+            if kind == _MATRIX:
+                variables.update(_variables(body, order, len(data)))
+    yield matrix_listing(the_square_one(variables, options), len(data))
+
+
+def _elements(data: memoryview, order: str) -> Iterator[_Element]:
+    """Yield the type and the content of each element."""
+    place = 0
+    while place < len(data):
+        kind, size = struct.unpack_from(f"{order}II", data, place)
+        start, step = place + 8, 8 + size + (-size % 8) * (kind != _COMPRESSED)
+        if kind >> 16:  # Up to four bytes share their eight with the tag.
+            kind, size, start, step = kind & 0xFFFF, min(kind >> 16, 4), place + 4, 8
+        if start + size > len(data):
+            raise ValueError("an element ends early")
+        yield kind, data[start : start + size]
+        place += step
+
+
+def _variables(body: memoryview, order: str, file_size: int, name: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield a real matrix, or those in a struct, by name. Anything else yields nothing."""
+
+    def numbers(element: _Element) -> NDArray[Any]:
+        return np.frombuffer(element[1], dtype=order + _TYPES[element[0]]).astype(_TYPES[element[0]], copy=False)
+
+    parts = _elements(body, order)
+    flags = int(numbers(next(parts))[0]) if body else 0
+    kind = flags & 0xFF
+    if flags & _COMPLEX or kind not in (_STRUCT, _SPARSE, *_NUMERIC):
+        return
+    shape, own_name = numbers(next(parts)).tolist(), bytes(next(parts)[1]).decode("latin-1")
+    if kind == _STRUCT:
+        if shape == [1, 1] and not name:
+            width, fields = int(numbers(next(parts))[0]), bytes(next(parts)[1]).decode("latin-1")
+            for start, (_, content) in zip(range(0, len(fields), width or 1), parts, strict=True):
+                field = fields[start : start + width].partition("\0")[0]
+                yield from _variables(content, order, file_size, f"{own_name}.{field}")
+    elif kind == _SPARSE:
+        from scipy import sparse
+
+        limits.check_declared_nodes(max(shape), file_size)
+        rows, starts = (numbers(part).astype(np.int64) for part in islice(parts, 2))
+        rows = rows[: starts[-1]]
+        # MATLAB gives logical values the type of doubles, but one byte each.
+        values = np.ones(len(rows)) if flags & _LOGICAL else numbers(next(parts))[: len(rows)]
+        yield name or own_name, checked_coo(sparse.csc_array((values, rows, starts), shape=tuple(shape)))
+    else:
+        yield name or own_name, numbers(next(parts)).reshape(shape, order="F")

@@ -1,0 +1,29 @@
+"""What the caller of `read_graph` says about a file."""
+
+from dataclasses import dataclass
+
+from .._model.table import Wanted
+from .._support.errors import GraphError
+
+
+@dataclass(frozen=True)
+class Options(Wanted):
+    """The arguments of `read_graph`, with the format under its proper name."""
+
+    labels: str | None = None
+    format: str | None = None
+    directed: bool | None = None
+    transpose: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.directed is not None and not isinstance(self.directed, bool):
+            raise TypeError(f"directed must be True, False or None, not {self.directed!r}")
+        if self.labels is not None and not isinstance(self.labels, str):
+            raise TypeError(f"labels must be the name of a node attribute, not {self.labels!r}")
+
+    def allow(self, content: str, *names: str) -> None:
+        """Refuse to ignore a column or an attribute that the caller chose and `content` cannot have."""
+        for name in ("source", "target", "weight", "labels"):
+            if getattr(self, name) is not None and name not in names:
+                raise GraphError(f"{content} has no columns or attributes for {name}= to choose from. Leave it out.")

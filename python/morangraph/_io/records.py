@@ -1,0 +1,100 @@
+"""Formats that declare nodes and edges one by one, each with named attributes."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._model.columns import cannot_be_weight
+from .._model.spelling import NUMBER, shown
+from .._support.errors import GraphError, warn
+from .listing import Floats, Listing, repeated, typed_labels, weight_error, weight_value
+from .options import Options
+
+Attributes = Mapping[str, str]
+
+
+def find(name: str, names: Collection[str]) -> str | None:
+    """Return `name` if it is among `names`, and otherwise one that differs only in case."""
+    return name if name in names else next((other for other in names if other.casefold() == name), None)
+
+
+@dataclass
+class Records:
+    """Collects one graph."""
+
+    options: Options
+    label_names: tuple[str, ...] = ()
+    """The attributes that label a node by default, best first. Without one its id does."""
+    unit: str = "line"
+    """What the numbers in messages count."""
+    nodes: dict[str, Attributes] = field(default_factory=dict)
+    edges: list[tuple[int, str, str, Attributes, bool]] = field(default_factory=list)
+    edge_attributes: dict[str, str] = field(default_factory=dict)
+    """One value of each attribute that edges have or may have."""
+    edge_defaults: dict[str, str] = field(default_factory=dict)
+
+    def add_node(self, place: int, key: str, attributes: Attributes) -> None:
+        """Declare the node that edges call `key`."""
+        if key.strip() in self.nodes:
+            raise GraphError(f"{self.unit} {place}: the node {shown(key.strip())} is declared twice.")
+        self.nodes[key.strip()] = attributes
+
+    def add_edge(self, place: int, source: str, target: str, attributes: Attributes, undirected: bool) -> None:
+        """List an edge. Its attributes may still be filled in afterwards."""
+        self.edges.append((place, source.strip(), target.strip(), attributes, undirected))
+
+    def listing(self) -> Listing:
+        """Return the graph, with nodes in the order of their declaration."""
+        index = {key: position for position, key in enumerate(self.nodes)}
+        ends = []
+        self.edge_attributes.update(self.edge_defaults)
+        for place, source, target, attributes, _ in self.edges:
+            self.edge_attributes.update(attributes)
+            for key in (source, target):
+                if key not in index:
+                    raise GraphError(f"{self.unit} {place}: the node {shown(key)} is never declared.")
+                ends.append(index[key])
+        pairs = np.array(ends, dtype=np.int64).reshape(-1, 2)
+        undirected = np.array([edge[4] for edge in self.edges], dtype=bool)
+        return Listing(typed_labels(self._labels()), pairs[:, 0], pairs[:, 1], self._weights(), undirected)
+
+    def _labels(self) -> list[str]:
+        present = dict.fromkeys(name for attributes in self.nodes.values() for name in attributes)
+        if (asked := self.options.labels) is None:
+            names = [name for wish in self.label_names if (name := find(wish, present))]
+        elif asked in present or asked == "id":
+            names = [asked]
+        else:
+            raise GraphError(f"no node has the attribute {shown(asked)}. They have {shown(['id', *present])}.")
+        labels = [next((own[n].strip() for n in names if n in own), "") or key for key, own in self.nodes.items()]
+        if (twin := repeated(labels)) is None:
+            return labels
+        if asked is not None:
+            raise GraphError(f'several nodes have {shown(twin)} as their {shown(asked)}. Pass labels="id".')
+        warn(f"several nodes are labelled {shown(twin)}, so nodes are named by their ids.")
+        return list(self.nodes)
+
+    def _weights(self) -> Floats | None:
+        """An edge without a weight has weight 1."""
+        present, asked = self.edge_attributes, self.options.weight
+        if asked is not None and asked not in present:
+            raise GraphError(f"no edge has the attribute {shown(asked)}. They have {shown(list(present))}.")
+        name = str(asked) if asked is not None else find("weight", present) or find("value", present) or "weight"
+        spellings = [name] if asked is not None else [name, *(n for n in present if n.casefold() == name.casefold())]
+        default = next((self.edge_defaults[n].strip() for n in spellings if n in self.edge_defaults), None)
+        texts = [next((edge[3][n].strip() for n in spellings if n in edge[3]), default) for edge in self.edges]
+        if all(text is None for text in texts):
+            unused = [n for n, value in present.items() if NUMBER.fullmatch(value.strip()) and not cannot_be_weight(n)]
+            if unused and self.options.weighted is None:
+                warn(
+                    f"the edge attribute {shown(min(unused))} holds numbers, but was not read as weights. "
+                    f"Pass weight={shown(min(unused))} or weighted=False."
+                )
+            return None
+        weights = [1.0 if text is None else weight_value(text) for text in texts]
+        for edge, text, value in zip(self.edges, texts, weights, strict=True):
+            if self.options.weighted is not False and not 0 <= value < math.inf:
+                raise weight_error(f"{self.unit} {edge[0]}", text or "")
+        return np.array(weights)

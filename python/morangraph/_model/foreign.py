@@ -1,0 +1,64 @@
+"""The graphs of networkx, igraph and rustworkx. None of the three is imported."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any, Protocol
+
+from .._support.errors import GraphError, warn
+from .edges import Edges, from_rows, is_instance, is_networkx, weighed
+from .labels import as_labels
+
+
+class IGraph(Protocol):
+    def get_edgelist(self) -> Any: ...
+
+
+class RustworkxGraph(Protocol):
+    def weighted_edge_list(self) -> Any: ...
+
+
+def is_foreign_graph(value: object) -> bool:
+    kinds = (("igraph", "Graph"), ("rustworkx", "PyGraph"), ("rustworkx", "PyDiGraph"))
+    return is_networkx(value) or any(is_instance(value, *kind) for kind in kinds)
+
+
+def from_foreign(graph: Any, weight: str | None) -> tuple[Edges, bool]:
+    """The edges, and whether they are directed."""
+    if not is_foreign_graph(graph):
+        raise TypeError(f"expected a networkx, igraph or rustworkx graph, not {type(graph).__name__}")
+    if is_networkx(graph):
+        nodes, edges, directed = graph.nodes, list(graph.edges(data=True)), graph.is_directed()
+    elif is_instance(graph, "igraph", "Graph"):
+        names = graph.vs["name"] if "name" in graph.vs.attributes() else [None] * graph.vcount()
+        nodes, directed = _labels(names, range(graph.vcount())), graph.is_directed()
+        edges = [(nodes[edge.source], nodes[edge.target], _present(edge.attributes())) for edge in graph.es]
+    else:
+        nodes = _labels(graph.nodes(), list(graph.node_indices()))
+        label = dict(zip(graph.node_indices(), nodes, strict=True))
+        edges = [(label[u], label[v], _payload(data)) for u, v, data in graph.weighted_edge_list()]
+        directed = is_instance(graph, "rustworkx", "PyDiGraph")
+    return from_rows(weighed(edges, weight, "use Graph.from_networkx(g, {}), or weight=None"), nodes), directed
+
+
+def _labels(names: Iterable[Any], indices: Sequence[int]) -> Sequence[Hashable]:
+    """The nodes' own names where each has one, and otherwise their indices."""
+    names = list(names)
+    if not all(isinstance(name, str | Real | tuple) for name in names):
+        return indices
+    try:
+        return as_labels(names)
+    except GraphError as error:
+        warn(f"nodes are named by their indices, as their names will not do: {error}")
+        return indices
+
+
+def _present(attributes: Mapping[str, Any]) -> Mapping[str, Any]:
+    """igraph gives None for an attribute that only other edges have."""
+    return {name: value for name, value in attributes.items() if value is not None}
+
+
+def _payload(data: Any) -> Mapping[str, Any]:
+    """An edge of rustworkx holds any one object."""
+    if isinstance(data, Mapping):
+        return data
+    return {"weight": data} if isinstance(data, Real) else getattr(data, "__dict__", {})
