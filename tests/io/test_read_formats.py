@@ -133,6 +133,7 @@ def test_one_graph_or_many():
         ("*Vertices 2\n*Matrix\n0 1\n1\n", "3 entries"),
         ("Dw\n", "line 1: 'Dw' is not a whole graph"),
         ('{"nodes": []}', "JSON"),
+        ('{"nodes": [{}, {}], "links": [{"source": 0, "target": 1, "weight": null}]}', "entry 0: .* missing"),
         ("digraph G {\na -> b\n}\n", "DOT"),
     ],
 )

@@ -221,6 +221,7 @@ def test_a_zero_in_the_corner_may_head_labels():
         ("0,1,2\n1,2,3\n2,3,1\n3,1,3\n4,2,1\n", "source=1, target=2"),
         ("a\tbinds\tb\nb\tblocks\tc\n", "source=0, target=2 if"),
         ("0 -> 1\n1 -> 2\n2 -> 0\n", "source=0, target=2 if"),
+        ("90.0 1.0 2.0\n90.0 2.0 3.0\n95.0 3.0 1.0\n99.0 1.0 3.0\n", "source=1, target=2 if"),
         ("1,a,b\n2,b,c\n", "source=1, target=2 if"),
         ("from,to\n1,2\n2,NA\n", "'NA' was read as a node"),
         ("from,to\n1,1e+05\n100000,1\n", "'100000' has two spellings"),

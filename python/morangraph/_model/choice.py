@@ -13,7 +13,7 @@ import numpy as np
 from .._support.errors import GraphError, warn
 from .columns import cannot_be_weight, heads_row_numbers, is_other_name, is_weight_name, key, named_ends, named_weight
 from .edges import Edges
-from .spelling import counts_up, is_count, is_numeric, is_quantity, shown
+from .spelling import NUMBER, counts_up, is_numeric, is_quantity, shown
 from .table import Columns, TableView, Wanted
 
 _Ends = tuple[int, int]
@@ -36,7 +36,10 @@ def choose(table: TableView, wanted: Wanted, *, may_move: bool = True) -> tuple[
     if rival:
         moves = may_move and not named_ends(table.headings) and _is_refuted(table, ends, rival)
         ends, other = (rival, ends) if moves else (ends, rival)
-        stems = {re.sub(r"(?<=.)[12ab]$", "", key(table.heading(end))) for end in ends}
+        stems = {
+            re.sub(f"(?<=.)[{last}]$", "", key(table.heading(end)))
+            for end, last in zip(ends, ("1a", "2b"), strict=True)
+        }
         if not (moves and table.headings and len(stems) == 1):  # Headings such as id1 and id2 confirm the move.
             warn(
                 f"{_both(table, ends)} were read as source and target, {'since' if moves else 'but'} "
@@ -96,10 +99,14 @@ def _is_text(table: TableView, column: int) -> bool:
     return not any(map(is_quantity, table.sample(column)))
 
 
+def _is_whole(table: TableView, column: int) -> bool:
+    return all(NUMBER.fullmatch(cell) and float(cell).is_integer() for cell in table.sample(column))
+
+
 def _could_be_labels(table: TableView, column: int) -> bool:
     """Fractions, dates and the numbers of the rows are not labels."""
     cells = table.sample(column)
-    if all(map(is_count, cells)):
+    if _is_whole(table, column):
         return not (len(cells) > 4 and counts_up(cells[:100]))
     return all(cells) and _is_text(table, column)
 
@@ -128,10 +135,10 @@ def _is_refuted(table: TableView, ends: _Ends, rival: _Ends) -> bool:
     if len(displaced) > 1 or _loops(table, rival):
         return False
     own, odd = overlap(*map(table.distinct, ends)), displaced.pop()
-    if not all(is_count(cell) for column in (odd, *rival) for cell in table.sample(column)):
+    if not all(_is_whole(table, column) for column in (odd, *rival)):
         return own < _HARDLY_ANY
     # Integer weights look like labels, so the odd column must lead, and run far beyond them as times do.
-    reach, *labels = (max(map(int, table.sample(column))) for column in (odd, *rival))
+    reach, *labels = (max(map(float, table.sample(column))) for column in (odd, *rival))
     return odd < rival[0] and reach > 3 * max(labels) and own < 1 / 3
 
 

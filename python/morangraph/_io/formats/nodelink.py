@@ -49,7 +49,7 @@ def _is_list_of_objects(value: Any) -> bool:
 
 
 def _attributes(entry: dict[str, Any]) -> dict[str, str]:
-    return {name: _text(value) for name, value in entry.items() if value is not None}
+    return {name: "" if value is None else _text(value) for name, value in entry.items()}
 
 
 def _text(value: Any) -> str:

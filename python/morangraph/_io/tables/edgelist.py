@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -77,7 +78,7 @@ def read_edges(table: Table, header: list[str] | None, declared: Declarations, o
     elif header is not None and has_text and not header_option:
         headers.check_header(header, columns, listing)
     if has_text and not is_settled:
-        _check_labels(table, list(map(str, edges.labels)), is_bare=header is None)
+        _check_labels(table, cast("Sequence[str]", edges.labels), is_bare=header is None)
         if header is None and unchecked:
             _check_third_word(table)
     if unchecked:

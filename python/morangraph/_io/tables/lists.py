@@ -39,8 +39,9 @@ def _numbered(table: Table, rows: Integers, places: Integers, format: str, by_li
     """Row k belongs to node k. A comment is no row."""
     cells = table.cells[places]
     if (targets := values.integers(cells)) is None:
-        index, cell = next((index, cell) for index, cell in enumerate(cells.strings()) if not _is_index(cell))
-        raise GraphError(f"line {cells.line(index)}: {shown(cell)} is not the number of a row.")
+        spelt = [cells.text[start:end].decode() for start, end in zip(cells.starts, cells.ends, strict=True)]
+        index = next(index for index, cell in enumerate(spelt) if not is_count(cell) or str(int(cell)) != cell)
+        raise GraphError(f"line {cells.line(index)}: {shown(spelt[index])} is not the number of a row.")
     nodes, n_rows = np.arange(len(table)), len(table)
     if by_line:
         lines = cells.text.split(b"\n")[:-1]
@@ -61,10 +62,6 @@ def _numbered(table: Table, rows: Integers, places: Integers, format: str, by_li
             f"line {cells.line(index)}: there is no node {targets[index]} among {n_rows:,} rows from {base}."
         )
     return Listing(range(base, base + max(size, most + 1 - base)), nodes[rows], targets - base)
-
-
-def _is_index(cell: str) -> bool:
-    return is_count(cell) and str(int(cell)) == cell
 
 
 def advice(table: Table) -> str:
