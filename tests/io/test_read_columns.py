@@ -50,6 +50,7 @@ def test_bad_columns(reader, options, words):
 
 def test_a_choice_is_never_ignored():
     assert edges(read("x y z\nb a c\n", source="y", target="x")) == plain("ab")
+    assert edges(read("# t i j\n9 a b\n", source="j", target="i", weighted=False)) == plain("ba")
     assert edges(next(mg.read_graphs(io.StringIO(TABLE), source=2, target=1, weight=3))) == AB
     for content, options in [
         (TABLE, {"labels": "name"}),
@@ -129,6 +130,17 @@ def test_a_contact_list_too_sparse_for_a_sample_is_still_doubted():
 def test_a_star_or_a_bipartite_graph_keeps_its_integer_weights(rows):
     graph, _ = heard(read, "".join(f"{u} {v} {w}\n" for u, v, w in rows))
     assert graph == mg.Graph.from_edges(rows)
+
+
+def test_lists_of_neighbours_that_are_not_mutual_are_doubted():
+    rng = np.random.default_rng(1)
+    text = "".join(" ".join(map(str, rng.choice(50, 4, replace=False))) + "\n" for _ in range(50))
+    assert 'format="neighbours"' in heard(read, text)[1][0]
+    assert read(text, format="neighbours").n_edges == 200
+
+
+def test_an_empty_frame_has_no_edges():
+    assert mg.Graph.from_edges(pd.DataFrame({"source": [], "target": []}), nodes="ab").n_edges == 0
 
 
 def test_headings_do_not_silence_the_check():

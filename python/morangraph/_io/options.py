@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .._model.spelling import is_count
 from .._model.table import Wanted
 from .._support.errors import GraphError
 
@@ -21,6 +22,11 @@ class Options(Wanted):
             raise TypeError(f"directed must be True, False or None, not {self.directed!r}")
         if self.labels is not None and not isinstance(self.labels, str):
             raise TypeError(f"labels must be the name of a node attribute, not {self.labels!r}")
+
+    @property
+    def headings(self) -> set[str]:
+        """The columns that were given by name, and cannot be positions."""
+        return {name.strip() for name in self.columns().values() if isinstance(name, str) and not is_count(name)}
 
     def allow(self, content: str, *names: str) -> None:
         """Refuse to ignore a column or an attribute that the caller chose and `content` cannot have."""

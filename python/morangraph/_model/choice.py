@@ -181,7 +181,7 @@ def check(table: TableView, columns: Columns, wanted: Wanted, edges: Edges, othe
         i for i in spare if len(set(table.sample(i))) > varied and not any(_loops(table, (i, end)) for end in ends)
     ]
     labels = set(map(str, edges.labels)) if suspects or joined else set()
-    full = next((i for i in suspects if np.mean([cell in labels for cell in table.sample(i)]) > 0.9), None)
+    full = next((i for i in suspects if np.mean([cell in labels for cell in table.sample(i)]) > 0.6), None)
     several = min((cell for cell in joined if len(labels & set(re.split(" *[;,|] *", cell))) > 1), default=None)
     if full is not None:
         doubt, advice = f"{table.name(full)} is full of node labels too", other_readings

@@ -38,8 +38,10 @@ def from_any(edges: Any, wanted: Wanted, nodes: Iterable[Hashable] | None) -> tu
 def from_table(table: Any, wanted: Wanted, nodes: Iterable[Hashable] | None = None) -> tuple[Edges, TwoWay, str]:
     """The edges, which of them the table declares undirected, and the columns in use if there are others."""
     headings, columns = _frame_columns(table) if _is_frame(table) else ([], _row_columns(table))
-    if len(columns) < 2 or not len(columns[0]):
-        raise GraphError("a table of edges needs at least one row, and two columns.")
+    if not len(table):
+        return from_rows([], nodes), False, ""
+    if len(columns) < 2:
+        raise GraphError("a table of edges needs two columns, for the source and the target")
     view = TableView(
         headings,
         len(columns),

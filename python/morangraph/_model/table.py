@@ -90,7 +90,8 @@ class TableView:
             return self.headings.index(column.strip())
         if is_count(str(column)) and int(column) < self.width:
             return int(column)
-        headed = f"headed {shown(list(self.headings))}" if self.headings else "with no headings"
+        top = list(self.headings) or [self.first(index) for index in range(min(self.width, 30))]
+        headed = f"{'headed' if self.headings else 'and start with'} {shown(top)}"
         raise GraphError(
             f"there is no column {shown(column)} for the {role}. The columns are 0 to {self.width - 1}, {headed}."
         )

@@ -1,7 +1,7 @@
 """What the comments at the top of a table declare."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Sequence, Set
 from dataclasses import dataclass
 
 from ..._model.columns import named_ends
@@ -34,8 +34,8 @@ class Declarations:
     nodes: Sequence[Hashable] | None = None
 
 
-def declarations(text: bytes) -> Declarations:
-    """Read the comments before the first row: those of SNAP and KONECT, and our list of nodes."""
+def declarations(text: bytes, headings: Set[str] = frozenset()) -> Declarations:
+    """Read the comments before the first row: those of SNAP and KONECT, our list of nodes, and a header."""
     found = Declarations()
     version, pieces = 0, list[str]()
     for count, match in enumerate(re.finditer(rb"[^\n]+", text)):
@@ -70,7 +70,7 @@ def declarations(text: bytes) -> Declarations:
         else:
             names = re.split(r"\s*[,;\t]\s*" if re.search("[,;\t]", words) else " +", words)
             # Prose such as "edges from here to there" names both ends too, but not side by side.
-            if named_ends(names) in ((0, 1), (1, 0)):
+            if named_ends(names) in ((0, 1), (1, 0)) or (headings and headings <= set(names)):
                 found.columns = names
     found.nodes = _parse_nodes(version, "".join(pieces)) if pieces else None
     return found

@@ -17,10 +17,10 @@ _LETTER_HEADINGS = (["i", "j"], ["s", "t"], ["x", "y"])
 
 
 def named_header(table: Table, headings: set[str], *, insist: bool) -> int | None:
-    """Find a row near the top that has the caller's headings, or names the source and the target."""
+    """Find a row near the top that has one of the caller's headings, or names the source and the target."""
     for index in range(min(len(table), TITLE_ROWS)):
         names = table.row(index, _SAMPLE)
-        if not (headings and headings <= set(names)) and (not named_ends(names) or any(map(is_numeric, names))):
+        if headings.isdisjoint(names) and (not named_ends(names) or any(map(is_numeric, names))):
             continue
         for above in range(index):
             # Rows above a header are dropped, so they must not pass for edges.

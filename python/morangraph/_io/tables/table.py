@@ -35,14 +35,14 @@ def read_table(text: bytes, options: Options, delimiter: str | None = None) -> I
     """Read an edge list, an adjacency matrix or adjacency lists."""
     options.allow("a table", "source", "target", "weight")
     kind = (options.format or "").partition("-")[0]
-    declared = declarations(text)
+    declared = declarations(text, options.headings)
     if b"}" in text and re.search(rb"[ \t,;]\{(?:\}\n|'\w+': )", text):
         if declared.adjacency_list:
             raise GraphError("this is a multiline adjacency list of networkx. Save the graph with write_graphml.")
         text, declared.has_attributes = _without_attribute_dicts(text), True
     if excel := re.match(rb'"?sep=([,;\t|])"?\n', text):
         delimiter, text = excel[1].decode(), text[excel.end() - 1 :]
-        declared = declarations(text)
+        declared = declarations(text, options.headings)
     table = split(text, delimiter or find_delimiter(text, _DELIMITERS.get(kind, _ANY)))
     if not len(table):
         raise GraphError("there are no edges: the file is empty or holds only comments.")
@@ -64,8 +64,7 @@ def _read(table: Table, declared: Declarations, options: Options) -> Listing:
 
     header = None
     if kind != "matrix" and has_header is not False:
-        headings = {name.strip() for name in options.columns().values() if isinstance(name, str) and not is_count(name)}
-        header = named_header(table, headings, insist=has_header is True)
+        header = named_header(table, options.headings, insist=has_header is True)
     if header is not None and not is_edges and matrix.heads_matrix(table[header:]):
         header = None
     is_edges = is_edges or header is not None or declared.edge_list or bool(declared.columns)
