@@ -1,5 +1,6 @@
 """Timing, baselines and tables."""
 
+import copy
 import functools
 import json
 import os
@@ -8,7 +9,8 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +18,16 @@ import morangraph as mg
 
 BASELINES = Path(__file__).parent / "baselines"
 ROUNDS = 5
+NETWORKS = Path(os.environ.get("MORANGRAPH_NETWORKS", Path(__file__).parents[2] / "shared" / "networks"))
+#: The file of each published network, and whether it is directed.
+_FILES = {
+    "worm": ("herm_full_edgelist.csv", None),
+    "reef": ("reefFlow.csv", None),
+    "yeast": ("bio-yeast-protein-inter.edges", False),
+    "flights": ("openflights_world.edges.gz", False),
+    "Everglades": ("eco-everglades.edges", None),
+    "Enron": ("email-Enron.edges.gz", None),
+}
 
 
 def machine() -> str:
@@ -37,6 +49,24 @@ def row(*cells: str) -> None:
 
 def name_of(graph: mg.Graph) -> str:
     return repr(graph).removeprefix("<Graph ").split(":")[0].replace(", seed=1", "")
+
+
+def networks(*names: str) -> Iterator[tuple[str, mg.Graph]]:
+    """The largest components of those published networks that are at hand. By default all of them."""
+    for name in names or _FILES:
+        file, directed = _FILES[name]
+        if (NETWORKS / file).exists():
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", mg.MoranWarning)
+                graph = mg.read_graph(NETWORKS / file, directed=directed).largest_component()
+            yield name, graph
+        else:
+            print(f"({name} is skipped: {file} is not in MORANGRAPH_NETWORKS)", file=sys.stderr)
+
+
+def fresh(graph: mg.Graph) -> mg.Graph:
+    """An equal graph that remembers no table or neutral solution, so that a timed call includes its set-up."""
+    return copy.copy(graph)
 
 
 def timed(function: Callable[..., Any], *args: Any, **options: Any) -> tuple[float, Any]:

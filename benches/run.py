@@ -3,12 +3,32 @@
 import argparse
 
 import bench_census
+import bench_choice
+import bench_coverage
 import bench_exact
 import bench_large
+import bench_pairs
+import bench_probability
 import bench_simulation
+import bench_time
 import harness
 
 GROUPS = {
+    "probability": bench_probability.real_networks,
+    "million": bench_probability.million_nodes,
+    "splitting": bench_probability.splitting,
+    "deleterious": bench_probability.deleterious_networks,
+    "sliced": bench_time.against_textbook,
+    "sliced-networks": bench_time.against_simulate,
+    "time-choice": bench_time.choice,
+    "dying": bench_time.dying_runs,
+    "pairs": bench_pairs.against_baseline,
+    "pair-sizes": bench_pairs.sizes,
+    "compare": bench_pairs.comparisons,
+    "choice": bench_choice.against_forced,
+    "cover-ancestral": bench_coverage.ancestral,
+    "cover-sliced": bench_coverage.sliced,
+    "cover-splitting": bench_coverage.splitting,
     "kernels": bench_simulation.kernels,
     "fitness": bench_simulation.extreme_fitness,
     "stopping": bench_simulation.early_stopping,

@@ -11,6 +11,7 @@ from .._model.graph import GraphLike
 from .._model.question import Question, ask
 from .._model.start import Start
 from .._support.arguments import check_choice, check_count, check_fraction, check_seed, check_threads
+from .._support.digits import supported
 from .._support.errors import ConvergenceError, TooLargeError
 from .._support.executor import Executor, check_executor
 from .._support.intervals import checked_interval
@@ -55,6 +56,10 @@ class EstimateResult(Result):
 
     def __post_init__(self) -> None:
         checked_interval(self.value, self.low, self.high)
+
+    def _rows(self) -> list[tuple[str, str]]:
+        shown = dict(zip(("value", "low", "high"), supported(self.value, self.low, self.high), strict=True))
+        return [(name, shown.get(name, text)) for name, text in super()._rows()]
 
     def __float__(self) -> float:
         return self.value

@@ -113,6 +113,9 @@ class Size(NamedTuple):
 
 
 def size_of(graph: Graph) -> Size:
-    _, available = threads_and_memory(None)
-    method, merged_states, memory = _core.exact_plan(graph._engine, available)
+    """The graph remembers the search for its symmetry, and the memory that was free then may have swayed the method."""
+    available = math.inf if graph.n_nodes <= _TINY else threads_and_memory(None)[1]
+    if "plan" not in graph._cache:
+        graph._cache["plan"] = _core.exact_plan(graph._engine, available)
+    method, merged_states, memory = graph._cache["plan"]
     return Size(method, merged_states, memory, memory <= available)

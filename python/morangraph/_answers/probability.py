@@ -14,7 +14,7 @@ from .._support.errors import warn
 from .._support.executor import Executor
 from .._support.progress import Progress
 from .._support.public import public
-from .methods.ancestral import Ancestral
+from .methods.ancestral import Ancestral, Bundled
 from .methods.answer import SOLVED, Answer
 from .methods.effort import Effort, check_goal, effort_for
 from .methods.method import Finding, Method
@@ -121,7 +121,7 @@ def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list
     if r == 1:
         fitting.insert(0, Neutral(question, effort))
     elif 1 < r < math.inf:
-        fitting.append(Ancestral(question, effort))
+        fitting += [chains := Ancestral(question, effort), Bundled(chains)]
     if not nodes:
         fitting.append(Plain(question, effort, timed=False, reluctance=_RELUCTANCE * (r >= 1)))
         fitting += [Splitting(question, effort, timed=False)] if r < 1 else []

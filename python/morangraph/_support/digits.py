@@ -33,11 +33,6 @@ def supported(value: float, low: float, high: float, *, logs: bool = False) -> t
         return shown, lower, upper
 
 
-def with_interval(value: float, low: float, high: float, *, logs: bool = False) -> str:
-    """Such as "0.0461 (95%: 0.0457 to 0.0466)"."""
-    return "{} (95%: {} to {})".format(*supported(value, low, high, logs=logs))
-
-
 def _text(number: Decimal, digits: int | None, rounding: str) -> str:
     if not number.is_finite():
         return "-" if number.is_nan() else "inf"

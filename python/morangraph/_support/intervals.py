@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from .digits import supported
 from .errors import ConvergenceError
 from .public import public
 from .tails import beta_quantile
@@ -43,7 +44,8 @@ class Estimate:
         return format(self.value, spec) if spec else repr(self)
 
     def __repr__(self) -> str:
-        return f"{self.value:.6g} ± {self.stderr:.2g} (95%: {self.low:.6g} to {self.high:.6g})"
+        value, low, high = supported(self.value, self.low, self.high)
+        return f"{value} ± {self.stderr:.2g} (95%: {low} to {high})"
 
 
 def proportion(successes: int, unknown: int, runs: int) -> Estimate:

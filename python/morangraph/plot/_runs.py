@@ -10,6 +10,7 @@ import numpy as np
 from .._answers.simulate import SimulationResult
 from .._answers.trajectory import Trajectory
 from .._support.arguments import check_count
+from .._support.digits import supported
 from .._support.errors import warn
 from ._axes import BLUE, GREY, ORANGE, axes, finish, listed
 
@@ -49,7 +50,9 @@ def fixation_times(
         steps, edges.tolist(), alpha=0.8, label=f"{len(steps):,} fixations in {result.runs:,} runs, r = {result.r:g}"
     )
     if not result.unfinished:
-        ax.axvline(steps.mean(), color="black", linestyle="--", linewidth=1, label=f"mean {steps.mean():,.5g}")
+        mean = result.fixation_time
+        shown = supported(mean.value, mean.low, mean.high)[0] if mean else f"{steps.mean():,.0f}"
+        ax.axvline(steps.mean(), color="black", linestyle="--", linewidth=1, label=f"mean {shown}")
     if log:
         ax.set_xscale("log")
     return finish(ax, "fixation time (steps)", "runs")

@@ -17,9 +17,9 @@ pub struct Ancestry(engine::Ancestry);
 #[pymethods]
 impl Ancestry {
     #[new]
-    fn new(py: Python<'_>, process: &Process, log_neutral: PyReadonlyArray1<f64>) -> PyResult<Self> {
+    fn new(py: Python<'_>, process: &Process, log_neutral: PyReadonlyArray1<f64>, bundled: bool) -> PyResult<Self> {
         let logs = log_neutral.to_vec()?;
-        run(py, None, None, |control| engine::Ancestry::new(process.0.clone(), &logs, control)).map(Self)
+        run(py, None, None, |control| engine::Ancestry::new(process.0.clone(), &logs, bundled, control)).map(Self)
     }
 
     fn advance<'py>(

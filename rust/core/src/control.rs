@@ -1,5 +1,5 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
@@ -103,32 +103,79 @@ impl<'a> Control<'a> {
         if rayon::current_thread_index().is_some() {
             return job();
         }
-        // A thread that gets its stack but not its variables aborts the process.
-        let threads = self.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
-        room::require(threads.saturating_mul(THREAD_BYTES))?;
-        let supervise = |pool: &rayon::ThreadPool| {
-            // Each thread takes its own memory before the job can take it all.
-            pool.broadcast(|_| ());
+        self.with_pool(self.n_threads(), |pool| {
             pool.in_place_scope(|scope| {
                 let (sender, receiver) = mpsc::channel();
                 scope.spawn(move |_| drop(sender.send(job())));
-                loop {
-                    match receiver.recv_timeout(REPORT_EVERY / 2) {
-                        Ok(result) => return result,
-                        Err(mpsc::RecvTimeoutError::Timeout) => drop(self.checkpoint()),
-                        // The job panicked, and the scope passes that on.
-                        Err(mpsc::RecvTimeoutError::Disconnected) => return Err(Error::Stopped),
+                // If the job panicked, the scope passes that on.
+                self.supervise(&receiver).unwrap_or(Err(Error::Stopped))
+            })
+        })
+    }
+
+    /// Like [`Self::parallel`], for a job of many short parallel steps. Waking a thread can take as long as such a step,
+    /// so the threads do not sleep between them.
+    pub(crate) fn parallel_awake<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        self.parallel(|| {
+            let (leader, running) = (rayon::current_thread_index(), Arc::new(()));
+            let watch = Arc::downgrade(&running);
+            rayon::spawn_broadcast(move |thread| {
+                while Some(thread.index()) != leader && watch.strong_count() > 0 {
+                    if rayon::yield_now() == Some(rayon::Yield::Idle) {
+                        thread::yield_now();
                     }
                 }
+            });
+            job()
+        })
+    }
+
+    /// Runs `job` once on each of up to `most` threads. This thread is one of them, so a short job starts at once.
+    pub(crate) fn on_each_thread<T: Send>(&self, most: usize, job: impl Fn() -> Result<T> + Sync) -> Result<Vec<T>> {
+        let others = if most < 2 { 0 } else { self.n_threads().min(most) - 1 };
+        if others == 0 {
+            return Ok(vec![job()?]);
+        }
+        self.with_pool(others, |pool| {
+            pool.in_place_scope(|scope| {
+                let ((sender, receiver), job) = (mpsc::channel(), &job);
+                scope.spawn_broadcast(move |_, _| drop(sender.send(job())));
+                let rest = std::iter::from_fn(|| self.supervise(&receiver));
+                let results: Vec<Result<T>> = [job()].into_iter().chain(rest.take(others)).collect();
+                results.into_iter().collect()
             })
+        })
+    }
+
+    /// The next message, with checkpoints while it is awaited, unless its senders are gone.
+    fn supervise<T>(&self, receiver: &mpsc::Receiver<T>) -> Option<T> {
+        loop {
+            match receiver.recv_timeout(REPORT_EVERY / 2) {
+                Err(mpsc::RecvTimeoutError::Timeout) => drop(self.checkpoint()),
+                message => return message.ok(),
+            }
+        }
+    }
+
+    fn n_threads(&self) -> usize {
+        let asked = || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
+        let cores = || thread::available_parallelism().map_or(1, usize::from);
+        self.threads.filter(|&threads| threads > 0).or_else(asked).filter(|&threads| threads > 0).unwrap_or_else(cores)
+    }
+
+    fn with_pool<T>(&self, threads: usize, job: impl FnOnce(&rayon::ThreadPool) -> Result<T>) -> Result<T> {
+        // A thread that gets its stack but not its variables aborts the process.
+        room::require(threads.saturating_mul(THREAD_BYTES))?;
+        let started = |pool: &rayon::ThreadPool| {
+            // Each thread takes its own memory before the job can take it all.
+            pool.broadcast(|_| ());
+            job(pool)
         };
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.unwrap_or(0))
-            .build_scoped(|worker| worker.run(), supervise)
-            .map_err(|error| {
-                let message = format!("could not start the threads ({error}); ask for fewer");
-                let fits = room::require(threads.saturating_mul(THREAD_BYTES + THREAD_HEAP)).is_ok();
-                if fits { Error::System(message) } else { Error::TooLarge(message) }
-            })?
+        let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        builder.build_scoped(|worker| worker.run(), started).map_err(|error| {
+            let message = format!("could not start the threads ({error}); ask for fewer");
+            let fits = room::require(threads.saturating_mul(THREAD_BYTES + THREAD_HEAP)).is_ok();
+            if fits { Error::System(message) } else { Error::TooLarge(message) }
+        })?
     }
 }

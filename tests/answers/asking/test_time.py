@@ -75,8 +75,14 @@ def test_batches_of_several_groups_count_their_steps():
 
 
 def test_the_portable_code_gives_the_same_result():
-    call = "[mg.fixation_time(g, 1.5, method='sliced', seed=1, rule=rule).value + mg.fixation_probability(g, 1.5, seed=1, rule=rule).value for rule in ('Bd', 'dB')]"
-    code = f"import morangraph as mg; g = mg.graphs.random_digraph(40, 3, seed=1); print({call})"
+    code = """
+import morangraph as mg
+for rule in ("Bd", "dB"):
+    graph = mg.graphs.random_digraph(40, 3, seed=1)
+    print(mg.fixation_time(graph, 1.5, method="sliced", seed=1, rule=rule).value)
+    print(mg.fixation_probability(graph, 1.5, seed=1, rule=rule).value)
+    print(mg.fixation_probability(graph, 1.5, seed=1, rule=rule, tolerance=0.001).value)
+"""
     printed = [
         subprocess.check_output([sys.executable, "-c", code], env=os.environ | more)
         for more in ({}, {"MORANGRAPH_NO_SIMD": "1"})

@@ -8,7 +8,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..._support.arguments import check_fitness, check_rule, check_threads
+from ..._support.arguments import check_fitnesses, check_rule, check_threads
 from ..._support.errors import warn
 from ..._support.executor import Executor, check_executor, workers
 from ..._support.progress import Progress, Report, reporter
@@ -51,10 +51,7 @@ def census(
 
 
 def check_job(r: float | Iterable[float], rule: str, symmetrized: bool) -> Job:
-    rs = tuple(map(check_fitness, r if isinstance(r, Iterable) and not isinstance(r, str | bytes) else [r]))
-    if not rs:
-        raise ValueError("r is empty; give one fitness or several")
-    job = Job(rs, check_rule(rule), bool(symmetrized))
+    job = Job(check_fitnesses(r), check_rule(rule), bool(symmetrized))
     shard.solve(job, (Piece(b"", 1), 1), None)  # the engine refuses an r that does not suit the rule
     return job
 

@@ -10,7 +10,7 @@ from typing import IO, Any, NamedTuple, TypeAlias
 from ... import _core
 from ..._io.formats.graph6 import digraph6
 from ..._io.packing import MAGIC_BYTES, packer_of, unpacked
-from ..._model.edges import is_networkx
+from ..._model.foreign import is_foreign_graph
 from ..._model.graph import Graph, GraphLike, as_graph
 from ..._support.arguments import check_count
 from ..._support.errors import GraphError
@@ -35,7 +35,7 @@ def open_source(source: Source) -> tuple[Iterator[Piece], int]:
         return _pieces([source]), 0
     if isinstance(source, str | os.PathLike) or hasattr(source, "read"):
         return _pieces(_blocks(source)), 0
-    if isinstance(source, Graph) or is_networkx(source):
+    if isinstance(source, Graph) or is_foreign_graph(source):
         return _pieces([_line(source)]), 1
     if isinstance(source, Iterable):
         return _pieces(map(_line, source)), len(source) if isinstance(source, list | tuple) else 0

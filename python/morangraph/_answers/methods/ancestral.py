@@ -15,15 +15,20 @@ from .nodes import Floats
 
 #: Work: for a draw, and for each node in each stretch of a chain.
 _DRAW, _NODE = 30.0, 15.0
-_SMALLEST_ROUND = 1.5e6
+_SMALLEST_ROUND, _CHEAP = 1.5e6, 1e8
 _FIRST_SWEEPS = 4.0
-#: While the gap is open, each round adds this share to the time.
+#: While the gap is open each round adds this share to the time. While it is wide and work is cheap, a round doubles it.
 _BURN_IN_GROWTH = 0.35
+_NEARLY_CLOSED = 0.03
+#: For bundles: the work of an arrow, the arrows in a sweep for each node, and the variance that sharing them adds.
+_ARROW, _ARROWS_A_NODE, _INFLATION = 5.0, 3.0, 1.5
 _MOST_CHAINS, _MOST_CELLS = 256, 1_000_000
 
 
 class Ancestral(Method):
     name = "ancestral"
+    #: The chains that the engine runs as one.
+    lanes = 1
 
     def __init__(self, question: Question, effort: Effort) -> None:
         n = question.graph.n_nodes
@@ -33,14 +38,17 @@ class Ancestral(Method):
         self._rounds, self._next, self._afresh, self._widen = 0, _FIRST_SWEEPS, True, False
         #: The work of a sweep of all chains, and the gap in the last window.
         self._pace, self._gap = _DRAW * n * len(self._marks), math.inf
+        self._draw = _DRAW * min(1 + n / 2e5, 4)
+        #: Once the gap has nearly closed: the sweeps of one chain that the noise calls for.
+        self._sweeps_needed: float | None = None
 
     @cached_property
     def bracket(self) -> Bracket:
-        return Bracket(self.question, self.effort.neutral(self.question))
+        return Bracket(self.question, self.effort.neutral(self.question), self.lanes)
 
     @cached_property
     def _engine(self) -> Engine:
-        return Engine(self.question, _core.Ancestry, "advance", (self.effort.neutral(self.question),))
+        return Engine(self.question, _core.Ancestry, "advance", (self.effort.neutral(self.question), self.lanes > 1))
 
     def advance(self, alone: bool) -> None:
         before, bracket = self.spent, self.bracket
@@ -66,7 +74,7 @@ class Ancestral(Method):
         n, seed = self.question.graph.n_nodes, self.effort.seed(0, self._rounds)
         made = joined(self.effort.spread(self._engine, seed, range(len(marks)), part, sweeps, self._pace * sweeps))
         self._rounds += 1
-        self.spent += sum(draws * _DRAW * min(1 + n / 2e5, 4) + _NODE * n for _, _, draws in made)
+        self.spent += sum(draws * self._draw + _NODE * n for _, _, draws in made)
         return [marks for marks, _, _ in made], [shares.reshape(-1, 2) for _, shares, _ in made]
 
     def _plan(self, spread: Spread, allowed: float, gap: float, last_work: float) -> None:
@@ -80,15 +88,51 @@ class Ancestral(Method):
             constant = gap * (gap + spread.falling()) / allowed**2
             return min(linear / 2 + math.sqrt(max(linear**2 / 4 - constant, 0)), 1e30)
 
+        if gap < _NEARLY_CLOSED * spread.means[0]:
+            # A window that is shorter than the burn-in shows only a part of the noise.
+            upper_noise = float(2 * spread.errors[0] / allowed) ** 2
+            self._sweeps_needed = upper_noise * self.bracket.sweeps() * (1 + burn_in / window / 2)
         kept, fresh = growth(gap) - 1, growth(0)
         self._afresh = gap > allowed or fresh < kept
         wanted = 1.03 * window * (fresh if self._afresh else max(kept, 0.05))
         self.ahead, most = wanted * self._pace, self.largest_round() / self._pace
         if gap > allowed:
             rounds = math.log(gap / allowed) / math.log(self._gap / gap) if self._gap > 1.05 * gap else math.inf
-            self.ahead, wanted = max(rounds, 1) * last_work, _BURN_IN_GROWTH * (burn_in + window)
+            share = 1 if spread.means[1] < gap and self.spent < _CHEAP else _BURN_IN_GROWTH
+            self.ahead, wanted = max(rounds, 1) * last_work, share * (burn_in + window)
+        elif wanted > 2 * window:
+            wanted *= 0.7  # the noise of a short window is a poor guide, and a round cannot be taken back
         self._gap = gap
         self._next = max(min(wanted, most), min(_SMALLEST_ROUND / self._pace, 16 * (burn_in + window)))
         # More chains give a surer spread and keep more cores busy, once their burn-in is cheap.
         room = 2 * len(self._marks) <= min(_MOST_CHAINS, _MOST_CELLS / self.question.graph.n_nodes)
-        self._widen = room and not self._afresh and wanted >= window >= 4 * burn_in > 0
+        self._widen = room and not self._afresh and wanted >= 1.3 * window >= 5 * burn_in > 0
+
+
+class Bundled(Ancestral):
+    """256 chains in the bits of a register. A sweep of each is far cheaper, but each has its own burn-in."""
+
+    lanes = 256
+
+    def __init__(self, scout: Ancestral) -> None:
+        super().__init__(scout.question, scout.effort)
+        n = self.question.graph.n_nodes
+        self._scout, self._marks = scout, [b""] * (16 if n <= 200 else 8)
+        self._draw = _ARROW * min(1 + n / 2e4, 4)
+        self._pace = self._draw * _ARROWS_A_NODE * n * len(self._marks)
+        if self.question.rule == "dB":
+            self._pace *= 1 + min(8 * (self.question.r - 1), 8 * self.question.graph.n_edges / n)
+
+    def bid(self) -> float:
+        if self.spent:
+            return min(self.ahead, self.guess)
+        scout, needed = self._scout, self._scout._sweeps_needed
+        if needed is None:
+            return math.inf
+        self._next = scout.bracket.burn_in + min(scout.bracket.window, scout.bracket.burn_in / 2)
+        self.guess = self._pace * (1.3 * self._next + _INFLATION * needed / (self.lanes * len(self._marks)))
+        # The scout's own bid is held down by the little that it has spent, so compare the forecasts.
+        self.ahead = 1.3 * self.guess
+        return (
+            math.inf if self.ahead > needed * scout._pace / len(scout._marks) else min(self.ahead, scout.bid() * 0.99)
+        )

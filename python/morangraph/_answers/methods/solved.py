@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from ..._model.graph import Graph
 from ..._model.question import Question
-from ..._support.memory import available_memory
 from ..exact import size_of, solve
 from ..neutral import SOLVER_ERROR
 from ..theory.probability import log_of_start
@@ -41,10 +40,8 @@ def _in_root(graph: Graph) -> NDArray[np.bool_]:
 
 def exact_work(graph: Graph) -> float:
     """The work of solving exactly, which is infinite if that does not fit in memory."""
-    if "size" not in graph._cache:
-        graph._cache["size"] = size_of(graph)
-    method, merged_states, memory, _ = graph._cache["size"]
-    if memory > 1 << 25 and memory > available_memory():
+    method, merged_states, _, fits = size_of(graph)
+    if not fits:
         return math.inf
     work: float = (
         _MERGED_STATE * merged_states if method == "symmetric" else _STATE_NODE * graph.n_nodes * 2.0**graph.n_nodes

@@ -8,9 +8,10 @@ import typer
 from ..._answers import estimate as _estimate
 from ..._answers.estimate import EstimateResult
 from ..._support.arguments import check_seed
+from ..._support.digits import supported
 from ..._support.progress import Report
 from .. import options
-from ..output import Output, flat, number, table
+from ..output import Output, flat, table
 from ..pictures import check_plot, draw_curves
 from ..progress import weight_caution
 from ..scheduler import connect
@@ -18,7 +19,7 @@ from ..source import GraphArgument, Reading
 from ..sweep import fitness, setting, sweep
 from ..values import Fitnesses, start_of
 
-_ADVICE = "To shorten it, raise --epsilon: twice the value needs a quarter of the runs."
+_ADVICE = "To shorten it, raise --epsilon: twice the value needs a quarter of the runs. Or use probability."
 
 
 def estimate(
@@ -87,7 +88,8 @@ def _lines(results: Sequence[EstimateResult]) -> Iterator[str]:
     first = results[0]
     yield f"{setting(first.rule, first.start)}, method {first.method}, seed {first.seed}"
     yield ""
-    rows = ((fitness(a.r), number(a.value), f"{number(a.low)} to {number(a.high)}", f"{a.runs:,}") for a in results)
+    shown = ((a, *supported(a.value, a.low, a.high)) for a in results)
+    rows = ((fitness(a.r), value, f"{low} to {high}", f"{a.runs:,}") for a, value, low, high in shown)
     yield from table(("r", "fixation probability", "interval", "runs"), rows, "<><>")
     yield ""
     chance = f"{1 - first.delta:.15g}" if first.delta > 1e-9 else f"1 - {first.delta:g}"

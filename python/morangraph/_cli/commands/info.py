@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._answers.exact import size_of
+from ..._answers.methods.solved import exact_work
 from ..._answers.neutral import pmin
 from ..._answers.theory import Classification, classify
 from ..._model.graph import Graph
@@ -23,8 +24,9 @@ from ..source import NO_CYCLE, GraphArgument, Reading, check_rooted, has_no_cycl
 from ..sweep import words
 
 _CLASSES = [field.name for field in fields(Classification) if field.type is bool]
-#: Above this many nodes a run to fixation takes millions of steps, and stopping early pays.
-_LARGE = 10_000
+#: The work of an exact solve that takes some seconds.
+_QUICK = 1e10
+_ASK = "use probability, time and compare, which pick the method"
 _SHOWN_EDGES = 4
 
 
@@ -75,20 +77,22 @@ def _facts(graph: Graph) -> dict[str, Any]:
 
     size = size_of(graph)
     states = int(size.merged_states) if size.merged_states < 2**53 else size.merged_states
-    if size.fits:
-        suits, advice = "exact", f"exact can solve it, with method {size.method} in {_memory(size.memory)} of memory"
-    elif graph.n_nodes <= _LARGE:
-        suits = "simulate"
-        advice = "too large for exact; use simulate, or estimate for the probability alone with a guaranteed error"
+    if exact_work(graph) <= _QUICK:
+        suits, advice = "exact", f"{_ASK}; exact gives every value, with method {size.method} in {_memory(size.memory)}"
+    elif size.fits:
+        suits, advice = "probability", f"{_ASK}; exact can solve it too, but slowly, in {_memory(size.memory)}"
     else:
-        suits = "estimate"
-        advice = "too large for exact; use estimate for the probability, and simulate with few --runs for the times"
+        suits, advice = "probability", f"{_ASK}; it is too large for exact"
     plan = {"merged_states": states, "exact_method": size.method, "exact_memory": size.memory}
     return facts | plan | {"suits": suits, "advice": advice}
 
 
 def _memory(size: float) -> str:
-    return f"about {size / 2**30:,.1f} GiB" if size > 2**30 else f"about {math.ceil(size / 2**20):,} MiB"
+    return (
+        f"about {size / 2**30:,.1f} GiB of memory"
+        if size > 2**30
+        else f"about {math.ceil(size / 2**20):,} MiB of memory"
+    )
 
 
 def _first_edges(graph: Graph) -> str:
@@ -120,4 +124,4 @@ def _lines(graph: Graph, facts: Row) -> Iterator[str]:
         rows.append(("merged states", f"{count}, from 2^{graph.n_nodes}"))
     yield from table(None, rows, "<")
     yield ""
-    yield f"Advice: {facts['advice']}." + (weight_caution(graph) if facts["suits"] in ("simulate", "estimate") else "")
+    yield f"Advice: {facts['advice']}." + (weight_caution(graph) if facts["suits"] == "probability" else "")

@@ -10,6 +10,7 @@ from ... import plot
 from ..._answers import simulate as _simulate
 from ..._answers.simulate import SimulationResult
 from ..._support.arguments import check_seed
+from ..._support.digits import supported
 from ..._support.intervals import Estimate
 from ..._support.progress import Report
 from ..._support.results import QUANTITIES
@@ -22,7 +23,7 @@ from ..source import GraphArgument, Reading
 from ..sweep import fitness, setting, sweep, words
 from ..values import Fitnesses, start_of
 
-_ADVICE = "To shorten it, lower --runs, limit each run with --max-steps, or skip the times with --no-times."
+_ADVICE = "The probability and time commands are often far quicker. Or lower --runs, or set --max-steps or --no-times."
 
 
 def simulate(
@@ -115,4 +116,5 @@ def _lines(results: Sequence[SimulationResult]) -> Iterator[str]:
 def _cells(estimate: Estimate | None) -> tuple[str, str, str]:
     if estimate is None:
         return "-", "-", "-"
-    return number(estimate.value), number(estimate.stderr, 2), f"{number(estimate.low)} to {number(estimate.high)}"
+    value, low, high = supported(estimate.value, estimate.low, estimate.high)
+    return value, number(estimate.stderr, 2), f"{low} to {high}"

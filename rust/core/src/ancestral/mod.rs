@@ -4,16 +4,21 @@
 //! such sets under the same arrows. The upper begins on every node of the root and the lower on few, so at every time
 //! they bracket the answer in expectation.
 
+mod bundle;
 mod events;
 mod lineages;
 mod rates;
 
 use rand::Rng;
 
+use self::bundle::{Bundle, Cell};
 use self::lineages::{BOTH, Lineages, UPPER};
 use self::rates::Rates;
 use crate::numeric::room;
+use crate::numeric::simd::with_vectors;
 use crate::sampling::alias::Rows;
+use crate::sampling::arrows::Arrows;
+use crate::sampling::patterns::{Bits, LANES};
 use crate::sampling::streams::{Stream, Streams, poisson, unit};
 use crate::sampling::tasks::{Meter, each};
 use crate::{Control, Error, Process, Result, Rule, Start};
@@ -26,17 +31,22 @@ const THINNING: f64 = 1.0 / 16.0;
 const STRETCH_BYTES: usize = 64;
 const TABLE_BYTES: usize = 56;
 
+enum Tables {
+    Single(Rates),
+    Bundled(Arrows),
+}
+
 /// The tables for running chains of one process.
 pub struct Ancestry {
     process: Process,
-    rates: Rates,
+    tables: Tables,
     /// Where the first lineages of the lower set fall, and the mean of their Poisson number.
     lower: Rows,
     lower_mean: f64,
     start_weights: Option<Vec<f64>>,
 }
 
-/// What one chain did in a stretch of time.
+/// What one chain, or one bundle of them, did in a stretch of time.
 pub struct Stretch {
     /// The state at the end, from which the chain can go on.
     pub marks: Vec<u8>,
@@ -46,8 +56,9 @@ pub struct Stretch {
 }
 
 impl Ancestry {
-    /// `log_neutral` holds the logarithms of the neutral fixation probabilities.
-    pub fn new(process: Process, log_neutral: &[f64], control: &Control) -> Result<Self> {
+    /// `log_neutral` holds the logarithms of the neutral fixation probabilities. If `bundled`, what is called a chain
+    /// below is 256 correlated ones.
+    pub fn new(process: Process, log_neutral: &[f64], bundled: bool, control: &Control) -> Result<Self> {
         let r = process.fitness.r();
         if !(r > 1.0 && r.is_finite()) || log_neutral.len() != process.graph.n_nodes() {
             return Err(Error::Argument("the ancestral method needs a finite r above 1, and a value a node".into()));
@@ -60,8 +71,12 @@ impl Ancestry {
             Rule::DeathBirth => (relative.collect(), 0.0),
         };
         let lower_mean = lower_mean * weights.iter().sum::<f64>();
-        let (rates, start_weights) = (Rates::new(&process, control)?, process.start_weights());
-        Ok(Self { process, rates, lower: Rows::single(weights), lower_mean, start_weights })
+        let tables = if bundled {
+            Tables::Bundled(Arrows::new(&process, control)?)
+        } else {
+            Tables::Single(Rates::new(&process, control)?)
+        };
+        Ok(Self { tables, lower: Rows::single(weights), lower_mean, start_weights: process.start_weights(), process })
     }
 
     /// Runs chains for `sweeps`, each from its marks, or from the beginning if they are empty. Chain i of those given
@@ -74,43 +89,73 @@ impl Ancestry {
         sweeps: f64,
         control: &Control,
     ) -> Result<Vec<Stretch>> {
-        if chains.iter().any(|marks| !marks.is_empty() && marks.len() != self.process.graph.n_nodes()) {
+        let width = if let Tables::Bundled(_) = self.tables { size_of::<Cell>() } else { 1 };
+        if chains.iter().any(|marks| !marks.is_empty() && marks.len() != width * self.process.graph.n_nodes()) {
             return Err(Error::Argument("a chain needs one mark a node".into()));
         }
         let streams = Streams::new(seed);
         each(chains.len(), control, |chain, meter| {
-            let mut stream = streams.stream(first + chain as u64);
-            match chains[chain] {
-                [] => self.stretch(&self.first_marks(&mut stream), sweeps, stream, meter),
-                marks => self.stretch(marks, sweeps, stream, meter),
+            let mut stretch = self.stretch(chains[chain], sweeps, streams.stream(first + chain as u64), meter)?;
+            if let Some(weights) = &self.start_weights {
+                let shares = weights.iter().zip(&stretch.shares);
+                let sums = shares.fold([0.0; 3], |sums, (weight, share)| {
+                    [sums[0] + weight * share[0], sums[1] + weight * share[1], sums[2] + weight]
+                });
+                stretch.shares[weights.len()] = [sums[0] / sums[2], sums[1] / sums[2]];
             }
+            Ok(stretch)
         })
     }
 
-    fn first_marks(&self, stream: &mut Stream) -> Vec<u8> {
-        let (graph, mean) = (&self.process.graph, self.lower_mean);
-        let mut marks: Vec<u8> =
-            (0..graph.n_nodes()).map(|v| UPPER * u8::from(graph.components().in_root(v))).collect();
-        // The first point of a Poisson process that has one, and then the others.
-        let first = -(unit(stream.next_u64()) * (-mean).exp_m1()).ln_1p();
-        for _ in 0..=poisson(mean - first, stream) as u64 {
-            marks[self.lower.sample_only_row(stream.next_u64())] = BOTH;
+    fn stretch(&self, marks: &[u8], sweeps: f64, mut stream: Stream, meter: &mut Meter) -> Result<Stretch> {
+        room::require(STRETCH_BYTES * self.process.graph.n_nodes())?;
+        let watched = if let Start::Nodes(nodes) = &self.process.start { &nodes[..] } else { &[] };
+        match &self.tables {
+            Tables::Single(rates) => {
+                let mut lineages = match marks {
+                    [] => Lineages::new(rates, &self.first_marks(&mut stream), watched),
+                    _ => Lineages::new(rates, marks, watched),
+                };
+                let draws = events::run(&self.process, rates, &mut lineages, sweeps, stream, meter)?;
+                let (marks, shares) = lineages.end();
+                Ok(Stretch { marks, shares, draws })
+            }
+            Tables::Bundled(arrows) => {
+                let cells = if marks.is_empty() { self.first_cells(&mut stream) } else { bundle::cells_of(marks) };
+                with_vectors(Bundle { arrows, cells, watched, sweeps, stream, meter })
+            }
         }
+    }
+
+    fn in_root(&self) -> impl Iterator<Item = bool> {
+        let graph = &self.process.graph;
+        (0..graph.n_nodes()).map(|node| graph.components().in_root(node))
+    }
+
+    /// Draws the first nodes of a lower set: the first point of a Poisson process that has one, and then the others.
+    fn scatter(&self, stream: &mut Stream, mut place: impl FnMut(usize)) {
+        let first = -(unit(stream.next_u64()) * (-self.lower_mean).exp_m1()).ln_1p();
+        for _ in 0..=poisson(self.lower_mean - first, stream) as u64 {
+            place(self.lower.sample_only_row(stream.next_u64()));
+        }
+    }
+
+    fn first_marks(&self, stream: &mut Stream) -> Vec<u8> {
+        let mut marks: Vec<u8> = self.in_root().map(|inside| UPPER * u8::from(inside)).collect();
+        self.scatter(stream, |node| marks[node] = BOTH);
         marks
     }
 
-    fn stretch(&self, marks: &[u8], sweeps: f64, stream: Stream, meter: &mut Meter) -> Result<Stretch> {
-        let watched = if let Start::Nodes(nodes) = &self.process.start { &nodes[..] } else { &[] };
-        room::require(STRETCH_BYTES * marks.len())?;
-        let mut lineages = Lineages::new(&self.rates, marks, watched);
-        let draws = events::run(&self.process, &self.rates, &mut lineages, sweeps, stream, meter)?;
-        let (marks, mut shares) = lineages.end();
-        if let Some(weights) = &self.start_weights {
-            let mean =
-                |side: usize| weights.iter().zip(&shares).map(|(weight, share)| weight * share[side]).sum::<f64>();
-            let total: f64 = weights.iter().sum();
-            shares[weights.len()] = [mean(0) / total, mean(1) / total];
+    fn first_cells(&self, stream: &mut Stream) -> Vec<Cell> {
+        let cell = |inside: bool| Cell([Bits([u64::MAX * u64::from(inside); 4]), Bits::default()]);
+        let mut cells: Vec<Cell> = self.in_root().map(cell).collect();
+        for lane in 0..LANES {
+            self.scatter(stream, |node| {
+                if !cells[node].0[1].has(lane) {
+                    cells[node].0[1].toggle(lane);
+                }
+            });
         }
-        Ok(Stretch { marks, shares, draws })
+        cells
     }
 }

@@ -178,6 +178,13 @@ impl Graph {
     /// Checks what every computation needs: one source component, and weights that double precision can compare.
     pub fn check(&self) -> Result<()> {
         let sources = self.try_components()?.n_sources();
+        if sources > 1 && self.components().count() == self.n_nodes() && self.n_edges() > self.n_self_loops() {
+            return Err(Error::Graph(format!(
+                "the graph has {sources} source components and no cycle, so a run need never end, and \
+                 largest_component cannot help; if its edges are meant to run both ways, build it with directed=False \
+                 (--undirected on the command line)"
+            )));
+        }
         if sources > 1 {
             return Err(Error::Graph(format!(
                 "the graph has {sources} source components (strongly connected parts that no edge enters), so a run \

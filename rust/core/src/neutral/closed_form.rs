@@ -7,6 +7,9 @@ use crate::{Graph, Rule, Wide, classes};
 
 /// The probabilities on the root, up to a factor, if a formula gives them.
 pub fn solve(graph: &Graph, rule: Rule) -> Option<Vec<Wide>> {
+    if root(graph).nth(1).is_none() {
+        return Some(vec![Wide::ONE]);
+    }
     let (strengths, birth_death) = (symmetric_root(graph).then(|| strengths(graph, rule)), rule == Rule::BirthDeath);
     let sizes = strengths.or_else(|| {
         let plain = graph.components().count() == 1 && (1..graph.n_edges()).all(|e| graph.weight(e) == graph.weight(0));

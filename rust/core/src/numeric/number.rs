@@ -44,6 +44,8 @@ pub(crate) trait Real:
     + Div<Output = Self>
 {
     const EPSILON: f64;
+    /// The least positive value that has all its digits.
+    const TINY: f64;
     /// As many as fill a vector register.
     type Array: Copy + Default + AsMut<[Self]> + Send + Sync;
 
@@ -57,6 +59,7 @@ macro_rules! real {
     ($real:ident, $lanes:literal) => {
         impl Real for $real {
             const EPSILON: f64 = $real::EPSILON as f64;
+            const TINY: f64 = $real::MIN_POSITIVE as f64;
             type Array = [Self; $lanes];
 
             #[inline(always)]

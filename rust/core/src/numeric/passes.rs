@@ -43,24 +43,7 @@ pub(crate) fn pass<T: Real, const W: usize, const R: usize, const S: usize>(
         (0..len.div_ceil(CHUNK)).map(|_| rest.each_mut().map(|chunks| chunks.next().unwrap_or_default())).collect();
     let parts = chunks.into_par_iter().enumerate().map(|(chunk, written)| {
         let range = chunk * CHUNK..len.min((chunk + 1) * CHUNK);
-        let read = read.map(|vector| vector[range.clone()].as_chunks::<WIDTH>().0);
-        let written = written.map(|vector| vector.as_chunks_mut::<WIDTH>().0);
-        vectorised(
-            #[inline(always)]
-            || {
-                // Local copies let the compiler keep the body's constants and the vectors' addresses in registers.
-                let (body, read, written, first) = (body, read, written, range.start / WIDTH);
-                let mut sums = Sums([0.0.into(); S], 0.0.into());
-                for pack in 0..read[0].len() {
-                    let (mut outputs, mut inputs) = ([Pack::from(0.0); W], [Pack::from(0.0); R]);
-                    (0..W).for_each(|vector| outputs[vector] = Lanes(written[vector][pack]));
-                    (0..R).for_each(|vector| inputs[vector] = Lanes(read[vector][pack]));
-                    body(first + pack, &mut outputs, inputs, &mut sums);
-                    (0..W).for_each(|vector| written[vector][pack] = outputs[vector].0);
-                }
-                sums
-            },
-        )
+        over(written, read.map(|vector| &vector[range.clone()]), range.start / WIDTH, body)
     });
     let (mut totals, mut largest) = ([0.0; S], 0.0);
     for Sums(sums, most) in parts.collect::<Vec<_>>() {
@@ -68,6 +51,34 @@ pub(crate) fn pass<T: Real, const W: usize, const R: usize, const S: usize>(
         largest = most.0.map(T::into).into_iter().fold(largest, f64::max);
     }
     (totals, largest)
+}
+
+/// One thread's part of a pass, whose first pack has the position `first`.
+#[inline]
+pub(crate) fn over<T: Real, const W: usize, const R: usize, const S: usize>(
+    written: [&mut [T]; W],
+    read: [&[T]; R],
+    first: usize,
+    body: impl Fn(usize, &mut [Pack<T>; W], [Pack<T>; R], &mut Sums<T, S>) + Copy,
+) -> Sums<T, S> {
+    let read = read.map(|vector| vector.as_chunks::<WIDTH>().0);
+    let written = written.map(|vector| vector.as_chunks_mut::<WIDTH>().0);
+    vectorised(
+        #[inline(always)]
+        || {
+            // Local copies let the compiler keep the body's constants and the vectors' addresses in registers.
+            let (body, read, written, first) = (body, read, written, first);
+            let mut sums = Sums([0.0.into(); S], 0.0.into());
+            for pack in 0..read[0].len() {
+                let (mut outputs, mut inputs) = ([Pack::from(0.0); W], [Pack::from(0.0); R]);
+                (0..W).for_each(|vector| outputs[vector] = Lanes(written[vector][pack]));
+                (0..R).for_each(|vector| inputs[vector] = Lanes(read[vector][pack]));
+                body(first + pack, &mut outputs, inputs, &mut sums);
+                (0..W).for_each(|vector| written[vector][pack] = outputs[vector].0);
+            }
+            sums
+        },
+    )
 }
 
 /// The largest `value` of two vectors' entries, leaving out NaN.

@@ -1,71 +1,106 @@
 //! BiCGSTAB on the pair equations. Its inner products come with the matrix products, which saves passes over memory.
 
+use rayon::prelude::*;
+
 use super::product::Product;
-use crate::Result;
-use crate::numeric::passes::{Sums, pass};
+use crate::numeric::simd::Packed;
 use crate::numeric::vector::Vector;
+use crate::{Control, Graph, Result};
 
-/// Below this share of its peak, the updated residual is no longer the true one.
-const DEEPEST: f64 = 1e-14;
-
-pub(super) struct Krylov {
-    pub correction: Vector,
-    direction: Vector,
-    /// The matrix applied to the direction and to the residual. Between cycles they are free for other use.
-    pub images: [Vector; 2],
+pub(super) struct Krylov<'a, T> {
+    product: Product<'a, T>,
+    correction: Vector<T>,
+    residual: Vector<T>,
+    direction: Vector<T>,
+    /// The matrix applied to the direction and to the residual.
+    images: [Vector<T>; 2],
+    /// What the vectors are in units of, if the direction is worth keeping.
+    unit: Option<f64>,
 }
 
-impl Krylov {
-    pub fn new(len: usize) -> Result<Self> {
-        let vector = || Vector::zeros(len);
-        Ok(Self { correction: vector()?, direction: vector()?, images: [vector()?, vector()?] })
+/// The iteration in either precision.
+pub(super) trait Corrector: Send {
+    /// Finds a `correction` that takes the `residual`, whose largest entry is `size`, toward `goal`. It goes on for as
+    /// long as its precision can be trusted, and `report` hears of the largest entry that is left. Returns the
+    /// residual's length, in units of `size`, if the iteration was still going well, and otherwise 0.
+    ///
+    /// Unless it is restarted, the next cycle keeps the direction, so that correcting the residual costs no momentum.
+    fn cycle(
+        &mut self,
+        residual: &[f64],
+        size: f64,
+        goal: f64,
+        correction: &mut [f64],
+        report: &dyn Fn(f64),
+    ) -> Result<f64>;
+
+    fn restart(&mut self);
+}
+
+impl<'a, T: Packed> Krylov<'a, T> {
+    pub fn new(parents: &Graph, control: &'a Control<'a>) -> Result<Self> {
+        let product = Product::new(parents, control)?;
+        let vector = || Vector::zeros(product.shape.len());
+        let (correction, residual, direction, images) = (vector()?, vector()?, vector()?, [vector()?, vector()?]);
+        Ok(Self { product, correction, residual, direction, images, unit: None })
+    }
+}
+
+impl<T: Packed> Corrector for Krylov<'_, T> {
+    fn restart(&mut self) {
+        self.unit = None;
     }
 
-    /// Finds a correction that leaves a residual of at most `goal` in every pair, or gets as near as it can. `residual`
-    /// is given divided by each pair's rate. `report` hears of the largest one that is left.
-    pub fn cycle(
-        &mut self,
-        product: &mut Product,
-        mut residual: Vector,
-        goal: f64,
-        mut report: impl FnMut(f64),
-    ) -> Result<()> {
-        let Self { correction, direction, images: [v, t] } = self;
-        pass([correction, direction], [&residual], |_, [x, p], [r], _: &mut Sums<f64, 0>| (*x, *p) = (0.0.into(), r));
-        let (mut rho, mut peak, mut best, mut since_best) = (None, 0.0f64, f64::INFINITY, 0);
+    fn cycle(&mut self, truth: &[f64], size: f64, goal: f64, found: &mut [f64], report: &dyn Fn(f64)) -> Result<f64> {
+        let Self { product, correction, residual, direction, images: [v, t], unit } = self;
+        let (shape, (mut rho, first)) = (product.shape, product.load(truth, 1.0 / size, t));
+        let kept = unit.take().map(|unit| unit / size);
+        shape.update([correction, residual, direction], [t], move |[x, r, p], [true_r]| {
+            *p = kept.map_or(true_r, |factor| true_r + (*p - *r) * factor.into());
+            (*x, *r) = (0.0.into(), true_r);
+        });
+        // Far below its peak, the updated residual is no longer the true one.
+        let deepest = (2000.0 * T::EPSILON).min(T::EPSILON.sqrt());
+        let (mut peak, mut best, mut since_best, mut expected) = (1.0f64, f64::INFINITY, 0, 0.0);
         // News may have to cross the graph before the largest residual falls.
-        while since_best < 200 + 2 * product.shape.n {
-            let first = product.scaled(direction, v)?;
-            let now = rho.unwrap_or(first.shadow_x);
-            let alpha = now / first.shadow_y;
+        while since_best < 200 + 2 * shape.n {
+            let alpha = rho / product.scaled(direction, v)?.shadow_y;
             if !alpha.is_finite() {
                 break;
             }
-            pass([&mut residual], [v], move |_, [r], [v], _: &mut Sums<f64, 0>| *r = *r - v * alpha.into());
-            let second = product.scaled(&residual, t)?;
-            peak = peak.max(second.largest);
+            shape.update([residual], [v], move |[r], [v]| *r = *r - v * alpha.into());
+            let dots = product.scaled(residual, t)?;
+            // The largest entry is taken to shrink as the length does. The caller checks.
+            let left = dots.length / first;
             let finite = |value: f64| if value.is_finite() { value } else { 0.0 };
-            let done = second.largest <= goal.max(DEEPEST * peak);
-            let omega = if done { 0.0 } else { finite(second.xy / second.yy) };
-            let next = second.shadow_x - omega * second.shadow_y;
-            let beta = finite(next / now * (alpha / omega));
-            pass(
-                [correction, &mut residual, direction],
+            let omega = finite(dots.xy / dots.yy);
+            let next = dots.shadow_x - omega * dots.shadow_y;
+            let beta = finite(next / rho * (alpha / omega));
+            shape.update(
+                [correction, residual, direction],
                 [t, v],
                 #[inline(always)]
-                move |_, [x, r, p], [t, v], _: &mut Sums<f64, 0>| {
+                move |[x, r, p], [t, v]| {
                     *x = *x + *p * alpha.into() + *r * omega.into();
                     *r = *r - t * omega.into();
                     *p = *r + (*p - v * omega.into()) * beta.into();
                 },
             );
-            (best, since_best) = if second.largest < best { (second.largest, 0) } else { (best, since_best + 1) };
-            report(best);
-            if beta == 0.0 {
+            (rho, peak) = (next, peak.max(left));
+            (best, since_best) = if left < best { (left, 0) } else { (best, since_best + 1) };
+            report(best * size);
+            if beta == 0.0 || left <= (deepest * peak).max(goal / size) {
+                if beta != 0.0 {
+                    (*unit, expected) = (Some(size), dots.length);
+                }
                 break;
             }
-            rho = Some(next);
         }
-        Ok(())
+        found
+            .par_iter_mut()
+            .zip(&**correction)
+            .with_min_len(1 << 13)
+            .for_each(|(step, &own)| *step = own.into() * size);
+        Ok(expected)
     }
 }

@@ -5,6 +5,7 @@
 
 mod elimination;
 mod krylov;
+mod panels;
 mod product;
 mod refinement;
 mod triangle;
@@ -146,7 +147,7 @@ fn require(n: usize, memory: f64) -> Result<()> {
 /// θ in the layout of [`Shape`], and the relative error of what is wanted of it.
 fn solve(parents: &Graph, source: &Source, judge: Judge, memory: f64, control: &Control) -> Result<(Vec<f64>, f64)> {
     let iterated = match parents.n_nodes() > TOO_SMALL_TO_ITERATE {
-        true => control.parallel(|| refinement::solve(parents, source, judge, control))?,
+        true => control.parallel_awake(|| refinement::solve(parents, source, judge, control))?,
         false => None,
     };
     let solved = match iterated.filter(|solved| solved.1 <= WORST_ERROR) {

@@ -1,215 +1,115 @@
 //! Products with the matrix of the pair equations, which is never stored.
-//!
-//! The moves of the first lineage act on whole rows, so a panel of columns is gathered and worked on in the cache. Those
-//! of the second give the transpose of that.
 
-use rayon::prelude::*;
-
-use super::triangle::{Row, SIDE, Shape, transposed};
-use crate::numeric::number::Lanes;
-use crate::numeric::simd::vectorised;
+use super::panels::{Aligned, Fold, Moves, Products, Spread, Term};
+use super::triangle::{SIDE, Shape, each_strip};
+use crate::numeric::simd::{Packed, vectorised, with_vectors};
 use crate::numeric::vector::Vector;
 use crate::{Control, Graph, Result};
 
-type Wide = Lanes<SIDE>;
-type Four = Lanes<4>;
-
 /// What the Krylov iteration needs to know about x and its image y.
-#[derive(Clone, Copy, Default)]
 pub(super) struct Dots {
     pub xy: f64,
     pub yy: f64,
     /// With the fixed second vector.
     pub shadow_x: f64,
     pub shadow_y: f64,
-    /// The largest size of an entry of x, times its pair's rate.
-    pub largest: f64,
+    /// The length of x, with each entry multiplied by its pair's rate.
+    pub length: f64,
 }
 
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Aligned(Row);
-
-pub(super) struct Product<'a> {
+pub(super) struct Product<'a, T> {
     pub shape: Shape,
-    /// The moves of a lineage at each node, without self-loops, and their total rate. Padding nodes have none.
-    offsets: Vec<usize>,
-    moves: Vec<(u32, f64)>,
-    pub leaving: Vec<f64>,
-    /// The fixed second vector is the product of two nodes' entries here: positive, and irregular.
-    shadow: Vec<f64>,
-    /// The panels' rows below their diagonal tiles, last panel first.
-    lower: Vector,
+    moves: Moves<T>,
+    lower: Vector<T>,
     control: &'a Control<'a>,
 }
 
-impl<'a> Product<'a> {
-    pub fn new(parents: &Graph, control: &'a Control<'a>) -> Result<Self> {
-        let shape = Shape::new(parents.n_nodes());
-        let (mut offsets, mut moves, mut leaving) = (vec![0], Vec::new(), Vec::new());
+impl<'a, T: Packed> Product<'a, T> {
+    pub fn new(graph: &Graph, control: &'a Control<'a>) -> Result<Self> {
+        let shape = Shape::new(graph.n_nodes());
+        let (mut offsets, mut parents, mut leaving) = (vec![0], Vec::new(), Vec::new());
         for node in 0..shape.n {
-            let edges = parents.edge_range(node).map(|edge| (parents.targets()[edge], parents.weight(edge)));
-            moves.extend(edges.filter(|edge| edge.0 as usize != node));
-            leaving.push(moves[offsets[node]..].iter().fold(0.0, |sum, edge| sum + edge.1));
-            offsets.push(moves.len());
+            let edges = graph.edge_range(node).map(|edge| (graph.targets()[edge], T::rounded(graph.weight(edge))));
+            parents.extend(edges.filter(|edge| edge.0 as usize != node));
+            leaving.push(T::rounded(parents[offsets[node]..].iter().fold(0.0, |sum, edge| sum + edge.1.into())));
+            offsets.push(parents.len());
         }
         let padded = SIDE * shape.strips;
-        offsets.resize(padded + 1, moves.len());
-        leaving.resize(padded, 1.0);
-        let shadow = (0..padded).map(|node| 0.2 + (node as f64 * 0.618_033_988_749_895).fract()).collect();
+        offsets.resize(padded + 1, parents.len());
+        leaving.resize(padded, T::rounded(1.0));
+        let shadow = (0..padded).map(|node| T::rounded(0.2 + (node as f64 * 0.618_033_988_749_895).fract())).collect();
         let lower = Vector::zeros(SIDE * Shape::rows_before(shape.strips - 1))?;
-        Ok(Self { shape, offsets, moves, leaving, shadow, lower, control })
+        Ok(Self { shape, moves: Moves { offsets, parents, leaving, shadow }, lower, control })
     }
 
     /// The equations applied to `x`, each divided by its pair's rate.
-    pub fn scaled(&mut self, x: &[f64], y: &mut [f64]) -> Result<Dots> {
-        self.spread(
-            x,
-            y,
-            #[inline(always)]
-            |rate, _, other| other * rate.into(),
-        )?;
-        let (x, this) = (x.as_chunks::<SIDE>().0, &*self);
-        let parts = self.fold(
-            y,
-            #[inline(always)]
-            |strip, first, tile, sums: &mut [Four; 5]| {
-                let leaving = this.leaving[SIDE * strip..][..SIDE].as_chunks::<4>().0;
-                let shadow = this.shadow[SIDE * strip..][..SIDE].as_chunks::<4>().0;
-                let [mut xy, mut yy, mut shadow_x, mut shadow_y, mut largest] = *sums;
-                for (u, row) in (first..).zip(tile) {
-                    let (own, x) = (
-                        Four::from(this.leaving[u] + f64::MIN_POSITIVE),
-                        x[Shape::rows_before(strip) + u].as_chunks::<4>().0,
-                    );
-                    let (mut seen_x, mut seen_y) = (Four::from(0.0), Four::from(0.0));
-                    for (four, sum) in row.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-                        let (rate, x) = (own + Lanes(leaving[four]), Lanes(x[four]));
-                        let y = x - Lanes(*sum) / rate;
-                        *sum = y.0;
-                        (xy, yy) = (xy + x * y, yy + y * y);
-                        (seen_x, seen_y) = (seen_x + x * Lanes(shadow[four]), seen_y + y * Lanes(shadow[four]));
-                        largest = largest.at_least((x * rate).zip(x, |size, _| size.abs()));
-                    }
-                    let weight = Four::from(this.shadow[u]);
-                    (shadow_x, shadow_y) = (shadow_x + seen_x * weight, shadow_y + seen_y * weight);
-                }
-                *sums = [xy, yy, shadow_x, shadow_y, largest];
-            },
-        );
-        let total = |which: usize| parts.iter().flat_map(|sums| sums[which].0).sum();
-        let largest = parts.iter().flat_map(|sums| sums[4].0).fold(0.0, f64::max);
-        Ok(Dots { xy: total(0), yy: total(1), shadow_x: total(2), shadow_y: total(3), largest })
+    pub fn scaled(&mut self, x: &[T], y: &mut [T]) -> Result<Dots> {
+        let parts = self.apply(Term::Value, x, y)?;
+        let [xy, yy, shadow_x, shadow_y, squares] =
+            std::array::from_fn(|which| parts.iter().map(|part| part[which]).sum());
+        Ok(Dots { xy, yy, shadow_x, shadow_y, length: f64::sqrt(squares) })
     }
 
     /// The equations applied to `x`, as sums of differences, which stay accurate where x is large and smooth.
-    pub fn differences(&mut self, x: &[f64], y: &mut [f64]) -> Result<()> {
-        self.spread(
-            x,
-            y,
-            #[inline(always)]
-            |rate, own, other| (own - other) * rate.into(),
-        )?;
-        self.fold(y, |_, _, _, _: &mut [Four; 0]| ());
-        Ok(())
+    pub fn differences(&mut self, x: &[T], y: &mut [T]) -> Result<()> {
+        self.apply(Term::Difference, x, y).map(drop)
     }
 
     /// The sizes of the terms in those sums, added up.
-    pub fn sizes(&mut self, x: &[f64], y: &mut [f64]) -> Result<()> {
-        self.spread(
-            x,
-            y,
-            #[inline(always)]
-            |rate, own, other| own.zip(other, |a, b| (a - b).abs()) * rate.into(),
-        )?;
-        self.fold(y, |_, _, _, _: &mut [Four; 0]| ());
-        Ok(())
+    pub fn sizes(&mut self, x: &[T], y: &mut [T]) -> Result<()> {
+        self.apply(Term::Size, x, y).map(drop)
+    }
+
+    fn apply(&mut self, term: Term, x: &[T], y: &mut [T]) -> Result<Vec<Products>> {
+        let (shape, moves, control, x) = (self.shape, &self.moves, self.control, x.as_chunks().0);
+        let lowers = Shape { strips: shape.strips - 1, ..shape }.split(&mut self.lower).into_iter().rev();
+        let new_panel = || vec![Aligned([T::default(); SIDE]); SIDE * shape.strips];
+        let halves = shape.split(y).into_iter().zip(lowers.chain([Default::default()]));
+        let spread = each_strip(halves, new_panel, |panel, strip, (upper, lower)| {
+            control.checkpoint().map(|()| with_vectors(Spread { moves, term, x, strip, panel, sums: [upper, lower] }))
+        });
+        spread.into_iter().collect::<Result<()>>()?;
+        let (lower, x) = (self.lower.as_chunks().0, (term == Term::Value).then_some(x));
+        Ok(each_strip(shape.split(y), || (), |(), strip, y| with_vectors(Fold { moves, lower, shape, strip, y, x })))
+    }
+
+    /// Sets `y` to `x` times `factor`, divided by each pair's rate. Returns its product with the fixed second vector, and
+    /// its length as in [`Dots`].
+    pub fn load(&self, x: &[f64], factor: f64, y: &mut [T]) -> (f64, f64) {
+        let Moves { leaving, shadow, .. } = &self.moves;
+        let parts = each_strip(
+            self.shape.split(y),
+            || (),
+            |(), strip, rows| {
+                let x = &x.as_chunks::<SIDE>().0[Shape::rows_before(strip)..];
+                let (rates, weights) = (&leaving[SIDE * strip..][..SIDE], &shadow[SIDE * strip..][..SIDE]);
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        let (mut seen, mut squares) = ([0.0; SIDE], [0.0; SIDE]);
+                        for (((row, x), &own), &weight) in rows.iter_mut().zip(x).zip(leaving).zip(shadow) {
+                            for column in 0..SIDE {
+                                let (entry, rate): (f64, f64) = (x[column] * factor, (own + rates[column]).into());
+                                row[column] = T::rounded(entry / if rate > T::TINY { rate } else { T::TINY });
+                                seen[column] += (row[column] * weight * weights[column]).into();
+                                squares[column] += entry * entry;
+                            }
+                        }
+                        (seen.iter().sum::<f64>(), squares.iter().sum::<f64>())
+                    },
+                )
+            },
+        );
+        (parts.iter().map(|part| part.0).sum(), parts.iter().map(|part| part.1).sum::<f64>().sqrt())
+    }
+
+    /// The highest rate of a pair.
+    pub fn fastest(&self) -> f64 {
+        2.0 * self.moves.leaving.iter().map(|&rate| rate.into()).fold(0.0, f64::max)
     }
 
     /// The number of terms that a node adds to each of its pairs' sums.
     pub fn terms(&self, node: usize) -> usize {
-        self.offsets[node + 1] - self.offsets[node]
-    }
-
-    /// For every pair, the sum over the first lineage's moves of `term(rate, x there, x after the move)`. What lies in
-    /// the upper triangle goes to `y`, and the rest to `self.lower`.
-    fn spread(&mut self, x: &[f64], y: &mut [f64], term: impl Fn(f64, Wide, Wide) -> Wide + Sync) -> Result<()> {
-        let Self { shape, offsets, moves, lower, control, .. } = self;
-        let (x, rows) = (x.as_chunks::<SIDE>().0, SIDE * shape.strips);
-        let mut lowers = Shape { n: 0, strips: shape.strips - 1 }.split(lower);
-        lowers.reverse();
-        lowers.push(&mut []);
-        let panels = shape.split(y).into_par_iter().zip(lowers).enumerate();
-        panels.try_for_each_init(
-            || vec![Aligned([0.0; SIDE]); rows],
-            |panel, (strip, (upper, lower))| {
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        let (above, below) = panel.split_at_mut(upper.len());
-                        above.iter_mut().zip(&x[Shape::rows_before(strip)..]).for_each(|(row, values)| row.0 = *values);
-                        for (other, rows) in (strip + 1..).zip(below.as_chunks_mut::<SIDE>().0) {
-                            let tile = &x[Shape::rows_before(other)..].as_chunks().0[strip];
-                            transposed(
-                                tile,
-                                #[inline(always)]
-                                |row, column, four| rows[row].0[column..][..4].copy_from_slice(&four),
-                            );
-                        }
-                        let first_lower = upper.len();
-                        for (first, part) in [(0, upper), (first_lower, lower)] {
-                            for (u, row) in (first..).zip(part) {
-                                let mut sum = Wide::from(0.0);
-                                for &(parent, rate) in &moves[offsets[u]..offsets[u + 1]] {
-                                    sum = sum + term(rate, Lanes(panel[u].0), Lanes(panel[parent as usize].0));
-                                }
-                                *row = sum.0;
-                            }
-                        }
-                    },
-                );
-                control.checkpoint()
-            },
-        )
-    }
-
-    /// Adds the second lineage's sums to the first's in `y`, and hands each tile to `finish(strip, first row, tile, sums)`.
-    fn fold<const S: usize>(
-        &self,
-        y: &mut [f64],
-        finish: impl Fn(usize, usize, &mut [Row; SIDE], &mut [Four; S]) + Sync,
-    ) -> Vec<[Four; S]> {
-        let (lower, last) = (self.lower.as_chunks::<SIDE>().0, self.shape.strips - 1);
-        let strips = self.shape.split(y).into_par_iter().enumerate().rev().with_max_len(1);
-        let each = |(strip, rows): (usize, &mut [Row])| {
-            vectorised(
-                #[inline(always)]
-                || {
-                    let mut sums = [Four::from(0.0); S];
-                    for (other, tile) in rows.as_chunks_mut::<SIDE>().0.iter_mut().enumerate() {
-                        let own;
-                        let mirror = if other == strip {
-                            own = *tile;
-                            &own
-                        } else {
-                            &lower[Shape::rows_before(last - 1 - other)..].as_chunks().0[strip - other - 1]
-                        };
-                        transposed(
-                            mirror,
-                            #[inline(always)]
-                            |row, column, four| {
-                                tile[row][column..][..4].iter_mut().zip(four).for_each(|(sum, more)| *sum += more);
-                            },
-                        );
-                        if other == strip {
-                            (0..SIDE).for_each(|node| tile[node][node] = 0.0);
-                        }
-                        finish(strip, SIDE * other, tile, &mut sums);
-                    }
-                    sums
-                },
-            )
-        };
-        strips.map(each).collect()
+        self.moves.offsets[node + 1] - self.moves.offsets[node]
     }
 }

@@ -6,16 +6,16 @@
 
 use rayon::prelude::*;
 
-use super::krylov::Krylov;
+use super::krylov::{Corrector, Krylov};
 use super::product::Product;
 use super::{Judge, Source, WORST_ERROR};
-use crate::numeric::passes::largest;
+use crate::numeric::passes::{Sums, pass};
 use crate::numeric::vector::Vector;
 use crate::{Control, Graph, Result};
 
 /// The relative error that is aimed at.
-const GOAL: f64 = 1e-9;
-const MOST_CYCLES: usize = 12;
+const GOAL: f64 = 2e-9;
+const MOST_CYCLES: usize = 40;
 const PROGRESS_UNITS: u64 = 1000;
 
 /// θ and the relative error of what is wanted of it, unless the iteration failed.
@@ -26,17 +26,12 @@ pub(super) fn solve(
     control: &Control,
 ) -> Result<Option<(Vec<f64>, f64)>> {
     control.set_total(PROGRESS_UNITS);
-    let product = Product::new(parents, control)?;
-    let shape = product.shape;
-    let mut solver = Solver { krylov: Krylov::new(shape.len())?, product, control };
-    let least = least_of(source);
+    let mut solver = Solver::new(parents, control)?;
+    let (shape, least) = (solver.product.shape, least_of(source));
     let mut found = solver.begin(shape.filled(|u, v| source.at(u, v))?)?;
-    solver.refine(&mut found, GOAL * least.unwrap_or(1e-3))?;
-    if least.is_some() {
-        let error = shape.pairs().fold(0.0f64, |worst, (u, v, at)| worst.max(found.slack(at) / source.at(u, v)));
-        if error <= WORST_ERROR {
-            return Ok(Some((found.into_values(), error + 16.0 * f64::EPSILON)));
-        }
+    solver.refine(&mut found, least.map_or(1e-13, |least| GOAL * least))?;
+    if let Some(error) = least.map(|least| found.largest_slack() / least).filter(|&error| error <= WORST_ERROR) {
+        return Ok(Some((found.into_values(), error + 32.0 * f64::EPSILON)));
     }
     // The coalescence times, roughly, bound the error that any slack of at most 1 can cause.
     let mut times = solver.begin(shape.filled(|_, _| 1.0)?)?;
@@ -53,7 +48,7 @@ pub(super) fn solve(
     solver.refine(&mut errors, goal)?;
     let left = errors.largest_slack();
     errors.values.par_iter_mut().zip(&*ones).for_each(|(error, time)| *error = error.abs() + left * time);
-    let error = judge(&values, &errors.values)? + 16.0 * f64::EPSILON;
+    let error = judge(&values, &errors.values)? + 32.0 * f64::EPSILON;
     Ok(values.iter().all(|value| value.is_finite()).then_some((values, error)))
 }
 
@@ -69,17 +64,18 @@ fn least_of(source: &Source) -> Option<f64> {
 struct Solution {
     values: Vector,
     residual: Vector,
-    /// A bound on the rounding error of the residual.
-    rounding: Vector,
+    /// Bounds on the rounding error of the residual: one for all pairs, and where that is too coarse one for each.
+    rounding: f64,
+    roundings: Option<Vector>,
 }
 
 impl Solution {
     fn slack(&self, at: usize) -> f64 {
-        self.residual[at].abs() + self.rounding[at]
+        self.residual[at].abs() + self.rounding + self.roundings.as_ref().map_or(0.0, |each| each[at])
     }
 
     fn largest_slack(&self) -> f64 {
-        largest(&self.residual, &self.rounding, |residual, rounding| residual.abs() + rounding)
+        self.rounding + size(&self.residual) + self.roundings.as_deref().map_or(0.0, size)
     }
 
     fn into_values(self) -> Vec<f64> {
@@ -87,52 +83,99 @@ impl Solution {
     }
 }
 
+/// The largest magnitude of an entry, with NaN counted as infinite.
+fn size(vector: &[f64]) -> f64 {
+    pass([], [vector], |_, [], [entry], sums: &mut Sums<f64, 0>| sums.measure(entry)).1
+}
+
 struct Solver<'a> {
-    product: Product<'a>,
-    krylov: Krylov,
+    parents: &'a Graph,
+    product: Product<'a, f64>,
+    /// Corrections are found in `f32` for as long as that works, because the iteration is bound by memory traffic.
+    corrector: Option<Box<dyn Corrector + 'a>>,
+    precise: bool,
+    correction: Vector,
+    change: Vector,
     control: &'a Control<'a>,
 }
 
-impl Solver<'_> {
+impl<'a> Solver<'a> {
+    fn new(parents: &'a Graph, control: &'a Control<'a>) -> Result<Self> {
+        let product = Product::new(parents, control)?;
+        let (correction, change) = (Vector::zeros(product.shape.len())?, Vector::zeros(product.shape.len())?);
+        Ok(Self { parents, product, corrector: None, precise: false, correction, change, control })
+    }
+
     fn begin(&self, source: Vector) -> Result<Solution> {
-        Ok(Solution { values: Vector::zeros(source.len())?, rounding: Vector::zeros(source.len())?, residual: source })
+        Ok(Solution { values: Vector::zeros(source.len())?, residual: source, rounding: 0.0, roundings: None })
     }
 
     /// Corrects the solution until no residual exceeds `goal`, or until that stops helping.
     fn refine(&mut self, solution: &mut Solution, goal: f64) -> Result<()> {
-        let Self { product, krylov, control } = self;
-        let (shape, size) = (product.shape, |residual: &[f64]| largest(residual, residual, |entry, _| entry.abs()));
-        let first = size(&solution.residual);
+        let (first, control) = (size(&solution.residual), self.control);
+        let report = |now: f64| {
+            let share = (first / now).ln() / (first / goal).ln();
+            let units = ((share * 0.95 * PROGRESS_UNITS as f64) as u64).min(PROGRESS_UNITS - 1);
+            control.advance(units.saturating_sub(control.progress().0));
+        };
         let (mut left, mut setbacks) = (first, 0);
+        self.corrector.iter_mut().for_each(|corrector| corrector.restart());
         for _ in 0..MOST_CYCLES {
-            if left <= goal || setbacks == 2 {
+            if left <= goal || setbacks == 3 {
                 break;
             }
-            let rate = |u: usize, v: usize| product.leaving[u] + product.leaving[v];
-            let scaled = shape.filled(|u, v| solution.residual[shape.at(u, v)] / rate(u, v) / left)?;
-            krylov.cycle(product, scaled, 0.5 * goal / left, |now| {
-                let share = (first / (now * left)).ln() / (first / goal).ln();
-                let units = ((share * 0.95 * PROGRESS_UNITS as f64) as u64).min(PROGRESS_UNITS - 1);
-                control.advance(units.saturating_sub(control.progress().0));
-            })?;
-            let Krylov { correction, images: [change, sizes], .. } = krylov;
-            if !correction.par_iter().all(|entry| entry.is_finite()) {
-                break;
+            let mut corrector: Box<dyn Corrector> = match self.corrector.take() {
+                Some(corrector) => corrector,
+                None if self.precise => Box::new(Krylov::<f64>::new(self.parents, control)?),
+                None => Box::new(Krylov::<f32>::new(self.parents, control)?),
+            };
+            let expected = corrector.cycle(&solution.residual, left, 0.4 * goal, &mut self.correction, &report)?;
+            self.product.differences(&self.correction, &mut self.change)?;
+            let vectors = [&solution.residual[..], &self.change[..]];
+            let ([squares], now) = pass([], vectors, move |_, [], [old, change], sums| {
+                let scaled = (old - change) * (1.0 / left).into();
+                sums.add([scaled * scaled]);
+                sums.measure(old - change);
+            });
+            // The residual may rise on its way down, which is no setback while it is what the iteration expects.
+            let setback = !(now <= (left / 2.0).max(goal) || squares.sqrt() <= 4.0 * expected);
+            // In `f64`, a correction that leaves only the noise of its own size has still found the slow modes.
+            if !setback || (self.precise && now.is_finite()) {
+                self.accept(solution, left, goal)?;
+                left = now;
             }
-            correction.par_iter_mut().for_each(|entry| *entry *= left);
-            product.differences(correction, change)?;
-            product.sizes(correction, sizes)?;
-            let Solution { values, residual, rounding } = solution;
-            let bound = shape.filled(|u, v| {
-                let (at, roundings) = (shape.at(u, v), product.terms(u).max(product.terms(v)) + 6);
-                rounding[at] + f64::EPSILON * (roundings as f64 * sizes[at] + residual[at].abs())
-            })?;
-            *rounding = bound;
-            values.par_iter_mut().zip(&**correction).for_each(|(value, step)| *value += step);
-            residual.par_iter_mut().zip(&**change).for_each(|(entry, step)| *entry -= step);
-            let now = size(residual);
-            (left, setbacks) = (now, setbacks + usize::from(now > left / 2.0));
+            if setback && !self.precise {
+                self.precise = true;
+                continue;
+            }
+            if setback {
+                setbacks += 1;
+                corrector.restart();
+            }
+            self.corrector = Some(corrector);
         }
+        Ok(())
+    }
+
+    /// Adds the correction to a solution whose largest residual is `left`.
+    fn accept(&mut self, solution: &mut Solution, left: f64, goal: f64) -> Result<()> {
+        let Self { product, correction, change, .. } = self;
+        let Solution { values, residual, rounding, roundings } = solution;
+        pass([values, residual], [correction, change], |_, [x, r], [step, change], _: &mut Sums<f64, 0>| {
+            (*x, *r) = (*x + step, *r - change);
+        });
+        let (shape, terms) = (product.shape, |product: &Product<f64>, node: usize| (product.terms(node) + 6) as f64);
+        let most_terms = (0..shape.n).map(|node| terms(product, node)).fold(0.0, f64::max);
+        let coarse = f64::EPSILON * (left + most_terms * product.fastest() * 2.0 * size(correction));
+        if coarse <= goal {
+            *rounding += coarse;
+            return Ok(());
+        }
+        product.sizes(correction, change)?;
+        *roundings = Some(shape.filled(|u, v| {
+            let (at, terms) = (shape.at(u, v), terms(product, u).max(terms(product, v)));
+            roundings.as_ref().map_or(0.0, |each| each[at]) + f64::EPSILON * (terms * change[at] + residual[at].abs())
+        })?);
         Ok(())
     }
 }

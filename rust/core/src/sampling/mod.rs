@@ -1,6 +1,8 @@
 //! What every random method shares: streams, fixed and changing distributions to draw from, and tasks.
 
 pub(crate) mod alias;
+pub(crate) mod arrows;
+pub(crate) mod patterns;
 pub(crate) mod streams;
 pub(crate) mod tasks;
 pub(crate) mod urn;

@@ -44,11 +44,7 @@ pub(crate) fn each<T: Send>(
         };
         taken.map(run).collect()
     };
-    let parts: Vec<_> = match control.is_serial() || count < 2 {
-        true => vec![work()?],
-        false => control.parallel(|| rayon::broadcast(|_| work()).into_iter().collect())?,
-    };
-    let mut results: Vec<_> = parts.into_iter().flatten().collect();
+    let mut results: Vec<_> = control.on_each_thread(count, work)?.into_iter().flatten().collect();
     results.sort_unstable_by_key(|result| result.0);
     Ok(results.into_iter().map(|result| result.1).collect())
 }

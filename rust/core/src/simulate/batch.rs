@@ -40,7 +40,7 @@ impl Simulator {
             Err(Error::Stopped) if trial && control.checkpoint().is_ok() => {
                 batch.next.store(batch.runs.start, Relaxed);
                 control.set_total(count);
-                control.parallel(|| rayon::broadcast(|_| self.work(&batch, false)).into_iter().collect())
+                control.on_each_thread(count as usize, || self.work(&batch, false))
             }
             part => part.map(|part| vec![part]),
         };

@@ -2,20 +2,18 @@
 
 use rand::Rng;
 
-use super::arrows::Entry;
-use super::counters::{Bits, Counters};
-use super::patterns::LANES;
+use super::counters::Counters;
 use super::{Block, Quota, Sliced};
 use crate::numeric::bits::members;
 use crate::numeric::room;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
-use crate::sampling::streams::{Stream, next_of_four};
+use crate::sampling::arrows::{Draws, GROUP};
+use crate::sampling::patterns::{Bits, LANES};
+use crate::sampling::streams::Stream;
 use crate::sampling::tasks::Meter;
 use crate::simulate::Outcome;
 use crate::{Result, Start};
 
-/// The arrows that are drawn, and counted, together.
-const GROUP: usize = 256;
 /// The work between two checkpoints, and that of beginning a run and of recording a fixation, in arrows.
 const SLICE: u64 = 1 << 17;
 const NEW_RUN: u64 = 1;
@@ -23,6 +21,13 @@ const FIXATION: u64 = 8;
 
 pub(super) fn run(sliced: &Sliced, quota: Quota, stream: Stream, meter: &mut Meter) -> Result<Option<Block>> {
     with_vectors(Job { sliced, quota, stream, meter })
+}
+
+/// What an arrow did: the lanes in which it was a step, and those in which it changed a node.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    step: Bits,
+    flip: Bits,
 }
 
 struct Job<'a, 'b> {
@@ -50,20 +55,13 @@ impl Job<'_, '_> {
         let mut strong = vec![Bits::of(resident); n];
         // Looking for ended runs takes a pass over the nodes, which a batch must outweigh.
         let mut log = vec![[Entry::default(); GROUP]; n.div_ceil(2 * GROUP)];
-        let (mut streams, mut draws) = ([W::splat(0); 4], [[0; 4]; GROUP / 2]);
-        for word in &mut streams {
-            *word = W::load(std::array::from_fn(|_| self.stream.next_u64()));
-        }
+        let mut draws = Draws::<W>::new(&mut self.stream);
         let (mut block, mut counters, mut fixations, mut due) = (Block::default(), Counters::new(), 0, SLICE);
         let mut busy = W::splat(u64::MAX);
         self.begin(busy, &mut strong, &mut block);
         while busy.to_array() != [0; 4] {
             for group in &mut log {
-                for four in &mut draws {
-                    *four = next_of_four(&mut streams).to_array();
-                }
-                let pairs = draws.as_flattened().as_chunks().0;
-                block.work += GROUP as u64 + sliced.arrows.apply::<W>(pairs, &mut strong, group, &mut self.stream);
+                block.work += self.apply::<W>(draws.next(), &mut strong, group);
                 if block.work >= due {
                     due = block.work + SLICE;
                     self.meter.reach(fixations as f64 / (self.quota.fixations + LANES as u64) as f64)?;
@@ -108,6 +106,36 @@ impl Job<'_, '_> {
         Ok(Some(block))
     }
 
+    /// Applies one arrow for each pair of draws to `strong`, the lanes in which each node is of the fitter type.
+    /// Returns the work.
+    #[inline(always)]
+    fn apply<W: Words>(&mut self, draws: &[[u64; 2]], strong: &mut [Bits], log: &mut [Entry]) -> u64 {
+        let (reader, mut work) = (self.sliced.arrows.reader(), GROUP as u64);
+        let Some(rivals) = &self.sliced.arrows.rivals else {
+            for (&pair, entry) in draws.iter().zip(log) {
+                let (parent, child, lanes) = reader.arrow::<W>(pair);
+                let offspring: W = strong[parent].get();
+                *entry = replace(&mut strong[child], offspring, lanes.and(offspring.or(reader.neutral(pair))));
+            }
+            return work;
+        };
+        for (&pair, entry) in draws.iter().zip(log) {
+            let (parent, child, lanes) = reader.arrow::<W>(pair);
+            let mut offspring: W = strong[parent].get();
+            work += rivals.each(
+                (child, pair),
+                reader.patterns,
+                &mut self.stream,
+                #[inline(always)]
+                |rival, lanes: W| {
+                    offspring = offspring.or(lanes.and(strong[rival].get()));
+                },
+            );
+            *entry = replace(&mut strong[child], offspring, lanes);
+        }
+        work
+    }
+
     /// Places the first mutants in lanes that hold only residents.
     #[inline(always)]
     fn begin<W: Words>(&mut self, empty: W, strong: &mut [Bits], block: &mut Block) {
@@ -117,11 +145,18 @@ impl Job<'_, '_> {
             }
         } else if let Some(first_mutant) = &self.sliced.first_mutant {
             for lane in lanes(empty) {
-                strong[first_mutant.sample_only_row(self.stream.next_u64())].0[lane / 64 % 4] ^= 1 << (lane % 64);
+                strong[first_mutant.sample_only_row(self.stream.next_u64())].toggle(lane);
                 block.work += NEW_RUN;
             }
         }
     }
+}
+
+#[inline(always)]
+fn replace<W: Words>(child: &mut Bits, offspring: W, step: W) -> Entry {
+    let flip = offspring.xor(child.get()).and(step);
+    *child = Bits::of(flip.xor(child.get()));
+    Entry { step: Bits::of(step), flip: Bits::of(flip) }
 }
 
 #[inline(always)]

@@ -1,23 +1,7 @@
 //! A counter for each of the 256 lanes, stored one binary digit to a register.
 
 use crate::numeric::simd::Words;
-
-/// One bit for each lane.
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-pub(super) struct Bits(pub [u64; 4]);
-
-impl Bits {
-    #[inline(always)]
-    pub fn get<W: Words>(&self) -> W {
-        W::load(self.0)
-    }
-
-    #[inline(always)]
-    pub fn of(lanes: impl Words) -> Self {
-        Self(lanes.to_array())
-    }
-}
+use crate::sampling::patterns::Bits;
 
 pub(super) struct Counters {
     digits: [Bits; 64],
@@ -66,10 +50,7 @@ impl Counters {
 
     #[inline(always)]
     pub fn read(&self, lane: usize) -> u64 {
-        self.digits[..self.depth()]
-            .iter()
-            .rev()
-            .fold(0, |count, digit| 2 * count + (digit.0[lane / 64 % 4] >> (lane % 64) & 1))
+        self.digits[..self.depth()].iter().rev().fold(0, |count, digit| 2 * count + u64::from(digit.has(lane)))
     }
 
     #[inline(always)]

@@ -4,21 +4,15 @@
 //! reads its own thinned copy of the stream, so every run has exactly the true law. But the runs of a block are
 //! correlated, and only different blocks are independent.
 
-mod arrows;
 mod block;
 mod counters;
-mod patterns;
 
-use self::arrows::Arrows;
-use crate::numeric::room;
 use crate::sampling::alias::Rows;
+use crate::sampling::arrows::Arrows;
 use crate::sampling::streams::Streams;
 use crate::sampling::tasks::each;
 use crate::simulate::{Moments, Outcome};
 use crate::{Control, Error, Process, Result};
-
-/// The memory that building the tables takes, for each node and edge.
-const TABLE_BYTES: usize = 112;
 
 /// The tables for making blocks of one process.
 pub struct Sliced {
@@ -54,7 +48,6 @@ impl Sliced {
         if !process.can_fix() {
             return Err(Error::Argument("this start cannot fix, so it has no fixation time".into()));
         }
-        room::require(TABLE_BYTES * (process.graph.n_nodes() + process.graph.n_edges()))?;
         let components = process.graph.components();
         let first_mutant = process.start_weights().map(|mut weights| {
             weights.iter_mut().enumerate().for_each(|(node, weight)| *weight *= f64::from(components.in_root(node)));

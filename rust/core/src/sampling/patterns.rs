@@ -4,16 +4,48 @@ use std::sync::LazyLock;
 
 use rand::seq::SliceRandom;
 
+use super::streams::{Streams, threshold};
 use crate::numeric::simd::Words;
-use crate::sampling::streams::{Streams, threshold};
 
-pub(super) const LANES: usize = 256;
+pub(crate) const LANES: usize = 256;
 /// A pattern is a ring of 256 bytes, with its beginning repeated so that any 32 in a row can be read at once.
 const LENGTH: usize = LANES + 32;
 
+/// One bit for each lane.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+pub(crate) struct Bits(pub [u64; 4]);
+
+impl Bits {
+    #[inline(always)]
+    pub fn get<W: Words>(&self) -> W {
+        W::load(self.0)
+    }
+
+    #[inline(always)]
+    pub fn of(lanes: impl Words) -> Self {
+        Self(lanes.to_array())
+    }
+
+    #[inline(always)]
+    pub fn toggle(&mut self, lane: usize) {
+        self.0[lane / 64 % 4] ^= 1 << (lane % 64);
+    }
+
+    #[inline(always)]
+    pub fn has(&self, lane: usize) -> bool {
+        self.0[lane / 64 % 4] >> (lane % 64) & 1 == 1
+    }
+
+    #[inline(always)]
+    pub fn count(&self) -> u64 {
+        self.0.iter().map(|word| u64::from(word.count_ones())).sum()
+    }
+}
+
 /// For each count from 0 to 256, a ring in which each of the eight bit positions is set in that many bytes. At a uniform
 /// offset, every lane is therefore in the subset with probability count/256 exactly.
-pub(super) struct Patterns([[u8; LENGTH]; LANES + 1]);
+pub(crate) struct Patterns([[u8; LENGTH]; LANES + 1]);
 
 impl Patterns {
     pub fn get() -> &'static Self {
@@ -50,7 +82,7 @@ impl Patterns {
 
 /// A probability as a count of lanes that is rounded up or down at random.
 #[derive(Clone, Copy)]
-pub(super) struct Chance {
+pub(crate) struct Chance {
     count: usize,
     one_more: u64,
 }

@@ -1,0 +1,90 @@
+"""The fixation probability to ±1% at r = 1.1, set-up included."""
+
+import statistics
+
+import morangraph as mg
+from harness import fresh, header, isolated, median_of, networks, row, timed
+
+ROUNDS = 5
+
+
+def seconds(graph: mg.Graph, seed: int, r: float = 1.1, **options: object) -> float:
+    taken, result = timed(mg.fixation_probability, fresh(graph), r, seed=seed, **options)
+    assert result.converged
+    return taken
+
+
+def projected(graph: mg.Graph, probability: float, runs: int, seed: int) -> float:
+    """The seconds that `simulate` would need for ±1%. Its cost lies in the fixations, so it is scaled by them."""
+    taken, result = timed(mg.simulate, graph, 1.1, runs=runs, seed=seed, times=False, threads=1)
+    return taken / max(result.fixed, 1) * (1.96 / 0.01) ** 2 * (1 - probability)
+
+
+def real_networks() -> None:
+    header("Network, Birth-death, one thread", "Seconds", "simulate, projected", "Speed-up", "2 threads over 1")
+    speedups = []
+    for name, graph in networks("worm", "reef", "yeast", "flights"):
+        probability, runs = mg.fixation_probability(graph, 1.1, seed=0).value, 200
+        while timed(mg.simulate, graph, 1.1, runs=runs, seed=0, times=False, threads=1)[0] < 0.5:
+            runs *= 2
+        rounds = [
+            (
+                projected(graph, probability, runs, seed),
+                seconds(graph, seed, threads=1),
+                seconds(graph, seed, threads=2),
+            )
+            for seed in range(1, ROUNDS + 1)
+        ]
+        base, one, _ = map(statistics.median, zip(*rounds, strict=True))
+        speedups.append(statistics.median(base / one for base, one, _ in rounds))
+        scaling = statistics.median(one / two for _, one, two in rounds)
+        row(name, f"{one:.2f}", f"{base:.0f}", f"{speedups[-1]:,.0f}x", f"{scaling:.2f}x")
+    if speedups:
+        print(f"\nGeometric mean: {statistics.geometric_mean(speedups):,.0f}x\n")
+    header("Network, two threads", "Birth-death seconds", "death-Birth seconds")
+    for name, graph in networks("Everglades", "Enron"):
+        medians = (
+            statistics.median(seconds(graph, seed, rule=rule, threads=2) for seed in (1, 2, 3)) for rule in ("Bd", "dB")
+        )
+        row(name, *(f"{median:.2f}" for median in medians))
+
+
+def million_nodes() -> None:
+    """`estimate` needs fixations in proportion to 1/ε², so it is run at ε = 0.04 and scaled, less its set-up."""
+    setup = "g = mg.graphs.random_digraph(1_000_000, 5, seed=1)"
+    ours = median_of(
+        [isolated(f"mg.fixation_probability(g, 1.1, seed={seed}, threads=2).value", setup) for seed in (1, 2, 3)]
+    )
+    warm = f"{setup}; mg.estimate(g, 1.1, epsilon=0.5, seed=0)"
+    base = isolated("mg.estimate(g, 1.1, epsilon=0.04, seed=1, threads=2).value", warm)
+    header("random_digraph(1000000, 5), two threads", "Seconds", "MiB", "estimate, projected", "Speed-up")
+    row(
+        "fixation_probability",
+        f"{ours.seconds:.1f}",
+        f"{ours.mebibytes:.0f}",
+        f"{16 * base.seconds:.0f}",
+        f"{16 * base.seconds / ours.seconds:.0f}x",
+    )
+
+
+def splitting() -> None:
+    options = {"method": "splitting", "tolerance": 0.1, "threads": 2}
+    header("Graph, r = 0.5, ±10%, two threads", "Probability", "Seconds")
+    graphs = [
+        mg.graphs.fan(20),
+        mg.graphs.star(50),
+        mg.graphs.vortex(20),
+        *map(mg.graphs.complete, (50, 100, 200, 400)),
+    ]
+    for graph in graphs:
+        median = statistics.median(
+            seconds(graph, seed, 0.5, **options) for seed in range(1, 2 if graph.n_nodes > 200 else 4)
+        )
+        row(graph._name, f"{mg.exact(graph, 0.5).fixation_probability:.0e}", f"{median:.1f}")
+
+
+def deleterious_networks() -> None:
+    header("Network, r = 0.9, ±10%, at most 30 s", "Result", "Seconds")
+    for name, graph in networks():
+        taken, result = timed(mg.fixation_probability, graph, 0.9, tolerance=0.1, max_seconds=30, seed=1, threads=2)
+        row(name, f"{result}, by {result.method}", f"{taken:.0f}")
