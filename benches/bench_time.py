@@ -59,35 +59,31 @@ def against_simulate() -> None:
                 )
                 return seconds / (some.absorption_time.value * some.runs) * steps_by_variance(plain)
 
-            ratios += median_ratios(base, sliced_cost(graph, 1.1, rule), rounds=3)
+            ratios += median_ratios(base, sliced_cost(graph, 1.1, rule), rounds=1 if name == "reef" else 3)
         row(name, *(f"{ratio:.0f}x" for ratio in ratios))
 
 
+def _auto_over_plain(graph: mg.Graph, r: float) -> float:
+    plain = sample(graph, r, fixations=100 if graph.n_nodes > 5000 else 1000)
+    needed = plain.runs * (1.96 * plain.fixation_time.stderr / plain.fixation_time.value / 0.01) ** 2
+    runs = min(round(needed), 2 * plain.runs) + 1
+
+    def base(seed: int) -> float:
+        mg.simulate(warm := fresh(graph), r, runs=1, seed=0)
+        return max(timed(mg.simulate, warm, r, runs=runs, seed=seed, threads=1)[0] * needed / runs, 0.05)
+
+    def auto(seed: int) -> float:
+        return timed(mg.fixation_time, fresh(graph), r, seed=seed, threads=1)[0]
+
+    return 1 / median_ratios(base, auto, rounds=1 if graph.n_nodes > 5000 else 3)[0]
+
+
 def choice() -> None:
-    """`auto` against the fewest plain runs that give ±1%, or 50 ms. Below r = 1 those are often beyond reach."""
+    """`auto` against the fewest plain runs that give ±1%, or 50 ms. On the larger graphs none fixes at r = 0.9."""
     fitnesses = (0.9, 1.1, 2, 100)
     header("Graph, seconds of auto over plain runs", *(f"r = {r:g}" for r in fitnesses))
     for graph in MIXED + SPARSE + SMALL:
-        cells = []
-        for r in fitnesses:
-            if r < 1 and graph.n_nodes > 64:
-                cells.append("")
-                continue
-            plain = sample(graph, r, fixations=400 if graph.n_nodes > 5000 else 1500)
-            needed = plain.runs * (1.96 * plain.fixation_time.stderr / plain.fixation_time.value / 0.01) ** 2
-            runs = min(round(needed), plain.runs * 4) + 1
-
-            def base(
-                seed: int, job: tuple[mg.Graph, float] = (graph, r), runs: int = runs, needed: float = needed
-            ) -> float:
-                return max(
-                    timed(mg.simulate, fresh(job[0]), job[1], runs=runs, seed=seed, threads=1)[0] * needed / runs, 0.05
-                )
-
-            def auto(seed: int, job: tuple[mg.Graph, float] = (graph, r)) -> float:
-                return timed(mg.fixation_time, fresh(job[0]), job[1], seed=seed, threads=1)[0]
-
-            cells.append(f"{1 / median_ratios(base, auto, rounds=3)[0]:.2f}")
+        cells = (f"{_auto_over_plain(graph, r):.2f}" if r > 1 or graph.n_nodes <= 64 else "" for r in fitnesses)
         row(name_of(graph), *cells)
 
 

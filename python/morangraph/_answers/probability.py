@@ -123,7 +123,9 @@ def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list
     elif 1 < r < math.inf:
         fitting += [chains := Ancestral(question, effort), Bundled(chains)]
     if not nodes:
-        fitting.append(Plain(question, effort, timed=False, reluctance=_RELUCTANCE * (r >= 1)))
+        fitting.append(
+            Plain(question, effort, timed=False, reluctance=_RELUCTANCE * (r >= 1) * (1 + question.graph.n_nodes / 2e5))
+        )
         fitting += [Splitting(question, effort, timed=False)] if r < 1 else []
     chosen = [method for method in fitting if name in ("auto", method.name)]
     if not chosen:

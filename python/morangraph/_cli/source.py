@@ -123,9 +123,6 @@ def has_no_cycle(graph: Graph) -> bool:
 
 
 def check_rooted(graph: Graph) -> None:
-    """The engine's check. Its advice, the largest component, would be a single node if there is no cycle."""
-    if graph._engine.n_sources > 1 and has_no_cycle(graph):
-        raise GraphError(f"a run need never end, since {NO_CYCLE}")
     if graph.n_edges == graph.n_self_loops:
         raise GraphError("no edge joins two nodes, so a run never ends")
     graph._engine.check()

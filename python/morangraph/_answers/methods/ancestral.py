@@ -36,9 +36,9 @@ class Ancestral(Method):
         #: The state of each chain. Few chains give a poor spread, but on a large graph each has a costly burn-in.
         self._marks = [b""] * (32 if n <= 100 else 16 if n <= 1000 else 8)
         self._rounds, self._next, self._afresh, self._widen = 0, _FIRST_SWEEPS, True, False
-        #: The work of a sweep of all chains, and the gap in the last window.
-        self._pace, self._gap = _DRAW * n * len(self._marks), math.inf
-        self._draw = _DRAW * min(1 + n / 2e5, 4)
+        #: The work of a sweep of all chains, and the last window's gap over its lower share.
+        self._pace, self._odds = _DRAW * n * len(self._marks), math.inf
+        self._draw = _DRAW * min(1 + n / 2e5, 1.6)
         #: Once the gap has nearly closed: the sweeps of one chain that the noise calls for.
         self._sweeps_needed: float | None = None
 
@@ -96,13 +96,16 @@ class Ancestral(Method):
         self._afresh = gap > allowed or fresh < kept
         wanted = 1.03 * window * (fresh if self._afresh else max(kept, 0.05))
         self.ahead, most = wanted * self._pace, self.largest_round() / self._pace
+        odds = gap / max(float(spread.means[1]), 1e-300)
         if gap > allowed:
-            rounds = math.log(gap / allowed) / math.log(self._gap / gap) if self._gap > 1.05 * gap else math.inf
+            # The gap over the lower share falls about exponentially, both while the lower sets fill and after.
+            fall = math.log(self._odds / odds) if self._odds > 1.02 * odds else 0.0
+            rounds = math.log(max(odds / self.tolerance, 2)) / fall if fall else math.inf
             share = 1 if spread.means[1] < gap and self.spent < _CHEAP else _BURN_IN_GROWTH
             self.ahead, wanted = max(rounds, 1) * last_work, share * (burn_in + window)
         elif wanted > 2 * window:
             wanted *= 0.7  # the noise of a short window is a poor guide, and a round cannot be taken back
-        self._gap = gap
+        self._odds = odds
         self._next = max(min(wanted, most), min(_SMALLEST_ROUND / self._pace, 16 * (burn_in + window)))
         # More chains give a surer spread and keep more cores busy, once their burn-in is cheap.
         room = 2 * len(self._marks) <= min(_MOST_CHAINS, _MOST_CELLS / self.question.graph.n_nodes)

@@ -49,7 +49,7 @@ class Bracket:
     """All chains run to the same time, of which the first part is `burn_in` and the rest the `window`, in sweeps."""
 
     def __init__(self, question: Question, log_neutral: Floats, lanes: int) -> None:
-        """With several `lanes`, each array of shares is the mean of that many chains, which are sampled at intervals."""
+        """With several `lanes`, each array of shares is the mean of that many chains, sampled at intervals."""
         self.question, self.burn_in, self.window = question, 0.0, 0.0
         self._lanes, self._shortest = lanes, 1 if lanes == 1 else 4 + 128 / question.graph.n_nodes
         self._in_root = np.isfinite(log_neutral)
@@ -99,7 +99,7 @@ class Bracket:
     def _spread(self, shares: list[Floats], sway: Any, grain: float) -> Spread:
         chains, mean = len(shares), _mean(shares)
         means, errors = mean.T, np.sqrt(sum((pairs - mean) ** 2 for pairs in shares) / (chains * (chains - 1))).T
-        # A jump is at least one lineage for a sweep or sample. Downward, it may be the loss of them all, if they are few.
+        # A jump is at least one lineage for a sweep. Downward, it may be the loss of them all, if they are few.
         jump = (sway + grain * self._shortest) / self.sweeps()
         loss = min(self._memory / self.sweeps(), math.exp(-self._lineages_there / 2) / (2 * _UNSEEN))
         fall = np.maximum(jump, np.minimum(means[1], _LINEAGES_IN_A_TRAP * grain) * loss)

@@ -42,16 +42,18 @@ class Flows:
 
     def __init__(self, question: Question) -> None:
         graph, r = question.graph, question.r
-        (sources, targets, _), rates = graph._arrays(), graph._engine.influence(question.rule)
-        self.n, loops = graph.n_nodes, sources == targets
+        (sources, targets), rates = graph._arrays()[:2], graph._engine.influence(question.rule)
+        self.n, loops = graph.n_nodes, np.flatnonzero(sources == targets)
+        staying = np.bincount(targets[loops], rates[loops], self.n)
+        rates[loops] = 0
+        elsewhere = np.bincount(targets, rates, self.n)
         if question.rule == "Bd":
-            self.leaving = np.bincount(targets[~loops], rates[~loops], self.n) / r
+            self.leaving = elsewhere / r
         else:
             # Each of a geometric number of parents is drawn by weight, and the lineage stays if one is v itself.
-            elsewhere = np.bincount(targets[~loops], rates[~loops], self.n)
-            self.leaving = elsewhere / (elsewhere + r * np.bincount(targets[loops], rates[loops], self.n) + 1e-300)
+            self.leaving = elsewhere / (elsewhere + r * staying + 1e-300)
             rates = r * rates / (1 + (r - 1) * rates)
-        self._edges = sources[~loops], targets[~loops], rates[~loops]
+        self._edges = sources, targets, rates
 
     def arriving(self, occupied: Floats) -> Floats:
         sources, targets, rates = self._edges

@@ -8,12 +8,16 @@ use rand_distr::{Distribution, Exp1};
 use super::lineages::{Clock, Lineages};
 use super::rates::Rates;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
+use crate::sampling::alias::Span;
 use crate::sampling::streams::{Stream, split, threshold, unit};
 use crate::sampling::tasks::Meter;
 use crate::{Process, Result, Rule};
 
 /// The draws between two checkpoints.
 const SLICE: u64 = 1 << 15;
+/// The draws that are looked up together on a graph that is too large for the cache.
+const BATCH: usize = 128;
+const BEYOND_CACHE: usize = 1 << 15;
 
 /// Runs a chain for `sweeps`, and returns its number of draws.
 pub(super) fn run(
@@ -24,43 +28,112 @@ pub(super) fn run(
     stream: Stream,
     meter: &mut Meter,
 ) -> Result<u64> {
-    with_vectors(Chain { rule: process.rule, r: process.fitness.r(), rates, lineages, sweeps, stream, meter })
+    let (rule, r) = (process.rule, process.fitness.r());
+    let (neutral, pace) = (threshold(1.0 / r), 1.0 / (sweeps * rates.tick));
+    let mut chain = Chain { rule, r, neutral, pace, rates, lineages, stream, clock: Clock::default(), draws: 0 };
+    while with_vectors(&mut chain) {
+        meter.reach(chain.clock.share())?;
+    }
+    Ok(chain.draws)
 }
 
-struct Chain<'a, 'b> {
+struct Chain<'a> {
     rule: Rule,
     r: f64,
+    /// A draw below this has the probability 1/r.
+    neutral: u64,
+    /// The share of the stretch that passes in the mean wait for one tick.
+    pace: f64,
     rates: &'a Rates,
     lineages: &'a mut Lineages,
-    sweeps: f64,
     stream: Stream,
-    meter: &'a mut Meter<'b>,
+    clock: Clock,
+    draws: u64,
 }
 
-impl VectorJob for Chain<'_, '_> {
-    type Output = Result<u64>;
+/// Makes a slice of draws, and says whether the stretch goes on.
+impl VectorJob for &mut Chain<'_> {
+    type Output = bool;
 
     #[inline(always)]
-    fn run<I: Isa>(self) -> Result<u64> {
-        match (self.rule, self.rates.caps.len().div_ceil(4)) {
-            (Rule::DeathBirth, _) => self.death_birth(),
-            (_, ..=1) => self.birth_death::<I::Words, 1>(),
-            (_, 2) => self.birth_death::<I::Words, 2>(),
-            (_, 3..=4) => self.birth_death::<I::Words, 4>(),
-            (_, 5..=7) => self.birth_death::<I::Words, 7>(),
-            _ => self.birth_death::<I::Words, 16>(),
-        }
+    fn run<I: Isa>(self) -> bool {
+        // A copy that nothing else can reach is kept in registers.
+        let mut chain = Chain { lineages: &mut *self.lineages, stream: self.stream.clone(), ..*self };
+        let going = match (chain.rule, chain.rates.caps.len().div_ceil(4)) {
+            _ if chain.is_worth_batching() => chain.batches(),
+            (Rule::DeathBirth, _) => chain.death_birth(),
+            (_, ..=1) => chain.birth_death::<I::Words, 1>(),
+            (_, 2) => chain.birth_death::<I::Words, 2>(),
+            (_, 3..=4) => chain.birth_death::<I::Words, 4>(),
+            (_, 5..=7) => chain.birth_death::<I::Words, 7>(),
+            _ => chain.birth_death::<I::Words, 16>(),
+        };
+        (self.stream, self.clock, self.draws) = (chain.stream, chain.clock, chain.draws);
+        going
     }
 }
 
-impl Chain<'_, '_> {
-    /// A lineage puts one on a parent, and with probability 1/r leaves its node. The running sums of the classes' caps
-    /// are kept in `R` registers.
+impl Chain<'_> {
+    /// Waits for the next draw at a rate of so many ticks, and says whether it falls within the stretch.
     #[inline(always)]
-    fn birth_death<W: Words, const R: usize>(self) -> Result<u64> {
-        let Self { r, rates, lineages, sweeps, mut stream, meter, .. } = self;
+    fn wait(&mut self, ticks: u64) -> bool {
+        let length: f64 = Exp1.sample(&mut self.stream);
+        self.draws += 1;
+        self.clock.wait(length * self.pace / ticks as i64 as f64)
+    }
+
+    /// Under Birth-death a lineage puts one on a parent, and with probability 1/r leaves its node. Returns the class
+    /// that gained a lineage, if any did, and whether this one left.
+    #[inline(always)]
+    fn branch(&mut self, class: usize, (slot, node): (usize, usize), parent: usize) -> ((usize, bool), bool) {
+        let leaves = (self.stream.next_u64() < self.neutral) & (parent != node);
+        let gained = self.lineages.put(parent, self.lineages.mark(node), self.clock);
+        self.lineages.take(leaves, class, (slot, node), self.clock);
+        (gained, leaves)
+    }
+
+    /// Under death-Birth it leaves, and puts one on each of a geometric number of parents, r on average.
+    #[inline(always)]
+    fn scatter(&mut self, (slot, node): (usize, usize), first_parent: usize) {
+        let (rates, mark, clock) = (self.rates, self.lineages.mark(node), self.clock);
+        self.lineages.take(true, 0, (slot, node), clock);
+        self.lineages.put(first_parent, mark, clock);
+        let row = rates.rows[node];
+        if self.r < 2.0 * f64::from(row.len) + 1.0 {
+            while self.stream.next_u64() >= self.neutral {
+                self.lineages.put(rates.parents.sample(row, self.stream.next_u64()), mark, clock);
+                self.draws += 1;
+            }
+        } else if let Some(incoming) = &rates.incoming {
+            // A geometric number is a Poisson number with an exponential mean, given which edges are independent.
+            let length: f64 = Exp1.sample(&mut self.stream);
+            for edge in incoming.edge_range(node) {
+                if unit(self.stream.next_u64()) < -(-(self.r - 1.0) * length * incoming.weight(edge)).exp_m1() {
+                    self.lineages.put(incoming.targets()[edge] as usize, mark, clock);
+                }
+            }
+            self.draws += u64::from(row.len);
+        }
+    }
+
+    #[inline(always)]
+    fn death_birth(&mut self) -> bool {
+        let (rates, end) = (self.rates, self.draws + SLICE);
+        while self.draws < end {
+            if !self.wait(u64::from(self.lineages.size(0)) * rates.caps[0]) {
+                return false;
+            }
+            let (slot, node, rest) = self.lineages.pick(0, self.stream.next_u64());
+            self.scatter((slot, node), rates.parents.sample(rates.rows[node], rest));
+        }
+        true
+    }
+
+    /// The running sums of the classes' caps are kept in `R` registers.
+    #[inline(always)]
+    fn birth_death<W: Words, const R: usize>(&mut self) -> bool {
         // What a lineage of each class adds to the sums and to the total. The last entry adds nothing.
-        let none = rates.caps.len();
+        let (rates, none) = (self.rates, self.rates.caps.len());
         let step = |class: usize| {
             let cap = rates.caps.get(class).copied().unwrap_or(0);
             let lanes = |register: usize| std::array::from_fn(|lane| cap * u64::from(4 * register + lane >= class));
@@ -69,79 +142,91 @@ impl Chain<'_, '_> {
         let steps: Vec<_> = (0..=none).map(step).collect();
         let (mut first_sums, mut total) = ([[0; 4]; R], 0);
         for (class, sum) in first_sums.as_flattened_mut().iter_mut().enumerate() {
-            total += u64::from(lineages.size(class)) * steps[class.min(none)].1;
+            total += u64::from(self.lineages.size(class)) * steps[class.min(none)].1;
             *sum = total;
         }
         let mut sums = [W::splat(0); R];
         for register in 0..R {
             sums[register] = W::load(first_sums[register]);
         }
-        let (neutral, pace) = (threshold(1.0 / r), 1.0 / (sweeps * rates.tick));
-        let (mut clock, mut draws) = (Clock::default(), 0);
-        loop {
-            let wait: f64 = Exp1.sample(&mut stream);
-            if !clock.wait(wait * pace / total as i64 as f64) {
-                return Ok(draws);
+        for _ in 0..SLICE {
+            if !self.wait(total) {
+                return false;
             }
-            let point = W::splat(split(stream.next_u64(), total as usize).0 as u64);
+            let point = W::splat(split(self.stream.next_u64(), total as usize).0 as u64);
             let mut above = 0;
             for (register, sum) in sums.iter().enumerate() {
                 above |= u64::from(sum.exceeds(point).signs()) << (4 * register);
             }
             let class = above.trailing_zeros() as usize;
-            let (slot, node, rest) = lineages.pick(class, stream.next_u64());
-            let parent = rates.parents.sample(rates.rows[node], rest);
-            let leaves = (stream.next_u64() < neutral) & (parent != node);
-            let (joined, was_empty) = lineages.put(parent, lineages.mark(node), clock);
-            lineages.take(leaves, class, (slot, node), clock);
+            let (slot, node, rest) = self.lineages.pick(class, self.stream.next_u64());
+            let ((joined, was_empty), left) =
+                self.branch(class, (slot, node), rates.parents.sample(rates.rows[node], rest));
             let gain = &steps[select_unpredictable(was_empty, joined, none)];
-            let loss = &steps[select_unpredictable(leaves, class, none)];
+            let loss = &steps[select_unpredictable(left, class, none)];
             for (register, sum) in sums.iter_mut().enumerate() {
                 *sum = sum.sub(W::load(loss.0[register])).add(W::load(gain.0[register]));
             }
             total = total - loss.1 + gain.1;
-            draws += 1;
-            if draws % SLICE == 0 {
-                meter.reach(clock.share())?;
-            }
         }
+        true
     }
 
-    /// A lineage leaves its node, and puts one on each of a geometric number of parents, r on average.
+    /// For each class, its slots with room for a batch to grow into, and the running sum of their caps.
+    fn frozen(&self) -> Vec<(Span, u64)> {
+        let slots = (0..self.rates.caps.len()).map(|class| self.lineages.with_room(class, BATCH as u32));
+        let with_sum = |sum: &mut u64, (slots, cap): (Span, &u64)| {
+            *sum += u64::from(slots.len) * cap;
+            Some((slots, *sum))
+        };
+        slots.zip(&self.rates.caps).scan(0, with_sum).collect()
+    }
+
+    fn is_worth_batching(&self) -> bool {
+        let filled = self.rates.caps.iter().enumerate().map(|(class, cap)| u64::from(self.lineages.size(class)) * cap);
+        self.rates.rows.len() >= BEYOND_CACHE
+            && self.frozen().last().is_some_and(|all| all.1 / 3 < filled.sum::<u64>() / 2)
+    }
+
+    /// Each event waits for memory several times, and the next cannot be drawn until it is done. So slots are drawn
+    /// from frozen classes and looked up together. An empty slot is an idle draw, so the law is unchanged.
     #[inline(always)]
-    fn death_birth(self) -> Result<u64> {
-        let Self { r, rates, lineages, sweeps, mut stream, meter, .. } = self;
-        let (neutral, pace, incoming) = (threshold(1.0 / r), 1.0 / sweeps, &rates.incoming);
-        let (mut clock, mut draws, mut due) = (Clock::default(), 0, SLICE);
-        loop {
-            let wait: f64 = Exp1.sample(&mut stream);
-            if !clock.wait(wait * pace / f64::from(lineages.size(0))) {
-                return Ok(draws);
+    fn batches(&mut self) -> bool {
+        let (rates, end) = (self.rates, self.draws + SLICE);
+        let (mut draws, mut rows, mut parents) = ([(0, 0, 0, 0); BATCH], [Span::default(); BATCH], [0; BATCH]);
+        while self.draws < end {
+            let classes = self.frozen();
+            let total = classes.last().map_or(0, |all| all.1);
+            for draw in &mut draws {
+                let point = split(self.stream.next_u64(), total as usize).0 as u64;
+                let class = classes.iter().map(|class| usize::from(class.1 <= point)).sum::<usize>();
+                let (slot, rest) = classes[class].0.pick(self.stream.next_u64());
+                *draw = (class, slot, self.lineages.at(slot), rest);
             }
-            let (slot, node, rest) = lineages.pick(0, stream.next_u64());
-            let (mark, row) = (lineages.mark(node), rates.rows[node]);
-            lineages.take(true, 0, (slot, node), clock);
-            lineages.put(rates.parents.sample(row, rest), mark, clock);
-            draws += 1;
-            if r < 2.0 * f64::from(row.len) + 1.0 {
-                while stream.next_u64() >= neutral {
-                    lineages.put(rates.parents.sample(row, stream.next_u64()), mark, clock);
-                    draws += 1;
+            rows.iter_mut().zip(&draws).for_each(|(row, draw)| *row = rates.rows[draw.2]);
+            for ((parent, &row), draw) in parents.iter_mut().zip(&rows).zip(&draws) {
+                *parent = rates.parents.sample(row, draw.3);
+            }
+            self.lineages.fetch(draws.iter().map(|draw| draw.2).chain(parents));
+            for (&(class, slot, expected, rest), &parent) in draws.iter().zip(&parents) {
+                if !self.wait(total) {
+                    return false;
                 }
-            } else {
-                // A geometric number is a Poisson number with an exponential mean, given which edges are independent.
-                let length: f64 = Exp1.sample(&mut stream);
-                for edge in incoming.edge_range(node) {
-                    if unit(stream.next_u64()) < -(-(r - 1.0) * length * incoming.weight(edge)).exp_m1() {
-                        lineages.put(incoming.targets()[edge] as usize, mark, clock);
+                if slot >= (classes[class].0.first + self.lineages.size(class)) as usize {
+                    continue;
+                }
+                let node = self.lineages.at(slot);
+                let parent = if node == expected { parent } else { rates.parents.sample(rates.rows[node], rest) };
+                if self.rule == Rule::BirthDeath {
+                    self.branch(class, (slot, node), parent);
+                } else {
+                    self.scatter((slot, node), parent);
+                    if self.lineages.size(0) > classes[0].0.len {
+                        break;
                     }
                 }
-                draws += u64::from(row.len);
-            }
-            if draws >= due {
-                due = draws + SLICE;
-                meter.reach(clock.share())?;
             }
         }
+        true
     }
 }

@@ -1,6 +1,6 @@
 //! The occupied nodes of a chain, and how long each has been occupied.
 
-use std::hint::select_unpredictable;
+use std::hint::{black_box, select_unpredictable};
 
 use super::rates::Rates;
 use crate::numeric::number::Lanes;
@@ -67,10 +67,9 @@ impl Lineages {
     pub fn new(rates: &Rates, marks: &[u8], watched: &[u32]) -> Self {
         let mut cells: Vec<u16> = rates.class_of.iter().map(|&class| u16::from(class) << CLASS_SHIFT).collect();
         watched.iter().for_each(|&node| cells[node as usize] |= WATCHED);
-        let (mut sizes, mut classes, mut first) = ([1; MOST_CLASSES], [Span::default(); MOST_CLASSES], 0);
-        rates.class_of.iter().for_each(|&class| sizes[usize::from(class)] += 1);
-        for (class, size) in classes.iter_mut().zip(sizes) {
-            (class.first, first) = (first, first + size);
+        let (mut classes, mut first) = ([Span::default(); MOST_CLASSES], 0);
+        for (class, size) in classes.iter_mut().zip(rates.sizes.iter().chain([0; MOST_CLASSES].iter())) {
+            (class.first, first) = (first, first + size + 1);
         }
         let stays = vec![Stay(SETS[0]); cells.len() + 1];
         let mut lineages = Self { cells, slots: vec![0; first as usize], classes, stays, watched: [0; 2] };
@@ -95,6 +94,24 @@ impl Lineages {
     #[inline(always)]
     pub fn size(&self, class: usize) -> u32 {
         self.classes[class % MOST_CLASSES].len
+    }
+
+    /// A class's filled slots, and up to `room` of its empty ones.
+    pub fn with_room(&self, class: usize, room: u32) -> Span {
+        let Span { first, len } = self.classes[class];
+        Span { first, len: (len + room).min(self.classes[class + 1].first - first - 1) }
+    }
+
+    /// An empty slot holds some node that means nothing.
+    #[inline(always)]
+    pub fn at(&self, slot: usize) -> usize {
+        self.slots[slot] as usize
+    }
+
+    /// Reads what is kept about some nodes, only to bring it into the cache.
+    #[inline(always)]
+    pub fn fetch(&self, nodes: impl Iterator<Item = usize>) {
+        black_box(nodes.fold(0, |bits, node| bits ^ u64::from(self.cells[node]) ^ self.stays[node].0.0[0].to_bits()));
     }
 
     /// A uniform lineage of a class that is not empty: its slot, its node, and what is left of the draw.

@@ -9,13 +9,15 @@ const TICK_BITS: i32 = 62;
 /// Nodes are grouped in classes by octave of rate. Each is drawn at its class's *cap*, and the excess is idle. Caps are
 /// whole numbers of ticks, so that their running sum cannot drift.
 pub(super) struct Rates {
-    /// The edges into each node, with the neutral rates at which they are used.
-    pub incoming: Graph,
+    /// Under death-Birth, the edges into each node with their shares of its weight.
+    pub incoming: Option<Graph>,
     /// Each node's distribution over parents. Under Birth-death the node itself stands for an idle draw.
     pub parents: Rows,
     pub rows: Vec<Span>,
     pub class_of: Vec<u8>,
     pub caps: Vec<u64>,
+    /// The nodes of each class that can hold a lineage.
+    pub sizes: Vec<u32>,
     /// The rate of one tick, per sweep.
     pub tick: f64,
 }
@@ -38,6 +40,8 @@ impl Rates {
         let (class_of, tops) = classes(&rates)?;
         let tick = 2.0 * rates.iter().sum::<f64>().max(1.0e-280) * 0.5f64.powi(TICK_BITS);
         let caps: Vec<u64> = tops.iter().map(|top| (top / tick).ceil() as u64).collect();
+        let mut sizes = vec![0; caps.len()];
+        (0..n).filter(|&node| components.in_root(node)).for_each(|node| sizes[usize::from(class_of[node])] += 1);
         let mut parents = Rows::with_capacity(graph.n_edges() + n);
         let rows = control.tabulate(n, |node| {
             let excess = caps[usize::from(class_of[node])] as f64 * tick - rates[node];
@@ -49,7 +53,15 @@ impl Rates {
                 Rule::DeathBirth => parents.push(edges_into(node)),
             }
         })?;
-        Ok(Self { incoming, parents, rows, class_of, caps, tick })
+        Ok(Self {
+            incoming: (rule == Rule::DeathBirth).then_some(incoming),
+            parents,
+            rows,
+            class_of,
+            caps,
+            sizes,
+            tick,
+        })
     }
 }
 
