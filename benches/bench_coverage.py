@@ -2,6 +2,7 @@
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 
 import morangraph as mg
@@ -9,7 +10,7 @@ import numpy as np
 from harness import header, row
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from awkward import bridged, cold_node, coverage, rooted, weighted
+from awkward import bridged, bundled, cold_node, coverage, mirrored, rooted, weighted
 
 RULES = ("Bd", "dB")
 GRAPHS = {
@@ -27,7 +28,8 @@ GRAPHS = {
 
 def _study(case):
     function, graph, r, seeds, work, options = case
-    return coverage(getattr(mg, function), graph, r, seeds, work, **options)
+    with options.pop("forced", nullcontext)():
+        return coverage(getattr(mg, function), graph, r, seeds, work, **options)
 
 
 def table(groups, function, seeds, work):
@@ -55,6 +57,14 @@ def ancestral() -> None:
         name: [(graph, r, {"rule": rule, "start": start, **options}) for r, start in settings for rule in RULES]
         for name, graph in GRAPHS.items()
     }
+    for name in ("2 decades", "cold node", "weak bridge"):
+        groups[f"{name}, in bundles"] = [(graph, r, {**more, "forced": bundled}) for graph, r, more in groups[name]]
+    below = {"method": "auto", "tolerance": 0.02, "forced": mirrored}
+    for name in ("star(12)", "5 decades", "cold node", "weak bridge"):
+        cases = [
+            (r, {"rule": rule, "start": start}) for r, start in ((0.99, [1, 2]), (0.6, "uniform")) for rule in RULES
+        ]
+        groups[f"{name}, r < 1"] = [(GRAPHS[name], r, more | below) for r, more in cases]
     table(groups, "fixation_probability", 300, 1e7)
 
 
@@ -65,7 +75,7 @@ def sliced() -> None:
         name: [(graphs[name], r, {"rule": rule, **options}) for r in (1.1, 3, 100) for rule in RULES]
         for name in ("star(12)", "four_column(3)", "2 decades", "cold node", "weak bridge", "rooted")
     }
-    table(groups, "fixation_time", 300, 3e7)
+    table(groups, "fixation_time", 200, 3e7)
 
 
 def splitting() -> None:
@@ -88,4 +98,4 @@ def splitting() -> None:
     }
     for function in ("fixation_probability", "fixation_time"):
         print(f"\n{function}\n")
-        table(groups, function, 100, 5e8)
+        table(groups, function, 50, 4e8)

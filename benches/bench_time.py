@@ -1,6 +1,7 @@
 """The fixation time, on one thread. Methods are compared by seconds × squared standard error."""
 
 import functools
+import math
 import statistics
 from collections.abc import Callable
 
@@ -65,7 +66,9 @@ def against_simulate() -> None:
 
 def _auto_over_plain(graph: mg.Graph, r: float) -> float:
     plain = sample(graph, r, fixations=100 if graph.n_nodes > 5000 else 1000)
-    needed = plain.runs * (1.96 * plain.fixation_time.stderr / plain.fixation_time.value / 0.01) ** 2
+    # The fixations n at which simulate's interval is ±1%: 1.96²·(spread + 1/n)/n = 0.01².
+    half = 196**2 * plain.fixed * (plain.fixation_time.stderr / plain.fixation_time.value) ** 2 / 2
+    needed = (half + math.hypot(half, 196)) * plain.runs / plain.fixed
     runs = min(round(needed), 2 * plain.runs) + 1
 
     def base(seed: int) -> float:

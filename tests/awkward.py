@@ -11,6 +11,7 @@ from unittest import mock
 
 import morangraph as mg
 import numpy as np
+from morangraph._answers.methods.ancestral import Bundled, Mirrored
 from morangraph._answers.methods.effort import Effort, OutOfTime
 
 
@@ -55,6 +56,16 @@ def limited(work):
 
     with mock.patch.object(Effort, "check_time", check_time):
         yield
+
+
+def mirrored():
+    """Has "auto" take the residents' chains for r < 1."""
+    return mock.patch.object(Mirrored, "bid", lambda self: -1)
+
+
+def bundled():
+    """Has the ancestral method run its chains in bundles from the first round."""
+    return mock.patch.object(Bundled, "bid", lambda self: 0)
 
 
 class Coverage(NamedTuple):

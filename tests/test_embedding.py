@@ -24,6 +24,12 @@ LONG_CALLS = {
     "iterative": "mg.exact(mg.graphs.four_column(6), 1.1, method='iterative')",
     "elimination": "mg.exact(mg.graphs.cycle(14), 1.1, method='elimination')",
     "symmetric": "mg.exact(mg.graphs.fan(120), 1.1)",
+    "ancestral": "mg.fixation_probability(mg.graphs.torus(99, 99), 1.1, tolerance=1e-6)",
+    "bundled": "mg.fixation_probability(mg.graphs.torus(9, 9), 1.1, tolerance=1e-6, threads=1)",
+    "sliced": f"mg.fixation_time({ENDLESS}, method='sliced')",
+    "splitting": "mg.fixation_probability(mg.graphs.torus(99, 99), 0.5, method='splitting')",
+    "pairs": "mg.coalescence_times(mg.graphs.cycle(3000))",
+    "compare": "mg.compare(mg.graphs.torus(9, 9), 2, tolerance=1e-6, executor=ThreadPoolExecutor(2))",
     "census": "mg.census(6, range(1, 40))",
 }
 
@@ -64,8 +70,9 @@ except KeyboardInterrupt:
         lambda progress: mg.exact(mg.graphs.random_digraph(18, 3, seed=1), 1.1, progress=progress),
         lambda progress: mg.exact(mg.graphs.star(5), 1.1, progress=progress),
         lambda progress: mg.census(5, [1, 2], progress=progress),
+        lambda progress: mg.weak_selection(mg.graphs.torus(20, 20), progress=progress),
     ],
-    ids=["simulate", "estimate", "iterative", "elimination", "census"],
+    ids=["simulate", "estimate", "iterative", "elimination", "census", "pairs"],
 )
 def test_progress(call, capfd):
     reports = []

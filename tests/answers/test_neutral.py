@@ -246,3 +246,8 @@ def test_refusals():
         mg.pmin(graphs.fan(2), method="power")
     with pytest.raises(ValueError, match="case-sensitive"):
         mg.pmin(graphs.fan(2), rule="bD")
+
+
+@pytest.mark.parametrize("rule", ["Bd", "dB"])
+def test_a_root_of_one_node_has_all_the_probability(rule):
+    assert mg.neutral_probabilities(mg.Graph.from_edges([(0, 1), (0, 2)]), rule=rule).tolist() == [1, 0, 0]

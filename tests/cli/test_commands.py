@@ -8,9 +8,11 @@ from pathlib import Path
 
 import morangraph as mg
 import pytest
+from morangraph._support.digits import supported
 
 FAN = mg.graphs.fan(3)
 ASKING = ["simulate -r 2 --runs 50", "exact -r 2", "estimate -r 2 --epsilon 0.3", "bounds -r 2", "pmin"]
+ASKING += ["probability -r 2", "time -r 2", "compare"]
 
 
 def rows(ran):
@@ -71,7 +73,7 @@ def test_tables_and_csv_hold_the_values(cli):
     each = rows(cli("exact fan:3 -r 2 --by-node --csv"))
     assert [float(row["fixation_time"]) for row in each] == solved.by_node.fixation_time.tolist()
     time = simulated.fixation_time
-    assert f"{time.low:.6g} to {time.high:.6g}" in cli("simulate fan:3 -r 2 --seed 1").out
+    assert "{1} to {2}".format(*supported(time.value, time.low, time.high)) in cli("simulate fan:3 -r 2 --seed 1").out
     finite, infinite = rows(cli("simulate fan:3 -r 2,inf --seed 1 --csv"))
     assert float(finite["fixation_time_high"]) == time.high
     assert (infinite["r"], infinite["extinction_time"], infinite["extinct"]) == ("inf", "", "0")
@@ -110,7 +112,7 @@ def test_tail(cli):
 
 
 @pytest.mark.parametrize(
-    ("graph", "suits"), [("star:500", "exact"), ("torus:9,9", "simulate"), ("torus:110,110", "estimate")]
+    ("graph", "suits"), [("star:500", "exact"), ("torus:5,5", "probability"), ("torus:9,9", "probability")]
 )
 def test_info_suggests_a_command(cli, graph, suits):
     assert cli(f"info {graph} --json").json["suits"] == suits

@@ -146,3 +146,24 @@ def test_notebook_tables_escape_labels():
     for shown in (g, mg.exact(g, 2, start="<b>"), mg.simulate(g, 2, start="<b>", runs=9), mg.bounds(g, 2, start="<b>")):
         assert "&lt;b&gt;" in shown._repr_html_()
         assert "$x$" not in shown._repr_html_()
+
+
+def test_answers_to_a_tolerance_are_drawn_as_the_others_are(ax):
+    graph = mg.graphs.fan(3)
+    sampled = mg.fixation_time(graph, 3, method="sliced", seed=1)
+    plot.against_r([mg.fixation_time(graph, 1.5), mg.fixation_time(graph, 2), sampled], ax=ax)
+    assert ax.get_ylabel() == "fixation time (steps)"
+    assert ax.lines[0].get_ydata().tolist() == [mg.exact(graph, r).fixation_time for r in (1.5, 2)]
+    assert ax.collections[0].get_segments()[0][:, 1] == pytest.approx([sampled.low, sampled.high])
+
+
+def test_ratios_are_drawn_in_decades_and_named_by_verdict(ax):
+    found = mg.compare(mg.graphs.star(30), [0.5, 2])
+    plot.ratios(found, ax=ax)
+    assert legend(ax) == ["well-mixed", "amplifies"]
+    expected = [
+        math.log10(each.value / baseline) for each, baseline in zip(found.probability, found.well_mixed, strict=True)
+    ]
+    assert ax.containers[0].lines[0].get_ydata().tolist() == pytest.approx(expected)
+    with pytest.raises(ValueError, match="times=True"):
+        plot.ratios(found, "fixation_time", ax=ax)

@@ -14,7 +14,7 @@ from .._support.errors import warn
 from .._support.executor import Executor
 from .._support.progress import Progress
 from .._support.public import public
-from .methods.ancestral import Ancestral, Bundled
+from .methods.ancestral import Ancestral, Bundled, Mirrored
 from .methods.answer import SOLVED, Answer
 from .methods.effort import Effort, check_goal, effort_for
 from .methods.method import Finding, Method
@@ -26,7 +26,8 @@ from .methods.solved import Exact, Neutral, evident_probability
 from .methods.splitting import Splitting
 
 METHODS = ("auto", "exact", "neutral", "ancestral", "runs", "splitting")
-#: Plain runs say nothing about single nodes, so for r ≥ 1 they get a turn only when the rest would take this much work.
+#: A method of last resort gets a turn only when the rest would take this much work. For r ≥ 1 that is plain runs,
+#: which say nothing about single nodes.
 _RELUCTANCE = 1e10
 
 
@@ -127,6 +128,7 @@ def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list
             Plain(question, effort, timed=False, reluctance=_RELUCTANCE * (r >= 1) * (1 + question.graph.n_nodes / 2e5))
         )
         fitting += [Splitting(question, effort, timed=False)] if r < 1 else []
+        fitting += [Mirrored(question, effort, _RELUCTANCE / 2)] if 1e-300 < r < 1 and name == "auto" else []
     chosen = [method for method in fitting if name in ("auto", method.name)]
     if not chosen:
         need = {"neutral": "r = 1", "ancestral": "a finite r above 1", "splitting": "an r below 1"}.get(name)

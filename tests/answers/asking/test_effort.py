@@ -14,6 +14,7 @@ from morangraph._support.digits import supported
 GRAPH = mg.graphs.random_digraph(40, 3, seed=1)
 JOBS = {
     "ancestral": lambda **options: mg.fixation_probability(GRAPH, 1.2, method="ancestral", **options),
+    "bundles": lambda **options: mg.fixation_probability(GRAPH, 1.2, **{"tolerance": 0.002, **options}),
     "runs": lambda **options: mg.fixation_probability(GRAPH, 0.98, method="runs", **{"tolerance": 0.05, **options}),
     "splitting": lambda **options: mg.fixation_probability(GRAPH, 0.7, **{"tolerance": 0.2, **options}),
     "sliced": lambda **options: mg.fixation_time(GRAPH, 1.2, method="sliced", rule="dB", **options),
@@ -59,7 +60,7 @@ def test_a_long_job_says_once_what_to_expect(monkeypatch):
     """Each unit of work is made to take a microsecond."""
     monkeypatch.setattr(effort.Effort, "seconds", lambda self: self.done / 1e6)
     with pytest.warns(mg.MoranWarning, match="far from done") as said:
-        mg.fixation_probability(GRAPH, 1.2, tolerance=0.003, seed=1)
+        mg.fixation_probability(GRAPH, 1.2, tolerance=0.0005, seed=1)
     (note,) = said
     assert "may take another" in str(note.message)
     bought = float(str(note.message).split("tolerance=")[1].split(",")[0])

@@ -5,9 +5,11 @@ import math
 import morangraph as mg
 import numpy as np
 import pytest
-from awkward import bridged, cold_node, coverage, limited, rooted, weighted
+from awkward import bridged, bundled, cold_node, coverage, limited, mirrored, rooted, weighted
 from cases import case_id, published, random_graph, reference
-from morangraph._answers.methods import bracket, solved
+from morangraph import _core
+from morangraph._answers.methods import ancestral, bracket, solved
+from morangraph._model.question import ask
 
 RULES = ["Bd", "dB"]
 LARGE = mg.graphs.random_digraph(60, 3, seed=1)
@@ -104,6 +106,55 @@ def test_intervals_cover_whether_or_not_they_converge(name):
         mg.fixation_probability, graph, r, 200, 4e6, rule=rule, start=start, method="ancestral", tolerance=0.03
     )
     assert min(found.start, found.nodes) >= 0.93
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize(("r", "start"), [(1.05, "uniform"), (1.5, [0, 2]), (40, "temperature")])
+def test_bundles_of_chains_cover_too(r, start, rule):
+    graph = random_graph(2, 9, weighted=True, loops=True, rooted=True)
+    with bundled():
+        found = coverage(mg.fixation_probability, graph, r, 200, rule=rule, start=start, method="ancestral")
+    assert min(found.start, found.nodes) >= 0.93
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize(("r", "start"), [(0.95, "uniform"), (0.6, [0, 2, 8]), (0.7, "temperature")])
+def test_the_residents_chains_cover_below_one(r, start, rule):
+    graph = random_graph(2, 9, weighted=True, loops=True, rooted=True)
+    with mirrored():
+        assert mg.fixation_probability(graph, r, rule=rule, start=start, seed=1).method == "ancestral"
+        assert (
+            coverage(mg.fixation_probability, graph, r, 200, 4e6, rule=rule, start=start, tolerance=0.03).start >= 0.93
+        )
+
+
+def test_bundles_take_over_where_they_pay(monkeypatch):
+    rounds, advance = [], ancestral.Ancestral.advance
+    monkeypatch.setattr(
+        ancestral.Ancestral, "advance", lambda self, alone: rounds.append(self.lanes) or advance(self, alone)
+    )
+    found = mg.fixation_probability(mg.graphs.torus(8, 8), 1.1, tolerance=0.002, seed=1)
+    assert (rounds[0], rounds[-1], holds(found, (1 - 1 / 1.1) / (1 - 1.1**-64))) == (1, 256, True)
+
+
+@pytest.mark.parametrize(("rule", "r"), [("Bd", 1.5), ("dB", 1.5), ("dB", 20)])
+def test_a_graph_beyond_the_cache_is_drawn_in_batches_of_the_same_law(rule, r):
+    """Many copies of a small graph, so lightly joined that each fills as it would alone."""
+    small, copies = weighted(1, 8, 1.5), 5000
+    offsets = 8 * np.arange(copies)
+    parts = [
+        np.column_stack([offsets + u, offsets + v, np.full(copies, w)])
+        for (u, v), w in zip(small.edges, small.weights, strict=True)
+    ]
+    graph = mg.Graph.from_edges(
+        np.concatenate([*parts, np.column_stack([offsets, np.roll(offsets, 1), np.full(copies, 1e-12)])])
+    )
+    chains = _core.Ancestry(ask(graph, r, "uniform", rule).process(), np.zeros(8 * copies), False)
+    ((marks, _, _),) = chains.advance(1, (0, [b""]), 200, 1, None)
+    ((_, shares, _),) = chains.advance(2, (0, [marks]), 100, 1, None)
+    upper = shares.reshape(-1, 2)[:-1, 0].reshape(copies, 8)
+    errors = (upper.mean(axis=0) - mg.exact(small, r, rule=rule).by_node.fixation_probability) / upper.std(axis=0)
+    assert np.abs(errors).max() * math.sqrt(copies) < 4
 
 
 def test_the_coverage_test_catches_a_burn_in_that_is_too_short(monkeypatch):

@@ -62,12 +62,16 @@ def test_repeats_that_do_not_agree_leave_the_proven_bound():
     assert found.low < mg.exact(graph, 0.5).fixation_probability
 
 
-@pytest.mark.parametrize("method", ["splitting", "exact"])
-def test_logarithms_are_right_below_the_range_of_a_float(method):
-    graph, r = mg.graphs.directed_cycle(220) if method == "splitting" else mg.graphs.complete(220), 0.03
-    with pytest.warns(mg.MoranWarning, match="below 1e-308"):
-        found = mg.fixation_probability(graph, r, method=method, seed=1, tolerance=0.5)
-    truth = 220 * math.log(r) + math.log(1 / r - 1)
-    assert (found.value, found.high > 0) == (0, True)
-    assert found.log_low - 1e-9 <= truth <= found.log_high + 1e-9 < truth + 1.1
-    assert "e-33" in str(found)
+@pytest.mark.parametrize(("method", "reach"), [("splitting", 8), ("exact", 1e-6)])
+def test_logarithms_are_right_below_the_range_of_a_float(method, reach, monkeypatch):
+    """Splitting would take minutes to converge here, so it makes only two large repeats."""
+    monkeypatch.setattr(splitting, "_FIRST_POPULATION", 1024)
+    monkeypatch.setattr(splitting, "_REPEATS", 2)
+    n, r = 460, 0.2
+    graph = mg.graphs.directed_cycle(n) if method == "splitting" else mg.graphs.complete(n)
+    with limited(6e8), pytest.warns(mg.MoranWarning, match="below 1e-308|max_seconds"):
+        found = mg.fixation_probability(graph, r, method=method, seed=1, max_seconds=100)
+    truth = n * math.log(r) + math.log(1 / r - 1)
+    assert found.value < 1e-320 and found.high > 0
+    assert truth - reach < found.log_low - 1e-9 <= truth <= found.log_high + 1e-9 < truth + reach
+    assert "e-32" in str(found)

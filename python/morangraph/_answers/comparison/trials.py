@@ -119,7 +119,7 @@ def _default_fitnesses(graph: Graph, solvable: bool) -> tuple[float, ...]:
     """Below 1 the work grows with N·(1 − r), and a verdict needs that to be well above 1."""
     if solvable or graph.n_nodes <= 50:
         return (0.5, 0.9, 1.1, 1.5, 2.0, 4.0)
-    return (round(1 - float(f"{10 / graph.n_nodes:.1g}"), 12), 1.1, 1.5, 2.0)
+    return (round(1 - float(f"{4 / graph.n_nodes:.1g}"), 12), 1.1, 1.5, 2.0)
 
 
 @dataclass

@@ -22,6 +22,8 @@ _BURN_IN_GROWTH = 0.35
 _NEARLY_CLOSED = 0.03
 #: For bundles: the work of an arrow, the arrows in a sweep for each node, and the variance that sharing them adds.
 _ARROW, _ARROWS_A_NODE, _INFLATION = 5.0, 3.0, 1.5
+#: The mark of a node in both sets, and the number of lineages from which a set all but never falls to one.
+_BOTH, _FEW_LINEAGES = 3, 15
 _MOST_CHAINS, _MOST_CELLS = 256, 1_000_000
 
 
@@ -64,8 +66,11 @@ class Ancestral(Method):
         (low, high), (upper, lower) = spread.ends(), spread.means
         value, gap = float(upper + lower) / 2, float(upper - lower) / 2
         stderr = math.hypot(max(spread.errors), spread.jumps[0], gap / spread.t)
-        self.finding = Finding(value, stderr, max(float(low), 0), min(float(high), 1), by_node=bracket.by_node)
-        self._plan(spread, self.tolerance * max(value, float(spread.jumps[0])), gap, self.spent - before)
+        self.finding = self._finding(value, stderr, max(float(low), 0), min(float(high), 1))
+        self._plan(spread, self.tolerance * max(self.finding.value, float(spread.jumps[0])), gap, self.spent - before)
+
+    def _finding(self, value: float, stderr: float, low: float, high: float) -> Finding:
+        return Finding(value, stderr, low, high, by_node=self.bracket.by_node)
 
     def _stretch(self, marks: list[bytes], sweeps: float) -> tuple[list[bytes], list[Floats]]:
         def part(chains: range) -> tuple[int, list[bytes]]:
@@ -96,12 +101,13 @@ class Ancestral(Method):
         self._afresh = gap > allowed or fresh < kept
         wanted = 1.03 * window * (fresh if self._afresh else max(kept, 0.05))
         self.ahead, most = wanted * self._pace, self.largest_round() / self._pace
-        odds = gap / max(float(spread.means[1]), 1e-300)
+        least = max(allowed / self.tolerance - gap, 0)  # what the pessimistic end of the bracket shows
+        odds = gap / max(least, 1e-300)
         if gap > allowed:
             # The gap over the lower share falls about exponentially, both while the lower sets fill and after.
             fall = math.log(self._odds / odds) if self._odds > 1.02 * odds else 0.0
             rounds = math.log(max(odds / self.tolerance, 2)) / fall if fall else math.inf
-            share = 1 if spread.means[1] < gap and self.spent < _CHEAP else _BURN_IN_GROWTH
+            share = 1 if least < gap and self.spent < _CHEAP else _BURN_IN_GROWTH
             self.ahead, wanted = max(rounds, 1) * last_work, share * (burn_in + window)
         elif wanted > 2 * window:
             wanted *= 0.7  # the noise of a short window is a poor guide, and a round cannot be taken back
@@ -126,16 +132,41 @@ class Bundled(Ancestral):
         if self.question.rule == "dB":
             self._pace *= 1 + min(8 * (self.question.r - 1), 8 * self.question.graph.n_edges / n)
 
+    def advance(self, alone: bool) -> None:
+        # What the scout has refused is no better in bundles.
+        self.exhausted = self._scout.exhausted and not self.spent
+        if not self.exhausted:
+            super().advance(alone)
+
     def bid(self) -> float:
         if self.spent:
             return min(self.ahead, self.guess)
         scout, needed = self._scout, self._scout._sweeps_needed
         if needed is None:
             return math.inf
-        self._next = scout.bracket.burn_in + min(scout.bracket.window, scout.bracket.burn_in / 2)
+        self._next = max(scout.bracket.burn_in + min(scout.bracket.window, scout.bracket.burn_in / 2), _FIRST_SWEEPS)
         self.guess = self._pace * (1.3 * self._next + _INFLATION * needed / (self.lanes * len(self._marks)))
         # The scout's own bid is held down by the little that it has spent, so compare the forecasts.
         self.ahead = 1.3 * self.guess
         return (
             math.inf if self.ahead > needed * scout._pace / len(scout._marks) else min(self.ahead, scout.bid() * 0.99)
         )
+
+
+class Mirrored(Ancestral):
+    """For r < 1, the chains of the residents.
+
+    They must often fall to a few lineages, as they do just below r = 1, where the other methods' runs are longest.
+    """
+
+    def __init__(self, question: Question, effort: Effort, reluctance: float) -> None:
+        super().__init__(question, effort)
+        self._reluctance = reluctance
+
+    def bid(self) -> float:
+        return super().bid() + self._reluctance
+
+    def _finding(self, value: float, stderr: float, low: float, high: float) -> Finding:
+        in_lower_set = sum(marks.count(_BOTH) for marks in self._marks) / len(self._marks)
+        self.exhausted = in_lower_set > _FEW_LINEAGES + self.question.start.n_mutants
+        return Finding(1 - value, stderr, 1 - high, 1 - low)

@@ -83,7 +83,8 @@ class Bracket:
             self.window += sweeps
             for old, new in zip(self.shares, shares, strict=True):
                 old += (new - old) * (sweeps / self.window)
-        self._lineages_there = float(np.sum(self._neutral * mean[:_START, 1]) / np.sum(self._neutral**2))
+        if self.question.r > 1:
+            self._lineages_there = float(np.sum(self._neutral * mean[:_START, 1]) / np.sum(self._neutral**2))
 
     def sweeps(self) -> float:
         return self._lanes * len(self.shares) * self.window
@@ -102,7 +103,10 @@ class Bracket:
         # A jump is at least one lineage for a sweep. Downward, it may be the loss of them all, if they are few.
         jump = (sway + grain * self._shortest) / self.sweeps()
         loss = min(self._memory / self.sweeps(), math.exp(-self._lineages_there / 2) / (2 * _UNSEEN))
-        fall = np.maximum(jump, np.minimum(means[1], _LINEAGES_IN_A_TRAP * grain) * loss)
+        # The residents' share can only fall by that of the mutants' start.
+        fall = np.maximum(
+            jump, np.minimum(means[1], grain * (_LINEAGES_IN_A_TRAP if self.question.r > 1 else 1)) * loss
+        )
         return Spread((means[0], means[1]), (errors[0], errors[1]), (jump, fall), student(chains - 1))
 
     def by_node(self) -> NodeIntervals:

@@ -50,15 +50,19 @@ class Plain(Method):
         self.timed, self.reluctance = timed, reluctance
         self.runs, self.fixed, self.extinct = 0, [0] * 4, [0] * 4
         self._engine: Engine | None = None
-        self._bias, self._size, self._overrun = 0.0, 256 if question.graph.n_nodes <= 1000 else 32, False
+        self._bias, self._size, self._overrun = 0.0, 16, False
+
+    def spread(self) -> float:
+        """The squared coefficient of variation of the fixation time, by the runs so far."""
+        count, first, second, _ = self.fixed
+        squares = (count * second - first**2) * count / first**2 if first else 0.0
+        return (squares + _USUAL_SPREAD) / max(count, 1)
 
     def fixations_needed(self) -> float:
-        """In all, by the runs so far."""
-        count, first, second, _ = self.fixed
-        if not self.timed:
-            return (2 / self.tolerance) ** 2 * (1 - count / (self.runs + 1)) + 2 / self.tolerance
-        squares = (count * second - first**2) * count / first**2 if first else 0.0
-        return (2 / self.tolerance) ** 2 * (squares + 3 * _USUAL_SPREAD) / (count + 2) + 2 / self.tolerance
+        """In all, by the runs so far. However alike they are, an interval needs 2/tolerance of them."""
+        least = 2 / self.tolerance
+        half = least**2 * (self.spread() if self.timed else 1 - self.fixed[0] / (self.runs + 1)) / 2
+        return half + math.hypot(half, least)
 
     def optimism(self) -> float:
         """The factor by which the work for a fixation may well be less than it has been."""
@@ -91,7 +95,9 @@ class Plain(Method):
         ) - 1
         self.ahead = self.spent * max(more, 0) if self.fixed[0] else math.inf
         # Rounds aim a little short, so that few runs are made beyond the last that is needed.
-        more = min(max(0.9 * more, 0.03), self.largest_round() / self.spent, 7 if self.fixed[0] > 3 else 1)
+        more = min(
+            max(0.9 * more, 0.03), self.largest_round() / self.spent, 7 if self.fixed[0] > 3 or self.spent < 1e6 else 1
+        )
         self._size = math.ceil(more * self.runs) + 8
 
     def _prepare(self, alone: bool) -> Engine:

@@ -31,7 +31,7 @@ def race(methods: Sequence[Method], effort: Effort) -> Outcome:
         effort.ahead = min(effort.ahead, method.ahead)
         try:
             effort.check_time()
-            method.advance(alone=len(running) == 1)
+            method.advance(alone=all(other is method or other.bid() == math.inf for other in running))
         except (ConvergenceError, TooLargeError) as error:
             method.exhausted = True
             failures.append(error)

@@ -27,7 +27,7 @@ class Sliced(Method):
         self._blocks, self._sums = list[list[int]](), [0] * 4
         n = question.graph.n_nodes
         self._count, self._quota, self._overrun = 16 if n <= 500 else 8, 1, False
-        self._arrow = _ARROW * min(1 + n / 3e4, 4)
+        self._arrow = _ARROW * min(1 + (n + question.graph.n_edges / 8) / 1e4, 4)
 
     def bid(self) -> float:
         if self._blocks and not self._overrun:
@@ -47,8 +47,9 @@ class Sliced(Method):
         arrows += scout.runs * (_LANES + max(graph.n_nodes / 4, 128))
         each = self._arrow * arrows / _LANES / (scout.fixed[0] + 1)
         inflation = 1.5 + 50 * (1 - weakness) / math.sqrt(graph.n_nodes + 100)
-        fixations = scout.fixations_needed() * inflation + 2 * self._count * _OVERHEAD
-        return each * fixations * scout.optimism()
+        first_round = self._count * _LANES * (1.2 + 4 * math.sqrt(scout.spread()))
+        rest = max(scout.fixations_needed() * inflation - self._count * _LANES, 0)
+        return each * (first_round + min(rest, first_round) + rest) * scout.optimism()
 
     def advance(self, alone: bool) -> None:
         effort, first = self.effort, len(self._blocks)

@@ -116,5 +116,6 @@ def _mean(values: Floats, weights: Floats) -> Finding:
     shares = weights / weights.sum()
     mean, count = float(shares @ values), 1 / float(shares @ shares)
     error = math.sqrt(float(((shares * (values / mean - 1)) ** 2).sum()) * count / max(count - 1, 1e-3))
-    reach = math.exp(min(student(count - 1) * error, 700))
+    # Repeats are skewed, so a few of them tend to show too little spread.
+    reach = math.exp(min(student(count - 1) * (1 + 4 / count) * error, 700))
     return Finding(mean, mean * error, mean / reach, mean * reach)

@@ -11,7 +11,7 @@ use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
 use crate::sampling::alias::Span;
 use crate::sampling::streams::{Stream, split, threshold, unit};
 use crate::sampling::tasks::Meter;
-use crate::{Process, Result, Rule};
+use crate::{Result, Rule};
 
 /// The draws between two checkpoints.
 const SLICE: u64 = 1 << 15;
@@ -21,14 +21,14 @@ const BEYOND_CACHE: usize = 1 << 15;
 
 /// Runs a chain for `sweeps`, and returns its number of draws.
 pub(super) fn run(
-    process: &Process,
+    rule: Rule,
+    r: f64,
     rates: &Rates,
     lineages: &mut Lineages,
     sweeps: f64,
     stream: Stream,
     meter: &mut Meter,
 ) -> Result<u64> {
-    let (rule, r) = (process.rule, process.fitness.r());
     let (neutral, pace) = (threshold(1.0 / r), 1.0 / (sweeps * rates.tick));
     let mut chain = Chain { rule, r, neutral, pace, rates, lineages, stream, clock: Clock::default(), draws: 0 };
     while with_vectors(&mut chain) {

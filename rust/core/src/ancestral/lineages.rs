@@ -28,6 +28,8 @@ pub(super) struct Clock {
     fine: f64,
 }
 
+const END: Clock = Clock { coarse: 1.0, fine: 0.0 };
+
 impl Clock {
     /// Lets time pass, and says whether the stretch goes on. An endless wait ends it.
     #[inline(always)]
@@ -61,6 +63,9 @@ pub(super) struct Lineages {
     stays: Vec<Stay>,
     /// The nodes of the start that each set is on.
     watched: [u32; 2],
+    /// If every node is watched: for each set the XOR of its nodes, and the stays during which it was one node alone.
+    sums: [usize; 2],
+    alone: Vec<Stay>,
 }
 
 impl Lineages {
@@ -72,7 +77,9 @@ impl Lineages {
             (class.first, first) = (first, first + size + 1);
         }
         let stays = vec![Stay(SETS[0]); cells.len() + 1];
-        let mut lineages = Self { cells, slots: vec![0; first as usize], classes, stays, watched: [0; 2] };
+        let alone = if watched.len() == cells.len() { stays.clone() } else { Vec::new() };
+        let slots = vec![0; first as usize];
+        let mut lineages = Self { cells, slots, classes, stays, watched: [0; 2], sums: [0; 2], alone };
         for (node, &mark) in marks.iter().enumerate().filter(|&(_, mark)| mark & UPPER != 0) {
             lineages.put(node, u16::from(mark & BOTH), Clock::default());
         }
@@ -80,11 +87,17 @@ impl Lineages {
     }
 
     /// The marks, and the shares of [`super::Stretch`].
-    pub fn end(self) -> (Vec<u8>, Vec<[f64; 2]>) {
+    /// If every node is watched, a node's share is that in which some other node was occupied.
+    pub fn end(mut self) -> (Vec<u8>, Vec<[f64; 2]>) {
         let marks: Vec<u8> = self.cells.iter().map(|cell| (cell & MARK) as u8).collect();
+        if !self.alone.is_empty() {
+            self.book_alone(END, 1.0);
+            let others = |Stay(Lanes(parts)): &Stay| [1.0 - parts[0] - parts[1], 1.0 - parts[2] - parts[3]];
+            return (marks, self.alone.iter().map(others).collect());
+        }
         let last = marks.iter().map(|&mark| u16::from(mark)).chain([self.start_mark()]);
         let share = |(stay, mark): (&Stay, u16)| {
-            let Lanes(parts) = stay.0 + Clock { coarse: 1.0, fine: 0.0 }.time(mark);
+            let Lanes(parts) = stay.0 + END.time(mark);
             [parts[0] + parts[1], parts[2] + parts[3]]
         };
         let shares = self.stays.iter().zip(last).map(share).collect();
@@ -137,7 +150,7 @@ impl Lineages {
         class.len += u32::from(gained & 1);
         self.stays[node].0 = self.stays[node].0 - clock.time(gained);
         if cell & WATCHED != 0 {
-            self.watch(gained, 1, clock);
+            self.watch(node, gained, 1, clock);
         }
         (number, gained & 1 == 1)
     }
@@ -154,7 +167,7 @@ impl Lineages {
         class.len -= u32::from(leaves);
         self.stays[node].0 = self.stays[node].0 + clock.time(lost);
         if cell & WATCHED != 0 {
-            self.watch(lost, -1, clock);
+            self.watch(node, lost, -1, clock);
         }
     }
 
@@ -163,12 +176,28 @@ impl Lineages {
     }
 
     #[inline(always)]
-    fn watch(&mut self, mark: u16, change: i32, clock: Clock) {
+    fn watch(&mut self, node: usize, mark: u16, change: i32, clock: Clock) {
+        if !self.alone.is_empty() {
+            self.book_alone(clock, 1.0);
+            (0..2).for_each(|set| self.sums[set] ^= node * usize::from(mark >> set & 1));
+        }
         let before = self.start_mark();
         for (set, count) in self.watched.iter_mut().enumerate() {
             *count = count.wrapping_add_signed(change * i32::from(mark >> set & 1));
         }
         let (after, last) = (self.start_mark(), self.cells.len());
         self.stays[last].0 = self.stays[last].0 + (clock.time(before) - clock.time(after));
+        if !self.alone.is_empty() {
+            self.book_alone(clock, -1.0);
+        }
+    }
+
+    /// Ends, or with the sign −1 begins, the stay of each set that is one node.
+    #[inline(always)]
+    fn book_alone(&mut self, clock: Clock, sign: f64) {
+        for set in (0..2).filter(|&set| self.watched[set] == 1) {
+            let stay = &mut self.alone[self.sums[set]].0;
+            *stay = *stay + clock.time(1 << set) * sign.into();
+        }
     }
 }

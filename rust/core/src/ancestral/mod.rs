@@ -1,8 +1,11 @@
-//! The process run backward in time, for r > 1: a set of lineages that branch, move and merge.
+//! The process run backward in time: a set of lineages that branch, move and merge.
 //!
 //! The fixation probability of a set of mutants is the share of time in which some lineage is in it. A *chain* is two
 //! such sets under the same arrows. The upper begins on every node of the root and the lower on few, so at every time
 //! they bracket the answer in expectation.
+//!
+//! For r < 1 the chains are those of the residents, whose advantage is 1/r, and so are the shares: the mutants fix just
+//! when no lineage is outside them.
 
 mod bundle;
 mod events;
@@ -28,7 +31,7 @@ use crate::{Control, Error, Process, Result, Rule, Start};
 const THINNING: f64 = 1.0 / 16.0;
 
 /// The memory of a stretch for each node, and that of the tables for each node and edge.
-const STRETCH_BYTES: usize = 64;
+const STRETCH_BYTES: usize = 96;
 const TABLE_BYTES: usize = 56;
 
 enum Tables {
@@ -39,7 +42,11 @@ enum Tables {
 /// The tables for running chains of one process.
 pub struct Ancestry {
     process: Process,
+    /// The fitness of the fitter type over that of the other.
+    advantage: f64,
     tables: Tables,
+    /// The nodes whose share is the start's: none for a random start, and all for the residents of one.
+    watched: Vec<u32>,
     /// Where the first lineages of the lower set fall, and the mean of their Poisson number.
     lower: Rows,
     lower_mean: f64,
@@ -59,9 +66,11 @@ impl Ancestry {
     /// `log_neutral` holds the logarithms of the neutral fixation probabilities. If `bundled`, what is called a chain
     /// below is 256 correlated ones.
     pub fn new(process: Process, log_neutral: &[f64], bundled: bool, control: &Control) -> Result<Self> {
-        let r = process.fitness.r();
-        if !(r > 1.0 && r.is_finite()) || log_neutral.len() != process.graph.n_nodes() {
-            return Err(Error::Argument("the ancestral method needs a finite r above 1, and a value a node".into()));
+        let (mirrored, r) = (process.fitness.r() < 1.0, process.fitness.r().max(1.0 / process.fitness.r()));
+        if !(r > 1.0 && r.is_finite()) || (mirrored && bundled) || log_neutral.len() != process.graph.n_nodes() {
+            return Err(Error::Argument(
+                "the ancestral method needs a finite r other than 1, and a value a node".into(),
+            ));
         }
         room::require(TABLE_BYTES * (2 * log_neutral.len() + process.graph.n_edges()))?;
         let top = log_neutral.iter().copied().fold(f64::MIN, f64::max);
@@ -70,13 +79,25 @@ impl Ancestry {
             Rule::BirthDeath => (relative.map(|x| ((r - 1.0) * x).ln_1p()).collect(), THINNING),
             Rule::DeathBirth => (relative.collect(), 0.0),
         };
-        let lower_mean = lower_mean * weights.iter().sum::<f64>();
+        // What is then counted is the fall to one lineage, so the lower set begins there and shows how long that lasts.
+        let lower_mean = if mirrored { 0.0 } else { lower_mean * weights.iter().sum::<f64>() };
+        let mutants = if let Start::Nodes(nodes) = &process.start { &nodes[..] } else { &[] };
+        let watched =
+            (0..weights.len() as u32).filter(|node| mutants.binary_search(node).is_ok() != mirrored).collect();
         let tables = if bundled {
             Tables::Bundled(Arrows::new(&process, control)?)
         } else {
             Tables::Single(Rates::new(&process, control)?)
         };
-        Ok(Self { tables, lower: Rows::single(weights), lower_mean, start_weights: process.start_weights(), process })
+        Ok(Self {
+            advantage: r,
+            tables,
+            watched,
+            lower: Rows::single(weights),
+            lower_mean,
+            start_weights: process.start_weights(),
+            process,
+        })
     }
 
     /// Runs chains for `sweeps`, each from its marks, or from the beginning if they are empty. Chain i of those given
@@ -109,14 +130,15 @@ impl Ancestry {
 
     fn stretch(&self, marks: &[u8], sweeps: f64, mut stream: Stream, meter: &mut Meter) -> Result<Stretch> {
         room::require(STRETCH_BYTES * self.process.graph.n_nodes())?;
-        let watched = if let Start::Nodes(nodes) = &self.process.start { &nodes[..] } else { &[] };
+        let watched = &self.watched[..];
         match &self.tables {
             Tables::Single(rates) => {
                 let mut lineages = match marks {
                     [] => Lineages::new(rates, &self.first_marks(&mut stream), watched),
                     _ => Lineages::new(rates, marks, watched),
                 };
-                let draws = events::run(&self.process, rates, &mut lineages, sweeps, stream, meter)?;
+                let draws =
+                    events::run(self.process.rule, self.advantage, rates, &mut lineages, sweeps, stream, meter)?;
                 let (marks, shares) = lineages.end();
                 Ok(Stretch { marks, shares, draws })
             }
