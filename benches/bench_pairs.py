@@ -5,6 +5,7 @@ import shutil
 import statistics
 import subprocess
 import sys
+import time
 
 import morangraph as mg
 import networkx
@@ -21,10 +22,9 @@ def against_baseline() -> None:
     for name, graph in [*((name_of(graph), graph) for graph in made), *networks("worm")]:
         matrix, rounds = networkx.to_scipy_sparse_array(graph.to_networkx(), dtype=float), []
         for _ in range(5):
-            (base, (expected, _)), (ours, times) = (
-                timed(pair_krylov.coalescence_times, matrix),
-                timed(mg.coalescence_times, graph, threads=2),
-            )
+            base, (expected, _) = timed(pair_krylov.coalescence_times, matrix)
+            time.sleep(0.3)  # the threads of BLAS spin for a while after its last call, and would hold a core
+            ours, times = timed(mg.coalescence_times, graph, threads=2)
             np.testing.assert_allclose(times, expected, rtol=1e-6)
             rounds.append((base / ours, ours, base))
         ratio, ours, base = map(statistics.median, zip(*rounds, strict=True))

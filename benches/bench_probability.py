@@ -1,9 +1,10 @@
 """The fixation probability to ±1% at r = 1.1, set-up included."""
 
 import statistics
+from functools import partial
 
 import morangraph as mg
-from harness import fresh, header, isolated, median_of, networks, row, timed
+from harness import fresh, header, isolated, median_of, median_ratios, networks, row, timed
 
 ROUNDS = 5
 
@@ -21,11 +22,13 @@ def projected(graph: mg.Graph, probability: float, runs: int, seed: int) -> floa
 
 
 def real_networks() -> None:
-    header("Network, Birth-death, one thread", "Seconds", "simulate, projected", "Speed-up", "2 threads over 1")
+    header(
+        "Network, Birth-death, one thread", "Seconds", "simulate, projected", "Speed-up", "2 threads over 1", "At ±0.3%"
+    )
     speedups = []
     for name, graph in networks("worm", "reef", "yeast", "flights"):
         probability, runs = mg.fixation_probability(graph, 1.1, seed=0).value, 200
-        while timed(mg.simulate, graph, 1.1, runs=runs, seed=0, times=False, threads=1)[0] < 0.5:
+        while timed(mg.simulate, graph, 1.1, runs=runs, seed=0, times=False, threads=1)[0] < 0.7:
             runs *= 2
         rounds = [
             (
@@ -38,7 +41,9 @@ def real_networks() -> None:
         base, one, _ = map(statistics.median, zip(*rounds, strict=True))
         speedups.append(statistics.median(base / one for base, one, _ in rounds))
         scaling = statistics.median(one / two for _, one, two in rounds)
-        row(name, f"{one:.2f}", f"{base:.0f}", f"{speedups[-1]:,.0f}x", f"{scaling:.2f}x")
+        one_thread, two = (partial(seconds, graph, tolerance=0.003, threads=threads) for threads in (1, 2))
+        (finer,) = median_ratios(one_thread, two, rounds=3)
+        row(name, f"{one:.2f}", f"{base:.0f}", f"{speedups[-1]:,.0f}x", f"{scaling:.2f}x", f"{finer:.2f}x")
     if speedups:
         print(f"\nGeometric mean: {statistics.geometric_mean(speedups):,.0f}x\n")
     header("Network, two threads", "Birth-death seconds", "death-Birth seconds")
@@ -84,7 +89,7 @@ def splitting() -> None:
 
 
 def deleterious_networks() -> None:
-    header("Network, r = 0.9, ±10%, at most 30 s", "Result", "Seconds")
+    header("Network, r = 0.9, ±10%, at most 15 s", "Result", "Seconds")
     for name, graph in networks():
-        taken, result = timed(mg.fixation_probability, graph, 0.9, tolerance=0.1, max_seconds=30, seed=1, threads=2)
+        taken, result = timed(mg.fixation_probability, graph, 0.9, tolerance=0.1, max_seconds=15, seed=1, threads=2)
         row(name, f"{result}, by {result.method}", f"{taken:.0f}")

@@ -157,7 +157,7 @@ impl<'a> Control<'a> {
         }
     }
 
-    fn n_threads(&self) -> usize {
+    pub(crate) fn n_threads(&self) -> usize {
         let asked = || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
         let cores = || thread::available_parallelism().map_or(1, usize::from);
         self.threads.filter(|&threads| threads > 0).or_else(asked).filter(|&threads| threads > 0).unwrap_or_else(cores)

@@ -17,24 +17,49 @@ use crate::{Result, Rule};
 const SLICE: u64 = 1 << 15;
 /// The draws that are looked up together on a graph that is too large for the cache.
 const BATCH: usize = 128;
-const BEYOND_CACHE: usize = 1 << 15;
+pub(super) const BEYOND_CACHE: usize = 1 << 15;
 
-/// Runs a chain for `sweeps`, and returns its number of draws.
+/// Runs one chain or two for `sweeps`, and returns their numbers of draws.
+///
+/// Each event waits for the one before it, so two chains that take turns keep a core busier than one.
 pub(super) fn run(
     rule: Rule,
     r: f64,
     rates: &Rates,
-    lineages: &mut Lineages,
+    states: &mut [(Lineages, Stream)],
     sweeps: f64,
-    stream: Stream,
     meter: &mut Meter,
-) -> Result<u64> {
-    let (neutral, pace) = (threshold(1.0 / r), 1.0 / (sweeps * rates.tick));
-    let mut chain = Chain { rule, r, neutral, pace, rates, lineages, stream, clock: Clock::default(), draws: 0 };
-    while with_vectors(&mut chain) {
-        meter.reach(chain.clock.share())?;
+) -> Result<Vec<u64>> {
+    let (neutral, pace, clock) = (threshold(1.0 / r), 1.0 / (sweeps * rates.tick), Clock::default());
+    let mut chains = Vec::new();
+    for (lineages, stream) in states {
+        chains.push(Chain {
+            rule,
+            r,
+            neutral,
+            pace,
+            rates,
+            lineages,
+            stream: stream.clone(),
+            clock,
+            draws: 0,
+            going: true,
+        });
     }
-    Ok(chain.draws)
+    while let [first, second] = &mut chains[..]
+        && first.going
+        && second.going
+    {
+        with_vectors(Slice([&mut *first, second]));
+        meter.reach(first.clock.share())?;
+    }
+    for chain in &mut chains {
+        while chain.going {
+            with_vectors(Slice([&mut *chain]));
+            meter.reach(chain.clock.share())?;
+        }
+    }
+    Ok(chains.iter().map(|chain| chain.draws).collect())
 }
 
 struct Chain<'a> {
@@ -49,27 +74,65 @@ struct Chain<'a> {
     stream: Stream,
     clock: Clock,
     draws: u64,
+    /// Whether the stretch goes on.
+    going: bool,
 }
 
-/// Makes a slice of draws, and says whether the stretch goes on.
-impl VectorJob for &mut Chain<'_> {
-    type Output = bool;
+/// A slice of draws for each of one or two chains. It ends early when one of them does.
+struct Slice<'a, 'b, const K: usize>([&'b mut Chain<'a>; K]);
+
+impl<const K: usize> VectorJob for Slice<'_, '_, K> {
+    type Output = ();
 
     #[inline(always)]
-    fn run<I: Isa>(self) -> bool {
+    fn run<I: Isa>(mut self) {
         // A copy that nothing else can reach is kept in registers.
-        let mut chain = Chain { lineages: &mut *self.lineages, stream: self.stream.clone(), ..*self };
-        let going = match (chain.rule, chain.rates.caps.len().div_ceil(4)) {
-            _ if chain.is_worth_batching() => chain.batches(),
-            (Rule::DeathBirth, _) => chain.death_birth(),
-            (_, ..=1) => chain.birth_death::<I::Words, 1>(),
-            (_, 2) => chain.birth_death::<I::Words, 2>(),
-            (_, 3..=4) => chain.birth_death::<I::Words, 4>(),
-            (_, 5..=7) => chain.birth_death::<I::Words, 7>(),
-            _ => chain.birth_death::<I::Words, 16>(),
-        };
-        (self.stream, self.clock, self.draws) = (chain.stream, chain.clock, chain.draws);
-        going
+        let mut chains = self.0.each_mut().map(|chain| Chain {
+            lineages: &mut *chain.lineages,
+            stream: chain.stream.clone(),
+            ..**chain
+        });
+        match (chains[0].rule, chains[0].rates.caps.len().div_ceil(4)) {
+            _ if K == 1 && chains[0].is_worth_batching() => chains[0].going = chains[0].batches(),
+            (Rule::DeathBirth, _) => death_birth(&mut chains),
+            (_, ..=1) => birth_death::<I::Words, 1, K>(&mut chains),
+            (_, 2) => birth_death::<I::Words, 2, K>(&mut chains),
+            (_, 3..=4) => birth_death::<I::Words, 4, K>(&mut chains),
+            (_, 5..=7) => birth_death::<I::Words, 7, K>(&mut chains),
+            _ => birth_death::<I::Words, 16, K>(&mut chains),
+        }
+        let ends = chains.map(|chain| (chain.stream, chain.clock, chain.draws, chain.going));
+        for (chain, end) in self.0.into_iter().zip(ends) {
+            (chain.stream, chain.clock, chain.draws, chain.going) = end;
+        }
+    }
+}
+
+#[inline(always)]
+fn death_birth<const K: usize>(chains: &mut [Chain; K]) {
+    let end = chains[0].draws + SLICE;
+    while chains[0].draws < end && chains[0].death() && (K == 1 || chains[K - 1].death()) {}
+}
+
+/// The running sums of the classes' caps in `R` registers, and their total.
+#[derive(Clone, Copy)]
+struct Sums<W, const R: usize>([W; R], u64);
+
+#[inline(always)]
+fn birth_death<W: Words, const R: usize, const K: usize>(chains: &mut [Chain; K]) {
+    // What a lineage of each class adds to the sums. The last entry adds nothing.
+    let caps = &chains[0].rates.caps;
+    let step = |class: usize| {
+        let cap = caps.get(class).copied().unwrap_or(0);
+        let lanes = |register: usize| std::array::from_fn(|lane| cap * u64::from(4 * register + lane >= class));
+        Sums::<[u64; 4], R>(std::array::from_fn(lanes), cap)
+    };
+    let steps: Vec<_> = (0..=caps.len()).map(step).collect();
+    let (mut first, mut second) = (chains[0].sums::<W, R>(), chains[K - 1].sums::<W, R>());
+    for _ in 0..SLICE {
+        if !(chains[0].birth(&mut first, &steps) && (K == 1 || chains[K - 1].birth(&mut second, &steps))) {
+            return;
+        }
     }
 }
 
@@ -116,59 +179,60 @@ impl Chain<'_> {
         }
     }
 
+    /// One draw under death-Birth. Says whether the stretch goes on.
     #[inline(always)]
-    fn death_birth(&mut self) -> bool {
-        let (rates, end) = (self.rates, self.draws + SLICE);
-        while self.draws < end {
-            if !self.wait(u64::from(self.lineages.size(0)) * rates.caps[0]) {
-                return false;
-            }
-            let (slot, node, rest) = self.lineages.pick(0, self.stream.next_u64());
-            self.scatter((slot, node), rates.parents.sample(rates.rows[node], rest));
+    fn death(&mut self) -> bool {
+        let rates = self.rates;
+        if !self.wait(u64::from(self.lineages.size(0)) * rates.caps[0]) {
+            self.going = false;
+            return false;
         }
+        let (slot, node, rest) = self.lineages.pick(0, self.stream.next_u64());
+        self.scatter((slot, node), rates.parents.sample(rates.rows[node], rest));
         true
     }
 
-    /// The running sums of the classes' caps are kept in `R` registers.
     #[inline(always)]
-    fn birth_death<W: Words, const R: usize>(&mut self) -> bool {
-        // What a lineage of each class adds to the sums and to the total. The last entry adds nothing.
-        let (rates, none) = (self.rates, self.rates.caps.len());
-        let step = |class: usize| {
-            let cap = rates.caps.get(class).copied().unwrap_or(0);
-            let lanes = |register: usize| std::array::from_fn(|lane| cap * u64::from(4 * register + lane >= class));
-            (std::array::from_fn::<[u64; 4], R, _>(lanes), cap)
-        };
-        let steps: Vec<_> = (0..=none).map(step).collect();
-        let (mut first_sums, mut total) = ([[0; 4]; R], 0);
-        for (class, sum) in first_sums.as_flattened_mut().iter_mut().enumerate() {
-            total += u64::from(self.lineages.size(class)) * steps[class.min(none)].1;
+    fn sums<W: Words, const R: usize>(&self) -> Sums<W, R> {
+        let (mut plain, mut total) = ([[0; 4]; R], 0);
+        for (class, sum) in plain.as_flattened_mut().iter_mut().enumerate() {
+            total += u64::from(self.lineages.size(class)) * self.rates.caps.get(class).copied().unwrap_or(0);
             *sum = total;
         }
         let mut sums = [W::splat(0); R];
         for register in 0..R {
-            sums[register] = W::load(first_sums[register]);
+            sums[register] = W::load(plain[register]);
         }
-        for _ in 0..SLICE {
-            if !self.wait(total) {
-                return false;
-            }
-            let point = W::splat(split(self.stream.next_u64(), total as usize).0 as u64);
-            let mut above = 0;
-            for (register, sum) in sums.iter().enumerate() {
-                above |= u64::from(sum.exceeds(point).signs()) << (4 * register);
-            }
-            let class = above.trailing_zeros() as usize;
-            let (slot, node, rest) = self.lineages.pick(class, self.stream.next_u64());
-            let ((joined, was_empty), left) =
-                self.branch(class, (slot, node), rates.parents.sample(rates.rows[node], rest));
-            let gain = &steps[select_unpredictable(was_empty, joined, none)];
-            let loss = &steps[select_unpredictable(left, class, none)];
-            for (register, sum) in sums.iter_mut().enumerate() {
-                *sum = sum.sub(W::load(loss.0[register])).add(W::load(gain.0[register]));
-            }
-            total = total - loss.1 + gain.1;
+        Sums(sums, total)
+    }
+
+    /// One draw under Birth-death. Says whether the stretch goes on.
+    #[inline(always)]
+    fn birth<W: Words, const R: usize>(
+        &mut self,
+        Sums(sums, total): &mut Sums<W, R>,
+        steps: &[Sums<[u64; 4], R>],
+    ) -> bool {
+        let (rates, none) = (self.rates, steps.len() - 1);
+        if !self.wait(*total) {
+            self.going = false;
+            return false;
         }
+        let point = W::splat(split(self.stream.next_u64(), *total as usize).0 as u64);
+        let mut above = 0;
+        for (register, sum) in sums.iter().enumerate() {
+            above |= u64::from(sum.exceeds(point).signs()) << (4 * register);
+        }
+        let class = above.trailing_zeros() as usize;
+        let (slot, node, rest) = self.lineages.pick(class, self.stream.next_u64());
+        let ((joined, was_empty), left) =
+            self.branch(class, (slot, node), rates.parents.sample(rates.rows[node], rest));
+        let gain = &steps[select_unpredictable(was_empty, joined, none)];
+        let loss = &steps[select_unpredictable(left, class, none)];
+        for (register, sum) in sums.iter_mut().enumerate() {
+            *sum = sum.sub(W::load(loss.0[register])).add(W::load(gain.0[register]));
+        }
+        *total = *total - loss.1 + gain.1;
         true
     }
 

@@ -115,36 +115,53 @@ impl Ancestry {
             return Err(Error::Argument("a chain needs one mark a node".into()));
         }
         let streams = Streams::new(seed);
-        each(chains.len(), control, |chain, meter| {
-            let mut stretch = self.stretch(chains[chain], sweeps, streams.stream(first + chain as u64), meter)?;
-            if let Some(weights) = &self.start_weights {
-                let shares = weights.iter().zip(&stretch.shares);
-                let sums = shares.fold([0.0; 3], |sums, (weight, share)| {
-                    [sums[0] + weight * share[0], sums[1] + weight * share[1], sums[2] + weight]
-                });
-                stretch.shares[weights.len()] = [sums[0] / sums[2], sums[1] / sums[2]];
-            }
-            Ok(stretch)
-        })
+        let twins = width == 1 && self.process.graph.n_nodes() < events::BEYOND_CACHE / 4;
+        let size = if twins && chains.len() >= 4 * control.n_threads() { 2 } else { 1 };
+        let groups = each(chains.len().div_ceil(size), control, |group, meter| {
+            let numbered = chains.iter().zip(first..).skip(group * size).take(size);
+            let stretches =
+                self.stretches(numbered.map(|(&marks, chain)| (marks, streams.stream(chain))), sweeps, meter)?;
+            Ok(stretches.into_iter().map(|stretch| self.with_random_start(stretch)).collect::<Vec<_>>())
+        })?;
+        Ok(groups.into_iter().flatten().collect())
     }
 
-    fn stretch(&self, marks: &[u8], sweeps: f64, mut stream: Stream, meter: &mut Meter) -> Result<Stretch> {
+    fn with_random_start(&self, mut stretch: Stretch) -> Stretch {
+        if let Some(weights) = &self.start_weights {
+            let shares = weights.iter().zip(&stretch.shares);
+            let sums = shares.fold([0.0; 3], |sums, (weight, share)| {
+                [sums[0] + weight * share[0], sums[1] + weight * share[1], sums[2] + weight]
+            });
+            stretch.shares[weights.len()] = [sums[0] / sums[2], sums[1] / sums[2]];
+        }
+        stretch
+    }
+
+    fn stretches<'a>(
+        &self,
+        chains: impl Iterator<Item = (&'a [u8], Stream)>,
+        sweeps: f64,
+        meter: &mut Meter,
+    ) -> Result<Vec<Stretch>> {
         room::require(STRETCH_BYTES * self.process.graph.n_nodes())?;
         let watched = &self.watched[..];
         match &self.tables {
             Tables::Single(rates) => {
-                let mut lineages = match marks {
-                    [] => Lineages::new(rates, &self.first_marks(&mut stream), watched),
-                    _ => Lineages::new(rates, marks, watched),
+                let state = |(marks, mut stream): (&[u8], Stream)| match marks {
+                    [] => (Lineages::new(rates, &self.first_marks(&mut stream), watched), stream),
+                    _ => (Lineages::new(rates, marks, watched), stream),
                 };
-                let draws =
-                    events::run(self.process.rule, self.advantage, rates, &mut lineages, sweeps, stream, meter)?;
-                let (marks, shares) = lineages.end();
-                Ok(Stretch { marks, shares, draws })
+                let mut states: Vec<_> = chains.map(state).collect();
+                let draws = events::run(self.process.rule, self.advantage, rates, &mut states, sweeps, meter)?;
+                let ends = states.into_iter().map(|(lineages, _)| lineages.end()).zip(draws);
+                Ok(ends.map(|((marks, shares), draws)| Stretch { marks, shares, draws }).collect())
             }
             Tables::Bundled(arrows) => {
-                let cells = if marks.is_empty() { self.first_cells(&mut stream) } else { bundle::cells_of(marks) };
-                with_vectors(Bundle { arrows, cells, watched, sweeps, stream, meter })
+                let bundle = |(marks, mut stream): (&[u8], Stream)| {
+                    let cells = if marks.is_empty() { self.first_cells(&mut stream) } else { bundle::cells_of(marks) };
+                    with_vectors(Bundle { arrows, cells, watched, sweeps, stream, meter })
+                };
+                chains.map(bundle).collect()
             }
         }
     }
