@@ -6,7 +6,7 @@
 use super::triangle::{Row, SIDE, Shape, transposed};
 use crate::numeric::simd::{Floats, Isa, Packed, VectorJob};
 
-/// The moves of a lineage at each node, without self-loops. Padding nodes have none.
+/// The moves of a lineage at each node, without self-loops. One of rate 0 makes their number even. Padding nodes have none.
 pub(super) struct Moves<T> {
     pub offsets: Vec<usize>,
     pub parents: Vec<(u32, T)>,
@@ -70,24 +70,30 @@ impl<T: Packed> Spread<'_, T> {
         let (panel, parents, [upper, lower]) = (&*self.panel, &self.moves.parents[..], self.sums);
         let ranges = self.moves.offsets.windows(2).zip(panel);
         for (row, (range, own)) in upper.iter_mut().chain(lower).zip(ranges) {
-            // A row is eight registers of doubles, or four of singles.
+            // A row is eight registers of doubles, or four of singles. Those have two sets of sums, to keep eight going.
             let (own, mut sums) = (T::arrays(&own.0), [F::from(0.0); 8]);
-            for &(parent, rate) in &parents[range[0]..range[1]] {
-                for (register, after) in T::arrays(&panel[parent as usize].0).iter().enumerate() {
-                    let mut value =
-                        if term == Term::Value { F::load(after) } else { F::load(&own[register]) - F::load(after) };
-                    if term == Term::Size {
-                        let mut lanes = value.to_array();
-                        lanes.as_mut().iter_mut().for_each(|lane| *lane = lane.abs());
-                        value = F::load(&lanes);
-                    }
-                    sums[register] = value.mul_add(F::splat(rate), sums[register]);
-                }
+            let second = own.len() % 8;
+            for &[one, other] in parents[range[0]..range[1]].as_chunks().0 {
+                add_move(&mut sums[..own.len()], own, &panel[one.0 as usize].0, one.1, term);
+                add_move(&mut sums[second..], own, &panel[other.0 as usize].0, other.1, term);
             }
             for (register, array) in T::arrays_mut(row).iter_mut().enumerate() {
-                *array = sums[register].to_array();
+                *array = if second == 0 { sums[register] } else { sums[register] + sums[register + second] }.to_array();
             }
         }
+    }
+}
+
+#[inline(always)]
+fn add_move<T: Packed, F: Floats<T>>(sums: &mut [F], own: &[T::Array], after: &Row<T>, rate: T, term: Term) {
+    for (register, after) in T::arrays(after).iter().enumerate() {
+        let mut value = if term == Term::Value { F::load(after) } else { F::load(&own[register]) - F::load(after) };
+        if term == Term::Size {
+            let mut lanes = value.to_array();
+            lanes.as_mut().iter_mut().for_each(|lane| *lane = lane.abs());
+            value = F::load(&lanes);
+        }
+        sums[register] = value.mul_add(F::splat(rate), sums[register]);
     }
 }
 

@@ -32,6 +32,7 @@ impl<'a, T: Packed> Product<'a, T> {
             let edges = graph.edge_range(node).map(|edge| (graph.targets()[edge], T::rounded(graph.weight(edge))));
             parents.extend(edges.filter(|edge| edge.0 as usize != node));
             leaving.push(T::rounded(parents[offsets[node]..].iter().fold(0.0, |sum, edge| sum + edge.1.into())));
+            parents.resize(parents.len().next_multiple_of(2), (node as u32, T::default()));
             offsets.push(parents.len());
         }
         let padded = SIDE * shape.strips;
