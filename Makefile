@@ -12,7 +12,10 @@ INSTALL_BY ?= develop
 .PHONY: demo test lint bench paper wheels host-wheel test-package build develop install-wheel
 
 demo: build
-	$(BIN)/morangraph simulate fan:20 -r 1.1 --runs 100000 --seed 1
+	$(BIN)/python -m pip install matplotlib
+	$(BIN)/morangraph probability examples/reefs.csv -r 1.5 --seed 1 --plot map.png
+	$(BIN)/morangraph time examples/reefs.csv -r 1.5 --seed 1
+	$(BIN)/morangraph compare examples/reefs.csv -r 1.1,1.5,2 --seed 1
 
 test: lint
 	cargo test --locked --quiet -p morangraph-core

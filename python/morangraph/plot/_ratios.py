@@ -74,10 +74,10 @@ def _scale(ax: Axes, bottom: float, top: float) -> None:
     span = max(top - bottom, 0.01)
     if span < 1:
         ticks = np.array(MaxNLocator(6).tick_values(10 ** (bottom - span / 8), 10 ** (top + span / 8)))
-        ticks = np.log10(ticks[ticks > 0])
+        ticks = np.union1d(np.log10(ticks[ticks > 0]).round(12), [0])
     else:
         outer = np.log10([1, 3, 10]).tolist() + [step * 10**power for power in range(7) for step in (2, 5, 10)]
-        ticks = np.unique([*outer, *np.negative(outer)])
+        ticks = np.unique([*outer, np.log10(0.3), *np.negative(outer[2:])])
     ax.set_yscale("symlog", linthresh=1, linscale=0.9)
     ax.set_yticks(ticks)
     ax.yaxis.set_major_formatter(FuncFormatter(lambda log, _: f"{10**log:.5g}" if abs(log) < 3 else f"1e{log:.0f}"))
