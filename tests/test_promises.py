@@ -20,16 +20,21 @@ from morangraph._cli.app import app
 STORED = Path(__file__).parent / "stored"
 RELEASES = sorted(path.parent for path in STORED.glob("*/api.json"))
 TREES = mg.Graph.from_edges([("fir", "ash", 1), ("ash", "fir", 3), ("ash", "elm", 2), ("elm", "fir", 0.5)])
+LONG_LABELS = mg.Graph.from_edges([(f"{'long ' * 40}{node}", f"{'long ' * 40}{(node + 1) % 8}") for node in range(8)])
 #: The call behind each stored result.
 CALLS = {
     "bounds": lambda: mg.bounds(TREES, 1.5),
     "census": lambda: mg.census(3, 1.5),
     "classify": lambda: mg.classify(TREES),
+    "compare": lambda: mg.compare(TREES, [0.5, 1.5], times=True, seed=1),
     "estimate": lambda: mg.estimate(TREES, 1.5, epsilon=0.1, seed=1),
     "exact": lambda: mg.exact(TREES, 1.5),
+    "fixation_probability": lambda: mg.fixation_probability(TREES, 1.5, method="ancestral", seed=1),
+    "fixation_time": lambda: mg.fixation_time(TREES, 1.5, method="sliced", seed=1),
     "fpras_parameters": lambda: mg.fpras_parameters(mg.graphs.fan(2), 1.5, epsilon=0.1, delta=0.1),
     "simulate": lambda: mg.simulate(TREES, 1.5, runs=50, seed=1, keep_runs=True),
     "trajectory": lambda: mg.trajectory(TREES, 1.5, seed=1),
+    "weak_selection": lambda: mg.weak_selection(TREES),
 }
 
 
@@ -45,6 +50,11 @@ def read_json(path):
     return json.loads(path.read_text(encoding="utf-8"))
 
 
+def parameters_of(function):
+    parameters = inspect.signature(function).parameters.values()
+    return [[p.name, p.kind.name, None if p.default is p.empty else repr(p.default)] for p in parameters]
+
+
 def breaks(name, released):
     """How today's `name` would break a caller who knows its `released` [name, kind, default] parameters."""
     *owners, last = name.split(".")[1:]
@@ -54,10 +64,7 @@ def breaks(name, released):
         return [] if last in (field.name for field in fields) else [f"{name} is gone"]
     if not released:
         return []
-    now = [
-        [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
-        for p in inspect.signature(getattr(owner, last)).parameters.values()
-    ]
+    now = parameters_of(getattr(owner, last))
     moved = [
         p for place, p in enumerate(released) if p not in (now if p[1] == "KEYWORD_ONLY" else now[place : place + 1])
     ]
@@ -98,6 +105,11 @@ def test_a_stored_result_opens_whole(path):
 @pytest.mark.parametrize("path", samples("graph.*"))
 def test_a_stored_graph_opens_whole(path):
     assert (pickle.loads(path.read_bytes()) if path.suffix == ".pickle" else mg.read_graph(path)) == TREES
+
+
+@pytest.mark.parametrize("path", samples("long-labels.mtx"))
+def test_a_stored_list_of_labels_in_pieces_opens_whole(path):
+    assert mg.read_graph(path) == LONG_LABELS
 
 
 @pytest.mark.parametrize("path", samples("census-of-four"))

@@ -166,6 +166,11 @@ class Mirrored(Ancestral):
     def bid(self) -> float:
         return super().bid() + self._reluctance
 
+    def advance(self, alone: bool) -> None:
+        super().advance(alone)
+        if self.finding and not self.finding.low:
+            self.finding = None  # the chains have hardly seen what they count
+
     def _finding(self, value: float, stderr: float, low: float, high: float) -> Finding:
         in_lower_set = sum(marks.count(_BOTH) for marks in self._marks) / len(self._marks)
         self.exhausted = in_lower_set > _FEW_LINEAGES + self.question.start.n_mutants

@@ -20,6 +20,8 @@ from .plain import DRAW
 from .proven import least_steps
 
 _REPEATS, _FIRST_POPULATION, _GROWTH = 16, 64, 4
+#: Until a round has been finished its cost is not known, and it is allowed for as if it were at most this.
+_FIRST_ROUND = 2e8
 #: Repeats agree if their standard deviation is at most this share of their mean.
 _CALM = 0.5
 #: The memory of one repeat, and what a run takes beside its cells.
@@ -67,6 +69,8 @@ class Splitting(Method):
             scores, self.spent = scores_for(self.question, effort)
             self._engine = Engine(self.question, _core.Splitting, "run", (scores, self.timed))
         expected = self._pace * population * self._count
+        if not self._repeats:
+            expected = min(expected, max(_FIRST_ROUND, self.spent / 4))
         limit = NO_LIMIT if alone else int(max(8 * expected, 2 * self.spent) / self._count / DRAW)
         repeats = range(first, first + self._count)
         made = joined(effort.spread(self._engine, effort.seed(3), repeats, counted, (population, limit), expected))
