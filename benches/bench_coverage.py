@@ -65,7 +65,7 @@ def ancestral() -> None:
             (r, {"rule": rule, "start": start}) for r, start in ((0.99, [1, 2]), (0.6, "uniform")) for rule in RULES
         ]
         groups[f"{name}, r < 1"] = [(GRAPHS[name], r, more | below) for r, more in cases]
-    table(groups, "fixation_probability", 300, 1e7)
+    table(groups, "fixation_probability", 200, 1e7)
 
 
 def sliced() -> None:
@@ -98,4 +98,4 @@ def splitting() -> None:
     }
     for function in ("fixation_probability", "fixation_time"):
         print(f"\n{function}\n")
-        table(groups, function, 50, 4e8)
+        table(groups, function, 30, 4e8)

@@ -43,7 +43,8 @@ results = {name: call() for name, call in CALLS.items()}
 for name, result in results.items():
     save(name, result.to_dict())
 mg.census(4, [1.1, 2], output="census-of-four")
-with mock.patch.object(table, "_MOST_ROWS_HELD", 0):
+# The census stays on disk, under a path that holds on any machine.
+with mock.patch.object(table, "_MOST_ROWS_HELD", 0), mock.patch("os.path.abspath", str):
     for name, value in {**results, "graph": TREES, "census-on-disk": mg.read_census("census-of-four")}.items():
         Path(f"{name}.pickle").write_bytes(pickle.dumps(value))
 for suffix in ("csv", "edges", "gml", "graphml", "matrix", "mtx", "net"):

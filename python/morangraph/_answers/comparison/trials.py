@@ -31,7 +31,7 @@ _WORTH_SOLVING = 3e9
 #: The work that each of the default r may take.
 _DEFAULT_WORK = 1.5e10
 #: The slope is left out if one product of the pair solver has more terms than this.
-_MOST_PAIR_TERMS = 4e8
+_MOST_PAIR_TERMS = 1e8
 _UNITS = 1000
 
 

@@ -90,13 +90,15 @@ class Plain(Method):
             self.spent += DRAW * draws
         self.runs = runs.stop
         self.finding = time_finding(self.fixed) if self.timed else self._probability()
-        more = (
-            self.forecast() if self.fixed[0] >= intervals.FEW else self.fixations_needed() / (self.fixed[0] + 1)
-        ) - 1
+        more = self.fixations_needed() / (self.fixed[0] + 1) - 1
+        if self.fixed[0] >= intervals.FEW:
+            # A part of the interval's width falls faster than the forecast takes it to, and `more` knows of that.
+            more = min(self.forecast() - 1, max(more, 0.15))
         self.ahead = self.spent * max(more, 0) if self.fixed[0] else math.inf
         # Rounds aim a little short, so that few runs are made beyond the last that is needed.
+        aim = 0.9 if self.fixed[0] >= 100 else 0.7
         more = min(
-            max(0.9 * more, 0.03), self.largest_round() / self.spent, 7 if self.fixed[0] > 3 or self.spent < 1e6 else 1
+            max(aim * more, 0.03), self.largest_round() / self.spent, 7 if self.fixed[0] > 3 or self.spent < 1e6 else 1
         )
         self._size = math.ceil(more * self.runs) + 8
 

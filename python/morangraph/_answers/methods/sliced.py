@@ -4,6 +4,7 @@ import math
 
 from ... import _core
 from ..._model.question import Question
+from ..._support.intervals import FEW
 from .effort import Effort, Engine, counted, joined
 from .method import NO_LIMIT, Method, student
 from .plain import Plain, added, time_finding
@@ -34,7 +35,10 @@ class Sliced(Method):
             return self.ahead
         if self._scout is None or not self._scout.fixed[0]:
             return math.inf
-        return self._guess(self._scout) + 8 * self.spent
+        guess = self._guess(self._scout)
+        # A few more plain runs are cheap beside a wrong choice.
+        hasty = self._scout.fixed[0] < FEW and 20 * self._scout.spent < guess and not self._scout.exhausted
+        return math.inf if hasty else guess + 8 * self.spent
 
     def _guess(self, scout: Plain) -> float:
         graph, r = self.question.graph, self.question.r
