@@ -14,6 +14,8 @@ _LANES = 256
 _ARROW, _ARROWS_A_STEP = 4, 2.5
 #: A block fills its lanes and then waits for the last of them, which costs as much as this many fixations.
 _OVERHEAD = 600
+#: The standard errors in the half-width of the plain interval, which is stretched from there.
+_NORMAL = 1.96
 #: A block is worth making this large before there are more of them.
 _LARGE_BLOCK = 8000
 
@@ -82,7 +84,7 @@ class Sliced(Method):
         between = sum((block[1] * count - first * block[0]) ** 2 for block in self._blocks)
         within = count * (count * second - first**2)
         inflation = between / within * blocks / (blocks - 1) if within and blocks > 1 else 1.0
-        self.finding = time_finding(self._sums, student(blocks - 1) / student(count), max(inflation, 1.0))
+        self.finding = time_finding(self._sums, student(blocks - 1) / _NORMAL, max(inflation, 1.0))
         wanted = count * max(1.05 * self.forecast() - 1, 0.1)
         self.ahead = self._each() * (wanted + 8 * _OVERHEAD)
         wanted = min(wanted, self.largest_round() / self._each())
