@@ -99,7 +99,9 @@ def early_stopping() -> None:
 def death_birth() -> None:
     header("Graph, r = 1.1", "Cost of a dB step over a Bd step")
     for graph in MIXED[::2]:
-        (ratio,) = median_ratios(ours_per_step(graph, 1.1, rule="dB", method="stepwise"), ours_per_step(graph, 1.1, method="stepwise"))
+        (ratio,) = median_ratios(
+            ours_per_step(graph, 1.1, rule="dB", method="stepwise"), ours_per_step(graph, 1.1, method="stepwise")
+        )
         row(name_of(graph), f"{ratio:.2f}")
     graph = mg.graphs.random_digraph(20, 3, seed=1)
     (ratio,) = median_ratios(*(lambda _, rule=rule: timed(mg.exact, graph, 1.1, rule=rule)[0] for rule in ("dB", "Bd")))

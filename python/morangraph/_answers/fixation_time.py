@@ -78,6 +78,8 @@ def time_of(question: Question, method: str, effort: Effort) -> TimeResult:
         low, high = max(found.low, least_steps(question)), found.high * _lateness(outcome)
         found = replace(found, low=low, high=max(min(high, most_steps(question, effort.threads)), low, found.value))
         warn_of_shortfall(outcome, found.width, effort)
+    if found.value == math.inf:
+        warn("the fixation time is above 1e308 steps, which a float cannot hold, so `value` is inf")
     if _is_blind(question, found.steps_seen):
         warn(
             "parts of this graph are joined only by edges so light that the runs seldom or never waited for them. Rare "
@@ -111,7 +113,9 @@ def _lateness(outcome: Outcome) -> float:
     if outcome.cut is None:
         return 1.0
     finished, expected, taken = outcome.cut
-    return math.inf if taken > 2 * expected + 0.2 else max((finished + taken) / (finished + expected), 1.0)
+    if taken > 2 * expected + 0.2 or not finished:
+        return math.inf
+    return max((finished + taken) / (finished + expected), 1.0)
 
 
 def _is_blind(question: Question, steps: float) -> bool:

@@ -78,7 +78,7 @@ def fixation_probability(
         g: The graph.
         r: The mutant's fitness, above 0. Residents have fitness 1.
         start: "uniform", "temperature", one node, or a list or set of nodes.
-        tolerance: Work stops when the interval reaches no further than this share of the value to either side.
+        tolerance: Work stops when half the width of the interval is at most this share of the value.
         max_seconds: Work also stops after this long, with a wider interval, `converged=False` and a warning.
         seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
         method: "auto", or one of "exact", "neutral" (r = 1), "ancestral" (r > 1), "runs" and "splitting" (r < 1).

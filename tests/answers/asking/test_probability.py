@@ -220,6 +220,7 @@ def test_with_no_finished_round_the_proven_bounds_speak(r, rule):
         ({"tolerance": 0}, ValueError, "0.01 asks for"),
         ({"tolerance": 1}, ValueError, "between 0 and 1"),
         ({"tolerance": math.nan}, ValueError, "between 0 and 1"),
+        ({"tolerance": 1e-200}, ValueError, "finer than a float"),
         ({"max_seconds": 0}, ValueError, "leave it out"),
         ({"max_seconds": "1"}, TypeError, "must be a number"),
         ({"method": "sliced"}, ValueError, "one of 'auto'"),
@@ -235,3 +236,8 @@ def test_with_no_finished_round_the_proven_bounds_speak(r, rule):
 def test_bad_input(options, error, words):
     with pytest.raises(error, match=words):
         mg.fixation_probability(**{"g": LARGE, "r": 2, **options})
+
+
+def test_sampling_does_not_try_to_beat_a_solver():
+    with pytest.warns(mg.MoranWarning, match="'neutral' can do no better"):
+        assert mg.fixation_probability(LARGE, 1, tolerance=1e-14).value == pytest.approx(1 / LARGE.n_nodes)

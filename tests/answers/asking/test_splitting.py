@@ -8,6 +8,7 @@ import pytest
 from awkward import cold_node, coverage, limited, weighted
 from cases import random_graph
 from morangraph._answers.methods import splitting
+from morangraph._answers.methods.effort import OutOfTime
 
 BOTH = [mg.fixation_probability, mg.fixation_time]
 
@@ -75,3 +76,19 @@ def test_logarithms_are_right_below_the_range_of_a_float(method, reach, monkeypa
     assert found.value < 1e-320 and found.high > 0
     assert truth - reach < found.log_low - 1e-9 <= truth <= found.log_high + 1e-9 < truth + reach
     assert "e-32" in str(found)
+
+
+def test_a_root_of_one_node_has_a_time():
+    graph = mg.Graph.from_edges([(0, 1), (1, 2), (2, 1), (2, 3), (3, 2)])
+    found = mg.fixation_time(graph, 0.9, method="splitting", seed=1, tolerance=0.05)
+    assert abs(found.value - mg.exact(graph, 0.9).fixation_time) <= 4 * found.stderr
+
+
+def test_a_first_round_that_is_cut_off_leaves_no_time(monkeypatch):
+    def cut_off(*arguments):
+        raise OutOfTime
+
+    monkeypatch.setattr(splitting, "joined", cut_off)
+    with pytest.warns(mg.MoranWarning, match="no round of work was finished"):
+        found = mg.fixation_time(mg.graphs.star(6), 0.5, method="splitting", seed=1, max_seconds=100)
+    assert (math.isnan(found.value), found.low, found.high) == (True, 5, math.inf)

@@ -170,3 +170,8 @@ def test_finished_rounds_give_a_value_and_a_late_round_raises_the_upper_end(monk
     punctual, late, stuck = cut_off(4), cut_off(8), cut_off(11)
     assert punctual.value == late.value == stuck.value > 0.9 * punctual.high
     assert (late.high, stuck.high) == (pytest.approx(1.2 * punctual.high), mg.bounds(graph, 1.5).fixation_time)
+
+
+def test_a_time_beyond_a_float_is_pointed_out():
+    with pytest.warns(mg.MoranWarning, match="above 1e308"):
+        assert mg.fixation_time(mg.Graph.from_edges([(0, 1), (1, 2), (2, 1), (2, 3), (3, 2)]), 1e-300).value == math.inf

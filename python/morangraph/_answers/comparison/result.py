@@ -57,6 +57,8 @@ class Comparison(Result):
     seed: int
 
     def _summary(self) -> str:
+        if set(self.r) == {1}:
+            return f"{self.kind}: at r = 1 there is no selection to amplify, so try other r."
         decided = set(self.verdicts) - {"undecided", "same"}
         leaning = (
             f", though it {decided.pop()} selection wherever they decide"

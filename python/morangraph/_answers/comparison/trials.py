@@ -63,6 +63,10 @@ def compare(
     questions = [replace(neutral, r=fitness) for fitness in fitnesses]
     for question in questions:
         question.process()
+    if not neutral.process().can_fix:
+        warn(
+            "the start has no node in the root of the graph, so it cannot fix at any r, and the verdicts say only that"
+        )
     most_work = _DEFAULT_WORK if r is None and max_seconds is None else math.inf
 
     def solved_first(

@@ -17,6 +17,8 @@ from .nodes import Floats
 _DRAW, _NODE = 30.0, 15.0
 _SMALLEST_ROUND, _CHEAP = 1.5e6, 1e8
 _FIRST_SWEEPS = 4.0
+#: In sweeps. Time is free where no lineage can move, as in a root of one node.
+LONGEST_ROUND = 1e40
 #: While the gap is open each round adds this share to the time. While it is wide and work is cheap, a round doubles it.
 _BURN_IN_GROWTH = 0.35
 _NEARLY_CLOSED = 0.03
@@ -113,6 +115,7 @@ class Ancestral(Method):
             wanted *= 0.7  # the noise of a short window is a poor guide, and a round cannot be taken back
         self._odds = odds
         self._next = max(min(wanted, most), min(_SMALLEST_ROUND / self._pace, 16 * (burn_in + window)))
+        self._next = min(self._next, LONGEST_ROUND)
         # More chains give a surer spread and keep more cores busy, once their burn-in is cheap.
         room = 2 * len(self._marks) <= min(_MOST_CHAINS, _MOST_CELLS / self.question.graph.n_nodes)
         self._widen = room and not self._afresh and wanted >= 1.3 * window >= 5 * burn_in > 0

@@ -43,6 +43,8 @@ def check_goal(tolerance: object, max_seconds: object, seed: object) -> Goal:
     seconds = None if max_seconds is None else check_real("max_seconds", max_seconds)
     if not 0 < share < 1:
         raise ValueError(f"tolerance must lie strictly between 0 and 1, not {share!r}; 0.01 asks for ±1%")
+    if share < 1e-15:
+        raise ValueError(f"tolerance {share!r} is finer than a float can hold; 0.01 asks for ±1%")
     if seconds is not None and not seconds > 0:
         raise ValueError(f"max_seconds must be greater than 0, not {seconds!r}; leave it out for no limit")
     return Goal(share, seconds, check_seed(seed))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._support.errors import ConvergenceError, TooLargeError, warn
+from .answer import SOLVED
 from .effort import Effort, OutOfTime
 from .method import Finding, Method
 
@@ -46,6 +47,8 @@ def race(methods: Sequence[Method], effort: Effort) -> Outcome:
             return Outcome(method.name, method.finding, converged=True)
         if method.exhausted:
             running.remove(method)
+        if method.finding and method.name in SOLVED:
+            running = [other for other in running if other.name in SOLVED]  # no sample could be narrower
     found = [(other.finding.width, other) for other in methods if other.finding]
     if not found and not timed_out:
         raise failures[-1]

@@ -12,7 +12,7 @@ import numpy as np
 from ... import _core
 from ..._model.question import Question
 from ..._model.start import Placement
-from .ancestral import Ancestral
+from .ancestral import LONGEST_ROUND, Ancestral
 from .effort import Effort, Engine, counted, joined
 from .method import NO_LIMIT, Finding, Method, student
 from .nodes import Floats, Flows
@@ -37,7 +37,7 @@ def scores_for(question: Question, effort: Effort) -> tuple[Floats, float]:
     """
     mirrored = replace(question, r=min(1 / question.r, 1e300), start=Placement("uniform", "uniform"))
     chains = Ancestral(mirrored, effort)
-    while chains.spent < max(2e7, 3e4 * question.graph.n_nodes):
+    while chains.spent < max(2e7, 3e4 * question.graph.n_nodes) and chains.bracket.window < LONGEST_ROUND:
         effort.check_time()
         chains.advance(alone=False)
     occupied, sweeps, flows = chains.bracket.occupied(), chains.bracket.sweeps(), Flows(mirrored)

@@ -62,7 +62,7 @@ def compare(
         )
     output.show(data=result.to_dict, rows=lambda: _rows(result), lines=lambda: _lines(result))
     if plot_file:
-        timed = any(math.isfinite(each.value) for each in result.time or ())
+        timed = any(0 < each.value < math.inf for each in result.time or ())
         with picture(plot_file, 1 + timed) as panels:
             for ax, quantity in zip(panels, ("fixation_probability", "fixation_time"), strict=False):
                 plot.ratios(result, quantity, ax=ax)
