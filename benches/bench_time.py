@@ -78,7 +78,7 @@ def _auto_over_plain(graph: mg.Graph, r: float) -> float:
     def auto(seed: int) -> float:
         return timed(mg.fixation_time, fresh(graph), r, seed=seed, threads=1)[0]
 
-    return 1 / median_ratios(base, auto, rounds=1 if graph.n_nodes > 5000 else 3)[0]
+    return 1 / median_ratios(base, auto, rounds=1 if graph.n_nodes > 5000 and r < 2 else 5)[0]
 
 
 def choice() -> None:

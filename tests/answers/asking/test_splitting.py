@@ -55,6 +55,19 @@ def test_a_poor_score_is_caught_or_still_right(poor, monkeypatch):
     assert (found.start >= 0.9, found.worst < 3) == (True, True)
 
 
+@pytest.mark.filterwarnings("ignore:max_seconds")
+@pytest.mark.parametrize("allowance", [splitting._UNSEEN, 0])
+def test_calm_repeats_that_miss_a_path_are_allowed_for(allowance, monkeypatch):
+    """A fifth of this probability lies on rare paths, which with this seed the repeats miss."""
+    monkeypatch.setattr(splitting, "_UNSEEN", allowance)
+    graph = cold_node(12, 1e-2)
+    with limited(4e8):
+        found = mg.fixation_probability(
+            graph, 0.02, rule="dB", method="splitting", tolerance=0.2, seed=46, max_seconds=100
+        )
+    assert (mg.exact(graph, 0.02, rule="dB").fixation_probability <= found.high) == bool(allowance)
+
+
 def test_repeats_that_do_not_agree_leave_the_proven_bound():
     graph = mg.graphs.star(40)
     with limited(5e7), pytest.warns(mg.MoranWarning, match="do not agree"):

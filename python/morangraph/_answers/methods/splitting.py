@@ -24,6 +24,9 @@ _REPEATS, _FIRST_POPULATION, _GROWTH = 16, 64, 4
 _FIRST_ROUND = 2e8
 #: Repeats agree if their standard deviation is at most this share of their mean.
 _CALM = 0.5
+#: Calm repeats may all have missed a path that the score neglects. The upper end allows for one more repeat, of the
+#: population at which they grew calm, that is this many times the mean.
+_UNSEEN = 8
 #: The memory of one repeat, and what a run takes beside its cells.
 _MOST_BYTES, _BYTES_A_RUN = 1 << 28, 64
 #: A node that was seen vacant less often than this gets its score from its neighbours.
@@ -60,6 +63,7 @@ class Splitting(Method):
         self._largest = _MOST_BYTES // (_BYTES_A_RUN + n // 4)
         #: For each repeat: its population, the logarithm of its probability, and its mean steps.
         self._repeats: list[tuple[int, float, float]] = []
+        self._calm_from = math.inf
         #: The work for each run of a population.
         self._pace = 1e3 * n
 
@@ -89,6 +93,7 @@ class Splitting(Method):
         groups = [values[sizes == size] for size in np.unique(sizes)[-2:]]
         calm = [group.mean() > 0 and group.std(ddof=1) <= _CALM * group.mean() for group in groups]
         trusted = calm == [True, True]
+        self._calm_from = min(self._calm_from, sizes.max()) if trusted else math.inf
         weights = sizes * values
         if not weights.any():
             self.finding = None
@@ -96,7 +101,8 @@ class Splitting(Method):
             self.finding = _mean(np.nan_to_num(steps), weights)
             self.finding = replace(self.finding, steps_seen=float(self.finding.value * sizes.sum()))
         else:
-            self.finding = replace(_mean(values, sizes), log_scale=log_scale)
+            found, unseen = _mean(values, sizes), float(_UNSEEN * self._calm_from / sizes.sum())
+            self.finding = replace(found, high=found.high + unseen * found.value, log_scale=log_scale)
         if self.finding and not trusted:
             # An estimate without bias exceeds 40 times the truth in one case of 40 at most.
             low = least_steps(self.question) if self.timed else self.finding.value / 40
@@ -107,12 +113,19 @@ class Splitting(Method):
             self._population, self._count = self._population * (2 if near else _GROWTH), _REPEATS
             self.exhausted = not room
             return
-        wanted = sizes.sum() * max(1.05 * self.forecast() - 1, 0.1)
+        wanted = sizes.sum() * max(1.05 * self._growth() - 1, 0.1)
         self.ahead = wanted * self._pace
         wanted = min(wanted, max(self.largest_round() / self._pace, _REPEATS * self._population))
         if room and wanted >= 2 * _REPEATS * _GROWTH * self._population:
             self._population *= _GROWTH
         self._count = 2 * math.ceil(wanted / self._population / 2)
+
+    def _growth(self) -> float:
+        """The factor on all runs that the tolerance needs. The allowance for the unseen falls in proportion to it."""
+        runs = sum(repeat[0] for repeat in self._repeats)
+        unseen = 0.0 if self.timed else _UNSEEN * self._calm_from / runs / 2 / self.tolerance
+        noise = (math.sqrt(self.forecast()) - unseen) / 2
+        return (noise + math.sqrt(noise**2 + unseen)) ** 2
 
 
 def _mean(values: Floats, weights: Floats) -> Finding:
