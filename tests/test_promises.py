@@ -21,6 +21,7 @@ STORED = Path(__file__).parent / "stored"
 RELEASES = sorted(path.parent for path in STORED.glob("*/api.json"))
 TREES = mg.Graph.from_edges([("fir", "ash", 1), ("ash", "fir", 3), ("ash", "elm", 2), ("elm", "fir", 0.5)])
 LONG_LABELS = mg.Graph.from_edges([(f"{'long ' * 40}{node}", f"{'long ' * 40}{(node + 1) % 8}") for node in range(8)])
+needs_numpy_2 = pytest.mark.skipif(np.__version__ < "2", reason="the samples' arrays were pickled by NumPy 2")
 #: The call behind each stored result.
 CALLS = {
     "bounds": lambda: mg.bounds(TREES, 1.5),
@@ -92,6 +93,7 @@ def test_every_flag_stays(path):
         assert set(flags) <= {flag for parameter in commands[name].params for flag in parameter.opts}
 
 
+@needs_numpy_2
 @pytest.mark.parametrize("path", [sample for sample in samples("*.pickle") if sample.values[0].stem in CALLS])
 def test_a_stored_result_opens_whole(path):
     result, stored = pickle.loads(path.read_bytes()), read_json(path.with_suffix(".json"))
@@ -102,6 +104,7 @@ def test_a_stored_result_opens_whole(path):
     assert stored.keys() <= fresh.to_dict().keys()
 
 
+@needs_numpy_2
 @pytest.mark.parametrize("path", samples("graph.*"))
 def test_a_stored_graph_opens_whole(path):
     assert (pickle.loads(path.read_bytes()) if path.suffix == ".pickle" else mg.read_graph(path)) == TREES
@@ -125,6 +128,7 @@ def test_a_stored_census_opens_and_resumes(path, tmp_path, monkeypatch):
     assert pickle.loads(pickle.dumps(on_disk)) == on_disk == stored
 
 
+@needs_numpy_2
 def test_old_pickles_open_before_anything_is_imported():
     code = "import pickle, sys; print(*(type(pickle.load(open(name, 'rb'))).__module__ for name in sys.argv[1:]))"
     paths = sorted(STORED.glob("*/*.pickle"))

@@ -97,7 +97,7 @@ FAULTS = {
     "two axes": saved(np.save, np.ones((2, 2), dtype=complex)),
     r"shape \(2, 5\)": saved(np.save, np.ones((2, 5))),
     "weight nan": saved(np.save, np.full((4, 4), np.nan)),
-    "damaged.*indices": sparse_with(indices=[1, 2, 3, 0, 10**9]),
+    "damaged.*ind(ices|ex)": sparse_with(indices=[1, 2, 3, 0, 10**9]),
     "out of order": sparse_with(indptr=[0, 10**8, 0, 0, 0]),
     "no square matrix": saved(scipy.io.savemat, {"A": MATRIX * 1j}),
     "MATLAB file is damaged": SAVED["mat"].replace(struct.pack("<II", 9, 128), struct.pack("<II", 999, 128)),
