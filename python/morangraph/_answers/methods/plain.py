@@ -96,7 +96,7 @@ class Plain(Method):
             more = min(self.forecast() - 1, max(more, 0.15))
         self.ahead = self.spent * max(more, 0) if self.fixed[0] else math.inf
         # Rounds aim a little short, so that few runs are made beyond the last that is needed.
-        aim = 0.9 if self.fixed[0] >= 100 else 0.7
+        aim = 0.5 if more < 0.3 else 0.9 if self.fixed[0] >= 100 else 0.7
         more = min(
             max(aim * more, 0.03), self.largest_round() / self.spent, 7 if self.fixed[0] > 3 or self.spent < 1e6 else 1
         )
