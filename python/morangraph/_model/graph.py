@@ -225,6 +225,12 @@ class Graph:
         except TypeError:
             return None
 
+    def _in_root(self) -> NDArray[np.bool_]:
+        """For a rooted graph, which nodes are in the component that no edge enters."""
+        components = self._engine.components()
+        inside: NDArray[np.bool_] = components == components.max()
+        return inside
+
     def _summary(self) -> GraphSummary:
         if "summary" not in self._cache:
             import hashlib

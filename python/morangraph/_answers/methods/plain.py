@@ -90,6 +90,10 @@ class Plain(Method):
             self.spent += DRAW * draws
         self.runs = runs.stop
         self.finding = time_finding(self.fixed) if self.timed else self._probability()
+        self._plan()
+
+    def _plan(self) -> None:
+        """Forecasts the rest of the work, and sizes the next round."""
         more = self.fixations_needed() / (self.fixed[0] + 1) - 1
         if self.fixed[0] >= intervals.FEW:
             # A part of the interval's width falls faster than the forecast takes it to, and `more` knows of that.
@@ -97,10 +101,8 @@ class Plain(Method):
         self.ahead = self.spent * max(more, 0) if self.fixed[0] else math.inf
         # Rounds aim a little short, so that few runs are made beyond the last that is needed.
         aim = 0.5 if more < 0.3 else 0.9 if self.fixed[0] >= 100 else 0.7
-        more = min(
-            max(aim * more, 0.03), self.largest_round() / self.spent, 7 if self.fixed[0] > 3 or self.spent < 1e6 else 1
-        )
-        self._size = math.ceil(more * self.runs) + 8
+        most = min(self.largest_round() / self.spent, 7 if self.fixed[0] > 3 or self.spent < 1e6 else 1)
+        self._size = math.ceil(min(max(aim * more, 0.03), most) * self.runs) + 8
 
     def _prepare(self, alone: bool) -> Engine:
         question, effort = self.question, self.effort

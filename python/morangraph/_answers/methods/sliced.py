@@ -6,7 +6,7 @@ from ... import _core
 from ..._model.question import Question
 from ..._support.intervals import FEW
 from .effort import Effort, Engine, counted, joined
-from .method import NO_LIMIT, Method, student
+from .method import NO_LIMIT, TRUST, Method, student
 from .plain import Plain, added, time_finding
 
 _LANES = 256
@@ -40,7 +40,7 @@ class Sliced(Method):
         guess = self._guess(self._scout)
         # A few more plain runs are cheap beside a wrong choice.
         hasty = self._scout.fixed[0] < FEW and 20 * self._scout.spent < guess and not self._scout.exhausted
-        return math.inf if hasty else guess + 8 * self.spent
+        return math.inf if hasty else guess + TRUST * self.spent
 
     def _guess(self, scout: Plain) -> float:
         graph, r = self.question.graph, self.question.r

@@ -27,15 +27,9 @@ def _known(value: float, error: float, log_scale: float = 0.0) -> Finding:
 def _with_nodes(finding: Finding, graph: Graph, nodes: NDArray[np.float64], error: float) -> Finding:
     def by_node() -> NodeIntervals:
         # In the root, a probability that underflowed is not 0.
-        return node_intervals(nodes, nodes * (1 - error), nodes * (1 + error) + math.ulp(0.0) * _in_root(graph))
+        return node_intervals(nodes, nodes * (1 - error), nodes * (1 + error) + math.ulp(0.0) * graph._in_root())
 
     return replace(finding, by_node=by_node)
-
-
-def _in_root(graph: Graph) -> NDArray[np.bool_]:
-    components = graph._engine.components()
-    inside: NDArray[np.bool_] = components == components.max()
-    return inside
 
 
 def exact_work(graph: Graph) -> float:
@@ -106,7 +100,7 @@ def evident_probability(question: Question, whole_answer: bool) -> Finding | Non
     at r = inf and where the root is one node.
     """
     graph, start = question.graph, question.start.indices
-    in_root = _in_root(graph)
+    in_root = graph._in_root()
     if whole_answer and (question.r == math.inf or in_root.sum() == 1):
         if isinstance(start, str):
             weights = graph._engine.temperatures(question.rule) if start == "temperature" else np.ones(graph.n_nodes)

@@ -63,6 +63,7 @@ class Splitting(Method):
         self._largest = _MOST_BYTES // (_BYTES_A_RUN + n // 4)
         #: For each repeat: its population, the logarithm of its probability, and its mean steps.
         self._repeats: list[tuple[int, float, float]] = []
+        #: The population at which the repeats grew calm, if they still are.
         self._calm_from = math.inf
         #: The work for each run of a population.
         self._pace = 1e3 * n
@@ -94,6 +95,7 @@ class Splitting(Method):
         calm = [group.mean() > 0 and group.std(ddof=1) <= _CALM * group.mean() for group in groups]
         trusted = calm == [True, True]
         self._calm_from = min(self._calm_from, sizes.max()) if trusted else math.inf
+        unseen = 0.0 if self.timed else float(_UNSEEN * self._calm_from / sizes.sum())
         weights = sizes * values
         if not weights.any():
             self.finding = None
@@ -101,7 +103,7 @@ class Splitting(Method):
             self.finding = _mean(np.nan_to_num(steps), weights)
             self.finding = replace(self.finding, steps_seen=float(self.finding.value * sizes.sum()))
         else:
-            found, unseen = _mean(values, sizes), float(_UNSEEN * self._calm_from / sizes.sum())
+            found = _mean(values, sizes)
             self.finding = replace(found, high=found.high + unseen * found.value, log_scale=log_scale)
         if self.finding and not trusted:
             # An estimate without bias exceeds 40 times the truth in one case of 40 at most.
@@ -113,19 +115,18 @@ class Splitting(Method):
             self._population, self._count = self._population * (2 if near else _GROWTH), _REPEATS
             self.exhausted = not room
             return
-        wanted = sizes.sum() * max(1.05 * self._growth() - 1, 0.1)
+        wanted = sizes.sum() * max(1.05 * self._growth(unseen) - 1, 0.1)
         self.ahead = wanted * self._pace
         wanted = min(wanted, max(self.largest_round() / self._pace, _REPEATS * self._population))
         if room and wanted >= 2 * _REPEATS * _GROWTH * self._population:
             self._population *= _GROWTH
         self._count = 2 * math.ceil(wanted / self._population / 2)
 
-    def _growth(self) -> float:
+    def _growth(self, unseen: float) -> float:
         """The factor on all runs that the tolerance needs. The allowance for the unseen falls in proportion to it."""
-        runs = sum(repeat[0] for repeat in self._repeats)
-        unseen = 0.0 if self.timed else _UNSEEN * self._calm_from / runs / 2 / self.tolerance
-        noise = (math.sqrt(self.forecast()) - unseen) / 2
-        return (noise + math.sqrt(noise**2 + unseen)) ** 2
+        falling = unseen / 2 / self.tolerance
+        noise = (math.sqrt(self.forecast()) - falling) / 2
+        return (noise + math.sqrt(noise**2 + falling)) ** 2
 
 
 def _mean(values: Floats, weights: Floats) -> Finding:

@@ -62,8 +62,7 @@ def probability_bounds(case: Case, placement: Placement) -> list[Bound]:
         return starts.mean(starts.totals(case.neutral.logs), sign) + sign * case.neutral.error
 
     def in_root(sign: int) -> Fraction | float:
-        components = case.graph._engine.components()
-        logs = np.where(components == components.max(), 0.0, -np.inf)
+        logs = np.where(case.graph._in_root(), 0.0, -np.inf)
         meets = np.minimum(starts.totals(logs), 0.0)
         return Fraction(1) if (meets == 0).all() else starts.mean(meets, sign)
 
