@@ -1,12 +1,15 @@
 """The fixation probability to ±1% at r = 1.1, set-up included."""
 
 import statistics
+import time
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import morangraph as mg
-from harness import fresh, header, isolated, median_of, median_ratios, networks, row, timed
+from harness import fresh, header, isolated, median_of, networks, row, timed
 
-ROUNDS = 5
+ROUNDS, THREAD_ROUNDS = 5, 25
+_FOUR = ("worm", "reef", "yeast", "flights")
 
 
 def seconds(graph: mg.Graph, seed: int, r: float = 1.1, **options: object) -> float:
@@ -22,28 +25,18 @@ def projected(graph: mg.Graph, probability: float, runs: int, seed: int) -> floa
 
 
 def real_networks() -> None:
-    header(
-        "Network, Birth-death, one thread", "Seconds", "simulate, projected", "Speed-up", "2 threads over 1", "At ±0.3%"
-    )
+    header("Network, Birth-death, one thread", "Seconds", "simulate, projected", "Speed-up")
     speedups = []
-    for name, graph in networks("worm", "reef", "yeast", "flights"):
+    for name, graph in networks(*_FOUR):
         probability, runs = mg.fixation_probability(graph, 1.1, seed=0).value, 200
         while timed(mg.simulate, graph, 1.1, runs=runs, seed=0, times=False, threads=1)[0] < 0.7:
             runs *= 2
         rounds = [
-            (
-                projected(graph, probability, runs, seed),
-                seconds(graph, seed, threads=1),
-                seconds(graph, seed, threads=2),
-            )
-            for seed in range(1, ROUNDS + 1)
+            (projected(graph, probability, runs, seed), seconds(graph, seed, threads=1)) for seed in range(1, ROUNDS + 1)
         ]
-        base, one, _ = map(statistics.median, zip(*rounds, strict=True))
-        speedups.append(statistics.median(base / one for base, one, _ in rounds))
-        scaling = statistics.median(one / two for _, one, two in rounds)
-        one_thread, two = (partial(seconds, graph, tolerance=0.003, threads=threads) for threads in (1, 2))
-        (finer,) = median_ratios(one_thread, two, rounds=3)
-        row(name, f"{one:.2f}", f"{base:.0f}", f"{speedups[-1]:,.0f}x", f"{scaling:.2f}x", f"{finer:.2f}x")
+        base, one = map(statistics.median, zip(*rounds, strict=True))
+        speedups.append(statistics.median(base / one for base, one in rounds))
+        row(name, f"{one:.2f}", f"{base:.0f}", f"{speedups[-1]:,.0f}x")
     if speedups:
         print(f"\nGeometric mean: {statistics.geometric_mean(speedups):,.0f}x\n")
     header("Network, two threads", "Birth-death seconds", "death-Birth seconds")
@@ -52,6 +45,23 @@ def real_networks() -> None:
             statistics.median(seconds(graph, seed, rule=rule, threads=2) for seed in (1, 2, 3)) for rule in ("Bd", "dB")
         )
         row(name, *(f"{median:.2f}" for median in medians))
+
+
+def two_threads() -> None:
+    """Two separate jobs at once share nothing, so their joint speed is what this machine's two cores can give."""
+    header("Network, Birth-death", "2 threads over 1", "Quartiles", "Two separate jobs over one", "Cores busy")
+    with ProcessPoolExecutor(2) as pool:
+        for name, graph in networks(*_FOUR):
+            rounds, alone = [], partial(seconds, graph, threads=1)
+            for seed in range(THREAD_ROUNDS + 1):
+                one, began = alone(seed), time.process_time()
+                two = seconds(graph, seed, threads=2)
+                busy = (time.process_time() - began) / two
+                rounds.append((one / two, sum(one / each for each in pool.map(alone, [seed] * 2)), busy))
+            gains, ceilings, busy = zip(*rounds[1:], strict=True)  # the first has loaded the modules
+            low, median, high = statistics.quantiles(gains)
+            cells = f"{statistics.median(ceilings):.2f}x", f"{statistics.median(busy):.2f}"
+            row(name, f"{median:.2f}x", f"{low:.2f} to {high:.2f}", *cells)
 
 
 def million_nodes() -> None:

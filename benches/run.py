@@ -15,6 +15,7 @@ import harness
 
 GROUPS = {
     "probability": bench_probability.real_networks,
+    "threads": bench_probability.two_threads,
     "million": bench_probability.million_nodes,
     "splitting": bench_probability.splitting,
     "deleterious": bench_probability.deleterious_networks,

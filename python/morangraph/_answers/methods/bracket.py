@@ -74,7 +74,8 @@ class Bracket:
         """Takes in a further stretch of every chain. With `afresh`, all before it becomes burn-in."""
         mean, most = _mean(shares), _LINEAGES_IN_A_TRAP * self._grain
         gaps = np.maximum(mean[:, 0] - mean[:, 1], 0)
-        gaps[_START] = sum(min(pairs[_START, 0] - pairs[_START, 1], most) for pairs in shares) / len(shares)
+        upper, lower = _of_start(shares).T
+        gaps[_START] = np.minimum(upper - lower, most).sum() / len(shares)
         self._sway += gaps * sweeps
         self._memory += min(float(gaps[:_START].sum()), 1) * sweeps
         if afresh:
@@ -95,11 +96,14 @@ class Bracket:
         return shares
 
     def of_start(self) -> Spread:
-        return self._spread([pairs[_START] for pairs in self.shares], self._sway[_START], self._grain)
+        shares = _of_start(self.shares)
+        mean = shares.sum(axis=0) / len(shares)
+        return self._spread(mean, np.square(shares - mean).sum(axis=0), self._sway[_START], self._grain)
 
-    def _spread(self, shares: list[Floats], sway: Any, grain: float) -> Spread:
-        chains, mean = len(shares), _mean(shares)
-        means, errors = mean.T, np.sqrt(sum((pairs - mean) ** 2 for pairs in shares) / (chains * (chains - 1))).T
+    def _spread(self, mean: Floats, squares: Any, sway: Any, grain: float) -> Spread:
+        """From the mean over the chains, and the sum of their squared distances from it."""
+        chains = len(self.shares)
+        means, errors = mean.T, np.sqrt(squares / (chains * (chains - 1))).T
         # A jump is at least one lineage for a sweep. Downward, it may be the loss of them all, if they are few.
         jump = (sway + grain * self._shortest) / self.sweeps()
         loss = min(self._memory / self.sweeps(), math.exp(-self._lineages_there / 2) / (2 * _UNSEEN))
@@ -112,13 +116,19 @@ class Bracket:
         return Spread((means[0], means[1]), (errors[0], errors[1]), (jump, fall), student(chains - 1))
 
     def by_node(self) -> NodeIntervals:
-        spread = self._spread([pairs[:_START] for pairs in self.shares], self._sway[:_START], 1.0)
+        mean = _mean(self.shares)[:_START]
+        squares = sum(np.square(pairs[:_START] - mean) for pairs in self.shares)
+        spread = self._spread(mean, squares, self._sway[:_START], 1.0)
         (low, high), value, flows = spread.ends(), (spread.means[0] + spread.means[1]) / 2, Flows(self.question)
         # No node does worse than under neutral drift.
         low, high = np.maximum(low, self._neutral * (1 - SOLVER_ERROR)), np.where(self._in_root, high, 0)
         seldom = (value < 0.1) & (value * self.sweeps() * flows.leaving < _SELDOM)
         flows.fill_in(seldom & self._in_root & (flows.leaving > 0), value, low, high)
         return node_intervals(value, low, high)
+
+
+def _of_start(shares: list[Floats]) -> Floats:
+    return np.array([pairs[_START] for pairs in shares])
 
 
 def _mean(arrays: list[Floats]) -> Floats:

@@ -4,13 +4,11 @@
 //! the count of arrows, for which the bracket holds just as well, and the shares are sampled at even intervals.
 
 use super::Stretch;
-use crate::Result;
-use crate::numeric::room;
-use crate::numeric::simd::{Isa, VectorJob, Words};
+use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
 use crate::sampling::arrows::{Arrows, Draws, GROUP};
 use crate::sampling::patterns::{Bits, LANES};
 use crate::sampling::streams::Stream;
-use crate::sampling::tasks::Meter;
+use crate::sampling::turns::Resumable;
 
 /// The lanes of the upper and of the lower set at one node.
 #[derive(Clone, Copy, Default)]
@@ -19,57 +17,88 @@ pub(super) struct Cell(pub [Bits; 2]);
 
 /// The arrows between two samples, for each node.
 const SPACING: usize = 8;
+/// The work of one turn, in arrows.
+const SLICE: u64 = 1 << 14;
 
 pub(super) fn cells_of(marks: &[u8]) -> Vec<Cell> {
     let bits = |bytes: &[u8]| Bits(std::array::from_fn(|word| u64::from_le_bytes(bytes.as_chunks().0[word])));
     marks.chunks_exact(size_of::<Cell>()).map(|cell| Cell([bits(cell), bits(&cell[size_of::<Bits>()..])])).collect()
 }
 
-pub(super) struct Bundle<'a, 'b> {
-    pub arrows: &'a Arrows,
-    pub cells: Vec<Cell>,
-    pub watched: &'a [u32],
-    pub sweeps: f64,
-    pub stream: Stream,
-    pub meter: &'a mut Meter<'b>,
+/// A bundle on its way through a stretch.
+pub(super) struct Bundle<'a> {
+    arrows: &'a Arrows,
+    cells: Vec<Cell>,
+    watched: &'a [u32],
+    stream: Stream,
+    /// For each node and then the start, the lanes of each set that were there, summed over the samples.
+    counts: Vec<[u64; 2]>,
+    /// In groups of arrows: what is done, what lies between two samples, and the whole.
+    done: u64,
+    between: u64,
+    groups: u64,
+    work: u64,
 }
 
-impl VectorJob for Bundle<'_, '_> {
-    type Output = Result<Stretch>;
-
-    #[inline(always)]
-    fn run<I: Isa>(mut self) -> Result<Stretch> {
-        let (n, groups) = (self.cells.len(), self.sweeps * self.arrows.in_a_sweep / GROUP as f64);
-        room::require(n * (size_of::<Cell>() + 32))?;
-        let samples = (groups / (SPACING * n).div_ceil(GROUP) as f64).ceil();
-        let (between, mut work) = ((groups / samples).ceil() as u64, 0);
-        let (mut draws, mut counts) = (Draws::<I::Words>::new(&mut self.stream), vec![[0u64; 2]; n + 1]);
-        let mut due = 0;
-        for sample in 0..samples as u64 {
-            for _ in 0..between {
-                work += self.apply::<I::Words>(draws.next());
-                if work >= due {
-                    due = work + (1 << 17);
-                    self.meter.reach(sample as f64 / samples)?;
-                }
-            }
-            let mut start = [I::Words::splat(0); 2];
-            for &node in self.watched {
-                let Cell([upper, lower]) = self.cells[node as usize];
-                start = [start[0].or(upper.get()), start[1].or(lower.get())];
-            }
-            let start = Cell([Bits::of(start[0]), Bits::of(start[1])]);
-            for (count, Cell([upper, lower])) in counts.iter_mut().zip(self.cells.iter().chain([&start])) {
-                *count = [count[0] + upper.count(), count[1] + lower.count()];
-            }
-        }
-        let words = self.cells.iter().flat_map(|cell| cell.0).flat_map(|bits| bits.0);
-        let shares = counts.iter().map(|count| count.map(|lanes| lanes as f64 / (samples * LANES as f64))).collect();
-        Ok(Stretch { marks: words.flat_map(u64::to_le_bytes).collect(), shares, draws: work })
+impl<'a> Bundle<'a> {
+    pub fn new(arrows: &'a Arrows, cells: Vec<Cell>, watched: &'a [u32], sweeps: f64, stream: Stream) -> Self {
+        let (n, least) = (cells.len(), sweeps * arrows.in_a_sweep / GROUP as f64);
+        let samples = (least / (SPACING * n).div_ceil(GROUP) as f64).ceil().max(1.0);
+        let between = ((least / samples).ceil() as u64).max(1);
+        let (groups, counts) = (between.saturating_mul(samples as u64), vec![[0; 2]; n + 1]);
+        Self { arrows, cells, watched, stream, counts, done: 0, between, groups, work: 0 }
     }
 }
 
-impl Bundle<'_, '_> {
+impl Resumable for Bundle<'_> {
+    type Output = Vec<Stretch>;
+
+    fn turn(&mut self) -> Option<f64> {
+        with_vectors(&mut *self);
+        (self.done < self.groups).then(|| self.done as f64 / self.groups as f64)
+    }
+
+    fn end(self) -> Vec<Stretch> {
+        let mut marks = Vec::with_capacity(size_of_val(&self.cells[..]));
+        for word in self.cells.iter().flat_map(|cell| cell.0).flat_map(|bits| bits.0) {
+            marks.extend_from_slice(&word.to_le_bytes());
+        }
+        let all = (self.groups / self.between) as f64 * LANES as f64;
+        let shares = self.counts.iter().map(|count| count.map(|lanes| lanes as f64 / all)).collect();
+        vec![Stretch { marks, shares, draws: self.work }]
+    }
+}
+
+impl VectorJob for &mut Bundle<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self) {
+        let (mut draws, due) = (Draws::<I::Words>::new(&mut self.stream), self.work + SLICE);
+        while self.done < self.groups && self.work < due {
+            self.work += self.apply::<I::Words>(draws.next());
+            self.done += 1;
+            if self.done.is_multiple_of(self.between) {
+                self.sample::<I::Words>();
+            }
+        }
+    }
+}
+
+impl Bundle<'_> {
+    #[inline(always)]
+    fn sample<W: Words>(&mut self) {
+        let mut start = [W::splat(0); 2];
+        for &node in self.watched {
+            let Cell([upper, lower]) = self.cells[node as usize];
+            start = [start[0].or(upper.get()), start[1].or(lower.get())];
+        }
+        let start = Cell([Bits::of(start[0]), Bits::of(start[1])]);
+        for (count, Cell([upper, lower])) in self.counts.iter_mut().zip(self.cells.iter().chain([&start])) {
+            *count = [count[0] + upper.count(), count[1] + lower.count()];
+        }
+    }
+
     /// Follows one arrow backward for each pair of draws, and returns the work.
     #[inline(always)]
     fn apply<W: Words>(&mut self, draws: &[[u64; 2]]) -> u64 {

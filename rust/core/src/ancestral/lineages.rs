@@ -197,7 +197,7 @@ impl Lineages {
     fn book_alone(&mut self, clock: Clock, sign: f64) {
         for set in (0..2).filter(|&set| self.watched[set] == 1) {
             let stay = &mut self.alone[self.sums[set]].0;
-            *stay = *stay + clock.time(1 << set) * sign.into();
+            *stay = *stay + clock.time(1 << set) * sign;
         }
     }
 }

@@ -15,15 +15,15 @@ mod rates;
 use rand::Rng;
 
 use self::bundle::{Bundle, Cell};
+use self::events::Events;
 use self::lineages::{BOTH, Lineages, UPPER};
 use self::rates::Rates;
 use crate::numeric::room;
-use crate::numeric::simd::with_vectors;
 use crate::sampling::alias::Rows;
 use crate::sampling::arrows::Arrows;
 use crate::sampling::patterns::{Bits, LANES};
 use crate::sampling::streams::{Stream, Streams, poisson, unit};
-use crate::sampling::tasks::{Meter, each};
+use crate::sampling::turns::in_turns;
 use crate::{Control, Error, Process, Result, Rule, Start};
 
 /// The lower set begins with this share of the lineages that the product bound allows. A part of the graph that is
@@ -114,16 +114,32 @@ impl Ancestry {
         if chains.iter().any(|marks| !marks.is_empty() && marks.len() != width * self.process.graph.n_nodes()) {
             return Err(Error::Argument("a chain needs one mark a node".into()));
         }
-        let streams = Streams::new(seed);
-        let twins = width == 1 && self.process.graph.n_nodes() < events::BEYOND_CACHE / 4;
-        let size = if twins && chains.len() >= 4 * control.n_threads() { 2 } else { 1 };
-        let groups = each(chains.len().div_ceil(size), control, |group, meter| {
-            let numbered = chains.iter().zip(first..).skip(group * size).take(size);
-            let stretches =
-                self.stretches(numbered.map(|(&marks, chain)| (marks, streams.stream(chain))), sweeps, meter)?;
-            Ok(stretches.into_iter().map(|stretch| self.with_random_start(stretch)).collect::<Vec<_>>())
-        })?;
-        Ok(groups.into_iter().flatten().collect())
+        let (streams, n, watched) = (Streams::new(seed), self.process.graph.n_nodes(), &self.watched[..]);
+        let stream = |chain: usize| streams.stream(first + chain as u64);
+        let groups = match &self.tables {
+            Tables::Single(rates) => {
+                let twins = n < events::BEYOND_CACHE / 4 && chains.len() >= 2 * control.n_threads();
+                let size = if twins { 2 } else { 1 };
+                in_turns(chains.len().div_ceil(size), control, |group| {
+                    room::require(STRETCH_BYTES * n * size)?;
+                    let states = (group * size..chains.len()).take(size).map(|chain| {
+                        let mut stream = stream(chain);
+                        match chains[chain] {
+                            [] => (Lineages::new(rates, &self.first_marks(&mut stream), watched), stream),
+                            marks => (Lineages::new(rates, marks, watched), stream),
+                        }
+                    });
+                    Ok(Events::new((self.process.rule, self.advantage), rates, states, sweeps))
+                })
+            }
+            Tables::Bundled(arrows) => in_turns(chains.len(), control, |chain| {
+                room::require((STRETCH_BYTES + size_of::<Cell>()) * n)?;
+                let (marks, mut stream) = (chains[chain], stream(chain));
+                let cells = if marks.is_empty() { self.first_cells(&mut stream) } else { bundle::cells_of(marks) };
+                Ok(Bundle::new(arrows, cells, watched, sweeps, stream))
+            }),
+        }?;
+        Ok(groups.into_iter().flatten().map(|stretch| self.with_random_start(stretch)).collect())
     }
 
     fn with_random_start(&self, mut stretch: Stretch) -> Stretch {
@@ -135,35 +151,6 @@ impl Ancestry {
             stretch.shares[weights.len()] = [sums[0] / sums[2], sums[1] / sums[2]];
         }
         stretch
-    }
-
-    fn stretches<'a>(
-        &self,
-        chains: impl Iterator<Item = (&'a [u8], Stream)>,
-        sweeps: f64,
-        meter: &mut Meter,
-    ) -> Result<Vec<Stretch>> {
-        room::require(STRETCH_BYTES * self.process.graph.n_nodes())?;
-        let watched = &self.watched[..];
-        match &self.tables {
-            Tables::Single(rates) => {
-                let state = |(marks, mut stream): (&[u8], Stream)| match marks {
-                    [] => (Lineages::new(rates, &self.first_marks(&mut stream), watched), stream),
-                    _ => (Lineages::new(rates, marks, watched), stream),
-                };
-                let mut states: Vec<_> = chains.map(state).collect();
-                let draws = events::run(self.process.rule, self.advantage, rates, &mut states, sweeps, meter)?;
-                let ends = states.into_iter().map(|(lineages, _)| lineages.end()).zip(draws);
-                Ok(ends.map(|((marks, shares), draws)| Stretch { marks, shares, draws }).collect())
-            }
-            Tables::Bundled(arrows) => {
-                let bundle = |(marks, mut stream): (&[u8], Stream)| {
-                    let cells = if marks.is_empty() { self.first_cells(&mut stream) } else { bundle::cells_of(marks) };
-                    with_vectors(Bundle { arrows, cells, watched, sweeps, stream, meter })
-                };
-                chains.map(bundle).collect()
-            }
-        }
     }
 
     fn in_root(&self) -> impl Iterator<Item = bool> {

@@ -5,6 +5,7 @@
 //! answer is accepted only when they agree in every state and have stopped changing.
 
 use std::array::from_fn;
+use std::mem::replace;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -15,6 +16,7 @@ use super::blocks::Blocks;
 use super::chain::Chain;
 use super::level::{Direction, Lanes, Level};
 use super::report;
+use crate::numeric::number;
 use crate::{Control, Graph, Result, Wide};
 
 /// The relative difference within which the runs must agree.
@@ -52,41 +54,37 @@ impl<'a> Iteration<'a> {
     pub fn plain(&mut self) -> Result<Option<Vec<Wide>>> {
         self.level.chain.require_room(0, 48)?;
         // What is drawn is the flow through each state, so that no state's start counts for nothing.
-        let (level, control) = (self.level, self.control);
+        let level = self.level;
         let mut runs = from_fn(|_| level.exits.iter().map(|exit| self.random_factor() / exit).collect());
-        let agreed = if level.chain.len() < LARGE {
-            self.compare(&mut runs, |runs| {
-                let sweep = |x: &mut [f64]| level.sweep(x, Direction::Down, PLAIN_DAMPING, control);
-                runs.iter_mut().try_for_each(|x| (0..BATCH).try_for_each(|_| sweep(x)))
-            })?
-        } else {
-            control.parallel(|| {
-                // The blocks, the mail of two runs, and the values before a batch.
-                level.chain.require_room(28, 32)?;
-                let blocks = Blocks::new(level, control)?;
-                let mut mail: Vec<_> = runs.par_iter().map(|x: &Vec<f64>| blocks.mail(x)).collect();
-                self.compare(&mut runs, |runs| {
-                    let runs = runs.par_iter_mut().zip(&mut mail);
-                    runs.try_for_each(|(x, mail)| {
-                        (0..BATCH).try_for_each(|_| blocks.sweep(x, mail, PLAIN_DAMPING, control))
-                    })
-                })
-            })?
-        };
-        if agreed { self.answer(&runs[0]) } else { Ok(None) }
+        let agreed = if level.chain.len() < LARGE { self.side_by_side(&mut runs) } else { self.by_blocks(&mut runs) };
+        if agreed? { self.answer(&runs[0]) } else { Ok(None) }
     }
 
-    /// Whether repeating `sweeps` brings two runs to agree.
-    fn compare(&self, runs: &mut Pair, mut sweeps: impl FnMut(&mut Pair) -> Result<()>) -> Result<bool> {
-        let mut before = Vec::new();
+    /// Whether sweeps bring two runs to agree. Each sum waits for its last term, so the second run comes free.
+    fn side_by_side(&self, [first, second]: &mut Pair) -> Result<bool> {
+        let mut x: Vec<_> = first.iter().zip(second).map(|(a, b)| number::Lanes([*a, *b])).collect();
         self.converge(TOLERANCE, PLAIN_PATIENCE, || {
-            before.clone_from(&runs[0]);
-            sweeps(runs)?;
-            Ok(gap(runs[0]
-                .iter()
-                .zip(&runs[1])
-                .zip(&before)
-                .map(|((&first, &second), &before)| (first, [second, before]))))
+            (0..BATCH).try_for_each(|_| self.level.sweep(&mut x, Direction::Down, PLAIN_DAMPING, self.control))?;
+            Ok(gap(x.iter().zip(&mut *first).map(|(&number::Lanes([a, b]), kept)| (a, [b, replace(kept, a)]))))
+        })
+    }
+
+    /// The same on a large chain, with a thread for each run.
+    fn by_blocks(&self, runs: &mut Pair) -> Result<bool> {
+        let control = self.control;
+        control.parallel(|| {
+            // The blocks, the mail of two runs, and the values before a batch.
+            self.level.chain.require_room(28, 32)?;
+            let blocks = Blocks::new(self.level, control)?;
+            let mut mail: Vec<_> = runs.par_iter().map(|x| blocks.mail(x)).collect();
+            let mut before = Vec::new();
+            self.converge(TOLERANCE, PLAIN_PATIENCE, || {
+                before.clone_from(&runs[0]);
+                runs.par_iter_mut().zip(&mut mail).try_for_each(|(x, mail)| {
+                    (0..BATCH).try_for_each(|_| blocks.sweep(x, mail, PLAIN_DAMPING, control))
+                })?;
+                Ok(gap(runs[0].iter().zip(&runs[1]).zip(&before).map(|((&a, &b), &before)| (a, [b, before]))))
+            })
         })
     }
 

@@ -4,6 +4,7 @@ use std::array::from_fn;
 use std::ops::{Add, Div, Mul};
 
 use super::chain::Chain;
+use crate::numeric::number;
 use crate::{Control, Result};
 
 /// The independent runs that aggregation carries side by side.
@@ -46,10 +47,11 @@ pub trait Rate: Copy + From<f64> + Into<Lanes> {}
 impl Rate for f64 {}
 impl Rate for Lanes {}
 
-/// The unknown of one run (`f64`) or of all (`Lanes`).
+/// The unknown of one run, or of several.
 pub trait Unknown<R>: Copy + From<f64> + Add<Output = Self> + Mul<R, Output = Self> + Div<R, Output = Self> {}
 impl<R: Rate> Unknown<R> for Lanes {}
 impl Unknown<f64> for f64 {}
+impl Unknown<f64> for number::Lanes<2> {}
 
 #[derive(Clone, Copy)]
 pub enum Direction {

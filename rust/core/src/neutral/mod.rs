@@ -7,6 +7,7 @@ mod aggregation;
 mod blocks;
 mod chain;
 mod closed_form;
+mod dense;
 mod elimination;
 mod iteration;
 mod level;
@@ -108,7 +109,11 @@ fn automatic(chain: Chain<f64>, control: &Control) -> Result<Vec<Wide>> {
     elimination.run(Limit::Cheap, false)?;
     if elimination.remaining() > 1 {
         let (jumps, exits) = elimination.core()?.jumps();
-        if let Some(flows) = Iteration::new(&Level::new(jumps), control).with_aggregation()? {
+        let flows = match dense::solve(&jumps, control)? {
+            None => Iteration::new(&Level::new(jumps), control).with_aggregation()?,
+            solved => solved,
+        };
+        if let Some(flows) = flows {
             return elimination.substitute(flows.into_iter().zip(exits).map(|(flow, exit)| flow / exit).collect());
         }
     }

@@ -124,6 +124,15 @@ macro_rules! lanewise {
                 self.zip(other, $name::$method)
             }
         }
+
+        impl<const N: usize> $name<f64> for Lanes<N> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                self.zip(other.into(), $name::$method)
+            }
+        }
     )*};
 }
 lanewise!(Add add, Sub sub, Mul mul, Div div);

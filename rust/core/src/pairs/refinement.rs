@@ -133,7 +133,7 @@ impl<'a> Solver<'a> {
             self.product.differences(&self.correction, &mut self.change)?;
             let vectors = [&solution.residual[..], &self.change[..]];
             let ([squares], now) = pass([], vectors, move |_, [], [old, change], sums| {
-                let scaled = (old - change) * (1.0 / left).into();
+                let scaled = (old - change) * (1.0 / left);
                 sums.add([scaled * scaled]);
                 sums.measure(old - change);
             });

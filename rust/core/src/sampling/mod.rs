@@ -5,4 +5,5 @@ pub(crate) mod arrows;
 pub(crate) mod patterns;
 pub(crate) mod streams;
 pub(crate) mod tasks;
+pub(crate) mod turns;
 pub(crate) mod urn;

@@ -8,12 +8,19 @@ use crate::{Control, Result};
 const UNITS: u64 = 1000;
 
 /// How far one task has got.
+#[derive(Clone)]
 pub(crate) struct Meter<'a> {
     control: &'a Control<'a>,
     reported: u64,
 }
 
-impl Meter<'_> {
+impl<'a> Meter<'a> {
+    /// Starts the count of progress for `count` tasks, and returns a meter to copy for each.
+    pub(super) fn for_each_of(count: usize, control: &'a Control<'a>) -> Self {
+        control.set_total(UNITS * count as u64);
+        Self { control, reported: 0 }
+    }
+
     pub fn control(&self) -> &Control<'_> {
         self.control
     }
@@ -33,18 +40,22 @@ pub(crate) fn each<T: Send>(
     control: &Control,
     task: impl Fn(usize, &mut Meter) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    control.set_total(UNITS * count as u64);
-    let next = AtomicUsize::new(0);
+    let (meter, next) = (Meter::for_each_of(count, control), AtomicUsize::new(0));
     let work = || -> Result<Vec<(usize, T)>> {
         let taken = std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < count);
         let run = |index| {
-            let mut meter = Meter { control, reported: 0 };
+            let mut meter = meter.clone();
             let done = task(index, &mut meter).and_then(|result| meter.reach(1.0).map(|()| (index, result)));
             done.inspect_err(|_| next.store(count, Relaxed))
         };
         taken.map(run).collect()
     };
-    let mut results: Vec<_> = control.on_each_thread(count, work)?.into_iter().flatten().collect();
+    control.on_each_thread(count, work).map(in_order)
+}
+
+/// The numbered results of all threads, by their numbers.
+pub(super) fn in_order<T>(results: Vec<Vec<(usize, T)>>) -> Vec<T> {
+    let mut results: Vec<_> = results.into_iter().flatten().collect();
     results.sort_unstable_by_key(|result| result.0);
-    Ok(results.into_iter().map(|result| result.1).collect())
+    results.into_iter().map(|result| result.1).collect()
 }

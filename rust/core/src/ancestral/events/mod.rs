@@ -7,62 +7,63 @@ use std::hint::select_unpredictable;
 use rand::Rng;
 use rand_distr::{Distribution, Exp1};
 
+use super::Stretch;
 use super::lineages::{Clock, Lineages};
 use super::rates::Rates;
+use crate::Rule;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
 use crate::sampling::streams::{Stream, split, threshold, unit};
-use crate::sampling::tasks::Meter;
-use crate::{Result, Rule};
+use crate::sampling::turns::Resumable;
 
-/// The draws between two checkpoints.
-const SLICE: u64 = 1 << 15;
+/// The draws in one turn.
+const SLICE: u64 = 1 << 11;
 /// A graph of this many nodes is too large for the cache.
 pub(super) const BEYOND_CACHE: usize = 1 << 15;
 
-/// Runs one chain or two for `sweeps`, and returns their numbers of draws.
+/// One chain or two, on their way through a stretch.
 ///
 /// Each event waits for the one before it, so two chains that take turns keep a core busier than one.
-pub(super) fn run(
-    rule: Rule,
-    r: f64,
-    rates: &Rates,
-    states: &mut [(Lineages, Stream)],
-    sweeps: f64,
-    meter: &mut Meter,
-) -> Result<Vec<u64>> {
-    let (neutral, pace, clock) = (threshold(1.0 / r), 1.0 / (sweeps * rates.tick), Clock::default());
-    let mut chains = Vec::new();
-    for (lineages, stream) in states {
-        chains.push(Chain {
-            rule,
-            r,
-            neutral,
-            pace,
-            rates,
-            lineages,
-            stream: stream.clone(),
-            clock,
-            draws: 0,
-            going: true,
-        });
+pub(super) struct Events<'a>(Vec<Chain<'a, Lineages>>);
+
+impl<'a> Events<'a> {
+    pub fn new(
+        (rule, r): (Rule, f64),
+        rates: &'a Rates,
+        states: impl Iterator<Item = (Lineages, Stream)>,
+        sweeps: f64,
+    ) -> Self {
+        let law = Law { rule, r, neutral: threshold(1.0 / r), pace: 1.0 / (sweeps * rates.tick), rates };
+        let chain =
+            |(lineages, stream)| Chain { law, lineages, stream, clock: Clock::default(), draws: 0, going: true };
+        Self(states.map(chain).collect())
     }
-    while let [first, second] = &mut chains[..]
-        && first.going
-        && second.going
-    {
-        with_vectors(Slice([&mut *first, second]));
-        meter.reach(first.clock.share())?;
-    }
-    for chain in &mut chains {
-        while chain.going {
-            with_vectors(Slice([&mut *chain]));
-            meter.reach(chain.clock.share())?;
-        }
-    }
-    Ok(chains.iter().map(|chain| chain.draws).collect())
 }
 
-struct Chain<'a> {
+impl Resumable for Events<'_> {
+    type Output = Vec<Stretch>;
+
+    fn turn(&mut self) -> Option<f64> {
+        let mut going = self.0.iter_mut().filter(|chain| chain.going);
+        match (going.next(), going.next()) {
+            (Some(first), Some(second)) => with_vectors(Slice([first, second])),
+            (Some(only), None) => with_vectors(Slice([only])),
+            _ => {}
+        }
+        let done = self.0.iter().map(|chain| if chain.going { chain.clock.share() } else { 1.0 });
+        self.0.iter().any(|chain| chain.going).then(|| done.sum::<f64>() / self.0.len() as f64)
+    }
+
+    fn end(self) -> Vec<Stretch> {
+        let stretch = |chain: Chain<Lineages>| {
+            let (marks, shares) = chain.lineages.end();
+            Stretch { marks, shares, draws: chain.draws }
+        };
+        self.0.into_iter().map(stretch).collect()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Law<'a> {
     rule: Rule,
     r: f64,
     /// A draw below this has the probability 1/r.
@@ -70,7 +71,12 @@ struct Chain<'a> {
     /// The share of the stretch that passes in the mean wait for one tick.
     pace: f64,
     rates: &'a Rates,
-    lineages: &'a mut Lineages,
+}
+
+/// It owns its lineages between slices, and borrows them within one.
+struct Chain<'a, L = &'a mut Lineages> {
+    law: Law<'a>,
+    lineages: L,
     stream: Stream,
     clock: Clock,
     draws: u64,
@@ -79,7 +85,7 @@ struct Chain<'a> {
 }
 
 /// A slice of draws for each of one or two chains. It ends early when one of them does.
-struct Slice<'a, 'b, const K: usize>([&'b mut Chain<'a>; K]);
+struct Slice<'a, 'b, const K: usize>([&'b mut Chain<'a, Lineages>; K]);
 
 impl<const K: usize> VectorJob for Slice<'_, '_, K> {
     type Output = ();
@@ -87,12 +93,15 @@ impl<const K: usize> VectorJob for Slice<'_, '_, K> {
     #[inline(always)]
     fn run<I: Isa>(mut self) {
         // A copy that nothing else can reach is kept in registers.
-        let mut chains = self.0.each_mut().map(|chain| Chain {
-            lineages: &mut *chain.lineages,
-            stream: chain.stream.clone(),
-            ..**chain
+        let mut chains = self.0.each_mut().map(|Chain { law, lineages, stream, clock, draws, .. }| Chain {
+            law: *law,
+            lineages,
+            stream: stream.clone(),
+            clock: *clock,
+            draws: *draws,
+            going: true,
         });
-        match (chains[0].rule, chains[0].rates.caps.len().div_ceil(4)) {
+        match (chains[0].law.rule, chains[0].law.rates.caps.len().div_ceil(4)) {
             _ if K == 1 && chains[0].is_worth_batching() => chains[0].going = chains[0].batches(),
             (Rule::DeathBirth, _) => death_birth(&mut chains),
             (_, ..=1) => birth_death::<I::Words, 1, K>(&mut chains),
@@ -121,7 +130,7 @@ struct Sums<W, const R: usize>([W; R], u64);
 #[inline(always)]
 fn birth_death<W: Words, const R: usize, const K: usize>(chains: &mut [Chain; K]) {
     // What a lineage of each class adds to the sums. The last entry adds nothing.
-    let caps = &chains[0].rates.caps;
+    let caps = &chains[0].law.rates.caps;
     let step = |class: usize| {
         let cap = caps.get(class).copied().unwrap_or(0);
         let lanes = |register: usize| std::array::from_fn(|lane| cap * u64::from(4 * register + lane >= class));
@@ -142,14 +151,14 @@ impl Chain<'_> {
     fn wait(&mut self, ticks: u64) -> bool {
         let length: f64 = Exp1.sample(&mut self.stream);
         self.draws += 1;
-        self.clock.wait(length * self.pace / ticks as i64 as f64)
+        self.clock.wait(length * self.law.pace / ticks as i64 as f64)
     }
 
     /// Under Birth-death a lineage puts one on a parent, and with probability 1/r leaves its node. Returns the class
     /// that gained a lineage, if any did, and whether this one left.
     #[inline(always)]
     fn branch(&mut self, class: usize, (slot, node): (usize, usize), parent: usize) -> ((usize, bool), bool) {
-        let leaves = (self.stream.next_u64() < self.neutral) & (parent != node);
+        let leaves = (self.stream.next_u64() < self.law.neutral) & (parent != node);
         let gained = self.lineages.put(parent, self.lineages.mark(node), self.clock);
         self.lineages.take(leaves, class, (slot, node), self.clock);
         (gained, leaves)
@@ -158,12 +167,12 @@ impl Chain<'_> {
     /// Under death-Birth it leaves, and puts one on each of a geometric number of parents, r on average.
     #[inline(always)]
     fn scatter(&mut self, (slot, node): (usize, usize), first_parent: usize) {
-        let (rates, mark, clock) = (self.rates, self.lineages.mark(node), self.clock);
+        let (rates, mark, clock) = (self.law.rates, self.lineages.mark(node), self.clock);
         self.lineages.take(true, 0, (slot, node), clock);
         self.lineages.put(first_parent, mark, clock);
         let row = rates.rows[node];
-        if self.r < 2.0 * f64::from(row.len) + 1.0 {
-            while self.stream.next_u64() >= self.neutral {
+        if self.law.r < 2.0 * f64::from(row.len) + 1.0 {
+            while self.stream.next_u64() >= self.law.neutral {
                 self.lineages.put(rates.parents.sample(row, self.stream.next_u64()), mark, clock);
                 self.draws += 1;
             }
@@ -171,7 +180,7 @@ impl Chain<'_> {
             // A geometric number is a Poisson number with an exponential mean, given which edges are independent.
             let length: f64 = Exp1.sample(&mut self.stream);
             for edge in incoming.edge_range(node) {
-                if unit(self.stream.next_u64()) < -(-(self.r - 1.0) * length * incoming.weight(edge)).exp_m1() {
+                if unit(self.stream.next_u64()) < -(-(self.law.r - 1.0) * length * incoming.weight(edge)).exp_m1() {
                     self.lineages.put(incoming.targets()[edge] as usize, mark, clock);
                 }
             }
@@ -182,7 +191,7 @@ impl Chain<'_> {
     /// One draw under death-Birth. Says whether the stretch goes on.
     #[inline(always)]
     fn death(&mut self) -> bool {
-        let rates = self.rates;
+        let rates = self.law.rates;
         if !self.wait(u64::from(self.lineages.size(0)) * rates.caps[0]) {
             self.going = false;
             return false;
@@ -196,7 +205,7 @@ impl Chain<'_> {
     fn sums<W: Words, const R: usize>(&self) -> Sums<W, R> {
         let (mut plain, mut total) = ([[0; 4]; R], 0);
         for (class, sum) in plain.as_flattened_mut().iter_mut().enumerate() {
-            total += u64::from(self.lineages.size(class)) * self.rates.caps.get(class).copied().unwrap_or(0);
+            total += u64::from(self.lineages.size(class)) * self.law.rates.caps.get(class).copied().unwrap_or(0);
             *sum = total;
         }
         let mut sums = [W::splat(0); R];
@@ -213,7 +222,7 @@ impl Chain<'_> {
         Sums(sums, total): &mut Sums<W, R>,
         steps: &[Sums<[u64; 4], R>],
     ) -> bool {
-        let (rates, none) = (self.rates, steps.len() - 1);
+        let (rates, none) = (self.law.rates, steps.len() - 1);
         if !self.wait(*total) {
             self.going = false;
             return false;

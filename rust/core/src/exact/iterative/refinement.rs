@@ -137,9 +137,8 @@ impl Refiner {
         for cycle in 0.. {
             system.residual(equation, x, &mut self.residual)?;
             let floor = goal.floor(x);
-            let measure = move |_, _: &mut _, [r, x]: [Pack<f64>; 2], sums: &mut Sums<f64, 0>| {
-                sums.measure(r / (x + floor.into()))
-            };
+            let measure =
+                move |_, _: &mut _, [r, x]: [Pack<f64>; 2], sums: &mut Sums<f64, 0>| sums.measure(r / (x + floor));
             let (_, worst) = pass([], [&self.residual, x], measure);
             // While values shrink towards the truth by decades, their relative residuals stay large.
             idle = if worst < best / 2.0 || worst > 1e-3 { 0 } else { idle + 1 };
