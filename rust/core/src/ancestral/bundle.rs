@@ -27,7 +27,6 @@ pub(super) fn cells_of(marks: &[u8]) -> Vec<Cell> {
 
 /// A bundle on its way through a stretch.
 pub(super) struct Bundle<'a> {
-    arrows: &'a Arrows,
     cells: Vec<Cell>,
     watched: &'a [u32],
     stream: Stream,
@@ -41,20 +40,21 @@ pub(super) struct Bundle<'a> {
 }
 
 impl<'a> Bundle<'a> {
-    pub fn new(arrows: &'a Arrows, cells: Vec<Cell>, watched: &'a [u32], sweeps: f64, stream: Stream) -> Self {
+    pub fn new(arrows: &Arrows, cells: Vec<Cell>, watched: &'a [u32], sweeps: f64, stream: Stream) -> Self {
         let (n, least) = (cells.len(), sweeps * arrows.in_a_sweep / GROUP as f64);
         let samples = (least / (SPACING * n).div_ceil(GROUP) as f64).ceil().max(1.0);
         let between = ((least / samples).ceil() as u64).max(1);
         let (groups, counts) = (between.saturating_mul(samples as u64), vec![[0; 2]; n + 1]);
-        Self { arrows, cells, watched, stream, counts, done: 0, between, groups, work: 0 }
+        Self { cells, watched, stream, counts, done: 0, between, groups, work: 0 }
     }
 }
 
 impl Resumable for Bundle<'_> {
+    type Tables = Arrows;
     type Output = Vec<Stretch>;
 
-    fn turn(&mut self) -> Option<f64> {
-        with_vectors(&mut *self);
+    fn turn(&mut self, arrows: &Arrows) -> Option<f64> {
+        with_vectors(Slice(self, arrows));
         (self.done < self.groups).then(|| self.done as f64 / self.groups as f64)
     }
 
@@ -69,17 +69,20 @@ impl Resumable for Bundle<'_> {
     }
 }
 
-impl VectorJob for &mut Bundle<'_> {
+struct Slice<'a, 'b>(&'a mut Bundle<'b>, &'a Arrows);
+
+impl VectorJob for Slice<'_, '_> {
     type Output = ();
 
     #[inline(always)]
     fn run<I: Isa>(self) {
-        let (mut draws, due) = (Draws::<I::Words>::new(&mut self.stream), self.work + SLICE);
-        while self.done < self.groups && self.work < due {
-            self.work += self.apply::<I::Words>(draws.next());
-            self.done += 1;
-            if self.done.is_multiple_of(self.between) {
-                self.sample::<I::Words>();
+        let Self(bundle, arrows) = self;
+        let (mut draws, due) = (Draws::<I::Words>::new(&mut bundle.stream), bundle.work + SLICE);
+        while bundle.done < bundle.groups && bundle.work < due {
+            bundle.work += bundle.apply::<I::Words>(arrows, draws.next());
+            bundle.done += 1;
+            if bundle.done.is_multiple_of(bundle.between) {
+                bundle.sample::<I::Words>();
             }
         }
     }
@@ -101,9 +104,9 @@ impl Bundle<'_> {
 
     /// Follows one arrow backward for each pair of draws, and returns the work.
     #[inline(always)]
-    fn apply<W: Words>(&mut self, draws: &[[u64; 2]]) -> u64 {
-        let (reader, cells, mut work) = (self.arrows.reader(), &mut self.cells[..], GROUP as u64);
-        let Some(rivals) = &self.arrows.rivals else {
+    fn apply<W: Words>(&mut self, arrows: &Arrows, draws: &[[u64; 2]]) -> u64 {
+        let (reader, cells, mut work) = (arrows.reader(), &mut self.cells[..], GROUP as u64);
+        let Some(rivals) = &arrows.rivals else {
             for &pair in draws {
                 let (parent, child, lanes) = reader.arrow::<W>(pair);
                 let found = leave(&mut cells[child], lanes.and(reader.neutral(pair)));

@@ -116,11 +116,12 @@ impl Ancestry {
         }
         let (streams, n, watched) = (Streams::new(seed), self.process.graph.n_nodes(), &self.watched[..]);
         let stream = |chain: usize| streams.stream(first + chain as u64);
+        let entries = 2 * n + self.process.graph.n_edges();
         let groups = match &self.tables {
             Tables::Single(rates) => {
                 let twins = n < events::BEYOND_CACHE / 4 && chains.len() >= 2 * control.n_threads();
                 let size = if twins { 2 } else { 1 };
-                in_turns(chains.len().div_ceil(size), control, |group| {
+                in_turns(chains.len().div_ceil(size), (rates, 16 * entries), control, |group| {
                     room::require(STRETCH_BYTES * n * size)?;
                     let states = (group * size..chains.len()).take(size).map(|chain| {
                         let mut stream = stream(chain);
@@ -132,7 +133,7 @@ impl Ancestry {
                     Ok(Events::new((self.process.rule, self.advantage), rates, states, sweeps))
                 })
             }
-            Tables::Bundled(arrows) => in_turns(chains.len(), control, |chain| {
+            Tables::Bundled(arrows) => in_turns(chains.len(), (arrows, 32 * entries), control, |chain| {
                 room::require((STRETCH_BYTES + size_of::<Cell>()) * n)?;
                 let (marks, mut stream) = (chains[chain], stream(chain));
                 let cells = if marks.is_empty() { self.first_cells(&mut stream) } else { bundle::cells_of(marks) };

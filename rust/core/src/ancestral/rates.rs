@@ -8,6 +8,7 @@ const TICK_BITS: i32 = 62;
 
 /// Nodes are grouped in classes by octave of rate. Each is drawn at its class's *cap*, and the excess is idle. Caps are
 /// whole numbers of ticks, so that their running sum cannot drift.
+#[derive(Clone)]
 pub(super) struct Rates {
     /// Under death-Birth, the edges into each node with their shares of its weight.
     pub incoming: Option<Graph>,

@@ -29,7 +29,7 @@ pub(crate) struct Column {
     pub outcomes: [u32; 2],
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Rows {
     pub columns: Vec<Column>,
     /// Scratch space for `push`.

@@ -36,8 +36,10 @@ struct Column {
     arrows: [Arrow; 2],
 }
 
+#[derive(Clone)]
 pub(crate) struct Arrows {
     columns: Vec<Column>,
+    patterns: Box<Patterns>,
     /// The chance that the weak type may use an arrow.
     neutral: Chance,
     pub rivals: Option<Rivals>,
@@ -68,12 +70,18 @@ impl Arrows {
             arrows: table[index].outcomes.map(|arrow| arrows[arrow as usize]),
         })?;
         let rivals = (rule == Rule::DeathBirth).then(|| Rivals::new(incoming, lanes, weakness, control)).transpose()?;
-        Ok(Self { columns, neutral: Chance::new(weakness), rivals, in_a_sweep })
+        Ok(Self {
+            columns,
+            patterns: Box::new(Patterns::get().clone()),
+            neutral: Chance::new(weakness),
+            rivals,
+            in_a_sweep,
+        })
     }
 
     #[inline(always)]
     pub fn reader(&self) -> Reader<'_> {
-        Reader { columns: &self.columns, patterns: Patterns::get(), neutral: self.neutral }
+        Reader { columns: &self.columns, patterns: &self.patterns, neutral: self.neutral }
     }
 }
 
@@ -154,6 +162,7 @@ fn boosted(rate: f64, lanes: u32) -> f64 {
 
 /// Under death-Birth a vacancy has one parent and a geometric number of further ones, and goes to the strong type if
 /// any of them is strong.
+#[derive(Clone)]
 pub(crate) struct Rivals {
     incoming: Graph,
     lanes: Vec<u8>,

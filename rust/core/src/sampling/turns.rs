@@ -2,6 +2,7 @@
 //!
 //! Whole tasks would leave threads idle at the end: with eight tasks on six cores, or where one core is slower.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::tasks::{Meter, in_order};
@@ -9,13 +10,17 @@ use crate::{Control, Result};
 
 /// A task is put aside once it has less than this share of what a waiting one has left. Every move costs a cache.
 const LEAD: f64 = 0.75;
+/// Each further thread copies tables of up to this many bytes. Cores that read the same memory can slow each other.
+const WORTH_COPYING: usize = 2 << 20;
 
 /// A task that any thread can go on with.
 pub(crate) trait Resumable: Send {
+    /// What all the tasks read.
+    type Tables: Clone + Sync;
     type Output: Send;
 
     /// Works for a small part of a millisecond. Returns the share that is done, or `None` once all is.
-    fn turn(&mut self) -> Option<f64>;
+    fn turn(&mut self, tables: &Self::Tables) -> Option<f64>;
     fn end(self) -> Self::Output;
 }
 
@@ -60,26 +65,29 @@ impl<'a, R> Queue<'a, R> {
     }
 }
 
-/// The results of the tasks that `begin` makes of `0..count`, in order.
+/// The results of the tasks that `begin` makes of `0..count`, in order. `bytes` is about the size of the `tables`.
 pub(crate) fn in_turns<R: Resumable>(
     count: usize,
+    (tables, bytes): (&R::Tables, usize),
     control: &Control,
     begin: impl Fn(usize) -> Result<R> + Sync,
 ) -> Result<Vec<R::Output>> {
     let (meter, threads) = (Meter::for_each_of(count, control), control.n_threads());
     let shared = Mutex::new(Queue { fresh: 0..count, aside: Vec::new() });
     let queue = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+    let taken = AtomicBool::new(false);
     let work = || {
+        let copy = (taken.swap(true, Relaxed) && bytes <= WORTH_COPYING).then(|| tables.clone());
         let (mut results, mut next) = (Vec::new(), queue().take(f64::MIN));
-        while let Some(taken) = next {
-            let mut own = match taken {
+        while let Some(chosen) = next {
+            let mut own = match chosen {
                 Next::Begin(index) => {
                     let task = begin(index).inspect_err(|_| queue().fresh = 0..0)?;
                     Begun { index, task, left: 1.0, meter: meter.clone() }
                 }
                 Next::Resume(begun) => begun,
             };
-            let share = own.task.turn();
+            let share = own.task.turn(copy.as_ref().unwrap_or(tables));
             own.meter.reach(share.unwrap_or(1.0))?;
             next = if let Some(share) = share {
                 own.left = 1.0 - share;
@@ -108,9 +116,10 @@ mod tests {
     }
 
     impl Resumable for Counting<'_> {
+        type Tables = ();
         type Output = usize;
 
-        fn turn(&mut self) -> Option<f64> {
+        fn turn(&mut self, _: &()) -> Option<f64> {
             self.turns += 1;
             (self.turns < self.length).then(|| self.turns as f64 / self.length as f64)
         }
@@ -129,7 +138,7 @@ mod tests {
                 assert!(alive.fetch_add(1, SeqCst) < 2 * threads - 1);
                 Ok(Counting { turns: 0, length: 1 + 997 * index, alive: &alive })
             };
-            let turns = in_turns(count, &Control::new(Some(threads)), begin).unwrap();
+            let turns = in_turns(count, (&(), 0), &Control::new(Some(threads)), begin).unwrap();
             assert_eq!(turns, (0..count).map(|index| 1 + 997 * index).collect::<Vec<_>>());
         }
     }
@@ -154,6 +163,6 @@ mod tests {
             5 => Err(Error::TooLarge(String::new())),
             _ => Ok(Counting { turns: 0, length: 100, alive: &alive }),
         };
-        assert!(matches!(in_turns(9, &Control::new(Some(2)), begin), Err(Error::TooLarge(_))));
+        assert!(matches!(in_turns(9, (&(), 0), &Control::new(Some(2)), begin), Err(Error::TooLarge(_))));
     }
 }

@@ -13,18 +13,17 @@ const BATCH: usize = 128;
 impl Chain<'_> {
     /// For each class, its slots with room for a batch to grow into, and the running sum of their caps.
     fn frozen(&self) -> Vec<(Span, u64)> {
-        let slots = (0..self.law.rates.caps.len()).map(|class| self.lineages.with_room(class, BATCH as u32));
+        let slots = (0..self.rates.caps.len()).map(|class| self.lineages.with_room(class, BATCH as u32));
         let with_sum = |sum: &mut u64, (slots, cap): (Span, &u64)| {
             *sum += u64::from(slots.len) * cap;
             Some((slots, *sum))
         };
-        slots.zip(&self.law.rates.caps).scan(0, with_sum).collect()
+        slots.zip(&self.rates.caps).scan(0, with_sum).collect()
     }
 
     pub(super) fn is_worth_batching(&self) -> bool {
-        let filled =
-            self.law.rates.caps.iter().enumerate().map(|(class, cap)| u64::from(self.lineages.size(class)) * cap);
-        self.law.rates.rows.len() >= BEYOND_CACHE
+        let filled = self.rates.caps.iter().enumerate().map(|(class, cap)| u64::from(self.lineages.size(class)) * cap);
+        self.rates.rows.len() >= BEYOND_CACHE
             && self.frozen().last().is_some_and(|all| all.1 / 3 < filled.sum::<u64>() / 2)
     }
 
@@ -32,7 +31,7 @@ impl Chain<'_> {
     /// from frozen classes and looked up together. An empty slot is an idle draw, so the law is unchanged.
     #[inline(always)]
     pub(super) fn batches(&mut self) -> bool {
-        let (rates, end) = (self.law.rates, self.draws + SLICE);
+        let (rates, end) = (self.rates, self.draws + SLICE);
         let (mut draws, mut rows, mut parents) = ([(0, 0, 0, 0); BATCH], [Span::default(); BATCH], [0; BATCH]);
         while self.draws < end {
             let classes = self.frozen();

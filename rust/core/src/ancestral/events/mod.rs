@@ -23,60 +23,61 @@ pub(super) const BEYOND_CACHE: usize = 1 << 15;
 /// One chain or two, on their way through a stretch.
 ///
 /// Each event waits for the one before it, so two chains that take turns keep a core busier than one.
-pub(super) struct Events<'a>(Vec<Chain<'a, Lineages>>);
+pub(super) struct Events {
+    law: Law,
+    walks: Vec<Walk>,
+}
 
-impl<'a> Events<'a> {
+impl Events {
     pub fn new(
         (rule, r): (Rule, f64),
-        rates: &'a Rates,
+        rates: &Rates,
         states: impl Iterator<Item = (Lineages, Stream)>,
         sweeps: f64,
     ) -> Self {
-        let law = Law { rule, r, neutral: threshold(1.0 / r), pace: 1.0 / (sweeps * rates.tick), rates };
-        let chain =
-            |(lineages, stream)| Chain { law, lineages, stream, clock: Clock::default(), draws: 0, going: true };
-        Self(states.map(chain).collect())
+        let law = Law { rule, r, neutral: threshold(1.0 / r), pace: 1.0 / (sweeps * rates.tick) };
+        let walk = |(lineages, stream)| Walk { lineages, stream, clock: Clock::default(), draws: 0, going: true };
+        Self { law, walks: states.map(walk).collect() }
     }
 }
 
-impl Resumable for Events<'_> {
+impl Resumable for Events {
+    type Tables = Rates;
     type Output = Vec<Stretch>;
 
-    fn turn(&mut self) -> Option<f64> {
-        let mut going = self.0.iter_mut().filter(|chain| chain.going);
+    fn turn(&mut self, rates: &Rates) -> Option<f64> {
+        let mut going = self.walks.iter_mut().filter(|walk| walk.going);
         match (going.next(), going.next()) {
-            (Some(first), Some(second)) => with_vectors(Slice([first, second])),
-            (Some(only), None) => with_vectors(Slice([only])),
+            (Some(first), Some(second)) => with_vectors(Slice(self.law, rates, [first, second])),
+            (Some(only), None) => with_vectors(Slice(self.law, rates, [only])),
             _ => {}
         }
-        let done = self.0.iter().map(|chain| if chain.going { chain.clock.share() } else { 1.0 });
-        self.0.iter().any(|chain| chain.going).then(|| done.sum::<f64>() / self.0.len() as f64)
+        let done = self.walks.iter().map(|walk| if walk.going { walk.clock.share() } else { 1.0 });
+        self.walks.iter().any(|walk| walk.going).then(|| done.sum::<f64>() / self.walks.len() as f64)
     }
 
     fn end(self) -> Vec<Stretch> {
-        let stretch = |chain: Chain<Lineages>| {
-            let (marks, shares) = chain.lineages.end();
-            Stretch { marks, shares, draws: chain.draws }
+        let stretch = |walk: Walk| {
+            let (marks, shares) = walk.lineages.end();
+            Stretch { marks, shares, draws: walk.draws }
         };
-        self.0.into_iter().map(stretch).collect()
+        self.walks.into_iter().map(stretch).collect()
     }
 }
 
 #[derive(Clone, Copy)]
-struct Law<'a> {
+struct Law {
     rule: Rule,
     r: f64,
     /// A draw below this has the probability 1/r.
     neutral: u64,
     /// The share of the stretch that passes in the mean wait for one tick.
     pace: f64,
-    rates: &'a Rates,
 }
 
-/// It owns its lineages between slices, and borrows them within one.
-struct Chain<'a, L = &'a mut Lineages> {
-    law: Law<'a>,
-    lineages: L,
+/// A chain between two slices.
+struct Walk {
+    lineages: Lineages,
     stream: Stream,
     clock: Clock,
     draws: u64,
@@ -84,24 +85,36 @@ struct Chain<'a, L = &'a mut Lineages> {
     going: bool,
 }
 
-/// A slice of draws for each of one or two chains. It ends early when one of them does.
-struct Slice<'a, 'b, const K: usize>([&'b mut Chain<'a, Lineages>; K]);
+/// A chain within a slice. It is a copy that nothing else can reach, and so is kept in registers.
+struct Chain<'a> {
+    law: Law,
+    rates: &'a Rates,
+    lineages: &'a mut Lineages,
+    stream: Stream,
+    clock: Clock,
+    draws: u64,
+    going: bool,
+}
 
-impl<const K: usize> VectorJob for Slice<'_, '_, K> {
+/// A slice of draws for each of one or two chains. It ends early when one of them does.
+struct Slice<'a, const K: usize>(Law, &'a Rates, [&'a mut Walk; K]);
+
+impl<const K: usize> VectorJob for Slice<'_, K> {
     type Output = ();
 
     #[inline(always)]
-    fn run<I: Isa>(mut self) {
-        // A copy that nothing else can reach is kept in registers.
-        let mut chains = self.0.each_mut().map(|Chain { law, lineages, stream, clock, draws, .. }| Chain {
-            law: *law,
+    fn run<I: Isa>(self) {
+        let Self(law, rates, mut walks) = self;
+        let mut chains = walks.each_mut().map(|Walk { lineages, stream, clock, draws, .. }| Chain {
+            law,
+            rates,
             lineages,
             stream: stream.clone(),
             clock: *clock,
             draws: *draws,
             going: true,
         });
-        match (chains[0].law.rule, chains[0].law.rates.caps.len().div_ceil(4)) {
+        match (law.rule, rates.caps.len().div_ceil(4)) {
             _ if K == 1 && chains[0].is_worth_batching() => chains[0].going = chains[0].batches(),
             (Rule::DeathBirth, _) => death_birth(&mut chains),
             (_, ..=1) => birth_death::<I::Words, 1, K>(&mut chains),
@@ -111,8 +124,8 @@ impl<const K: usize> VectorJob for Slice<'_, '_, K> {
             _ => birth_death::<I::Words, 16, K>(&mut chains),
         }
         let ends = chains.map(|chain| (chain.stream, chain.clock, chain.draws, chain.going));
-        for (chain, end) in self.0.into_iter().zip(ends) {
-            (chain.stream, chain.clock, chain.draws, chain.going) = end;
+        for (walk, end) in walks.into_iter().zip(ends) {
+            (walk.stream, walk.clock, walk.draws, walk.going) = end;
         }
     }
 }
@@ -130,7 +143,7 @@ struct Sums<W, const R: usize>([W; R], u64);
 #[inline(always)]
 fn birth_death<W: Words, const R: usize, const K: usize>(chains: &mut [Chain; K]) {
     // What a lineage of each class adds to the sums. The last entry adds nothing.
-    let caps = &chains[0].law.rates.caps;
+    let caps = &chains[0].rates.caps;
     let step = |class: usize| {
         let cap = caps.get(class).copied().unwrap_or(0);
         let lanes = |register: usize| std::array::from_fn(|lane| cap * u64::from(4 * register + lane >= class));
@@ -167,7 +180,7 @@ impl Chain<'_> {
     /// Under death-Birth it leaves, and puts one on each of a geometric number of parents, r on average.
     #[inline(always)]
     fn scatter(&mut self, (slot, node): (usize, usize), first_parent: usize) {
-        let (rates, mark, clock) = (self.law.rates, self.lineages.mark(node), self.clock);
+        let (rates, mark, clock) = (self.rates, self.lineages.mark(node), self.clock);
         self.lineages.take(true, 0, (slot, node), clock);
         self.lineages.put(first_parent, mark, clock);
         let row = rates.rows[node];
@@ -191,7 +204,7 @@ impl Chain<'_> {
     /// One draw under death-Birth. Says whether the stretch goes on.
     #[inline(always)]
     fn death(&mut self) -> bool {
-        let rates = self.law.rates;
+        let rates = self.rates;
         if !self.wait(u64::from(self.lineages.size(0)) * rates.caps[0]) {
             self.going = false;
             return false;
@@ -205,7 +218,7 @@ impl Chain<'_> {
     fn sums<W: Words, const R: usize>(&self) -> Sums<W, R> {
         let (mut plain, mut total) = ([[0; 4]; R], 0);
         for (class, sum) in plain.as_flattened_mut().iter_mut().enumerate() {
-            total += u64::from(self.lineages.size(class)) * self.law.rates.caps.get(class).copied().unwrap_or(0);
+            total += u64::from(self.lineages.size(class)) * self.rates.caps.get(class).copied().unwrap_or(0);
             *sum = total;
         }
         let mut sums = [W::splat(0); R];
@@ -222,7 +235,7 @@ impl Chain<'_> {
         Sums(sums, total): &mut Sums<W, R>,
         steps: &[Sums<[u64; 4], R>],
     ) -> bool {
-        let (rates, none) = (self.law.rates, steps.len() - 1);
+        let (rates, none) = (self.rates, steps.len() - 1);
         if !self.wait(*total) {
             self.going = false;
             return false;
