@@ -5,6 +5,7 @@ from SciPy is checked, and large counts go to expansions, which only improve as 
 """
 
 import math
+from functools import lru_cache
 
 #: From this shape on, the expansions are good to nine digits or more.
 _LARGE = 100_000
@@ -13,6 +14,7 @@ _SMALL = 40
 _ROOT_TOLERANCE = 1e-10
 
 
+@lru_cache(maxsize=4096)  # in a loop of small simulations, the check would cost more than the runs
 def beta_quantile(a: int, b: int, probability: float) -> float:
     """The x below which Beta(a, b) lies with the given probability, which must not be extreme."""
     if a > b:
