@@ -32,7 +32,8 @@ def real_networks() -> None:
         while timed(mg.simulate, graph, 1.1, runs=runs, seed=0, times=False, threads=1)[0] < 0.7:
             runs *= 2
         rounds = [
-            (projected(graph, probability, runs, seed), seconds(graph, seed, threads=1)) for seed in range(1, ROUNDS + 1)
+            (projected(graph, probability, runs, seed), seconds(graph, seed, threads=1))
+            for seed in range(1, ROUNDS + 1)
         ]
         base, one = map(statistics.median, zip(*rounds, strict=True))
         speedups.append(statistics.median(base / one for base, one in rounds))

@@ -138,7 +138,13 @@ def test_old_pickles_open_before_anything_is_imported():
 
 
 @pytest.mark.parametrize(
-    ("old", "name"), [("_simulate", "simulate"), ("_errors", "GraphError"), ("_census.solving", "census")]
+    ("old", "name"),
+    [
+        ("_simulate", "simulate"),
+        ("_errors", "GraphError"),
+        ("_census.solving", "census"),
+        ("_census.folder", "FolderError"),
+    ],
 )
 def test_a_pickled_function_or_error_of_the_first_release_opens(old, name):
     assert pickle.loads(f"cmorangraph.{old}\n{name}\n.".encode()) is getattr(mg, name)
@@ -158,6 +164,20 @@ def test_a_pickle_names_only_public_things(protocol, monkeypatch):
     for value in [*values, *(call() for call in CALLS.values()), *filter(callable, names)]:
         copy = PublicOnly(io.BytesIO(pickle.dumps(value, protocol))).load()
         assert (copy, repr(copy)) == (value, repr(value))
+
+
+@pytest.mark.parametrize(
+    ("call", "bases"),
+    [
+        (lambda: mg.read_census(STORED), (mg.MoranError, ValueError)),
+        (lambda: mg.read_graph(io.StringIO("*Vertices 999999999\n")), (mg.GraphError, mg.TooLargeError)),
+    ],
+)
+def test_an_error_with_two_bases_is_pickled_without_its_file(call, bases):
+    with pytest.raises(mg.MoranError) as caught:
+        call()
+    copy = PublicOnly(io.BytesIO(pickle.dumps(caught.value))).load()
+    assert (type(copy).__bases__, copy.args) == (bases, caught.value.args)
 
 
 def test_a_pickle_from_a_later_release_is_refused_by_name():

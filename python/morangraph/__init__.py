@@ -89,7 +89,10 @@ else:
     # Each module is loaded when one of its names is first used, which keeps the import quick.
     _MODULES = {
         "_answers.census": "Census census read_census",
-        "_support.errors": "ConvergenceError GraphError MoranError MoranWarning TooLargeError",
+        # The two that are not exported are caught by their bases, and are here for pickles.
+        "_support.errors": (
+            "ConvergenceError GraphError MoranError MoranWarning TooLargeError FileTooLargeError FolderError"
+        ),
         "_answers.estimate": "EstimateResult estimate",
         "_answers.exact": "ExactResult NodeValues exact",
         "_answers.fixation_time": "TimeResult fixation_time",

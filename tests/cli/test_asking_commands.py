@@ -5,7 +5,6 @@ import io
 import math
 import re
 from decimal import Decimal
-from pathlib import Path
 
 import morangraph as mg
 import pytest
@@ -72,21 +71,6 @@ def test_compare_in_each_form(cli):
         float(each[-1]["time"]) / float(each[-1]["well_mixed_time"]) == found.time[-1].value / found.well_mixed_time[-1]
     )
     assert "cross at r = 1.000823" in cli("compare - --rule dB", stdin="J?ouPjI[@i?\n").out
-
-
-@pytest.mark.parametrize(
-    "line",
-    [
-        "probability -r 2",
-        "probability -r 0.5,1,2",
-        "probability -r 2 --method runs",
-        "time -r 1.5,2",
-        "compare --times",
-    ],
-)
-def test_a_picture_does_not_change_the_output(cli, line):
-    assert cli(f"{line} fan:3 --seed 1 --json --plot picture.svg").json == cli(f"{line} fan:3 --seed 1 --json").json
-    assert "<svg" in Path("picture.svg").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -152,6 +152,11 @@ def test_start_matches_text_before_numbers_and_lists(cli):
         "estimate -r 2 --seed 1 --epsilon 0.3",
         "pmin --log",
         "info",
+        "probability -r 2 --seed 1",
+        "probability -r 0.5,1,2 --seed 1",
+        "probability -r 2 --method runs --seed 1",
+        "time -r 1.5,2 --seed 1",
+        "compare --times --seed 1",
     ],
 )
 def test_a_picture_does_not_change_the_output(cli, line):

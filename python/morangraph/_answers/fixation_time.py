@@ -3,15 +3,15 @@
 import math
 from dataclasses import dataclass, replace
 
-from .._model.graph import GraphLike, _assemble
+from .._model.graph import GraphLike
 from .._model.question import Question, ask
 from .._model.start import Start
 from .._support.arguments import check_choice
 from .._support.errors import warn
 from .._support.executor import Executor
-from .._support.intervals import FEW
 from .._support.progress import Progress
 from .._support.public import public
+from .bottlenecks import is_blind
 from .methods.answer import Answer
 from .methods.effort import Effort, check_goal, effort_for
 from .methods.method import Finding, Method
@@ -80,7 +80,7 @@ def time_of(question: Question, method: str, effort: Effort) -> TimeResult:
         warn_of_shortfall(outcome, found.width, effort)
     if found.value == math.inf:
         warn("the fixation time is above 1e308 steps, which a float cannot hold, so `value` is inf")
-    if _is_blind(question, found.steps_seen):
+    if is_blind(question.graph, question.rule, found.steps_seen):
         warn(
             "parts of this graph are joined only by edges so light that the runs seldom or never waited for them. Rare "
             "runs that do may dominate the mean time, and the interval cannot show it; check with exact() or with a "
@@ -116,17 +116,3 @@ def _lateness(outcome: Outcome) -> float:
     if taken > 2 * expected + 0.2 or not finished:
         return math.inf
     return max((finished + taken) / (finished + expected), 1.0)
-
-
-def _is_blind(question: Question, steps: float) -> bool:
-    """Whether the graph falls apart without the edges that would be used only a few times in so many steps."""
-    graph = question.graph
-    if steps == math.inf or not graph.weighted:
-        return False
-    kept = graph._engine.influence(question.rule) * (steps / graph.n_nodes) >= FEW
-    if kept.all():
-        return False
-    sources, targets, _ = graph._arrays()
-    return (
-        _assemble(graph._labels, sources[kept], targets[kept], None)._engine.n_components > graph._engine.n_components
-    )

@@ -18,6 +18,7 @@ from .._support.public import public
 from .._support.results import GraphSummary, Result
 from .neutral import SOLVER_ERROR, log_neutral
 from .theory.probability import log_of_start
+from .well_mixed import well_mixed_slope
 
 #: Up to this many nodes the pairs fit in a few megabytes, and asking the system would take longer than solving.
 _TINY = 50
@@ -89,10 +90,6 @@ def weak_of(question: Question, threads: int | None, report: Report | None) -> W
         start=question.start.labels,
         rule=rule,
     )
-
-
-def well_mixed_slope(n: int, mutants: int, rule: str) -> float:
-    return mutants * (n - mutants) / (2 * n) * (1 if rule == "Bd" else (n - 2) / (n - 1))
 
 
 def _means(n_nodes: int, threads: int | None) -> tuple[int | None, float]:

@@ -143,12 +143,14 @@ def _timed(plan: Plan, task: _Task, report: Report | None) -> tuple[Tally, int, 
 
 def _make(plan: Plan, task: _Task, report: Report | None) -> Tally:
     seed, runs, keep, threads = task
-    *sums, outcomes, steps = plan.simulator().run(seed, (runs.start, runs.stop), keep, threads, report)
-    fixed, extinct = ([int.from_bytes(power, "little") for power in powers] for powers in sums)
-    return Tally(fixed, extinct, outcomes, steps)
+    return Tally(*plan.simulator().run(seed, (runs.start, runs.stop), keep, threads, report))
+
+
+def added(*sums: Sequence[int]) -> list[int]:
+    """The sums of steps to the powers 0 to 3, over several groups of runs."""
+    return [sum(power) for power in zip(*sums, strict=True)]
 
 
 def _joined(parts: Sequence[Tally]) -> Tally:
     fixed, extinct, outcomes, steps = zip(*parts, strict=True)
-    fixed_sums, extinct_sums = ([sum(power) for power in zip(*sums, strict=True)] for sums in (fixed, extinct))
-    return Tally(fixed_sums, extinct_sums, np.concatenate(outcomes), np.concatenate(steps))
+    return Tally(added(*fixed), added(*extinct), np.concatenate(outcomes), np.concatenate(steps))

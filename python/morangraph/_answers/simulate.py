@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.graph import Graph, GraphLike, _assemble
+from .._model.graph import GraphLike
 from .._model.question import ask
 from .._model.start import Start
 from .._support import intervals as _intervals
@@ -18,6 +18,7 @@ from .._support.memory import require_memory
 from .._support.progress import Progress, reporter
 from .._support.public import public
 from .._support.results import GraphSummary, Result, read_only
+from .bottlenecks import has_bottleneck
 from .runs import Plan, outcome_plan, runner
 
 METHODS = ("auto", "stepwise", "boundary", "minority")
@@ -112,7 +113,7 @@ def simulate(
             "covers either fate for them, and no times are given; raise max_steps to finish them"
         )
     timed = times and not unfinished
-    if timed and fixed < _intervals.FEW and _has_bottleneck(question.graph, min(1e-3, _intervals.FEW / runs)):
+    if timed and fixed < _intervals.FEW and has_bottleneck(question.graph, min(1e-3, _intervals.FEW / runs)):
         warn(
             "parts of this graph are joined only by very light edges, and few runs fixed. Rare runs that wait at those "
             "edges may dominate the mean times, and the intervals cannot show it; check with exact() or with more runs"
@@ -138,19 +139,4 @@ def simulate(
         max_steps=max_steps,
         outcomes=read_only(tally.outcomes) if keep_runs else None,
         steps=read_only(tally.steps) if keep_runs and times else None,
-    )
-
-
-def _has_bottleneck(graph: Graph, ratio: float) -> bool:
-    """Whether the graph falls apart without the edges that weigh less than `ratio` of their source's heaviest."""
-    if not graph.weighted:
-        return False
-    sources, targets, weights = graph._arrays()
-    heaviest = np.zeros(graph.n_nodes)
-    np.maximum.at(heaviest, sources, weights)
-    kept = weights >= ratio * heaviest[sources]
-    if kept.all():
-        return False
-    return (
-        _assemble(graph._labels, sources[kept], targets[kept], None)._engine.n_components > graph._engine.n_components
     )

@@ -7,7 +7,6 @@ import sys
 from dataclasses import dataclass
 from typing import Annotated
 
-import numpy as np
 import typer
 
 from .._io import FORMATS, read_graph
@@ -135,10 +134,8 @@ def _renamed(graph: Graph, name: str) -> Graph:
 
 
 def root_size(graph: Graph) -> int:
-    """The number of nodes in components that no edge enters."""
-    components, (sources, targets, _) = graph._engine.components(), graph._arrays()
-    entered = components[targets][components[sources] != components[targets]]
-    return int(np.isin(components, entered, invert=True).sum())
+    """The number of nodes from which a mutant can fix, in a rooted graph."""
+    return int(graph._in_root().sum())
 
 
 def _check_source(argument: str) -> None:

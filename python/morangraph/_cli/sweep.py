@@ -6,7 +6,7 @@ from typing import TypeVar
 from .._support.errors import MoranError
 from .._support.progress import Report
 from .._support.results import Result
-from .output import Output, Row
+from .output import Output, Row, flat
 from .progress import progress_bar
 from .values import Fitnesses
 
@@ -15,13 +15,18 @@ _RULES = {"Bd": "Birth-death", "dB": "death-Birth"}
 _MOST_NAMED = 8
 
 
+def one_row(result: Result) -> list[Row]:
+    """The result's fields for CSV, with r first and without those of single nodes."""
+    return [flat({"r": None, **result.to_dict()}, without=("by_node",))]
+
+
 def sweep(
     fitnesses: Fitnesses,
     compute: Callable[[float, Report], R],
     output: Output,
     *,
-    rows: Callable[[R], Iterable[Row]],
     lines: Callable[[Sequence[R]], Iterable[str]],
+    rows: Callable[[R], Iterable[Row]] = one_row,
     data: Callable[[R], Row] = lambda result: result.to_dict(),
     advice: str | None = None,
 ) -> list[R]:

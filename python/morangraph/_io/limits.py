@@ -1,15 +1,11 @@
 """How much a file may ask of the machine."""
 
-from .._support.errors import GraphError, TooLargeError
+from .._support.errors import FileTooLargeError
 
 MAX_BYTES = 2_000_000_000  # Offsets into the text are 32-bit.
 UNPACKED_BYTES = 32 * 2**20
 UNPACKED_RATIO = 100
 DECLARED_NODES = 1_000_000
-
-
-class FileTooLargeError(GraphError, TooLargeError):
-    """A file is beyond a limit. Callers may catch it as a bad file or as too large a job."""
 
 
 def unpacked_limit(packed_size: int) -> int:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
-from .._support.errors import GraphError, warn
+from .._support.errors import FileTooLargeError, GraphError, warn
 from . import limits
 from .packing import ZIP, is_matlab, member_names, members, packer_of, unpacked
 
@@ -54,7 +54,7 @@ def as_text(data: bytes | str) -> bytes:
 
 
 def _too_large() -> GraphError:
-    return limits.FileTooLargeError(f"it is over the limit of {limits.MAX_BYTES:,} bytes. Use Graph.from_edges.")
+    return FileTooLargeError(f"it is over the limit of {limits.MAX_BYTES:,} bytes. Use Graph.from_edges.")
 
 
 @contextmanager

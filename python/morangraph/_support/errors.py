@@ -22,6 +22,16 @@ class TooLargeError(MoranError):
 
 
 @public
+class FileTooLargeError(GraphError, TooLargeError):
+    """A file is beyond a limit. Callers catch it as a bad file or as too large a job."""
+
+
+@public
+class FolderError(MoranError, ValueError):
+    """The folder does not hold the census that was asked for."""
+
+
+@public
 class ConvergenceError(MoranError):
     """A method could not reach an answer that it can vouch for."""
 

@@ -1,4 +1,5 @@
 use morangraph_core::simulate as engine;
+use num_bigint::BigUint;
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 
@@ -6,14 +7,10 @@ use crate::call::run;
 use crate::graph::Array;
 use crate::process::Process;
 
-/// The sums of steps to the powers 0 to 3, as little-endian bytes.
-pub type Sums = [Vec<u8>; 4];
+/// The sums of steps to the powers 0 to 3.
+pub type Sums = [BigUint; 4];
 /// The sums of the fixed and of the extinct runs, then the outcomes and steps that were kept.
 type Tally<'py> = (Sums, Sums, Array<'py, i8>, Array<'py, f64>);
-
-pub fn sums(moments: &engine::Moments) -> Sums {
-    moments.sums().map(|sum| sum.to_bytes_le())
-}
 
 #[pyclass(frozen, module = "morangraph._core")]
 pub struct Simulator(engine::Simulator);
@@ -58,7 +55,7 @@ impl Simulator {
     ) -> PyResult<Option<(Sums, Sums, u64)>> {
         let made =
             run(py, threads, progress, |control| self.0.run_within(seed, runs.0..runs.1, false, most_work, control))?;
-        Ok(made.map(|(tally, work)| (sums(&tally.fixed), sums(&tally.extinct), work)))
+        Ok(made.map(|(tally, work)| (tally.fixed.sums(), tally.extinct.sums(), work)))
     }
 
     fn run<'py>(
@@ -73,7 +70,7 @@ impl Simulator {
         let tally = run(py, threads, progress, |control| self.0.run(seed, runs.0..runs.1, keep_runs, control))?;
         let outcomes = PyArray1::from_iter(py, tally.runs.iter().map(|run| run.0 as i8));
         let steps = PyArray1::from_iter(py, tally.runs.iter().map(|run| run.1));
-        Ok((sums(&tally.fixed), sums(&tally.extinct), outcomes, steps))
+        Ok((tally.fixed.sums(), tally.extinct.sums(), outcomes, steps))
     }
 
     fn trajectory<'py>(

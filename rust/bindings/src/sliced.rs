@@ -3,7 +3,7 @@ use pyo3::prelude::*;
 
 use crate::call::run;
 use crate::process::Process;
-use crate::simulate::{Sums, sums};
+use crate::simulate::Sums;
 
 /// The sums of the fixed runs, the work, and the outcome and steps of each run of the first lane.
 type Block = (Sums, u64, Vec<(i8, f64)>);
@@ -30,7 +30,7 @@ impl Sliced {
         let quota = Quota { fixations: quota.0, most_work: quota.1, keep_first_lane: quota.2 };
         let made = run(py, threads, progress, |control| self.0.run(seed, blocks.0, blocks.1, quota, control))?;
         let convert = |block: engine::Block| {
-            (sums(&block.fixed), block.work, block.first_lane.iter().map(|run| (run.0 as i8, run.1)).collect())
+            (block.fixed.sums(), block.work, block.first_lane.iter().map(|run| (run.0 as i8, run.1)).collect())
         };
         Ok(made.into_iter().map(|block| block.map(convert)).collect())
     }

@@ -6,17 +6,13 @@ from typing import Any
 
 from ... import _core
 from ..._support.atomic import atomic_write
-from ..._support.errors import MoranError
+from ..._support.errors import FolderError
 from ..._support.results import to_json
 from . import shard
 from .shard import Job, Shard
 
 FORMAT_VERSION = 1
 _MANIFEST = "census.json"
-
-
-class FolderError(MoranError, ValueError):
-    """The folder does not hold the census that was asked for."""
 
 
 class Folder:

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._support.errors import FolderError
 from ..._support.pickles import checked_state, versioned
 from ..._support.public import public
 from ..._support.results import Result, to_json
-from .folder import Folder, FolderError
+from .folder import Folder
 from .shard import COLUMNS, Job, Shard
 
 #: A census that has a folder and more rows than this is not kept in memory.

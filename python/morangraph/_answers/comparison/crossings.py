@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 
 from ..._model.question import Question
-from ..pairs import WeakSelection, well_mixed_slope
+from ..pairs import WeakSelection
+from ..well_mixed import well_mixed_slope
 
 #: Closer to 1 than this, the difference of two probabilities has too few digits, and the slope stands in.
 _NEAR = 1e-4

@@ -10,7 +10,7 @@ from ... import _core
 from ..._model.question import Question
 from .bracket import Bracket, Spread
 from .effort import Effort, Engine, joined
-from .method import Finding, Method
+from .method import LANES, Finding, Method
 from .nodes import Floats
 
 #: Work: for a draw, and for each node in each stretch of a chain.
@@ -124,7 +124,7 @@ class Ancestral(Method):
 class Bundled(Ancestral):
     """256 chains in the bits of a register. A sweep of each is far cheaper, but each has its own burn-in."""
 
-    lanes = 256
+    lanes = LANES
 
     def __init__(self, scout: Ancestral) -> None:
         super().__init__(scout.question, scout.effort)

@@ -14,6 +14,8 @@ TRUST = 8
 #: Rounds grow quickly up to this much work and slowly beyond it, so that a time limit wastes little.
 _SHORT_ROUND = 5e8
 NO_LIMIT = 2**64 - 1
+#: The runs or chains in the bits of a register.
+LANES = 256
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from ... import _core
 from ..._model.question import Question
 from ..._support import intervals
 from ..._support.errors import ConvergenceError, TooLargeError
-from ..runs import STOPPING_BIAS, outcome_plan
+from ..runs import STOPPING_BIAS, added, outcome_plan
 from .effort import Effort, Engine
 from .method import NO_LIMIT, TRUST, Finding, Method
 from .proven import log_probability_bounds
@@ -18,11 +18,6 @@ DRAW = 4
 _HOPELESS = 1e14
 #: The squared coefficient of variation of the fixation time, until the runs show it.
 _USUAL_SPREAD = 0.1
-
-
-def added(sums: list[int], more: list[bytes]) -> list[int]:
-    """Sums of steps to the powers 0 to 3, with those from the engine added."""
-    return [old + int.from_bytes(new, "little") for old, new in zip(sums, more, strict=True)]
 
 
 def time_finding(sums: list[int], stretch: float = 1.0, inflation: float = 1.0) -> Finding | None:

@@ -5,11 +5,11 @@ import math
 from ... import _core
 from ..._model.question import Question
 from ..._support.intervals import FEW
+from ..runs import added
 from .effort import Effort, Engine, counted, joined
-from .method import NO_LIMIT, TRUST, Method, student
-from .plain import Plain, added, time_finding
+from .method import LANES, NO_LIMIT, TRUST, Method, student
+from .plain import Plain, time_finding
 
-_LANES = 256
 #: The work of an arrow, and the arrows drawn for each that a lane takes.
 _ARROW, _ARROWS_A_STEP = 4, 2.5
 #: A block fills its lanes and then waits for the last of them, which costs as much as this many fixations.
@@ -50,11 +50,11 @@ class Sliced(Method):
         else:
             arrows = _ARROWS_A_STEP * steps * (1 if r < 1 else 2 / (1 + weakness))
         # A lane idles for half a batch after each run.
-        arrows += scout.runs * (_LANES + max(graph.n_nodes / 4, 128))
-        each = self._arrow * arrows / _LANES / (scout.fixed[0] + 1)
+        arrows += scout.runs * (LANES + max(graph.n_nodes / 4, 128))
+        each = self._arrow * arrows / LANES / (scout.fixed[0] + 1)
         inflation = 1.5 + 50 * (1 - weakness) / math.sqrt(graph.n_nodes + 100)
-        first_round = self._count * _LANES * (1.2 + 4 * math.sqrt(scout.spread()))
-        rest = max(scout.fixations_needed() * inflation - self._count * _LANES, 0)
+        first_round = self._count * LANES * (1.2 + 4 * math.sqrt(scout.spread()))
+        rest = max(scout.fixations_needed() * inflation - self._count * LANES, 0)
         return each * (first_round + min(rest, first_round) + rest) * scout.optimism()
 
     def advance(self, alone: bool) -> None:
@@ -69,13 +69,13 @@ class Sliced(Method):
             self.ahead = math.inf
             return
         for sums, _, _ in made:
-            self._blocks.append(added([0] * 4, sums))
+            self._blocks.append(sums)
             self._sums = added(self._sums, sums)
         self._judge()
 
     def _each(self) -> float:
         """The work of a fixation."""
-        return self.spent / (self._sums[0] + (_OVERHEAD - _LANES) * len(self._blocks))
+        return self.spent / (self._sums[0] + (_OVERHEAD - LANES) * len(self._blocks))
 
     def _judge(self) -> None:
         count, first, second, _ = self._sums
@@ -89,4 +89,4 @@ class Sliced(Method):
         self.ahead = self._each() * (wanted + 8 * _OVERHEAD)
         wanted = min(wanted, self.largest_round() / self._each())
         self._count = 2 * round(min(max(wanted / _LARGE_BLOCK, 8 if wanted < 2 * count else 16), 1024) / 2)
-        self._quota = max(int(wanted / self._count) - _LANES, 1)
+        self._quota = max(int(wanted / self._count) - LANES, 1)

@@ -11,7 +11,7 @@ from ..._support.arguments import check_seed
 from ..._support.digits import supported
 from ..._support.progress import Report
 from .. import options
-from ..output import Output, flat, table
+from ..output import Output, table
 from ..pictures import check_plot, draw_curves
 from ..progress import weight_caution
 from ..scheduler import connect
@@ -72,14 +72,7 @@ def estimate(
         )
 
     with connect(scheduler) as executor:
-        results = sweep(
-            fitnesses,
-            compute,
-            output,
-            rows=lambda result: [flat({"r": None, **result.to_dict()})],
-            lines=_lines,
-            advice=_ADVICE + weight_caution(network),
-        )
+        results = sweep(fitnesses, compute, output, lines=_lines, advice=_ADVICE + weight_caution(network))
     if plot_file:
         draw_curves(plot_file, results, graph)
 

@@ -11,10 +11,10 @@ from ..._support.results import QUANTITIES
 from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log
-from ..output import VERSIONS, Output, Row, flat, number, table
+from ..output import VERSIONS, Output, Row, number, table
 from ..pictures import check_plot, draw_curves, draw_graph
 from ..source import GraphArgument, Reading
-from ..sweep import fitness, setting, sweep, words
+from ..sweep import fitness, one_row, setting, sweep, words
 from ..values import Fitnesses, start_of
 
 _HEADER = ("probability", "absorption time", "fixation time", "extinction time")
@@ -72,7 +72,7 @@ def _each_node(result: ExactResult, nodes: Sequence[Hashable]) -> Iterator[tuple
 
 def _rows(result: ExactResult, nodes: Sequence[Hashable]) -> Iterator[Row]:
     if not nodes:
-        yield flat({"r": None, **result.to_dict()}, without=("by_node",))
+        yield from one_row(result)
         return
     for node, *values in _each_node(result, nodes):
         quantities = dict(zip(QUANTITIES, values, strict=True))

@@ -14,11 +14,11 @@ from ..._support.progress import Report
 from ...plot._network import check_drawable
 from .. import options
 from ..asking import Asking, answer_lines
-from ..output import VERSIONS, Output, Row, flat, table
+from ..output import VERSIONS, Output, Row, table
 from ..pictures import check_plot, draw_curves, draw_graph
 from ..scheduler import connect
 from ..source import GraphArgument, Reading
-from ..sweep import fitness, sweep
+from ..sweep import fitness, one_row, sweep
 from ..values import Fitnesses, start_of
 
 
@@ -87,7 +87,7 @@ def probability(
 
 def _rows(result: ProbabilityResult, nodes: Sequence[Hashable]) -> Iterator[Row]:
     if not nodes:
-        yield flat({"r": None, **result.to_dict()}, without=("by_node",))
+        yield from one_row(result)
     elif result.by_node:
         shared = {"method": result.method, "rule": result.rule, "seed": result.seed, **VERSIONS}
         for node, value, low, high in zip(nodes, *(column.tolist() for column in result.by_node.values()), strict=True):

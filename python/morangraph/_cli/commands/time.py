@@ -8,7 +8,7 @@ from ..._model.question import ask
 from ..._support.progress import Report
 from .. import options
 from ..asking import Asking, answer_lines
-from ..output import Output, flat
+from ..output import Output
 from ..pictures import check_plot, draw_curves
 from ..scheduler import connect
 from ..source import GraphArgument, Reading
@@ -45,9 +45,7 @@ def time(
             return time_of(ask(network, r, placed, asking.rule), method, effort)
 
     with connect(asking.scheduler) as executor:
-        results = sweep(
-            fitnesses, compute, output, rows=lambda result: [flat({"r": None, **result.to_dict()})], lines=_lines
-        )
+        results = sweep(fitnesses, compute, output, lines=_lines)
     if plot_file:
         draw_curves(plot_file, results, graph)
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..._model.spelling import shown
-from ..._support.errors import GraphError, warn
+from ..._support.errors import FileTooLargeError, GraphError, warn
 from .. import limits
 from ..listing import Listing
 from ..options import Options
@@ -54,10 +54,10 @@ def _csv(sheet: Any, file_size: int) -> str:
         rows.append(["" if cell is None else str(cell) for cell in row])
         size += sum(map(len, rows[-1])) + len(row)
         if size > limit or len(rows) > _MOST_ROWS:
-            raise limits.FileTooLargeError(_too_large(limit))
+            raise FileTooLargeError(_too_large(limit))
     width = max(map(len, rows), default=0)
     if width * len(rows) > limit:
-        raise limits.FileTooLargeError(_too_large(limit))
+        raise FileTooLargeError(_too_large(limit))
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(row + [""] * (width - len(row)) if any(row) else [] for row in rows)
     return text.getvalue()

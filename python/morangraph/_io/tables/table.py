@@ -7,13 +7,14 @@ from ..._model.spelling import is_count, is_numeric, shown
 from ..._support.errors import GraphError, warn
 from ..listing import Listing
 from ..options import Options
-from . import matrix
 from .cells import SPACES, Table, split
 from .comments import Declarations, declarations
 from .delimiters import find_delimiter
 from .edgelist import read_edges
 from .headers import named_header, unnamed_header
+from .layouts import find_layout, heads_matrix
 from .lists import LIST_FORMATS, find_lists, read_lists
+from .matrix import read_matrix
 
 _ANY = "\t;," + SPACES
 _DELIMITERS = {"csv": ",;", "tsv": "\t", "spaces": SPACES}
@@ -65,7 +66,7 @@ def _read(table: Table, declared: Declarations, options: Options) -> Listing:
     header = None
     if kind != "matrix" and has_header is not False:
         header = named_header(table, options.headings, insist=has_header is True)
-    if header is not None and not is_edges and matrix.heads_matrix(table[header:]):
+    if header is not None and not is_edges and heads_matrix(table[header:]):
         header = None
     is_edges = is_edges or header is not None or declared.edge_list or bool(declared.columns)
     if kind == "matrix" and is_edges:
@@ -78,8 +79,8 @@ def _read(table: Table, declared: Declarations, options: Options) -> Listing:
         if int(count) not in (len(listing.labels), len(listing.sources)):
             warn(f"line {table.line(0)} was skipped, but {count} is the number of neither the nodes nor the edges")
         return listing
-    if may_differ and (layout := matrix.find_layout(table, has_header, insist=kind == "matrix")):
-        return matrix.read_matrix(layout, declared, options.transpose)
+    if may_differ and (layout := find_layout(table, has_header, insist=kind == "matrix")):
+        return read_matrix(layout, declared, options.transpose)
     if header is None and has_header is not False:
         header = unnamed_header(table, insist=has_header is True)
 

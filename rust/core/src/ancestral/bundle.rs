@@ -5,7 +5,7 @@
 
 use super::Stretch;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
-use crate::sampling::arrows::{Arrows, Draws, GROUP};
+use crate::sampling::arrows::{Arrows, Draws, GROUP, Seeds, seeds};
 use crate::sampling::patterns::{Bits, LANES};
 use crate::sampling::streams::Stream;
 use crate::sampling::turns::Resumable;
@@ -30,6 +30,7 @@ pub(super) struct Bundle<'a> {
     cells: Vec<Cell>,
     watched: &'a [u32],
     stream: Stream,
+    seeds: Seeds,
     /// For each node and then the start, the lanes of each set that were there, summed over the samples.
     counts: Vec<[u64; 2]>,
     /// In groups of arrows: what is done, what lies between two samples, and the whole.
@@ -40,12 +41,12 @@ pub(super) struct Bundle<'a> {
 }
 
 impl<'a> Bundle<'a> {
-    pub fn new(arrows: &Arrows, cells: Vec<Cell>, watched: &'a [u32], sweeps: f64, stream: Stream) -> Self {
+    pub fn new(arrows: &Arrows, cells: Vec<Cell>, watched: &'a [u32], sweeps: f64, mut stream: Stream) -> Self {
         let (n, least) = (cells.len(), sweeps * arrows.in_a_sweep / GROUP as f64);
         let samples = (least / (SPACING * n).div_ceil(GROUP) as f64).ceil().max(1.0);
         let between = ((least / samples).ceil() as u64).max(1);
         let (groups, counts) = (between.saturating_mul(samples as u64), vec![[0; 2]; n + 1]);
-        Self { cells, watched, stream, counts, done: 0, between, groups, work: 0 }
+        Self { cells, watched, seeds: seeds(&mut stream), stream, counts, done: 0, between, groups, work: 0 }
     }
 }
 
@@ -77,7 +78,7 @@ impl VectorJob for Slice<'_, '_> {
     #[inline(always)]
     fn run<I: Isa>(self) {
         let Self(bundle, arrows) = self;
-        let (mut draws, due) = (Draws::<I::Words>::new(&mut bundle.stream), bundle.work + SLICE);
+        let (mut draws, due) = (Draws::<I::Words>::new(bundle.seeds), bundle.work + SLICE);
         while bundle.done < bundle.groups && bundle.work < due {
             bundle.work += bundle.apply::<I::Words>(arrows, draws.next());
             bundle.done += 1;
@@ -85,6 +86,7 @@ impl VectorJob for Slice<'_, '_> {
                 bundle.sample::<I::Words>();
             }
         }
+        bundle.seeds = draws.seeds();
     }
 }
 

@@ -110,19 +110,29 @@ impl Reader<'_> {
 }
 
 /// Pairs of draws, a group at a time.
+#[repr(align(32))]
 pub(crate) struct Draws<W> {
     streams: [W; 4],
     group: [[u64; 4]; GROUP / 2],
 }
 
+/// The state of the four streams behind [`Draws`], in a form that any thread can go on from.
+pub(crate) type Seeds = [[u64; 4]; 4];
+
+pub(crate) fn seeds(stream: &mut Stream) -> Seeds {
+    std::array::from_fn(|_| std::array::from_fn(|_| stream.next_u64()))
+}
+
 impl<W: Words> Draws<W> {
     #[inline(always)]
-    pub fn new(stream: &mut Stream) -> Self {
-        let mut streams = [W::splat(0); 4];
-        for word in &mut streams {
-            *word = W::load(std::array::from_fn(|_| stream.next_u64()));
-        }
-        Self { streams, group: [[0; 4]; GROUP / 2] }
+    pub fn new([a, b, c, d]: Seeds) -> Self {
+        Self { streams: [W::load(a), W::load(b), W::load(c), W::load(d)], group: [[0; 4]; GROUP / 2] }
+    }
+
+    #[inline(always)]
+    pub fn seeds(&self) -> Seeds {
+        let [a, b, c, d] = self.streams;
+        [a.to_array(), b.to_array(), c.to_array(), d.to_array()]
     }
 
     #[inline(always)]

@@ -90,7 +90,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Goes on from a population that is not decided, until it is. If `fresh`, it was just placed.
-    #[inline]
+    #[inline(always)]
     pub fn resume(
         &mut self,
         kernel: Option<Kernel>,

@@ -7,7 +7,7 @@ use super::{Block, Quota, Sliced};
 use crate::numeric::bits::members;
 use crate::numeric::room;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
-use crate::sampling::arrows::{Draws, GROUP};
+use crate::sampling::arrows::{Draws, GROUP, seeds};
 use crate::sampling::patterns::{Bits, LANES};
 use crate::sampling::streams::Stream;
 use crate::sampling::tasks::Meter;
@@ -55,7 +55,7 @@ impl Job<'_, '_> {
         let mut strong = vec![Bits::of(resident); n];
         // Looking for ended runs takes a pass over the nodes, which a batch must outweigh.
         let mut log = vec![[Entry::default(); GROUP]; n.div_ceil(2 * GROUP)];
-        let mut draws = Draws::<W>::new(&mut self.stream);
+        let mut draws = Draws::<W>::new(seeds(&mut self.stream));
         let (mut block, mut counters, mut fixations, mut due) = (Block::default(), Counters::new(), 0, SLICE);
         let mut busy = W::splat(u64::MAX);
         self.begin(busy, &mut strong, &mut block);

@@ -2,7 +2,7 @@
 
 mod batches;
 
-use std::hint::select_unpredictable;
+use std::hint::{black_box, select_unpredictable};
 
 use rand::Rng;
 use rand_distr::{Distribution, Exp1};
@@ -104,6 +104,8 @@ impl<const K: usize> VectorJob for Slice<'_, K> {
 
     #[inline(always)]
     fn run<I: Isa>(self) {
+        // This aligns the frame. Otherwise a spilled sum may lie across two pages, which costs an eighth of the speed.
+        black_box(&I::Words::splat(0));
         let Self(law, rates, mut walks) = self;
         let mut chains = walks.each_mut().map(|Walk { lineages, stream, clock, draws, .. }| Chain {
             law,

@@ -6,7 +6,6 @@
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
-use std::hint::black_box;
 use std::sync::LazyLock;
 
 use super::{Floats, Isa, Number, VectorJob, Words};
@@ -32,8 +31,6 @@ pub fn try_run<J: VectorJob>(job: J) -> Result<J::Output, J> {
 
 #[target_feature(enable = "avx2,fma,bmi1,bmi2,popcnt")]
 fn run<J: VectorJob>(job: J) -> J::Output {
-    // This aligns the frame. Otherwise a spilled register may lie across two pages, which costs an eighth of the speed.
-    black_box(&_mm256_setzero_si256());
     job.run::<Avx2>()
 }
 

@@ -101,6 +101,7 @@ impl Sampler {
 impl Sampler {
     /// Makes draws until one of the `limits` is reached. A proposal whose last draw is at least `selective` needs a
     /// strong parent.
+    #[inline]
     pub fn birth_death(
         &self,
         selective: u64,

@@ -52,9 +52,15 @@ pub(in crate::simulate) fn advance(
 ) -> Slice {
     macro_rules! specialised {
         ($single:literal, $timed:literal) => {
+            match simulator.process.rule {
+                Rule::BirthDeath => specialised!($single, $timed, false),
+                Rule::DeathBirth => specialised!($single, $timed, true),
+            }
+        };
+        ($single:literal, $timed:literal, $contested:literal) => {
             vectorised(
                 #[inline(always)]
-                move || specialised::<$single, $timed>(simulator, table, urn, population, limits, stream),
+                move || specialised::<$single, $timed>(simulator, table, urn, population, limits, stream, $contested),
             )
         };
     }
@@ -74,8 +80,9 @@ fn specialised<const SINGLE: bool, const TIMED: bool>(
     population: &mut Population,
     limits: Limits,
     shared: &mut Stream,
+    contested: bool,
 ) -> Slice {
-    let (n, contested) = (population.cells.len() as f64, simulator.process.rule == Rule::DeathBirth);
+    let n = population.cells.len() as f64;
     let mut walk = Walk::<_, SINGLE, TIMED> {
         urn: urn.open(table.classes()),
         stream: shared.clone(),

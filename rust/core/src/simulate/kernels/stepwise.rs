@@ -7,6 +7,7 @@ use rand::Rng;
 
 use super::Limits;
 use super::proposals::{Neighbours, Sampler};
+use crate::numeric::simd::vectorised;
 use crate::sampling::streams::{Stream, threshold, unit};
 use crate::simulate::Slice;
 use crate::simulate::population::{Population, weak_score};
@@ -39,6 +40,7 @@ impl Table {
     }
 
     /// Makes draws until one of the `limits` is reached.
+    #[inline]
     pub fn advance(&self, population: &mut Population, limits: Limits, stream: &mut Stream) -> Slice {
         let slice = match (&self.sampler, &self.incoming) {
             (sampler, None) => sampler.birth_death(self.selective, population, limits, stream),
@@ -88,40 +90,57 @@ impl Table {
         }
     }
 
-    #[inline(never)]
     fn death_birth(
         &self,
         edges: &impl Neighbours,
         incoming: &Graph,
         population: &mut Population,
         limits: Limits,
+        stream: &mut Stream,
+    ) -> Slice {
+        macro_rules! specialised {
+            ($scored:literal) => {
+                vectorised(
+                    #[inline(always)]
+                    move || self.deaths::<$scored>(edges, incoming, population, limits, stream),
+                )
+            };
+        }
+        if limits.scores.is_empty() { specialised!(false) } else { specialised!(true) }
+    }
+
+    #[inline(always)]
+    fn deaths<const SCORED: bool>(
+        &self,
+        edges: &impl Neighbours,
+        incoming: &Graph,
+        population: &mut Population,
+        Limits { draws: budget, low, width, scores }: Limits,
         shared: &mut Stream,
     ) -> Slice {
-        let mut stream = shared.clone();
-        let (mut strong, mut score, corridor) = (population.strong, population.score, population.corridor);
-        let cells = &mut population.cells[..];
-        let (mut draws, mut steps, mut flips) = (0, 0, 0);
-        while draws < limits.draws && strong.wrapping_sub(limits.low) <= limits.width {
+        let (mut stream, cells, selective) = (shared.clone(), &mut population.cells[..], self.selective);
+        let (mut height, mut score, corridor) =
+            (population.strong.wrapping_sub(low), population.score, population.corridor);
+        // The steps are in the low half of `counts` and the flips in the high half, to save a register.
+        let (mut draws, mut counts, budget) = (0, 0u64, budget.min(u32::MAX.into()));
+        while draws < budget && height <= width && (!SCORED || corridor.holds(score)) {
             let (vacancy, parent, rest) = edges.propose(&mut stream);
-            let (old, mut new) = (cells[vacancy], cells[parent]);
-            if u8::from(rest >= self.selective) > new {
+            let mut new = cells[parent];
+            if u8::from(rest >= selective) > new && incoming.edge_range(vacancy).len() > 1 {
                 *shared = stream;
                 let (kind, work) = self.contest(edges, incoming, cells, vacancy, shared);
                 (new, draws, stream) = (kind, draws + work, shared.clone());
             }
-            strong = strong + usize::from(new) - usize::from(old);
-            cells[vacancy] = new;
-            (draws, steps, flips) = (draws + 1, steps + 1, flips + u64::from(old ^ new));
-            if let Some(&own) = limits.scores.get(vacancy) {
-                score = weak_score(score, own, old.into(), new.into());
-                if !corridor.holds(score) {
-                    break;
-                }
+            let (old, new) = (u64::from(std::mem::replace(&mut cells[vacancy], new)), u64::from(new));
+            height = height.wrapping_add(new.wrapping_sub(old) as usize);
+            (draws, counts) = (draws + 1, counts + ((new ^ old) << 32 | 1));
+            if SCORED {
+                score = weak_score(score, scores[vacancy], old, new);
             }
         }
         *shared = stream;
-        (population.strong, population.score) = (strong, score);
-        Slice { draws, steps, flips, ..Slice::default() }
+        (population.strong, population.score) = (height.wrapping_add(low), score);
+        Slice { draws, steps: counts & u64::from(u32::MAX), flips: counts >> 32, ..Slice::default() }
     }
 
     /// The type that fills a vacancy, and the work it took.
