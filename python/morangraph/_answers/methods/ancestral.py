@@ -110,7 +110,8 @@ class Ancestral(Method):
             fall = math.log(self._odds / odds) if self._odds > 1.02 * odds else 0.0
             rounds = math.log(max(odds / self.tolerance, 2)) / fall if fall else math.inf
             share = 1 if least < gap and self.spent < _CHEAP else _BURN_IN_GROWTH
-            self.ahead, wanted = max(rounds, 1) * last_work, share * (burn_in + window)
+            after = (self._sweeps_needed or 0) * self._pace / (self.lanes * len(self._marks))
+            self.ahead, wanted = max(rounds, 1) * last_work + after, share * (burn_in + window)
         elif wanted > 2 * window:
             wanted *= 0.7  # the noise of a short window is a poor guide, and a round cannot be taken back
         self._odds = odds
