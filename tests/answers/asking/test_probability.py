@@ -117,6 +117,15 @@ def test_bundles_of_chains_cover_too(r, start, rule):
     assert min(found.start, found.nodes) >= 0.93
 
 
+def test_bundles_allow_for_the_rare_vacancy_of_a_full_node():
+    with bundled():
+        options = {"rule": "dB", "start": 6, "method": "ancestral"}
+        assert (
+            coverage(mg.fixation_probability, weighted(1, 10, 2), 1000, 200, 1e7, tolerance=1e-4, **options).start
+            >= 0.93
+        )
+
+
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize(("r", "start"), [(0.95, "uniform"), (0.6, [0, 2, 8]), (0.7, "temperature")])
 def test_the_residents_chains_cover_below_one(r, start, rule):

@@ -111,8 +111,8 @@ class Bracket:
         fall = np.maximum(
             jump, np.minimum(means[1], grain * (_LINEAGES_IN_A_TRAP if self.question.r > 1 else 1)) * loss
         )
-        # In a bundle, one event can empty a node in many of the lanes that hold it.
-        fall = np.maximum(fall, grain * means[1] * (self._lanes // 4) / self.sweeps())
+        # In a bundle, one event can empty a node in half of the lanes, and it may stay so for some sweeps.
+        fall = np.maximum(fall, grain * means[1] * (self._lanes - 1) / self.sweeps())
         return Spread((means[0], means[1]), (errors[0], errors[1]), (jump, fall), student(chains - 1))
 
     def by_node(self) -> NodeIntervals:

@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ..._model.question import Question
 from .effort import Effort
@@ -70,6 +71,7 @@ class Method(ABC):
         return min(self.finding.width / self.tolerance, 1e100) ** 2 if self.finding else math.inf
 
 
+@lru_cache
 def student(freedom: float) -> float:
     """The factor from a standard error to the half-width of a 95% interval.
 
