@@ -129,9 +129,9 @@ impl Lineages {
 
     /// A uniform lineage of a class that is not empty: its slot, its node, and what is left of the draw.
     #[inline(always)]
-    pub fn pick(&self, class: usize, draw: u64) -> (usize, usize, u64) {
+    pub fn pick(&self, class: usize, draw: u64) -> ((usize, usize), u64) {
         let (slot, rest) = self.classes[class % MOST_CLASSES].pick(draw);
-        (slot, self.slots[slot] as usize, rest)
+        ((slot, self.slots[slot] as usize), rest)
     }
 
     #[inline(always)]

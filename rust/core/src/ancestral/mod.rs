@@ -119,8 +119,8 @@ impl Ancestry {
         let entries = 2 * n + self.process.graph.n_edges();
         let groups = match &self.tables {
             Tables::Single(rates) => {
-                let twins = n < events::BEYOND_CACHE / 4 && chains.len() >= 2 * control.n_threads();
-                let size = if twins { 2 } else { 1 };
+                let most = if n < events::BEYOND_CACHE / 4 { events::ABREAST } else { 1 };
+                let size = (chains.len() / control.n_threads()).clamp(1, most);
                 in_turns(chains.len().div_ceil(size), (rates, 16 * entries), control, |group| {
                     room::require(STRETCH_BYTES * n * size)?;
                     let states = (group * size..chains.len()).take(size).map(|chain| {

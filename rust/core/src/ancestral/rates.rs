@@ -1,6 +1,9 @@
 //! How often a lineage at each node has an event, and where it looks for its parent.
 
+use std::array::from_fn;
+
 use crate::sampling::alias::{Rows, Span};
+use crate::sampling::patterns::Bits;
 use crate::{Control, Error, Graph, Process, Result, Rule};
 
 /// The sum of all caps stays below 2 to this power, in ticks.
@@ -17,6 +20,8 @@ pub(super) struct Rates {
     pub rows: Vec<Span>,
     pub class_of: Vec<u8>,
     pub caps: Vec<u64>,
+    /// What a lineage of each class adds to the running sums of the caps, in whole registers; and then zeros.
+    pub steps: Vec<Bits>,
     /// The nodes of each class that can hold a lineage.
     pub sizes: Vec<u32>,
     /// The rate of one tick, per sweep.
@@ -59,11 +64,26 @@ impl Rates {
             parents,
             rows,
             class_of,
+            steps: steps(&caps),
             caps,
             sizes,
             tick,
         })
     }
+
+    /// The registers that hold a sum for each class.
+    pub fn registers(&self) -> usize {
+        self.steps.len() / (self.caps.len() + 1)
+    }
+}
+
+fn steps(caps: &[u64]) -> Vec<Bits> {
+    // The event loop is compiled for these sizes.
+    let registers = [1, 2, 4, 7].into_iter().find(|registers| caps.len() <= 4 * registers).unwrap_or(16);
+    let step = |(class, &cap): (usize, &u64)| {
+        (0..registers).map(move |register| Bits(from_fn(|lane| cap * u64::from(4 * register + lane >= class))))
+    };
+    caps.iter().chain(&[0]).enumerate().flat_map(step).collect()
 }
 
 /// Each node's class, and the highest rate in each class. Nodes of rate 0 join the first.

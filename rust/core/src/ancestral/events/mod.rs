@@ -1,8 +1,9 @@
-//! The event loops of the two rules.
+//! Single chains, event by event.
 
 mod batches;
+mod stages;
 
-use std::hint::{black_box, select_unpredictable};
+use std::hint::black_box;
 
 use rand::Rng;
 use rand_distr::{Distribution, Exp1};
@@ -12,7 +13,7 @@ use super::lineages::{Clock, Lineages};
 use super::rates::Rates;
 use crate::Rule;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
-use crate::sampling::streams::{Stream, split, threshold, unit};
+use crate::sampling::streams::{Stream, threshold, unit};
 use crate::sampling::turns::Resumable;
 
 /// The draws in one turn.
@@ -20,9 +21,10 @@ const SLICE: u64 = 1 << 11;
 /// A graph of this many nodes is too large for the cache.
 pub(super) const BEYOND_CACHE: usize = 1 << 15;
 
-/// One chain or two, on their way through a stretch.
-///
-/// Each event waits for the one before it, so two chains that take turns keep a core busier than one.
+/// The most chains that one thread runs abreast.
+pub(super) const ABREAST: usize = 3;
+
+/// A few chains on their way through a stretch.
 pub(super) struct Events {
     law: Law,
     walks: Vec<Walk>,
@@ -47,9 +49,10 @@ impl Resumable for Events {
 
     fn turn(&mut self, rates: &Rates) -> Option<f64> {
         let mut going = self.walks.iter_mut().filter(|walk| walk.going);
-        match (going.next(), going.next()) {
-            (Some(first), Some(second)) => with_vectors(Slice(self.law, rates, [first, second])),
-            (Some(only), None) => with_vectors(Slice(self.law, rates, [only])),
+        match [going.next(), going.next(), going.next()] {
+            [Some(a), Some(b), Some(c)] => with_vectors(Slice(self.law, rates, [a, b, c])),
+            [Some(a), Some(b), _] => with_vectors(Slice(self.law, rates, [a, b])),
+            [Some(a), ..] => with_vectors(Slice(self.law, rates, [a])),
             _ => {}
         }
         let done = self.walks.iter().map(|walk| if walk.going { walk.clock.share() } else { 1.0 });
@@ -75,7 +78,8 @@ struct Law {
     pace: f64,
 }
 
-/// A chain between two slices.
+/// A chain between two slices. It shares no cache line with what another thread writes.
+#[repr(align(128))]
 struct Walk {
     lineages: Lineages,
     stream: Stream,
@@ -85,18 +89,7 @@ struct Walk {
     going: bool,
 }
 
-/// A chain within a slice. It is a copy that nothing else can reach, and so is kept in registers.
-struct Chain<'a> {
-    law: Law,
-    rates: &'a Rates,
-    lineages: &'a mut Lineages,
-    stream: Stream,
-    clock: Clock,
-    draws: u64,
-    going: bool,
-}
-
-/// A slice of draws for each of one or two chains. It ends early when one of them does.
+/// A slice of draws for each of a few chains. It ends early when one of them does.
 struct Slice<'a, const K: usize>(Law, &'a Rates, [&'a mut Walk; K]);
 
 impl<const K: usize> VectorJob for Slice<'_, K> {
@@ -116,14 +109,14 @@ impl<const K: usize> VectorJob for Slice<'_, K> {
             draws: *draws,
             going: true,
         });
-        match (law.rule, rates.caps.len().div_ceil(4)) {
+        match (law.rule, rates.registers()) {
             _ if K == 1 && chains[0].is_worth_batching() => chains[0].going = chains[0].batches(),
-            (Rule::DeathBirth, _) => death_birth(&mut chains),
-            (_, ..=1) => birth_death::<I::Words, 1, K>(&mut chains),
-            (_, 2) => birth_death::<I::Words, 2, K>(&mut chains),
-            (_, 3..=4) => birth_death::<I::Words, 4, K>(&mut chains),
-            (_, 5..=7) => birth_death::<I::Words, 7, K>(&mut chains),
-            _ => birth_death::<I::Words, 16, K>(&mut chains),
+            (Rule::DeathBirth, _) => stages::death_birth(&mut chains),
+            (_, 1) => stages::birth_death::<I::Words, 1, K>(&mut chains),
+            (_, 2) => stages::birth_death::<I::Words, 2, K>(&mut chains),
+            (_, 4) => stages::birth_death::<I::Words, 4, K>(&mut chains),
+            (_, 7) => stages::birth_death::<I::Words, 7, K>(&mut chains),
+            _ => stages::birth_death::<I::Words, 16, K>(&mut chains),
         }
         let ends = chains.map(|chain| (chain.stream, chain.clock, chain.draws, chain.going));
         for (walk, end) in walks.into_iter().zip(ends) {
@@ -132,32 +125,15 @@ impl<const K: usize> VectorJob for Slice<'_, K> {
     }
 }
 
-#[inline(always)]
-fn death_birth<const K: usize>(chains: &mut [Chain; K]) {
-    let end = chains[0].draws + SLICE;
-    while chains[0].draws < end && chains[0].death() && (K == 1 || chains[K - 1].death()) {}
-}
-
-/// The running sums of the classes' caps in `R` registers, and their total.
-#[derive(Clone, Copy)]
-struct Sums<W, const R: usize>([W; R], u64);
-
-#[inline(always)]
-fn birth_death<W: Words, const R: usize, const K: usize>(chains: &mut [Chain; K]) {
-    // What a lineage of each class adds to the sums. The last entry adds nothing.
-    let caps = &chains[0].rates.caps;
-    let step = |class: usize| {
-        let cap = caps.get(class).copied().unwrap_or(0);
-        let lanes = |register: usize| std::array::from_fn(|lane| cap * u64::from(4 * register + lane >= class));
-        Sums::<[u64; 4], R>(std::array::from_fn(lanes), cap)
-    };
-    let steps: Vec<_> = (0..=caps.len()).map(step).collect();
-    let (mut first, mut second) = (chains[0].sums::<W, R>(), chains[K - 1].sums::<W, R>());
-    for _ in 0..SLICE {
-        if !(chains[0].birth(&mut first, &steps) && (K == 1 || chains[K - 1].birth(&mut second, &steps))) {
-            return;
-        }
-    }
+/// A chain within a slice. It is a copy that nothing else can reach, and so is kept in registers.
+struct Chain<'a> {
+    law: Law,
+    rates: &'a Rates,
+    lineages: &'a mut Lineages,
+    stream: Stream,
+    clock: Clock,
+    draws: u64,
+    going: bool,
 }
 
 impl Chain<'_> {
@@ -201,62 +177,5 @@ impl Chain<'_> {
             }
             self.draws += u64::from(row.len);
         }
-    }
-
-    /// One draw under death-Birth. Says whether the stretch goes on.
-    #[inline(always)]
-    fn death(&mut self) -> bool {
-        let rates = self.rates;
-        if !self.wait(u64::from(self.lineages.size(0)) * rates.caps[0]) {
-            self.going = false;
-            return false;
-        }
-        let (slot, node, rest) = self.lineages.pick(0, self.stream.next_u64());
-        self.scatter((slot, node), rates.parents.sample(rates.rows[node], rest));
-        true
-    }
-
-    #[inline(always)]
-    fn sums<W: Words, const R: usize>(&self) -> Sums<W, R> {
-        let (mut plain, mut total) = ([[0; 4]; R], 0);
-        for (class, sum) in plain.as_flattened_mut().iter_mut().enumerate() {
-            total += u64::from(self.lineages.size(class)) * self.rates.caps.get(class).copied().unwrap_or(0);
-            *sum = total;
-        }
-        let mut sums = [W::splat(0); R];
-        for register in 0..R {
-            sums[register] = W::load(plain[register]);
-        }
-        Sums(sums, total)
-    }
-
-    /// One draw under Birth-death. Says whether the stretch goes on.
-    #[inline(always)]
-    fn birth<W: Words, const R: usize>(
-        &mut self,
-        Sums(sums, total): &mut Sums<W, R>,
-        steps: &[Sums<[u64; 4], R>],
-    ) -> bool {
-        let (rates, none) = (self.rates, steps.len() - 1);
-        if !self.wait(*total) {
-            self.going = false;
-            return false;
-        }
-        let point = W::splat(split(self.stream.next_u64(), *total as usize).0 as u64);
-        let mut above = 0;
-        for (register, sum) in sums.iter().enumerate() {
-            above |= u64::from(sum.exceeds(point).signs()) << (4 * register);
-        }
-        let class = above.trailing_zeros() as usize;
-        let (slot, node, rest) = self.lineages.pick(class, self.stream.next_u64());
-        let ((joined, was_empty), left) =
-            self.branch(class, (slot, node), rates.parents.sample(rates.rows[node], rest));
-        let gain = &steps[select_unpredictable(was_empty, joined, none)];
-        let loss = &steps[select_unpredictable(left, class, none)];
-        for (register, sum) in sums.iter_mut().enumerate() {
-            *sum = sum.sub(W::load(loss.0[register])).add(W::load(gain.0[register]));
-        }
-        *total = *total - loss.1 + gain.1;
-        true
     }
 }

@@ -1,0 +1,134 @@
+//! The event loops of the two rules, for a few chains abreast.
+//!
+//! An event is a row of loads, each of which waits for the one before. So every stage is done for all the chains before
+//! the next, and their waits overlap. No chain's draws depend on its company.
+
+use std::array::from_mut;
+use std::hint::select_unpredictable;
+
+use rand::Rng;
+
+use super::{Chain, SLICE};
+use crate::numeric::simd::Words;
+use crate::sampling::alias::Span;
+use crate::sampling::patterns::Bits;
+use crate::sampling::streams::split;
+
+/// A loop over up to three chains, written out so that each keeps its own registers.
+macro_rules! each {
+    ($chain:ident in $count:ident => $stage:expr) => {
+        each!($chain, $count, $stage, 0 1 2)
+    };
+    ($chain:ident, $count:ident, $stage:expr, $($place:literal)*) => {$(
+        if $count > $place {
+            let $chain = usize::min($place, $count - 1);
+            $stage;
+        }
+    )*};
+}
+
+#[inline(always)]
+pub(super) fn death_birth<const K: usize>(chains: &mut [Chain; K]) {
+    let (end, cap) = (chains[0].draws + SLICE, chains[0].rates.caps[0]);
+    while chains[0].draws < end {
+        each!(c in K => chains[c].going = chains[c].wait(u64::from(chains[c].lineages.size(0)) * cap));
+        if !all_going(chains) {
+            each!(c in K => if chains[c].going { deaths(from_mut(&mut chains[c])) });
+            return;
+        }
+        deaths(chains);
+    }
+}
+
+#[inline(always)]
+fn deaths<const K: usize>(chains: &mut [Chain; K]) {
+    let (picked, parents) = picks(chains, [0; K]);
+    each!(c in K => chains[c].scatter(picked[c], parents[c]));
+}
+
+/// The running sums of the caps of a chain's lineages, class by class in `R` registers, and their total.
+#[derive(Clone, Copy)]
+struct Sums<W, const R: usize>([W; R], u64);
+
+impl<W: Words, const R: usize> Sums<W, R> {
+    #[inline(always)]
+    fn of(chain: &Chain) -> Self {
+        let (mut plain, mut total) = ([[0; 4]; R], 0);
+        for (class, sum) in plain.as_flattened_mut().iter_mut().enumerate() {
+            total += u64::from(chain.lineages.size(class)) * chain.rates.caps.get(class).copied().unwrap_or(0);
+            *sum = total;
+        }
+        let mut sums = [W::splat(0); R];
+        for register in 0..R {
+            sums[register] = W::load(plain[register]);
+        }
+        Self(sums, total)
+    }
+
+    /// A class, in proportion to its part of the total.
+    #[inline(always)]
+    fn class(&self, draw: u64) -> usize {
+        let (point, mut above) = (W::splat(split(draw, self.1 as usize).0 as u64), 0);
+        for (register, sum) in self.0.iter().enumerate() {
+            above |= u64::from(sum.exceeds(point).signs()) << (4 * register);
+        }
+        above.trailing_zeros() as usize
+    }
+
+    #[inline(always)]
+    fn change(&mut self, gain: &[Bits; R], loss: &[Bits; R]) {
+        for (register, sum) in self.0.iter_mut().enumerate() {
+            *sum = sum.sub(loss[register].get()).add(gain[register].get());
+        }
+        self.1 = self.1 - loss[R - 1].0[3] + gain[R - 1].0[3];
+    }
+}
+
+#[inline(always)]
+pub(super) fn birth_death<W: Words, const R: usize, const K: usize>(chains: &mut [Chain; K]) {
+    let mut sums = [Sums::<W, R>([W::splat(0); R], 0); K];
+    each!(c in K => sums[c] = Sums::of(&chains[c]));
+    let steps = chains[0].rates.steps.as_chunks().0;
+    for _ in 0..SLICE {
+        each!(c in K => chains[c].going = chains[c].wait(sums[c].1));
+        if !all_going(chains) {
+            each!(c in K => if chains[c].going { births(from_mut(&mut chains[c]), from_mut(&mut sums[c]), steps) });
+            return;
+        }
+        births(chains, &mut sums, steps);
+    }
+}
+
+#[inline(always)]
+fn births<W: Words, const R: usize, const K: usize>(
+    chains: &mut [Chain; K],
+    sums: &mut [Sums<W, R>; K],
+    steps: &[[Bits; R]],
+) {
+    let (mut classes, none) = ([0; K], steps.len() - 1);
+    each!(c in K => classes[c] = sums[c].class(chains[c].stream.next_u64()));
+    let (picked, parents) = picks(chains, classes);
+    each!(c in K => {
+        let ((joined, was_empty), left) = chains[c].branch(classes[c], picked[c], parents[c]);
+        let gain = &steps[select_unpredictable(was_empty, joined, none)];
+        sums[c].change(gain, &steps[select_unpredictable(left, classes[c], none)]);
+    });
+}
+
+/// For each chain, the slot and the node of a lineage in its class, and a parent of that node.
+#[inline(always)]
+fn picks<const K: usize>(chains: &mut [Chain; K], classes: [usize; K]) -> ([(usize, usize); K], [usize; K]) {
+    let (rates, mut picked, mut rests) = (chains[0].rates, [(0, 0); K], [0; K]);
+    let (mut rows, mut parents) = ([Span::default(); K], [0; K]);
+    each!(c in K => (picked[c], rests[c]) = chains[c].lineages.pick(classes[c], chains[c].stream.next_u64()));
+    each!(c in K => rows[c] = rates.rows[picked[c].1]);
+    each!(c in K => parents[c] = rates.parents.sample(rows[c], rests[c]));
+    (picked, parents)
+}
+
+#[inline(always)]
+fn all_going<const K: usize>(chains: &[Chain; K]) -> bool {
+    let mut all = true;
+    each!(c in K => all &= chains[c].going);
+    all
+}
