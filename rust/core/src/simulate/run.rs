@@ -47,7 +47,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Places the mutants of the process's start. `self.nodes` lists them.
-    #[inline]
+    #[inline(always)]
     pub fn place(&mut self, draw: u64) {
         match &self.simulator.process.start {
             Start::Nodes(nodes) => self.place_on(nodes.iter().copied()),
@@ -55,7 +55,7 @@ impl<'a> Runner<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn place_on(&mut self, nodes: impl IntoIterator<Item = u32>) {
         self.population.clear();
         self.nodes.clear();
@@ -149,7 +149,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Prepares a kernel for the present population. If `fresh`, `self.nodes` lists the mutants.
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, kernel: Kernel, fresh: bool, control: &Control) -> Result<Engine<'a>> {
         let simulator = self.simulator;
         let (graph, rule, kind) = (&*simulator.process.graph, simulator.process.rule, self.population.rarer());
@@ -178,6 +178,7 @@ impl<'a> Runner<'a> {
         })
     }
 
+    #[inline(always)]
     fn refill(&mut self, table: &impl Candidates, urn: usize, kind: u8) -> Result<()> {
         if self.urns[urn].is_none() {
             room::require(Urn::bytes(table.classes()))?;
@@ -189,7 +190,7 @@ impl<'a> Runner<'a> {
     }
 
     /// One slice of at most `steps_left` draws, and its work in stepwise draws.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, engine: Engine, length: u64, steps_left: u64, stream: &mut Stream) -> (Slice, u64) {
         let simulator = self.simulator;
         let n = simulator.n_nodes();
@@ -218,7 +219,7 @@ impl<'a> Runner<'a> {
         (slice, STEPWISE_FACTOR * slice.draws + slice.toggles)
     }
 
-    #[inline]
+    #[inline(always)]
     fn skip(&mut self, table: &impl Candidates, urn: usize, limits: Limits, stream: &mut Stream) -> Slice {
         let urn = self.urns[urn].as_mut().expect("entering the kernel made its urn");
         skipping::advance(self.simulator, table, urn, &mut self.population, limits, stream)

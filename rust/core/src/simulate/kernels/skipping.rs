@@ -42,6 +42,7 @@ pub(in crate::simulate) trait Candidates {
     fn fill(&self, kind: u8, nodes: &[u32], cells: &[u8], urn: &mut Open<false>);
 }
 
+#[inline(always)]
 pub(in crate::simulate) fn advance(
     simulator: &Simulator,
     table: &impl Candidates,
