@@ -129,6 +129,8 @@ def test_probabilities_below_the_range_of_a_float(rule):
     ("count", "size", "bridge", "rings"),
     [
         (2, 50_000, 1e-13, 1),
+        (2, 200, 1e-8, 1),
+        (3, 150, 1e-200, 1),
         (2, 5000, 1e-8, 1),
         (2, 5000, 1e-3, 1),
         (2, 5000, 1.0, 1),

@@ -250,3 +250,19 @@ def test_bad_input(options, error, words):
 def test_sampling_does_not_try_to_beat_a_solver():
     with pytest.warns(mg.MoranWarning, match="'neutral' can do no better"):
         assert mg.fixation_probability(LARGE, 1, tolerance=1e-14).value == pytest.approx(1 / LARGE.n_nodes)
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("in_bundles", [False, True])
+def test_a_chain_does_not_depend_on_its_company_or_its_threads(rule, in_bundles):
+    graph = weighted(4, 60, 3)
+    logs = mg.neutral_probabilities(graph, rule=rule, log=True)
+    chains = _core.Ancestry(ask(graph, 1.5, [0, 2], rule).process(), logs, in_bundles)
+
+    def stretches(first, count, threads):
+        made = chains.advance(1, (first, [b""] * count), 2000.0, threads, None)
+        return [(marks, shares.tolist(), draws) for marks, shares, draws in made]
+
+    alone = [stretches(chain, 1, 1)[0] for chain in range(8)]
+    assert alone[0] != alone[1]
+    assert all(stretches(0, 8, threads) == alone for threads in (1, 2, 3, 5))

@@ -55,6 +55,7 @@ class Bracket:
         self._in_root = np.isfinite(log_neutral)
         with np.errstate(under="ignore"):
             self._neutral = np.exp(log_neutral)
+            self._neutral_squares = np.square(self._neutral).sum()
         #: For each chain, each node and then the start: the upper and the lower share of the window.
         self.shares: list[Floats] = []
         #: The integral of the gap, at each node and then at the start. One event can hardly move that of a share more.
@@ -71,7 +72,7 @@ class Bracket:
             self._grain = float(temperatures.max() / temperatures.sum())
 
     def extend(self, shares: list[Floats], sweeps: float, afresh: bool) -> None:
-        """Takes in a further stretch of every chain. With `afresh`, all before it becomes burn-in."""
+        """Uses up the shares of a further stretch of every chain. With `afresh`, all before it becomes burn-in."""
         mean, most = _mean(shares), _LINEAGES_IN_A_TRAP * self._grain
         gaps = np.maximum(mean[:, 0] - mean[:, 1], 0)
         upper, lower = _of_start(shares).T
@@ -83,9 +84,11 @@ class Bracket:
         else:
             self.window += sweeps
             for old, new in zip(self.shares, shares, strict=True):
-                old += (new - old) * (sweeps / self.window)
+                new -= old
+                new *= sweeps / self.window
+                old += new
         if self.question.r > 1:
-            self._lineages_there = float(np.sum(self._neutral * mean[:_START, 1]) / np.sum(self._neutral**2))
+            self._lineages_there = float((self._neutral * mean[:_START, 1]).sum() / self._neutral_squares)
 
     def sweeps(self) -> float:
         return self._lanes * len(self.shares) * self.window

@@ -9,7 +9,7 @@ use super::tasks::{Meter, in_order};
 use crate::{Control, Result};
 
 /// A task is put aside once it has less than this share of what a waiting one has left. Every move costs a cache.
-const LEAD: f64 = 0.75;
+const LEAD: f64 = 0.5;
 /// Each further thread copies tables of up to this many bytes. Cores that read the same memory can slow each other.
 const WORTH_COPYING: usize = 2 << 20;
 
@@ -150,10 +150,10 @@ mod tests {
         let mut queue = Queue { fresh: 1..3, aside: Vec::new() };
         assert!(matches!(queue.exchange(begun(0, 0.1), 2), Next::Resume(Begun { index: 0, .. })));
         queue.fresh = 2..3;
-        assert!(matches!(queue.exchange(begun(0, 0.9), 2), Next::Resume(Begun { index: 0, .. })));
-        assert!(matches!(queue.exchange(begun(0, 0.7), 2), Next::Begin(2)));
-        assert!(matches!(queue.exchange(begun(1, 0.6), 2), Next::Resume(Begun { index: 1, .. })));
-        assert!(matches!(queue.exchange(begun(1, 0.5), 2), Next::Resume(Begun { index: 0, .. })));
+        assert!(matches!(queue.exchange(begun(0, 0.6), 2), Next::Resume(Begun { index: 0, .. })));
+        assert!(matches!(queue.exchange(begun(0, 0.4), 2), Next::Begin(2)));
+        assert!(matches!(queue.exchange(begun(1, 0.3), 2), Next::Resume(Begun { index: 1, .. })));
+        assert!(matches!(queue.exchange(begun(1, 0.1), 2), Next::Resume(Begun { index: 0, .. })));
     }
 
     #[test]
