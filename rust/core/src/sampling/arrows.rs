@@ -26,7 +26,7 @@ struct Arrow {
     parent: u32,
     child: u32,
     /// How many of the 256 lanes take it, on average.
-    lanes: u32,
+    lanes: u8,
 }
 
 #[derive(Clone, Copy)]
@@ -41,7 +41,7 @@ pub(crate) struct Arrows {
     columns: Vec<Column>,
     patterns: Box<Patterns>,
     /// The chance that the weak type may use an arrow.
-    neutral: Chance,
+    neutral: f64,
     pub rivals: Option<Rivals>,
     pub in_a_sweep: f64,
 }
@@ -54,7 +54,7 @@ impl Arrows {
         let (n, weakness) = (graph.n_nodes(), resident.min(mutant));
         let incoming = graph.reversed_with(Some(&rule.influence(graph)));
         let lanes = lanes_of(&incoming);
-        let edges = incoming.edges().enumerate().map(|(edge, ends)| (ends, incoming.weight(edge), lanes[edge].into()));
+        let edges = incoming.edges().enumerate().map(|(edge, ends)| (ends, incoming.weight(edge), lanes[edge]));
         // A node with no edge to use makes an idle step.
         let owners = if rule == Rule::BirthDeath { graph } else { &incoming };
         let lonely = (0..n).filter(|&node| owners.neighbours(node).is_empty()).map(|node| ((node, node), 1.0, 128));
@@ -70,18 +70,12 @@ impl Arrows {
             arrows: table[index].outcomes.map(|arrow| arrows[arrow as usize]),
         })?;
         let rivals = (rule == Rule::DeathBirth).then(|| Rivals::new(incoming, lanes, weakness, control)).transpose()?;
-        Ok(Self {
-            columns,
-            patterns: Box::new(Patterns::get().clone()),
-            neutral: Chance::new(weakness),
-            rivals,
-            in_a_sweep,
-        })
+        Ok(Self { columns, patterns: Box::new(Patterns::get().clone()), neutral: weakness, rivals, in_a_sweep })
     }
 
     #[inline(always)]
     pub fn reader(&self) -> Reader<'_> {
-        Reader { columns: &self.columns, patterns: &self.patterns, neutral: self.neutral }
+        Reader { columns: &self.columns, patterns: &self.patterns, neutral: self.patterns.chance(self.neutral) }
     }
 }
 
@@ -90,7 +84,7 @@ impl Arrows {
 pub(crate) struct Reader<'a> {
     columns: &'a [Column],
     pub patterns: &'a Patterns,
-    neutral: Chance,
+    neutral: Chance<'a>,
 }
 
 impl Reader<'_> {
@@ -105,7 +99,7 @@ impl Reader<'_> {
     /// Under Birth-death, the lanes in which the weak type may use that arrow too.
     #[inline(always)]
     pub fn neutral<W: Words>(self, [_, second]: [u64; 2]) -> W {
-        self.patterns.by_chance(self.neutral, second)
+        self.neutral.subset(second)
     }
 }
 
@@ -166,7 +160,7 @@ fn lanes_of(incoming: &Graph) -> Vec<u8> {
     incoming.edges().enumerate().map(lanes).collect()
 }
 
-fn boosted(rate: f64, lanes: u32) -> f64 {
+fn boosted(rate: f64, lanes: u8) -> f64 {
     rate * LANES as f64 / f64::from(lanes)
 }
 
@@ -195,7 +189,7 @@ impl Rivals {
         let (further, mut edges) = ((1.0 / weakness - 1.0).min(f64::MAX), Rows::with_capacity(incoming.n_edges()));
         let nodes = control.tabulate(incoming.n_nodes(), |node| {
             let range = incoming.edge_range(node);
-            let rates = range.clone().map(|edge| (edge as u32, boosted(incoming.weight(edge), lanes[edge].into())));
+            let rates = range.clone().map(|edge| (edge as u32, boosted(incoming.weight(edge), lanes[edge])));
             let mean = further * rates.clone().map(|edge| edge.1).sum::<f64>();
             match range.len() {
                 ..2 => Vacancy { more: 0, row: Span::default() },
@@ -221,8 +215,8 @@ impl Rivals {
             // A geometric number is a Poisson number with an exponential mean, given which edges are independent.
             let length: f64 = Exp1.sample(stream);
             for edge in self.incoming.edge_range(child) {
-                let chance = Chance::new(-(-length * self.further * self.incoming.weight(edge)).exp_m1());
-                visit(parents[edge] as usize, patterns.by_chance(chance, stream.next_u64()));
+                let chance = patterns.chance(-(-length * self.further * self.incoming.weight(edge)).exp_m1());
+                visit(parents[edge] as usize, chance.subset(stream.next_u64()));
             }
             return TRIED_EDGE * self.incoming.edge_range(child).len() as u64;
         }

@@ -10,6 +10,7 @@ use crate::numeric::simd::Words;
 pub(crate) const LANES: usize = 256;
 /// A pattern is a ring of 256 bytes, with its beginning repeated so that any 32 in a row can be read at once.
 const LENGTH: usize = LANES + 32;
+type Ring = [u8; LENGTH];
 
 /// One bit for each lane.
 #[derive(Clone, Copy, Default)]
@@ -49,12 +50,12 @@ impl Bits {
 /// It is aligned so that no ring of a power of two, which most arrows read, lies across two pages.
 #[derive(Clone)]
 #[repr(align(4096))]
-pub(crate) struct Patterns([[u8; LENGTH]; LANES + 1]);
+pub(crate) struct Patterns([Ring; LANES + 2]);
 
 impl Patterns {
     pub fn get() -> &'static Self {
         static TABLE: LazyLock<Box<Patterns>> = LazyLock::new(|| {
-            let (mut table, mut stream) = (Box::new(Patterns([[0; LENGTH]; LANES + 1])), Streams::new(0).stream(0));
+            let (mut table, mut stream) = (Box::new(Patterns([[0; LENGTH]; LANES + 2])), Streams::new(0).stream(0));
             for bit in 0..8 {
                 let mut ranks: Vec<usize> = (0..LANES).collect();
                 ranks.shuffle(&mut stream);
@@ -72,30 +73,37 @@ impl Patterns {
     /// Each lane with probability `count`/256, given a uniform `offset`.
     #[inline(always)]
     pub fn subset<W: Words>(&self, count: usize, offset: u8) -> W {
-        let (words, _) = self.0[count][usize::from(offset)..][..32].as_chunks();
-        let word = |index: usize| u64::from_le_bytes(words[index]);
-        W::load([word(0), word(1), word(2), word(3)])
+        read(&self.0[count], offset)
     }
 
-    /// Each lane with any chance. The lowest byte of the draw is left for the caller.
+    /// The rings of the two counts that a probability lies between.
     #[inline(always)]
-    pub fn by_chance<W: Words>(&self, chance: Chance, draw: u64) -> W {
-        self.subset(chance.count + usize::from(draw < chance.one_more), (draw >> 8) as u8)
+    pub fn chance(&self, probability: f64) -> Chance<'_> {
+        let lanes = probability * LANES as f64;
+        let rings = self.0[lanes as usize..].first_chunk().expect("a spare ring follows that of all the lanes");
+        Chance { rings, one_more: threshold(lanes.fract()) }
     }
+}
+
+#[inline(always)]
+fn read<W: Words>(ring: &Ring, offset: u8) -> W {
+    let (words, _) = ring[usize::from(offset)..][..32].as_chunks();
+    let word = |index: usize| u64::from_le_bytes(words[index]);
+    W::load([word(0), word(1), word(2), word(3)])
 }
 
 /// A probability as a count of lanes that is rounded up or down at random.
 #[derive(Clone, Copy)]
-pub(crate) struct Chance {
-    count: usize,
+pub(crate) struct Chance<'a> {
+    rings: &'a [Ring; 2],
     one_more: u64,
 }
 
-impl Chance {
+impl Chance<'_> {
+    /// Each lane with this chance. The lowest byte of the draw is left for the caller.
     #[inline(always)]
-    pub fn new(probability: f64) -> Self {
-        let lanes = probability * LANES as f64;
-        Self { count: lanes as usize, one_more: threshold(lanes.fract()) }
+    pub fn subset<W: Words>(self, draw: u64) -> W {
+        read(&self.rings[usize::from(draw < self.one_more)], (draw >> 8) as u8)
     }
 }
 
