@@ -164,6 +164,15 @@ def test_a_picture_does_not_change_the_output(cli, line):
     assert "<svg" in Path("picture.svg").read_text(encoding="utf-8")
 
 
+@pytest.mark.parametrize("command", ["probability", "compare"])
+def test_a_picture_names_a_file_without_its_folder(cli, command):
+    Path("private").mkdir()
+    Path("private/web.csv").write_text("a,b\nb,c\nc,a\n", encoding="utf-8")
+    cli(f"{command} private/web.csv -r 1.5,2 --plot picture.svg")
+    picture = Path("picture.svg").read_text(encoding="utf-8")
+    assert "web.csv" in picture and "private" not in picture
+
+
 @pytest.mark.parametrize(
     ("name", "node", "value"),
     [

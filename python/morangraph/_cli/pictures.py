@@ -68,11 +68,10 @@ def draw_graph(path: str, graph: Graph, values: ArrayLike | None = None, label: 
         plot.graph(graph, values, label=label, ax=ax)
 
 
-def draw_curves(path: str, results: Sequence[Answer], argument: str) -> None:
+def draw_curves(path: str, results: Sequence[Answer]) -> None:
     """The probability against r and beside it the fixation time, each if any is known."""
     both = ("fixation_probability", "fixation_time")
     known = [quantity for quantity in both if any(can_draw(result, quantity) for result in results)] or [both[0]]
-    label = None if results[0].graph.name or argument == "-" else os.path.basename(argument)
     with picture(path, len(known)) as panels:
         for ax, quantity in zip(panels, known, strict=True):
-            plot.against_r(results, quantity, label=label, ax=ax)
+            plot.against_r(results, quantity, ax=ax)

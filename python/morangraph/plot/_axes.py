@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, TypeVar
 
@@ -39,7 +40,8 @@ def literal(text: object) -> str:
 
 
 def name_of(graph: GraphSummary) -> str:
-    return graph.name or f"graph of {graph.n_nodes:,} nodes"
+    """A file goes by its name alone, since pictures get published."""
+    return os.path.basename(graph.name) if graph.name else f"graph of {graph.n_nodes:,} nodes"
 
 
 def finish(ax: Axes, x: str, y: str) -> Axes:

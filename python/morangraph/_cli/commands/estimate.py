@@ -74,7 +74,7 @@ def estimate(
     with connect(scheduler) as executor:
         results = sweep(fitnesses, compute, output, lines=_lines, advice=_ADVICE + weight_caution(network))
     if plot_file:
-        draw_curves(plot_file, results, graph)
+        draw_curves(plot_file, results)
 
 
 def _lines(results: Sequence[EstimateResult]) -> Iterator[str]:

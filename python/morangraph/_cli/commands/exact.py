@@ -60,7 +60,7 @@ def exact(
         lines=lambda results: _lines(results, nodes),
     )
     if plot_file and fitnesses.several:
-        draw_curves(plot_file, results, graph)
+        draw_curves(plot_file, results)
     elif plot_file:
         label = f"fixation probability at r = {fitness(results[0].r)}"
         draw_graph(plot_file, network, results[0].by_node.fixation_probability, label)

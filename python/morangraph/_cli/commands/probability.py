@@ -82,7 +82,7 @@ def probability(
     if plot_file and not fitnesses.several and results[0].by_node:
         draw_graph(plot_file, network, results[0].by_node.value, f"fixation probability at r = {fitness(results[0].r)}")
     elif plot_file:
-        draw_curves(plot_file, results, graph)
+        draw_curves(plot_file, results)
 
 
 def _rows(result: ProbabilityResult, nodes: Sequence[Hashable]) -> Iterator[Row]:

@@ -85,7 +85,7 @@ def simulate(
         with picture(plot_file) as (ax,):
             plot.fixation_times(kept[0], ax=ax)
     elif plot_file:
-        draw_curves(plot_file, results, graph)
+        draw_curves(plot_file, results)
 
 
 def _rows(result: SimulationResult) -> list[Row]:

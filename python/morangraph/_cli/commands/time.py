@@ -47,7 +47,7 @@ def time(
     with connect(asking.scheduler) as executor:
         results = sweep(fitnesses, compute, output, lines=_lines)
     if plot_file:
-        draw_curves(plot_file, results, graph)
+        draw_curves(plot_file, results)
 
 
 def _lines(results: Sequence[TimeResult]) -> Iterator[str]:
