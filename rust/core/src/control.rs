@@ -1,5 +1,5 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
@@ -18,6 +18,8 @@ type Supervisor<'a> = &'a (dyn Fn(u64, u64) -> bool + Sync);
 /// The supervisor is called only on the thread that made the `Control`, because signals reach only that one.
 pub struct Control<'a> {
     threads: Option<usize>,
+    /// Kept once it is known, since asking the system reads files.
+    n_threads: OnceLock<usize>,
     supervisor: Option<Supervisor<'a>>,
     caller: ThreadId,
     reported: Mutex<Instant>,
@@ -37,6 +39,7 @@ impl<'a> Control<'a> {
     pub fn new(threads: Option<usize>) -> Self {
         Self {
             threads,
+            n_threads: OnceLock::new(),
             supervisor: None,
             caller: thread::current().id(),
             reported: Mutex::new(Instant::now()),
@@ -160,7 +163,13 @@ impl<'a> Control<'a> {
     pub(crate) fn n_threads(&self) -> usize {
         let asked = || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
         let cores = || thread::available_parallelism().map_or(1, usize::from);
-        self.threads.filter(|&threads| threads > 0).or_else(asked).filter(|&threads| threads > 0).unwrap_or_else(cores)
+        *self.n_threads.get_or_init(|| {
+            self.threads
+                .filter(|&threads| threads > 0)
+                .or_else(asked)
+                .filter(|&threads| threads > 0)
+                .unwrap_or_else(cores)
+        })
     }
 
     fn with_pool<T>(&self, threads: usize, job: impl FnOnce(&rayon::ThreadPool) -> Result<T>) -> Result<T> {
