@@ -1,4 +1,4 @@
-"""What a release offered keeps working, and what it stored keeps opening. `stored/` has a folder for each release."""
+"""What a release offered keeps working, and what it stored keeps opening. `stored/` has the samples of each release."""
 
 import dataclasses
 import functools
@@ -124,8 +124,13 @@ def test_a_stored_census_opens_and_resumes(path, tmp_path, monkeypatch):
     for name in stored.columns[1:]:
         np.testing.assert_allclose(stored[name], fresh[name], rtol=1e-12)
     assert mg.census(4, [1.1, 2], output=folder) == stored
-    on_disk = pickle.loads(path.with_name("census-on-disk.pickle").read_bytes())
-    assert pickle.loads(pickle.dumps(on_disk)) == on_disk == stored
+
+
+@pytest.mark.parametrize("path", samples("census-on-disk.pickle"))
+def test_a_pickled_census_finds_its_folder(path, monkeypatch):
+    monkeypatch.chdir(path.parent)
+    on_disk = pickle.loads(path.read_bytes())
+    assert pickle.loads(pickle.dumps(on_disk)) == on_disk == mg.read_census("census-of-four")
 
 
 @needs_numpy_2
