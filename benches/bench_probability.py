@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import morangraph as mg
-from harness import fresh, header, isolated, median_of, networks, row, timed
+from harness import fresh, header, isolated, median_of, name_of, networks, row, timed
 
 ROUNDS, THREAD_ROUNDS = 5, 25
 _FOUR = ("worm", "reef", "yeast", "flights")
@@ -96,7 +96,7 @@ def splitting() -> None:
         median = statistics.median(
             seconds(graph, seed, 0.5, **options) for seed in range(1, 2 if graph.n_nodes > 200 else 4)
         )
-        row(graph._name, f"{mg.exact(graph, 0.5).fixation_probability:.0e}", f"{median:.1f}")
+        row(name_of(graph), f"{mg.exact(graph, 0.5).fixation_probability:.0e}", f"{median:.1f}")
 
 
 def deleterious_networks() -> None:

@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 from cases import graph_of, random_graph, reference
 from morangraph import _core, graphs
+from morangraph._model.graph import structure
+from morangraph._model.question import ask
 
 METHODS = ("auto", "gauss-seidel", "elimination")
 RULES = ("Bd", "dB")
@@ -90,7 +92,7 @@ def test_a_root_of_one_node(method):
 )
 def test_balanced_families(family, arguments):
     graph = getattr(graphs, family)(*arguments)
-    assert_proportional(graph, 1 / np.bincount(graph._arrays()[1]))
+    assert_proportional(graph, 1 / np.bincount(structure(graph).arrays()[1]))
 
 
 @pytest.mark.parametrize(
@@ -112,8 +114,8 @@ def test_unbalanced_families(family, arguments, masses, method):
 def test_probabilities_below_the_range_of_a_float(rule):
     graph = graphs.four_column(2000)
     logs = mg.neutral_probabilities(graph, log=True, rule=rule)
-    sources, targets, _ = graph._arrays()
-    flows = np.log(graph._engine.influence(rule)) + logs[targets]
+    sources, targets, _ = structure(graph).arrays()
+    flows = np.log(ask(graph, 1, "uniform", rule).process.shares()) + logs[targets]
     inflow, outflow = np.full((2, graph.n_nodes), -np.inf)
     np.logaddexp.at(inflow, targets, flows)
     np.logaddexp.at(outflow, sources, flows)
@@ -179,7 +181,7 @@ def test_a_directed_lattice():
 def test_iteration_is_right_or_raises(decades):
     answered = 0
     for seed in range(10):
-        sources, targets, _ = graphs.random_digraph(200, 3, seed=seed)._arrays()
+        sources, targets, _ = structure(graphs.random_digraph(200, 3, seed=seed)).arrays()
         weights = 10 ** np.random.default_rng(seed).uniform(-decades, decades, len(sources))
         graph = mg.Graph._from_indices(range(200), sources, targets, weights)
         expected = mg.neutral_probabilities(graph, log=True, method="elimination")
@@ -227,14 +229,15 @@ def test_progress_ends_at_the_total():
         assert reports[-1][0] == reports[-1][1]
 
 
-def test_ctrl_c_stops_the_solver_and_is_not_remembered(request):
+def test_ctrl_c_stops_the_solver_and_is_not_remembered(request, monkeypatch):
     # A background job inherits "ignore".
     inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     graph = graphs.random_digraph(20_000, 5, seed=1)
     with pytest.raises(KeyboardInterrupt):
         mg.pmin(graph, method="elimination", progress=lambda done, total: _thread.interrupt_main())
-    assert ("neutral", "Bd", "elimination") not in graph._cache
+    monkeypatch.setattr(_core, "neutral", lambda *_: np.zeros(1))
+    assert mg.pmin(graph, method="elimination") == 1
 
 
 def test_takes_a_networkx_graph():

@@ -42,7 +42,7 @@ POSIX = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-
         ("info fan:0", 2, "at least 1"),
         ("info complete:1e9", 1, "GiB"),
         ("info missing.csv", 1, "missing.csv: No such file"),
-        ("exact torus:9,9 -r 2", 1, "use the probability or time command"),
+        ("exact torus:9,9 -r 2", 1, "use the probability command or the time command"),
         ("estimate fan:3 -r 2 --max-runs 10", 1, "raise --max-runs"),
         ("generate fan:3 fan.g6", 1, "would lose"),
     ],

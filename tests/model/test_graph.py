@@ -9,6 +9,7 @@ import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
 from literal import adjacency
+from morangraph._model.graph import structure
 
 MATRIX = np.array([[0.5, 2, 0], [0, 0, 3], [4, 1, 0]])
 
@@ -85,7 +86,7 @@ def test_components_match_networkx(edges):
     theirs = graph.to_networkx()
     largest = max(sorted(nx.strongly_connected_components(theirs), key=min), key=len)
     assert set(graph.largest_component().edges) == set(theirs.subgraph(largest).edges)
-    assert graph._engine.n_sources == sum(degree == 0 for _, degree in nx.condensation(theirs).in_degree)
+    assert structure(graph).engine.n_sources == sum(degree == 0 for _, degree in nx.condensation(theirs).in_degree)
 
 
 def test_a_graph_is_a_value():

@@ -10,7 +10,7 @@ from matplotlib import pyplot
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from morangraph import plot
-from morangraph._answers.well_mixed import well_mixed
+from morangraph._answers.well_mixed import WellMixed
 from morangraph.plot._layout import layout
 from scipy.spatial.distance import pdist
 
@@ -81,7 +81,9 @@ def test_layout_keeps_nodes_apart_and_repeats(g):
 @pytest.mark.parametrize(("n", "mutants", "r"), [(2, 1, 3.0), (7, 1, 1.0), (7, 3, 0.2), (40, 1, 1.5), (40, 39, 1e4)])
 def test_well_mixed_is_the_complete_graph(n, mutants, r, rule):
     truth = mg.exact(mg.graphs.complete(n), r, start=range(mutants), rule=rule)
-    assert well_mixed(n, mutants, r, rule) == pytest.approx({q: getattr(truth, q) for q in QUANTITIES}, rel=1e-8)
+    assert WellMixed(n, mutants, r, rule).quantities() == pytest.approx(
+        {q: getattr(truth, q) for q in QUANTITIES}, rel=1e-8
+    )
 
 
 def test_against_r_draws_lines_points_and_one_reference_a_rule(ax):

@@ -101,12 +101,12 @@ for megabytes in {list(megabytes)}:
 
 def unwarned(graph, method):
     """A solve that is told of no limit, as when another program takes the memory after it was counted."""
-    return f"process = ask(mg.graphs.{graph}, 1.1, 'uniform', 'Bd').process()", (
+    return f"process = ask(mg.graphs.{graph}, 1.1, 'uniform', 'Bd').process", (
         f"_core.exact(process, {method!r}, inf, 2, None)"
     )
 
 
-LARGE = "graph = mg.graphs.random_digraph(200_000, 4, seed=1); edges = graph._arrays()"
+LARGE = "graph = mg.graphs.random_digraph(200_000, 4, seed=1); edges = graph._structure.arrays()"
 CALLS = {
     "iterative": unwarned("random_digraph(24, 3, seed=1)", "iterative"),
     "elimination": unwarned("cycle(14)", "elimination"),

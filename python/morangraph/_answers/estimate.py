@@ -10,6 +10,7 @@ import numpy as np
 from .._model.graph import GraphLike
 from .._model.question import Question, ask
 from .._model.start import Start
+from .._support.advice import advice, arguments
 from .._support.arguments import check_choice, check_count, check_fraction, check_seed, check_threads
 from .._support.digits import supported
 from .._support.errors import ConvergenceError, TooLargeError
@@ -96,12 +97,12 @@ def estimate(
     )
     max_runs = _DEFAULT_MAX_RUNS if max_runs is None else check_count("max_runs", max_runs)
     limit = min(max_runs, MOST_RUNS)
-    if method == "paper" and question.rule != "Bd":
-        raise ValueError("method 'paper' is proved for Birth-death only; with rule 'dB' use method 'sequential'")
+    if method == "paper" and not question.has_theorems:
+        raise ValueError(advice('`method="paper"` is proved for Birth-death only; use `method="sequential"`'))
 
     value, runs, fixed, plan = 0.0, 0, 0, Plan(question)
     with reporter(progress, "estimating") as report:
-        if not question.process().can_fix:
+        if not question.process.can_fix:
             pass
         elif method == "paper":
             plan, runs = _paper_plan(question, epsilon, delta, limit)
@@ -129,16 +130,18 @@ def estimate(
     )
 
 
-def _refuse_over(limit: int, log_runs: float, reason: str, advice: str) -> None:
+def _refuse_over(limit: int, log_runs: float, reason: str, way_out: str) -> None:
     if log_runs > math.log(limit) + 1e-14:
         exponent, fraction = divmod(log_runs / math.log(10), 1)
         runs = f"{math.exp(log_runs):,.0f}" if exponent < 9 else f"{10**fraction:.2g}e{exponent:+.0f}"
-        raise TooLargeError(f"{reason} {runs} runs, and max_runs allows {limit:,}; {advice}, or raise max_runs")
+        raise TooLargeError(
+            reason + advice(f" {runs} runs, and `max_runs` allows {limit:,}; {way_out}, or raise `max_runs`")
+        )
 
 
 def _paper_plan(question: Question, epsilon: float, delta: float, limit: int) -> tuple[Plan, int]:
     parameters = fpras_parameters(question.graph, question.r, epsilon=epsilon, delta=delta)
-    _refuse_over(limit, math.log(parameters.runs), "the paper's scheme needs", "use method 'sequential'")
+    _refuse_over(limit, math.log(parameters.runs), "the paper's scheme needs", 'use `method="sequential"`')
     return Plan(question, max_steps=parameters.max_steps), parameters.runs
 
 
@@ -147,7 +150,7 @@ def _paper_fixations(make_runs: MakeRuns, runs: int, plan: Plan, report: Report 
     if unfinished := runs - tally.fixed[0] - tally.extinct[0]:
         raise ConvergenceError(
             f"{unfinished:,} of {runs:,} runs reached the paper's limit of {plan.max_steps:,} steps, so its scheme "
-            "gives no answer; use method 'sequential', which has no limit"
+            + advice('gives no answer; use `method="sequential"`, which has no limit')
         )
     return tally.fixed[0]
 
@@ -170,12 +173,12 @@ def fixations_needed(epsilon: float, delta: float, bias: float = 0.0) -> int:
 def _sequential_plan(
     question: Question, epsilon: float, delta: float, limit: int, threads: int | None
 ) -> tuple[Plan, int]:
-    advice = "raise epsilon, use fixation_probability"
+    way_out = "raise `epsilon`, use `fixation_probability()`"
     log_fixations = math.log(fixations_needed(epsilon, delta))
-    _refuse_over(limit, log_fixations, f"epsilon={epsilon:g} needs at least", advice)
-    if question.rule == "Bd" and question.r <= 1:
-        _, log_high = log_probability_range(question.graph, question.r, question.start.labels)
-        _refuse_over(limit, log_fixations - log_high, "fixation is so unlikely that this needs at least", advice)
+    _refuse_over(limit, log_fixations, arguments(epsilon=epsilon) + " needs at least", way_out)
+    if question.has_theorems and question.ahead != "mutants":
+        _, log_high = log_probability_range(question)
+        _refuse_over(limit, log_fixations - log_high, "fixation is so unlikely that this needs at least", way_out)
     plan = outcome_plan(question, "auto", None, threads, min(STOPPING_BIAS, epsilon / 100))
     return plan, fixations_needed(epsilon, delta, plan.bias)
 
@@ -205,6 +208,6 @@ def _runs_until(make_runs: MakeRuns, wanted: int, limit: int, report: Report | N
         if (wanted - fixed) / best_rate > limit - runs:
             raise TooLargeError(
                 f"{fixed:,} of the first {runs:,} runs fixed, so the {wanted:,} fixations that this accuracy needs "
-                f"would take over {runs + (wanted - fixed) / best_rate:.2g} runs, and max_runs allows {limit:,}; "
-                "raise epsilon or max_runs"
+                f"would take over {runs + (wanted - fixed) / best_rate:.2g} runs, "
+                + advice(f"and `max_runs` allows {limit:,}; raise `epsilon` or `max_runs`")
             )

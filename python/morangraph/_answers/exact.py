@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._model.graph import Graph, GraphLike
+from .._model.graph import Graph, GraphLike, structure
 from .._model.question import Question, ask
 from .._model.start import Start
+from .._model.structure import Memo
 from .._support.arguments import check_choice, check_threads
 from .._support.errors import warn
 from .._support.memory import threads_and_memory
@@ -23,6 +24,7 @@ from .._support.results import QUANTITIES, Columns, GraphSummary, Result, read_o
 METHODS = ("auto", "elimination", "iterative", "symmetric")
 #: Up to this many nodes every method fits in a few megabytes, and asking the system would take longer than solving.
 _TINY = 9
+_PLANS = Memo[None, tuple[str, float, float]]()
 
 
 @public
@@ -100,7 +102,7 @@ def exact(
 def solve(question: Question, method: str, threads: int | None, report: Report | None) -> dict[str, Any]:
     """The engine's answer, as it gives it."""
     threads, memory = (threads, math.inf) if question.graph.n_nodes <= _TINY else threads_and_memory(threads)
-    return _core.exact(question.process(), method, memory, threads, report)
+    return _core.exact(question.process, method, memory, threads, report)
 
 
 class Size(NamedTuple):
@@ -115,7 +117,6 @@ class Size(NamedTuple):
 def size_of(graph: Graph) -> Size:
     """The graph remembers the search for its symmetry, and the memory that was free then may have swayed the method."""
     available = math.inf if graph.n_nodes <= _TINY else threads_and_memory(None)[1]
-    if "plan" not in graph._cache:
-        graph._cache["plan"] = _core.exact_plan(graph._engine, available)
-    method, merged_states, memory = graph._cache["plan"]
+    parts = structure(graph)
+    method, merged_states, memory = _PLANS.get(parts, None, lambda: _core.exact_plan(parts.engine, available))
     return Size(method, merged_states, memory, memory <= available)

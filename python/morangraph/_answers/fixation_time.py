@@ -66,7 +66,7 @@ def fixation_time(
 
 def time_of(question: Question, method: str, effort: Effort) -> TimeResult:
     methods = _methods(question, check_choice("method", method, METHODS), effort)
-    if not question.process().can_fix:
+    if not question.process.can_fix:
         warn("the start has no node in the root of the graph, so it cannot fix, and has no fixation time")
         outcome = Outcome("exact", Finding(math.nan, math.nan, math.nan, math.nan), converged=True)
     elif least_steps(question) == 0:
@@ -80,7 +80,7 @@ def time_of(question: Question, method: str, effort: Effort) -> TimeResult:
         warn_of_shortfall(outcome, found.width, effort)
     if found.value == math.inf:
         warn("the fixation time is above 1e308 steps, which a float cannot hold, so `value` is inf")
-    if is_blind(question.graph, question.rule, found.steps_seen):
+    if is_blind(question, found.steps_seen):
         warn(
             "parts of this graph are joined only by edges so light that the runs seldom or never waited for them. Rare "
             "runs that do may dominate the mean time, and the interval cannot show it; check with exact() or with a "

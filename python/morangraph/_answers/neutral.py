@@ -7,11 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._model.graph import Graph, GraphLike, as_graph
-from .._support.arguments import check_choice, check_rule
+from .._model.graph import Graph, GraphLike, as_graph, structure
+from .._model.rules import check_rule
+from .._model.structure import Memo
+from .._support.advice import advice, message_of
+from .._support.arguments import check_choice
 from .._support.errors import ConvergenceError, warn
 from .._support.progress import Progress, reporter
 from .._support.public import public
+from .._support.results import read_only
 
 __all__ = ["neutral_probabilities", "pmin"]
 
@@ -19,6 +23,8 @@ METHODS = ("auto", "gauss-seidel", "elimination")
 #: The relative error allowed for in a solved probability: twenty times what the solver's runs may differ by.
 SOLVER_ERROR = 2e-10
 _LOG_SMALLEST = math.log(sys.float_info.min)
+#: By rule and method: the logarithms, or the reason why they were not found.
+_SOLVED = Memo[tuple[str, str], NDArray[np.float64] | str]()
 
 
 @public
@@ -51,17 +57,18 @@ def log_neutral(
     g: Graph, rule: str = "Bd", progress: Progress = None, method: str = "auto", threads: int | None = None
 ) -> NDArray[np.float64]:
     """The logarithms of the neutral probabilities, read-only. The graph remembers them, or the failure to find them."""
-    key = ("neutral", check_rule(rule), check_choice("method", method, METHODS))
+    key = check_rule(rule), check_choice("method", method, METHODS)
     with reporter(progress, "Neutral probabilities") as report:
-        if key not in g._cache:
+
+        def solve() -> NDArray[np.float64] | str:
             try:
-                g._cache[key] = _core.neutral(g._engine, rule, method, threads, report)
-                g._cache[key].flags.writeable = False
+                return read_only(_core.neutral(structure(g).engine, rule, method, threads, report))
             except ConvergenceError as error:
-                g._cache[key] = str(error)
-        elif report and not isinstance(g._cache[key], str):
+                return message_of(error)
+
+        outcome = _SOLVED.get(structure(g), key, solve)
+        if report and not isinstance(outcome, str):
             report(1, 1)
-    outcome: NDArray[np.float64] | str = g._cache[key]
     if isinstance(outcome, str):
         raise ConvergenceError(outcome)
     return outcome
@@ -72,7 +79,7 @@ def _probabilities(logs: NDArray[np.float64]) -> NDArray[np.float64]:
     if least < _LOG_SMALLEST:
         warn(
             f"the smallest neutral probability is about 1e{least / math.log(10):.0f}, and double precision rounds "
-            "values below 1e-308 coarsely or to 0; pass log=True (--log on the command line) for natural logarithms"
+            "values below 1e-308 coarsely or to 0; " + advice("pass `log=True` for natural logarithms")
         )
     with np.errstate(under="ignore"):
         return np.exp(logs)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._model.graph import GraphLike
+from .._model.graph import GraphLike, structure
 from .._model.question import Question, ask
 from .._model.start import Start
 from .._support.arguments import check_threads
@@ -18,7 +18,7 @@ from .._support.public import public
 from .._support.results import GraphSummary, Result
 from .neutral import SOLVER_ERROR, log_neutral
 from .theory.probability import log_of_start
-from .well_mixed import well_mixed_slope
+from .well_mixed import WellMixed
 
 #: Up to this many nodes the pairs fit in a few megabytes, and asking the system would take longer than solving.
 _TINY = 50
@@ -57,7 +57,7 @@ def coalescence_times(
     n = question.graph.n_nodes
     with reporter(progress, "coalescence times") as report:
         threads, memory = _means(n, threads)
-        return _core.coalescence_times(question.process(), memory, threads, report).reshape(n, n)
+        return _core.coalescence_times(question.process, memory, threads, report).reshape(n, n)
 
 
 @public
@@ -74,19 +74,19 @@ def weak_selection(
 
 
 def weak_of(question: Question, threads: int | None, report: Report | None) -> WeakSelection:
-    graph, rule, process = question.graph, question.rule, question.process()
+    graph, rule, process = question.graph, question.rule, question.process
     threads, memory = _means(graph.n_nodes, threads)
     _core.check_pairs(process, memory)
     # The neutral solve is short beside the pairs', so it only lets the caller stop it.
     logs = log_neutral(graph, rule, report and (lambda done, total: report(0, 1)), threads=threads)
     slope, error = _core.slope(process, logs, memory, threads, report)
-    baseline = well_mixed_slope(graph.n_nodes, question.start.n_mutants, rule)
+    baseline = WellMixed.beside(question).slope()
     return WeakSelection(
-        neutral=math.exp(log_of_start(graph, question.start, rule, logs)),
+        neutral=math.exp(log_of_start(question, logs)),
         slope=slope,
         amplification=slope / baseline if baseline else math.nan,
         error=error + SOLVER_ERROR,
-        graph=graph._summary(),
+        graph=structure(graph).summary,
         start=question.start.labels,
         rule=rule,
     )

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._model.graph import structure
 from .._model.question import Question
+from .._model.structure import Memo
 from .._support.errors import ConvergenceError, TooLargeError
 from .._support.executor import Executor, Workers, workers
 from .._support.progress import Report
@@ -22,6 +24,8 @@ STOPPING_BIAS = 1e-6
 _MOST_KEPT_IN_A_TASK = 1 << 20
 #: A task is cut to last about this long at most. Until the pace is known, it gets this part of its full size.
 _TASK_SECONDS, _FIRST_PART = 5, 1 / 256
+_SIMULATORS = Memo[Hashable, _core.Simulator](latest_only=True)
+_SCORES = Memo[Hashable, NDArray[np.float64] | None](latest_only=True)
 
 
 @dataclass(frozen=True)
@@ -38,14 +42,13 @@ class Plan:
 
     def simulator(self) -> _core.Simulator:
         """The engine's tables. The graph keeps the latest, so that a repeated call starts at once."""
-        question, cache = self.question, self.question.graph._cache
-        key = (question.r, question.rule, question.start.indices, self.method, self.max_steps, self.times, self.bias)
-        latest: tuple[object, _core.Simulator] | None = cache.get("simulator")
-        if latest is None or latest[0] != key:
-            limit = None if self.max_steps is None else float(min(self.max_steps, 1 << 1023))
-            latest = key, _core.Simulator(question.process(), self.method, limit, not self.times, self.scores)
-            cache["simulator"] = latest
-        return latest[1]
+        question, limit = self.question, None if self.max_steps is None else float(min(self.max_steps, 1 << 1023))
+        start = question.start.indices if isinstance(question.start.indices, str) else tuple(question.start.indices)
+        return _SIMULATORS.get(
+            structure(question.graph),
+            (question.r, question.rule, start, self.method, limit, self.times, self.bias),
+            lambda: _core.Simulator(question.process, self.method, limit, not self.times, self.scores),
+        )
 
 
 def outcome_plan(
@@ -59,18 +62,19 @@ def outcome_plan(
 def _scores(question: Question, bias: float, threads: int | None) -> NDArray[np.float64] | None:
     """Extinction from S has probability at most Π 1/(1 + (r − 1)·x/x_max), which is `bias` when scores add up to 1."""
     graph, r, needed = question.graph, question.r, -math.log(bias)
-    if question.rule != "Bd" or (graph.n_nodes - 1) * math.log(r) < needed:
+    if not question.has_theorems or (graph.n_nodes - 1) * math.log(r) < needed:
         return None
-    latest: tuple[object, NDArray[np.float64] | None] | None = graph._cache.get("scores")
-    if latest is None or latest[0] != (r, bias):
-        try:
-            log_x = log_neutral(graph, threads=threads)
-        except (ConvergenceError, TooLargeError):
-            return None
+
+    def compute() -> NDArray[np.float64] | None:
+        log_x = log_neutral(graph, question.rule, threads=threads)
         # The factor leaves room for the error of the neutral solver.
         scores = np.log1p(min(r - 1, 1e300) * np.exp(log_x - log_x.max())) * (1 - 1e-6) / needed
-        latest = graph._cache["scores"] = (r, bias), scores if scores.sum() >= 1 else None
-    return latest[1]
+        return scores if scores.sum() >= 1 else None
+
+    try:
+        return _SCORES.get(structure(graph), (question.rule, r, bias), compute)
+    except (ConvergenceError, TooLargeError):
+        return None
 
 
 class Tally(NamedTuple):

@@ -10,6 +10,7 @@ from .._model.graph import GraphLike
 from .._model.question import ask
 from .._model.start import Start
 from .._support import intervals as _intervals
+from .._support.advice import advice, arguments
 from .._support.arguments import check_choice, check_count, check_seed, check_threads
 from .._support.errors import warn
 from .._support.executor import Executor, check_executor
@@ -109,17 +110,20 @@ def simulate(
     fixed, extinct = tally.fixed[0], tally.extinct[0]
     if unfinished := runs - fixed - extinct:
         warn(
-            f"{unfinished:,} of {runs:,} runs had not ended after max_steps={max_steps:,}. The probability's interval "
-            "covers either fate for them, and no times are given; raise max_steps to finish them"
+            f"{unfinished:,} of {runs:,} runs had not ended after "
+            + arguments(max_steps=max_steps)
+            + ". The probability's interval covers either fate for them, and no times are given; "
+            + advice("raise `max_steps` to finish them")
         )
     timed = times and not unfinished
     if timed and fixed < _intervals.FEW and has_bottleneck(question.graph, min(1e-3, _intervals.FEW / runs)):
         warn(
             "parts of this graph are joined only by very light edges, and few runs fixed. Rare runs that wait at those "
-            "edges may dominate the mean times, and the intervals cannot show it; check with exact() or with more runs"
+            "edges may dominate the mean times, and the intervals cannot show it; "
+            + advice("check with `exact()` or with more runs")
         )
     probability = _intervals.proportion(fixed, unfinished, runs)
-    fixation_matters = question.r >= 1 and not fixed and question.process().can_fix
+    fixation_matters = question.r >= 1 and not fixed and question.process.can_fix
     return SimulationResult(
         fixation_probability=Estimate(
             probability.value, probability.stderr, probability.low * (1 - plan.bias), probability.high

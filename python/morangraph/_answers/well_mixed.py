@@ -1,54 +1,80 @@
 """The process on the complete graph, as a chain on the number of mutants, so that no N² edges are built."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._model.question import Question
+from .._model.rules import contest_of
+from .._support.results import QUANTITIES
 from .theory.probability import log_sum
 
-
-def _log_odds(n: int, r: float, rule: str) -> NDArray[np.float64]:
-    """ln ρ_j for j below N, where ρ_j is the product of down/up over the states 1..j.
-
-    Under Birth-death ρ_j = r^−j, and under death-Birth it is r^−j·(N − 1 + (r − 1)·j)/(N − 1).
-    """
-    j = np.arange(n, dtype=np.float64)
-    return -j * math.log(r) + (np.log((n - 1 - j) + r * j) - math.log(n - 1) if rule == "dB" else 0.0)
+#: No digit can tell this r from inf.
+_AS_INFINITE = 1e100
 
 
-def log_well_mixed(n: int, mutants: int, r: float, rule: str) -> float:
-    """The logarithm of the fixation probability. From k mutants that is S_k/S_N, where S_i = Σ_{j<i} ρ_j."""
-    if r == math.inf or mutants == n:
-        return 0.0
-    logs = _log_odds(n, r, rule)
-    return log_sum(logs[:mutants]) - log_sum(logs)
+class WellMixed(NamedTuple):
+    """`n` nodes, of which `mutants` hold a mutant at first. ρ_j is the product of down/up over the states 1..j."""
 
+    n: int
+    mutants: int
+    r: float
+    rule: str
 
-def well_mixed_slope(n: int, mutants: int, rule: str) -> float:
-    """That of the fixation probability in r, at r = 1."""
-    return mutants * (n - mutants) / (2 * n) * (1 if rule == "Bd" else (n - 2) / (n - 1))
+    @classmethod
+    def beside(cls, question: Question) -> "WellMixed":
+        return cls(question.graph.n_nodes, question.start.n_mutants, question.r, question.rule)
 
+    def log_probability(self) -> float:
+        """From k mutants the fixation probability is S_k/S_N, where S_i = Σ_{j<i} ρ_j."""
+        if self.r == math.inf or self.mutants == self.n:
+            return 0.0
+        logs = self._log_rho(self.r)
+        return log_sum(logs[: self.mutants]) - log_sum(logs)
 
-def well_mixed(n: int, mutants: int, r: float, rule: str) -> dict[str, float]:
-    """The four quantities, computed in logarithms.
+    def slope(self) -> float:
+        """That of the fixation probability in r, at r = 1."""
+        n, slope = self.n, self.mutants * (self.n - self.mutants) / (2 * self.n)
+        match contest_of(self.rule):
+            case "add":
+                return slope
+            case "compete":
+                return slope * ((n - 2) / (n - 1))
 
-    With T_i = Σ_{j≥i} ρ_j, a run from k spends S_min(j,k)·T_max(j,k)/(S_N·ρ_j·up_j) steps in state j.
-    """
-    if mutants == n:
-        return {"fixation_probability": 1.0, "absorption_time": 0.0, "fixation_time": 0.0, "extinction_time": math.nan}
-    r = min(r, 1e100)  # which no digit can tell from inf
-    i, log_rho = np.arange(1.0, n), _log_odds(n, r, rule)
-    rivals = (r * i + (n - i)) * (n - 1) if rule == "Bd" else (r * i + (n - i - 1)) * n
-    log_up = np.log(i * (n - i)) + math.log(r) - np.log(rivals)
-    sums = np.logaddexp.accumulate(log_rho)
-    below, total, above = sums[:-1], sums[-1], np.logaddexp.accumulate(log_rho[::-1])[::-1][1:]
-    k = mutants - 1
-    stay = np.minimum(below, below[k]) + np.minimum(above, above[k]) - total - log_rho[1:] - log_up
-    with np.errstate(under="ignore"):
-        return {
-            "fixation_probability": math.exp(below[k] - total),
-            "absorption_time": float(np.exp(stay).sum()),
-            "fixation_time": float(np.exp(stay + below - below[k]).sum()),
-            "extinction_time": float(np.exp(stay + above - above[k]).sum()),
-        }
+    def quantities(self) -> dict[str, float]:
+        """All four, computed in logarithms.
+
+        With T_i = Σ_{j≥i} ρ_j, a run from k spends S_min(j,k)·T_max(j,k)/(S_N·ρ_j·up_j) steps in state j.
+        """
+        if self.mutants == self.n:
+            return dict(zip(QUANTITIES, (1.0, 0.0, 0.0, math.nan), strict=True))
+        r, k = min(self.r, _AS_INFINITE), self.mutants - 1
+        log_rho = self._log_rho(r)
+        sums = np.logaddexp.accumulate(log_rho)
+        below, total, above = sums[:-1], sums[-1], np.logaddexp.accumulate(log_rho[::-1])[::-1][1:]
+        stay = np.minimum(below, below[k]) + np.minimum(above, above[k]) - total - log_rho[1:] - self._log_up(r)
+        with np.errstate(under="ignore"):
+            times = (float(np.exp(log).sum()) for log in (stay, stay + below - below[k], stay + above - above[k]))
+            return dict(zip(QUANTITIES, (math.exp(below[k] - total), *times), strict=True))
+
+    def _log_rho(self, r: float) -> NDArray[np.float64]:
+        """ln ρ_j for j below N."""
+        n, j = self.n, np.arange(self.n, dtype=np.float64)
+        match contest_of(self.rule):
+            case "add":
+                return -j * math.log(r)
+            case "compete":
+                return -j * math.log(r) + (np.log((n - 1 - j) + r * j) - math.log(n - 1))
+
+    def _log_up(self, r: float) -> NDArray[np.float64]:
+        """ln of the chance that a step gains a mutant, in the states 1..N − 1."""
+        n, i = self.n, np.arange(1.0, self.n)
+        match contest_of(self.rule):
+            case "add":
+                rivals = (r * i + (n - i)) * (n - 1)
+            case "compete":
+                rivals = (r * i + (n - i - 1)) * n
+        logs: NDArray[np.float64] = np.log(i * (n - i)) + math.log(r) - np.log(rivals)
+        return logs

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 import typer
 
 from .._support.errors import MoranError, MoranWarning
-from .messages import as_flags, say
+from .messages import say, spelt
 from .output import drop_unwritten_output, is_closed_pipe
 
 FAILURE, USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
@@ -44,8 +44,8 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def _fail(message: str, code: int) -> NoReturn:
-    say(f"error: {as_flags(message)}")
+def _fail(message: BaseException | str, code: int) -> NoReturn:
+    say(f"error: {spelt(message)}")
     raise typer.Exit(code)
 
 
@@ -57,7 +57,7 @@ def _plain_failures() -> Iterator[None]:
     def show(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in shown:
             shown.add(str(message))
-            say(f"warning: {as_flags(str(message))}")
+            say(f"warning: {spelt(message)}")
 
     try:
         with warnings.catch_warnings():
@@ -75,6 +75,6 @@ def _plain_failures() -> Iterator[None]:
     except MemoryError:
         _fail("the machine ran out of memory; try a smaller graph or job", FAILURE)
     except (MoranError, ImportError) as error:
-        _fail(str(error), FAILURE)
+        _fail(error, FAILURE)
     except (ValueError, TypeError) as error:
-        _fail(str(error), USAGE)
+        _fail(error, USAGE)

@@ -1,44 +1,76 @@
-"""Lines for standard error, in the command line's own words."""
+"""Lines for standard error, with the library's advice spelt as options and commands."""
 
-import re
 import shlex
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
+from .._support.advice import Arguments, Call, Message, Part, message_of
+from .._support.errors import MoranError
 from .._support.text import printable
 
-_COLUMN = re.compile(r"""\b(source|target|weight|labels)=(?:(\d+)|"([^"]+)"|'([^']+)')(, (?=target=))?""")
-_SPELLINGS = (
-    (r"\w+=\w+ \((--[\w-]+) on the command line\)", r"\1"),
-    (r"largest_component\(\), or (--largest-component) on the command line", r"\1"),
-    (r"""\b(format|method|rule)=["']([\w-]+)["']""", r"--\1 \2"),
-    (r"\b(use|with) (method|rule) '([\w-]+)'", r"\1 --\2 \3"),
-    (r"\b(source|target|weight|labels)=(?= )", r"--\1"),
-    (r"\bweighted=False", "--unweighted"),
-    (r"\bdirected=False", "--undirected"),
-    (r"\bmax_(steps|runs|seconds)=", r"--max-\1 "),
-    (r"\bmax_(steps|runs|seconds)\b", r"--max-\1"),
-    (r"\bforward_bias\b", "--forward-bias"),
-    (r"\b(epsilon|tolerance)=", r"--\1 "),
-    (r"\braise epsilon\b", "raise --epsilon"),
-    (r"^(runs|seed|threads|epsilon|delta|tolerance|method|rule)(?= must )", r"--\1"),
-    (r"\buse fixation_probability or fixation_time\b", "use the probability or time command"),
-    (r"\buse fixation_probability\b", "use the probability command"),
-    (r"\bexact\(\)", "the exact command"),
-    (r"pass open\(path, encoding=\.\.\.\) in place of the path", "pipe it through iconv"),
-    (r"Read them with read_graphs", "Give one graph, or use the census command"),
-    (r"pass read_graphs\(path\)", "call census(read_graphs(path)) in Python"),
-    (r"\bGraph\.from_edges", "Graph.from_edges in Python"),
-)
+#: The arguments that have an option of the same name.
+OPTIONS = {
+    *("format", "source", "target", "weight", "labels"),
+    *("rule", "method", "seed", "threads", "runs", "epsilon", "delta", "tolerance", "forward_bias"),
+    *("max_steps", "max_runs", "max_seconds"),
+}
+#: The options that stand for an argument with one value.
+SWITCHES = {
+    ("weighted", False): "--unweighted",
+    ("directed", False): "--undirected",
+    ("transpose", True): "--transpose",
+    ("log", True): "--log",
+}
+_CALLS = {
+    "fixation_probability()": "the probability command",
+    "fixation_time()": "the time command",
+    "exact()": "the exact command",
+    "estimate()": "the estimate command",
+    "simulate()": "the simulate command",
+    "read_graphs()": "the census command",
+    "largest_component()": "--largest-component",
+    "open(path, encoding=...)": "iconv",
+}
+_renamed: dict[str, str] = {}
 
 
-def as_flags(message: str) -> str:
-    """A message of the library, with its arguments spelt as options."""
-    message = _COLUMN.sub(
-        lambda match: f"--{match[1]} {shlex.quote(match[2] or match[3] or match[4])}{' ' * bool(match[5])}", message
-    )
-    for pattern, replacement in _SPELLINGS:
-        message = re.sub(pattern, replacement, message)
-    return message
+@contextmanager
+def option_for(name: str, option: str) -> Iterator[None]:
+    """Within the block, advice about the argument `name` is advice about another option."""
+    _renamed[name] = option
+    try:
+        yield
+    except MoranError as error:
+        error.args = (spelt(error),)
+        raise
+    finally:
+        del _renamed[name]
+
+
+def spelt(problem: BaseException | str) -> str:
+    """A message of the library, in the command line's words."""
+    message = message_of(problem)
+    return "".join(map(_part, message.parts)) if isinstance(message, Message) else message
+
+
+def _part(part: Part) -> str:
+    match part:
+        case Arguments(values):
+            return " ".join(_option(name, value) for name, value in values.items())
+        case Call(code):
+            return _CALLS.get(code, f"{code} in Python")
+        case str():
+            return part
+
+
+def _option(name: str, value: object) -> str:
+    if name not in OPTIONS:
+        return SWITCHES.get((name, value is True), str(Arguments({name: value}))) if value is not None else name
+    option = _renamed.get(name, f"--{name.replace('_', '-')}")
+    if value is None:
+        return option
+    return f"{option} {value:g}" if isinstance(value, float) else f"{option} {shlex.quote(str(value))}"
 
 
 def say(line: str) -> None:

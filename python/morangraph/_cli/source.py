@@ -4,7 +4,7 @@ import difflib
 import os
 import re
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import typer
@@ -12,7 +12,7 @@ import typer
 from .._io import FORMATS, read_graph
 from .._io.reading import format_name
 from .._io.source import source_name
-from .._model.graph import Graph, _assemble
+from .._model.graph import Graph, assemble, graph_of, structure
 from .._support.errors import GraphError
 from . import generators
 from .messages import say
@@ -55,7 +55,7 @@ class Changes:
             if any(name is not None for name in (self.source, self.target, self.weight, self.labels)):
                 raise ValueError(f"{argument} is a generator, which has no columns or attributes to choose from")
             graph = self._reshaped(generators.generated(name, argument))
-            say(f"{graph._name}: {graph._description()}")
+            say(f"{structure(graph).name}: {structure(graph).description}")
         else:
             _check_source(argument)
             graph = read_graph(
@@ -69,13 +69,14 @@ class Changes:
                 weight=self.weight,
                 labels=self.labels,
             )
-            columns = graph._cache["columns"]
-            say(f"{source_name(argument)}: {graph._description()}{f'; {columns}' if columns else ''}")
+            columns = structure(graph).columns
+            say(f"{source_name(argument)}: {structure(graph).description}{f'; {columns}' if columns else ''}")
         pruned = self.pruned(graph)
         if pruned is not graph:
             steps = ["largest component"] * self.largest_component + ["without self-loops"] * self.no_self_loops
-            say(f"{', '.join(steps)}: {pruned._description()}")
-        return pruned if pruned._name else _renamed(pruned, source_name(argument))
+            say(f"{', '.join(steps)}: {structure(pruned).description}")
+        # A result then says which file it is about.
+        return pruned if structure(pruned).name else graph_of(replace(structure(pruned), name=source_name(argument)))
 
     def pruned(self, graph: Graph) -> Graph:
         graph = graph.without_self_loops() if self.no_self_loops else graph
@@ -89,7 +90,9 @@ class Changes:
             changed, how = graph.reversed(), "transposed"
         else:
             return graph
-        return _assemble(graph._labels, *changed._arrays()[:2], None, f"{how} {graph._name}")
+        return assemble(
+            structure(graph).labels, *structure(changed).arrays()[:2], None, f"{how} {structure(graph).name}"
+        )
 
 
 @dataclass(frozen=True)
@@ -108,7 +111,7 @@ class Reading(Changes):
         check_rooted(graph)
         if has_no_cycle(graph):
             say(f"warning: {NO_CYCLE}")
-        elif graph._engine.n_components > 1:
+        elif structure(graph).engine.n_components > 1:
             say(
                 f"note: only {root_size(graph):,} of the {graph.n_nodes:,} nodes can reach all the others, and a "
                 "mutant anywhere else cannot fix; --largest-component keeps the largest part in which every node can"
@@ -118,24 +121,18 @@ class Reading(Changes):
 
 def has_no_cycle(graph: Graph) -> bool:
     """Whether edges join different nodes but never lead back, as in an undirected graph that is listed one way."""
-    return graph._engine.n_components == graph.n_nodes and graph.n_edges > graph.n_self_loops
+    return structure(graph).engine.n_components == graph.n_nodes and graph.n_edges > graph.n_self_loops
 
 
 def check_rooted(graph: Graph) -> None:
     if graph.n_edges == graph.n_self_loops:
         raise GraphError("no edge joins two nodes, so a run never ends")
-    graph._engine.check()
-
-
-def _renamed(graph: Graph, name: str) -> Graph:
-    """So that a result says which file it is about. Nothing else holds this graph yet."""
-    object.__setattr__(graph, "_name", name)
-    return graph
+    structure(graph).engine.check()
 
 
 def root_size(graph: Graph) -> int:
     """The number of nodes from which a mutant can fix, in a rooted graph."""
-    return int(graph._in_root().sum())
+    return int(structure(graph).in_root().sum())
 
 
 def _check_source(argument: str) -> None:

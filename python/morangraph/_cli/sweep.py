@@ -3,6 +3,8 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
+from .._model.rules import TITLES
+from .._support.advice import message_of
 from .._support.errors import MoranError
 from .._support.progress import Report
 from .._support.results import Result
@@ -11,7 +13,6 @@ from .progress import progress_bar
 from .values import Fitnesses
 
 R = TypeVar("R", bound=Result)
-_RULES = {"Bd": "Birth-death", "dB": "death-Birth"}
 _MOST_NAMED = 8
 
 
@@ -50,7 +51,7 @@ def sweep(
             if results:
                 show()
             if fitnesses.several and isinstance(error, MoranError):
-                error.args = (f"at r = {fitness(r)}: {error}",)
+                error.args = (f"at r = {fitness(r)}: " + message_of(error),)
             raise
     show()
     return results
@@ -63,9 +64,9 @@ def fitness(r: float) -> str:
 def setting(rule: str, start: str | Sequence[Hashable]) -> str:
     """Such as "Birth-death, uniform start"."""
     if isinstance(start, str):
-        return f"{_RULES[rule]}, {start} start"
+        return f"{TITLES[rule]}, {start} start"
     where = ", ".join(map(str, start)) if len(start) <= _MOST_NAMED else f"{len(start):,} nodes"
-    return f"{_RULES[rule]}, start at {where}"
+    return f"{TITLES[rule]}, start at {where}"
 
 
 def words(name: str) -> str:

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import typer
 
-from .._model.graph import Graph
+from .._model.graph import Graph, structure
 from .._model.start import RANDOM_STARTS
 from .._support.arguments import check_fitness
 
@@ -63,7 +63,7 @@ def start_of(graph: Graph, texts: Sequence[str] | None) -> str | list[Hashable]:
     """The `start` for the values of --start. A label that holds a comma or two dots wins over a list or a range."""
     texts = texts or ["uniform"]
     if len(texts) == 1 and texts[0] in RANDOM_STARTS:
-        if graph._index(kind := texts[0]) is not None:
+        if structure(graph).index(kind := texts[0]) is not None:
             raise ValueError(
                 f"{kind!r} is both a kind of start and a node of this graph; write '--start {kind},' with the comma "
                 "for the node, or rename the node"
@@ -71,14 +71,14 @@ def start_of(graph: Graph, texts: Sequence[str] | None) -> str | list[Hashable]:
         return kind
     labels: list[Hashable] = []
     for text in texts:
-        items = [text] if graph._index(text) is not None else filter(None, map(str.strip, text.split(",")))
+        items = [text] if structure(graph).index(text) is not None else filter(None, map(str.strip, text.split(",")))
         labels += (label for item in items for label in _labels(graph, item))
     return labels
 
 
 def _labels(graph: Graph, text: str) -> list[Hashable]:
     """Text that names no node is passed on, for the library to refuse."""
-    if graph._index(text) is not None:
+    if structure(graph).index(text) is not None:
         return [text]
     try:
         ends = [int(end) for end in text.split("..", 1)]
@@ -87,4 +87,4 @@ def _labels(graph: Graph, text: str) -> list[Hashable]:
     if ends[0] > ends[-1]:
         raise ValueError(f"--start {text} runs backwards; write {ends[-1]}..{ends[0]}")
     numbers = range(ends[0], ends[-1] + 1)[: graph.n_nodes + 1]
-    return [number if graph._index(str(number)) is None else str(number) for number in numbers]
+    return [number if structure(graph).index(str(number)) is None else str(number) for number in numbers]

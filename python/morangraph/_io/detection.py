@@ -3,6 +3,7 @@
 import re
 from itertools import islice
 
+from .._support.advice import advice
 from .._support.errors import GraphError
 from .formats import graph6
 from .formats.arrays import NPY
@@ -37,7 +38,7 @@ _FOREIGN = {
         "printed tuples. Delete the brackets and quotes, and put one edge on each line."
     ),
 }
-_IF_EDGES = 'If it is an edge list, pass format="edgelist".'
+_IF_EDGES = advice('If it is an edge list, pass `format="edgelist"`.')
 
 
 def binary_format(data: bytes) -> str | None:
@@ -79,11 +80,11 @@ def text_format(text: bytes) -> str | None:
     if _is_lgl(text[:_LONG_HEAD]):
         raise GraphError(
             "this looks like LGL. In Python, use igraph.Graph.Read_Lgl(path).as_undirected(combine_edges=sum) as the "
-            f"graph. {_IF_EDGES}"
+            "graph. " + _IF_EDGES
         )
     if _is_tgf(text[:_LONG_HEAD]):
         raise GraphError(
-            f"this looks like TGF. Delete the nodes, down to the line with #, to read its edges. {_IF_EDGES}"
+            "this looks like TGF. Delete the nodes, down to the line with #, to read its edges. " + _IF_EDGES
         )
     lines = [line for _, line in islice(graph6.data_lines(text), 100)]
     if all(graph6.LINE.fullmatch(line) for line in lines[:25]):

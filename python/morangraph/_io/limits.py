@@ -1,5 +1,6 @@
 """How much a file may ask of the machine."""
 
+from .._support.advice import advice
 from .._support.errors import FileTooLargeError
 
 MAX_BYTES = 2_000_000_000  # Offsets into the text are 32-bit.
@@ -26,5 +27,5 @@ def check_declared_nodes(count: int, file_size: int) -> None:
     if count > limit:
         raise FileTooLargeError(
             f"the file declares {count:,} nodes, and the limit for a file of its size is "
-            f"{limit:,}. If the count is right, build the graph with Graph.from_edges."
+            f"{limit:,}. " + advice("If the count is right, build the graph with `Graph.from_edges()`.")
         )

@@ -4,15 +4,16 @@ import math
 import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._model.edges import Edges, TwoWay, without_weights
-from .._model.graph import Graph
+from .._model.graph import Graph, from_mixed, graph_of, structure
 from .._model.spelling import NUMBER, shown
+from .._support.advice import advice
 from .._support.errors import GraphError
 from .options import Options
 
@@ -22,7 +23,7 @@ Mask = NDArray[np.bool_]
 
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 MISSING = re.compile(r"|-+|\?|#?n/?a|nan|null|none", re.I)
-IGNORE_WEIGHTS = "Correct it, or pass weighted=False to ignore the weights."
+IGNORE_WEIGHTS = advice("Correct it, or pass `weighted=False` to ignore the weights.")
 
 
 @dataclass
@@ -54,9 +55,7 @@ class Listing:
         elif self.rows_add_up:
             ends = (np.minimum(*ends), np.maximum(*ends)) if two_way else ends
             edges = Edges(edges.labels, *ends, np.ones(len(ends[0])) if self.weights is None else self.weights)
-        graph = Graph._from_mixed(edges, two_way)
-        graph._cache["columns"] = self.columns
-        return graph
+        return graph_of(replace(structure(from_mixed(edges, two_way)), columns=self.columns))
 
 
 def weight_value(text: str) -> float:
@@ -67,10 +66,10 @@ def weight_value(text: str) -> float:
     return math.nan if value == 0 and re.match(r"[^eE1-9]*[1-9]", text) else value
 
 
-def weight_error(place: str, text: str, advice: str = IGNORE_WEIGHTS) -> GraphError:
+def weight_error(place: str, text: str, way_out: str = IGNORE_WEIGHTS) -> GraphError:
     """Describe a value that cannot be a weight."""
     if not text:
-        return GraphError(f"{place}: the weight is missing. {advice}")
+        return GraphError(f"{place}: the weight is missing. " + way_out)
     if not NUMBER.fullmatch(text.replace(",", ".", 1)):
         cause = "is not a number"
     elif text.startswith("-"):
@@ -79,7 +78,7 @@ def weight_error(place: str, text: str, advice: str = IGNORE_WEIGHTS) -> GraphEr
         cause = "is outside the range of double precision"
     else:
         cause = "is not finite"
-    return GraphError(f"{place}: the weight {shown(text)} {cause}. {advice}")
+    return GraphError(f"{place}: the weight {shown(text)} {cause}. " + way_out)
 
 
 def typed_labels(names: Sequence[str]) -> list[int] | list[str]:

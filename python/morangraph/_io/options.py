@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from .._model.spelling import is_count
 from .._model.table import Wanted
+from .._support.advice import argument
 from .._support.errors import GraphError
 
 
@@ -32,4 +33,6 @@ class Options(Wanted):
         """Refuse to ignore a column or an attribute that the caller chose and `content` cannot have."""
         for name in ("source", "target", "weight", "labels"):
             if getattr(self, name) is not None and name not in names:
-                raise GraphError(f"{content} has no columns or attributes for {name}= to choose from. Leave it out.")
+                raise GraphError(
+                    f"{content} has no columns or attributes for " + argument(name) + " to choose from. Leave it out."
+                )

@@ -6,6 +6,7 @@ from itertools import islice
 
 from .._model.graph import Graph
 from .._model.table import Column
+from .._support.advice import advice, message_of
 from .._support.errors import GraphError
 from .._support.public import public
 from .detection import binary_format, text_format
@@ -109,7 +110,7 @@ def read_graph(
         listings = parse(load(path), options)
         first = list(islice(listings, 2))
         if len(first) > 1:
-            raise GraphError("the file holds several graphs. Read them with read_graphs.")
+            raise GraphError(advice("the file holds several graphs. Read them with `read_graphs()`."))
         if not first:
             raise GraphError("the file holds no graph.")
         return first.pop().graph(options)
@@ -191,5 +192,5 @@ def _naming(path: Source) -> Iterator[None]:
     try:
         yield
     except GraphError as error:
-        error.args = (f"{source_name(path)}: {error}",)
+        error.args = (f"{source_name(path)}: " + message_of(error),)
         raise

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._model.columns import cannot_be_weight
 from .._model.spelling import NUMBER, shown
+from .._support.advice import advice, arguments
 from .._support.errors import GraphError, warn
 from .listing import Floats, Listing, repeated, typed_labels, weight_error, weight_value
 from .options import Options
@@ -72,7 +73,9 @@ class Records:
         if (twin := repeated(labels)) is None:
             return labels
         if asked is not None:
-            raise GraphError(f'several nodes have {shown(twin)} as their {shown(asked)}. Pass labels="id".')
+            raise GraphError(
+                f"several nodes have {shown(twin)} as their {shown(asked)}. " + advice('Pass `labels="id"`.')
+            )
         warn(f"several nodes are labelled {shown(twin)}, so nodes are named by their ids.")
         return list(self.nodes)
 
@@ -89,8 +92,9 @@ class Records:
             unused = [n for n, value in present.items() if NUMBER.fullmatch(value.strip()) and not cannot_be_weight(n)]
             if unused and self.options.weighted is None:
                 warn(
-                    f"the edge attribute {shown(min(unused))} holds numbers, but was not read as weights. "
-                    f"Pass weight={shown(min(unused))} or weighted=False."
+                    f"the edge attribute {shown(min(unused))} holds numbers, but was not read as weights. Pass "
+                    + arguments(weight=min(unused))
+                    + advice(" or `weighted=False`.")
                 )
             return None
         weights = [1.0 if text is None else weight_value(text) for text in texts]

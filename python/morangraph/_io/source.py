@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
+from .._support.advice import advice
 from .._support.errors import FileTooLargeError, GraphError, warn
 from . import limits
 from .packing import ZIP, is_matlab, member_names, members, packer_of, unpacked
@@ -19,7 +20,7 @@ Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]{1,40})")
 _NOT_CONTROL = bytes(range(32, 256)) + b"\t\n"
-_NAME_ENCODING = "Save it as UTF-8, or pass open(path, encoding=...) in place of the path."
+_NAME_ENCODING = advice("Save it as UTF-8, or decode it with `open(path, encoding=...)`.")
 
 
 def source_name(source: Source) -> str:
@@ -54,7 +55,9 @@ def as_text(data: bytes | str) -> bytes:
 
 
 def _too_large() -> GraphError:
-    return FileTooLargeError(f"it is over the limit of {limits.MAX_BYTES:,} bytes. Use Graph.from_edges.")
+    return FileTooLargeError(
+        f"it is over the limit of {limits.MAX_BYTES:,} bytes. " + advice("Use `Graph.from_edges()`.")
+    )
 
 
 @contextmanager
@@ -62,7 +65,7 @@ def _decoding() -> Iterator[None]:
     try:
         yield
     except UnicodeError as error:
-        raise GraphError(f"the text cannot be decoded ({error}). {_NAME_ENCODING}") from None
+        raise GraphError(f"the text cannot be decoded ({error}). " + _NAME_ENCODING) from None
 
 
 def line_at(text: bytes, offset: int) -> int:
@@ -114,9 +117,9 @@ def _decode(data: bytes) -> bytes:
         except LookupError:
             raise GraphError(f"its encoding {declared[1].decode()!r} is unknown.") from None
     if not readable.isascii():
-        raise GraphError(f"the text is neither wholly UTF-8 nor Windows-1252. {_NAME_ENCODING}")
+        raise GraphError("the text is neither wholly UTF-8 nor Windows-1252. " + _NAME_ENCODING)
     text = data.decode("cp1252").encode()
-    warn(f"the file is not UTF-8 and was read as Windows-1252. Labels look wrong? {_NAME_ENCODING}")
+    warn("the file is not UTF-8 and was read as Windows-1252. Labels look wrong? " + _NAME_ENCODING)
     return text
 
 

@@ -11,7 +11,7 @@ from typing import IO, Any, NoReturn
 
 import numpy as np
 
-from .._model.graph import Graph, GraphLike, as_graph
+from .._model.graph import Graph, GraphLike, as_graph, structure
 from .._model.spelling import shown
 from .._support.atomic import atomic_write
 from .._support.errors import GraphError, MoranWarning
@@ -129,7 +129,7 @@ def _rows(
     order: Integers | slice = slice(None),
 ) -> Iterator[str]:
     """Fill one of the two templates with each edge's source, target and weight."""
-    sources, targets, weights = (array[order] for array in graph._arrays())
+    sources, targets, weights = (array[order] for array in structure(graph).arrays())
     fill = (weighted if graph.weighted else plain).format
     for start in range(0, graph.n_edges, _BATCH):
         columns = (array[start : start + _BATCH].tolist() for array in (sources, targets, weights))
@@ -147,7 +147,7 @@ def _cell(node: object) -> str:
 def _edge_list(graph: Graph, delimiter: str) -> Iterator[str]:
     if not graph.n_edges:
         _refuse("edgelist", "a graph that has no edges")
-    sources, targets, _ = graph._arrays()
+    sources, targets, _ = structure(graph).arrays()
     order: Integers | slice = slice(None)
     if isinstance(graph.nodes[0], str):
         # Text labels are read in order of first appearance. If any order of the rows brings them
@@ -177,7 +177,7 @@ def _matrix(graph: Graph) -> Iterator[str]:
     _check_size(graph, "matrix", 0.5)
     names = [_cell(node) for node in graph.nodes]
     yield ",".join(["", *names]) + "\n"
-    sources, targets, weights = graph._arrays()
+    sources, targets, weights = structure(graph).arrays()
     order = np.argsort(sources, kind="stable")
     bounds = np.searchsorted(sources[order], np.arange(1, graph.n_nodes))
     for name, edges in zip(names, np.split(order, bounds), strict=True):

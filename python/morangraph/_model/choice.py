@@ -10,6 +10,7 @@ from itertools import combinations, dropwhile
 
 import numpy as np
 
+from .._support.advice import arguments
 from .._support.errors import GraphError, warn
 from .columns import cannot_be_weight, heads_row_numbers, is_other_name, is_weight_name, key, named_ends, named_weight
 from .edges import Edges
@@ -26,7 +27,7 @@ def choose(table: TableView, wanted: Wanted, *, may_move: bool = True) -> tuple[
     """Return the columns, and whether their graph has yet to pass `check`."""
     given = {role: table.position(role, column) for role, column in wanted.columns().items()}
     if len(set(given.values())) < len(given):
-        raise GraphError(f"one column cannot have two roles, as in {table.options(**given)}.")
+        raise GraphError("one column cannot have two roles, as in " + table.options(**given) + ".")
     weight = given.get("weight")
     if wanted.has_ends:
         ends, rival = _given_ends(table, given), None
@@ -44,7 +45,7 @@ def choose(table: TableView, wanted: Wanted, *, may_move: bool = True) -> tuple[
             warn(
                 f"{_both(table, ends)} were read as source and target, {'since' if moves else 'but'} "
                 f"{_both(table, other)} share {'fewer' if moves else 'more'} labels. "
-                f"Pass {_options(table, ends)} if that is right, or else {_options(table, other)}."
+                "Pass " + _options(table, ends) + " if that is right, or else " + _options(table, other) + "."
             )
     keys = ["" if index in ends else key(name) for index, name in enumerate(table.headings)]
     if weight is None:
@@ -160,11 +161,12 @@ def _weight(table: TableView, ends: _Ends, named: int | None, weighted: bool | N
     unused = next((index for index in numeric if index != column), None)
     if unused is not None and weighted is not False and (column is None or column != named):
         if column is None:
-            doubt, other = f"the {table.name(unused)} holds numbers, but was not read as weights", "weighted=False"
+            doubt = f"the {table.name(unused)} holds numbers, but was not read as weights"
+            other: str = arguments(weighted=False)
         else:
             doubt = f"the {table.name(column)} was read as weights, though the {table.name(unused)} holds numbers too"
             other = table.options(weight=column)
-        warn(f"{doubt}. Pass {table.options(weight=unused)} or {other}.")
+        warn(f"{doubt}. Pass " + table.options(weight=unused) + " or " + other + ".")
     return column
 
 
@@ -192,8 +194,10 @@ def check(table: TableView, columns: Columns, wanted: Wanted, edges: Edges, othe
     else:
         return
     warn(
-        f"{_both(table, ends)} were read as source and target, but {doubt}. "
-        f"Pass {_options(table, ends)} if that is right, or else name other columns.{advice}"
+        f"{_both(table, ends)} were read as source and target, but {doubt}. Pass "
+        + _options(table, ends)
+        + " if that is right, or else name other columns."
+        + advice
     )
 
 

@@ -9,15 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._support.advice import advice
 from .._support.errors import GraphError, warn
 from .._support.pickles import checked_state, versioned
 from .._support.public import public
-from .._support.results import GraphSummary, html_table
+from .._support.results import html_table
 from . import edges as _edges
 from .edges import Edges, TwoWay
 from .foreign import IGraph, RustworkxGraph, from_foreign, is_foreign_graph
 from .frames import from_any
 from .labels import Labels, as_labels
+from .structure import Structure
 from .table import Column, Wanted
 
 if TYPE_CHECKING:
@@ -35,11 +37,8 @@ class Graph:
     in the same order and the same weighted edges.
     """
 
-    __slots__ = ("__weakref__", "_cache", "_engine", "_labels", "_name")
-    _cache: dict[Hashable, Any]
-    _engine: _core.Graph
-    _labels: Labels
-    _name: str | None
+    __slots__ = ("__weakref__", "_structure")
+    _structure: Structure
 
     def __init__(self, *args: object, **kwargs: object) -> None:
         raise TypeError("build a Graph with Graph.from_edges, Graph.from_adjacency, Graph.from_networkx or read_graph")
@@ -65,12 +64,12 @@ class Graph:
         if not isinstance(directed, bool | np.bool_):
             raise TypeError(f"directed must be True or False, not {directed!r}")
         found, two_way = from_any(edges, Wanted(source, target, weight, weighted), nodes)
-        return cls._from_mixed(found, two_way if directed else True)
+        return from_mixed(found, two_way if directed else True)
 
     @classmethod
     def from_adjacency(cls, matrix: Any, *, nodes: Iterable[Hashable] | None = None) -> Graph:
         """A graph from a NumPy, SciPy or pandas matrix, in which edges run from row to column."""
-        return cls._from_indices(*_edges.from_matrix(matrix, nodes))
+        return _from_indices(*_edges.from_matrix(matrix, nodes))
 
     @classmethod
     def from_networkx(
@@ -78,90 +77,51 @@ class Graph:
     ) -> Graph:
         """A graph from networkx, igraph or rustworkx, in its node order. An edge without `weight` has weight 1."""
         found, directed = from_foreign(graph, weight)
-        return cls._from_indices(*found, directed=directed)
-
-    @classmethod
-    def _from_mixed(cls, edges: Edges, two_way: TwoWay) -> Graph:
-        """A graph in which all, none or some of the listed edges run both ways."""
-        mask = np.asarray(two_way)
-        if not mask.any() or mask.all():
-            return cls._from_indices(*edges, directed=not mask.any())
-        labels, sources, targets, weights = edges
-        part = None if weights is None else weights[mask]
-        tails, heads, both = cls._from_indices(labels, sources[mask], targets[mask], part, directed=False)._arrays()
-        weights = None if weights is None else np.append(weights[~mask], both)
-        return cls._from_indices(labels, np.append(sources[~mask], tails), np.append(targets[~mask], heads), weights)
-
-    @classmethod
-    def _from_indices(
-        cls,
-        labels: Iterable[Hashable],
-        sources: NDArray[Any],
-        targets: NDArray[Any],
-        weights: NDArray[np.float64] | None = None,
-        *,
-        directed: bool = True,
-    ) -> Graph:
-        """Applies the rules for bad, zero, repeated and undirected edges that all input shares."""
-        labels = as_labels(labels)
-        edges = _edges.checked(Edges(labels, sources, targets, weights))
-        if not directed:
-            edges = _edges.both_ways(edges)
-        graph = _assemble(labels, *edges[1:])
-        repeats = len(edges.sources) - graph.n_edges
-        if repeats and not directed:
-            repeats = (repeats + int(np.sum(edges.sources == edges.targets)) - graph.n_self_loops) // 2
-        if repeats:
-            outcome = "each edge counts once" if weights is None else "the weights of repeats were added up"
-            warn(f"{repeats:,} repeated edge{'s' if repeats > 1 else ''}: {outcome}")
-        return graph
+        return _from_indices(*found, directed=directed)
 
     @property
     def n_nodes(self) -> int:
         """The number of nodes."""
-        return len(self._labels)
+        return len(self._structure.labels)
 
     @property
     def n_edges(self) -> int:
         """The number of directed edges. A two-way edge counts as two."""
-        return self._engine.n_edges
+        return self._structure.engine.n_edges
 
     @property
     def n_self_loops(self) -> int:
         """The number of edges from a node to itself."""
-        return self._engine.n_self_loops
+        return self._structure.engine.n_self_loops
 
     @property
     def weighted(self) -> bool:
         """Whether any weight differs from 1."""
-        return self._engine.weighted
+        return self._structure.engine.weighted
 
     @property
     def nodes(self) -> tuple[Hashable, ...]:
         """The labels, in the order of every array of per-node values."""
-        if "nodes" not in self._cache:
-            self._cache["nodes"] = tuple(self._labels)
-        labels: tuple[Hashable, ...] = self._cache["nodes"]
-        return labels
+        return self._structure.nodes
 
     @property
     def edges(self) -> tuple[tuple[Hashable, Hashable], ...]:
         """The (source, target) labels of each edge, ordered by source and then by target."""
-        sources, targets, _ = self._arrays()
+        sources, targets, _ = self._structure.arrays()
         label = self.nodes.__getitem__
         return tuple(zip(map(label, sources.tolist()), map(label, targets.tolist()), strict=True))
 
     @property
     def weights(self) -> NDArray[np.float64]:
         """A copy of the weights, in the order of `edges`."""
-        return self._arrays()[2]
+        return self._structure.arrays()[2]
 
     def to_networkx(self) -> networkx.DiGraph[Any]:
         """A networkx DiGraph, whose edges have the attribute "weight" if this graph is weighted."""
         import networkx
 
         graph: networkx.DiGraph[Any] = networkx.DiGraph()
-        graph.add_nodes_from(self._labels)
+        graph.add_nodes_from(self._structure.labels)
         if self.weighted:
             graph.add_weighted_edges_from((*edge, w) for edge, w in zip(self.edges, self.weights.tolist(), strict=True))
         else:
@@ -170,106 +130,66 @@ class Graph:
 
     def largest_component(self) -> Graph:
         """The largest strongly connected component, with its weights and self-loops. The earliest node breaks a tie."""
-        if self._engine.n_components == 1:
+        if self._structure.engine.n_components == 1:
             return self
-        components = self._engine.components()
+        components = self._structure.engine.components()
         sizes = np.bincount(components)[components]
         if sizes.max() < 2:
             raise GraphError(
-                "the graph has no cycle, so each strongly connected component is a single node; if its edges are "
-                "meant to run both ways, read it with directed=False (--undirected on the command line)"
+                advice(
+                    "the graph has no cycle, so each strongly connected component is a single node; if its edges are "
+                    "meant to run both ways, read it with `directed=False`"
+                )
             )
         inside = components == components[np.argmax(sizes)]
-        sources, targets, weights = self._arrays()
+        sources, targets, weights = self._structure.arrays()
         kept, index = inside[sources] & inside[targets], np.cumsum(inside) - 1
-        labels = as_labels(self._labels[node] for node in np.flatnonzero(inside).tolist())
-        return _assemble(labels, index[sources[kept]], index[targets[kept]], weights[kept])
+        labels = as_labels(self._structure.labels[node] for node in np.flatnonzero(inside).tolist())
+        return assemble(labels, index[sources[kept]], index[targets[kept]], weights[kept])
 
     def symmetrized(self) -> Graph:
         """The graph of A + Aᵀ: an edge that already ran both ways gets the sum of its two weights."""
-        sources, targets, weights = self._arrays()
-        return _assemble(self._labels, np.append(sources, targets), np.append(targets, sources), np.tile(weights, 2))
+        sources, targets, weights = self._structure.arrays()
+        return assemble(
+            self._structure.labels, np.append(sources, targets), np.append(targets, sources), np.tile(weights, 2)
+        )
 
     def reversed(self) -> Graph:
         """The graph with every edge turned round."""
-        sources, targets, weights = self._arrays()
-        return _assemble(self._labels, targets, sources, weights)
+        sources, targets, weights = self._structure.arrays()
+        return assemble(self._structure.labels, targets, sources, weights)
 
     def unweighted(self) -> Graph:
         """The graph with every weight set to 1."""
-        return _assemble(self._labels, *self._arrays()[:2], None) if self.weighted else self
+        return assemble(self._structure.labels, *self._structure.arrays()[:2], None) if self.weighted else self
 
     def without_self_loops(self) -> Graph:
         """The graph without the edges from a node to itself."""
         if not self.n_self_loops:
             return self
-        sources, targets, weights = self._arrays()
+        sources, targets, weights = self._structure.arrays()
         kept = sources != targets
-        return _assemble(self._labels, sources[kept], targets[kept], weights[kept])
-
-    def _arrays(self) -> tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.float64]]:
-        """The source index, target index and weight of each edge."""
-        return self._engine.arrays()
-
-    def _index(self, label: Any) -> int | None:
-        """The position of `label` in `nodes`, if it is there."""
-        if isinstance(label, bool | np.bool_) and not any(isinstance(known, bool) for known in self._labels):
-            return None  # True equals 1, but a mask is not a list of nodes
-        if isinstance(self._labels, range) and isinstance(label, str | int | np.integer):
-            return None if isinstance(label, str) or not 0 <= label < self.n_nodes else int(label)
-        if "index" not in self._cache:
-            self._cache["index"] = {known: index for index, known in enumerate(self._labels)}
-        indices: dict[Hashable, int] = self._cache["index"]
-        try:
-            return indices.get(label)
-        except TypeError:
-            return None
-
-    def _in_root(self) -> NDArray[np.bool_]:
-        """For a rooted graph, which nodes are in the component that no edge enters."""
-        components = self._engine.components()
-        inside: NDArray[np.bool_] = components == components.max()
-        return inside
-
-    def _summary(self) -> GraphSummary:
-        if "summary" not in self._cache:
-            import hashlib
-
-            digest = hashlib.sha256()
-            for array in self._arrays()[: 3 if self.weighted else 2]:
-                digest.update(array.data)
-            self._cache["summary"] = GraphSummary(
-                self._name, self.n_nodes, self.n_edges, self.weighted, digest.hexdigest()[:32]
-            )
-        summary: GraphSummary = self._cache["summary"]
-        return summary
-
-    def _description(self) -> str:
-        """Such as "448 nodes, 6,625 edges, weighted, 46 self-loops"."""
-        parts = [f"{self.n_nodes:,} nodes", f"{self.n_edges:,} edge{'' if self.n_edges == 1 else 's'}"]
-        if self.weighted:
-            parts.append("weighted")
-        if loops := self.n_self_loops:
-            parts.append(f"{loops:,} self-loop{'s' if loops > 1 else ''}")
-        return ", ".join(parts)
+        return assemble(self._structure.labels, sources[kept], targets[kept], weights[kept])
 
     def __repr__(self) -> str:
-        return f"<Graph{f' {self._name}' if self._name else ''}: {self._description()}>"
+        name = self._structure.name
+        return f"<Graph{f' {name}' if name else ''}: {self._structure.description}>"
 
     def _repr_html_(self) -> str:
-        labels = ", ".join(map(repr, self._labels[:8])) + (", ..." if self.n_nodes > 8 else "")
-        components = f"{self._engine.n_components:,} strongly connected, {self._engine.n_sources:,} with no way in"
-        rows = [("size", self._description()), ("nodes", labels), ("components", components)]
-        return html_table(f"Graph {self._name or ''}", rows)
+        labels = ", ".join(map(repr, self._structure.labels[:8])) + (", ..." if self.n_nodes > 8 else "")
+        engine = self._structure.engine
+        components = f"{engine.n_components:,} strongly connected, {engine.n_sources:,} with no way in"
+        rows = [("size", self._structure.description), ("nodes", labels), ("components", components)]
+        return html_table(f"Graph {self._structure.name or ''}", rows)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Graph):
             return NotImplemented
-        same_labels = self._labels == other._labels or self.nodes == other.nodes
-        return same_labels and self._engine == other._engine
+        mine, theirs = self._structure, structure(other)
+        return (mine.labels == theirs.labels or mine.nodes == theirs.nodes) and mine.engine == theirs.engine
 
     def __hash__(self) -> int:
-        return hash(self._summary().digest)
+        return hash(self._structure.summary.digest)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Graph is immutable")
@@ -278,33 +198,77 @@ class Graph:
         raise AttributeError("a Graph is immutable")
 
     def __getstate__(self) -> dict[str, Any]:
-        sources, targets, weights = self._arrays()
+        sources, targets, weights = self._structure.arrays()
         edges = {"sources": sources, "targets": targets, "weights": weights if self.weighted else None}
-        return versioned({"labels": self._labels, **edges, "name": self._name})
+        return versioned({"labels": self._structure.labels, **edges, "name": self._structure.name})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        built = _assemble(**checked_state(state))
-        for slot in ("_labels", "_engine", "_name", "_cache"):
-            object.__setattr__(self, slot, getattr(built, slot))
+        object.__setattr__(self, "_structure", structure(assemble(**checked_state(state))))
 
 
-def _assemble(
+def structure(graph: Graph) -> Structure:
+    return graph._structure  # noqa: SLF001
+
+
+def graph_of(parts: Structure) -> Graph:
+    graph = object.__new__(Graph)
+    object.__setattr__(graph, "_structure", parts)
+    return graph
+
+
+def assemble(
     labels: Labels,
     sources: NDArray[Any],
     targets: NDArray[Any],
     weights: NDArray[np.float64] | None,
     name: str | None = None,
 ) -> Graph:
-    """A graph from checked parts. Pickles of 0.1.0 call this, so its name and arguments must stay."""
+    """A graph from checked parts."""
     engine = _core.Graph(
         len(labels),
         np.ascontiguousarray(sources, dtype=np.uint32),
         np.ascontiguousarray(targets, dtype=np.uint32),
         None if weights is None else np.ascontiguousarray(weights, dtype=np.float64),
     )
-    graph = object.__new__(Graph)
-    for slot, value in (("_labels", labels), ("_engine", engine), ("_name", name), ("_cache", {})):
-        object.__setattr__(graph, slot, value)
+    return graph_of(Structure(labels, engine, name))
+
+
+#: The name by which pickles of 0.1.0 call it, with the same arguments.
+_assemble = assemble
+
+
+def from_mixed(edges: Edges, two_way: TwoWay) -> Graph:
+    """A graph in which all, none or some of the listed edges run both ways."""
+    mask = np.asarray(two_way)
+    if not mask.any() or mask.all():
+        return _from_indices(*edges, directed=not mask.any())
+    labels, sources, targets, weights = edges
+    part = None if weights is None else weights[mask]
+    tails, heads, both = structure(_from_indices(labels, sources[mask], targets[mask], part, directed=False)).arrays()
+    weights = None if weights is None else np.append(weights[~mask], both)
+    return _from_indices(labels, np.append(sources[~mask], tails), np.append(targets[~mask], heads), weights)
+
+
+def _from_indices(
+    labels: Iterable[Hashable],
+    sources: NDArray[Any],
+    targets: NDArray[Any],
+    weights: NDArray[np.float64] | None = None,
+    *,
+    directed: bool = True,
+) -> Graph:
+    """Applies the rules for bad, zero, repeated and undirected edges that all input shares."""
+    labels = as_labels(labels)
+    edges = _edges.checked(Edges(labels, sources, targets, weights))
+    if not directed:
+        edges = _edges.both_ways(edges)
+    graph = assemble(labels, *edges[1:])
+    repeats = len(edges.sources) - graph.n_edges
+    if repeats and not directed:
+        repeats = (repeats + int(np.sum(edges.sources == edges.targets)) - graph.n_self_loops) // 2
+    if repeats:
+        outcome = "each edge counts once" if weights is None else "the weights of repeats were added up"
+        warn(f"{repeats:,} repeated edge{'s' if repeats > 1 else ''}: {outcome}")
     return graph
 
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import NamedTuple, TypeAlias
 
 from .._support.errors import warn
-from .graph import Graph
+from .graph import Graph, structure
 
 Start: TypeAlias = Hashable | Iterable[Hashable]
 RANDOM_STARTS = ("uniform", "temperature")
@@ -23,25 +23,27 @@ class Placement(NamedTuple):
 
 def check_start(graph: Graph, start: Start) -> Placement:
     if isinstance(start, str) and start in RANDOM_STARTS:
-        if graph._index(start) is not None:
+        if structure(graph).index(start) is not None:
             warn(f"start={start!r} is taken as the random start; for the node of that name, write [{start!r}]")
         return Placement(start, start)
     if isinstance(start, Mapping) and not isinstance(start, Set):  # networkx's node view is both
         raise TypeError("the start must be nodes, not a mapping; to weight the nodes, average exact(...).by_node")
-    one_node = isinstance(start, str | bytes) or not isinstance(start, Iterable) or graph._index(start) is not None
+    one_node = (
+        isinstance(start, str | bytes) or not isinstance(start, Iterable) or structure(graph).index(start) is not None
+    )
     labels = list(start) if isinstance(start, Iterable) and not one_node else [start]
     if not labels:
         raise ValueError("the start is empty; give at least one node, 'uniform' or 'temperature'")
     indices = sorted({_locate(graph, label) for label in labels})
     if len(indices) < len(labels):
         warn("the start names a node more than once; it is a list of the nodes that hold mutants, not a mask")
-    return Placement(tuple(graph._labels[index] for index in indices), indices)
+    return Placement(tuple(structure(graph).labels[index] for index in indices), indices)
 
 
 def _locate(graph: Graph, label: object) -> int:
-    index = graph._index(label)
+    index = structure(graph).index(label)
     if index is None:
-        examples = ", ".join(map(repr, graph._labels[:3]))
+        examples = ", ".join(map(repr, structure(graph).labels[:3]))
         raise ValueError(
             f"the start names {label!r}, which is not a node of the graph; give 'uniform', 'temperature', or node "
             f"labels such as {examples}"

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .._support.advice import arguments
 from .._support.errors import GraphError
 from .spelling import is_count, shown
 
@@ -99,12 +100,12 @@ class TableView:
     def options(self, **columns: int | None) -> str:
         """The arguments that select columns, such as `source="a", target=2`."""
 
-        def spelt(column: int) -> str:
+        def spelt(column: int) -> str | int:
             heading = self.heading(column)
             is_plain = re.fullmatch(r"\w[\w .]{0,40}", heading) and self.headings.count(heading) == 1
-            return f'"{heading}"' if is_plain else str(column)
+            return heading if is_plain else column
 
-        return ", ".join(f"{role}={spelt(column)}" for role, column in columns.items() if column is not None)
+        return arguments(**{role: spelt(column) for role, column in columns.items() if column is not None})
 
     def used(self, columns: Columns) -> str:
         """Such as "source column 'a', target column 'b'", or nothing if every column is in use."""

@@ -6,16 +6,18 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from .advice import argument
+
 _MOST_THREADS = 4096
 
 
 def check_real(name: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} must be a number, not {value!r}")
+        raise TypeError(argument(name) + f" must be a number, not {value!r}")
     try:
         return float(value)
     except OverflowError:
-        raise ValueError(f"{name} is too large for double precision") from None
+        raise ValueError(argument(name) + " is too large for double precision") from None
 
 
 def check_fitness(r: object) -> float:
@@ -35,7 +37,7 @@ def check_fitnesses(r: object) -> tuple[float, ...]:
 def check_fraction(name: str, value: object) -> float:
     fraction = check_real(name, value)
     if not 0 < fraction < 1:
-        raise ValueError(f"{name} must lie strictly between 0 and 1, not {fraction!r}")
+        raise ValueError(argument(name) + f" must lie strictly between 0 and 1, not {fraction!r}")
     return fraction
 
 
@@ -44,29 +46,19 @@ def check_count(name: str, value: Any, least: int = 1, most: int | None = None) 
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise TypeError(f"{name} must be a whole number, not {value!r}")
+        raise TypeError(argument(name) + f" must be a whole number, not {value!r}")
     count = operator.index(value)
     if count < least:
-        raise ValueError(f"{name} must be at least {least}, not {count}")
+        raise ValueError(argument(name) + f" must be at least {least}, not {count}")
     if most is not None and count > most:
-        raise ValueError(f"{name} must be at most {most}, not {count}")
+        raise ValueError(argument(name) + f" must be at most {most}, not {count}")
     return count
 
 
 def check_choice(name: str, value: object, choices: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+        raise ValueError(argument(name) + f" must be one of {', '.join(map(repr, choices))}, not {value!r}")
     return value
-
-
-def check_rule(rule: object) -> str:
-    if isinstance(rule, str) and rule not in ("Bd", "dB") and rule.lower() in ("bd", "db"):
-        raise ValueError(
-            f"rule {rule!r} is not supported. Rule names are case-sensitive: the capital marks the event that fitness "
-            "acts on, so 'bD' and 'Db' are different rules from 'Bd' (Birth-death) and 'dB' (death-Birth), "
-            "the two that morangraph has"
-        )
-    return check_choice("rule", rule, ("Bd", "dB"))
 
 
 def check_threads(threads: object) -> int | None:

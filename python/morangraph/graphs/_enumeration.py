@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from .. import _core
 from .._io.formats.graph6 import read_graph6
-from .._model.graph import Graph, _assemble
+from .._model.graph import Graph, assemble
 from .._support.arguments import check_count
 
 
@@ -16,4 +16,4 @@ def all_strongly_connected(n: int, *, undirected: bool = False, oriented: bool =
     if undirected and oriented:
         raise ValueError("no strongly connected graph is both undirected and oriented; choose one")
     text = _core.strongly_connected(check_count("n", n, least=0, most=2**31), bool(undirected), bool(oriented))
-    return (_assemble(range(n), found.sources, found.targets, None) for found in read_graph6(text, None))
+    return (assemble(range(n), found.sources, found.targets, None) for found in read_graph6(text, None))

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.graph import Graph, _assemble
+from .._model.graph import Graph, assemble
 from .._support.errors import GraphError, TooLargeError
 from .._support.memory import require_memory
 
@@ -51,4 +51,4 @@ def build(name: str, nodes: Nodes, *pieces: Piece) -> Graph:
     ends = zip(*(np.broadcast_arrays(*piece) for piece in pieces), strict=True)
     sources, targets = (np.concatenate([part.ravel() for part in side]) for side in ends)
     kept = sources != targets
-    return _assemble(range(nodes.size), sources[kept], targets[kept], None, name)
+    return assemble(range(nodes.size), sources[kept], targets[kept], None, name)

@@ -14,7 +14,8 @@ from .._answers.fixation_time import TimeResult
 from .._answers.methods.answer import SOLVED
 from .._answers.probability import ProbabilityResult
 from .._answers.simulate import SimulationResult
-from .._answers.well_mixed import well_mixed as well_mixed_values
+from .._answers.well_mixed import WellMixed
+from .._model.rules import with_rule
 from .._support.arguments import check_choice
 from .._support.errors import warn
 from .._support.results import QUANTITIES, GraphSummary
@@ -101,7 +102,7 @@ def _is_solved(result: Answer) -> bool:
 
 
 def _with_rule(name: str, rule: str) -> str:
-    return name if rule == "Bd" else f"{name}, death-Birth"
+    return with_rule(name, rule)
 
 
 def _mutants(series: _Series) -> int:
@@ -144,7 +145,7 @@ def _draw_well_mixed(ax: Axes, n: int, mutants: int, rule: str, quantity: str, l
             line.remove()
     # The curves of a large population bend sharply at r = 1.
     r = np.union1d(np.geomspace(low, high, max(16, min(200, 10**7 // n))), np.clip(1.0, low, high))
-    values = [well_mixed_values(n, mutants, fitness, rule)[quantity] for fitness in r.tolist()]
+    values = [WellMixed(n, mutants, fitness, rule).quantities()[quantity] for fitness in r.tolist()]
     others = sum(line.get_label() != name for line in earlier)
     dashes = ("--", ":", "-.")[others % 3]
     ax.plot(r, values, linestyle=dashes, color=GREY, linewidth=1.2, zorder=1, label=name, gid="well-mixed")

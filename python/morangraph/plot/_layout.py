@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.graph import Graph
+from .._model.graph import Graph, structure
 
 Points: TypeAlias = NDArray[np.float64]
 #: Above this many nodes, a matrix of all distances is too slow to work with.
@@ -39,7 +39,7 @@ def _links(graph: Graph) -> Any:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import minimum_spanning_tree
 
-    n, (sources, targets, weights) = graph.n_nodes, graph._arrays()
+    n, (sources, targets, weights) = graph.n_nodes, structure(graph).arrays()
     kept = sources != targets
     ends = sources[kept].astype(np.int32), targets[kept].astype(np.int32)
     links: Any = csr_array((weights[kept], ends), shape=(n, n))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._model.graph import Graph, GraphLike, as_graph
+from .._model.graph import Graph, GraphLike, as_graph, structure
 from .._support.errors import TooLargeError
 from ._axes import GREY, ORANGE, axes, literal
 from ._layout import Points, layout
@@ -73,7 +73,7 @@ def graph(
 def check_drawable(network: Graph) -> None:
     if max(network.n_edges, network.n_nodes) > MOST_EDGES:
         raise TooLargeError(
-            f"a drawing can show {MOST_EDGES:,} nodes or edges; this graph has {network._description()}"
+            f"a drawing can show {MOST_EDGES:,} nodes or edges; this graph has {structure(network).description}"
         )
 
 
@@ -125,7 +125,7 @@ def _draw_edges(ax: Axes, network: Graph, points: Points, radius: float, span: f
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.colors import to_rgba_array
 
-    n, (*ends, weights) = network.n_nodes, network._arrays()
+    n, (*ends, weights) = network.n_nodes, structure(network).arrays()
     sources, targets = (end.astype(np.int64) for end in ends)
     if not len(sources):
         return []
@@ -201,7 +201,7 @@ def _write_labels(ax: Axes, network: Graph, points: Points, radius: float, span:
     inside = longest <= 3 and radius > span * longest / 120
     style: dict[str, Any] = {"fontsize": 8, "ha": "center", "va": "center" if inside else "bottom", "zorder": 4}
     ground = {"boxstyle": "round,pad=0.12,rounding_size=0.4", "facecolor": "white", "alpha": 0.7, "linewidth": 0}
-    sources, targets, _ = network._arrays()
+    sources, targets, _ = structure(network).arrays()
     lifts, looped = np.full(len(points), 1.25), sources[sources == targets]
     lifts[looped] = np.maximum(1.25, _loop_offsets(points)[looped, 1] + 0.95)
     for text, (x, y), lift in zip(texts, points, lifts, strict=True):

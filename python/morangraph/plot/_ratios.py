@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._answers.comparison import Comparison
+from .._model.rules import with_rule
 from .._support.arguments import check_choice
 from .._support.errors import warn
 from ._axes import BLUE, GREY, ORANGE, axes, finish, literal, name_of
@@ -51,7 +52,7 @@ def ratios(comparison: Comparison, quantity: str = "fixation_probability", *, ax
         ax.plot(comparison.crossings, np.zeros(len(comparison.crossings)), "x", color="black", label="crossing")
     if r[drawn].max() > 30 * r[drawn].min():
         ax.set_xscale("log")
-    ax.set_title(literal(name_of(comparison.graph) + ", death-Birth" * (comparison.rule == "dB")), fontsize="medium")
+    ax.set_title(literal(with_rule(name_of(comparison.graph), comparison.rule)), fontsize="medium")
     return finish(ax, "mutant fitness r", f"{quantity.replace('_', ' ')} over well-mixed")
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._answers.simulate import SimulationResult
 from .._answers.trajectory import Trajectory
+from .._support.advice import advice
 from .._support.arguments import check_count
 from .._support.digits import supported
 from .._support.errors import warn
@@ -35,7 +36,10 @@ def fixation_times(
     if not len(steps):
         raise ValueError(f"none of the {result.runs:,} runs fixed, so there are no fixation times; make more runs")
     if result.unfinished:
-        warn(f"{result.unfinished:,} unfinished runs are not drawn, so the longest times are missing; raise max_steps")
+        warn(
+            f"{result.unfinished:,} unfinished runs are not drawn, so the longest times are missing; "
+            + advice("raise `max_steps`")
+        )
     count = int(np.clip(np.sqrt(len(steps)), 5, 60)) if bins is None else check_count("bins", bins)
     low, high = steps.min(), steps.max()
     log = low > 0 and (high > 100 * low if log is None else log)

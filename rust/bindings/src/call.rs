@@ -15,14 +15,18 @@ import_exception!(morangraph, TooLargeError);
 import_exception!(morangraph, ConvergenceError);
 
 pub fn to_python(error: Error) -> PyErr {
-    match error {
-        Error::Graph(message) => GraphError::new_err(message),
-        Error::Argument(message) => PyValueError::new_err(message),
-        Error::TooLarge(message) => TooLargeError::new_err(message),
-        Error::Convergence(message) => ConvergenceError::new_err(message),
-        Error::System(message) => MoranError::new_err(message),
-        Error::Stopped => PyKeyboardInterrupt::new_err(()),
-    }
+    let raise: fn(Py<PyAny>) -> PyErr = match error {
+        Error::Graph(_) => GraphError::new_err,
+        Error::Argument(_) => PyValueError::new_err,
+        Error::TooLarge(_) => TooLargeError::new_err,
+        Error::Convergence(_) => ConvergenceError::new_err,
+        Error::System(_) => MoranError::new_err,
+        Error::Stopped => return PyKeyboardInterrupt::new_err(()),
+    };
+    let with_advice = |py: Python<'_>| -> PyResult<Py<PyAny>> {
+        Ok(py.import("morangraph._support.advice")?.call_method1("advice", (error.to_string(),))?.unbind())
+    };
+    Python::attach(with_advice).map_or_else(|failure| failure, raise)
 }
 
 /// A copy that is safe from other Python threads, which may write to the array once the GIL is released.

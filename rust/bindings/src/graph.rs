@@ -77,16 +77,6 @@ impl Graph {
         Ok((sources.into_pyarray(py), self.0.targets().to_pyarray(py), weights.into_pyarray(py)))
     }
 
-    fn influence<'py>(&self, py: Python<'py>, rule: &str) -> PyResult<Array<'py, f64>> {
-        self.require_room(8, 8)?;
-        Ok(run(py, None, None, |_| Ok(rule.parse::<engine::Rule>()?.influence(&self.0)))?.into_pyarray(py))
-    }
-
-    fn temperatures<'py>(&self, py: Python<'py>, rule: &str) -> PyResult<Array<'py, f64>> {
-        self.require_room(8, 16)?;
-        Ok(run(py, None, None, |_| Ok(rule.parse::<engine::Rule>()?.temperatures(&self.0)))?.into_pyarray(py))
-    }
-
     fn check(&self, py: Python<'_>) -> PyResult<()> {
         py.detach(|| self.0.check()).map_err(to_python)
     }

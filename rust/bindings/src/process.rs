@@ -1,8 +1,9 @@
 use morangraph_core as engine;
+use numpy::{IntoPyArray, ToPyArray};
 use pyo3::prelude::*;
 
 use crate::call::run;
-use crate::graph::Graph;
+use crate::graph::{Array, Graph};
 
 #[derive(FromPyObject)]
 enum Start {
@@ -30,5 +31,31 @@ impl Process {
     #[getter]
     fn can_fix(&self) -> bool {
         self.0.can_fix()
+    }
+
+    #[getter]
+    fn contest(&self) -> &'static str {
+        match self.0.contest() {
+            engine::Contest::Add => "add",
+            engine::Contest::Compete => "compete",
+        }
+    }
+
+    #[getter]
+    fn ahead(&self) -> &'static str {
+        match self.0.order() {
+            engine::Order::MutantsAhead => "mutants",
+            engine::Order::Equal => "equal",
+            engine::Order::ResidentsAhead => "residents",
+        }
+    }
+
+    fn shares<'py>(&self, py: Python<'py>) -> PyResult<Array<'py, f64>> {
+        Ok(run(py, None, None, |_| self.0.graph().require_room(16, 8).map(|()| self.0.shares()))?.to_pyarray(py))
+    }
+
+    fn temperatures<'py>(&self, py: Python<'py>) -> PyResult<Array<'py, f64>> {
+        let temperatures = |_: &engine::Control| self.0.graph().require_room(8, 16).map(|()| self.0.temperatures());
+        Ok(run(py, None, None, temperatures)?.into_pyarray(py))
     }
 }

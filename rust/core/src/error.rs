@@ -1,4 +1,6 @@
 /// Everything that can go wrong in the engine. Each message is fit to show to a user.
+///
+/// Advice names the Python package's arguments and functions in backticks, so that each front end can spell them.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Error {
     /// The graph is malformed, or the process on it need never end.
@@ -22,6 +24,7 @@ pub enum Error {
 }
 
 /// The way out where solving fails.
-pub(crate) const SAMPLE_INSTEAD: &str = "use fixation_probability or fixation_time with method 'auto', or simulate";
+pub(crate) const SAMPLE_INSTEAD: &str =
+    r#"use `fixation_probability()` or `fixation_time()` with `method="auto"`, or `simulate()`"#;
 
 pub type Result<T> = std::result::Result<T, Error>;

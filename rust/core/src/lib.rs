@@ -44,5 +44,7 @@ pub use error::{Error, Result};
 pub use model::classes;
 pub use model::components::Components;
 pub use model::graph::Graph;
-pub use model::process::{Fitness, Process, Rule, Start};
+pub use model::law::{Contest, Order};
+pub use model::process::{Fitness, Process, Start};
+pub use model::rule::Rule;
 pub use numeric::wide::Wide;

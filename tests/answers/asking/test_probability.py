@@ -158,7 +158,7 @@ def test_a_graph_beyond_the_cache_is_drawn_in_batches_of_the_same_law(rule, r):
     graph = mg.Graph.from_edges(
         np.concatenate([*parts, np.column_stack([offsets, np.roll(offsets, 1), np.full(copies, 1e-12)])])
     )
-    chains = _core.Ancestry(ask(graph, r, "uniform", rule).process(), np.zeros(8 * copies), False)
+    chains = _core.Ancestry(ask(graph, r, "uniform", rule).process, np.zeros(8 * copies), False)
     ((marks, _, _),) = chains.advance(1, (0, [b""]), 200, 1, None)
     ((_, shares, _),) = chains.advance(2, (0, [marks]), 100, 1, None)
     upper = shares.reshape(-1, 2)[:-1, 0].reshape(copies, 8)
@@ -257,7 +257,7 @@ def test_sampling_does_not_try_to_beat_a_solver():
 def test_a_chain_does_not_depend_on_its_company_or_its_threads(rule, in_bundles):
     graph = weighted(4, 60, 3)
     logs = mg.neutral_probabilities(graph, rule=rule, log=True)
-    chains = _core.Ancestry(ask(graph, 1.5, [0, 2], rule).process(), logs, in_bundles)
+    chains = _core.Ancestry(ask(graph, 1.5, [0, 2], rule).process, logs, in_bundles)
 
     def stretches(first, count, threads):
         made = chains.advance(1, (first, [b""] * count), 2000.0, threads, None)

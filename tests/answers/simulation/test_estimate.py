@@ -84,7 +84,7 @@ def test_runs_go_to_the_end_where_there_is_no_bound(monkeypatch):
     assert mg.estimate(graph, 2, epsilon=0.2, rule="dB").bias_bound == 0
     assert mg.simulate(graph, 1.01, runs=10, times=False).bias_bound == 0
 
-    def fail(_, threads):
+    def fail(*_, threads):
         raise mg.ConvergenceError
 
     monkeypatch.setattr(_runs, "log_neutral", fail)

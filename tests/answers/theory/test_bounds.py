@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from morangraph import _core, graphs
 from morangraph._answers.theory import log_probability_range
+from morangraph._model.question import ask
 
 FITNESSES = [0.3, 0.9, 1.0, 1.01, 1.5, 4.0, 40.0, math.inf]
 
@@ -40,7 +41,7 @@ def assert_all_hold(graph, r, **options):
             assert excess <= 1e-11 * max(1, true), bound  # the dense solve's own rounding
             assert math.exp(bound.log_value) == pytest.approx(bound.value, rel=1e-12)
         if not options:
-            assert log_probability_range(graph, r, start) == found.log_fixation_probability
+            assert log_probability_range(ask(graph, r, start, "Bd")) == found.log_fixation_probability
 
 
 @given(st.integers(0, 10**6), st.integers(2, 6), st.sampled_from(FITNESSES), st.booleans(), st.booleans())
@@ -129,7 +130,7 @@ def test_rooted_graphs():
     graph = mg.Graph.from_edges([(0, 1), (1, 0), (1, 2), (2, 3)])
     for r in (0.5, 1, 2, math.inf):
         assert mg.bounds(graph, r, start=[2, 3]).fixation_probability == (0, 0)
-        assert log_probability_range(graph, r, 2) == (-math.inf, -math.inf)
+        assert log_probability_range(ask(graph, r, 2, "Bd")) == (-math.inf, -math.inf)
     found = mg.bounds(graph, math.inf)
     assert found.fixation_probability == pytest.approx((0.5, 0.5))
     assert found.absorption_time == found.log_fixation_time == math.inf
@@ -145,7 +146,7 @@ def test_without_the_neutral_probabilities(monkeypatch):
     found = mg.bounds(graphs.fan(2), 25)
     assert {name for name, _ in values(found)} == {"strong selection", "Eulerian", "root"}
     assert reasons(found)["variance"] == "out of reach"
-    assert log_probability_range(graphs.fan(2), 2, 0) == (-math.inf, 0)
+    assert log_probability_range(ask(graphs.fan(2), 2, 0, "Bd")) == (-math.inf, 0)
     with pytest.raises(mg.ConvergenceError, match="out of reach"):
         mg.fpras_parameters(graphs.fan(2), 2, epsilon=0.1, delta=0.1)
 

@@ -8,6 +8,7 @@ import morangraph as mg
 import numpy as np
 import pytest
 from morangraph import graphs
+from morangraph._model.graph import assemble, structure
 
 
 def by_definition(matrix):
@@ -54,8 +55,8 @@ def test_a_million_edges():
     graph = graphs.carousel([7, 11, 13] * 3300)
     assert graph.n_edges > 1_000_000
     assert mg.is_balanced(graph)
-    sources, targets, _ = graph._arrays()
-    assert not mg.is_balanced(mg.Graph._from_indices(graph.nodes, sources[:-1], targets[:-1]))
+    sources, targets, _ = structure(graph).arrays()
+    assert not mg.is_balanced(assemble(graph.nodes, sources[:-1], targets[:-1], None))
 
 
 def test_only_isothermal_looks_at_weights():

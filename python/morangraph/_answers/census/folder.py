@@ -51,7 +51,7 @@ class Folder:
         if not os.path.exists(os.path.join(path, _MANIFEST)):
             if any(not name.startswith(".") for name in os.listdir(path)):
                 raise FolderError(f"{os.fspath(path)} holds other files and no census; give a new or empty folder")
-            cls(path, job, first_digest, None)._write()
+            cls(path, job, first_digest, None).write_heading()
         folder = cls.open(path)
         if folder.job != job:
             rs, rule, symmetrized = folder.job
@@ -78,7 +78,7 @@ class Folder:
             raise self.foreign("more graphs")
         if self.n_shards is None:
             self.n_shards = n_shards
-            self._write()
+            self.write_heading()
 
     def read(self, number: int, names: tuple[str, ...]) -> Shard:
         found = shard.load(self.shard_path(number), names)
@@ -86,7 +86,7 @@ class Folder:
             raise FolderError(f"{self.shard_path(number)} is missing or damaged; repeat the census to restore it")
         return found
 
-    def _write(self) -> None:
+    def write_heading(self) -> None:
         fields = {
             "format_version": FORMAT_VERSION,
             "version": _core.__version__,

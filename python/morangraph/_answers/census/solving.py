@@ -8,7 +8,8 @@ from itertools import chain
 
 import numpy as np
 
-from ..._support.arguments import check_fitnesses, check_rule, check_threads
+from ..._model.rules import check_rule
+from ..._support.arguments import check_fitnesses, check_threads
 from ..._support.errors import warn
 from ..._support.executor import Executor, check_executor, workers
 from ..._support.progress import Progress, Report, reporter

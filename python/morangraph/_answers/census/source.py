@@ -12,6 +12,7 @@ from ..._io.formats.graph6 import digraph6
 from ..._io.packing import MAGIC_BYTES, packer_of, unpacked
 from ..._model.foreign import is_foreign_graph
 from ..._model.graph import Graph, GraphLike, as_graph
+from ..._support.advice import advice
 from ..._support.arguments import check_count
 from ..._support.errors import GraphError
 
@@ -49,8 +50,8 @@ def _line(item: Any) -> bytes:
     graph = as_graph(item)
     if graph.weighted or graph.n_nodes > _MOST_NODES:
         raise GraphError(
-            f"a census takes unweighted graphs of at most {_MOST_NODES} nodes, not {graph!r}; call exact() on it, or "
-            "drop its weights with unweighted()"
+            f"a census takes unweighted graphs of at most {_MOST_NODES} nodes, not {graph!r}; "
+            + advice("use `exact()` on it, or drop its weights with `unweighted()`")
         )
     return digraph6(graph) + b"\n"
 
@@ -105,7 +106,10 @@ def _pieces(blocks: Iterable[bytes]) -> Iterator[Piece]:
         while len(pending) > SHARD_BYTES:
             end = pending.rfind(b"\n", 0, SHARD_BYTES) + 1
             if not end:
-                raise GraphError(f"line {line} is far too long for digraph6; for other formats pass read_graphs(path)")
+                raise GraphError(
+                    f"line {line} is far too long for digraph6; "
+                    + advice("for other formats use `census(read_graphs(path))`")
+                )
             yield Piece(bytes(pending[:end]), line)
             line += pending.count(b"\n", 0, end)
             del pending[:end]

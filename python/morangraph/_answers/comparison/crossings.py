@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ..._model.question import Question
 from ..pairs import WeakSelection
-from ..well_mixed import well_mixed_slope
+from ..well_mixed import WellMixed
 
 #: Closer to 1 than this, the difference of two probabilities has too few digits, and the slope stands in.
 _NEAR = 1e-4
@@ -31,7 +31,7 @@ def crossings(
     if weak and values and not touches and weak.neutral:
         values[1.0] = math.log(weak.neutral * n / mutants)
     elif weak and values and touches:
-        excess = weak.slope - well_mixed_slope(n, mutants, question.rule)
+        excess = weak.slope - WellMixed.beside(question).slope()
         if abs(excess) > 2 * weak.error * weak.slope:
             values[1.0] = excess / weak.neutral
 

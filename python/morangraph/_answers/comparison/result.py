@@ -56,7 +56,7 @@ class Comparison(Result):
     max_seconds: float | None = field(repr=False)
     seed: int
 
-    def _summary(self) -> str:
+    def _conclusion(self) -> str:
         if set(self.r) == {1}:
             return f"{self.kind}: at r = 1 there is no selection to amplify, so try other r."
         decided = set(self.verdicts) - {"undecided", "same"}
@@ -68,7 +68,7 @@ class Comparison(Result):
         return f"{self.kind}: {_SUMMARIES[self.kind]}{leaning}. This speaks only of the r that were tried."
 
     def _rows(self) -> list[tuple[str, str]]:
-        rows = [("kind", self._summary())]
+        rows = [("kind", self._conclusion())]
         for place, (r, found, verdict) in enumerate(zip(self.r, self.probability, self.verdicts, strict=True)):
             text = f"{verdict}: {found} against {well_mixed_text(self.log_well_mixed[place])}"
             if self.time and self.well_mixed_time:

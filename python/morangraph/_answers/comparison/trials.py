@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from ..._model.graph import Graph, GraphLike
+from ..._model.graph import Graph, GraphLike, structure
 from ..._model.question import Question, ask
 from ..._model.start import Start
 from ..._support.arguments import check_fitnesses
@@ -21,7 +21,7 @@ from ..methods.effort import Effort, Goal, OutOfTime, check_goal, effort_for
 from ..methods.solved import exact_work
 from ..pairs import WeakSelection, weak_of
 from ..probability import ProbabilityResult, probability_of
-from ..well_mixed import log_well_mixed, well_mixed
+from ..well_mixed import WellMixed
 from .crossings import crossings
 from .result import Comparison, kind_of, verdict_of
 
@@ -57,13 +57,11 @@ def compare(
     `times` adds the fixation times. The other arguments are those of `fixation_probability`.
     """
     neutral, goal = ask(g, 1, start, rule), check_goal(tolerance, max_seconds, seed)
-    graph, mutants = neutral.graph, neutral.start.n_mutants
+    graph = neutral.graph
     solvable = exact_work(graph) <= _WORTH_SOLVING
     fitnesses = _default_fitnesses(graph, solvable) if r is None else check_fitnesses(r)
     questions = [replace(neutral, r=fitness) for fitness in fitnesses]
-    for question in questions:
-        question.process()
-    if not neutral.process().can_fix:
+    if not neutral.process.can_fix:
         warn(
             "the start has no node in the root of the graph, so it cannot fix at any r, and the verdicts say only that"
         )
@@ -88,7 +86,7 @@ def compare(
         probabilities = {question.r: jobs.run(solved_first(probability_of, question)) for question in order}
         durations = {question.r: jobs.run(solved_first(time_of, question)) for question in order if times}
         found = tuple(probabilities[fitness] for fitness in fitnesses)
-        logs = tuple(log_well_mixed(graph.n_nodes, mutants, fitness, rule) for fitness in fitnesses)
+        logs = tuple(WellMixed.beside(question).log_probability() for question in questions)
         verdicts = tuple(verdict_of(*pair, tries=len(found)) for pair in zip(found, logs, strict=True))
         known = {
             each.r: each.log_value - log
@@ -100,7 +98,7 @@ def compare(
             report(jobs.count * _UNITS, jobs.count * _UNITS)
     if most_work < math.inf:
         _warn_of_undecided(found, verdicts)
-    baseline_times = (well_mixed(graph.n_nodes, mutants, fitness, rule)["fixation_time"] for fitness in fitnesses)
+    baseline_times = (WellMixed.beside(question).quantities()["fixation_time"] for question in questions)
     return Comparison(
         kind=kind_of(fitnesses, verdicts),
         r=fitnesses,
@@ -112,7 +110,7 @@ def compare(
         weak=weak,
         time=tuple(durations[fitness] for fitness in fitnesses) if times else None,
         well_mixed_time=tuple(baseline_times) if times else None,
-        graph=graph._summary(),
+        graph=structure(graph).summary,
         start=neutral.start.labels,
         rule=rule,
         **goal._asdict(),
@@ -174,7 +172,7 @@ def _crossings(
         found = probability_of(replace(question, r=r), "exact", effort)
         if math.isnan(found.value):
             raise OutOfTime
-        return found.log_value - log_well_mixed(question.graph.n_nodes, question.start.n_mutants, r, question.rule)
+        return found.log_value - WellMixed.beside(replace(question, r=r)).log_probability()
 
     effort.most_work = math.inf
     try:

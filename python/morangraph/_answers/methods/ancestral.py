@@ -133,7 +133,7 @@ class Bundled(Ancestral):
         self._scout, self._marks = scout, [b""] * (16 if n <= 200 else 8)
         self._draw = _ARROW * min(1 + n / 2e4, 4)
         self._pace = self._draw * _ARROWS_A_NODE * n * len(self._marks)
-        if self.question.rule == "dB":
+        if self.question.contest == "compete":
             self._pace *= 1 + min(8 * (self.question.r - 1), 8 * self.question.graph.n_edges / n)
 
     def advance(self, alone: bool) -> None:

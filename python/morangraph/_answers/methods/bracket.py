@@ -68,7 +68,7 @@ class Bracket:
         #: The most that one node adds to the start's share.
         self._grain = 1 / question.graph.n_nodes if question.start.indices == "uniform" else 1.0
         if question.start.indices == "temperature":
-            temperatures = question.graph._engine.temperatures(question.rule)
+            temperatures = question.process.temperatures()
             self._grain = float(temperatures.max() / temperatures.sum())
 
     def extend(self, shares: list[Floats], sweeps: float, afresh: bool) -> None:

@@ -61,7 +61,7 @@ class Engine:
 
     @cached_property
     def tables(self) -> Any:
-        return self.build(self.question.process(), *self.arguments)
+        return self.build(self.question.process, *self.arguments)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "tables"}

@@ -6,6 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._model.graph import structure
 from ..._model.question import Question
 from ..._support.public import public
 from ..._support.results import Columns, read_only
@@ -42,17 +43,18 @@ class Flows:
 
     def __init__(self, question: Question) -> None:
         graph, r = question.graph, question.r
-        (sources, targets), rates = graph._arrays()[:2], graph._engine.influence(question.rule)
+        (sources, targets), rates = structure(graph).arrays()[:2], question.process.shares()
         self.n, loops = graph.n_nodes, np.flatnonzero(sources == targets)
         staying = np.bincount(targets[loops], rates[loops], self.n)
         rates[loops] = 0
         elsewhere = np.bincount(targets, rates, self.n)
-        if question.rule == "Bd":
-            self.leaving = elsewhere / r
-        else:
-            # Each of a geometric number of parents is drawn by weight, and the lineage stays if one is v itself.
-            self.leaving = elsewhere / (elsewhere + r * staying + 1e-300)
-            rates = r * rates / (1 + (r - 1) * rates)
+        match question.contest:
+            case "add":
+                self.leaving = elsewhere / r
+            case "compete":
+                # Each of a geometric number of parents is drawn by weight, and the lineage stays if one is v itself.
+                self.leaving = elsewhere / (elsewhere + r * staying + 1e-300)
+                rates = r * rates / (1 + (r - 1) * rates)
         self._edges = sources, targets, rates
 
     def arriving(self, occupied: Floats) -> Floats:

@@ -111,7 +111,7 @@ class Plain(Method):
         if self.timed:
             self._engine = Engine(question, _for_times, "run_within")
             return self._engine
-        if question.rule == "Bd" and question.r > 1:
+        if question.has_theorems and question.r > 1:
             with suppress(ConvergenceError, TooLargeError):
                 effort.neutral(question)  # early stopping needs it, and here the time limit holds
         plan = outcome_plan(question, "auto", None, effort.threads, min(STOPPING_BIAS, self.tolerance / 100))

@@ -29,13 +29,13 @@ def _has_neutral(question: Question, threads: int | None) -> bool:
 
 
 def log_probability_bounds(question: Question, threads: int | None) -> tuple[float, float]:
-    graph, r, start = question.graph, question.r, question.start
+    graph, r = question.graph, question.r
     if not _has_neutral(question, threads):
         return -math.inf, 0.0
-    if question.rule == "Bd":
-        return log_probability_range(graph, r, start)
+    if question.has_theorems:
+        return log_probability_range(question)
     # The neutral probability of the mutants drifts up for r > 1, and down for r < 1.
-    neutral = log_of_start(graph, start, "dB", log_neutral(graph, "dB"))
+    neutral = log_of_start(question, log_neutral(graph, question.rule))
     return neutral - SOLVER_ERROR if r >= 1 else -math.inf, min(neutral + SOLVER_ERROR, 0.0) if r <= 1 else 0.0
 
 
@@ -45,6 +45,6 @@ def least_steps(question: Question) -> float:
 
 
 def most_steps(question: Question, threads: int | None) -> float:
-    if question.rule == "Bd" and question.r >= 1 and _has_neutral(question, threads):
+    if question.has_theorems and question.r >= 1 and _has_neutral(question, threads):
         return bounds(question.graph, question.r).fixation_time
     return math.inf

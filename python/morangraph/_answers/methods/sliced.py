@@ -45,7 +45,7 @@ class Sliced(Method):
     def _guess(self, scout: Plain) -> float:
         graph, r = self.question.graph, self.question.r
         steps, weakness = float(scout.fixed[1] + scout.extinct[1]), min(r, 1 / r)
-        if self.question.rule == "dB":
+        if self.question.contest == "compete":
             arrows = _ARROWS_A_STEP * steps * (1 + min(8 / weakness - 8, 8 * graph.n_edges / graph.n_nodes))
         else:
             arrows = _ARROWS_A_STEP * steps * (1 if r < 1 else 2 / (1 + weakness))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model.graph import Graph
+from ..._model.graph import Graph, structure
 from ..._model.question import Question
 from ..exact import size_of, solve
 from ..neutral import SOLVER_ERROR
@@ -27,7 +27,9 @@ def _known(value: float, error: float, log_scale: float = 0.0) -> Finding:
 def _with_nodes(finding: Finding, graph: Graph, nodes: NDArray[np.float64], error: float) -> Finding:
     def by_node() -> NodeIntervals:
         # In the root, a probability that underflowed is not 0.
-        return node_intervals(nodes, nodes * (1 - error), nodes * (1 + error) + math.ulp(0.0) * graph._in_root())
+        return node_intervals(
+            nodes, nodes * (1 - error), nodes * (1 + error) + math.ulp(0.0) * structure(graph).in_root()
+        )
 
     return replace(finding, by_node=by_node)
 
@@ -86,7 +88,7 @@ class Neutral(Method):
     def advance(self, alone: bool) -> None:
         question = self.question
         logs = self.effort.neutral(question)
-        log = log_of_start(question.graph, question.start, question.rule, logs)
+        log = log_of_start(question, logs)
         with np.errstate(under="ignore"):
             nodes = np.exp(logs)
         found = _known(math.exp(log), SOLVER_ERROR) if log > -690 else _known(1.0, SOLVER_ERROR, log)
@@ -100,14 +102,14 @@ def evident_probability(question: Question, whole_answer: bool) -> Finding | Non
     at r = inf and where the root is one node.
     """
     graph, start = question.graph, question.start.indices
-    in_root = graph._in_root()
+    in_root = structure(graph).in_root()
     if whole_answer and (question.r == math.inf or in_root.sum() == 1):
         if isinstance(start, str):
-            weights = graph._engine.temperatures(question.rule) if start == "temperature" else np.ones(graph.n_nodes)
+            weights = question.start_weights()
             value = float(weights[in_root].sum() / weights.sum())
         else:
             value = float(in_root[start].any())
         return _with_nodes(_known(value, 0.0), graph, in_root.astype(np.float64), 0.0)
-    if not question.process().can_fix:
+    if not question.process.can_fix:
         return _known(0.0, 0.0)
     return _known(1.0, 0.0) if not isinstance(start, str) and in_root[start].sum() == in_root.sum() else None

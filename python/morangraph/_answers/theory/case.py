@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model.graph import Graph
-from ..._support.arguments import check_rule
+from ..._model.graph import Graph, structure
+from ..._model.question import ask
+from ..._model.rules import PROVEN_RULE, TITLES, check_rule, has_theorems
+from ..._support.advice import advice, arguments, message_of
 from ..._support.errors import ConvergenceError
 from ..._support.progress import Progress
 from ..neutral import SOLVER_ERROR, log_neutral
@@ -25,9 +27,9 @@ class Case:
     """Each attribute named `unless_...` is None if its condition holds, and otherwise says what is wrong."""
 
     def __init__(self, graph: Graph, r: float, progress: Progress = None) -> None:
-        graph._engine.check()
+        self.question = ask(graph, r, "uniform", PROVEN_RULE)
         self.graph, self.r, self.n = graph, r, graph.n_nodes
-        self.unless_connected = unless(graph._engine.n_components == 1, "the graph is not strongly connected")
+        self.unless_connected = unless(structure(graph).engine.n_components == 1, "the graph is not strongly connected")
         self.unless_advantageous = unless(r >= 1, "r is below 1")
         self.unless_plain = (
             self.unless_connected
@@ -37,9 +39,9 @@ class Case:
         self.unless_paper = self.unless_plain or self.unless_advantageous
         self.unless_solved: str | None = None
         try:
-            logs = log_neutral(graph, progress=progress)
+            logs = log_neutral(graph, PROVEN_RULE, progress)
         except ConvergenceError as error:
-            self.unless_solved = str(error)
+            self.unless_solved = message_of(error)
         else:
             closed_form = not self.unless_plain and is_balanced(graph)
             rounding = 4 * EPSILON * (16 - logs.min(where=np.isfinite(logs), initial=0.0))
@@ -54,9 +56,11 @@ def unless(condition: object, reason: str) -> str | None:
     return None if condition else reason
 
 
-def require_birth_death(function: str, rule: object) -> None:
-    if check_rule(rule) != "Bd":
+def require_theorems(function: str, rule: object) -> None:
+    if not has_theorems(name := check_rule(rule)):
         raise ValueError(
-            f"{function} does not take rule='dB': its theorems are proved for Birth-death (rule='Bd') only. For "
-            "death-Birth use fixation_probability or fixation_time"
+            f"{function} does not take "
+            + arguments(rule=name)
+            + f": its theorems are proved for {TITLES[PROVEN_RULE]} only. For {TITLES[name]} "
+            + advice("use `fixation_probability()` or `fixation_time()`")
         )

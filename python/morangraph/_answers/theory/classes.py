@@ -4,9 +4,12 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from ... import _core
-from ..._model.graph import Graph, GraphLike, as_graph
+from ..._model.graph import Graph, GraphLike, as_graph, structure
+from ..._model.structure import Memo
 from ..._support.public import public
 from ..._support.results import GraphSummary, Result
+
+_UNBALANCED = Memo[None, int | None]()
 
 
 @public
@@ -44,11 +47,11 @@ def classify(g: GraphLike) -> Classification:
     graph = as_graph(g)
     node = _unbalanced_index(graph)
     return Classification(
-        graph=graph._summary(),
-        **_core.classify(graph._engine),
-        strongly_connected=graph._engine.n_components == 1,
-        rooted=graph._engine.n_sources == 1,
-        unbalanced_node=None if node is None else graph._labels[node],
+        graph=structure(graph).summary,
+        **_core.classify(structure(graph).engine),
+        strongly_connected=structure(graph).engine.n_components == 1,
+        rooted=structure(graph).engine.n_sources == 1,
+        unbalanced_node=None if node is None else structure(graph).labels[node],
     )
 
 
@@ -63,7 +66,5 @@ def is_balanced(g: GraphLike) -> bool:
 
 
 def _unbalanced_index(graph: Graph) -> int | None:
-    if "unbalanced" not in graph._cache:
-        graph._cache["unbalanced"] = _core.unbalanced_node(graph._engine)
-    index: int | None = graph._cache["unbalanced"]
-    return index
+    parts = structure(graph)
+    return _UNBALANCED.get(parts, None, lambda: _core.unbalanced_node(parts.engine))

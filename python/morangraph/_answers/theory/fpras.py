@@ -4,13 +4,14 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ..._model.graph import GraphLike, as_graph
+from ..._model.graph import GraphLike, as_graph, structure
+from ..._support.advice import advice
 from ..._support.arguments import check_fitness, check_fraction
 from ..._support.errors import ConvergenceError, GraphError
 from ..._support.progress import Progress
 from ..._support.public import public
 from ..._support.results import GraphSummary, Result
-from .case import Case, require_birth_death
+from .case import Case, require_theorems
 from .statement import ABSORPTION_TIME, best, ceil_exp
 from .times import flow_bounds, paper_bounds
 
@@ -67,22 +68,22 @@ def fpras_parameters(
     """
     graph, fitness = as_graph(g), check_fitness(r)
     epsilon, delta = check_fraction("epsilon", epsilon), check_fraction("delta", delta)
-    require_birth_death("fpras_parameters", rule)
-    instead = "estimate with method='sequential' has no such condition"
+    require_theorems("fpras_parameters", rule)
+    instead = advice('`estimate()` with `method="sequential"` has no such condition')
     if fitness < 1:
-        raise ValueError(f"the paper's scheme needs r of at least 1, not {fitness!r}; {instead}")
+        raise ValueError(f"the paper's scheme needs r of at least 1, not {fitness!r}; " + instead)
     case = Case(graph, fitness, progress)
     if case.unless_connected:
-        raise GraphError(f"the paper's scheme needs pmin > 0, but {case.unless_connected}; {instead}")
+        raise GraphError(f"the paper's scheme needs pmin > 0, but {case.unless_connected}; " + instead)
     if case.unless_solved:
-        raise ConvergenceError(f"the paper's scheme needs pmin, but {case.unless_solved}")
+        raise ConvergenceError("the paper's scheme needs pmin, but " + case.unless_solved)
     found = [*paper_bounds(case), *flow_bounds(case)]
     _, log_time = best(found, ABSORPTION_TIME)
     log_half = math.log(delta) - math.log(2)
     # Hoeffding's inequality needs only a quarter of these runs, which more than covers the error in pmin.
     runs = ceil_exp(math.log(2 * (math.log(2) - log_half)) - 2 * (math.log(epsilon) + case.neutral.logs.min()))
     return FprasParameters(
-        graph=graph._summary(),
+        graph=structure(graph).summary,
         r=fitness,
         epsilon=epsilon,
         delta=delta,

@@ -1,15 +1,16 @@
 """Bounds on the fixation probability, worked in logarithms throughout."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model.graph import Graph
-from ..._model.start import Placement, Start, check_start
-from ..._support.arguments import check_fitness
+from ..._model.graph import structure
+from ..._model.question import Question
+from ..._model.start import Placement
 from .case import Case, unless
 from .statement import EPSILON, OURS, PROBABILITY, Bound, Theorem, best
 
@@ -18,31 +19,28 @@ _Floats: TypeAlias = NDArray[np.float64]
 _LOG_NEGLIGIBLE = -40.0
 
 
-def log_probability_range(g: Graph, r: float, start: Start | Placement) -> tuple[float, float]:
-    """Logarithms of a lower and an upper bound on the Birth-death fixation probability.
+def log_probability_range(question: Question) -> tuple[float, float]:
+    """Logarithms of a lower and an upper bound on the fixation probability, for a process that `has_theorems`.
 
     Both are -inf if the start cannot fix. If the neutral probabilities are out of reach, the range is merely wider.
     """
-    placement = start if isinstance(start, Placement) else check_start(g, start)
-    found = probability_bounds(Case(g, check_fitness(r)), placement)
+    found = probability_bounds(Case(question.graph, question.r), question.start)
     return best(found, PROBABILITY, "lower")[1], best(found, PROBABILITY)[1]
 
 
-def log_of_start(graph: Graph, placement: Placement, rule: str, logs: _Floats) -> float:
-    """ln of the mean, over the sets that a start can give, of the sum of exp(logs) over the set."""
-    starts = _Starts(graph, placement, rule)
+def log_of_start(question: Question, logs: _Floats) -> float:
+    """ln of the mean, over the sets that the start can give, of the sum of exp(logs) over the set."""
+    starts = _Starts(question)
     return min(starts.mean(starts.totals(logs), 0), 0.0)
 
 
 class _Starts:
     """The sets of mutants that a start can give, with their probabilities."""
 
-    def __init__(self, graph: Graph, placement: Placement, rule: str = "Bd") -> None:
-        self.nodes = None if isinstance(placement.indices, str) else placement.indices
-        self.rounding = EPSILON * (graph.n_nodes + 16)
-        weights = np.ones(1 if self.nodes else graph.n_nodes)
-        if placement.indices == "temperature":
-            weights = graph._engine.temperatures(rule)
+    def __init__(self, question: Question) -> None:
+        self.nodes = None if isinstance(question.start.indices, str) else question.start.indices
+        self.rounding = EPSILON * (question.graph.n_nodes + 16)
+        weights = np.ones(1) if self.nodes else question.start_weights()
         with np.errstate(divide="ignore"):
             self.log_weights = np.log(weights) - math.log(weights.sum())
 
@@ -56,13 +54,13 @@ class _Starts:
 
 
 def probability_bounds(case: Case, placement: Placement) -> list[Bound]:
-    r, starts = case.r, _Starts(case.graph, placement)
+    r, starts = case.r, _Starts(replace(case.question, start=placement))
 
     def additive(sign: int) -> float:
         return starts.mean(starts.totals(case.neutral.logs), sign) + sign * case.neutral.error
 
     def in_root(sign: int) -> Fraction | float:
-        logs = np.where(case.graph._in_root(), 0.0, -np.inf)
+        logs = np.where(structure(case.graph).in_root(), 0.0, -np.inf)
         meets = np.minimum(starts.totals(logs), 0.0)
         return Fraction(1) if (meets == 0).all() else starts.mean(meets, sign)
 

@@ -4,14 +4,15 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from ..._model.graph import GraphLike, as_graph
+from ..._model.graph import GraphLike, as_graph, structure
 from ..._model.start import Start, check_start
+from ..._support.advice import argument
 from ..._support.arguments import check_fitness, check_fraction, check_real
 from ..._support.errors import GraphError
 from ..._support.progress import Progress
 from ..._support.public import public
 from ..._support.results import GraphSummary, Result
-from .case import Case, require_birth_death
+from .case import Case, require_theorems
 from .probability import probability_bounds
 from .statement import ABSORPTION_TIME, FIXATION_TIME, PROBABILITY, Bound, best, ceil_exp
 from .times import flow_bounds, paper_bounds
@@ -74,16 +75,16 @@ def bounds(
     `progress` follows the solution of the neutral probabilities, which is the only costly part.
     """
     graph, fitness = as_graph(g), check_fitness(r)
-    require_birth_death("bounds", rule)
+    require_theorems("bounds", rule)
     placement = check_start(graph, start)
     if forward_bias is not None and not (forward_bias := check_real("forward_bias", forward_bias)) > 1:
-        raise ValueError(f"forward_bias must be greater than 1, not {forward_bias!r}")
+        raise ValueError(argument("forward_bias") + f" must be greater than 1, not {forward_bias!r}")
     case = Case(graph, fitness, progress)
     found = [*paper_bounds(case, forward_bias), *flow_bounds(case), *probability_bounds(case, placement)]
     (low, log_low), (high, log_high) = best(found, PROBABILITY, "lower"), best(found, PROBABILITY)
     (absorption, log_absorption), (fixation, log_fixation) = best(found, ABSORPTION_TIME), best(found, FIXATION_TIME)
     return Bounds(
-        graph=graph._summary(),
+        graph=structure(graph).summary,
         r=fitness,
         start=placement.labels,
         forward_bias=forward_bias,

@@ -7,6 +7,8 @@ from functools import cache
 
 import numpy as np
 
+from ..._model.graph import structure
+from ..._support.advice import advice
 from .case import Case, unless
 from .classes import is_balanced
 from .statement import ABSORPTION_TIME, EPSILON, FIXATION_TIME, OURS, PROBABILITY, Bound, Theorem, paper
@@ -59,7 +61,7 @@ def _inverse(value: float) -> Fraction:
 
 
 def _forward_bias(case: Case, bias: float | None) -> list[Bound]:
-    reason = "no forward_bias was given" if bias is None else case.unless_paper or _refute_bias(case, bias)
+    reason = advice("no `forward_bias` was given") if bias is None else case.unless_paper or _refute_bias(case, bias)
     theorem, inverse = Theorem("forward bias", paper("Lemma 1"), reason), _inverse(bias or math.inf)
     return [*_biased_walk(theorem, case.n, lambda: inverse), theorem.states(PROBABILITY, lambda: 1 - inverse, "lower")]
 
@@ -68,14 +70,14 @@ def _refute_bias(case: Case, bias: float) -> str | None:
     """Looks for a set of mutants whose odds of growing are below `bias`."""
     graph, n = case.graph, case.n
     if n <= _MOST_NODES_CHECKED:
-        sources, targets, _ = graph._arrays()
+        sources, targets, _ = structure(graph).arrays()
         shares = np.zeros((n, n))
-        shares[sources, targets] = graph._engine.influence("Bd")
+        shares[sources, targets] = case.question.process.shares()
         mutants = (np.arange(1, 2**n - 1)[:, None] >> np.arange(n)) & 1
         residents = 1 - mutants
         odds = ((mutants @ shares) * residents).sum(axis=1) / ((residents @ shares) * mutants).sum(axis=1)
     else:
-        temperatures = graph._engine.temperatures("Bd")
+        temperatures = case.question.process.temperatures()
         odds = np.append(1 / temperatures, temperatures)  # of one mutant, and of one resident
     least = case.r * float(odds.min())
     return unless(least * (1 + 4 * n * EPSILON) >= bias, f"some set of mutants has a forward bias of only {least:.10g}")
@@ -83,7 +85,7 @@ def _refute_bias(case: Case, bias: float) -> str | None:
 
 def _eulerian(case: Case) -> list[Bound]:
     """Theorem 2 is Lemma 1 with f = r·δ/Δ."""
-    sources, targets, _ = case.graph._arrays()
+    sources, targets, _ = structure(case.graph).arrays()
     outward, inward = (np.bincount(ends, minlength=case.n) for ends in (sources, targets))
     spread = Fraction(int(outward.max()), max(1, int(outward.min())))
     inverse = spread * _inverse(case.r)
@@ -102,8 +104,8 @@ def flow_bounds(case: Case) -> list[Bound]:
     @cache
     def log_n_over_flow() -> float:
         """An upper bound on ln(N/a), where a is the least of w[u,v]·x_v over the edges that are not loops."""
-        sources, targets, _ = case.graph._arrays()
-        flows = np.log(case.graph._engine.influence("Bd")) + case.neutral.logs[targets]
+        sources, targets, _ = structure(case.graph).arrays()
+        flows = np.log(case.question.process.shares()) + case.neutral.logs[targets]
         return math.log(case.n) - float(flows[sources != targets].min()) + case.neutral.error + case.n * EPSILON
 
     def drift() -> float:

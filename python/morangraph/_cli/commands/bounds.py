@@ -10,11 +10,12 @@ import typer
 
 from ..._answers import theory as _theory
 from ..._answers.theory import Bounds
+from ..._model.rules import PROVEN_RULE
 from ..._support.arguments import check_fraction
 from ..._support.results import to_json
 from .. import options
 from ..decimals import from_log, rounded
-from ..messages import as_flags
+from ..messages import spelt
 from ..output import VERSIONS, Output, Row, table
 from ..source import GraphArgument, Reading
 from ..sweep import fitness, setting, sweep, words
@@ -85,7 +86,7 @@ def _at_most(value: float, log: float) -> str:
 
 
 def _lines(results: Sequence[Bounds], p: float | None) -> Iterator[str]:
-    yield setting("Bd", results[0].start)
+    yield setting(PROVEN_RULE, results[0].start)
     for result in results:
         (low, high), (log_low, log_high) = result.fixation_probability, result.log_fixation_probability
         best = [
@@ -107,7 +108,5 @@ def _lines(results: Sequence[Bounds], p: float | None) -> Iterator[str]:
             yield from table(("theorem", "quantity", "bound", "source"), rows, "<")
             yield ""
         used = {b.name for b in result.all if b.applies}
-        if reasons := dict.fromkeys(
-            (b.name, as_flags(b.reason)) for b in result.all if b.reason and b.name not in used
-        ):
+        if reasons := dict.fromkeys((b.name, spelt(b.reason)) for b in result.all if b.reason and b.name not in used):
             yield from table(("does not apply", "because"), reasons, "<")

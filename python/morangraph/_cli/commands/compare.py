@@ -117,4 +117,4 @@ def _lines(result: Comparison) -> Iterator[str]:
         yield f"At r = 1 the probability rises {result.weak.amplification:.6g} times as steeply as when well mixed."
     if result.crossings:
         yield f"The probabilities cross at r = {', '.join(f'{r:.7g}' for r in result.crossings)}."
-    yield f"Verdict: {result._summary().partition(': ')[2]}"
+    yield f"Verdict: {result._conclusion().partition(': ')[2]}"

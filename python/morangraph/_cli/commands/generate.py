@@ -2,23 +2,19 @@
 
 import inspect
 import os
-import re
 import sys
 import textwrap
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Annotated
 
 import typer
 
 from ..._io import WRITE_FORMATS, write_graph
 from ..._io.reading import format_name
-from ..._support.errors import GraphError
+from ..._model.graph import structure
 from ..._support.text import printable
 from ...plot._network import check_drawable
 from .. import generators, options
-from ..messages import say
+from ..messages import option_for, say
 from ..pictures import check_plot, check_writable, draw_graph
 from ..source import NO_CYCLE, Changes, GraphArgument, has_no_cycle
 
@@ -64,14 +60,14 @@ def generate(
         if os.path.isfile(graph) and os.path.isfile(target) and os.path.samefile(graph, target):
             raise ValueError(f"{target} is the file being read; write to another name")
     check_plot(plot_file)
-    with _advising_input_format():
+    with option_for("format", "--input-format"):  # here --format says what to write
         network = changes.load(graph, input_format)
     if has_no_cycle(network):
         say(f"note: {NO_CYCLE}")
     if plot_file:
         check_drawable(network)
     if target == "-" and sys.stdout.isatty():
-        for label in network._labels:
+        for label in structure(network).labels:
             if isinstance(label, str) and printable(label) != label:
                 raise ValueError(f"the label {label!r} holds a control character; write to a file, not a terminal")
     write_graph(network, target, format=format)
@@ -79,23 +75,6 @@ def generate(
         say(f"wrote {target}")
     if plot_file:
         draw_graph(plot_file, network)
-
-
-@contextmanager
-def _advising_input_format() -> Iterator[None]:
-    """The reader's advice names --format, which here says what to write."""
-
-    def respelt(message: object) -> str:
-        return re.sub(r'\bformat="([\w-]+)"', r"--input-format \1", str(message))
-
-    show = warnings.showwarning
-    with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *rest: show(respelt(message), *rest)
-        try:
-            yield
-        except GraphError as error:
-            error.args = (respelt(error),)
-            raise
 
 
 _FAMILIES = textwrap.fill("  ".join(map(generators.usage, generators.NAMES)), 72)

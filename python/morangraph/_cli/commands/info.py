@@ -11,12 +11,13 @@ from ..._answers.exact import size_of
 from ..._answers.methods.solved import exact_work
 from ..._answers.neutral import pmin
 from ..._answers.theory import Classification, classify
-from ..._model.graph import Graph
+from ..._model.graph import Graph, structure
+from ..._support.advice import message_of
 from ..._support.errors import ConvergenceError, GraphError, TooLargeError, warn
 from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log
-from ..messages import as_flags
+from ..messages import spelt
 from ..output import Output, Row, flat, table
 from ..pictures import check_plot, draw_graph
 from ..progress import progress_bar, weight_caution
@@ -51,7 +52,7 @@ def info(graph: GraphArgument, *, reading: Reading, output: Output, plot_file: o
 
 
 def _facts(graph: Graph) -> dict[str, Any]:
-    engine = graph._engine
+    engine = structure(graph).engine
     facts: dict[str, Any] = {
         "graph": None,
         "n_self_loops": graph.n_self_loops,
@@ -65,7 +66,7 @@ def _facts(graph: Graph) -> dict[str, Any]:
     try:
         check_rooted(graph)
     except GraphError as error:
-        return facts | {"advice": as_flags(str(error))}
+        return facts | {"advice": spelt(error)}
     if has_no_cycle(graph):
         warn(NO_CYCLE)
     try:
@@ -73,7 +74,7 @@ def _facts(graph: Graph) -> dict[str, Any]:
             facts["log_pmin"] = pmin(graph, log=True, progress=bar)
         facts["pmin"] = math.exp(facts["log_pmin"])
     except (ConvergenceError, TooLargeError) as error:
-        warn(f"pmin is not known: {error}")
+        warn("pmin is not known: " + message_of(error))
 
     size = size_of(graph)
     states = int(size.merged_states) if size.merged_states < 2**53 else size.merged_states
@@ -96,9 +97,9 @@ def _memory(size: float) -> str:
 
 
 def _first_edges(graph: Graph) -> str:
-    sources, targets, weights = (array[:_SHOWN_EDGES].tolist() for array in graph._arrays())
+    sources, targets, weights = (array[:_SHOWN_EDGES].tolist() for array in structure(graph).arrays())
     edges = [
-        f"{graph._labels[u]} -> {graph._labels[v]}" + f" ({weight:g})" * graph.weighted
+        f"{structure(graph).labels[u]} -> {structure(graph).labels[v]}" + f" ({weight:g})" * graph.weighted
         for u, v, weight in zip(sources, targets, weights, strict=True)
     ]
     return ", ".join(edges + ["..."] * (graph.n_edges > _SHOWN_EDGES)) or "none"
@@ -108,7 +109,7 @@ def _lines(graph: Graph, facts: Row) -> Iterator[str]:
     components = f"{facts['n_components']:,}"
     if facts["n_components"] > 1:
         components += f", the largest with {facts['largest_component']:,} of the {graph.n_nodes:,} nodes"
-    rows = [("size", graph._description()), ("first edges", _first_edges(graph)), ("components", components)]
+    rows = [("size", structure(graph).description), ("first edges", _first_edges(graph)), ("components", components)]
     if facts["n_sources"] > 1:
         rows.append(("sources", f"{facts['n_sources']:,} components that no edge enters"))
     elif facts["n_components"] > 1:

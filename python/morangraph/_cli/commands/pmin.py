@@ -7,6 +7,7 @@ import numpy as np
 import typer
 
 from ..._answers import neutral as _neutral
+from ..._model.graph import structure
 from ..._support.results import to_json
 from ...plot._network import check_drawable
 from .. import options
@@ -49,9 +50,9 @@ def pmin(
         logs = _neutral.neutral_probabilities(network, log=True, method=method, rule=rule, progress=bar)
     values = _neutral.neutral_probabilities(network, log=log, method=method, rule=rule)
     ties = np.flatnonzero(logs <= logs.min() + _TIE)
-    node, prefix = network._labels[int(ties[0])], "log_" * log
+    node, prefix = structure(network).labels[int(ties[0])], "log_" * log
     column = f"{prefix}neutral_probability"
-    summary = {f"{prefix}pmin": float(values.min()), "node": node, "graph": to_json(network._summary())}
+    summary = {f"{prefix}pmin": float(values.min()), "node": node, "graph": to_json(structure(network).summary)}
     summary |= {"rule": rule, "method": method, **VERSIONS}
 
     def rows() -> Iterator[Row]:
@@ -72,7 +73,7 @@ def pmin(
             header = ("node", f"{'ln ' * log}neutral probability")
             yield from table(header, zip(network.nodes, map(shown, logs.tolist()), strict=True))
 
-    each = {"nodes": network._labels, "by_node": {column: values}} if by_node else {}
+    each = {"nodes": structure(network).labels, "by_node": {column: values}} if by_node else {}
     output.show(data=lambda: summary | each, rows=rows, lines=lines)
     if plot_file:
         draw_graph(plot_file, network, values, f"{'ln ' * log}neutral fixation probability")

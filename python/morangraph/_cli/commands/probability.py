@@ -66,7 +66,7 @@ def probability(
         if by_node and result.by_node is None:
             warn(
                 "there are no values for single nodes; "
-                + ("leave out --start" if result.converged else "raise max_seconds")
+                + ("leave out --start" if result.converged else "raise --max-seconds")
             )
         return result
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..._model.edges import from_matrix
 from ..._model.frames import from_table
 from ..._model.spelling import shown
+from ..._support.advice import advice, arguments
 from ..._support.errors import GraphError, warn
 from ..limits import check_declared_nodes
 from ..listing import Listing
@@ -38,7 +39,7 @@ def read_npy(data: bytes, options: Options) -> Iterator[Listing]:
     if n_rows == width <= 3 and options.format is None and array.trace() and (np.rint(array) == array)[:, :2].all():
         warn(
             f"this array was read as a matrix, but could be {n_rows} edges. "
-            'Pass format="npy" if that is right, or else source=0, target=1.'
+            + advice('Pass `format="npy"` if that is right, or else `source=0, target=1`.')
         )
     yield matrix_listing(array, len(data))
 
@@ -68,7 +69,7 @@ def the_square_one(variables: Mapping[str, Any], options: Options) -> Any:
         return variables[str(options.weight or squares[0])]
     if not squares:
         raise GraphError(f"it holds no square matrix of real numbers. Its arrays are {shown(list(variables))}.")
-    raise GraphError(f"its square matrices are {shown(squares)}. Name one, as in weight={shown(squares[0])}.")
+    raise GraphError(f"its square matrices are {shown(squares)}. Name one, as in " + arguments(weight=squares[0]) + ".")
 
 
 def matrix_listing(matrix: Any, file_size: int) -> Listing:
@@ -77,7 +78,7 @@ def matrix_listing(matrix: Any, file_size: int) -> Listing:
     if matrix.shape[0] != matrix.shape[1]:
         raise GraphError(
             f"an adjacency matrix is square, but this one has the shape {matrix.shape}. "
-            "If its rows are edges, pass source=0, target=1."
+            + advice("If its rows are edges, pass `source=0, target=1`.")
         )
     with np.errstate(all="ignore"):
         return Listing(*from_matrix(matrix, None))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..._model.graph import Graph
+from ..._model.graph import Graph, structure
 from ..._model.spelling import shown
 from ..._support.errors import GraphError
 from ..limits import check_declared_nodes
@@ -101,14 +101,14 @@ def read_directg(text: bytes, _: object) -> Iterator[Listing]:
 
 def digraph6(graph: Graph) -> bytes:
     """Return the edges as one digraph6 line with no newline. Labels and weights are not kept."""
-    sources, targets, _ = graph._arrays()
+    sources, targets, _ = structure(graph).arrays()
     size = graph.n_nodes
     return b"&" + _encode(size, size * size, sources.astype(np.int64) * size + targets)
 
 
 def graph6(graph: Graph) -> bytes:
     """Return an undirected graph without self-loops as one graph6 line."""
-    sources, targets, _ = graph._arrays()
+    sources, targets, _ = structure(graph).arrays()
     rows, columns = sources[sources < targets], targets[sources < targets].astype(np.int64)
     size = graph.n_nodes
     return _encode(size, size * (size - 1) // 2, columns * (columns - 1) // 2 + rows)
@@ -119,7 +119,7 @@ def sparse6(graph: Graph) -> bytes:
     import networkx
 
     plain = networkx.empty_graph(graph.n_nodes)
-    sources, targets, _ = graph._arrays()
+    sources, targets, _ = structure(graph).arrays()
     plain.add_edges_from(zip(sources.tolist(), targets.tolist(), strict=True))
     return bytes(networkx.to_sparse6_bytes(plain, header=False)).strip()
 

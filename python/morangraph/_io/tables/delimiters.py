@@ -4,6 +4,7 @@ import re
 
 from ..._model.columns import named_ends
 from ..._model.spelling import shown
+from ..._support.advice import advice
 from ..._support.errors import GraphError
 from .cells import SPACES
 
@@ -98,6 +99,6 @@ def _tabs_or_spaces(lines: list[str]) -> str:
             return SPACES
         raise GraphError(
             f"the space in {shown(narrow[-1])} may separate columns or belong to a label. "
-            'Pass format="spaces" or format="tsv".'
+            + advice('Pass `format="spaces"` or `format="tsv"`.')
         )
     return "\t"

@@ -12,6 +12,7 @@ from ..._model.columns import named_weight
 from ..._model.edges import Edges
 from ..._model.spelling import DATE, is_numeric, shown
 from ..._model.table import TableView
+from ..._support.advice import advice
 from ..._support.errors import GraphError, warn
 from ..listing import Floats, Listing, repeated
 from ..options import Options
@@ -27,7 +28,7 @@ def read_edges(table: Table, header: list[str] | None, declared: Declarations, o
     kind, _, header_option = (options.format or "").partition("-")
     is_settled = kind == "edgelist"
     if not len(table):
-        raise GraphError(f"there are no edges below the header. {headers.HEADER_FORMATS}")
+        raise GraphError("there are no edges below the header. " + headers.HEADER_FORMATS)
     if (width := int(table.widths.max())) < 2:
         raise GraphError(
             f"line {table.line(0)}: {shown(table.row(0)[0])} is not an edge. Separate source "
@@ -82,7 +83,7 @@ def read_edges(table: Table, header: list[str] | None, declared: Declarations, o
         if header is None and unchecked:
             _check_third_word(table)
     if unchecked:
-        check(view, columns, options, edges, lists.advice(table) * (not names))
+        check(view, columns, options, edges, lists.if_lists(table) * (not names))
     return listing
 
 
@@ -95,11 +96,11 @@ def _check_even_rows(table: Table) -> None:
     extra = [table.row(index, _SAMPLE)[2:] for index in (0, row)]
     only_integers = all(cell.isdigit() for cells in extra for cell in cells)
     if only_integers or not all(cells and is_numeric(cells[0]) for cells in extra):
-        edges = ' If each row does start with an edge, pass format="edgelist".' * bool(table.widths.min() > 1)
+        edges = advice(' If each row does start with an edge, pass `format="edgelist"`.') * bool(table.widths.min() > 1)
         raise GraphError(
             f"line {table.line(row)} has {table.widths[row]} cells, but line {table.line(0)} has {table.widths[0]}. "
             f"Give every edge the same columns, and put quotes around a label that holds the delimiter."
-            + lists.advice(table)
+            + lists.if_lists(table)
             + edges
         )
 
@@ -127,7 +128,7 @@ def _check_labels(table: Table, labels: Sequence[str], *, is_bare: bool) -> None
         one, other, *_ = (label for label in labels if label.casefold() == twin)
         warn(
             f"{shown(one)} and {shown(other)} differ only in case, and were read as two nodes. "
-            'Make them the same, or pass format="edgelist" if this is right.'
+            + advice('Make them the same, or pass `format="edgelist"` if this is right.')
         )
     marked = next((label for label in labels if label[0] in "#%"), None)
     if marked and re.search(rb"(?m)^[#%]\w", table.cells.text):
@@ -140,7 +141,7 @@ def _check_labels(table: Table, labels: Sequence[str], *, is_bare: bool) -> None
         if odd := next(filter(joined.fullmatch, labels), None):
             raise GraphError(
                 f"the label {shown(odd)} looks like several cells. Use one delimiter throughout, "
-                'or pass format="edgelist" if it is a label.'
+                + advice('or pass `format="edgelist"` if it is a label.')
             )
 
 
@@ -150,5 +151,5 @@ def _check_third_word(table: Table) -> None:
         if not any(is_numeric(cell) or DATE.fullmatch(cell) for cell in third):
             warn(
                 f"the third word of each line, such as {shown(third[0])}, was ignored. Put quotes "
-                "around labels that hold spaces, or pass source=0, target=1 if this is right."
+                + advice("around labels that hold spaces, or pass `source=0, target=1` if this is right.")
             )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ..._model.columns import is_weight_name, key
 from ..._model.spelling import NUMBER, counts_up, is_count, is_numeric
+from ..._support.advice import advice
 from ..._support.errors import GraphError, warn
 from ..listing import PLAIN_INTEGER, repeated, weight_value
 from . import lists
@@ -14,7 +15,7 @@ from .headers import TITLE_ROWS
 _WIDEST_EDGE_LIST = 8
 LOGICAL = {"TRUE": 1.0, "FALSE": 0.0, "True": 1.0, "False": 0.0, "true": 1.0, "false": 0.0}
 UNDEFINED = ("NA", "NaN", "nan", "-")
-_MATRIX_OR_EDGES = 'Pass format="matrix" or format="edgelist".'
+_MATRIX_OR_EDGES = advice('Pass `format="matrix"` or `format="edgelist"`.')
 
 
 @dataclass
@@ -77,7 +78,7 @@ def _unless_edges(table: Table, layout: Layout) -> Layout | None:
         is_network = has_loops and _is_simple_network(rows)
         if is_network and all(map(PLAIN_INTEGER.fullmatch, ends)):
             if size > 3:
-                warn(f"these rows were read as {size} edges, but could be an adjacency matrix. {_MATRIX_OR_EDGES}")
+                warn(f"these rows were read as {size} edges, but could be an adjacency matrix. " + _MATRIX_OR_EDGES)
             return None
         if not is_network and any("." in cell and is_numeric(cell) for cell in ends):
             return layout
@@ -97,7 +98,7 @@ def _unless_edges(table: Table, layout: Layout) -> Layout | None:
         return None  # Nobody writes an entry as -1 or 007.
     raise GraphError(
         f"these rows could be a {size} by {size} adjacency matrix{' with labels on one side' * has_labels} "
-        f"or a list of {len(edges)} edges. {_MATRIX_OR_EDGES}"
+        f"or a list of {len(edges)} edges. " + _MATRIX_OR_EDGES
     )
 
 
@@ -157,7 +158,7 @@ def _labelled_layout(table: Table, has_header: bool | None) -> Layout | None:
             if top[0] == "0" and size > 2 and side == [str(i + 1) for i in range(size)]:
                 raise GraphError(
                     "the first row and column of the matrix could be labels or entries. "
-                    'Pass format="matrix-header" or format="matrix-noheader".'
+                    + advice('Pass `format="matrix-header"` or `format="matrix-noheader"`.')
                 )
             return None
         return Layout(body, columns, True, top[0] * has_corner)
@@ -251,5 +252,6 @@ def _not_square(table: Table, n_labels: int | None = None) -> GraphError:
     return GraphError(
         f"an adjacency matrix is a square of numbers, but this table has {n_rows} rows and "
         f"{n_labels or table.widths.max()} columns from line {table.line(0)} on. "
-        f'If it is a list of edges, pass format="edgelist".{lists.advice(table) * _may_be_lists(table)}'
+        + advice('If it is a list of edges, pass `format="edgelist"`.')
+        + lists.if_lists(table) * _may_be_lists(table)
     )

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from ..._model.spelling import is_count, is_numeric, shown
+from ..._support.advice import advice
 from ..._support.errors import GraphError, warn
 from ..listing import Integers, Listing
 from . import values
@@ -55,7 +56,9 @@ def _numbered(table: Table, rows: Integers, places: Integers, format: str, by_li
     elif targets.min() == 0 or most >= size:
         base = int(targets.min() > 0)
     else:
-        raise GraphError('the rows may be numbered from 0 or 1. Pass format="neighbours-0" or format="neighbours-1".')
+        raise GraphError(
+            advice('the rows may be numbered from 0 or 1. Pass `format="neighbours-0"` or `format="neighbours-1"`.')
+        )
     if (stray := (targets < base) | (targets - base >= n_rows)).any():
         index = int(np.argmax(stray))
         raise GraphError(
@@ -64,10 +67,10 @@ def _numbered(table: Table, rows: Integers, places: Integers, format: str, by_li
     return Listing(range(base, base + max(size, most + 1 - base)), nodes[rows], targets - base)
 
 
-def advice(table: Table) -> str:
+def if_lists(table: Table) -> str:
     """Return a sentence for a message about a table without a header, which may be adjacency lists."""
-    numbered = '; if row k lists the neighbours of node k, format="neighbours"' * is_count(table.row(0, 1)[0])
-    return f' If each row is a node and then its neighbours, pass format="adjlist"{numbered}.'
+    numbered = '; if row k lists the neighbours of node k, `format="neighbours"`' * is_count(table.row(0, 1)[0])
+    return advice(f' If each row is a node and then its neighbours, pass `format="adjlist"`{numbered}.')
 
 
 def find_lists(table: Table) -> str | None:
@@ -78,16 +81,18 @@ def find_lists(table: Table) -> str | None:
     if not all(map(is_count, table.row(0, _SAMPLE))):
         format = _with_text_labels(table, is_even) if width > 2 else None
         if format:
-            edges = ', or format="edgelist" if each row starts with an edge' * bool(table.widths.min() > 1)
+            edges = ', or `format="edgelist"` if each row starts with an edge' * bool(table.widths.min() > 1)
             warn(
                 f"each row was read as a node{', a kind of link' * (format == 'sif')} and its neighbours. Pass "
-                f'format="{format}" if that is right{edges}.'
+                + advice(f'`format="{format}"` if that is right{edges}.')
             )
         return format
     if _is_metis(table):
         raise GraphError(
-            'this looks like METIS. If it has no weights, delete its first line and pass format="neighbours-1"; '
-            'otherwise convert it to an edge list. If it is one already, pass format="edgelist-noheader".'
+            advice(
+                'this looks like METIS. If it has no weights, delete its first line and pass `format="neighbours-1"`; '
+                'otherwise convert it to an edge list. If it is one already, pass `format="edgelist-noheader"`.'
+            )
         )
     for skip, base in product((1, 0), (0, 1)):
         if (not skip or width > 2) and _is_mutual(table, skip, base):
@@ -97,7 +102,8 @@ def find_lists(table: Table) -> str | None:
             if len(table) > 3:
                 usual = "edgelist" if width == 2 else "matrix"
                 warn(
-                    f'these rows could be lists of neighbours. If so, pass format="{format}", or else format="{usual}".'
+                    "these rows could be lists of neighbours. "
+                    + advice(f'If so, pass `format="{format}"`, or else `format="{usual}"`.')
                 )
     return None
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._model.columns import key, named_ends
 from ..._model.spelling import shown
+from ..._support.advice import advice
 from ..._support.errors import GraphError, warn
 from ..listing import Floats, Integers, Listing, repeated, typed_labels
 from . import lists, values
@@ -20,7 +21,7 @@ def read_matrix(layout: Layout, declared: Declarations, transposed: bool) -> Lis
     if named_ends(layout.corner.split("\\")) == (1, 0) and not transposed:
         warn(
             f"the corner {shown(layout.corner)} suggests that edges run from column to row, but a matrix is read from "
-            "row to column; to turn it round, use transpose=True (--transpose on the command line)"
+            + advice("row to column; to turn it round, use `transpose=True`")
         )
     body, size, skip = layout.body, len(layout.body), int(layout.has_row_labels)
     wrong = (body.counts < size + skip) | (body.widths > size + skip)
@@ -28,7 +29,7 @@ def read_matrix(layout: Layout, declared: Declarations, transposed: bool) -> Lis
         row = int(np.argmax(wrong))
         raise GraphError(
             f"line {body.line(row)} has {body.counts[row] - skip} entries, but the matrix has "
-            f"{size} rows. Give it one entry for each.{lists.advice(body) * (not layout.column_labels)}"
+            f"{size} rows. Give it one entry for each." + lists.if_lists(body) * (not layout.column_labels)
         )
     names = body.columns(0).strings() if layout.has_row_labels else layout.column_labels
     for side in (names or [], layout.column_labels or []):
@@ -76,5 +77,5 @@ def _match_columns(rows: list[str], columns: list[str]) -> Integers:
     spell = ascii if loose(nearest) == loose(stray) and not stray.isascii() else shown
     raise GraphError(
         f"the matrix has a column {spell(stray)} but no such row, and a row {spell(nearest)} but no such column. "
-        'Give rows and columns the same labels. If this is a list of edges, pass format="edgelist".'
+        + advice('Give rows and columns the same labels. If this is a list of edges, pass `format="edgelist"`.')
     )

@@ -24,7 +24,7 @@ use crate::sampling::arrows::Arrows;
 use crate::sampling::patterns::{Bits, LANES};
 use crate::sampling::streams::{Stream, Streams, poisson, unit};
 use crate::sampling::turns::in_turns;
-use crate::{Control, Error, Process, Result, Rule, Start};
+use crate::{Contest, Control, Error, Process, Result, Start};
 
 /// The lower set begins with this share of the lineages that the product bound allows. A part of the graph that is
 /// empty one time in a million then begins empty in four chains out of ten, which shows how slowly it fills.
@@ -42,8 +42,6 @@ enum Tables {
 /// The tables for running chains of one process.
 pub struct Ancestry {
     process: Process,
-    /// The fitness of the fitter type over that of the other.
-    advantage: f64,
     tables: Tables,
     /// The nodes whose share is the start's: none for a random start, and all for the residents of one.
     watched: Vec<u32>,
@@ -66,7 +64,7 @@ impl Ancestry {
     /// `log_neutral` holds the logarithms of the neutral fixation probabilities. If `bundled`, what is called a chain
     /// below is 256 correlated ones.
     pub fn new(process: Process, log_neutral: &[f64], bundled: bool, control: &Control) -> Result<Self> {
-        let (mirrored, r) = (process.fitness.r() < 1.0, process.fitness.r().max(1.0 / process.fitness.r()));
+        let (mirrored, r) = (!process.law.order.mutants_are_strong(), process.law.advantage());
         if !(r > 1.0 && r.is_finite()) || (mirrored && bundled) || log_neutral.len() != process.graph.n_nodes() {
             return Err(Error::Argument(
                 "the ancestral method needs a finite r other than 1, and a value a node".into(),
@@ -75,9 +73,9 @@ impl Ancestry {
         room::require(TABLE_BYTES * (2 * log_neutral.len() + process.graph.n_edges()))?;
         let top = log_neutral.iter().copied().fold(f64::MIN, f64::max);
         let relative = log_neutral.iter().map(|log| (log - top).exp());
-        let (weights, lower_mean): (Vec<f64>, _) = match process.rule {
-            Rule::BirthDeath => (relative.map(|x| ((r - 1.0) * x).ln_1p()).collect(), THINNING),
-            Rule::DeathBirth => (relative.collect(), 0.0),
+        let (weights, lower_mean): (Vec<f64>, _) = match process.law.contest {
+            Contest::Add => (relative.map(|x| ((r - 1.0) * x).ln_1p()).collect(), THINNING),
+            Contest::Compete => (relative.collect(), 0.0),
         };
         // What is then counted is the fall to one lineage, so the lower set begins there and shows how long that lasts.
         let lower_mean = if mirrored { 0.0 } else { lower_mean * weights.iter().sum::<f64>() };
@@ -90,7 +88,6 @@ impl Ancestry {
             Tables::Single(Rates::new(&process, control)?)
         };
         Ok(Self {
-            advantage: r,
             tables,
             watched,
             lower: Rows::single(weights),
@@ -130,7 +127,7 @@ impl Ancestry {
                             marks => (Lineages::new(rates, marks, watched), stream),
                         }
                     });
-                    Ok(Events::new((self.process.rule, self.advantage), rates, states, sweeps))
+                    Ok(Events::new(self.process.law, rates, states, sweeps))
                 })
             }
             Tables::Bundled(arrows) => in_turns(chains.len(), (arrows, 32 * entries), control, |chain| {

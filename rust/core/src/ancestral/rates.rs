@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use crate::sampling::alias::{Rows, Span};
 use crate::sampling::patterns::Bits;
-use crate::{Control, Error, Graph, Process, Result, Rule};
+use crate::{Contest, Control, Error, Graph, Process, Result};
 
 /// The sum of all caps stays below 2 to this power, in ticks.
 const TICK_BITS: i32 = 62;
@@ -13,9 +13,9 @@ const TICK_BITS: i32 = 62;
 /// whole numbers of ticks, so that their running sum cannot drift.
 #[derive(Clone)]
 pub(super) struct Rates {
-    /// Under death-Birth, the edges into each node with their shares of its weight.
+    /// Where parents compete, the edges into each node with their shares of its weight.
     pub incoming: Option<Graph>,
-    /// Each node's distribution over parents. Under Birth-death the node itself stands for an idle draw.
+    /// Each node's distribution over parents. Where pushes add, the node itself stands for an idle draw.
     pub parents: Rows,
     pub rows: Vec<Span>,
     pub class_of: Vec<u8>,
@@ -30,18 +30,23 @@ pub(super) struct Rates {
 
 impl Rates {
     pub fn new(process: &Process, control: &Control) -> Result<Self> {
-        let (graph, rule) = (&*process.graph, process.rule);
+        let (graph, contest) = (&*process.graph, process.law.contest);
         let (n, components) = (graph.n_nodes(), graph.components());
-        let incoming = graph.reversed_with(Some(&rule.influence(graph)));
+        let incoming = process.incoming();
+        // Where pushes add, a node's push on itself changes nothing.
+        let loops_count = match contest {
+            Contest::Add => false,
+            Contest::Compete => true,
+        };
         let edges_into = |node: usize| {
             let edges = incoming.edge_range(node).map(|edge| (incoming.targets()[edge], incoming.weight(edge)));
-            edges.filter(move |edge| rule == Rule::DeathBirth || edge.0 as usize != node)
+            edges.filter(move |edge| loops_count || edge.0 as usize != node)
         };
         // No lineage ever leaves the root, and in a root of one node none moves.
-        let rates = control.tabulate(n, |node| match (components.in_root(node), rule) {
+        let rates = control.tabulate(n, |node| match (components.in_root(node), contest) {
             (false, _) => 0.0,
-            (true, Rule::BirthDeath) => edges_into(node).fold(0.0, |sum, edge| sum + edge.1),
-            (true, Rule::DeathBirth) => 1.0,
+            (true, Contest::Add) => edges_into(node).fold(0.0, |sum, edge| sum + edge.1),
+            (true, Contest::Compete) => 1.0,
         })?;
         let (class_of, tops) = classes(&rates)?;
         let tick = 2.0 * rates.iter().sum::<f64>().max(1.0e-280) * 0.5f64.powi(TICK_BITS);
@@ -51,16 +56,16 @@ impl Rates {
         let mut parents = Rows::with_capacity(graph.n_edges() + n);
         let rows = control.tabulate(n, |node| {
             let excess = caps[usize::from(class_of[node])] as f64 * tick - rates[node];
-            match rule {
+            match contest {
                 _ if rates[node] == 0.0 || incoming.neighbours(node).is_empty() => {
                     parents.push([(node as u32, 1.0)].into_iter())
                 }
-                Rule::BirthDeath => parents.push(edges_into(node).chain([(node as u32, excess)])),
-                Rule::DeathBirth => parents.push(edges_into(node)),
+                Contest::Add => parents.push(edges_into(node).chain([(node as u32, excess)])),
+                Contest::Compete => parents.push(edges_into(node)),
             }
         })?;
         Ok(Self {
-            incoming: (rule == Rule::DeathBirth).then_some(incoming),
+            incoming: loops_count.then_some(incoming),
             parents,
             rows,
             class_of,
@@ -93,7 +98,7 @@ fn classes(rates: &[f64]) -> Result<(Vec<u8>, Vec<f64>)> {
     if least < moving().sum::<f64>() * 0.5f64.powi(TICK_BITS - 2) {
         return Err(Error::Convergence(format!(
             "some nodes of this graph are replaced {:.0e} times as often as others, which is too wide a range for the \
-             ancestral method; use method 'auto'",
+             ancestral method; use `method=\"auto\"`",
             most / least
         )));
     }

@@ -30,9 +30,10 @@ pub(super) fn solve(
     }
     let (shape, merged) = (Symmetry::none(n).shape, side_by_side(graphs, rule));
     for (column, &fitness) in fitnesses.iter().enumerate() {
+        let law = rule.law(fitness)?;
         let chain = vectorised(
             #[inline(always)]
-            || Chain::new(&shape, &merged, rule, fitness, control),
+            || Chain::new(&shape, &merged, law, control),
         )?;
         let states = elimination::solve(&chain, &Profile::new(&chain)?, control)?;
         let longest = states.iter().fold(Pack::from(0.0), |longest, state| longest + state[2] + state[3]);

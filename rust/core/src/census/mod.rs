@@ -67,7 +67,7 @@ impl Census<'_> {
     ///
     /// A row depends on its own graph only, so a census can be cut into pieces anywhere.
     pub fn solve(&self, text: &[u8], first_line: usize, control: &Control) -> Result<Table> {
-        self.fitnesses.iter().try_for_each(|&fitness| self.rule.check(fitness))?;
+        self.fitnesses.iter().try_for_each(|&fitness| self.rule.law(fitness).map(drop))?;
         let mut graphs = Vec::new();
         for (number, line) in (first_line..).zip(text.split(|&byte| byte == b'\n')) {
             graphs.extend(Small::parse(line).map_err(|reason| Error::Graph(format!("line {number}: {reason}")))?);

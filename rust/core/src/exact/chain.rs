@@ -3,9 +3,10 @@
 use std::ops::{Deref, Range};
 
 use super::symmetry::{Ranking, Shape, Symmetry};
+use crate::model::law::Law;
 use crate::numeric::number::Number;
 use crate::numeric::room;
-use crate::{Control, Fitness, Graph, Result, Rule};
+use crate::{Control, Process, Result};
 
 /// The bytes that a chain and the vectors of the iterative solver take.
 pub(super) fn memory(symmetry: &Symmetry) -> f64 {
@@ -26,8 +27,8 @@ pub(crate) struct Class<T> {
 pub(crate) struct Merged<T>(pub Vec<Class<T>>);
 
 impl<T: Number> Merged<T> {
-    pub fn new(graph: &Graph, rule: Rule, symmetry: &Symmetry) -> Self {
-        let shares = rule.influence(graph);
+    pub fn new(process: &Process, symmetry: &Symmetry) -> Self {
+        let (graph, shares) = (&*process.graph, process.shares());
         let share = |u: u32, v: u32| T::from(graph.find_edge(u as usize, v as usize).map_or(0.0, |edge| shares[edge]));
         let class = |members: &Vec<u32>| Class {
             size: members.len() as u32,
@@ -99,7 +100,7 @@ pub(crate) struct Chain<T> {
 
 impl<T: Number> Chain<T> {
     #[inline(always)]
-    pub fn new(shape: &Shape, merged: &Merged<T>, rule: Rule, fitness: Fitness, control: &Control) -> Result<Self> {
+    pub fn new(shape: &Shape, merged: &Merged<T>, law: Law, control: &Control) -> Result<Self> {
         // The tables with an entry for each state, some of which grow by doubling.
         room::require(96 * shape.states() as usize)?;
         let ranking = Ranking::new(shape);
@@ -111,7 +112,7 @@ impl<T: Number> Chain<T> {
         let mutants: Vec<u32> = ranks.iter().map(|&rank| levels[rank as usize]).collect();
         let n = mutants[ranks.len() - 1] as usize;
 
-        let scaled = fitness.scaled().map(T::from);
+        let scaled = law.strengths.map(T::from);
         let capacity = ranks.len() * shape.most_moves() as usize;
         let (mut targets, mut rates) = (room::reserved(capacity)?, room::reserved(capacity)?);
         let (mut offsets, mut clocks) = (room::reserved(ranks.len() + 1)?, room::reserved(ranks.len())?);
@@ -137,13 +138,13 @@ impl<T: Number> Chain<T> {
             for step in &moves {
                 let [residents, mutants] = merged.influence(step.slot, !step.up, &counts);
                 let pushes = [scaled[0] * residents, scaled[1] * mutants];
-                let rate = rule.flip_rate(pushes[usize::from(step.up)], pushes[0] + pushes[1]);
+                let rate = law.contest.flip_rate(pushes[usize::from(step.up)], pushes[0] + pushes[1]);
                 targets.push(indices[step.rank]);
                 rates.push(rate * (step.nodes as f64).into());
             }
             offsets.push(targets.len());
         }
-        let clock = |&k: &u32| if k == 0 || k as usize == n { 0.0 } else { rule.clock(fitness, n, k as usize) };
+        let clock = |&k: &u32| if k == 0 || k as usize == n { 0.0 } else { law.steps_a_sweep(n, k as usize) };
         clocks.extend(mutants.iter().map(clock));
         Ok(Self { moves: Moves { offsets, targets, rates }, clocks, mutants, hopeless, indices })
     }

@@ -1,5 +1,6 @@
 //! Running one solver within the memory and the time that it may take.
 
+use super::allowance::Allowance;
 use super::chain::{self, Chain, Merged};
 use super::elimination::{self, Profile};
 use super::iterative::hypercube::{self, Hypercube, anchored};
@@ -34,8 +35,8 @@ impl From<Failure> for Error {
         match failure {
             Failure::Other(error) => error,
             Failure::Underflow => Self::Convergence(
-                "a probability is too small for the iterative solver, which works down to about 1e-250; use method \
-                 'elimination' on a small graph, or an r nearer to 1"
+                "a probability is too small for the iterative solver, which works down to about 1e-250; use \
+                 `method=\"elimination\"` on a small graph, or an r nearer to 1"
                     .into(),
             ),
         }
@@ -69,38 +70,21 @@ fn affordable(work: f64, most_work: f64) -> Result<()> {
 
 pub(super) struct Job<'a> {
     pub process: &'a Process,
-    pub memory: f64,
+    pub memory: Allowance,
     pub control: &'a Control<'a>,
 }
 
 impl Job<'_> {
-    pub fn require(&self, needed: f64, what: &str) -> Result<()> {
-        if needed <= self.memory {
-            return Ok(());
-        }
-        let gib = |bytes: f64| match bytes / 2f64.powi(30) {
-            size if size < 1e6 => format!("{size:.1} GiB"),
-            size if size < 1e12 => format!("{size:.1e} GiB"),
-            _ => "over 1e12 GiB".into(),
-        };
-        Err(Error::TooLarge(format!(
-            "solving this graph of {} nodes {what} needs {} of memory, and {} is available; {SAMPLE_INSTEAD}",
-            self.process.graph.n_nodes(),
-            gib(needed),
-            gib(self.memory)
-        )))
-    }
-
     pub fn iterate(&self) -> Iterated {
         let n = self.process.graph.n_nodes();
-        self.require(hypercube::memory(n, &[]), "exactly")?;
+        self.memory.require(hypercube::memory(n, &[]), "exactly")?;
         if n < hypercube::FEWEST_NODES {
             let symmetry = Symmetry::none(n);
             let (chain, probes) = self.chain(&symmetry)?;
             return self.iterate_on(&chain, &probes, QUICK_WORK);
         }
         let (solved, probes) = self.control.parallel(|| {
-            let mut system = Hypercube::new(self);
+            let mut system = Hypercube::new(self.process, self.memory, self.control);
             let probes = Probes::new(self.process, |nodes| system.index(nodes));
             let solved = match iterative::solve(&mut system, &probes, self.control) {
                 Err(error @ Error::Convergence(_)) => anchored::solve(&mut system, &probes, self.control)?.ok_or(error),
@@ -112,7 +96,7 @@ impl Job<'_> {
     }
 
     fn iterate_on(&self, chain: &Chain<f64>, probes: &Probes, work: f64) -> Iterated {
-        let mut system = sparse::Sparse::new(chain, self.process.fitness, work, self.control)?;
+        let mut system = sparse::Sparse::new(chain, self.process.law.ratio, work, self.control)?;
         clear_of_underflow(self.control.parallel(|| iterative::solve(&mut system, probes, self.control))?, probes)
     }
 
@@ -120,16 +104,16 @@ impl Job<'_> {
     fn fitting(&self, symmetry: Option<Symmetry>) -> Result<Symmetry> {
         let states = symmetry.as_ref().map_or(f64::INFINITY, |symmetry| symmetry.shape.states());
         let what = if states.is_finite() { format!("on its {states:.3e} states") } else { "exactly".into() };
-        self.require(symmetry.as_ref().map_or(f64::INFINITY, chain::memory), &what)?;
+        self.memory.require(symmetry.as_ref().map_or(f64::INFINITY, chain::memory), &what)?;
         symmetry
             .filter(|_| states < f64::from(u32::MAX))
             .ok_or_else(|| Error::TooLarge(format!("this graph has over 2^32 states after merging; {SAMPLE_INSTEAD}")))
     }
 
     fn chain<T: Number>(&self, symmetry: &Symmetry) -> Result<(Chain<T>, Probes)> {
-        let Process { graph, rule, fitness, .. } = self.process;
+        let Process { graph, law, .. } = self.process;
         graph.require_room(8, 8)?;
-        let chain = Chain::new(&symmetry.shape, &Merged::new(graph, *rule, symmetry), *rule, *fitness, self.control)?;
+        let chain = Chain::new(&symmetry.shape, &Merged::new(self.process, symmetry), *law, self.control)?;
         graph.require_room(0, 32)?;
         let probes = Probes::new(self.process, symmetry.ranker(|rank| chain.index_of_rank(rank)));
         Ok((chain, probes))
@@ -139,7 +123,7 @@ impl Job<'_> {
         let symmetry = self.fitting(symmetry)?;
         let (chain, probes) = self.chain(&symmetry)?;
         let profile = Profile::new(&chain)?;
-        let fits = profile.memory::<f64>() <= self.memory / 2.0 && profile.work() <= BEARABLE_WORK;
+        let fits = profile.memory::<f64>() <= self.memory.bytes / 2.0 && profile.work() <= BEARABLE_WORK;
         if fits && profile.work() <= QUICK_WORK {
             return self.eliminate_on(&symmetry, &chain, &probes, BEARABLE_WORK, false);
         }
@@ -153,7 +137,7 @@ impl Job<'_> {
         if let Some(symmetry) = &symmetry {
             // The band is as wide as a level of the chain, and the average level is no wider than the typical one.
             let least = 8.0 * symmetry.shape.states().powi(2) / (self.process.graph.n_nodes() + 1) as f64;
-            self.require(least, "by elimination")?;
+            self.memory.require(least, "by elimination")?;
             affordable((least / 8.0).powi(2) / symmetry.shape.states(), most_work)?;
         }
         let symmetry = self.fitting(symmetry)?;
@@ -172,7 +156,7 @@ impl Job<'_> {
     ) -> Result<Solved> {
         let profile = Profile::new(chain)?;
         let affordable =
-            |memory, work| affordable(work, most_work).and_then(|()| self.require(memory, "by elimination"));
+            |memory, work| affordable(work, most_work).and_then(|()| self.memory.require(memory, "by elimination"));
         if !wide {
             affordable(profile.memory::<f64>(), profile.work())?;
             let solved = Solved::from_states(&elimination::solve(chain, &profile, self.control)?, probes)?;

@@ -4,6 +4,7 @@
 //! Σ rate·(x(S) − x(S')) = clock·reward(S). With no reward that gives the probabilities of fixation and of extinction.
 //! With one of those as the reward it gives that probability times the conditional time.
 
+mod allowance;
 pub(crate) mod chain;
 pub(crate) mod elimination;
 mod iterative;
@@ -15,6 +16,7 @@ use std::str::FromStr;
 
 pub use solution::{Quantities, Solution};
 
+use self::allowance::Allowance;
 use self::iterative::{Extra, hypercube};
 use self::job::{BEARABLE_WORK, Job, or_eliminate};
 use self::symmetry::Symmetry;
@@ -92,7 +94,7 @@ impl Plan {
 /// Solves the process with `method`, or with the cheapest that works, in at most `memory` bytes.
 pub fn solve(process: &Process, method: Option<Method>, memory: f64, control: &Control) -> Result<Solution> {
     let graph = &*process.graph;
-    let job = Job { process, memory, control };
+    let job = Job { process, memory: Allowance { bytes: memory, n_nodes: graph.n_nodes() }, control };
     let unmerged = || (graph.n_nodes() <= 64).then(|| Symmetry::none(graph.n_nodes()));
     let (method, solved) = match method {
         Some(method @ Method::Iterative) => (method, job.iterate()?),

@@ -29,7 +29,7 @@ impl Probes {
             let in_root = mutants.iter().filter(|node| rooted(node)).count();
             Probe {
                 index: index(mutants),
-                possible: [in_root > 0, in_root < root_size && process.fitness.r().is_finite()],
+                possible: [in_root > 0, in_root < root_size && process.law.ratio.is_finite()],
             }
         };
         let mut probes: Vec<Probe> = nodes.map(|node| probe(&[node])).collect();

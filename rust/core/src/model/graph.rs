@@ -180,16 +180,14 @@ impl Graph {
         let sources = self.try_components()?.n_sources();
         if sources > 1 && self.components().count() == self.n_nodes() && self.n_edges() > self.n_self_loops() {
             return Err(Error::Graph(format!(
-                "the graph has {sources} source components and no cycle, so a run need never end, and \
-                 largest_component cannot help; if its edges are meant to run both ways, build it with directed=False \
-                 (--undirected on the command line)"
+                "the graph has {sources} source components and no cycle, so a run need never end, and its \
+                 largest component is a single node; if its edges are meant to run both ways, pass `directed=False`"
             )));
         }
         if sources > 1 {
             return Err(Error::Graph(format!(
                 "the graph has {sources} source components (strongly connected parts that no edge enters), so a run \
-                 need never end; take the largest component with largest_component(), or --largest-component on \
-                 the command line"
+                 need never end; take the largest component with `largest_component()`"
             )));
         }
         let (least, most) =

@@ -3,4 +3,6 @@
 pub mod classes;
 pub(crate) mod components;
 pub(crate) mod graph;
+pub(crate) mod law;
 pub(crate) mod process;
+pub(crate) mod rule;

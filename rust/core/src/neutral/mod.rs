@@ -53,7 +53,7 @@ pub fn log_probabilities(graph: &Graph, rule: Rule, method: Method, control: &Co
     control.set_total(PROGRESS_UNITS);
     // Enough for a closed form, or for the chain and its exit rates.
     graph.require_room(20, 64)?;
-    let known = if method == Method::Auto { closed_form::solve(graph, rule) } else { None };
+    let known = if method == Method::Auto { closed_form::solve(graph, rule.first()) } else { None };
     let masses = match known {
         Some(masses) => masses,
         None => solve(Chain::of_root(graph, rule), method, control)?,
@@ -80,7 +80,7 @@ fn solve(chain: Chain<f64>, method: Method, control: &Control) -> Result<Vec<Wid
             masses.ok_or_else(|| {
                 Error::Convergence(
                     "Gauss-Seidel runs from independent starts did not come to agree on the neutral fixation \
-                     probabilities of this graph; use method='auto' or 'elimination'"
+                     probabilities of this graph; use `method=\"auto\"` or `method=\"elimination\"`"
                         .into(),
                 )
             })
@@ -89,7 +89,7 @@ fn solve(chain: Chain<f64>, method: Method, control: &Control) -> Result<Vec<Wid
             let mut elimination = Elimination::new(&chain, Wide::from, control)?;
             elimination.finish(u64::MAX, true)?.ok_or_else(|| {
                 Error::TooLarge(format!(
-                    "eliminating the {} nodes of this graph creates too many new edges to store; use method='auto'",
+                    "eliminating the {} nodes of this graph creates too many new edges to store; use `method=\"auto\"`",
                     chain.len()
                 ))
             })
@@ -120,8 +120,8 @@ fn automatic(chain: Chain<f64>, control: &Control) -> Result<Vec<Wide>> {
     elimination.finish(LAST_RESORT_WORK, true)?.ok_or_else(|| {
         Error::Convergence(
             "the neutral fixation probabilities of this graph are out of reach: Gauss-Seidel runs from independent \
-             starts did not come to agree, and elimination was cut short as too costly; method='elimination' runs it \
-             for as long as memory allows"
+             starts did not come to agree, and elimination was cut short as too costly; `method=\"elimination\"` runs \
+             it for as long as memory allows"
                 .into(),
         )
     })

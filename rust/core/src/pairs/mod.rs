@@ -12,7 +12,7 @@ mod triangle;
 
 use self::triangle::Shape;
 use crate::numeric::room;
-use crate::{Control, Error, Graph, Process, Result, Rule, Start};
+use crate::{Contest, Control, Error, Graph, Process, Result, Start};
 
 /// Up to this many nodes elimination is quicker than iteration.
 const TOO_SMALL_TO_ITERATE: usize = 20;
@@ -96,9 +96,9 @@ pub fn slope(process: &Process, log_neutral: &[f64], memory: f64, control: &Cont
                     .map(|edge| parents.weight(edge) * times[shape.at(u, parents.targets()[edge] as usize)])
                     .sum()
             };
-            let own = match process.rule {
-                Rule::BirthDeath => with(v),
-                Rule::DeathBirth => parents
+            let own = match process.law.contest {
+                Contest::Add => with(v),
+                Contest::Compete => parents
                     .edge_range(v)
                     .map(|edge| parents.weight(edge) * with(parents.targets()[edge] as usize))
                     .sum(),
@@ -114,7 +114,11 @@ pub fn slope(process: &Process, log_neutral: &[f64], memory: f64, control: &Cont
     };
     let (times, error) = solve(&parents, &source, &judge, memory, control)?;
     let slope = weigh(&times)?;
-    if slope < 1e-280 && (process.rule == Rule::BirthDeath || parents.n_edges() > parents.n_nodes()) {
+    let fitness_counts = match process.law.contest {
+        Contest::Add => true,
+        Contest::Compete => parents.n_edges() > parents.n_nodes(),
+    };
+    if slope < 1e-280 && fitness_counts {
         return Err(Error::Convergence("the slope from this start is too small for double precision".into()));
     }
     Ok((slope, error))
@@ -126,9 +130,8 @@ fn root(graph: &Graph) -> Vec<usize> {
 
 /// The edges into each of `nodes`, which hold all their own parents, with their neutral rates as the weights.
 fn incoming(process: &Process, nodes: &[usize]) -> Graph {
-    let graph = &*process.graph;
-    let all = graph.reversed_with(Some(&process.rule.influence(graph)));
-    if nodes.len() == graph.n_nodes() { all } else { all.restricted_to(nodes) }
+    let all = process.incoming();
+    if nodes.len() == all.n_nodes() { all } else { all.restricted_to(nodes) }
 }
 
 fn require(n: usize, memory: f64) -> Result<()> {
@@ -137,7 +140,7 @@ fn require(n: usize, memory: f64) -> Result<()> {
         return Ok(());
     }
     Err(Error::TooLarge(format!(
-        "the pairs of {n} nodes need {:.1} GiB of memory, and {:.1} GiB is available; use fixation_probability at an r \
+        "the pairs of {n} nodes need {:.1} GiB of memory, and {:.1} GiB is available; use `fixation_probability()` at an r \
          near 1 instead",
         needed / 2f64.powi(30),
         memory / 2f64.powi(30)
@@ -157,7 +160,7 @@ fn solve(parents: &Graph, source: &Source, judge: Judge, memory: f64, control: &
     solved.ok_or_else(|| {
         Error::Convergence(
             "the pairs of this graph cannot be solved to a relative 1e-8, as happens when parts of it are joined only \
-             by very light edges; use fixation_probability at an r near 1 instead"
+             by very light edges; use `fixation_probability()` at an r near 1 instead"
                 .into(),
         )
     })

@@ -11,11 +11,11 @@ use super::patterns::{Chance, LANES, Patterns};
 use super::streams::{Stream, next_of_four, split, threshold};
 use crate::numeric::room;
 use crate::numeric::simd::Words;
-use crate::{Control, Graph, Process, Result, Rule};
+use crate::{Contest, Control, Graph, Process, Result};
 
 /// The arrows whose draws are made together.
 pub(crate) const GROUP: usize = 256;
-/// The work of drawing one more parent under death-Birth, and of trying one edge by its chance, in arrows.
+/// The work of drawing one more rival parent, and of trying one edge by its chance, in arrows.
 const FURTHER_PARENT: u64 = 4;
 const TRIED_EDGE: u64 = 8;
 /// The memory that building the tables takes, for each node and edge.
@@ -48,16 +48,12 @@ pub(crate) struct Arrows {
 
 impl Arrows {
     pub fn new(process: &Process, control: &Control) -> Result<Self> {
-        let (graph, rule) = (&*process.graph, process.rule);
+        let (graph, law) = (&*process.graph, process.law);
         room::require(TABLE_BYTES * (graph.n_nodes() + graph.n_edges()))?;
-        let [resident, mutant] = process.fitness.scaled();
-        let (n, weakness) = (graph.n_nodes(), resident.min(mutant));
-        let incoming = graph.reversed_with(Some(&rule.influence(graph)));
+        let (incoming, weakness) = (process.incoming(), law.weakness());
         let lanes = lanes_of(&incoming);
         let edges = incoming.edges().enumerate().map(|(edge, ends)| (ends, incoming.weight(edge), lanes[edge]));
-        // A node with no edge to use makes an idle step.
-        let owners = if rule == Rule::BirthDeath { graph } else { &incoming };
-        let lonely = (0..n).filter(|&node| owners.neighbours(node).is_empty()).map(|node| ((node, node), 1.0, 128));
+        let lonely = law.first.lonely(graph).into_iter().map(|node| ((node, node), 1.0, 128));
         let arrow = |((child, parent), rate, lanes)| {
             (Arrow { parent: parent as u32, child: child as u32, lanes }, boosted(rate, lanes))
         };
@@ -69,7 +65,10 @@ impl Arrows {
             threshold: table[index].threshold,
             arrows: table[index].outcomes.map(|arrow| arrows[arrow as usize]),
         })?;
-        let rivals = (rule == Rule::DeathBirth).then(|| Rivals::new(incoming, lanes, weakness, control)).transpose()?;
+        let rivals = match law.contest {
+            Contest::Add => None,
+            Contest::Compete => Some(Rivals::new(incoming, lanes, weakness, control)?),
+        };
         Ok(Self { columns, patterns: Box::new(Patterns::get().clone()), neutral: weakness, rivals, in_a_sweep })
     }
 
@@ -96,7 +95,7 @@ impl Reader<'_> {
         (arrow.parent as usize, arrow.child as usize, self.patterns.subset(arrow.lanes as usize, second as u8))
     }
 
-    /// Under Birth-death, the lanes in which the weak type may use that arrow too.
+    /// Where pushes add, the lanes in which the weak type may use that arrow too.
     #[inline(always)]
     pub fn neutral<W: Words>(self, [_, second]: [u64; 2]) -> W {
         self.neutral.subset(second)
@@ -164,7 +163,7 @@ fn boosted(rate: f64, lanes: u8) -> f64 {
     rate * LANES as f64 / f64::from(lanes)
 }
 
-/// Under death-Birth a vacancy has one parent and a geometric number of further ones, and goes to the strong type if
+/// Where parents compete, a vacancy has one parent and a geometric number of further ones, and goes to the strong type if
 /// any of them is strong.
 #[derive(Clone)]
 pub(crate) struct Rivals {

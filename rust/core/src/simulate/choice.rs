@@ -1,7 +1,7 @@
 //! Which kernel is cheapest. It is judged from counted work, never from a clock, so that seeds repeat.
 
 use super::{Kernel, Slice};
-use crate::{Process, Rule};
+use crate::{Contest, Process};
 
 // Relative costs, fitted to the graphs of the benchmarks.
 const STEPWISE_DRAW: f64 = 7.0;
@@ -25,8 +25,8 @@ pub(super) struct Costs {
 }
 
 impl Costs {
-    pub fn new(process: &Process, weakness: f64, draws_a_sweep: f64) -> Self {
-        let graph = &*process.graph;
+    pub fn new(process: &Process, draws_a_sweep: f64) -> Self {
+        let (graph, weakness) = (&*process.graph, process.law.weakness());
         let n = graph.n_nodes();
         let mut degrees: Vec<usize> = (0..n).map(|node| graph.neighbours(node).len()).collect();
         graph.targets().iter().for_each(|&node| degrees[node as usize] += 1);
@@ -35,11 +35,14 @@ impl Costs {
         let two_way = sample.clone().filter(|&(u, v)| graph.find_edge(v, u).is_some()).count() as f64;
         let links_per_end = 1.0 - 0.5 * two_way / sample.count().max(1) as f64;
         // Hot nodes flip most often.
-        let temperatures = process.rule.temperatures(graph);
+        let temperatures = process.temperatures();
         let ends: f64 = temperatures.iter().zip(degrees).map(|(heat, degree)| heat * degree as f64).sum();
         let links = links_per_end * ends / temperatures.iter().sum::<f64>();
-        // Under death-Birth the rivals veto some of the candidates, and at a large r nearly all.
-        let candidates = if process.rule == Rule::DeathBirth { 0.5 + 0.5 / weakness } else { 1.0 };
+        let candidates = match process.law.contest {
+            Contest::Add => 1.0,
+            // The rivals veto some of the candidates, and at a large r nearly all.
+            Contest::Compete => 0.5 + 0.5 / weakness,
+        };
         Self {
             stepwise: draws_a_sweep * STEPWISE_DRAW,
             minority: (1.0 + weakness) * MINORITY_DRAW,

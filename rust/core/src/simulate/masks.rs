@@ -6,11 +6,12 @@
 use super::run::Runner;
 use super::shift::{Shift, Ticket};
 use super::{FULL_SCORE, Kernel, Outcome, Simulator};
+use crate::model::law::End;
 use crate::numeric::bits::members;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
 use crate::sampling::alias::Rows;
 use crate::sampling::streams::{next_of_four, stream_from};
-use crate::{Graph, Result, Rule, Start};
+use crate::{Contest, Process, Result, Start};
 
 /// The draws between two reviews of a run. Early stopping looks more often.
 const REVIEW: u64 = 1024;
@@ -25,14 +26,16 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new(graph: &Graph, weakness: f64) -> Option<Self> {
-        let n = graph.n_nodes();
-        if n > 64 {
-            return None;
+    /// `None` unless the nodes fit in a word, and a step is one proposal that a parent makes.
+    pub fn new(process: &Process) -> Option<Self> {
+        let (graph, law, n, weakness) = (&*process.graph, process.law, process.graph.n_nodes(), process.law.weakness());
+        match (law.first, law.contest) {
+            (End::Parent, Contest::Add) if n <= 64 => {}
+            (End::Parent, Contest::Add | Contest::Compete) | (End::Child, _) => return None,
         }
-        let lonely = (0..n).filter(|&node| graph.neighbours(node).is_empty()).map(|node| ((node, node), 1.0));
+        let lonely = law.first.lonely(graph).into_iter().map(|node| ((node, node), 1.0));
         let proposals =
-            graph.edges().zip(Rule::BirthDeath.influence(graph)).chain(lonely).flat_map(|((u, v), share)| {
+            graph.edges().zip(process.shares().iter().copied()).chain(lonely).flat_map(|((u, v), share)| {
                 let plain = (u | v << 8) as u32;
                 [(plain, share * weakness), (plain | 1 << 16, share * (1.0 - weakness))]
             });

@@ -24,7 +24,7 @@ pub use trajectory::Trajectory;
 use self::kernels::{boundary, minority, stepwise};
 use crate::numeric::room;
 use crate::sampling::{alias, streams};
-use crate::{Control, Error, Graph, Process, Result, Rule, Start};
+use crate::{Control, Error, Graph, Process, Result, Start};
 
 /// A way to advance a run. All give the same distribution of outcomes and step counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,7 +87,7 @@ pub struct Simulator {
     by_temperature: Option<alias::Rows>,
     costs: choice::Costs,
     stepwise: stepwise::Table,
-    /// On small graphs under Birth-death, unless a kernel is forced.
+    /// Where the nodes fit in a word, unless a kernel is forced.
     masks: Option<masks::Table>,
     boundary: lazy::Lazy<boundary::Table>,
     minority: [lazy::Lazy<minority::Table>; 2],
@@ -111,14 +111,11 @@ impl Simulator {
         if !scores.is_empty() && (scores.len() != n || !options.outcome_only) {
             return Err(Error::Argument("early stopping needs one score a node, and gives no step counts".into()));
         }
-        let [resident, mutant] = process.fitness.scaled();
-        let weakness = resident.min(mutant);
         let by_temperature = (process.start == Start::Temperature).then(|| process.start_weights()).flatten();
         let components = process.graph.components();
         let watched = forfeits && components.count() > 1;
         let root = if watched { (0..n).filter(|&node| components.in_root(node)).collect() } else { Vec::new() };
-        let stepwise = stepwise::Table::new(&process, weakness, control)?;
-        let masked = kernel.is_none() && process.rule == Rule::BirthDeath;
+        let stepwise = stepwise::Table::new(&process, control)?;
         let simulator = Self {
             kernel,
             max_steps: options.max_steps.unwrap_or(f64::INFINITY),
@@ -128,12 +125,12 @@ impl Simulator {
             scores: scores.iter().map(|score| (score.min(1.0) * FULL_SCORE as f64) as u32).collect(),
             scores_each_step: false,
             root,
-            mutant: u8::from(mutant >= resident),
-            weakness,
+            mutant: u8::from(process.law.order.mutants_are_strong()),
+            weakness: process.law.weakness(),
             by_temperature: by_temperature.map(alias::Rows::single),
-            costs: choice::Costs::new(&process, weakness, stepwise.draws_a_sweep),
+            costs: choice::Costs::new(&process, stepwise.draws_a_sweep),
             stepwise,
-            masks: masked.then(|| masks::Table::new(&process.graph, weakness)).flatten(),
+            masks: kernel.is_none().then(|| masks::Table::new(&process)).flatten(),
             boundary: Default::default(),
             minority: Default::default(),
             process,
@@ -151,7 +148,7 @@ impl Simulator {
         if self.weakness == 0.0 && can_miss_root && !self.forfeits && self.max_steps.is_infinite() {
             return Err(Error::Argument(
                 "at r = inf residents never reproduce, so a mutant that starts outside the root of this graph \
-                 neither fixes nor dies out; start inside the root, take the largest component, set max_steps, or \
+                 neither fixes nor dies out; start inside the root, take the largest component, set `max_steps`, or \
                  ask for no times"
                     .into(),
             ));

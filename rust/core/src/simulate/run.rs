@@ -152,7 +152,7 @@ impl<'a> Runner<'a> {
     #[inline(always)]
     fn enter(&mut self, kernel: Kernel, fresh: bool, control: &Control) -> Result<Engine<'a>> {
         let simulator = self.simulator;
-        let (graph, rule, kind) = (&*simulator.process.graph, simulator.process.rule, self.population.rarer());
+        let (graph, kind) = (&*simulator.process.graph, self.population.rarer());
         if kernel != Kernel::Stepwise && !(fresh && kind == simulator.mutant) {
             self.population.list(kind, &mut self.nodes);
         }
@@ -161,7 +161,7 @@ impl<'a> Runner<'a> {
             Kernel::Boundary => {
                 let table = simulator.boundary.get(|| {
                     room::require(2 * table_bytes(graph))?;
-                    boundary::Table::new(graph, rule, simulator.weakness, control)
+                    boundary::Table::new(&simulator.process, control)
                 })?;
                 self.refill(table, 2, kind)?;
                 Engine::Boundary(table)
@@ -170,7 +170,7 @@ impl<'a> Runner<'a> {
                 let side = usize::from(kind);
                 let table = simulator.minority[side].get(|| {
                     room::require(table_bytes(graph))?;
-                    minority::Table::new(graph, rule, simulator.weakness, kind, control)
+                    minority::Table::new(&simulator.process, kind, control)
                 })?;
                 self.refill(table, side, kind)?;
                 Engine::Minority(table, kind)

@@ -46,7 +46,7 @@ impl Splitting {
         let (n, graph) = (process.graph.n_nodes(), process.graph.clone());
         let total: f64 = scores.iter().sum();
         let usable = scores.len() == n && scores.iter().all(|&score| score >= 0.0) && total.is_normal();
-        if process.fitness.r() >= 1.0 || !usable {
+        if process.law.order.mutants_are_strong() || !usable {
             return Err(Error::Argument("splitting needs an r below 1, and a finite score a node".into()));
         }
         let mut simulator =

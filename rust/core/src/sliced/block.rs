@@ -50,7 +50,7 @@ impl Job<'_, '_> {
     #[inline(always)]
     fn block<W: Words>(mut self) -> Result<Option<Block>> {
         let (sliced, n) = (self.sliced, self.sliced.process.graph.n_nodes());
-        let resident = W::splat(if sliced.process.fitness.r() < 1.0 { u64::MAX } else { 0 });
+        let resident = W::splat(if sliced.process.law.order.mutants_are_strong() { 0 } else { u64::MAX });
         room::require(n * (size_of::<Bits>() + size_of::<Entry>() / 2))?;
         let mut strong = vec![Bits::of(resident); n];
         // Looking for ended runs takes a pass over the nodes, which a batch must outweigh.

@@ -3,7 +3,7 @@
 use rand::Rng;
 
 use super::{BEYOND_CACHE, Chain, SLICE};
-use crate::Rule;
+use crate::Contest;
 use crate::sampling::alias::Span;
 use crate::sampling::streams::split;
 
@@ -56,12 +56,13 @@ impl Chain<'_> {
                 }
                 let node = self.lineages.at(slot);
                 let parent = if node == expected { parent } else { rates.parents.sample(rates.rows[node], rest) };
-                if self.law.rule == Rule::BirthDeath {
-                    self.branch(class, (slot, node), parent);
-                } else {
-                    self.scatter((slot, node), parent);
-                    if self.lineages.size(0) > classes[0].0.len {
-                        break;
+                match self.odds.contest {
+                    Contest::Add => drop(self.branch(class, (slot, node), parent)),
+                    Contest::Compete => {
+                        self.scatter((slot, node), parent);
+                        if self.lineages.size(0) > classes[0].0.len {
+                            break;
+                        }
                     }
                 }
             }

@@ -1,4 +1,4 @@
-//! The event loops of the two rules, for a few chains abreast.
+//! The event loops of the two kinds of contest, for a few chains abreast.
 //!
 //! An event is a row of loads, each of which waits for the one before. So every stage is done for all the chains before
 //! the next, and their waits overlap. No chain's draws depend on its company.
@@ -28,7 +28,7 @@ macro_rules! each {
 }
 
 #[inline(always)]
-pub(super) fn death_birth<const K: usize>(chains: &mut [Chain; K]) {
+pub(super) fn competing<const K: usize>(chains: &mut [Chain; K]) {
     let (end, cap) = (chains[0].draws + SLICE, chains[0].rates.caps[0]);
     while chains[0].draws < end {
         each!(c in K => chains[c].going = chains[c].wait(u64::from(chains[c].lineages.size(0)) * cap));
@@ -85,7 +85,7 @@ impl<W: Words, const R: usize> Sums<W, R> {
 }
 
 #[inline(always)]
-pub(super) fn birth_death<W: Words, const R: usize, const K: usize>(chains: &mut [Chain; K]) {
+pub(super) fn adding<W: Words, const R: usize, const K: usize>(chains: &mut [Chain; K]) {
     let mut sums = [Sums::<W, R>([W::splat(0); R], 0); K];
     each!(c in K => sums[c] = Sums::of(&chains[c]));
     let steps = chains[0].rates.steps.as_chunks().0;

@@ -136,8 +136,8 @@ pub(super) fn vouch(error: f64) -> Result<()> {
     }
     Err(Error::Convergence(format!(
         "the iterative solver cannot bound its relative error below {error:.1e}, and {WORST_ERROR:.0e} is required. \
-         Runs are too long for it, as across very light edges. Use method 'elimination' on up to about 15 nodes, or \
-         {SAMPLE_INSTEAD}"
+         Runs are too long for it, as across very light edges. Use `method=\"elimination\"` on up to about 15 nodes, \
+         or {SAMPLE_INSTEAD}"
     )))
 }
 

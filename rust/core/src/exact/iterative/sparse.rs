@@ -11,7 +11,7 @@ use crate::exact::chain::Chain;
 use crate::numeric::passes::WIDTH;
 use crate::numeric::room;
 use crate::numeric::vector::Vector;
-use crate::{Control, Error, Fitness, Result};
+use crate::{Control, Error, Result};
 
 /// Applying the operator takes about as long as this many multiply-adds of elimination for each move.
 const COST_OF_A_MOVE: f64 = 20.0;
@@ -59,7 +59,7 @@ pub(in crate::exact) struct Sparse<'a> {
 
 impl<'a> Sparse<'a> {
     /// The solver gives up once it has taken as long as `work` multiply-adds of elimination.
-    pub fn new(chain: &'a Chain<f64>, fitness: Fitness, work: f64, control: &'a Control<'a>) -> Result<Self> {
+    pub fn new(chain: &'a Chain<f64>, r: f64, work: f64, control: &'a Control<'a>) -> Result<Self> {
         let (len, padded) = (chain.len(), chain.len().next_multiple_of(WIDTH));
         let losses = |state| chain.targets[chain.row(state)].partition_point(|&target| (target as usize) < state);
         let down: usize = (0..len).map(losses).sum();
@@ -82,7 +82,7 @@ impl<'a> Sparse<'a> {
         let mut scratch = room::reserved(padded)?;
         scratch.resize(padded, 0.0);
         let budget = work / (COST_OF_A_MOVE * chain.targets.len() as f64);
-        Ok(Self { chain, r: fitness.r(), down, up, waits, inverse_pivots, scratch, budget, control })
+        Ok(Self { chain, r, down, up, waits, inverse_pivots, scratch, budget, control })
     }
 
     /// What the equation adds at a state, which for one with no move is its whole value.

@@ -6,7 +6,7 @@ use super::skipping::Candidates;
 use crate::sampling::alias::Span;
 use crate::sampling::streams::threshold;
 use crate::sampling::urn::{Classes, Open};
-use crate::{Control, Graph, Result, Rule};
+use crate::{Control, Graph, Process, Result};
 
 /// An event is the node that changes, or this.
 const IDLE: u32 = u32::MAX;
@@ -36,8 +36,8 @@ pub(in crate::simulate) struct Table {
 }
 
 impl Table {
-    pub fn new(graph: &Graph, rule: Rule, weakness: f64, control: &Control) -> Result<Self> {
-        let shares = rule.influence(graph);
+    pub fn new(process: &Process, control: &Control) -> Result<Self> {
+        let (graph, shares, weakness) = (&*process.graph, process.shares(), process.law.weakness());
         let share = |(u, v)| graph.find_edge(u, v).map_or(0.0, |edge| shares[edge]);
         let (rows, links) = pairs(graph, control)?;
         let twin = |item: usize| links[item].twin as usize;

@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use super::skipping::Candidates;
 use crate::sampling::alias::{Rows, Span};
 use crate::sampling::urn::{Classes, Open};
-use crate::{Control, Graph, Result, Rule};
+use crate::{Control, Process, Result};
 
 /// The items are nodes. Each has a distribution over its edges, whose outcomes are `2 * neighbour + incoming`.
 pub(in crate::simulate) struct Table {
@@ -16,10 +16,10 @@ pub(in crate::simulate) struct Table {
 }
 
 impl Table {
-    pub fn new(graph: &Graph, rule: Rule, weakness: f64, kind: u8, control: &Control) -> Result<Self> {
+    pub fn new(process: &Process, kind: u8, control: &Control) -> Result<Self> {
+        let (graph, shares, weakness) = (&*process.graph, process.shares(), process.law.weakness());
         let (own, other) = if kind == 1 { (1.0, weakness) } else { (weakness, 1.0) };
-        let shares = rule.influence(graph);
-        let incoming = graph.reversed_with(Some(&shares));
+        let incoming = process.incoming();
         let events_at = |node: usize| {
             let outward = graph.edge_range(node).map(|edge| (2 * graph.targets()[edge], own * shares[edge]));
             let inward = |edge: usize| (2 * incoming.targets()[edge] + 1, other * incoming.weight(edge));

@@ -11,12 +11,13 @@ use std::hint::select_unpredictable;
 use rand::Rng;
 
 use super::Limits;
+use crate::Graph;
+use crate::model::law::End;
 use crate::numeric::simd::vectorised;
 use crate::sampling::alias::{Rows, Span};
 use crate::sampling::streams::{Stream, split};
 use crate::simulate::Slice;
 use crate::simulate::population::{Population, weak_score};
-use crate::{Graph, Rule};
 
 /// Picks a neighbour of a node by weight. A node with no neighbour picks itself, which is an idle step.
 pub(super) trait Neighbours {
@@ -80,7 +81,7 @@ impl Sampler {
         let nodes = 0..graph.n_nodes();
         let lonely = |node: usize| graph.neighbours(node).is_empty().then_some(node as u32);
         if graph.is_weighted() {
-            let shares = Rule::BirthDeath.influence(graph);
+            let shares = End::Parent.shares(graph);
             let mut aliases = Rows::with_capacity(graph.n_edges());
             let rows = nodes.map(|node| {
                 let edges = graph.edge_range(node).map(|edge| (graph.targets()[edge], shares[edge]));

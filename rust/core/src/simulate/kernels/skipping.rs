@@ -4,7 +4,7 @@
 //! changes a node, at a rate R. Each candidate counts as a step, and the idle steps between two candidates are Poisson
 //! with mean Exp(1)·(F − R)/R. Those means add up, so one Poisson draw settles a whole slice.
 //!
-//! Under death-Birth an edge's candidates come at the rate that it would have if its parent had no strong rival, and
+//! Where parents compete, an edge's candidates come at the rate that it would have if its parent had no strong rival, and
 //! the rivals then have a veto. Steps happen at the constant rate that N weak nodes would have.
 //!
 //! On a large graph each event waits for memory, and the next cannot be drawn until it is done. So a well-filled urn is
@@ -15,7 +15,7 @@ use rand::Rng;
 use rand_distr::{Distribution, Exp1};
 
 use super::{Limits, stepwise};
-use crate::Rule;
+use crate::Contest;
 use crate::numeric::simd::vectorised;
 use crate::sampling::streams::Stream;
 use crate::sampling::urn::{Classes, Open, Urn};
@@ -53,9 +53,9 @@ pub(in crate::simulate) fn advance(
 ) -> Slice {
     macro_rules! specialised {
         ($single:literal, $timed:literal) => {
-            match simulator.process.rule {
-                Rule::BirthDeath => specialised!($single, $timed, false),
-                Rule::DeathBirth => specialised!($single, $timed, true),
+            match simulator.process.law.contest {
+                Contest::Add => specialised!($single, $timed, false),
+                Contest::Compete => specialised!($single, $timed, true),
             }
         };
         ($single:literal, $timed:literal, $contested:literal) => {
@@ -139,7 +139,7 @@ struct Walk<'a, Table, const SINGLE: bool, const TIMED: bool> {
     scores: &'a [u32],
     /// The total fitness with no strong node, and what each adds.
     fitness: (f64, f64),
-    /// Under death-Birth.
+    /// Where parents compete.
     rivals: Option<&'a stepwise::Table>,
     limits: Limits<'a>,
     stream: Stream,

@@ -7,33 +7,35 @@ use rand::Rng;
 
 use super::Limits;
 use super::proposals::{Neighbours, Sampler};
+use crate::model::law::End;
 use crate::numeric::simd::vectorised;
 use crate::sampling::streams::{Stream, threshold, unit};
 use crate::simulate::Slice;
 use crate::simulate::population::{Population, weak_score};
-use crate::{Control, Graph, Process, Result, Rule};
+use crate::{Contest, Control, Graph, Process, Result};
 
 pub(in crate::simulate) struct Table {
     sampler: Sampler,
     /// A draw at or above this makes a proposal selective.
     selective: u64,
     weakness: f64,
-    /// Under death-Birth, the edges into each node with their shares of its weight.
+    /// Where parents compete, the edges into each node with their shares of its weight.
     incoming: Option<Graph>,
     pub draws_a_sweep: f64,
 }
 
 impl Table {
-    pub fn new(process: &Process, weakness: f64, control: &Control) -> Result<Self> {
-        let graph = &*process.graph;
+    pub fn new(process: &Process, control: &Control) -> Result<Self> {
+        let (graph, weakness) = (&*process.graph, process.law.weakness());
         control.checkpoint()?;
-        let (sampler, incoming) = match process.rule {
-            Rule::BirthDeath => (Sampler::new(graph), None),
-            Rule::DeathBirth => {
+        let (sampler, incoming) = match (process.law.first, process.law.contest) {
+            (End::Parent, Contest::Add) => (Sampler::new(graph), None),
+            (End::Child, Contest::Compete) => {
                 let sampler = Sampler::new(&graph.reversed());
                 control.checkpoint()?;
-                (sampler, Some(graph.reversed_with(Some(&process.rule.influence(graph)))))
+                (sampler, Some(process.incoming()))
             }
+            (End::Parent, Contest::Compete) | (End::Child, Contest::Add) => unreachable!("no rule makes such steps"),
         };
         let draws_a_sweep = graph.n_nodes() as f64 * if incoming.is_some() { weakness } else { 1.0 };
         Ok(Self { sampler, selective: threshold(weakness), weakness, incoming, draws_a_sweep })
@@ -69,7 +71,7 @@ impl Table {
         Some((new != cells[node]).then_some(node))
     }
 
-    /// Under death-Birth, true with probability 1 − 1/(1 + (r − 1)·m), where m is the strong share of a node's parents.
+    /// Where parents compete, true with probability 1 − 1/(1 + (r − 1)·m), where m is the strong share of a node's parents.
     #[inline(always)]
     pub fn veto(&self, node: usize, cells: &[u8], stream: &mut Stream) -> bool {
         stream.next_u64() >= self.selective && {
@@ -80,10 +82,10 @@ impl Table {
         }
     }
 
-    /// The type that fills a vacancy under death-Birth.
+    /// The type that fills a vacancy for which parents compete.
     #[inline(never)]
     fn winner(&self, vacancy: usize, cells: &[u8], stream: &mut Stream) -> u8 {
-        let incoming = self.incoming.as_ref().expect("the rule is death-Birth");
+        let incoming = self.incoming.as_ref().expect("parents compete");
         match &self.sampler {
             Sampler::Unweighted(edges) => self.contest(edges, incoming, cells, vacancy, stream).0,
             Sampler::Weighted(edges) => self.contest(edges, incoming, cells, vacancy, stream).0,

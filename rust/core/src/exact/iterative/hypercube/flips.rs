@@ -9,9 +9,10 @@ use std::ops::Sub;
 
 use rayon::prelude::*;
 
+use crate::model::law::Law;
 use crate::numeric::number::Real;
 use crate::numeric::simd::{Floats, Isa, Packed, VectorJob, with_vectors};
-use crate::{Control, Fitness, Process, Result, Rule};
+use crate::{Contest, Control, Process, Result};
 
 /// The nodes that vary between the blocks of a chunk, which is one thread's unit of work.
 const MIDDLE: usize = 7;
@@ -36,8 +37,7 @@ struct Low<T: Real> {
 }
 
 pub(in crate::exact) struct Flips<T: Real> {
-    rule: Rule,
-    fitness: Fitness,
+    law: Law,
     /// The push of each node on each node, `pushes[v][u]`.
     pushes: Vec<Vec<Push<f64>>>,
     low: [Low<T>; 2],
@@ -90,12 +90,12 @@ impl<T: Packed> Flips<T> {
 
     /// `bits` gives each node of the graph its number here.
     pub fn new(process: &Process, bits: &[u32]) -> Self {
-        let (graph, rule, n, lows) = (&*process.graph, process.rule, process.graph.n_nodes(), Self::LOW);
+        let (graph, law, n, lows) = (&*process.graph, process.law, process.graph.n_nodes(), Self::LOW);
         let mut pushes = vec![vec![[0.0; 2]; n]; n];
-        for ((u, v), share) in graph.edges().zip(rule.influence(graph)) {
-            pushes[bits[v] as usize][bits[u] as usize] = process.fitness.scaled().map(|fitness| fitness * share);
+        for ((u, v), share) in graph.edges().zip(process.shares()) {
+            pushes[bits[v] as usize][bits[u] as usize] = law.strengths.map(|strength| strength * share);
         }
-        let clock = |k: usize| if k == 0 || k == n { 0.0 } else { rule.clock(process.fitness, n, k) };
+        let clock = |k: usize| if k == 0 || k == n { 0.0 } else { law.steps_a_sweep(n, k) };
         let low = [0, 1].map(|parity| {
             let by_lane = |value: &dyn Fn(usize) -> f64| {
                 let mut block = Block::<T>::default();
@@ -118,19 +118,19 @@ impl<T: Packed> Flips<T> {
         let middle = (0..1 << (end - lows)).flat_map(on_each).collect();
         let first_uniform =
             (lows..n).rfind(|&v| pushes[v][..lows].iter().any(|push| *push != [0.0; 2])).map_or(lows, |v| v + 1);
-        Self { rule, fitness: process.fitness, pushes, low, middle, first_uniform }
+        Self { law, pushes, low, middle, first_uniform }
     }
 
     /// Each set that one flip can lead to from `set`, with its probability, and the mean steps until that flip.
     pub fn moves(&self, set: usize) -> (Vec<(usize, f64)>, f64) {
         let rate = |(v, pushes): (usize, &Vec<Push<f64>>)| {
             let push = push(pushes, set);
-            (set ^ 1 << v, self.rule.flip_rate(push[!set >> v & 1], push[0] + push[1]))
+            (set ^ 1 << v, self.law.contest.flip_rate(push[!set >> v & 1], push[0] + push[1]))
         };
         let mut moves: Vec<_> = self.pushes.iter().enumerate().map(rate).filter(|&(_, rate)| rate > 0.0).collect();
         let total: f64 = moves.iter().map(|(_, rate)| rate).sum();
         moves.iter_mut().for_each(|(_, rate)| *rate /= total);
-        (moves, self.rule.clock(self.fitness, self.pushes.len(), set.count_ones() as usize) / total)
+        (moves, self.law.steps_a_sweep(self.pushes.len(), set.count_ones() as usize) / total)
     }
 
     /// Fills `out`, the sets of one parity, from `source`, those of the other.
@@ -165,16 +165,16 @@ impl<T: Packed> VectorJob for Chunk<'_, T> {
 
     #[inline(always)]
     fn run<I: Isa>(self) {
-        match self.flips.rule {
-            Rule::BirthDeath => self.fill::<T::Register<I>>(Rule::BirthDeath),
-            Rule::DeathBirth => self.fill::<T::Register<I>>(Rule::DeathBirth),
+        match self.flips.law.contest {
+            Contest::Add => self.fill::<T::Register<I>>(Contest::Add),
+            Contest::Compete => self.fill::<T::Register<I>>(Contest::Compete),
         }
     }
 }
 
 impl<T: Packed> Chunk<'_, T> {
     #[inline(always)]
-    fn fill<F: Floats<T>>(self, rule: Rule) {
+    fn fill<F: Floats<T>>(self, contest: Contest) {
         let Self { flips, parity, number, source, reward, out, output } = self;
         let n = flips.pushes.len();
         let [mut top, mut high] = [[[T::default(); 2]; MOST_NODES]; 2];
@@ -189,7 +189,7 @@ impl<T: Packed> Chunk<'_, T> {
             }
             let low = &flips.low[(parity + block.count_ones() as usize) & 1];
             let (mut sums, totals) =
-                expect::<T, F>(rule, low, high[..n].split_at(flips.first_uniform), blocks(source), block);
+                expect::<T, F>(contest, low, high[..n].split_at(flips.first_uniform), blocks(source), block);
             if let Some((reward, each_step)) = reward {
                 let clocks = if each_step { load(&low.clocks[block.count_ones() as usize].0) } else { totals };
                 let reward: [F; 4] = load(&blocks(reward)[block]);
@@ -226,7 +226,7 @@ fn less<F: Copy + Sub<Output = F>>(first: [F; 4], second: [F; 4]) -> [F; 4] {
 /// the low nodes, on the nodes before the first uniform one and on the rest.
 #[inline(always)]
 fn expect<T: Packed, F: Floats<T>>(
-    rule: Rule,
+    contest: Contest,
     low: &Low<T>,
     (high, uniform): (&[Push<T>], &[Push<T>]),
     source: &[Block<T>],
@@ -254,7 +254,7 @@ fn expect<T: Packed, F: Floats<T>>(
                     };
                     let rivals = from_high + F::load(&own[$v][1].0[i]);
                     let all = F::load(&pushes[$v][0].0[i]) + F::load(&pushes[$v][1].0[i]) + (residents + mutants);
-                    let rate = rule.flip_rate(rivals, all);
+                    let rate = contest.flip_rate(rivals, all);
                     sums[i] = rate.mul_add(F::load(&here[i ^ (bit / width)]).swapped(bit % width), sums[i]);
                     totals[i] = totals[i] + rate;
                 }
@@ -268,7 +268,7 @@ fn expect<T: Packed, F: Floats<T>>(
         let (rivals, friends, there) = (F::splat(high[rival]), F::splat(high[rival ^ 1]), &source[block ^ bit]);
         for i in 0..4 {
             let rivals = F::load(&low[rival].0[i]) + rivals;
-            let rate = rule.flip_rate(rivals, rivals + (F::load(&low[rival ^ 1].0[i]) + friends));
+            let rate = contest.flip_rate(rivals, rivals + (F::load(&low[rival ^ 1].0[i]) + friends));
             sums[i] = rate.mul_add(F::load(&there[i]), sums[i]);
             totals[i] = totals[i] + rate;
         }
@@ -278,7 +278,7 @@ fn expect<T: Packed, F: Floats<T>>(
     for high in uniform {
         let rival = usize::from(block & bit == 0);
         let (rivals, there) = (F::splat(high[rival]), &source[block ^ bit]);
-        let rate = rule.flip_rate(rivals, rivals + F::splat(high[rival ^ 1]));
+        let rate = contest.flip_rate(rivals, rivals + F::splat(high[rival ^ 1]));
         (0..4).for_each(|i| sums[i] = rate.mul_add(F::load(&there[i]), sums[i]));
         shared = shared + rate;
         bit *= 2;

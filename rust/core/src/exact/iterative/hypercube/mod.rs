@@ -9,10 +9,10 @@ mod flips;
 use rayon::prelude::*;
 
 use self::flips::{Flips, Output, set_at};
+use crate::exact::allowance::Allowance;
 use crate::exact::iterative::bicgstab::Operator;
 use crate::exact::iterative::refinement::{Equation, Extra, System};
 use crate::exact::iterative::well_mixed;
-use crate::exact::job::Job;
 use crate::numeric::bits::members;
 use crate::numeric::number::Real;
 use crate::numeric::simd::Packed;
@@ -54,7 +54,7 @@ fn assign_bits(graph: &Graph) -> Vec<u32> {
 }
 
 pub(in crate::exact) struct Hypercube<'a> {
-    job: &'a Job<'a>,
+    allowance: Allowance,
     /// What has been needed so far.
     extras: Vec<Extra>,
     n: usize,
@@ -69,13 +69,12 @@ pub(in crate::exact) struct Hypercube<'a> {
 }
 
 impl<'a> Hypercube<'a> {
-    pub fn new(job: &'a Job<'a>) -> Self {
-        let Job { process, control, .. } = *job;
-        let (graph, r) = (&*process.graph, process.fitness.r());
-        let lightest = process.rule.influence(graph).into_iter().fold(1.0, f64::min) * r.min(1.0 / r);
+    pub fn new(process: &Process, allowance: Allowance, control: &'a Control<'a>) -> Self {
+        let (graph, r) = (&*process.graph, process.law.ratio);
+        let lightest = process.shares().iter().copied().fold(1.0, f64::min) * process.law.weakness();
         let bits = assign_bits(graph);
         Self {
-            job,
+            allowance,
             extras: Vec::new(),
             n: graph.n_nodes(),
             r,
@@ -175,7 +174,7 @@ impl System for Hypercube<'_> {
         if !self.extras.contains(&extra) {
             self.extras.push(extra);
         }
-        self.job.require(memory(self.n, &self.extras), "exactly, with runs as long as these,")
+        self.allowance.require(memory(self.n, &self.extras), "exactly, with runs as long as these,")
     }
 
     fn single(&mut self) -> Option<&mut dyn Operator<f32>> {

@@ -1,0 +1,93 @@
+"""What the package may know of a graph. A `Graph` shows none of it to the user; `structure(graph)` gives it."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._support.results import GraphSummary
+from .labels import Labels
+
+Key = TypeVar("Key", bound=Hashable)
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    labels: Labels
+    engine: _core.Graph
+    #: The generator's call, or the file that a command read.
+    name: str | None = None
+    #: The columns that a reader used, if its table had others.
+    columns: str = ""
+
+    def arrays(self) -> tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.float64]]:
+        """The source index, target index and weight of each edge."""
+        return self.engine.arrays()
+
+    @cached_property
+    def nodes(self) -> tuple[Hashable, ...]:
+        return tuple(self.labels)
+
+    def index(self, label: Any) -> int | None:
+        """The position of `label` in `labels`, if it is there."""
+        if isinstance(label, bool | np.bool_) and not any(isinstance(known, bool) for known in self.labels):
+            return None  # True equals 1, but a mask is not a list of nodes
+        if isinstance(self.labels, range) and isinstance(label, str | int | np.integer):
+            return None if isinstance(label, str) or not 0 <= label < len(self.labels) else int(label)
+        try:
+            return self._indices.get(label)
+        except TypeError:
+            return None
+
+    @cached_property
+    def _indices(self) -> dict[Hashable, int]:
+        return {label: index for index, label in enumerate(self.labels)}
+
+    def in_root(self) -> NDArray[np.bool_]:
+        """For a rooted graph, which nodes are in the component that no edge enters."""
+        components = self.engine.components()
+        inside: NDArray[np.bool_] = components == components.max()
+        return inside
+
+    @cached_property
+    def summary(self) -> GraphSummary:
+        import hashlib
+
+        digest, engine = hashlib.sha256(), self.engine
+        for array in self.arrays()[: 3 if engine.weighted else 2]:
+            digest.update(array.data)
+        return GraphSummary(self.name, len(self.labels), engine.n_edges, engine.weighted, digest.hexdigest()[:32])
+
+    @property
+    def description(self) -> str:
+        """Such as "448 nodes, 6,625 edges, weighted, 46 self-loops"."""
+        edges = self.engine.n_edges
+        parts = [f"{len(self.labels):,} nodes", f"{edges:,} edge{'' if edges == 1 else 's'}"]
+        if self.engine.weighted:
+            parts.append("weighted")
+        if loops := self.engine.n_self_loops:
+            parts.append(f"{loops:,} self-loop{'s' if loops > 1 else ''}")
+        return ", ".join(parts)
+
+
+class Memo(Generic[Key, Value]):
+    """One kind of costly result, remembered for as long as its graph lives. A value must not refer to the graph."""
+
+    def __init__(self, *, latest_only: bool = False) -> None:
+        """With `latest_only`, a graph keeps the value of one key. That suits large values with many keys."""
+        self._latest_only = latest_only
+        self._values = WeakKeyDictionary[Structure, dict[Key, Value]]()
+
+    def get(self, graph: Structure, key: Key, compute: Callable[[], Value]) -> Value:
+        values = self._values.setdefault(graph, {})
+        if key not in values:
+            if self._latest_only:
+                values = self._values[graph] = {}
+            values[key] = compute()
+        return values[key]
