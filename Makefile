@@ -9,7 +9,7 @@ CHECKS ?= sdist wheel git
 # How the checks get the package into .venv: develop, or install-wheel.
 INSTALL_BY ?= develop
 
-.PHONY: demo test lint bench paper wheels host-wheel test-package build develop install-wheel
+.PHONY: demo test lint bench transcripts paper wheels host-wheel test-package build develop install-wheel
 
 demo: build
 	$(BIN)/python -m pip install matplotlib
@@ -33,6 +33,9 @@ lint: $(INSTALL_BY)
 # `make bench ONLY=exact` runs one group.
 bench: develop
 	$(BIN)/python benches/run.py $(ONLY)
+
+transcripts: develop
+	$(BIN)/python scripts/rewrite_transcripts.py
 
 paper: develop
 	$(BIN)/python examples/paper.py docs/figures

@@ -12,7 +12,7 @@ from unittest import mock
 import morangraph as mg
 import numpy as np
 from morangraph._answers.methods.ancestral import Bundled, Mirrored
-from morangraph._answers.methods.effort import Effort, OutOfTime
+from morangraph._answers.methods.limits import Budget, OutOfTime
 
 
 def weighted(seed, n, decades):
@@ -50,22 +50,22 @@ def rooted(seed, n):
 def limited(work):
     """Ends each job once it has done this much counted work, as `max_seconds` would but without a clock."""
 
-    def check_time(effort):
-        if effort.done > work:
+    def check(budget, planned=0):
+        if budget.spent > work:
             raise OutOfTime
 
-    with mock.patch.object(Effort, "check_time", check_time):
+    with mock.patch.object(Budget, "check", check):
         yield
 
 
 def mirrored():
     """Has "auto" take the residents' chains for r < 1."""
-    return mock.patch.object(Mirrored, "bid", lambda self: -1)
+    return mock.patch.object(Mirrored, "handicap", -math.inf)
 
 
 def bundled():
     """Has the ancestral method run its chains in bundles from the first round."""
-    return mock.patch.object(Bundled, "bid", lambda self: 0)
+    return mock.patch.multiple(Bundled, handicap=-math.inf, guess=lambda self, tolerance: 0)
 
 
 class Coverage(NamedTuple):

@@ -2,26 +2,16 @@
 
 import ast
 import inspect
-import os
 import re
 import shutil
-import subprocess
-import sys
 import types
-from pathlib import Path
 
 import morangraph as mg
 import pytest
 from matplotlib import pyplot
 from morangraph import plot
+from transcripts import COMMAND, FENCE, PAGES, ROOT, examples, matches, printed_by, rewritten
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.M | re.S)
-#: A command, and the lines that are shown after it.
-COMMAND = re.compile(r"^\$ (morangraph (?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.M)
-#: Given the bare name, Windows looks in its own folder first, and finds the stub of WSL.
-BASH = shutil.which("bash")
 API = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
 PUBLIC = {name: getattr(module, name) for module in (mg, mg.graphs, plot) for name in module.__all__}
 
@@ -34,22 +24,17 @@ def prose(page):
     return FENCE.sub("", page.read_text(encoding="utf-8"))
 
 
-def examples(page):
-    """The Python and console blocks, each with the number of lines before it."""
-    text = page.read_text(encoding="utf-8")
-    blocks = [(block[1], block[2], text.count("\n", 0, block.start(2))) for block in FENCE.finditer(text)]
-    return [block for block in blocks if block[0] == "python" or (block[0] == "console" and COMMAND.search(block[1]))]
-
-
-def matches(shown, printed):
-    """A line of three dots stands for any lines."""
-    pattern = "".join(r"(?:.*\n)*" if line == "..." else re.escape(line) + r"\n" for line in shown.splitlines())
-    return re.fullmatch(pattern, printed) is not None
-
-
 def test_only_dots_skip_lines():
     assert matches("a\n...\nd.\n", "a\nb\nc\nd.\n")
     assert not any(matches("a\n...\nd.\n", other) for other in ("a\nde\n", "a\nd.\ne\n", "z\na\nd.\n", "ab\nd.\n"))
+
+
+def test_a_rewritten_transcript_keeps_its_dots():
+    printed = "title\nr  value\n2  0.52\n\nnote\nVerdict: yes\n"
+    assert (
+        rewritten("...\nr  value\n2  0.49\n...\nVerdict: no\n", printed)
+        == "...\nr  value\n2  0.52\n...\nVerdict: yes\n"
+    )
 
 
 @pytest.mark.filterwarnings("default::morangraph.MoranWarning")
@@ -57,7 +42,6 @@ def test_only_dots_skip_lines():
 def test_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     namespace = {"__name__": "__main__"}
     for language, source, lines_before in examples(page):
         if language == "python":
@@ -65,10 +49,8 @@ def test_examples_run(page, tmp_path, monkeypatch):
             pyplot.close("all")
             continue
         for command, shown in COMMAND.findall(source):
-            line = [BASH, "-o", "pipefail", "-c", f"exec 2>&1; {command}"]
-            ran = subprocess.run(line, input="", capture_output=True, encoding="utf-8")
-            assert ran.returncode == 0, f"{command}\n{ran.stdout}"
-            assert not shown.strip() or matches(shown, ran.stdout), f"{command}\n{ran.stdout}"
+            printed = printed_by(command, tmp_path)
+            assert not shown.strip() or matches(shown, printed), f"{command}\n{printed}"
 
 
 def anchors(page):

@@ -63,8 +63,8 @@ if _typing.TYPE_CHECKING:
     from ._answers.comparison import Comparison, compare
     from ._answers.estimate import EstimateResult, estimate
     from ._answers.exact import ExactResult, NodeValues, exact
+    from ._answers.findings.nodes import NodeIntervals
     from ._answers.fixation_time import TimeResult, fixation_time
-    from ._answers.methods.nodes import NodeIntervals
     from ._answers.neutral import neutral_probabilities, pmin
     from ._answers.pairs import WeakSelection, coalescence_times, weak_selection
     from ._answers.probability import ProbabilityResult, fixation_probability
@@ -96,7 +96,7 @@ else:
         "_answers.estimate": "EstimateResult estimate",
         "_answers.exact": "ExactResult NodeValues exact",
         "_answers.fixation_time": "TimeResult fixation_time",
-        "_answers.methods.nodes": "NodeIntervals",
+        "_answers.findings.nodes": "NodeIntervals",
         "_answers.probability": "ProbabilityResult fixation_probability",
         "_answers.comparison": "Comparison compare",
         "_answers.pairs": "WeakSelection coalescence_times weak_selection",

@@ -12,6 +12,7 @@ import pytest
 from cases import random_graph
 from morangraph._answers.comparison import trials
 from morangraph._answers.comparison.result import verdict_of
+from morangraph._answers.methods import tuning
 
 
 @pytest.mark.parametrize("rule", ["Bd", "dB"])
@@ -86,16 +87,20 @@ def test_a_larger_graph_is_sampled_on_both_sides_of_one():
 
 
 def test_the_default_work_is_limited_and_says_what_it_left_open(monkeypatch):
-    monkeypatch.setattr(trials, "_DEFAULT_WORK", 3e7)
+    monkeypatch.setattr(tuning, "COMPARISON_WORK", 3e7)
     with pytest.warns(mg.MoranWarning, match="did not decide r = 0.9.*set max_seconds"):
         found = mg.compare(mg.graphs.torus(10, 10), seed=1)
     assert (found.kind, found.probability[0].converged) == ("undecided", False)
 
 
-def test_max_seconds_is_shared_out():
-    with pytest.warns(mg.MoranWarning, match="ended the work"):
+def test_max_seconds_is_shared_out(monkeypatch):
+    limits, answer = [], trials.probability_of
+    monkeypatch.setattr(trials, "probability_of", lambda *given: limits.append(given[2].clock.limit) or answer(*given))
+    with pytest.warns(mg.MoranWarning, match="ended the work") as said:
         found = mg.compare(mg.graphs.torus(10, 10), [0.5, 2], tolerance=1e-6, max_seconds=0.5)
-    assert sum(each.max_seconds for each in found.probability) < 0.75
+    assert [each.max_seconds for each in found.probability] == [0.5, 0.5]
+    assert all(str(warning.message).startswith("max_seconds=0.5 ended") for warning in said)
+    assert len(limits) == 2 and sum(limits) < 0.5
 
 
 @pytest.mark.parametrize(("r", "error"), [([], ValueError), ([2, -1], ValueError), ("2", TypeError)])

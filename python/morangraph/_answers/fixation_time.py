@@ -6,18 +6,22 @@ from dataclasses import dataclass, replace
 from .._model.graph import GraphLike
 from .._model.question import Question, ask
 from .._model.start import Start
+from .._support.advice import advice
 from .._support.arguments import check_choice
 from .._support.errors import warn
 from .._support.executor import Executor
 from .._support.progress import Progress
 from .._support.public import public
+from .answer import Answer
 from .bottlenecks import is_blind
-from .methods.answer import Answer
-from .methods.effort import Effort, check_goal, effort_for
-from .methods.method import Finding, Method
+from .findings.finding import Finding
+from .findings.proven import least_steps, most_steps
+from .methods.effort import Effort, effort_for
+from .methods.limits import check_goal
+from .methods.method import Method
 from .methods.plain import Plain
-from .methods.proven import least_steps, most_steps
-from .methods.race import Outcome, race, warn_of_shortfall
+from .methods.scheduler import Outcome, race
+from .methods.shortfall import is_wide, warn_of_shortfall
 from .methods.sliced import Sliced
 from .methods.solved import Exact
 from .methods.splitting import Splitting
@@ -75,9 +79,10 @@ def time_of(question: Question, method: str, effort: Effort) -> TimeResult:
         outcome = race(methods, effort)
     found = outcome.finding or Finding(math.nan, math.nan, 0.0, math.inf)
     if not outcome.converged:
-        low, high = max(found.low, least_steps(question)), found.high * _lateness(outcome)
-        found = replace(found, low=low, high=max(min(high, most_steps(question, effort.threads)), low, found.value))
-        warn_of_shortfall(outcome, found.width, effort)
+        warn_of_shortfall(outcome, effort)
+        if is_wide(outcome):
+            low, most = max(found.low, least_steps(question)), most_steps(question, effort.neutral_at_the_end(question))
+            found = replace(found, low=low, high=max(min(found.high, most), low, found.value))
     if found.value == math.inf:
         warn("the fixation time is above 1e308 steps, which a float cannot hold, so `value` is inf")
     if is_blind(question, found.steps_seen):
@@ -101,18 +106,10 @@ def time_of(question: Question, method: str, effort: Effort) -> TimeResult:
 def _methods(question: Question, name: str, effort: Effort) -> list[Method]:
     plain = Plain(question, effort, timed=True)
     fitting = [Exact(question, effort, timed=True), plain, Sliced(question, effort, plain if name == "auto" else None)]
-    if question.r < 1:
+    if question.ahead == "residents":
         fitting.append(Splitting(question, effort, timed=True))
     elif name == "splitting":
-        raise ValueError(f"the method 'splitting' needs an r below 1, not {question.r:g}; use method 'auto'")
+        raise ValueError(
+            f"the method 'splitting' needs an r below 1, not {question.r:g}; " + advice('use `method="auto"`')
+        )
     return [method for method in fitting if name in ("auto", method.name)]
-
-
-def _lateness(outcome: Outcome) -> float:
-    """The factor by which a round that was cut off raises the upper end, since it may be late for a rare long run."""
-    if outcome.cut is None:
-        return 1.0
-    finished, expected, taken = outcome.cut
-    if taken > 2 * expected + 0.2 or not finished:
-        return math.inf
-    return max((finished + taken) / (finished + expected), 1.0)

@@ -8,27 +8,29 @@ from typing import Any
 from .._model.graph import GraphLike
 from .._model.question import Question, ask
 from .._model.start import Start
+from .._support.advice import advice
 from .._support.arguments import check_choice
 from .._support.digits import supported
 from .._support.errors import warn
 from .._support.executor import Executor
 from .._support.progress import Progress
 from .._support.public import public
+from .answer import Answer
+from .findings.finding import Finding
+from .findings.nodes import NodeIntervals
+from .findings.proven import log_probability_bounds
+from .methods import tuning
 from .methods.ancestral import Ancestral, Bundled, Mirrored
-from .methods.answer import SOLVED, Answer
-from .methods.effort import Effort, check_goal, effort_for
-from .methods.method import Finding, Method
-from .methods.nodes import NodeIntervals
+from .methods.effort import Effort, effort_for
+from .methods.limits import check_goal
+from .methods.method import Method
 from .methods.plain import Plain
-from .methods.proven import log_probability_bounds
-from .methods.race import Outcome, race, warn_of_shortfall
+from .methods.scheduler import Outcome, race
+from .methods.shortfall import is_wide, warn_of_shortfall
 from .methods.solved import Exact, Neutral, evident_probability
 from .methods.splitting import Splitting
 
 METHODS = ("auto", "exact", "neutral", "ancestral", "runs", "splitting")
-#: A method of last resort gets a turn only when the rest would take this much work. For r ≥ 1 that is plain runs,
-#: which say nothing about single nodes.
-_RELUCTANCE = 1e10
 
 
 @public
@@ -42,8 +44,8 @@ class ProbabilityResult(Answer):
         converged: Whether the interval is within the tolerance.
         method: "exact", "neutral", "ancestral", "runs" or "splitting".
         log_value, log_low, log_high: Natural logarithms, which are right below 1e-308 too.
-        by_node: The same for one mutant on each node, or None where the method has none. The tolerance is that of the
-            start, and the nodes' intervals are often wider.
+        by_node: The same for one mutant on each node, or None where the method has none. The tolerance applies to
+            `value`. The intervals in `by_node` are often wider.
     """
 
     log_value: float = field(repr=False)
@@ -99,10 +101,9 @@ def probability_of(question: Question, method: str, effort: Effort, nodes: bool 
     outcome = Outcome("exact", evident, converged=True) if evident else race(methods, effort)
     fields = _fields(outcome.finding)
     if not outcome.converged:
-        if outcome.method not in SOLVED or not outcome.finding:
-            fields = _within(fields, *log_probability_bounds(question, effort.threads))
-        width = (fields["high"] - fields["low"]) / 2 / fields["value"] if fields["value"] > 1e-300 else math.inf
-        warn_of_shortfall(outcome, min(width, outcome.finding.width) if outcome.finding else width, effort)
+        warn_of_shortfall(outcome, effort)
+        if is_wide(outcome):
+            fields = _within(fields, *log_probability_bounds(question, effort.neutral_at_the_end(question)))
     if -math.inf < fields["log_value"] < math.log(sys.float_info.min):
         warn("the fixation probability is below 1e-308, so `value` is 0 or has few digits; `log_value` is right")
     by_node = outcome.finding.by_node() if outcome.finding and outcome.finding.by_node else None
@@ -117,18 +118,20 @@ def probability_of(question: Question, method: str, effort: Effort, nodes: bool 
 
 
 def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list[Method]:
-    r = question.r
+    r, plain = question.r, Plain(question, effort, timed=False)
     fitting: list[Method] = [Exact(question, effort, timed=False)]
-    if r == 1:
-        fitting.insert(0, Neutral(question, effort))
-    elif 1 < r < math.inf:
-        fitting += [chains := Ancestral(question, effort), Bundled(chains)]
-    if not nodes:
-        fitting.append(
-            Plain(question, effort, timed=False, reluctance=_RELUCTANCE * (r >= 1) * (1 + question.graph.n_nodes / 2e5))
-        )
-        fitting += [Splitting(question, effort, timed=False)] if r < 1 else []
-        fitting += [Mirrored(question, effort, _RELUCTANCE / 2)] if 1e-300 < r < 1 and name == "auto" else []
+    without_nodes: list[Method] = [plain]
+    match question.ahead:
+        case "equal":
+            fitting.insert(0, Neutral(question, effort))
+            plain.handicap = tuning.runs_handicap(plain.n)
+        case "mutants":
+            fitting += [chains := Ancestral(question, effort), Bundled(chains)] if r < math.inf else []
+            plain.handicap = tuning.runs_handicap(plain.n)
+        case "residents":
+            without_nodes.append(Splitting(question, effort, timed=False))
+            without_nodes += [Mirrored(question, effort)] if question.advantage < math.inf and name == "auto" else []
+    fitting += [] if nodes else without_nodes
     chosen = [method for method in fitting if name in ("auto", method.name)]
     if not chosen:
         need = {"neutral": "r = 1", "ancestral": "a finite r above 1", "splitting": "an r below 1"}.get(name)
@@ -137,7 +140,7 @@ def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list
             if nodes and name in ("runs", "splitting")
             else f"needs {need}, not {r:g}"
         )
-        raise ValueError(f"the method {name!r} {fault}; use method 'auto'")
+        raise ValueError(f"the method {name!r} {fault}; " + advice('use `method="auto"`'))
     return chosen
 
 

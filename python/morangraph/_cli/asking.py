@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from .._answers.methods.answer import SOLVED, Answer
-from .._answers.methods.effort import Effort, check_goal, effort_for
+from .._answers.answer import SOLVED, Answer
+from .._answers.methods.effort import Effort, effort_for
+from .._answers.methods.limits import check_goal
 from .._support.arguments import check_seed
 from .._support.executor import Executor
 from .._support.progress import Report

@@ -10,6 +10,8 @@ from .public import public
 from .tails import beta_quantile
 
 _TAIL = 0.025
+#: The standard errors in the half-width of a 95% interval.
+NORMAL = 1.96
 #: Fewer runs of an outcome than this say little about it.
 FEW = 30
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from .._answers.answer import SOLVED
 from .._answers.estimate import EstimateResult
 from .._answers.exact import ExactResult
 from .._answers.fixation_time import TimeResult
-from .._answers.methods.answer import SOLVED
 from .._answers.probability import ProbabilityResult
 from .._answers.simulate import SimulationResult
 from .._answers.well_mixed import WellMixed

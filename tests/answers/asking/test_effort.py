@@ -4,11 +4,13 @@ import json
 import math
 import multiprocessing
 import pickle
+import re
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import morangraph as mg
 import pytest
-from morangraph._answers.methods import effort
+from awkward import limited
+from morangraph._answers.methods import limits, tuning
 from morangraph._support.digits import supported
 
 GRAPH = mg.graphs.random_digraph(40, 3, seed=1)
@@ -29,8 +31,18 @@ def processes():
         yield pool
 
 
+@pytest.fixture
+def counted_clock(monkeypatch):
+    """Makes each unit of counted work take a microsecond, and nothing else take any time."""
+    budgets, start = [], limits.Budget.__init__
+    monkeypatch.setattr(limits.Budget, "__init__", lambda self: budgets.append(self) or start(self))
+    monkeypatch.setattr(limits.Clock, "seconds", lambda self: budgets[-1].spent / 1e6)
+    return lambda: budgets[-1].spent / 1e6
+
+
 @pytest.mark.parametrize("job", JOBS)
-def test_one_seed_gives_one_result_anywhere(job, processes):
+def test_one_seed_gives_one_result_anywhere(job, processes, monkeypatch):
+    monkeypatch.setattr(tuning, "WORTH_SENDING", 0)
     expected = JOBS[job](seed=1, threads=1)
     assert JOBS[job](seed=1, threads=3) == JOBS[job](seed=1, executor=processes) == expected != JOBS[job](seed=2)
     with ThreadPoolExecutor(3) as threads:
@@ -56,9 +68,7 @@ def test_a_time_limit_ends_the_work_with_a_warning(job, pooled):
     assert found.low < found.high
 
 
-def test_a_long_job_says_once_what_to_expect(monkeypatch):
-    """Each unit of work is made to take a microsecond."""
-    monkeypatch.setattr(effort.Effort, "seconds", lambda self: self.done / 1e6)
+def test_a_long_job_says_once_what_to_expect(counted_clock):
     with pytest.warns(mg.MoranWarning, match="far from done") as said:
         mg.fixation_probability(GRAPH, 1.2, tolerance=0.0005, seed=1)
     (note,) = said
@@ -66,8 +76,51 @@ def test_a_long_job_says_once_what_to_expect(monkeypatch):
     bought = float(str(note.message).split("tolerance=")[1].split(",")[0])
     with pytest.warns(mg.MoranWarning, match="far from done"):
         assert mg.fixation_probability(GRAPH, 1.2, tolerance=bought, seed=1, max_seconds=120).converged
-    with pytest.warns(mg.MoranWarning, match="max_seconds=30 ended"), pytest.warns(mg.MoranWarning, match="far from"):
-        mg.fixation_probability(GRAPH, 1.2, tolerance=bought, seed=1, max_seconds=30)
+    assert counted_clock() > 60 / 3
+    with pytest.warns(mg.MoranWarning, match="max_seconds=99 ended"), pytest.warns(mg.MoranWarning, match="far from"):
+        mg.fixation_probability(GRAPH, 1.2, tolerance=0.0005, seed=1, max_seconds=99)
+
+
+@pytest.mark.filterwarnings("ignore:this job")
+@pytest.mark.parametrize(
+    ("job", "tolerance"), [("bundles", 0.001), ("runs", 0.02), ("sliced", 0.001), ("a race", 0.002)]
+)
+def test_a_forecast_is_good_to_a_factor_of_three_or_is_withheld(job, tolerance, counted_clock):
+    JOBS[job](seed=1, tolerance=tolerance)
+    needed, forecasts = counted_clock(), []
+    for share in (0.001, 0.03, 0.1, 0.3):
+        with pytest.warns(mg.MoranWarning, match="to about|no telling yet by") as said:
+            JOBS[job](seed=1, tolerance=tolerance, max_seconds=share * needed)
+        forecasts += re.findall(r"to about (\S+)$", str(said[-1].message))
+    assert forecasts and all(1 / 3 < float(forecast) / needed < 3 for forecast in forecasts)
+
+
+@pytest.mark.filterwarnings("ignore:max_seconds")
+@pytest.mark.parametrize("work", [1e8, 6e8])
+def test_work_that_is_cut_off_is_as_good_as_with_a_looser_tolerance(work):
+    """At the default tolerance the exact solver would finish first, but it needs far more work than this."""
+
+    def width(tolerance):
+        with limited(work):
+            found = mg.fixation_time(mg.graphs.superstar(2, 20, 18), 1.1, tolerance=tolerance, max_seconds=1e3, seed=1)
+        return (found.high - found.low) / found.value
+
+    assert width(0.01) <= 2 * min(width(0.1), width(0.03))
+
+
+def test_the_width_that_a_warning_gives_is_that_of_the_result():
+    """The proven bound of this graph is its value, and would cut the interval in half."""
+    with limited(3e7), pytest.warns(mg.MoranWarning, match="the interval is") as said:
+        found = mg.fixation_probability(mg.graphs.cycle(50), 0.95, method="runs", max_seconds=1e3, seed=1)
+    percent = float(re.search("±(.*?)%", str(said[0].message))[1])
+    assert 1 < 100 * (found.high - found.low) / 2 / found.value <= percent
+
+
+def test_a_slow_machine_refuses_what_a_quick_one_does(monkeypatch):
+    ticks = iter(range(10**9))
+    monkeypatch.setattr(limits.time, "monotonic", lambda: next(ticks))
+    with pytest.raises(mg.TooLargeError, match="so unlikely"):
+        mg.fixation_probability(mg.graphs.random_digraph(100_000, 5, seed=1), 0.01, method="runs", seed=1)
 
 
 @pytest.mark.parametrize("job", ["ancestral", "sliced"])

@@ -8,7 +8,8 @@ import pytest
 from awkward import bridged, bundled, cold_node, coverage, limited, mirrored, rooted, weighted
 from cases import case_id, published, random_graph, reference
 from morangraph import _core
-from morangraph._answers.methods import ancestral, bracket, solved
+from morangraph._answers.findings import bracket
+from morangraph._answers.methods import ancestral, solved
 from morangraph._model.question import ask
 
 RULES = ["Bd", "dB"]
@@ -113,7 +114,7 @@ def test_intervals_cover_whether_or_not_they_converge(name):
 def test_bundles_of_chains_cover_too(r, start, rule):
     graph = random_graph(2, 9, weighted=True, loops=True, rooted=True)
     with bundled():
-        found = coverage(mg.fixation_probability, graph, r, 200, rule=rule, start=start, method="ancestral")
+        found = coverage(mg.fixation_probability, graph, r, 200, 2e7, rule=rule, start=start, method="ancestral")
     assert min(found.start, found.nodes) >= 0.93
 
 
@@ -140,7 +141,7 @@ def test_the_residents_chains_cover_below_one(r, start, rule):
 def test_bundles_take_over_where_they_pay(monkeypatch):
     rounds, advance = [], ancestral.Ancestral.advance
     monkeypatch.setattr(
-        ancestral.Ancestral, "advance", lambda self, alone: rounds.append(self.lanes) or advance(self, alone)
+        ancestral.Ancestral, "advance", lambda self, order: rounds.append(self.lanes) or advance(self, order)
     )
     found = mg.fixation_probability(mg.graphs.torus(8, 8), 1.1, tolerance=0.002, seed=1)
     assert (rounds[0], rounds[-1], holds(found, (1 - 1 / 1.1) / (1 - 1.1**-64))) == (1, 256, True)
@@ -233,12 +234,12 @@ def test_with_no_finished_round_the_proven_bounds_speak(r, rule):
         ({"max_seconds": 0}, ValueError, "leave it out"),
         ({"max_seconds": "1"}, TypeError, "must be a number"),
         ({"method": "sliced"}, ValueError, "one of 'auto'"),
-        ({"method": "neutral"}, ValueError, "needs r = 1, not 2; use method 'auto'"),
+        ({"method": "neutral"}, ValueError, 'needs r = 1, not 2; use method="auto"'),
         ({"method": "splitting"}, ValueError, "below 1"),
         ({"method": "ancestral", "r": 1}, ValueError, "above 1"),
         ({"method": "ancestral", "r": math.inf}, ValueError, "finite"),
-        ({"method": "exact"}, mg.TooLargeError, "method 'auto'"),
-        ({"method": "runs", "r": 1e-3, "g": mg.graphs.torus(9, 9)}, mg.TooLargeError, "'splitting'"),
+        ({"method": "exact"}, mg.TooLargeError, 'method="auto"'),
+        ({"method": "runs", "r": 1e-3, "g": mg.graphs.torus(9, 9)}, mg.TooLargeError, 'method="splitting"'),
         ({"method": "ancestral", "g": cold_node(5, 1e-30)}, mg.ConvergenceError, "too wide a range"),
     ],
 )

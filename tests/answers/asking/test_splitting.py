@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from awkward import cold_node, coverage, limited, weighted
 from cases import random_graph
-from morangraph._answers.methods import splitting
-from morangraph._answers.methods.effort import OutOfTime
+from morangraph._answers.findings import repeats
+from morangraph._answers.methods import splitting, tuning
+from morangraph._answers.methods.limits import OutOfTime
 
 BOTH = [mg.fixation_probability, mg.fixation_time]
 
@@ -19,7 +20,8 @@ BOTH = [mg.fixation_probability, mg.fixation_time]
 def test_every_start_on_a_rooted_graph(start, rule, function):
     graph = random_graph(2, 10, weighted=True, loops=True, rooted=True)
     truth = getattr(mg.exact(graph, 0.3, start=start, rule=rule), function.__name__)
-    found = function(graph, 0.3, start=start, rule=rule, method="splitting", seed=1, tolerance=0.05)
+    with limited(2e9):
+        found = function(graph, 0.3, start=start, rule=rule, method="splitting", seed=1, tolerance=0.05)
     assert abs(found.value - truth) <= 4 * found.stderr + 1e-12
 
 
@@ -39,7 +41,12 @@ def test_intervals_cover(name, function):
 
 
 @pytest.mark.parametrize("poor", ["by count", "reversed", "too flat"])
-def test_a_poor_score_is_caught_or_still_right(poor, monkeypatch):
+@pytest.mark.parametrize(
+    ("graph", "r", "converges"),
+    [(weighted(6, 14, 2), 0.1, False), (weighted(5, 8, 1), 0.4, True)],
+    ids=["caught", "right"],
+)
+def test_a_poor_score_is_caught_or_still_right(graph, r, converges, poor, monkeypatch):
     def spoilt(*arguments):
         scores, work = scores_for(*arguments)
         choices = {
@@ -51,21 +58,20 @@ def test_a_poor_score_is_caught_or_still_right(poor, monkeypatch):
 
     scores_for = splitting.scores_for
     monkeypatch.setattr(splitting, "scores_for", spoilt)
-    found = coverage(mg.fixation_probability, weighted(6, 14, 2), 0.1, 20, 1e8, method="splitting", tolerance=0.25)
-    assert (found.start >= 0.9, found.worst < 3) == (True, True)
+    found = coverage(mg.fixation_probability, graph, r, 20, 1e8, method="splitting", tolerance=0.25)
+    assert (found.start >= 0.9, found.worst < 3, found.converged > 0.5) == (True, True, converges)
 
 
-@pytest.mark.filterwarnings("ignore:max_seconds")
-@pytest.mark.parametrize("allowance", [splitting._UNSEEN, 0])
-def test_calm_repeats_that_miss_a_path_are_allowed_for(allowance, monkeypatch):
-    """A fifth of this probability lies on rare paths, which with this seed the repeats miss."""
-    monkeypatch.setattr(splitting, "_UNSEEN", allowance)
-    graph = cold_node(12, 1e-2)
-    with limited(4e8):
-        found = mg.fixation_probability(
-            graph, 0.02, rule="dB", method="splitting", tolerance=0.2, seed=46, max_seconds=100
-        )
-    assert (mg.exact(graph, 0.02, rule="dB").fixation_probability <= found.high) == bool(allowance)
+@pytest.mark.parametrize(("allowance", "least", "most"), [(repeats._UNSEEN, 0.93, 1), (0, 0, 0.5)])
+def test_repeats_that_agree_but_miss_a_path_are_allowed_for(allowance, least, most, monkeypatch):
+    """The truth is 1, and a fifth of it lies on a path that one run in 5,000 takes."""
+    monkeypatch.setattr(repeats, "_UNSEEN", allowance)
+    random, sizes, held = np.random.default_rng(1), np.repeat([64, 128], 16), []
+    for _ in range(400):
+        values = random.gamma(sizes / 4, 3.2 / sizes) + random.poisson(sizes / 5000) * 1000 / sizes
+        found = repeats.repeats_finding(list(map(repeats.Repeat, sizes, np.log(values), sizes)), timed=False)
+        held += [] if found.doubt else [found.high * math.exp(found.log_scale) >= 1]
+    assert len(held) > 100 and least <= np.mean(held) <= most
 
 
 def test_repeats_that_do_not_agree_leave_the_proven_bound():
@@ -79,8 +85,8 @@ def test_repeats_that_do_not_agree_leave_the_proven_bound():
 @pytest.mark.parametrize(("method", "reach"), [("splitting", 8), ("exact", 1e-6)])
 def test_logarithms_are_right_below_the_range_of_a_float(method, reach, monkeypatch):
     """Splitting would take minutes to converge here, so it makes only two large repeats."""
-    monkeypatch.setattr(splitting, "_FIRST_POPULATION", 1024)
-    monkeypatch.setattr(splitting, "_REPEATS", 2)
+    monkeypatch.setattr(tuning, "FIRST_POPULATION", 1024)
+    monkeypatch.setattr(tuning, "REPEATS", 2)
     n, r = 460, 0.2
     graph = mg.graphs.directed_cycle(n) if method == "splitting" else mg.graphs.complete(n)
     with limited(6e8), pytest.warns(mg.MoranWarning, match="below 1e-308|max_seconds"):
@@ -101,7 +107,7 @@ def test_a_first_round_that_is_cut_off_leaves_no_time(monkeypatch):
     def cut_off(*arguments):
         raise OutOfTime
 
-    monkeypatch.setattr(splitting, "joined", cut_off)
+    monkeypatch.setattr(splitting, "repeats_finding", cut_off)
     with pytest.warns(mg.MoranWarning, match="no round of work was finished"):
         found = mg.fixation_time(mg.graphs.star(6), 0.5, method="splitting", seed=1, max_seconds=100)
     assert (math.isnan(found.value), found.low, found.high) == (True, 5, math.inf)

@@ -9,13 +9,14 @@ from types import SimpleNamespace
 import morangraph as mg
 import numpy as np
 import pytest
-from awkward import bridged, cold_node, coverage, limited, rooted
+from awkward import bridged, cold_node, coverage, rooted
 from cases import case_id, published, random_graph, reference
 from laws import LAW_CASES, SMALLEST_P, law_p_value
 from literal import transition_matrix
 from morangraph import _core
-from morangraph._answers import fixation_time
+from morangraph._answers.findings.runs import time_finding
 from morangraph._answers.methods import sliced
+from morangraph._answers.runs import added
 from morangraph._model.question import ask
 
 RULES = ["Bd", "dB"]
@@ -118,8 +119,7 @@ def test_intervals_cover_where_sharing_hurts_most(name):
 
 
 def test_the_coverage_test_catches_intervals_that_ignore_the_correlation(monkeypatch):
-    finding = sliced.time_finding
-    monkeypatch.setattr(sliced, "time_finding", lambda sums, *_: finding(sums))
+    monkeypatch.setattr(sliced, "blocks_finding", lambda blocks: time_finding(added(*blocks)))
     graph, r, rule = SHARING_HURTS["strong"]
     assert coverage(mg.fixation_time, graph, r, 100, rule=rule, method="sliced", tolerance=0.04).start < 0.7
 
@@ -153,23 +153,6 @@ def test_an_exponential_time_is_cut_off_with_a_true_interval(method):
     with pytest.warns(mg.MoranWarning, match="max_seconds=0.3 ended"):
         found = mg.fixation_time(graph, 1.1, start=range(200), max_seconds=0.3, method=method)
     assert (found.converged, found.low, found.high) == (False, 200, mg.bounds(graph, 1.1).fixation_time)
-
-
-def test_finished_rounds_give_a_value_and_a_late_round_raises_the_upper_end(monkeypatch):
-    graph, options = mg.graphs.torus(9, 9), {"tolerance": 1e-4, "max_seconds": 1e3, "seed": 1, "method": "sliced"}
-
-    def cut_off(seconds):
-        def late(*arguments):
-            return race(*arguments)._replace(cut=(10, 5, seconds))
-
-        monkeypatch.setattr(fixation_time, "race", late)
-        with limited(1e6), pytest.warns(mg.MoranWarning, match="raise max_seconds"):
-            return mg.fixation_time(graph, 1.5, **options)
-
-    race = fixation_time.race
-    punctual, late, stuck = cut_off(4), cut_off(8), cut_off(11)
-    assert punctual.value == late.value == stuck.value > 0.9 * punctual.high
-    assert (late.high, stuck.high) == (pytest.approx(1.2 * punctual.high), mg.bounds(graph, 1.5).fixation_time)
 
 
 def test_a_time_beyond_a_float_is_pointed_out():

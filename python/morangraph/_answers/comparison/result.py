@@ -8,8 +8,8 @@ from statistics import NormalDist
 from ..._support.digits import supported
 from ..._support.public import public
 from ..._support.results import GraphSummary, Result
+from ..answer import SOLVED
 from ..fixation_time import TimeResult
-from ..methods.answer import SOLVED
 from ..pairs import WeakSelection
 from ..probability import ProbabilityResult
 

@@ -1,7 +1,6 @@
 """`compare`: the choice of r, and the sharing out of the time."""
 
 import math
-import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -10,14 +9,17 @@ from typing import TypeVar
 from ..._model.graph import Graph, GraphLike, structure
 from ..._model.question import Question, ask
 from ..._model.start import Start
+from ..._support.advice import advice, message_of
 from ..._support.arguments import check_fitnesses
 from ..._support.errors import ConvergenceError, TooLargeError, warn
 from ..._support.executor import Executor
 from ..._support.progress import Progress, Report, reporter
 from ..._support.public import public
+from ..answer import SOLVED
 from ..fixation_time import time_of
-from ..methods.answer import SOLVED
-from ..methods.effort import Effort, Goal, OutOfTime, check_goal, effort_for
+from ..methods import tuning
+from ..methods.effort import Effort, effort_for
+from ..methods.limits import Clock, Goal, OutOfTime, check_goal
 from ..methods.solved import exact_work
 from ..pairs import WeakSelection, weak_of
 from ..probability import ProbabilityResult, probability_of
@@ -26,13 +28,8 @@ from .crossings import crossings
 from .result import Comparison, kind_of, verdict_of
 
 _Found = TypeVar("_Found")
-#: Exact values give sure verdicts and crossings, so they are preferred up to this much work.
-_WORTH_SOLVING = 3e9
-#: The work that each of the default r may take.
-_DEFAULT_WORK = 1.5e10
-#: The slope is left out if one product of the pair solver has more terms than this.
-_MOST_PAIR_TERMS = 1e8
-_UNITS = 1000
+#: The units of progress in a job, and in seconds what it gets even when the time is up.
+_UNITS, _A_MOMENT = 1000, 1e-3
 
 
 @public
@@ -58,14 +55,14 @@ def compare(
     """
     neutral, goal = ask(g, 1, start, rule), check_goal(tolerance, max_seconds, seed)
     graph = neutral.graph
-    solvable = exact_work(graph) <= _WORTH_SOLVING
+    solvable = exact_work(graph) <= tuning.WORTH_SOLVING
     fitnesses = _default_fitnesses(graph, solvable) if r is None else check_fitnesses(r)
     questions = [replace(neutral, r=fitness) for fitness in fitnesses]
     if not neutral.process.can_fix:
         warn(
             "the start has no node in the root of the graph, so it cannot fix at any r, and the verdicts say only that"
         )
-    most_work = _DEFAULT_WORK if r is None and max_seconds is None else math.inf
+    most_work = tuning.COMPARISON_WORK if r is None and max_seconds is None else math.inf
 
     def solved_first(
         answer: Callable[[Question, str, Effort], _Found], question: Question
@@ -136,15 +133,12 @@ class _Jobs:
     report: Report | None
 
     def __post_init__(self) -> None:
-        self._began, self._done, self._shown = time.monotonic(), 0, 0
+        self._clock, self._done, self._shown = Clock(self.goal.max_seconds), 0, 0
 
     def run(self, job: Callable[[Effort], _Found]) -> _Found:
-        goal = self.goal
-        if goal.max_seconds is not None:
-            left = goal.max_seconds - (time.monotonic() - self._began)
-            goal = goal._replace(max_seconds=max(float(f"{left / max(self.count - self._done - 1, 1):.2g}"), 1e-3))
-        with effort_for(goal, self.threads, self.executor, self.report and self._tell) as effort:
-            effort.most_work = self.most_work
+        share = (self._clock.limit - self._clock.seconds()) / max(self.count - self._done - 1, 1)
+        with effort_for(self.goal, self.threads, self.executor, self.report and self._tell) as effort:
+            effort.budget.most, effort.clock.limit, effort.shares_time = self.most_work, max(share, _A_MOMENT), True
             found = job(effort)
         self._done += 1
         return found
@@ -157,11 +151,11 @@ class _Jobs:
 
 def _weak(question: Question, effort: Effort) -> WeakSelection | None:
     graph = question.graph
-    terms = graph.n_nodes * (graph.n_edges + 20 * graph.n_nodes)
-    if terms <= _MOST_PAIR_TERMS:
+    terms = graph.n_nodes * (graph.n_edges + tuning.PAIR_NODE * graph.n_nodes)
+    if terms <= tuning.MOST_PAIR_TERMS:
         with suppress(ConvergenceError, TooLargeError, OutOfTime):
-            effort.ahead = 0
-            return weak_of(question, effort.threads, effort.watcher(10 * terms))
+            effort.budget.ahead = 0
+            return weak_of(question, effort.runner.threads, effort.watcher(tuning.PAIR_TERM * terms))
     return None
 
 
@@ -174,11 +168,14 @@ def _crossings(
             raise OutOfTime
         return found.log_value - WellMixed.beside(replace(question, r=r)).log_probability()
 
-    effort.most_work = math.inf
+    effort.budget.most = math.inf
     try:
         return crossings(question, known, weak, log_ratio)
     except (ConvergenceError, TooLargeError, OutOfTime) as error:
-        warn(f"the probabilities cross, but where is not known: {str(error) or 'max_seconds ended the search'}")
+        warn(
+            "the probabilities cross, but where is not known: "
+            + (message_of(error) or advice("`max_seconds` ended the search"))
+        )
         return ()
 
 
@@ -189,4 +186,7 @@ def _warn_of_undecided(found: tuple[ProbabilityResult, ...], verdicts: tuple[str
         if verdict == "undecided" and not each.converged
     ]
     if short:
-        warn(f"the work allowed by default did not decide r = {', '.join(short)}; for more, set max_seconds")
+        warn(
+            f"the work allowed by default did not decide r = {', '.join(short)}; "
+            + advice("for more, set `max_seconds`")
+        )

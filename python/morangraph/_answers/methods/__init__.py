@@ -1,1 +1,1 @@
-"""The methods behind `fixation_probability` and `fixation_time`, and the race that chooses among them."""
+"""How work toward a tolerance is planned and done. What it has shown is the business of `findings`."""

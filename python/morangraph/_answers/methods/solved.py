@@ -9,19 +9,16 @@ from numpy.typing import NDArray
 from ..._model.graph import Graph, structure
 from ..._model.question import Question
 from ..exact import size_of, solve
+from ..findings.finding import Finding, known
+from ..findings.nodes import NodeIntervals, node_intervals
 from ..neutral import SOLVER_ERROR
 from ..theory.probability import log_of_start
+from . import tuning
 from .effort import Effort
-from .method import Finding, Method
-from .nodes import NodeIntervals, node_intervals
+from .method import Method, Round
 
-#: Work: for each edge in the search for symmetry, each node of each state, and each merged state.
-_SEARCH, _STATE_NODE, _MERGED_STATE = 100, 30, 10_000
-
-
-def _known(value: float, error: float, log_scale: float = 0.0) -> Finding:
-    """A value within a relative `error`."""
-    return Finding(value, 0.0, value * (1 - error), value * (1 + error), log_scale)
+#: Below this a probability is kept as a logarithm.
+_TINY = 1e-300
 
 
 def _with_nodes(finding: Finding, graph: Graph, nodes: NDArray[np.float64], error: float) -> Finding:
@@ -40,9 +37,11 @@ def exact_work(graph: Graph) -> float:
     if not fits:
         return math.inf
     work: float = (
-        _MERGED_STATE * merged_states if method == "symmetric" else _STATE_NODE * graph.n_nodes * 2.0**graph.n_nodes
+        tuning.MERGED_STATE * merged_states
+        if method == "symmetric"
+        else tuning.STATE_NODE * graph.n_nodes * 2.0**graph.n_nodes
     )
-    return work + _SEARCH * graph.n_edges
+    return work + tuning.SEARCH * graph.n_edges
 
 
 class Exact(Method):
@@ -51,30 +50,36 @@ class Exact(Method):
     name = "exact"
 
     def __init__(self, question: Question, effort: Effort, timed: bool) -> None:
-        super().__init__(question, effort, _SEARCH * question.graph.n_edges)
-        self.timed, self.sized = timed, False
+        super().__init__(question, effort)
+        self.timed, self._sized = timed, False
+        #: The work of the next round.
+        self._price: float = tuning.SEARCH * question.graph.n_edges
 
-    def bid(self) -> float:
-        return self.ahead
+    def guess(self, tolerance: float) -> float:
+        return self._price
 
-    def advance(self, alone: bool) -> None:
-        if not self.sized:
-            self.sized, self.spent, self.ahead = True, self.guess, exact_work(self.question.graph)
-            self.exhausted = self.ahead == math.inf and not alone
+    def least_round(self) -> float:
+        return self._price
+
+    def advance(self, order: Round) -> None:
+        if not self._sized:
+            self._sized, self.spent, self._price = True, self._price, exact_work(self.question.graph)
+            # With no other method, the solver itself says why it cannot.
+            self.exhausted = self._price == math.inf and order.limit < math.inf
             return
-        watch = self.effort.watcher(min(self.ahead, 1e15))
-        fields = solve(self.question, "auto", self.effort.threads, watch)
+        watch = self.effort.watcher(self._price if self._price < math.inf else 0)
+        fields = solve(self.question, "auto", self.effort.runner.threads, watch)
         (probability, _, steps, _), error, nodes = fields["start"], fields["error"], fields["by_node"][0]
         if self.timed:
-            self.finding = _known(steps, error)
+            self.finding = known(steps, error)
         else:
             found = (
-                _known(probability, error)
-                if probability > 1e-300
-                else _known(1.0, error, fields["log_fixation_probability"])
+                known(probability, error)
+                if probability > _TINY
+                else known(1.0, error, fields["log_fixation_probability"])
             )
             self.finding = _with_nodes(found, self.question.graph, nodes, error)
-        self.spent, self.exhausted = self.spent + self.ahead, True
+        self.spent, self.exhausted = self.spent + self._price, True
 
 
 class Neutral(Method):
@@ -82,16 +87,19 @@ class Neutral(Method):
 
     name = "neutral"
 
-    def __init__(self, question: Question, effort: Effort) -> None:
-        super().__init__(question, effort, 0.0)
+    def guess(self, tolerance: float) -> float:
+        return 0.0
 
-    def advance(self, alone: bool) -> None:
+    def least_round(self) -> float:
+        return 0.0
+
+    def advance(self, order: Round) -> None:
         question = self.question
         logs = self.effort.neutral(question)
         log = log_of_start(question, logs)
         with np.errstate(under="ignore"):
             nodes = np.exp(logs)
-        found = _known(math.exp(log), SOLVER_ERROR) if log > -690 else _known(1.0, SOLVER_ERROR, log)
+        found = known(math.exp(log), SOLVER_ERROR) if log > math.log(_TINY) else known(1.0, SOLVER_ERROR, log)
         self.finding, self.exhausted = _with_nodes(found, question.graph, nodes, SOLVER_ERROR), True
 
 
@@ -109,7 +117,7 @@ def evident_probability(question: Question, whole_answer: bool) -> Finding | Non
             value = float(weights[in_root].sum() / weights.sum())
         else:
             value = float(in_root[start].any())
-        return _with_nodes(_known(value, 0.0), graph, in_root.astype(np.float64), 0.0)
+        return _with_nodes(known(value, 0.0), graph, in_root.astype(np.float64), 0.0)
     if not question.process.can_fix:
-        return _known(0.0, 0.0)
-    return _known(1.0, 0.0) if not isinstance(start, str) and in_root[start].sum() == in_root.sum() else None
+        return known(0.0, 0.0)
+    return known(1.0, 0.0) if not isinstance(start, str) and in_root[start].sum() == in_root.sum() else None

@@ -8,9 +8,9 @@ import typer
 
 from ... import plot
 from ..._answers import comparison
+from ..._answers.answer import Answer
 from ..._answers.comparison import Comparison
 from ..._answers.comparison.result import well_mixed_text
-from ..._answers.methods.answer import Answer
 from ..._support.digits import supported
 from .. import options
 from ..asking import Asking, cells, heading

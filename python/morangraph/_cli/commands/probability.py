@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ..._answers.methods.answer import SOLVED
+from ..._answers.answer import SOLVED
 from ..._answers.probability import METHODS, ProbabilityResult, probability_of
 from ..._model.question import ask
 from ..._support.digits import supported

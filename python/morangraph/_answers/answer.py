@@ -3,9 +3,9 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from ..._support.digits import supported
-from ..._support.intervals import checked_interval
-from ..._support.results import GraphSummary, Result
+from .._support.digits import supported
+from .._support.intervals import checked_interval
+from .._support.results import GraphSummary, Result
 
 #: The methods that do not sample.
 SOLVED = ("exact", "neutral")

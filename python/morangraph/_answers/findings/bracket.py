@@ -5,13 +5,14 @@ interval and does not bias it. Each end also allows for rare events that no chai
 """
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._model.question import Question
 from ..neutral import SOLVER_ERROR
-from .method import student
+from .finding import Finding, student
 from .nodes import Floats, Flows, NodeIntervals, node_intervals
 
 #: Half of the mean that a Poisson count may have when it is seen to be 0.
@@ -20,6 +21,10 @@ _UNSEEN = 1.92
 _LINEAGES_IN_A_TRAP = 8
 #: A node that was left less often than this is judged from its neighbours too.
 _SELDOM = 3
+#: That holds only for a node that is occupied for less than this share of the time.
+_MOSTLY_EMPTY = 0.1
+#: In sweeps, the least for which a bundle sees an event: so many, and that many over N, since samples are spaced out.
+_BUNDLE_SWEEPS, _BUNDLE_ARROWS = 4, 128
 _START = -1
 
 
@@ -40,9 +45,10 @@ class Spread(NamedTuple):
         )
         return self.means[1] - below, self.means[0] + above
 
-    def falling(self) -> float:
-        """The part of the half-width that falls in proportion to the time, and not as its square root."""
-        return float(_UNSEEN * sum(self.jumps))
+    @property
+    def gap(self) -> Any:
+        """Half the distance between the two sides."""
+        return (self.means[0] - self.means[1]) / 2
 
 
 class Bracket:
@@ -51,7 +57,10 @@ class Bracket:
     def __init__(self, question: Question, log_neutral: Floats, lanes: int) -> None:
         """With several `lanes`, each array of shares is the mean of that many chains, sampled at intervals."""
         self.question, self.burn_in, self.window = question, 0.0, 0.0
-        self._lanes, self._shortest = lanes, 1 if lanes == 1 else 4 + 128 / question.graph.n_nodes
+        self._lanes, self._shortest = (
+            lanes,
+            1 if lanes == 1 else _BUNDLE_SWEEPS + _BUNDLE_ARROWS / question.graph.n_nodes,
+        )
         self._in_root = np.isfinite(log_neutral)
         with np.errstate(under="ignore"):
             self._neutral = np.exp(log_neutral)
@@ -59,25 +68,26 @@ class Bracket:
         #: For each chain, each node and then the start: the upper and the lower share of the window.
         self.shares: list[Floats] = []
         #: The integral of the gap, at each node and then at the start. One event can hardly move that of a share more.
-        self._sway = np.zeros(question.graph.n_nodes + 1)
+        self._gap_integral = np.zeros(question.graph.n_nodes + 1)
         #: How long the two sets differ anywhere.
         self._memory = 0.0
         #: The lower sets all begin where the neutral probability is, so they cannot show how slowly that part would
         #: refill. This is the number of lineages that it holds.
         self._lineages_there = 1.0
+        self._start: tuple[tuple[float, int], Spread] | None = None
         #: The most that one node adds to the start's share.
-        self._grain = 1 / question.graph.n_nodes if question.start.indices == "uniform" else 1.0
+        self._node_share = 1 / question.graph.n_nodes if question.start.indices == "uniform" else 1.0
         if question.start.indices == "temperature":
             temperatures = question.process.temperatures()
-            self._grain = float(temperatures.max() / temperatures.sum())
+            self._node_share = float(temperatures.max() / temperatures.sum())
 
     def extend(self, shares: list[Floats], sweeps: float, afresh: bool) -> None:
         """Uses up the shares of a further stretch of every chain. With `afresh`, all before it becomes burn-in."""
-        mean, most = _mean(shares), _LINEAGES_IN_A_TRAP * self._grain
+        mean, most = _mean(shares), _LINEAGES_IN_A_TRAP * self._node_share
         gaps = np.maximum(mean[:, 0] - mean[:, 1], 0)
         upper, lower = _of_start(shares).T
         gaps[_START] = np.minimum(upper - lower, most).sum() / len(shares)
-        self._sway += gaps * sweeps
+        self._gap_integral += gaps * sweeps
         self._memory += min(float(gaps[:_START].sum()), 1) * sweeps
         if afresh:
             self.burn_in, self.window, self.shares = self.burn_in + self.window, sweeps, shares
@@ -87,7 +97,7 @@ class Bracket:
                 new -= old
                 new *= sweeps / self.window
                 old += new
-        if self.question.r > 1:
+        if self.question.ahead == "mutants":
             self._lineages_there = float((self._neutral * mean[:_START, 1]).sum() / self._neutral_squares)
 
     def sweeps(self) -> float:
@@ -98,34 +108,65 @@ class Bracket:
         shares: Floats = _mean(self.shares)[:_START].mean(axis=1)
         return shares
 
-    def of_start(self) -> Spread:
-        shares = _of_start(self.shares)
-        mean = shares.sum(axis=0) / len(shares)
-        return self._spread(mean, np.square(shares - mean).sum(axis=0), self._sway[_START], self._grain)
+    @property
+    def age(self) -> float:
+        return self.burn_in + self.window
 
-    def _spread(self, mean: Floats, squares: Any, sway: Any, grain: float) -> Spread:
+    @property
+    def start(self) -> Spread:
+        if self._start is None or self._start[0] != (self.age, len(self.shares)):
+            shares = _of_start(self.shares)
+            mean = shares.sum(axis=0) / len(shares)
+            spread = self._spread(
+                mean, np.square(shares - mean).sum(axis=0), self._gap_integral[_START], self._node_share
+            )
+            self._start = (self.age, len(self.shares)), spread
+        return self._start[1]
+
+    def _value(self) -> float:
+        """Below r = 1 the chains are the residents', and the mutants fix when those do not."""
+        share = float(sum(self.start.means)) / 2
+        return share if self.question.ahead == "mutants" else 1 - share
+
+    def scale(self) -> float:
+        """The value, or the least that the chains could have seen."""
+        return max(self._value(), float(self.start.jumps[0]))
+
+    def finding(self, steady: bool) -> Finding | None:
+        spread = self.start
+        low, high = (min(max(float(end), 0), 1) for end in spread.ends())
+        stderr = math.hypot(max(spread.errors), spread.jumps[0], spread.gap / spread.t)
+        allowance = float(spread.gap + _UNSEEN * sum(spread.jumps))
+        found = Finding(self._value(), stderr, low, high, by_node=self.by_node, allowance=allowance, steady=steady)
+        if self.question.ahead == "mutants":
+            return found
+        # With no lower end, the residents' chains have hardly seen what they count.
+        return replace(found, low=1 - high, high=1 - low, by_node=None) if high < 1 else None
+
+    def _spread(self, mean: Floats, squares: Any, gap_integral: Any, node_share: float) -> Spread:
         """From the mean over the chains, and the sum of their squared distances from it."""
         chains = len(self.shares)
         means, errors = mean.T, np.sqrt(squares / (chains * (chains - 1))).T
         # A jump is at least one lineage for a sweep. Downward, it may be the loss of them all, if they are few.
-        jump = (sway + grain * self._shortest) / self.sweeps()
+        jump = (gap_integral + node_share * self._shortest) / self.sweeps()
         loss = min(self._memory / self.sweeps(), math.exp(-self._lineages_there / 2) / (2 * _UNSEEN))
         # The residents' share can only fall by that of the mutants' start.
         fall = np.maximum(
-            jump, np.minimum(means[1], grain * (_LINEAGES_IN_A_TRAP if self.question.r > 1 else 1)) * loss
+            jump,
+            np.minimum(means[1], node_share * (_LINEAGES_IN_A_TRAP if self.question.ahead == "mutants" else 1)) * loss,
         )
         # In a bundle, one event can empty a node in half of the lanes, and it may stay so for some sweeps.
-        fall = np.maximum(fall, grain * means[1] * (self._lanes - 1) / self.sweeps())
+        fall = np.maximum(fall, node_share * means[1] * (self._lanes - 1) / self.sweeps())
         return Spread((means[0], means[1]), (errors[0], errors[1]), (jump, fall), student(chains - 1))
 
     def by_node(self) -> NodeIntervals:
         mean = _mean(self.shares)[:_START]
         squares = sum(np.square(pairs[:_START] - mean) for pairs in self.shares)
-        spread = self._spread(mean, squares, self._sway[:_START], 1.0)
+        spread = self._spread(mean, squares, self._gap_integral[:_START], 1.0)
         (low, high), value, flows = spread.ends(), (spread.means[0] + spread.means[1]) / 2, Flows(self.question)
         # No node does worse than under neutral drift.
         low, high = np.maximum(low, self._neutral * (1 - SOLVER_ERROR)), np.where(self._in_root, high, 0)
-        seldom = (value < 0.1) & (value * self.sweeps() * flows.leaving < _SELDOM)
+        seldom = (value < _MOSTLY_EMPTY) & (value * self.sweeps() * flows.leaving < _SELDOM)
         flows.fill_in(seldom & self._in_root & (flows.leaving > 0), value, low, high)
         return node_intervals(value, low, high)
 

@@ -14,6 +14,8 @@ from ..._support.results import Columns, read_only
 Floats: TypeAlias = NDArray[np.float64]
 #: The edges that may be read in carrying values to nodes that were seldom seen.
 _MOST_READ = 3e6
+#: A pass costs as much as so many edges beside its own. There are at most so many, until no value moves by that share.
+_PASS_EDGES, _MOST_PASSES, _SETTLED = 2000, 1000, 0.01
 
 
 @public
@@ -72,10 +74,10 @@ class Flows:
 
         most = leaving + inflow(None)
         with np.errstate(under="ignore", over="ignore"):
-            for _ in range(int(np.clip(_MOST_READ / (len(rates) + 2000), 2, 1000))):
+            for _ in range(int(np.clip(_MOST_READ / (len(rates) + _PASS_EDGES), 2, _MOST_PASSES))):
                 before, arriving = value[nodes], inflow(value)
                 low[nodes] = np.maximum(low[nodes], inflow(low) / most)
                 high[nodes] = np.minimum(high[nodes], inflow(high) / leaving)
                 value[nodes] = np.clip(arriving / (leaving + arriving), low[nodes], high[nodes])
-                if (np.abs(value[nodes] - before) <= 0.01 * before).all():
+                if (np.abs(value[nodes] - before) <= _SETTLED * before).all():
                     break

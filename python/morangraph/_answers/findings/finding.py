@@ -1,0 +1,65 @@
+"""What a method has found so far."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from .nodes import NodeIntervals
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A value with its 95% interval, all in units of exp(`log_scale`)."""
+
+    value: float
+    stderr: float
+    low: float
+    high: float
+    log_scale: float = 0.0
+    #: Why the sample cannot be trusted yet, if that is so.
+    doubt: str | None = None
+    by_node: Callable[[], NodeIntervals] | None = None
+    #: The part of the half-width that allows for what was not seen. It falls in proportion to the sample, and the
+    #: rest as its square root.
+    allowance: float = 0.0
+    #: Whether the sample is far enough along for its width to fall in that way.
+    steady: bool = True
+    #: The steps of all the fixing runs behind a time.
+    steps_seen: float = math.inf
+
+    @property
+    def width(self) -> float:
+        """The relative half-width of the interval."""
+        if self.low == self.high or math.isnan(self.low):
+            return 0.0
+        return (self.high - self.low) / 2 / self.value if self.value > 0 and not self.doubt else math.inf
+
+    def growth(self, tolerance: float) -> float:
+        """The factor on the sample at which the width is `tolerance`."""
+        if self.width == math.inf:
+            return math.inf
+        allowance = min(self.allowance / self.value, self.width) if self.allowance else 0.0
+        return sample_for(tolerance, (self.width - allowance) * (self.width + allowance), allowance)
+
+
+def sample_for(tolerance: float, squared_noise: float, allowance: float) -> float:
+    """The n at which `squared_noise`/n + (`allowance`/n)² is `tolerance`²."""
+    half = squared_noise / tolerance**2 / 2
+    return half + math.hypot(half, allowance / tolerance)
+
+
+def known(value: float, error: float, log_scale: float = 0.0) -> Finding:
+    """A value within a relative `error`."""
+    return Finding(value, 0.0, value * (1 - error), value * (1 + error), log_scale)
+
+
+@lru_cache
+def student(freedom: float) -> float:
+    """The factor from a standard error to the half-width of a 95% interval.
+
+    It is Student's for 96%, since work is likelier to stop when the spread happens to look small.
+    """
+    from scipy.special import stdtrit
+
+    return float(stdtrit(max(freedom, 1.0), 0.98))

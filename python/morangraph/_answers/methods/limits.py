@@ -1,0 +1,68 @@
+"""What a job is asked to reach, and the two things that can end it sooner: counted work, and the clock."""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..._support.advice import argument
+from ..._support.arguments import check_real, check_seed
+
+#: A float holds no finer tolerance.
+_FINEST = 1e-15
+
+
+class OutOfTime(Exception):
+    """The time or the work that was allowed is used up."""
+
+
+class Goal(NamedTuple):
+    """The fields by which a result says how hard it tried."""
+
+    tolerance: float
+    max_seconds: float | None
+    seed: int
+
+
+def check_goal(tolerance: object, max_seconds: object, seed: object) -> Goal:
+    share, name = check_real("tolerance", tolerance), argument("tolerance")
+    seconds = None if max_seconds is None else check_real("max_seconds", max_seconds)
+    if not 0 < share < 1:
+        raise ValueError(name + f" must lie strictly between 0 and 1, not {share!r}; 0.01 asks for ±1%")
+    if share < _FINEST:
+        raise ValueError(name + f" {share!r} is finer than a float can hold; 0.01 asks for ±1%")
+    if seconds is not None and not seconds > 0:
+        raise ValueError(
+            argument("max_seconds") + f" must be greater than 0, not {seconds!r}; leave it out for no limit"
+        )
+    return Goal(share, seconds, check_seed(seed))
+
+
+@dataclass
+class Budget:
+    """Counted work. A limit on it acts like `max_seconds`, but gives one result for a seed."""
+
+    most: float = math.inf
+    spent: float = 0.0
+    #: What the rest is expected to take, and whether that is a forecast and not a guess.
+    ahead: float = math.inf
+    sure: bool = False
+
+    def check(self, planned: float = 0.0) -> None:
+        """A round that would end nearer to the limit than it begins is allowed."""
+        if self.spent + planned / 2 > self.most:
+            raise OutOfTime
+
+
+class Clock:
+    """The only reader of the time. It decides when to stop and what to tell the user, and never what is done."""
+
+    def __init__(self, limit: float | None) -> None:
+        self._began, self.limit = time.monotonic(), math.inf if limit is None else limit
+
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    def check(self) -> None:
+        if self.seconds() > self.limit:
+            raise OutOfTime

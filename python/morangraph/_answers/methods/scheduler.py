@@ -1,0 +1,105 @@
+"""Which method makes the next round, and how large it is. Both follow from counted work, so seeds repeat."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..._support.errors import ConvergenceError, TooLargeError
+from ..answer import SOLVED
+from ..findings.finding import Finding
+from . import tuning
+from .effort import Effort
+from .limits import OutOfTime
+from .method import Method, Round
+
+
+class Outcome(NamedTuple):
+    """The narrowest finding, if any round was finished."""
+
+    method: str
+    finding: Finding | None
+    converged: bool
+    timed_out: bool = False
+
+
+def race(methods: Sequence[Method], effort: Effort) -> Outcome:
+    """Gives each round to the method that is expected to finish soonest, until a finding is narrow enough."""
+    tolerance, budget = effort.goal.tolerance, effort.budget
+    running, failures, timed_out = list(methods), [], False
+    forecasts: dict[Method, list[float]] = {method: [] for method in methods}
+    while running and not timed_out:
+        bids = {method: method.handicap + needs(method, tolerance) for method in running}
+        favourite, leader = min(bids, key=bids.__getitem__), _narrowest(methods)
+        ready = [method for method in running if bids[method] < math.inf and _may_go(method, leader, budget.spent)]
+        method = min(ready, key=bids.__getitem__, default=favourite)
+        alone = all(other is method or bid == math.inf for other, bid in bids.items())
+        budget.ahead, budget.sure = needs(favourite, tolerance), _is_sure(favourite, forecasts[favourite])
+        try:
+            with effort.round():
+                try:
+                    method.advance(next_round(method, tolerance, alone))
+                finally:
+                    budget.spent = sum(other.spent for other in methods)
+        except (ConvergenceError, TooLargeError) as error:
+            method.exhausted = True
+            failures.append(error)
+        except OutOfTime:
+            timed_out = True
+        if _is_steady(method):
+            forecasts[method].append(method.spent + needs(method, tolerance))
+        if method.finding and method.finding.width <= tolerance:
+            return Outcome(method.name, method.finding, converged=True)
+        if method.finding and method.name in SOLVED:
+            running = [other for other in running if other.name in SOLVED]  # no sample could be narrower
+        running = [other for other in running if not other.exhausted]
+    best = _narrowest(methods)
+    if not best and not timed_out:
+        raise failures[-1]
+    return Outcome((best or method).name, best.finding if best else None, False, timed_out)
+
+
+def needs(method: Method, tolerance: float) -> float:
+    """The work that a method is expected still to need."""
+    if method.finding and _is_steady(method):
+        rest = method.sample_work() * (method.finding.growth(tolerance) - 1)
+    else:
+        rest = max(method.guess(tolerance), tuning.DOUBT * method.spent * method.overrun)
+    return max(rest, method.least_round())
+
+
+def next_round(method: Method, tolerance: float, alone: bool = True) -> Round:
+    spent = method.spent
+    if _is_steady(method):
+        most = max(tuning.GROWTH * spent, min(tuning.SHORT_GROWTH * spent, tuning.SHORT_WORK))
+        rest = needs(method, tolerance)
+        is_last = (1 - tuning.CAUTION) * rest < method.least_round()
+        work = min(rest + tuning.MARGIN * spent if is_last else tuning.CAUTION * rest, most)
+    else:
+        work = tuning.EARLY_GROWTH * spent
+    work = max(work, method.least_round())
+    return Round(work, tolerance, math.inf if alone else tuning.OVERRUN * work)
+
+
+def _may_go(method: Method, leader: Method | None, spent: float) -> bool:
+    """A time limit may end the work at any moment, so little may be staked on a method that has nothing to show."""
+    if method is leader or _is_steady(method):
+        return True
+    if leader and leader.finding and leader.finding.width < 1:
+        return method.spent + method.least_round() <= max(tuning.SHORT_WORK, tuning.STAKE * leader.spent)
+    return method.least_round() <= max(tuning.SHORT_WORK, tuning.STAKE * spent)
+
+
+def _is_steady(method: Method) -> bool:
+    return method.finding is not None and method.finding.steady and not method.overrun
+
+
+def _is_sure(method: Method, forecasts: list[float]) -> bool:
+    """Whether a forecast is fit to be told: it must agree with the one before it."""
+    latest = forecasts[-2:]
+    return _is_steady(method) and len(latest) == 2 and max(latest) <= tuning.SURE_WITHIN * min(latest)
+
+
+def _narrowest(methods: Sequence[Method]) -> Method | None:
+    """Among equals, the one that has worked most."""
+    found = [(method.finding.width, -method.spent, place) for place, method in enumerate(methods) if method.finding]
+    return methods[min(found)[-1]] if found else None

@@ -1,0 +1,44 @@
+"""Why a result has not converged, and what would help."""
+
+from decimal import ROUND_CEILING
+
+from ..._support.advice import advice, argument, arguments
+from ..._support.digits import context
+from ..._support.errors import warn
+from .effort import Effort
+from .scheduler import Outcome
+
+#: In seconds: a longer limit is no advice.
+_A_LIFETIME = 1e9
+
+
+def is_wide(outcome: Outcome) -> bool:
+    """Whether the sample says so little that the proven bounds should narrow its interval."""
+    return outcome.finding is None or outcome.finding.width >= 1
+
+
+def warn_of_shortfall(outcome: Outcome, effort: Effort) -> None:
+    finding, goal = outcome.finding, effort.goal
+    if finding is None:
+        state = "no round of work was finished, so there is no value, and the interval is what the proven bounds say"
+    elif finding.doubt:
+        state = f"{finding.doubt}, so the value may be far too low, and the upper end is the proven bound"
+    elif is_wide(outcome):
+        state = "the sample's interval is still wider than its value"
+    else:
+        percent = context(2, ROUND_CEILING).create_decimal(100 * finding.width)
+        state = f"the interval is ±{float(percent):g}%, not the ±{100 * goal.tolerance:g}% that was asked for"
+    if not outcome.timed_out:
+        warn(f"method {outcome.method!r} can do no better: {state}")
+    elif goal.max_seconds is not None:  # otherwise the caller limited the work, and speaks for that
+        warn(arguments(max_seconds=goal.max_seconds) + f" ended the work: {state}. " + _remedy(effort))
+
+
+def _remedy(effort: Effort) -> str:
+    raise_it, needed = "To narrow it, raise " + argument("max_seconds"), effort.seconds_needed()
+    if needed is None:
+        return raise_it + "; there is no telling yet by how much"
+    if needed > _A_LIFETIME:
+        return advice("No limit would do; raise `tolerance`")
+    seconds = f"{float(context(2, ROUND_CEILING).create_decimal(needed)):g}"
+    return raise_it + (f"; this value alone needs about {seconds} s" if effort.shares_time else f" to about {seconds}")

@@ -1,0 +1,170 @@
+"""Every number that decides how work is planned. None of them can make an interval false.
+
+*Work* is counted by the engines, and priced here in about nanoseconds on one core. The prices are fitted to the groups
+`probability`, `choice` and `time-choice` of the benchmarks.
+"""
+
+import math
+
+from ..._model.question import Question
+
+# The scheduler
+#: A smaller round would spend too much of its time between rounds.
+SMALLEST_ROUND = 3e6
+#: So much work is soon over, whatever comes of it.
+SHORT_WORK = 3e8
+#: A round adds this share to a method's work until its finding is steady. More would overshoot the end of a burn-in.
+EARLY_GROWTH = 0.3
+#: After that it adds at most this share, since a time limit loses the last round; and at most that while it is short.
+GROWTH, SHORT_GROWTH = 0.5, 7
+#: A round takes this share of the forecast, since it cannot be taken back. If that would leave too little for another,
+#: it takes all, and that share of the work so far besides.
+CAUTION, MARGIN = 0.85, 0.03
+#: A method that has nothing steady to show may spend this many times the work of the one that has most to show.
+STAKE = 2
+#: A method that cannot tell what it needs is taken to need this many times what it has spent.
+DOUBT = 8
+#: While other methods wait, a round is given up at this many times its planned work.
+OVERRUN = 8
+#: The user is told a forecast only if it is within this factor of the one before it.
+SURE_WITHIN = 2
+#: What a method is taken to need before it is tried. Exact answers that cost less come first.
+OPENING = {"runs": 2e7, "ancestral": 5e7, "splitting": 2e8}
+#: A round with less work than this is not worth starting threads for, and with less than that, sending to workers.
+WORTH_THREADS, WORTH_SENDING = 4e5, 1e7
+#: An executor gets this many tasks for each that it can have in flight.
+TASKS_A_PLACE = 2
+
+# Exact answers: for each edge in the search for symmetry, each node of each state, and each merged state
+SEARCH, STATE_NODE, MERGED_STATE = 100, 30, 10_000
+
+# Plain runs
+#: A stepwise draw, and a first guess at a run, for each node.
+DRAW, RUN_NODE = 4, 100
+#: The runs of the first round, which are also the fewest; and the most that a round adds, as a share of all before it.
+#: The first runs may all have died at once, and then say little about the price of the next.
+FIRST_RUNS, RUNS_GROWTH = 16, 3
+#: The squared coefficient of variation of the fixation time, until the runs show it.
+USUAL_SPREAD = 0.1
+#: More runs than this are never begun without a time limit.
+HOPELESS_RUNS = 1e14
+#: Early stopping may take this share of the tolerance.
+BIAS_SHARE = 0.01
+
+# Ancestral chains
+#: For each node in each stretch of a chain.
+CHAIN_NODE = 15
+#: In sweeps: the first round, and the longest. Time is free where no lineage can move, as in a root of one node.
+FIRST_SWEEPS, MOST_SWEEPS = 4.0, 1e40
+#: A round is at most this many times as long as all before it, whose price for a sweep it relies on.
+SWEEPS_GROWTH = 16
+#: The window begins afresh while the gap is above this share of the half-width that is allowed. Below it, the work
+#: that would drown the gap is less than the work that the window holds.
+GAP_SHARE = 0.5
+#: Once the gap is below this share of the value, the chains show their noise and the length of the burn-in.
+NEARLY_CLOSED = 0.03
+#: The rest of the burn-in over what has been spent: before the gap has nearly closed, and after.
+BURN_IN_LEFT, LAST_OF_BURN_IN = 4, 0.3
+#: More chains give a surer spread and keep more cores busy. They are added once the window is this many burn-ins long,
+#: and longer in proportion to their number; at least so many at a time; and up to so many, or nodes in all,
+#: as long as each has a smallest round to itself.
+WIDEN_AFTER, LEAST_ADDED, MOST_CHAINS, MOST_CELLS = 8, 8, 256, 1_000_000
+#: For bundles: the arrows in a sweep for each node, and the factor on the variance that comes of sharing them.
+ARROWS_A_NODE, BUNDLE_INFLATION = 3.0, 1.5
+#: From this many lineages a set all but never falls to one, so the residents' chains would see nothing.
+MANY_LINEAGES = 15
+#: The residents' chains get a turn only when the other methods would take this much more.
+RESIDENTS_HANDICAP = 5e9
+
+# Sliced runs
+#: The runs or chains in the bits of a register.
+LANES = 256
+#: The arrows drawn for each that a lane takes.
+ARROWS_A_STEP = 2.5
+#: A block fills its lanes and then waits for the last of them, which costs as much as this many fixations.
+BLOCK_OVERHEAD = 600
+#: The fewest blocks in a round, and the most. A block is worth making this large before there are more of them.
+FEWEST_BLOCKS, MOST_BLOCKS, LARGE_BLOCK = 8, 1024, 8000
+#: Plain runs take this share of the work guessed from them before the guess is believed.
+SCOUTING = 0.05
+
+# Splitting
+#: The repeats of a round, the first population, and the factor by which it grows.
+REPEATS, FIRST_POPULATION, POPULATION_GROWTH = 16, 64, 4
+#: The population is only doubled if the repeats are within this factor of agreeing.
+NEARLY_AGREEING = 1.6
+#: The memory of one repeat, and what a run takes beside its cells.
+REPEAT_BYTES, RUN_BYTES = 1 << 28, 64
+#: The work spent on the scores, at least and for each node; and the tolerance that sets their burn-in.
+SCORING, SCORING_NODE, SCORE_TOLERANCE = 2e7, 3e4, 0.1
+#: A node that was seen vacant less often than this gets its score from its neighbours.
+SELDOM_VACANT = 30
+
+# compare
+#: Exact values give sure verdicts and crossings, so they are preferred up to this much work.
+WORTH_SOLVING = 3e9
+#: The work that each of the default r may take.
+COMPARISON_WORK = 1.5e10
+#: The slope is left out if one product of the pair solver has more terms than this. Each node adds as many terms as
+#: so many edges, and the whole solve costs so much for each term.
+MOST_PAIR_TERMS, PAIR_NODE, PAIR_TERM = 1e8, 20, 10
+
+
+def runs_handicap(n: int) -> float:
+    """Unless residents are ahead, plain runs seldom win, and give nothing for single nodes. So they wait this long."""
+    return 1e10 + 2e5 * n
+
+
+def first_chains(n: int) -> int:
+    """Few chains give a poor spread, but on a large graph each has a costly burn-in."""
+    return 32 if n <= 100 else 16 if n <= 1000 else 8
+
+
+def first_bundles(n: int) -> int:
+    return 16 if n <= 200 else 8
+
+
+def first_blocks(n: int) -> int:
+    return 16 if n <= 500 else 8
+
+
+def lineage_draw(n: int) -> float:
+    """This and the next two prices rise as the tables leave the cache."""
+    return 30 * min(1 + n / 2e5, 1.6)
+
+
+def bundle_arrow(n: int) -> float:
+    return 5 * min(1 + n / 2e4, 4)
+
+
+def sliced_arrow(n: int, edges: int) -> float:
+    return 4 * min(1 + (n + edges / 8) / 1e4, 4)
+
+
+def rivals(question: Question) -> float:
+    """The factor on the price of an arrow for the further parents that it draws."""
+    match question.contest:
+        case "add":
+            return 1.0
+        case "compete":
+            return 1 + 8 * min(question.advantage - 1, question.graph.n_edges / question.graph.n_nodes)
+
+
+def idle_arrows(n: int) -> float:
+    """A lane idles for half a batch after each run, and beginning the next costs an arrow for each lane."""
+    return LANES + max(n / 4, 128)
+
+
+def first_block_runs(spread: float) -> float:
+    """The cost of a block of one run a lane, in mean runs. It lasts as long as its longest, by the squared `spread`."""
+    return LANES * (1.2 + 4 * math.sqrt(spread))
+
+
+def sliced_inflation(question: Question) -> float:
+    """The factor on the variance from sharing arrows. It is largest under strong selection on a small graph."""
+    return 1.5 + 50 * (1 - 1 / question.advantage) / math.sqrt(question.graph.n_nodes + 100)
+
+
+def first_split_run(n: int) -> float:
+    """A guess at the work for each run of splitting's population, before a round has shown it."""
+    return min(1e3 * n, OPENING["splitting"] / (REPEATS * FIRST_POPULATION))
