@@ -1,4 +1,4 @@
-"""How often the 95% intervals hold the exact value, on small awkward graphs with the method forced."""
+"""How often the 95% intervals hold the exact value, on awkward graphs with the method forced."""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -10,7 +10,7 @@ import numpy as np
 from harness import header, row
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from awkward import bridged, bundled, cold_node, coverage, mirrored, rooted, weighted
+from awkward import bridged, bundled, cold_node, coverage, jittered, mirrored, refuge, rooted, shy_node, weighted
 
 RULES = ("Bd", "dB")
 GRAPHS = {
@@ -38,11 +38,11 @@ def table(groups, function, seeds, work):
     with ProcessPoolExecutor(2) as pool:
         for name, cases in groups.items():
             jobs = [(function, graph, r, seeds, work, options) for graph, r, options in cases]
-            start, nodes, worst_node, converged, warned, worst = np.transpose(list(pool.map(_study, jobs)))
+            start, nodes, worst_node, converged, worst = np.transpose(list(pool.map(_study, jobs)))
             shares = (start.mean(), start.min(), nodes.mean(), worst_node.min(), converged.mean())
             cells = ("" if np.isnan(share) else f"{share:.1%}" for share in shares)
             row(
-                name + f" ({warned.mean():.0%} warned)" * bool(warned.any()),
+                name,
                 str(len(cases)),
                 *cells,
                 f"{worst.max():.1f}",
@@ -68,14 +68,38 @@ def ancestral() -> None:
     table(groups, "fixation_probability", 200, 1e7)
 
 
-def sliced() -> None:
+def times(method: str) -> None:
     graphs = {**GRAPHS, "cold node": cold_node(8, 1e-3), "weak bridge": bridged(5, 4, 1e-2, 3e-3)}
-    options = {"method": "sliced", "tolerance": 0.03}
+    options = {"method": method, "tolerance": 0.03}
     groups = {
         name: [(graphs[name], r, {"rule": rule, **options}) for r in (1.1, 3, 100) for rule in RULES]
         for name in ("star(12)", "four_column(3)", "2 decades", "cold node", "weak bridge", "rooted")
     }
     table(groups, "fixation_time", 200, 3e7)
+
+
+def rare_and_long(*methods: str) -> None:
+    """Graphs of 30 to 1,000 nodes whose mean time owes much to a few long runs. A jitter hides their symmetry."""
+    star = mg.graphs.star
+    cases = {
+        "refuge, 35": [(refuge(10, 20, 5), 2.3, {}), (refuge(10, 20, 5), 2.3, {"start": "temperature"})],
+        "refuge, 44": [(refuge(10, 28, 6), 2, {})],
+        "leaves of star(100)": [(star(100), r, {"start": range(1, 100)}) for r in (0.99, 1, 2)],
+        "leaves of star(1000)": [(star(1000), 1.1, {"start": range(1, 1000)})],
+        "from a cold node, 100": [(cold_node(100, 1e-4), 2, {"start": 99, "rule": rule}) for rule in RULES],
+        "a shy node, 300": [(shy_node(300, 1e-5), r, {}) for r in (1e6, np.inf)],
+        "all but one across a bridge, 60": [
+            (bridged(57, 3, 1e-2, 1e-2), 1.1, {"start": range(59), "rule": rule}) for rule in RULES
+        ],
+    }
+    for method in methods:
+        print(f"\n{method}\n")
+        options = {"method": method, "tolerance": 0.2, "disguise": jittered}
+        fitting = {
+            name: [(graph, r, more | options) for graph, r, more in group if r >= 1 or method != "traced"]
+            for name, group in cases.items()
+        }
+        table(fitting, "fixation_time", 40, 2e8)
 
 
 def splitting() -> None:

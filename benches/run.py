@@ -1,6 +1,7 @@
 """Measure speed and print it as Markdown. Run `make bench`, on a machine that is otherwise idle."""
 
 import argparse
+from functools import partial
 
 import bench_census
 import bench_choice
@@ -11,6 +12,7 @@ import bench_pairs
 import bench_probability
 import bench_simulation
 import bench_time
+import bench_traced
 import harness
 
 GROUPS = {
@@ -21,6 +23,9 @@ GROUPS = {
     "deleterious": bench_probability.deleterious_networks,
     "sliced": bench_time.against_textbook,
     "sliced-networks": bench_time.against_simulate,
+    "traced": bench_traced.against_sliced,
+    "time-networks": bench_traced.networks_by_auto,
+    "time-limits": bench_traced.hard_cases,
     "time-choice": bench_time.choice,
     "dying": bench_time.dying_runs,
     "pairs": bench_pairs.against_baseline,
@@ -28,7 +33,9 @@ GROUPS = {
     "compare": bench_pairs.comparisons,
     "choice": bench_choice.against_forced,
     "cover-ancestral": bench_coverage.ancestral,
-    "cover-sliced": bench_coverage.sliced,
+    "cover-sliced": partial(bench_coverage.times, "sliced"),
+    "cover-traced": partial(bench_coverage.times, "traced"),
+    "cover-rare": partial(bench_coverage.rare_and_long, "auto", "runs", "sliced", "traced"),
     "cover-splitting": bench_coverage.splitting,
     "kernels": bench_simulation.kernels,
     "fitness": bench_simulation.extreme_fitness,

@@ -1,4 +1,4 @@
-"""Small graphs on which intervals tend to go wrong, and the count of how often they hold the exact value.
+"""Graphs on which intervals tend to go wrong, and the count of how often they hold the exact value.
 
 The tests make a short study with these, and `benches/bench_coverage.py` a long one.
 """
@@ -46,6 +46,30 @@ def rooted(seed, n):
     return mg.Graph.from_edges([*edges, (0, n - 3, 0.5), (n - 3, n - 2, 1), (n - 2, n - 3, 1), (1, n - 1, 0.5)])
 
 
+def refuge(first, second, path):
+    """Two cliques and a path. Mutants that get a hold in the second clique last there, but seldom get out of it."""
+    a, b, p = np.split(np.arange(first + second + path), [first, first + second])
+    matrix = np.zeros((len(a) + len(b) + len(p),) * 2)
+    for sources, targets in ((a, a), (b, b), (a[:1], b), (a, p), (p, b)):
+        matrix[np.ix_(sources, targets)] = 1
+    matrix[[b[0], *p], [*p, a[0]]] = 1
+    np.fill_diagonal(matrix, 0)
+    return mg.Graph.from_adjacency(matrix)
+
+
+def shy_node(n, lightness):
+    """A clique whose last node seldom replaces another. A very fit mutant there holds out until it does."""
+    matrix = 1 - np.eye(n)
+    matrix[-1], matrix[-1, -1] = lightness / n, 1
+    return mg.Graph.from_adjacency(matrix)
+
+
+def jittered(graph):
+    """The same graph to nine digits, with no symmetry left for the exact solver to find."""
+    weights = graph.weights * (1 + 1e-9 * np.random.default_rng(0).random(graph.n_edges))
+    return mg.Graph.from_edges(np.column_stack([np.array(graph.edges), weights]))
+
+
 @contextmanager
 def limited(work):
     """Ends each job once it has done this much counted work, as `max_seconds` would but without a clock."""
@@ -75,25 +99,24 @@ class Coverage(NamedTuple):
     nodes: float
     worst_node: float
     converged: float
-    warned: float
     worst: float
 
 
-def coverage(function, graph, r, seeds, work=math.inf, **options):
+def coverage(function, graph, r, seeds, work=math.inf, disguise=None, **options):
+    """`disguise` makes the graph that is sampled from the one that is solved."""
     exact = mg.exact(graph, r, **{name: options[name] for name in ("start", "rule") if name in options})
     truth, nodes = getattr(exact, function.__name__), exact.by_node.fixation_probability
-    rows, held = [], []
+    rows, held, graph = [], [], disguise(graph) if disguise else graph
     for seed in range(seeds):
-        with limited(work), warnings.catch_warnings(record=True) as said:
-            warnings.simplefilter("always", mg.MoranWarning)
+        with limited(work), warnings.catch_warnings():
+            warnings.simplefilter("ignore", mg.MoranWarning)
             found = function(graph, r, seed=seed, max_seconds=1e9, threads=1, **options)
         reach = found.high - found.value if truth > found.value else found.value - found.low
         off = abs(truth - found.value) / (reach + exact.error * truth) if found.converged else 0.0
-        blind = any("so light" in str(warning.message) for warning in said)
         holds = found.low <= truth * (1 + exact.error) and truth * (1 - exact.error) <= found.high
-        rows.append((holds, found.converged, blind, off))
+        rows.append((holds, found.converged, off))
         if (each := getattr(found, "by_node", None)) is not None:
             held.append((each.low <= nodes * (1 + exact.error)) & (nodes * (1 - exact.error) <= each.high))
-    holds, converged, blind, off = np.transpose(rows)
+    holds, converged, off = np.transpose(rows)
     by_node = np.mean(held, axis=0) if held else np.array([math.nan])
-    return Coverage(holds.mean(), by_node.mean(), by_node.min(), converged.mean(), blind.mean(), off.max())
+    return Coverage(holds.mean(), by_node.mean(), by_node.min(), converged.mean(), off.max())

@@ -15,6 +15,7 @@ __all__ = [
     "Simulator",
     "Sliced",
     "Splitting",
+    "Traced",
     "__version__",
     "census",
     "check_pairs",
@@ -95,6 +96,18 @@ class Splitting:
     def run(
         self, seed: int, repeats: tuple[int, int], quota: tuple[int, int], threads: int | None, progress: _Progress
     ) -> list[tuple[float, float, int] | None]: ...
+
+@final
+class Traced:
+    def __new__(cls, process: Process, floors: _Floats) -> Traced: ...
+    def run(
+        self,
+        seed: int,
+        blocks: tuple[int, int],
+        quota: tuple[float, int, int, int, bool],
+        threads: int | None,
+        progress: _Progress,
+    ) -> list[tuple[int, list[float], float, float, int, int, _Floats] | None]: ...
 
 def exact(process: Process, method: str, memory: float, threads: int | None, progress: _Progress) -> dict[str, Any]: ...
 def exact_plan(graph: Graph, memory: float) -> tuple[str, float, float]: ...

@@ -13,9 +13,8 @@ from .._support.executor import Executor
 from .._support.progress import Progress
 from .._support.public import public
 from .answer import Answer
-from .bottlenecks import is_blind
 from .findings.finding import Finding
-from .findings.proven import least_steps, most_steps
+from .findings.proven import least_steps, most_steps, time_within
 from .methods.effort import Effort, effort_for
 from .methods.limits import check_goal
 from .methods.method import Method
@@ -25,8 +24,10 @@ from .methods.shortfall import is_wide, warn_of_shortfall
 from .methods.sliced import Sliced
 from .methods.solved import Exact
 from .methods.splitting import Splitting
+from .methods.survey import Survey
+from .methods.traced import Traced
 
-METHODS = ("auto", "exact", "sliced", "runs", "splitting")
+METHODS = ("auto", "exact", "sliced", "traced", "runs", "splitting")
 
 
 @public
@@ -39,7 +40,7 @@ class TimeResult(Answer):
             if no round of work was finished.
         low, high: The 95% interval. It holds whether or not the work converged, and `high` may be infinite.
         converged: Whether the interval is within the tolerance.
-        method: "exact", "sliced", "runs" or "splitting".
+        method: "exact", "sliced", "traced", "runs" or "splitting".
     """
 
 
@@ -60,8 +61,8 @@ def fixation_time(
 ) -> TimeResult:
     """The mean number of steps in which a mutant of fitness r takes over the graph, given that it does.
 
-    `method` is "auto", or one of "exact", "sliced" (256 runs at once), "runs" and "splitting" (r < 1). The other
-    arguments are those of `fixation_probability`.
+    `method` is "auto", or one of "exact", "sliced" (256 runs at once), "traced" (r ≥ 1), "runs" and "splitting"
+    (r < 1). The other arguments are those of `fixation_probability`.
     """
     question, goal = ask(g, r, start, rule), check_goal(tolerance, max_seconds, seed)
     with effort_for(goal, threads, executor, progress) as effort:
@@ -79,18 +80,15 @@ def time_of(question: Question, method: str, effort: Effort) -> TimeResult:
         outcome = race(methods, effort)
     found = outcome.finding or Finding(math.nan, math.nan, 0.0, math.inf)
     if not outcome.converged:
+        if found.provisional:
+            found = replace(found, high=math.inf, doubt=found.doubt or "it is not known yet how long a run can last")
+            outcome = outcome._replace(finding=found)
         warn_of_shortfall(outcome, effort)
         if is_wide(outcome):
-            low, most = max(found.low, least_steps(question)), most_steps(question, effort.neutral_at_the_end(question))
-            found = replace(found, low=low, high=max(min(found.high, most), low, found.value))
+            most = most_steps(question, effort.neutral_at_the_end(question))
+            found = time_within(found, least_steps(question), most)
     if found.value == math.inf:
         warn("the fixation time is above 1e308 steps, which a float cannot hold, so `value` is inf")
-    if is_blind(question, found.steps_seen):
-        warn(
-            "parts of this graph are joined only by edges so light that the runs seldom or never waited for them. Rare "
-            "runs that do may dominate the mean time, and the interval cannot show it; check with exact() or with a "
-            "lower tolerance"
-        )
     return TimeResult(
         value=found.value,
         stderr=found.stderr,
@@ -104,12 +102,17 @@ def time_of(question: Question, method: str, effort: Effort) -> TimeResult:
 
 
 def _methods(question: Question, name: str, effort: Effort) -> list[Method]:
-    plain = Plain(question, effort, timed=True)
-    fitting = [Exact(question, effort, timed=True), plain, Sliced(question, effort, plain if name == "auto" else None)]
-    if question.ahead == "residents":
-        fitting.append(Splitting(question, effort, timed=True))
-    elif name == "splitting":
-        raise ValueError(
-            f"the method 'splitting' needs an r below 1, not {question.r:g}; " + advice('use `method="auto"`')
-        )
-    return [method for method in fitting if name in ("auto", method.name)]
+    plain, survey = Plain(question, effort, timed=True), Survey(question, effort)
+    samplers: list[Method] = [plain, Sliced(question, effort, plain if name == "auto" else None)]
+    match question.ahead:
+        case "mutants" | "equal":
+            samplers.append(Traced(question, effort, survey))
+        case "residents":
+            samplers.append(Splitting(question, effort, timed=True))
+    samplers = [method for method in samplers if name in ("auto", method.name)]
+    exact = [Exact(question, effort, timed=True)] if name in ("auto", "exact") else []
+    if not samplers and not exact:
+        need = "an r below 1" if name == "splitting" else "an r of at least 1"
+        raise ValueError(f"the method {name!r} needs {need}, not {question.r:g}; " + advice('use `method="auto"`'))
+    survey.watch(samplers)
+    return [*exact, *samplers, survey] if samplers else [*exact]

@@ -18,7 +18,7 @@ from .._support.public import public
 from .answer import Answer
 from .findings.finding import Finding
 from .findings.nodes import NodeIntervals
-from .findings.proven import log_probability_bounds
+from .findings.proven import log_probability_bounds, moved_within
 from .methods import tuning
 from .methods.ancestral import Ancestral, Bundled, Mirrored
 from .methods.effort import Effort, effort_for
@@ -155,13 +155,12 @@ def _fields(finding: Finding | None) -> dict[str, Any]:
     return fields
 
 
-def _within(fields: dict[str, Any], log_low: float, log_high: float) -> dict[str, Any]:
-    """The fields, moved inside a proven range. An interval that misses the range gives way to it."""
-    moved, apart = dict(fields), fields["log_low"] > log_high or fields["log_high"] < log_low
-    for name, end in (("value", None), ("low", log_low), ("high", log_high)):
-        log = fields[f"log_{name}"]
-        if log < log_low or log > log_high or (apart and end is not None):
-            log = end if apart and end is not None else min(max(log, log_low), log_high)
+def _within(fields: dict[str, Any], log_least: float, log_most: float) -> dict[str, Any]:
+    """The fields, moved inside a proven range."""
+    logs = moved_within((fields["log_value"], fields["log_low"], fields["log_high"]), log_least, log_most)
+    moved = dict(fields)
+    for name, log in zip(("value", "low", "high"), logs, strict=True):
+        if log != fields[f"log_{name}"]:
             moved |= {name: math.exp(log), f"log_{name}": log}
     moved["high"] = max(moved["high"], math.ulp(0.0))
     if not math.isnan(moved["value"]):

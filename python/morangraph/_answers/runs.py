@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,7 @@ STOPPING_BIAS = 1e-6
 _MOST_KEPT_IN_A_TASK = 1 << 20
 #: A task is cut to last about this long at most. Until the pace is known, it gets this part of its full size.
 _TASK_SECONDS, _FIRST_PART = 5, 1 / 256
+_Sum = TypeVar("_Sum", int, float)
 _SIMULATORS = Memo[Hashable, _core.Simulator](latest_only=True)
 _SCORES = Memo[Hashable, NDArray[np.float64] | None](latest_only=True)
 
@@ -150,7 +151,7 @@ def _make(plan: Plan, task: _Task, report: Report | None) -> Tally:
     return Tally(*plan.simulator().run(seed, (runs.start, runs.stop), keep, threads, report))
 
 
-def added(*sums: Sequence[int]) -> list[int]:
+def added(*sums: Sequence[_Sum]) -> list[_Sum]:
     """The sums of steps to the powers 0 to 3, over several groups of runs."""
     return [sum(power) for power in zip(*sums, strict=True)]
 

@@ -61,7 +61,7 @@ def proportion(successes: int, unknown: int, runs: int) -> Estimate:
     return Estimate(successes / runs, math.sqrt(share * (1 - share) / runs), low, high)
 
 
-def mean(sums: Sequence[int]) -> Estimate | None:
+def mean(sums: Sequence[float]) -> Estimate | None:
     """The mean of step counts, from the sums of their powers 0 to 3. One run says nothing about its own error.
 
     Step counts are positive and skewed to the right, so a small sample tends to miss the tail and to understate both
@@ -75,8 +75,8 @@ def mean(sums: Sequence[int]) -> Estimate | None:
         return None
     if first == 0:
         return Estimate(0.0, 0.0, 0.0, 0.0)
-    # The central moments relative to the mean, from exact integers.
-    variance = (n * second - first**2) / first**2
+    # The central moments relative to the mean, which are exact if the sums are integers.
+    variance = max((n * second - first**2) / first**2, 0.0)
     third_moment = (n * n * third - 3 * n * first * second + 2 * first**3) / first**3
     skewness = third_moment / variance**1.5 if variance else 0.0
     t = float(stdtrit(n - 1, 1 - _TAIL))

@@ -12,6 +12,7 @@ mod process;
 mod simulate;
 mod sliced;
 mod splitting;
+mod traced;
 
 use pyo3::prelude::*;
 
@@ -24,6 +25,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<ancestral::Ancestry>()?;
     module.add_class::<sliced::Sliced>()?;
     module.add_class::<splitting::Splitting>()?;
+    module.add_class::<traced::Traced>()?;
     pairs::register(module)?;
     exact::register(module)?;
     census::register(module)?;

@@ -38,6 +38,8 @@ mod sampling;
 pub mod simulate;
 #[doc(hidden)]
 pub mod sliced;
+#[doc(hidden)]
+pub mod traced;
 
 pub use control::Control;
 pub use error::{Error, Result};

@@ -71,7 +71,8 @@ def test_a_time_limit_ends_the_work_with_a_warning(job, pooled):
 def test_a_long_job_says_once_what_to_expect(counted_clock):
     with pytest.warns(mg.MoranWarning, match="far from done") as said:
         mg.fixation_probability(GRAPH, 1.2, tolerance=0.0005, seed=1)
-    (note,) = said
+    *earlier, note = said
+    assert ["no telling" in str(each.message) for each in earlier] in ([], [True])
     assert "may take another" in str(note.message)
     bought = float(str(note.message).split("tolerance=")[1].split(",")[0])
     with pytest.warns(mg.MoranWarning, match="far from done"):

@@ -164,10 +164,14 @@ class Bracket:
         squares = sum(np.square(pairs[:_START] - mean) for pairs in self.shares)
         spread = self._spread(mean, squares, self._gap_integral[:_START], 1.0)
         (low, high), value, flows = spread.ends(), (spread.means[0] + spread.means[1]) / 2, Flows(self.question)
-        # No node does worse than under neutral drift.
-        low, high = np.maximum(low, self._neutral * (1 - SOLVER_ERROR)), np.where(self._in_root, high, 0)
-        seldom = (value < _MOSTLY_EMPTY) & (value * self.sweeps() * flows.leaving < _SELDOM)
+        # No node does worse than under neutral drift. A sample that does was unlucky, and its far end moves up too.
+        least = self._neutral * (1 - SOLVER_ERROR)
+        low, high = np.maximum(low, least), np.where(self._in_root, high + np.maximum(least - value, 0), 0)
+        seldom, sampled = (value < _MOSTLY_EMPTY) & (value * self.sweeps() * flows.leaving < _SELDOM), high.copy()
         flows.fill_in(seldom & self._in_root & (flows.leaving > 0), value, low, high)
+        # Where a node's own sample and its neighbours' disagree, neither is believed.
+        apart = high <= low
+        low, high = np.where(apart, least, low), np.where(apart, np.maximum(sampled, low), high)
         return node_intervals(value, low, high)
 
 

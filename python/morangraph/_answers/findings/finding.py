@@ -25,8 +25,13 @@ class Finding:
     allowance: float = 0.0
     #: Whether the sample is far enough along for its width to fall in that way.
     steady: bool = True
-    #: The steps of all the fixing runs behind a time.
-    steps_seen: float = math.inf
+    #: For a time: how many independent fixations the sample is worth, and the steps of its long ones.
+    independent: float = math.inf
+    long_run: float = math.inf
+    #: The steps of the runs that the upper end allows for, if they and not the sample set it.
+    unseen_run: float = 0.0
+    #: Whether the upper end is not to be trusted until it is known how long a run can last.
+    provisional: bool = False
 
     @property
     def width(self) -> float:

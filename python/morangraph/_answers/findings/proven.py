@@ -1,11 +1,15 @@
 """What the proven bounds say. Each function takes the logarithms of the neutral probabilities, if they are known."""
 
 import math
+from dataclasses import replace
+
+import numpy as np
 
 from ..._model.question import Question
 from ..neutral import SOLVER_ERROR
 from ..theory import bounds, log_probability_range
 from ..theory.probability import log_of_start
+from .finding import Finding
 from .nodes import Floats
 
 
@@ -24,6 +28,29 @@ def log_probability_bounds(question: Question, log_neutral: Floats | None) -> tu
             return low, high
         case "residents":
             return -math.inf, high
+
+
+def moved_within(logs: tuple[float, float, float], least: float, most: float) -> tuple[float, float, float]:
+    """The logarithms of a value and of its ends, inside those of a proven range.
+
+    A value outside the range comes of an unlucky sample. Its far end moves with it, or the interval would collapse.
+    """
+    value, low, high = logs
+    if value < least:
+        value, high = least, float(np.logaddexp(high, least))
+    elif value > most:
+        value, low = most, low + (most - value)
+    return value, max(low, least), min(high, most)
+
+
+def time_within(finding: Finding, least: float, most: float) -> Finding:
+    """The same for a time."""
+    value, low, high = finding.value, finding.low, finding.high
+    if value < least:
+        value, high = least, high + least
+    elif value > most:
+        value, low = most, low * (most / value)
+    return replace(finding, value=value, low=max(low, least), high=min(high, most))
 
 
 def least_steps(question: Question) -> float:

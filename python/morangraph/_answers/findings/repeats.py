@@ -25,6 +25,9 @@ _UNSEEN = 8
 _MARKOV = 40
 #: Repeats are skewed, so a few of them tend to show too little spread. Of n, it is raised by this over n.
 _SKEW = 4
+#: The runs of a repeat share their past. They count as so many independent ones as would give their standard error,
+#: if the squared coefficient of variation of a time were only this.
+_LEAST_SPREAD = 0.1
 
 
 class Repeat(NamedTuple):
@@ -47,7 +50,10 @@ def repeats_finding(repeats: Sequence[Repeat], timed: bool) -> Finding | None:
         return None
     if timed:
         found = _mean(np.nan_to_num(steps), sizes * values)
-        found = replace(found, steps_seen=float(found.value * sizes.sum()))
+        independent = np.clip(
+            _LEAST_SPREAD * (found.value / found.stderr) ** 2 if found.stderr else math.inf, len(sizes), sizes.sum()
+        )
+        found = replace(found, independent=float(independent), long_run=found.value)
     else:
         found = replace(_mean(values, sizes), log_scale=log_scale)
     agreeing = [size for size, _ in takewhile(lambda group: group[1] <= AGREEMENT, scatter(repeats).items())]

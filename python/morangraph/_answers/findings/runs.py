@@ -11,6 +11,8 @@ from .finding import Finding, student
 
 #: exp() of more than this overflows.
 LARGEST_EXPONENT = 700
+#: Fewer blocks with a fixation than this show no spread.
+_FEWEST_BLOCKS = 4
 
 
 def probability_finding(fixed: int, runs: int, bias: float) -> Finding:
@@ -20,7 +22,7 @@ def probability_finding(fixed: int, runs: int, bias: float) -> Finding:
     return Finding(found.value, found.stderr, low, found.high, allowance=allowance, steady=fixed >= FEW)
 
 
-def time_finding(sums: Sequence[int]) -> Finding | None:
+def time_finding(sums: Sequence[float]) -> Finding | None:
     """The mean of independent fixing runs."""
     if (found := intervals.mean(sums)) is None:
         return None
@@ -31,16 +33,18 @@ def time_finding(sums: Sequence[int]) -> Finding | None:
         found.high,
         allowance=NORMAL * found.value / sums[0],
         steady=sums[0] >= FEW,
-        steps_seen=float(sums[1]),
+        independent=sums[0],
+        # The mean length of the runs, each counted by its part in the variance.
+        long_run=sums[3] / sums[2] if sums[2] else 0.0,
     )
 
 
-def blocks_finding(blocks: Sequence[Sequence[int]]) -> Finding | None:
+def blocks_finding(blocks: Sequence[Sequence[float]]) -> Finding | None:
     """The mean of all runs, with the spread of the blocks, or that of independent runs if that is more."""
     count, first, second, _ = sums = added(*blocks)
     if (alone := time_finding(sums)) is None:
         return None
-    # Blocks of unequal size count as fewer. The sums are exact integers, scaled by the count of fixations.
+    # Blocks of unequal size count as fewer. The sums are scaled by the count of fixations.
     effective = count**2 / sum(block[0] ** 2 for block in blocks)
     between = sum((block[1] * count - first * block[0]) ** 2 for block in blocks)
     within = count * (count * second - first**2)
@@ -50,4 +54,17 @@ def blocks_finding(blocks: Sequence[Sequence[int]]) -> Finding | None:
         alone.value * math.exp(min(power * math.log(end / alone.value), LARGEST_EXPONENT))
         for end in (alone.low, alone.high)
     )
-    return replace(alone, stderr=alone.stderr * inflation, low=low, high=high, allowance=alone.allowance * power)
+    stderr, allowance = alone.stderr * inflation, alone.allowance * power
+    return replace(alone, stderr=stderr, low=low, high=high, allowance=allowance, independent=count / inflation**2)
+
+
+def traced_finding(blocks: Sequence[tuple[int, Sequence[float]]], spans: float) -> Finding | None:
+    """From each block's fixations and its weighted sums. Runs began during so many `spans` of the fixation time."""
+    fixations, weight, steps = (
+        sum(column) for column in zip(*((count, *sums[:2]) for count, sums in blocks), strict=True)
+    )
+    if not steps or sum(count > 0 for count, _ in blocks) < _FEWEST_BLOCKS:
+        return None
+    found = blocks_finding([[part * (fixations / weight) for part in sums] for _, sums in blocks])
+    # One rare arrow can catch all the runs that are under way.
+    return found and replace(found, independent=min(found.independent, max(spans, len(blocks))))

@@ -1,20 +1,16 @@
 """Rounds of the ancestral process."""
 
 import math
-from functools import cached_property, partial
+from functools import cached_property
 
-from ... import _core
 from ..._model.question import Question
 from ..._support.intervals import NORMAL
 from ..findings.bracket import Bracket
 from ..findings.nodes import Floats
 from . import tuning
+from .chains import BOTH, Chains
 from .effort import Effort
 from .method import Method, Round
-from .runner import Engine
-
-#: The mark of a node that is in both sets of a chain.
-_BOTH = 3
 
 
 class Ancestral(Method):
@@ -26,9 +22,9 @@ class Ancestral(Method):
         super().__init__(question, effort)
         #: The state of each chain.
         self.marks = [b""] * tuning.first_chains(self.n)
-        self._draw, self._stretches = tuning.lineage_draw(self.n), 0
+        self._stretches = 0
         #: The work of a sweep of one chain.
-        self._pace = self._draw * self.n
+        self._pace = tuning.lineage_draw(self.n) * self.n
         self._first_sweeps, self._afresh = tuning.FIRST_SWEEPS, True
 
     @cached_property
@@ -36,9 +32,8 @@ class Ancestral(Method):
         return Bracket(self.question, self.effort.neutral(self.question), self.lanes)
 
     @cached_property
-    def _engine(self) -> Engine[_core.Ancestry]:
-        logs = self.effort.neutral(self.question)
-        return Engine(self.question, partial(_core.Ancestry, log_neutral=logs, bundled=self.lanes > 1))
+    def _chains(self) -> Chains:
+        return Chains(self.question, self.effort, bundled=self.lanes > 1)
 
     def advance(self, order: Round) -> None:
         bracket, before = self.bracket, self.spent
@@ -53,7 +48,7 @@ class Ancestral(Method):
             bracket.extend(shares, sweeps, self._afresh)
             self._pace = (self.spent - before) / sweeps / len(self.marks)
         self._afresh = bracket.start.gap > tuning.GAP_SHARE * order.tolerance * bracket.scale()
-        self.finding = bracket.finding(steady=not self._afresh)
+        self.sample = bracket.finding(steady=not self._afresh)
 
     def _chains_to_add(self, work: float) -> int:
         bracket, chains = self.bracket, len(self.marks)
@@ -65,19 +60,10 @@ class Ancestral(Method):
         )
 
     def _stretch(self, marks: list[bytes], sweeps: float) -> tuple[list[bytes], list[Floats]]:
-        seed = self.effort.seed(0, self._stretches)
-        parts = self.effort.run(
-            self._engine,
-            lambda some: partial(
-                _core.Ancestry.advance, seed=seed, chains=(some.start, marks[some.start : some.stop]), sweeps=sweeps
-            ),
-            range(len(marks)),
-            self._pace * sweeps * len(marks),
-        )
-        made = [stretch for part in parts for stretch in part]
-        self._stretches += 1
-        self.spent += sum(draws * self._draw + tuning.CHAIN_NODE * self.n for _, _, draws in made)
-        return [marks for marks, _, _ in made], [shares.reshape(-1, 2) for _, shares, _ in made]
+        seed, work = self.effort.seed(0, self._stretches), self._pace * sweeps * len(marks)
+        made = self._chains.stretch(marks, sweeps, seed, work)
+        self._stretches, self.spent = self._stretches + 1, self.spent + made.work
+        return made.marks, made.shares
 
     def sample_work(self) -> float:
         return self._pace * len(self.marks) * self.bracket.window
@@ -107,8 +93,7 @@ class Bundled(Ancestral):
         """`scout` runs the single chains that show how long the burn-in is."""
         super().__init__(scout.question, scout.effort)
         self._scout, self.marks = scout, [b""] * tuning.first_bundles(self.n)
-        self._draw = tuning.bundle_arrow(self.n)
-        self._pace = self._draw * tuning.ARROWS_A_NODE * self.n * tuning.rivals(self.question)
+        self._pace = tuning.bundle_arrow(self.n) * tuning.ARROWS_A_NODE * self.n * tuning.rivals(self.question)
 
     def _burn_in(self) -> float:
         scout = self._scout
@@ -142,7 +127,7 @@ class Mirrored(Ancestral):
 
     def advance(self, order: Round) -> None:
         super().advance(order)
-        in_lower_set = sum(marks.count(_BOTH) for marks in self.marks) / len(self.marks)
+        in_lower_set = sum(marks.count(BOTH) for marks in self.marks) / len(self.marks)
         self.exhausted = in_lower_set > tuning.MANY_LINEAGES + self.question.start.n_mutants
 
     def guess(self, tolerance: float) -> float:

@@ -30,7 +30,9 @@ class Effort:
         self.goal, self.budget, self.clock, self.runner = goal, Budget(), Clock(goal.max_seconds), runner
         #: Whether other jobs have a part of `goal.max_seconds`.
         self.shares_time = False
-        self._report, self._shown, self._noted = report, 0, False
+        self._report, self._shown = report, 0
+        #: Whether the user has been told of a long job, and whether that came with a forecast.
+        self._noted, self._forecast = False, False
         #: The largest round so far: its work, and its seconds.
         self._largest = (0.0, 0.0)
 
@@ -88,15 +90,16 @@ class Effort:
         return max((self.budget.spent + self.budget.ahead) * seconds / work, self.clock.seconds())
 
     def _tell(self, of_round: float, planned: float) -> None:
-        """Reports progress, and once, if the job is going to be long, what to expect."""
+        """Reports progress, and if the job is going to be long, what to expect."""
         done, ahead = self.budget.spent + of_round, max(self.budget.ahead, planned) - of_round
         if self._report:
             self._shown = max(self._shown, int(done / _UNIT))
             self._report(self._shown, self._shown + 1 + int(min(ahead / _UNIT, _LONGEST_BAR * (self._shown + _UNIT))))
         seconds = self.clock.seconds()
         limited = self.clock.limit < seconds + PATIENCE or self.budget.most < math.inf
-        if seconds > PATIENCE and not self._noted and not limited and seconds * ahead > PATIENCE * done:
-            self._noted = True
+        is_news = not self._noted or (self.budget.sure and not self._forecast)
+        if seconds > PATIENCE and is_news and not limited and seconds * ahead > PATIENCE * done:
+            self._noted, self._forecast = True, self.budget.sure
             warn(_note(seconds, self.seconds_needed(), self.goal.tolerance))
 
     def finish(self) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..._model.question import Question
 from ..findings.finding import Finding
+from ..findings.rare import Slowness
 from . import tuning
 from .effort import Effort
 
@@ -30,19 +31,27 @@ class Method(ABC):
     name: str
     #: The method gets a turn only when the others would take this much more work.
     handicap = 0.0
+    #: Whether it has findings of its own.
+    answers = True
 
     def __init__(self, question: Question, effort: Effort) -> None:
         self.question, self.effort, self.n = question, effort, question.graph.n_nodes
         self.spent = 0.0
-        self.finding: Finding | None = None
+        #: What this method's own tallies show; and for a sampled time, what is known of the runs that they may lack.
+        self.sample: Finding | None = None
+        self.slowness: Slowness | None = None
         #: Whether the last round was given up. The next then repeats it, since dropping it would favour short runs.
         self.overrun = False
         #: Whether more rounds could not help.
         self.exhausted = False
 
+    @property
+    def finding(self) -> Finding | None:
+        return self.slowness.allow_for(self.sample) if self.sample and self.slowness else self.sample
+
     @abstractmethod
     def advance(self, order: Round) -> None:
-        """Makes a round, and updates `spent` and `finding`."""
+        """Makes a round, and updates `spent` and `sample`."""
 
     def guess(self, tolerance: float) -> float:
         """The work still needed, for as long as there is no steady finding to forecast it from."""

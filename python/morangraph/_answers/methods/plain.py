@@ -33,6 +33,8 @@ class Plain(Method):
         return (squares + tuning.USUAL_SPREAD) / max(count, 1)
 
     def fixations_needed(self, tolerance: float) -> float:
+        if (finding := self.finding) and finding.steady:
+            return self.fixed[0] * finding.growth(tolerance)
         spread = self.spread() if self.timed else 1 - self.fixed[0] / (self.runs + 1)
         return sample_for(tolerance, NORMAL**2 * spread, NORMAL)
 
@@ -67,7 +69,7 @@ class Plain(Method):
             self.fixed, self.extinct = added(self.fixed, fixed), added(self.extinct, extinct)
             self.spent += tuning.DRAW * draws
         self.runs = runs.stop
-        self.finding = (
+        self.sample = (
             time_finding(self.fixed) if self.timed else probability_finding(self.fixed[0], self.runs, self._plan.bias)
         )
 

@@ -32,7 +32,7 @@ def race(methods: Sequence[Method], effort: Effort) -> Outcome:
         favourite, leader = min(bids, key=bids.__getitem__), _narrowest(methods)
         ready = [method for method in running if bids[method] < math.inf and _may_go(method, leader, budget.spent)]
         method = min(ready, key=bids.__getitem__, default=favourite)
-        alone = all(other is method or bid == math.inf for other, bid in bids.items())
+        alone = not any(other.answers for other in running if other is not method)
         budget.ahead, budget.sure = needs(favourite, tolerance), _is_sure(favourite, forecasts[favourite])
         try:
             with effort.round():
@@ -47,8 +47,9 @@ def race(methods: Sequence[Method], effort: Effort) -> Outcome:
             timed_out = True
         if _is_steady(method):
             forecasts[method].append(method.spent + needs(method, tolerance))
-        if method.finding and method.finding.width <= tolerance:
-            return Outcome(method.name, method.finding, converged=True)
+        for other in methods:
+            if (finding := other.finding) and finding.width <= tolerance and not finding.provisional:
+                return Outcome(other.name, finding, converged=True)
         if method.finding and method.name in SOLVED:
             running = [other for other in running if other.name in SOLVED]  # no sample could be narrower
         running = [other for other in running if not other.exhausted]
@@ -95,7 +96,9 @@ def _is_steady(method: Method) -> bool:
 
 def _is_sure(method: Method, forecasts: list[float]) -> bool:
     """Whether a forecast is fit to be told: it must agree with the one before it."""
-    latest = forecasts[-2:]
+    latest, finding = forecasts[-2:], method.finding
+    if finding is None or finding.unseen_run or finding.provisional:
+        return False
     return _is_steady(method) and len(latest) == 2 and max(latest) <= tuning.SURE_WITHIN * min(latest)
 
 

@@ -28,6 +28,11 @@ def warn_of_shortfall(outcome: Outcome, effort: Effort) -> None:
     else:
         percent = context(2, ROUND_CEILING).create_decimal(100 * finding.width)
         state = f"the interval is ±{float(percent):g}%, not the ±{100 * goal.tolerance:g}% that was asked for"
+    if finding and finding.unseen_run:
+        state += (
+            f". A run can last about {finding.unseen_run:.1g} steps, far longer than any fixation that was seen, and a "
+            "few such fixations would change the mean"
+        )
     if not outcome.timed_out:
         warn(f"method {outcome.method!r} can do no better: {state}")
     elif goal.max_seconds is not None:  # otherwise the caller limited the work, and speaks for that

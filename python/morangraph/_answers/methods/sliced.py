@@ -79,4 +79,4 @@ class Sliced(Method):
         self.spent += self._arrow * sum(limit if block is None else block[1] for block in made)
         if not self.overrun:
             self._blocks += [sums for sums, _, _ in filter(None, made)]
-            self.finding = blocks_finding(self._blocks)
+            self.sample = blocks_finding(self._blocks)

@@ -71,14 +71,14 @@ class Exact(Method):
         fields = solve(self.question, "auto", self.effort.runner.threads, watch)
         (probability, _, steps, _), error, nodes = fields["start"], fields["error"], fields["by_node"][0]
         if self.timed:
-            self.finding = known(steps, error)
+            self.sample = known(steps, error)
         else:
             found = (
                 known(probability, error)
                 if probability > _TINY
                 else known(1.0, error, fields["log_fixation_probability"])
             )
-            self.finding = _with_nodes(found, self.question.graph, nodes, error)
+            self.sample = _with_nodes(found, self.question.graph, nodes, error)
         self.spent, self.exhausted = self.spent + self._price, True
 
 
@@ -100,7 +100,7 @@ class Neutral(Method):
         with np.errstate(under="ignore"):
             nodes = np.exp(logs)
         found = known(math.exp(log), SOLVER_ERROR) if log > math.log(_TINY) else known(1.0, SOLVER_ERROR, log)
-        self.finding, self.exhausted = _with_nodes(found, question.graph, nodes, SOLVER_ERROR), True
+        self.sample, self.exhausted = _with_nodes(found, question.graph, nodes, SOLVER_ERROR), True
 
 
 def evident_probability(question: Question, whole_answer: bool) -> Finding | None:

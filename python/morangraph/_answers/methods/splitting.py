@@ -1,14 +1,12 @@
 """Rounds of splitting, for r < 1."""
 
 import math
-from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
 
 from ... import _core
 from ..._model.question import Question
-from ..._model.start import Placement
 from ..findings.nodes import Floats, Flows
 from ..findings.repeats import AGREEMENT, Repeat, repeats_finding, scatter
 from ..findings.runs import LARGEST_EXPONENT
@@ -18,8 +16,9 @@ from .effort import Effort
 from .method import Method, Round
 from .runner import Engine
 from .scheduler import next_round
+from .survey import of_the_fitter
 
-#: Scores and advantages are kept within the range of a float.
+#: Scores are kept within the range of a float.
 _TINY = 1e-300
 
 
@@ -28,7 +27,7 @@ def scores_for(question: Question, effort: Effort) -> tuple[Floats, float]:
 
     The mutants fix just when the residents, whose advantage is 1/r, do not.
     """
-    mirrored = replace(question, r=min(question.advantage, 1 / _TINY), start=Placement("uniform", "uniform"))
+    mirrored = of_the_fitter(question)
     chains, work = Ancestral(mirrored, effort), max(tuning.SCORING, tuning.SCORING_NODE * question.graph.n_nodes)
     while chains.spent < work and chains.bracket.window < tuning.MOST_SWEEPS:
         effort.clock.check()
@@ -67,7 +66,7 @@ class Splitting(Method):
         return self._pace * sum(repeat.population for repeat in self._repeats)
 
     def _agreed(self) -> bool:
-        return self.finding is not None and not self.finding.doubt
+        return self.sample is not None and not self.sample.doubt
 
     def _has_room(self) -> bool:
         return self._population * tuning.POPULATION_GROWTH * (tuning.RUN_BYTES + self.n // 4) <= tuning.REPEAT_BYTES
@@ -92,7 +91,7 @@ class Splitting(Method):
         if self.overrun:
             return
         self._repeats += [Repeat(self._population, log, steps) for log, steps, _ in filter(None, made)]
-        self._pace, self.finding = work / (self._population * self._count), repeats_finding(self._repeats, self.timed)
+        self._pace, self.sample = work / (self._population * self._count), repeats_finding(self._repeats, self.timed)
         if not self._agreed():
             near = scatter(self._repeats)[self._population] < tuning.NEARLY_AGREEING * AGREEMENT
             self.exhausted, self._count = not self._has_room(), tuning.REPEATS

@@ -88,6 +88,37 @@ FEWEST_BLOCKS, MOST_BLOCKS, LARGE_BLOCK = 8, 1024, 8000
 #: Plain runs take this share of the work guessed from them before the guess is believed.
 SCOUTING = 0.05
 
+# The survey of how long a run can last
+#: Until it is done, it gets this share of the work of the methods that sample.
+SURVEY_SHARE = 0.5
+#: The measurements of each kind in all, and those that come first. On most graphs those show that no more are needed.
+MEASURES, FIRST_MEASURES = 8, 2
+#: The share of their age that each stretch adds to the chains that are to meet.
+MEETING_GROWTH = 0.3
+#: The windows of a pilot in the time that those chains took.
+PILOT_WINDOWS = 8
+#: Without a time limit, this much work is spent before runs that are too rare to see are given up as such.
+PATIENT_WORK = 1e10
+#: Lineages can follow any advantage up to this, which no digit can tell from inf.
+MOST_ADVANTAGE = 1e300
+
+# Traced runs. A *span* is the fixation time.
+#: Each window costs about three draws a node to begin, and a long one measures a run coarsely.
+WINDOWS_A_SPAN = 4
+#: In spans: the least for which a block begins runs, and about how long its last runs then go on.
+LEAST_SPANS, USUAL_DRAIN = 2.0, 3.0
+#: The fewest blocks in a round. On a large network these few are most of a job.
+FEWEST_TRACED = 6
+#: A block is worth making this many times as long as that last part before there are more of them.
+LONG_BLOCK = 16
+#: Guesses until a round has shown them: the squared relative error that a span of one block leaves, and the factor on
+#: the pilot's work that thinning costs.
+SPAN_VARIANCE, THINNING_COST = 0.02, 2.0
+#: The light edges into a node are drawn this often in a span, unless that is more than the pilot drew for each node.
+FLOOR = 100
+#: The nodes that the pilot's runs waited for share out this part of its draws as higher floors.
+WAITED_FOR = 0.3
+
 # Splitting
 #: The repeats of a round, the first population, and the factor by which it grows.
 REPEATS, FIRST_POPULATION, POPULATION_GROWTH = 16, 64, 4
@@ -113,6 +144,11 @@ MOST_PAIR_TERMS, PAIR_NODE, PAIR_TERM = 1e8, 20, 10
 def runs_handicap(n: int) -> float:
     """Unless residents are ahead, plain runs seldom win, and give nothing for single nodes. So they wait this long."""
     return 1e10 + 2e5 * n
+
+
+def most_logged(n: int) -> int:
+    """The arrows in memory for each window, at 12 bytes each."""
+    return max(1 << 22, 16 * n)
 
 
 def first_chains(n: int) -> int:

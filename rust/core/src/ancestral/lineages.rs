@@ -1,10 +1,11 @@
 //! The occupied nodes of a chain, and how long each has been occupied.
 
-use std::hint::{black_box, select_unpredictable};
+use std::hint::black_box;
 
+use super::events::Ledger;
 use super::rates::Rates;
+use super::slots::{MOST_CLASSES, Picked, Slots};
 use crate::numeric::number::Lanes;
-use crate::sampling::alias::Span;
 
 /// A mark has one bit for the upper set and one for the lower, which lies inside it.
 pub(super) const UPPER: u8 = 1;
@@ -13,7 +14,6 @@ pub(super) const BOTH: u8 = 3;
 const MARK: u16 = BOTH as u16;
 const WATCHED: u16 = 4;
 const CLASS_SHIFT: u32 = 3;
-pub(super) const MOST_CLASSES: usize = 64;
 
 /// A time as a share of the stretch, in a coarse and a fine part, once for each set.
 ///
@@ -23,7 +23,7 @@ type Time = Lanes<4>;
 const SETS: [Time; 4] = [Lanes([0.0; 4]), Lanes([1.0, 1.0, 0.0, 0.0]), Lanes([0.0, 0.0, 1.0, 1.0]), Lanes([1.0; 4])];
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Clock {
+pub(crate) struct Clock {
     coarse: f64,
     fine: f64,
 }
@@ -56,9 +56,7 @@ struct Stay(Time);
 
 pub(super) struct Lineages {
     cells: Vec<u16>,
-    /// The occupied nodes, class by class. Each class has one slot more than it has nodes.
-    slots: Vec<u32>,
-    classes: [Span; MOST_CLASSES],
+    slots: Slots,
     /// The times of leaving less the times of arriving: for each node, and then for the start.
     stays: Vec<Stay>,
     /// The nodes of the start that each set is on.
@@ -72,14 +70,9 @@ impl Lineages {
     pub fn new(rates: &Rates, marks: &[u8], watched: &[u32]) -> Self {
         let mut cells: Vec<u16> = rates.class_of.iter().map(|&class| u16::from(class) << CLASS_SHIFT).collect();
         watched.iter().for_each(|&node| cells[node as usize] |= WATCHED);
-        let (mut classes, mut first) = ([Span::default(); MOST_CLASSES], 0);
-        for (class, size) in classes.iter_mut().zip(rates.sizes.iter().chain([0; MOST_CLASSES].iter())) {
-            (class.first, first) = (first, first + size + 1);
-        }
         let stays = vec![Stay(SETS[0]); cells.len() + 1];
         let alone = if watched.len() == cells.len() { stays.clone() } else { Vec::new() };
-        let slots = vec![0; first as usize];
-        let mut lineages = Self { cells, slots, classes, stays, watched: [0; 2], sums: [0; 2], alone };
+        let mut lineages = Self { cells, slots: Slots::new(rates), stays, watched: [0; 2], sums: [0; 2], alone };
         for (node, &mark) in marks.iter().enumerate().filter(|&(_, mark)| mark & UPPER != 0) {
             lineages.put(node, u16::from(mark & BOTH), Clock::default());
         }
@@ -105,49 +98,17 @@ impl Lineages {
     }
 
     #[inline(always)]
-    pub fn size(&self, class: usize) -> u32 {
-        self.classes[class % MOST_CLASSES].len
-    }
-
-    /// A class's filled slots, and up to `room` of its empty ones.
-    pub fn with_room(&self, class: usize, room: u32) -> Span {
-        let Span { first, len } = self.classes[class];
-        Span { first, len: (len + room).min(self.classes[class + 1].first - first - 1) }
-    }
-
-    /// An empty slot holds some node that means nothing.
-    #[inline(always)]
-    pub fn at(&self, slot: usize) -> usize {
-        self.slots[slot] as usize
-    }
-
-    /// Reads what is kept about some nodes, only to bring it into the cache.
-    #[inline(always)]
-    pub fn fetch(&self, nodes: impl Iterator<Item = usize>) {
-        black_box(nodes.fold(0, |bits, node| bits ^ u64::from(self.cells[node]) ^ self.stays[node].0.0[0].to_bits()));
-    }
-
-    /// A uniform lineage of a class that is not empty: its slot, its node, and what is left of the draw.
-    #[inline(always)]
-    pub fn pick(&self, class: usize, draw: u64) -> ((usize, usize), u64) {
-        let (slot, rest) = self.classes[class % MOST_CLASSES].pick(draw);
-        ((slot, self.slots[slot] as usize), rest)
-    }
-
-    #[inline(always)]
-    pub fn mark(&self, node: usize) -> u16 {
+    fn mark(&self, node: usize) -> u16 {
         self.cells[node] & MARK
     }
 
     /// Puts a lineage on a node. Returns the node's class, and whether the node was empty.
     #[inline(always)]
-    pub fn put(&mut self, node: usize, mark: u16, clock: Clock) -> (usize, bool) {
+    fn put(&mut self, node: usize, mark: u16, clock: Clock) -> (usize, bool) {
         let cell = self.cells[node];
         let (gained, number) = (mark & !cell, usize::from(cell >> CLASS_SHIFT) % MOST_CLASSES);
         self.cells[node] = cell | mark;
-        let class = &mut self.classes[number];
-        self.slots[(class.first + class.len) as usize] = node as u32;
-        class.len += u32::from(gained & 1);
+        self.slots.add(gained & 1 == 1, number, node);
         self.stays[node].0 = self.stays[node].0 - clock.time(gained);
         if cell & WATCHED != 0 {
             self.watch(node, gained, 1, clock);
@@ -157,14 +118,11 @@ impl Lineages {
 
     /// Removes the lineage that was just picked, if it `leaves`.
     #[inline(always)]
-    pub fn take(&mut self, leaves: bool, class: usize, (slot, node): (usize, usize), clock: Clock) {
+    fn take(&mut self, leaves: bool, class: usize, (slot, node): Picked, clock: Clock) {
         let cell = self.cells[node];
         let lost = cell & MARK & u16::from(leaves).wrapping_neg();
         self.cells[node] = cell ^ lost;
-        let class = &mut self.classes[class % MOST_CLASSES];
-        let last = self.slots[(class.first + class.len - 1) as usize];
-        self.slots[slot] = select_unpredictable(leaves, last, node as u32);
-        class.len -= u32::from(leaves);
+        self.slots.remove(leaves, class, (slot, node));
         self.stays[node].0 = self.stays[node].0 + clock.time(lost);
         if cell & WATCHED != 0 {
             self.watch(node, lost, -1, clock);
@@ -199,5 +157,49 @@ impl Lineages {
             let stay = &mut self.alone[self.sums[set]].0;
             *stay = *stay + clock.time(1 << set) * sign;
         }
+    }
+}
+
+impl Ledger for Lineages {
+    type Mark = u16;
+
+    #[inline(always)]
+    fn slots(&self) -> &Slots {
+        &self.slots
+    }
+
+    #[inline(always)]
+    fn fetch(&self, nodes: impl Iterator<Item = usize>) {
+        black_box(nodes.fold(0, |bits, node| bits ^ u64::from(self.cells[node]) ^ self.stays[node].0.0[0].to_bits()));
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, _: f64) {}
+
+    #[inline(always)]
+    fn branch(
+        &mut self,
+        class: usize,
+        picked: Picked,
+        parent: usize,
+        (neutral, _): (bool, u8),
+        clock: Clock,
+    ) -> ((usize, bool), bool) {
+        let leaves = neutral & (parent != picked.1);
+        let gained = self.put(parent, self.mark(picked.1), clock);
+        self.take(leaves, class, picked, clock);
+        (gained, leaves)
+    }
+
+    #[inline(always)]
+    fn vacate(&mut self, picked: Picked, clock: Clock) -> u16 {
+        let mark = self.mark(picked.1);
+        self.take(true, 0, picked, clock);
+        mark
+    }
+
+    #[inline(always)]
+    fn settle(&mut self, parent: usize, mark: u16, clock: Clock) {
+        self.put(parent, mark, clock);
     }
 }

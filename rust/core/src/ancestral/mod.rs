@@ -8,9 +8,10 @@
 //! when no lineage is outside them.
 
 mod bundle;
-mod events;
-mod lineages;
-mod rates;
+pub(crate) mod events;
+pub(crate) mod lineages;
+pub(crate) mod rates;
+pub(crate) mod slots;
 
 use rand::Rng;
 
@@ -65,10 +66,8 @@ impl Ancestry {
     /// below is 256 correlated ones.
     pub fn new(process: Process, log_neutral: &[f64], bundled: bool, control: &Control) -> Result<Self> {
         let (mirrored, r) = (!process.law.order.mutants_are_strong(), process.law.advantage());
-        if !(r > 1.0 && r.is_finite()) || (mirrored && bundled) || log_neutral.len() != process.graph.n_nodes() {
-            return Err(Error::Argument(
-                "the ancestral method needs a finite r other than 1, and a value a node".into(),
-            ));
+        if !r.is_finite() || (mirrored && bundled) || log_neutral.len() != process.graph.n_nodes() {
+            return Err(Error::Argument("the ancestral method needs a finite r, and a value a node".into()));
         }
         room::require(TABLE_BYTES * (2 * log_neutral.len() + process.graph.n_edges()))?;
         let top = log_neutral.iter().copied().fold(f64::MIN, f64::max);

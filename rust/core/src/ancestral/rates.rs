@@ -12,7 +12,7 @@ const TICK_BITS: i32 = 62;
 /// Nodes are grouped in classes by octave of rate. Each is drawn at its class's *cap*, and the excess is idle. Caps are
 /// whole numbers of ticks, so that their running sum cannot drift.
 #[derive(Clone)]
-pub(super) struct Rates {
+pub(crate) struct Rates {
     /// Where parents compete, the edges into each node with their shares of its weight.
     pub incoming: Option<Graph>,
     /// Each node's distribution over parents. Where pushes add, the node itself stands for an idle draw.
@@ -30,20 +30,32 @@ pub(super) struct Rates {
 
 impl Rates {
     pub fn new(process: &Process, control: &Control) -> Result<Self> {
-        let (graph, contest) = (&*process.graph, process.law.contest);
-        let (n, components) = (graph.n_nodes(), graph.components());
-        let incoming = process.incoming();
+        let (incoming, components) = (process.incoming(), process.graph.components());
+        let arrow = |_, edge: usize| (incoming.targets()[edge], incoming.weight(edge));
+        // No lineage ever leaves the root.
+        Self::of(&incoming, process.law.contest, |node| components.in_root(node), arrow, control)
+    }
+
+    /// For lineages on the nodes that `can_hold` one. `arrow(node, edge)` is what a draw of an edge into a node gives, and
+    /// the edge's rate.
+    pub fn of(
+        incoming: &Graph,
+        contest: Contest,
+        can_hold: impl Fn(usize) -> bool,
+        arrow: impl Fn(usize, usize) -> (u32, f64),
+        control: &Control,
+    ) -> Result<Self> {
+        let (n, arrow) = (incoming.n_nodes(), &arrow);
         // Where pushes add, a node's push on itself changes nothing.
         let loops_count = match contest {
             Contest::Add => false,
             Contest::Compete => true,
         };
         let edges_into = |node: usize| {
-            let edges = incoming.edge_range(node).map(|edge| (incoming.targets()[edge], incoming.weight(edge)));
+            let edges = incoming.edge_range(node).map(move |edge| arrow(node, edge));
             edges.filter(move |edge| loops_count || edge.0 as usize != node)
         };
-        // No lineage ever leaves the root, and in a root of one node none moves.
-        let rates = control.tabulate(n, |node| match (components.in_root(node), contest) {
+        let rates = control.tabulate(n, |node| match (can_hold(node), contest) {
             (false, _) => 0.0,
             (true, Contest::Add) => edges_into(node).fold(0.0, |sum, edge| sum + edge.1),
             (true, Contest::Compete) => 1.0,
@@ -52,8 +64,8 @@ impl Rates {
         let tick = 2.0 * rates.iter().sum::<f64>().max(1.0e-280) * 0.5f64.powi(TICK_BITS);
         let caps: Vec<u64> = tops.iter().map(|top| (top / tick).ceil() as u64).collect();
         let mut sizes = vec![0; caps.len()];
-        (0..n).filter(|&node| components.in_root(node)).for_each(|node| sizes[usize::from(class_of[node])] += 1);
-        let mut parents = Rows::with_capacity(graph.n_edges() + n);
+        (0..n).filter(|&node| can_hold(node)).for_each(|node| sizes[usize::from(class_of[node])] += 1);
+        let mut parents = Rows::with_capacity(incoming.n_edges() + n);
         let rows = control.tabulate(n, |node| {
             let excess = caps[usize::from(class_of[node])] as f64 * tick - rates[node];
             match contest {
@@ -65,7 +77,7 @@ impl Rates {
             }
         })?;
         Ok(Self {
-            incoming: loops_count.then_some(incoming),
+            incoming: loops_count.then(|| incoming.clone()),
             parents,
             rows,
             class_of,
@@ -97,8 +109,8 @@ fn classes(rates: &[f64]) -> Result<(Vec<u8>, Vec<f64>)> {
     let (least, most) = (moving().fold(f64::MAX, f64::min), moving().fold(0.0, f64::max));
     if least < moving().sum::<f64>() * 0.5f64.powi(TICK_BITS - 2) {
         return Err(Error::Convergence(format!(
-            "some nodes of this graph are replaced {:.0e} times as often as others, which is too wide a range for the \
-             ancestral method; use `method=\"auto\"`",
+            "some nodes of this graph are replaced {:.0e} times as often as others, which is too wide a range for \
+             lineages to follow; use `method=\"auto\"`",
             most / least
         )));
     }

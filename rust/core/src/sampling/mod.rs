@@ -2,6 +2,7 @@
 
 pub(crate) mod alias;
 pub(crate) mod arrows;
+pub(crate) mod counters;
 pub(crate) mod patterns;
 pub(crate) mod streams;
 pub(crate) mod tasks;

@@ -2,12 +2,12 @@
 
 use rand::Rng;
 
-use super::counters::Counters;
 use super::{Block, Quota, Sliced};
 use crate::numeric::bits::members;
 use crate::numeric::room;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
 use crate::sampling::arrows::{Draws, GROUP, seeds};
+use crate::sampling::counters::Counters;
 use crate::sampling::patterns::{Bits, LANES};
 use crate::sampling::streams::Stream;
 use crate::sampling::tasks::Meter;

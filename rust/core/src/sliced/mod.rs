@@ -5,7 +5,6 @@
 //! correlated, and only different blocks are independent.
 
 mod block;
-mod counters;
 
 use crate::sampling::alias::Rows;
 use crate::sampling::arrows::Arrows;

@@ -11,6 +11,7 @@ use rand_distr::{Distribution, Exp1};
 use super::Stretch;
 use super::lineages::{Clock, Lineages};
 use super::rates::Rates;
+use super::slots::{Picked, Slots};
 use crate::Contest;
 use crate::model::law::Law;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
@@ -20,23 +21,50 @@ use crate::sampling::turns::Resumable;
 /// The draws in one turn.
 const SLICE: u64 = 1 << 11;
 /// A graph of this many nodes is too large for the cache.
-pub(super) const BEYOND_CACHE: usize = 1 << 15;
+pub(crate) const BEYOND_CACHE: usize = 1 << 15;
 
 /// The most chains that one thread runs abreast.
-pub(super) const ABREAST: usize = 3;
+pub(crate) const ABREAST: usize = 3;
+
+/// A set of lineages, and whatever is recorded as they move.
+pub(crate) trait Ledger {
+    /// What a lineage hands on to those that it puts on its parents.
+    type Mark: Copy;
+
+    fn slots(&self) -> &Slots;
+
+    /// Reads what is kept about some nodes, only to bring it into the cache.
+    fn fetch(&self, nodes: impl Iterator<Item = usize>);
+
+    /// A share of the stretch passes with no event. It may reach beyond the end.
+    fn pass(&mut self, share: f64);
+
+    /// Where pushes add, a lineage puts one on a parent, and leaves its node if the arrow is neutral. With that comes a
+    /// spare random byte. Returns the parent's class and whether the parent was empty, and whether the lineage left.
+    fn branch(
+        &mut self,
+        class: usize,
+        picked: Picked,
+        parent: usize,
+        neutral: (bool, u8),
+        clock: Clock,
+    ) -> ((usize, bool), bool);
+
+    /// Where parents compete, a lineage leaves its node, and then settles on one parent or several.
+    fn vacate(&mut self, picked: Picked, clock: Clock) -> Self::Mark;
+    fn settle(&mut self, parent: usize, mark: Self::Mark, clock: Clock);
+}
 
 /// A few chains on their way through a stretch.
 pub(super) struct Events {
     odds: Odds,
-    walks: Vec<Walk>,
+    walks: Vec<Walk<Lineages>>,
 }
 
 impl Events {
     pub fn new(law: Law, rates: &Rates, states: impl Iterator<Item = (Lineages, Stream)>, sweeps: f64) -> Self {
-        let (contest, r) = (law.contest, law.advantage());
-        let odds = Odds { contest, r, neutral: threshold(1.0 / r), pace: 1.0 / (sweeps * rates.tick) };
-        let walk = |(lineages, stream)| Walk { lineages, stream, clock: Clock::default(), draws: 0, going: true };
-        Self { odds, walks: states.map(walk).collect() }
+        let walks = states.map(|(lineages, stream)| Walk::new(lineages, stream)).collect();
+        Self { odds: Odds::new(law, rates, sweeps), walks }
     }
 }
 
@@ -57,8 +85,8 @@ impl Resumable for Events {
     }
 
     fn end(self) -> Vec<Stretch> {
-        let stretch = |walk: Walk| {
-            let (marks, shares) = walk.lineages.end();
+        let stretch = |walk: Walk<Lineages>| {
+            let (marks, shares) = walk.ledger.end();
             Stretch { marks, shares, draws: walk.draws }
         };
         self.walks.into_iter().map(stretch).collect()
@@ -66,7 +94,7 @@ impl Resumable for Events {
 }
 
 #[derive(Clone, Copy)]
-struct Odds {
+pub(crate) struct Odds {
     contest: Contest,
     r: f64,
     /// A draw below this has the probability 1/r.
@@ -75,21 +103,44 @@ struct Odds {
     pace: f64,
 }
 
+impl Odds {
+    /// For a stretch of so many sweeps.
+    pub fn new(law: Law, rates: &Rates, sweeps: f64) -> Self {
+        let r = law.advantage();
+        Self { contest: law.contest, r, neutral: threshold(1.0 / r), pace: 1.0 / (sweeps * rates.tick) }
+    }
+}
+
 /// A chain between two slices. It shares no cache line with what another thread writes.
+#[derive(Clone)]
 #[repr(align(128))]
-struct Walk {
-    lineages: Lineages,
+pub(crate) struct Walk<L> {
+    pub ledger: L,
     stream: Stream,
     clock: Clock,
     draws: u64,
     /// Whether the stretch goes on.
-    going: bool,
+    pub going: bool,
+}
+
+impl<L: Ledger> Walk<L> {
+    pub fn new(ledger: L, stream: Stream) -> Self {
+        Self { ledger, stream, clock: Clock::default(), draws: 0, going: true }
+    }
+
+    /// Makes a slice of draws for a few walks abreast, and returns their number.
+    pub fn slice<const K: usize>(mut walks: [&mut Self; K], odds: Odds, rates: &Rates) -> u64 {
+        let draws = |walks: &[&mut Self; K]| walks.iter().map(|walk| walk.draws).sum::<u64>();
+        let before = draws(&walks);
+        with_vectors(Slice(odds, rates, walks.each_mut().map(|walk| &mut **walk)));
+        draws(&walks) - before
+    }
 }
 
 /// A slice of draws for each of a few chains. It ends early when one of them does.
-struct Slice<'a, const K: usize>(Odds, &'a Rates, [&'a mut Walk; K]);
+struct Slice<'a, L, const K: usize>(Odds, &'a Rates, [&'a mut Walk<L>; K]);
 
-impl<const K: usize> VectorJob for Slice<'_, K> {
+impl<L: Ledger, const K: usize> VectorJob for Slice<'_, L, K> {
     type Output = ();
 
     #[inline(always)]
@@ -97,10 +148,10 @@ impl<const K: usize> VectorJob for Slice<'_, K> {
         // This aligns the frame. Otherwise a spilled sum may lie across two pages, which costs an eighth of the speed.
         black_box(&I::Words::splat(0));
         let Self(odds, rates, mut walks) = self;
-        let mut chains = walks.each_mut().map(|Walk { lineages, stream, clock, draws, .. }| Chain {
+        let mut chains = walks.each_mut().map(|Walk { ledger, stream, clock, draws, .. }| Chain {
             odds,
             rates,
-            lineages,
+            ledger,
             stream: stream.clone(),
             clock: *clock,
             draws: *draws,
@@ -109,11 +160,11 @@ impl<const K: usize> VectorJob for Slice<'_, K> {
         match (odds.contest, rates.registers()) {
             _ if K == 1 && chains[0].is_worth_batching() => chains[0].going = chains[0].batches(),
             (Contest::Compete, _) => stages::competing(&mut chains),
-            (Contest::Add, 1) => stages::adding::<I::Words, 1, K>(&mut chains),
-            (Contest::Add, 2) => stages::adding::<I::Words, 2, K>(&mut chains),
-            (Contest::Add, 4) => stages::adding::<I::Words, 4, K>(&mut chains),
-            (Contest::Add, 7) => stages::adding::<I::Words, 7, K>(&mut chains),
-            (Contest::Add, _) => stages::adding::<I::Words, 16, K>(&mut chains),
+            (Contest::Add, 1) => stages::adding::<I::Words, L, 1, K>(&mut chains),
+            (Contest::Add, 2) => stages::adding::<I::Words, L, 2, K>(&mut chains),
+            (Contest::Add, 4) => stages::adding::<I::Words, L, 4, K>(&mut chains),
+            (Contest::Add, 7) => stages::adding::<I::Words, L, 7, K>(&mut chains),
+            (Contest::Add, _) => stages::adding::<I::Words, L, 16, K>(&mut chains),
         }
         let ends = chains.map(|chain| (chain.stream, chain.clock, chain.draws, chain.going));
         for (walk, end) in walks.into_iter().zip(ends) {
@@ -123,45 +174,44 @@ impl<const K: usize> VectorJob for Slice<'_, K> {
 }
 
 /// A chain within a slice. It is a copy that nothing else can reach, and so is kept in registers.
-struct Chain<'a> {
+struct Chain<'a, L> {
     odds: Odds,
     rates: &'a Rates,
-    lineages: &'a mut Lineages,
+    ledger: &'a mut L,
     stream: Stream,
     clock: Clock,
     draws: u64,
     going: bool,
 }
 
-impl Chain<'_> {
+impl<L: Ledger> Chain<'_, L> {
     /// Waits for the next draw at a rate of so many ticks, and says whether it falls within the stretch.
     #[inline(always)]
     fn wait(&mut self, ticks: u64) -> bool {
         let length: f64 = Exp1.sample(&mut self.stream);
         self.draws += 1;
-        self.clock.wait(length * self.odds.pace / ticks as i64 as f64)
+        let share = length * self.odds.pace / ticks as i64 as f64;
+        self.ledger.pass(share);
+        self.clock.wait(share)
     }
 
-    /// Where pushes add, a lineage puts one on a parent, and with probability 1/r leaves its node. Returns the class
-    /// that gained a lineage, if any did, and whether this one left.
+    /// Where pushes add, an arrow is neutral with probability 1/r.
     #[inline(always)]
-    fn branch(&mut self, class: usize, (slot, node): (usize, usize), parent: usize) -> ((usize, bool), bool) {
-        let leaves = (self.stream.next_u64() < self.odds.neutral) & (parent != node);
-        let gained = self.lineages.put(parent, self.lineages.mark(node), self.clock);
-        self.lineages.take(leaves, class, (slot, node), self.clock);
-        (gained, leaves)
+    fn branch(&mut self, class: usize, picked: Picked, parent: usize) -> ((usize, bool), bool) {
+        let draw = self.stream.next_u64();
+        self.ledger.branch(class, picked, parent, (draw < self.odds.neutral, draw as u8), self.clock)
     }
 
-    /// Where parents compete, it leaves, and puts one on each of a geometric number of parents, r on average.
+    /// Where parents compete, a lineage leaves, and puts one on each of a geometric number of parents, r on average.
     #[inline(always)]
-    fn scatter(&mut self, (slot, node): (usize, usize), first_parent: usize) {
-        let (rates, mark, clock) = (self.rates, self.lineages.mark(node), self.clock);
-        self.lineages.take(true, 0, (slot, node), clock);
-        self.lineages.put(first_parent, mark, clock);
+    fn scatter(&mut self, picked: Picked, first_parent: usize) {
+        let (rates, node, clock) = (self.rates, picked.1, self.clock);
+        let mark = self.ledger.vacate(picked, clock);
+        self.ledger.settle(first_parent, mark, clock);
         let row = rates.rows[node];
         if self.odds.r < 2.0 * f64::from(row.len) + 1.0 {
             while self.stream.next_u64() >= self.odds.neutral {
-                self.lineages.put(rates.parents.sample(row, self.stream.next_u64()), mark, clock);
+                self.ledger.settle(rates.parents.sample(row, self.stream.next_u64()), mark, clock);
                 self.draws += 1;
             }
         } else if let Some(incoming) = &rates.incoming {
@@ -169,7 +219,7 @@ impl Chain<'_> {
             let length: f64 = Exp1.sample(&mut self.stream);
             for edge in incoming.edge_range(node) {
                 if unit(self.stream.next_u64()) < -(-(self.odds.r - 1.0) * length * incoming.weight(edge)).exp_m1() {
-                    self.lineages.put(incoming.targets()[edge] as usize, mark, clock);
+                    self.ledger.settle(incoming.targets()[edge] as usize, mark, clock);
                 }
             }
             self.draws += u64::from(row.len);

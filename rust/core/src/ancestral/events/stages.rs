@@ -8,7 +8,7 @@ use std::hint::select_unpredictable;
 
 use rand::Rng;
 
-use super::{Chain, SLICE};
+use super::{Chain, Ledger, SLICE};
 use crate::numeric::simd::Words;
 use crate::sampling::alias::Span;
 use crate::sampling::patterns::Bits;
@@ -28,10 +28,10 @@ macro_rules! each {
 }
 
 #[inline(always)]
-pub(super) fn competing<const K: usize>(chains: &mut [Chain; K]) {
+pub(super) fn competing<L: Ledger, const K: usize>(chains: &mut [Chain<L>; K]) {
     let (end, cap) = (chains[0].draws + SLICE, chains[0].rates.caps[0]);
     while chains[0].draws < end {
-        each!(c in K => chains[c].going = chains[c].wait(u64::from(chains[c].lineages.size(0)) * cap));
+        each!(c in K => chains[c].going = chains[c].wait(u64::from(chains[c].ledger.slots().size(0)) * cap));
         if !all_going(chains) {
             each!(c in K => if chains[c].going { deaths(from_mut(&mut chains[c])) });
             return;
@@ -41,7 +41,7 @@ pub(super) fn competing<const K: usize>(chains: &mut [Chain; K]) {
 }
 
 #[inline(always)]
-fn deaths<const K: usize>(chains: &mut [Chain; K]) {
+fn deaths<L: Ledger, const K: usize>(chains: &mut [Chain<L>; K]) {
     let (picked, parents) = picks(chains, [0; K]);
     each!(c in K => chains[c].scatter(picked[c], parents[c]));
 }
@@ -52,10 +52,10 @@ struct Sums<W, const R: usize>([W; R], u64);
 
 impl<W: Words, const R: usize> Sums<W, R> {
     #[inline(always)]
-    fn of(chain: &Chain) -> Self {
+    fn of(chain: &Chain<impl Ledger>) -> Self {
         let (mut plain, mut total) = ([[0; 4]; R], 0);
         for (class, sum) in plain.as_flattened_mut().iter_mut().enumerate() {
-            total += u64::from(chain.lineages.size(class)) * chain.rates.caps.get(class).copied().unwrap_or(0);
+            total += u64::from(chain.ledger.slots().size(class)) * chain.rates.caps.get(class).copied().unwrap_or(0);
             *sum = total;
         }
         let mut sums = [W::splat(0); R];
@@ -85,7 +85,7 @@ impl<W: Words, const R: usize> Sums<W, R> {
 }
 
 #[inline(always)]
-pub(super) fn adding<W: Words, const R: usize, const K: usize>(chains: &mut [Chain; K]) {
+pub(super) fn adding<W: Words, L: Ledger, const R: usize, const K: usize>(chains: &mut [Chain<L>; K]) {
     let mut sums = [Sums::<W, R>([W::splat(0); R], 0); K];
     each!(c in K => sums[c] = Sums::of(&chains[c]));
     let steps = chains[0].rates.steps.as_chunks().0;
@@ -100,8 +100,8 @@ pub(super) fn adding<W: Words, const R: usize, const K: usize>(chains: &mut [Cha
 }
 
 #[inline(always)]
-fn births<W: Words, const R: usize, const K: usize>(
-    chains: &mut [Chain; K],
+fn births<W: Words, L: Ledger, const R: usize, const K: usize>(
+    chains: &mut [Chain<L>; K],
     sums: &mut [Sums<W, R>; K],
     steps: &[[Bits; R]],
 ) {
@@ -117,17 +117,20 @@ fn births<W: Words, const R: usize, const K: usize>(
 
 /// For each chain, the slot and the node of a lineage in its class, and a parent of that node.
 #[inline(always)]
-fn picks<const K: usize>(chains: &mut [Chain; K], classes: [usize; K]) -> ([(usize, usize); K], [usize; K]) {
+fn picks<L: Ledger, const K: usize>(
+    chains: &mut [Chain<L>; K],
+    classes: [usize; K],
+) -> ([(usize, usize); K], [usize; K]) {
     let (rates, mut picked, mut rests) = (chains[0].rates, [(0, 0); K], [0; K]);
     let (mut rows, mut parents) = ([Span::default(); K], [0; K]);
-    each!(c in K => (picked[c], rests[c]) = chains[c].lineages.pick(classes[c], chains[c].stream.next_u64()));
+    each!(c in K => (picked[c], rests[c]) = chains[c].ledger.slots().pick(classes[c], chains[c].stream.next_u64()));
     each!(c in K => rows[c] = rates.rows[picked[c].1]);
     each!(c in K => parents[c] = rates.parents.sample(rows[c], rests[c]));
     (picked, parents)
 }
 
 #[inline(always)]
-fn all_going<const K: usize>(chains: &[Chain; K]) -> bool {
+fn all_going<L: Ledger, const K: usize>(chains: &[Chain<L>; K]) -> bool {
     let mut all = true;
     each!(c in K => all &= chains[c].going);
     all

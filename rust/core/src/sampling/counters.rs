@@ -3,13 +3,16 @@
 use crate::numeric::simd::Words;
 use crate::sampling::patterns::Bits;
 
-pub(super) struct Counters {
+pub(crate) struct Counters {
     digits: [Bits; 64],
     /// No counter exceeds this.
     most: u64,
 }
 
 impl Counters {
+    /// The terms that are added at once.
+    pub const GROUP: usize = 256;
+
     pub fn new() -> Self {
         Self { digits: [Bits::default(); 64], most: 0 }
     }
@@ -22,7 +25,7 @@ impl Counters {
     /// Adds one to the lanes of `next(i)`, for i from 255 down to 0.
     #[inline(always)]
     pub fn add<W: Words>(&mut self, mut next: impl FnMut(usize) -> W) {
-        self.most += 256;
+        self.most += Self::GROUP as u64;
         let (mut low, mut high, mut sixteens) = ([W::splat(0); 4], [W::splat(0); 4], [W::splat(0); 16]);
         for digit in 0..4 {
             (low[digit], high[digit]) = (self.digits[digit].get(), self.digits[4 + digit].get());

@@ -1,0 +1,119 @@
+"""Rounds of traced runs."""
+
+import math
+from functools import cached_property, partial
+
+import numpy as np
+
+from ... import _core
+from ..._model.question import Question
+from ..._support.intervals import NORMAL
+from ..findings.nodes import Floats
+from ..findings.runs import traced_finding
+from . import tuning
+from .effort import Effort
+from .method import Method, Round
+from .runner import Engine
+from .survey import Survey, TracedBlock
+
+
+def _mean_sweeps(blocks: list[TracedBlock]) -> float:
+    """The fixation time in sweeps, or 0 if no fixation has outlasted a window."""
+    return sum(block.sweeps for block in blocks) / (sum(block.sums[0] for block in blocks) or 1)
+
+
+class Traced(Method):
+    """The survey's pilot shows how long a fixation is, what it costs, and which nodes it waits for."""
+
+    name = "traced"
+
+    def __init__(self, question: Question, effort: Effort, survey: Survey) -> None:
+        super().__init__(question, effort)
+        self._survey, self._pilot, self._draw = survey, survey.pilot, tuning.lineage_draw(self.n)
+        self._blocks: list[TracedBlock] = []
+        #: The blocks of the present round, the length of a window, and the windows in which runs begin.
+        self._count, self._window, self._windows = tuning.FEWEST_TRACED, 0.0, 0
+        #: Over all blocks, the sweeps during which runs began. For the last round, the work of a sweep, and the sweeps
+        #: that a block went on for after that.
+        self._open, self._pace, self._drain = 0.0, 0.0, 0.0
+
+    def _span(self) -> float:
+        """The fixation time in sweeps, as far as it is known."""
+        return _mean_sweeps(self._blocks) or self._window or _mean_sweeps(self._pilot.blocks) or self._pilot.window
+
+    def _pilot_pace(self) -> float:
+        blocks = self._pilot.blocks
+        return self._draw * sum(block.work for block in blocks) / sum(b.windows for b in blocks) / self._pilot.window
+
+    def _tail(self) -> float:
+        """The sweeps that a block goes on for once it begins no more runs."""
+        seen = min(block.windows for block in self._pilot.blocks) * self._pilot.window
+        return self._drain or max(tuning.USUAL_DRAIN * self._span(), seen)
+
+    def _sweep(self) -> float:
+        return self._pace or tuning.THINNING_COST * self._pilot_pace()
+
+    @cached_property
+    def _engine(self) -> Engine[_core.Traced]:
+        return Engine(self.question, partial(_core.Traced, floors=self._floors()))
+
+    def _floors(self) -> Floats:
+        """For each node, the rate below which the edges into it are thinned."""
+        waits = np.sum([block.waits for block in self._pilot.blocks], axis=0)
+        draws = self._pilot_pace() / self._draw
+        floors: Floats = tuning.WAITED_FOR * draws * waits / (waits.sum() or 1)
+        return np.maximum(floors, min(tuning.FLOOR / self._span(), draws / self.n))
+
+    def guess(self, tolerance: float) -> float:
+        if not self._survey.meeting.done:
+            return math.inf
+        spans = tuning.SPAN_VARIANCE * (NORMAL / tolerance) ** 2
+        if not self._pilot.done:
+            # The chains took a span or longer to meet.
+            meeting, least = self._survey.meeting, tuning.FEWEST_TRACED * (tuning.LEAST_SPANS + tuning.USUAL_DRAIN)
+            return max((least + spans) * meeting.spent / meeting.chains, tuning.DOUBT * self._pilot.spent)
+        return self.least_round() + spans * self._span() * self._sweep()
+
+    def least_round(self) -> float:
+        if not self._pilot.done:
+            return super().least_round()
+        return tuning.FEWEST_TRACED * (self._tail() + tuning.LEAST_SPANS * self._span()) * self._sweep()
+
+    def sample_work(self) -> float:
+        return self._open * self._pace
+
+    def advance(self, order: Round) -> None:
+        if part := next((part for part in (self._survey.meeting, self._pilot) if not part.done), None):
+            self.spent += self._survey.measure(part, order)
+            return
+        engine = self._engine
+        if not self.overrun:
+            self._plan(order.work)
+        seed, limit, first = self.effort.seed(6), order.units(self._count * self._draw), len(self._blocks)
+        quota = (self._window, self._windows, limit, tuning.most_logged(self.n), False)
+        parts = self.effort.run(
+            engine,
+            lambda some: partial(_core.Traced.run, seed=seed, blocks=(some.start, len(some)), quota=quota),
+            range(first, first + self._count),
+            order.work,
+        )
+        made = [block and TracedBlock(*block) for part in parts for block in part]
+        work = self._draw * sum(block.work if block else limit for block in made)
+        self.spent, self.overrun = self.spent + work, None in made
+        if self.overrun:
+            return
+        self._blocks += filter(None, made)
+        windows = sum(block.windows for block in self._blocks[first:]) / self._count
+        self._pace, self._drain = work / self._count / windows / self._window, (windows - self._windows) * self._window
+        self._open += self._count * self._windows * self._window
+        self.sample = traced_finding(
+            [(block.fixations, block.sums) for block in self._blocks], self._open / self._span()
+        )
+
+    def _plan(self, work: float) -> None:
+        span, sweeps, drain = self._span(), work / self._sweep(), self._tail()
+        pairs = min(max(sweeps / (tuning.LONG_BLOCK * drain), tuning.FEWEST_TRACED), tuning.MOST_BLOCKS) / 2
+        self._count = 2 * round(pairs)
+        # A window whose log does not fit costs twice as much.
+        self._window = min(span / tuning.WINDOWS_A_SPAN, tuning.most_logged(self.n) * self._draw / self._sweep())
+        self._windows = math.ceil(max(sweeps / self._count - drain, tuning.LEAST_SPANS * span) / self._window)

@@ -1,0 +1,196 @@
+//! One block: window after window is replayed, and the runs that have ended are counted.
+
+use super::log::{Entry, RUNS, Runs, replay};
+use super::starts::{Finder, Found};
+use super::window::{Budget, Windows};
+use super::{Block, Quota, Traced};
+use crate::numeric::room;
+use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
+use crate::sampling::counters::Counters;
+use crate::sampling::patterns::{Bits, LANES};
+use crate::sampling::streams::Stream;
+use crate::sampling::tasks::Meter;
+use crate::{Error, Result, Start};
+
+/// The work of a window beside its draws: for itself, and as one draw for so many nodes.
+const WINDOW: u64 = 600;
+const NODES_A_DRAW: u64 = 4;
+/// Placing so many mutants costs as much as a draw.
+const PLACED_A_DRAW: u64 = 32;
+/// For the progress: about the windows that the last runs take, once no more begin.
+const USUAL_DRAIN: f64 = 12.0;
+/// The weight of the latest window in the guess at the mass of the next.
+const RECENT: f64 = 0.25;
+/// That guess stays above this, however many windows in a row find no start.
+const LEAST_MASS: f64 = 1e-30;
+
+pub(super) fn run(traced: &Traced, quota: Quota, mut stream: Stream, meter: &mut Meter) -> Result<Option<Block>> {
+    let n = traced.process.graph.n_nodes();
+    room::require(2 * size_of::<Runs>() * n)?;
+    let block = Block { waits: vec![0.0; n * usize::from(quota.count_waits)], ..Block::default() };
+    let (mutants, mass) = (vec![Runs::default(); n], traced.full.most_mass());
+    let mut lanes = Lanes { traced, quota, mutants, runs: vec![None; RUNS], mass, block };
+    let (mut windows, mut budget) =
+        (Windows::new(traced, quota)?, Budget { meter, share: 0.0, work: 0, most_work: quota.most_work });
+    while lanes.block.windows < quota.windows || lanes.runs.iter().any(Option::is_some) {
+        match lanes.pass_window(&mut windows, &mut stream, &mut budget) {
+            Err(Error::Stopped) if budget.work > quota.most_work => return Ok(None),
+            passed => passed?,
+        }
+    }
+    Ok(Some(Block { work: budget.work, ..lanes.block }))
+}
+
+#[derive(Clone, Copy)]
+struct Run {
+    weight: f64,
+    steps: f64,
+    sweeps: f64,
+}
+
+struct Lanes<'a> {
+    traced: &'a Traced,
+    quota: Quota,
+    /// The runs in which each node is a mutant. Within a window that is right only for the nodes under lineages.
+    mutants: Vec<Runs>,
+    runs: Vec<Option<Run>>,
+    /// A guess at the mean mass of a window.
+    mass: f64,
+    block: Block,
+}
+
+impl Lanes<'_> {
+    fn pass_window(&mut self, windows: &mut Windows, stream: &mut Stream, budget: &mut Budget) -> Result<()> {
+        let begins_runs = self.block.windows < self.quota.windows;
+        let spacing = if begins_runs { self.mass / RUNS as f64 } else { f64::INFINITY };
+        let mut window = windows.next(spacing, stream, budget)?;
+        let mut starts = if begins_runs { self.weighed_starts(window.finder()) } else { Vec::new() };
+        let placed = if let Start::Nodes(nodes) = &self.traced.process.start { nodes.len() * starts.len() } else { 0 };
+        loop {
+            with_vectors(Replay { lanes: self, part: window.part(), starts: &mut starts });
+            if !windows.recall(&mut window, budget)? {
+                break;
+            }
+        }
+        windows.spare.push(window.into_memory());
+        with_vectors(Review(self));
+        self.block.windows += 1;
+        budget.work += WINDOW + self.mutants.len() as u64 / NODES_A_DRAW + placed as u64 / PLACED_A_DRAW;
+        budget.share = self.block.windows as f64 / (self.block.windows.max(self.quota.windows) as f64 + USUAL_DRAIN);
+        Ok(())
+    }
+
+    /// Gives the free lanes to starts, and returns those in the order of the log.
+    ///
+    /// The weights of a window are scaled by its free lanes, which the past decides, so that all are about alike.
+    fn weighed_starts(&mut self, finder: Finder) -> Vec<(Found, usize)> {
+        let free: Vec<usize> = (0..RUNS).filter(|&lane| self.runs[lane].is_none()).collect();
+        self.mass += RECENT * ((finder.spacing * finder.found.len() as f64).max(LEAST_MASS) - self.mass);
+        let (found, mass) = finder.at_most(free.len());
+        let weight = |start: &Found| self.traced.starts.weights.get(start.node as usize).copied().unwrap_or(1.0);
+        let starts: Vec<_> = found.into_iter().filter(|start| weight(start) > 0.0).zip(free.iter().copied()).collect();
+        for (start, lane) in &starts {
+            self.runs[*lane] = Some(Run { weight: weight(start) * mass * free.len() as f64, steps: 0.0, sweeps: 0.0 });
+        }
+        starts
+    }
+
+    fn place(&mut self, start: Found, lane: usize) {
+        let nodes = match &self.traced.process.start {
+            Start::Nodes(nodes) => &nodes[..],
+            Start::Uniform | Start::Temperature => &[start.node],
+        };
+        nodes.iter().for_each(|&node| self.mutants[node as usize].0[lane / LANES].toggle(lane % LANES));
+    }
+
+    /// Books a run at the end of a window, where it has so many mutants. Returns whether it has ended.
+    fn book(&mut self, lane: usize, mutants: usize, in_root: bool) -> bool {
+        let (n, block) = (self.mutants.len(), &mut self.block);
+        let Some(run) = &mut self.runs[lane] else { return false };
+        if in_root && mutants < n {
+            run.sweeps += self.quota.window;
+            run.steps += self.quota.window * self.traced.process.law.steps_a_sweep(n, mutants);
+            return false;
+        }
+        block.longest = block.longest.max(run.steps);
+        if in_root {
+            (block.fixations, block.sweeps) = (block.fixations + 1, block.sweeps + run.weight * run.sweeps);
+            block.sums.iter_mut().zip(0..).for_each(|(sum, power)| *sum += run.weight * run.steps.powi(power));
+        }
+        self.runs[lane] = None;
+        true
+    }
+
+    /// `counts` has the mutants of each lane of a register. Lanes with about as many residents are taken together.
+    fn count_waits(&mut self, register: usize, counts: &[usize; LANES]) {
+        let mut octaves = [Bits::default(); u32::BITS as usize];
+        for lane in (0..LANES).filter(|&lane| self.runs[register * LANES + lane].is_some()) {
+            octaves[(self.mutants.len() - counts[lane]).ilog2() as usize].toggle(lane);
+        }
+        for (octave, lanes) in (0..).zip(octaves).filter(|(_, lanes)| lanes.count() > 0) {
+            for (wait, mutant) in self.block.waits.iter_mut().zip(&self.mutants) {
+                *wait += Bits::of(mutant.0[register].0.not_and(lanes.0)).count() as f64 * 0.5f64.powi(octave);
+            }
+        }
+    }
+}
+
+/// Replays a part of the log, and begins the runs that fall in it.
+struct Replay<'a, 'b> {
+    lanes: &'a mut Lanes<'b>,
+    part: (&'a [Entry], u64),
+    starts: &'a mut Vec<(Found, usize)>,
+}
+
+impl VectorJob for Replay<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self) {
+        let Self { lanes, part: (mut log, first), starts } = self;
+        loop {
+            let start = starts.pop_if(|start| start.0.place >= first);
+            let (later, earlier) = log.split_at(start.map_or(0, |start| (start.0.place - first) as usize));
+            replay::<I::Words>(lanes.traced.process.law.contest, earlier, &mut lanes.mutants);
+            let Some((start, lane)) = start else { return };
+            lanes.place(start, lane);
+            log = later;
+        }
+    }
+}
+
+/// At the end of a window every node is right. Books the runs, and empties the lanes of those that have ended.
+struct Review<'a, 'b>(&'a mut Lanes<'b>);
+
+impl VectorJob for Review<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self) {
+        let (components, lanes) = (self.0.traced.process.graph.components(), self.0);
+        for register in 0..RUNS / LANES {
+            let (mut counters, mut in_root) = (Counters::new(), I::Words::splat(0));
+            for nodes in lanes.mutants.chunks(Counters::GROUP) {
+                counters.add(
+                    #[inline(always)]
+                    |index| nodes.get(index).map_or_else(Bits::default, |runs| runs.0[register]).get::<I::Words>(),
+                );
+            }
+            for (_, runs) in lanes.mutants.iter().enumerate().filter(|&(node, _)| components.in_root(node)) {
+                in_root = in_root.or(runs.0[register].get());
+            }
+            let (counts, mut ended) = (std::array::from_fn(|lane| counters.read(lane) as usize), Bits::default());
+            for (lane, &count) in counts.iter().enumerate() {
+                if lanes.book(register * LANES + lane, count, Bits::of(in_root).has(lane)) {
+                    ended.toggle(lane);
+                }
+            }
+            if lanes.quota.count_waits {
+                lanes.count_waits(register, &counts);
+            }
+            for runs in &mut lanes.mutants {
+                runs.0[register] = Bits::of(ended.get::<I::Words>().not_and(runs.0[register].get()));
+            }
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Where and when runs begin.
+//!
+//! A mutant that no lineage meets dies within its window, so runs begin only under lineages. The *mass* of the lineages
+//! is about the chance that a start meets one. Starts are spaced evenly in mass times time, and weighted to make up for
+//! both.
+
+use rand::Rng;
+
+use super::log::RUNS;
+use crate::ancestral::rates::Rates;
+use crate::ancestral::slots::Slots;
+use crate::sampling::streams::{Stream, unit};
+use crate::{Process, Start};
+
+/// When this many starts have been found in a window, every other one is dropped.
+const MOST_FOUND: usize = 4 * RUNS;
+
+pub(super) struct Starts {
+    /// What a lineage on each node adds to the mass.
+    pub masses: Vec<f32>,
+    /// For a random start, the mass of a node of each class. It is empty for a given set, whose mass is at most 1.
+    pub of_class: Vec<f64>,
+    /// For a random start, each node's weight over its mass. Only runs that begin in the root can fix.
+    pub weights: Vec<f64>,
+}
+
+impl Starts {
+    pub fn new(process: &Process, rates: &Rates) -> Self {
+        let (n, class) = (process.graph.n_nodes(), |node: usize| usize::from(rates.class_of[node]));
+        let Some(mut weights) = process.start_weights() else {
+            let mut masses = vec![0.0; n];
+            if let Start::Nodes(nodes) = &process.start {
+                nodes.iter().for_each(|&node| masses[node as usize] = 1.0);
+            }
+            return Self { masses, of_class: Vec::new(), weights: Vec::new() };
+        };
+        (0..n).for_each(|node| weights[node] *= f64::from(process.graph.components().in_root(node)));
+        let (top, mut of_class) = (weights.iter().copied().fold(0.0, f64::max), vec![0.0f64; rates.caps.len()]);
+        for (node, weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight > 0.0) {
+            // Whole multiples of a power of two add up without drift.
+            let mass = ((weight / top) as f32).max(f32::EPSILON).log2().ceil().exp2();
+            of_class[class(node)] = of_class[class(node)].max(mass.into());
+        }
+        let masses: Vec<f32> = (0..n).map(|node| of_class[class(node)] as f32).collect();
+        weights.iter_mut().zip(&masses).filter(|pair| *pair.0 > 0.0).for_each(|(w, &mass)| *w /= top * f64::from(mass));
+        Self { masses, of_class, weights }
+    }
+
+    /// The most that the mass counts for.
+    pub fn most_mass(&self) -> f64 {
+        if self.of_class.is_empty() { 1.0 } else { self.masses.iter().copied().map(f64::from).sum() }
+    }
+}
+
+/// A run begins just before the arrow that is logged at `place`, which is after that arrow in forward time.
+#[derive(Clone, Copy)]
+pub(super) struct Found {
+    pub place: u64,
+    /// It means nothing for a given set.
+    pub node: u32,
+}
+
+/// The starts of one window, as they are found backward.
+#[derive(Clone)]
+pub(super) struct Finder {
+    pub found: Vec<Found>,
+    /// In mass times shares of the window: the distance between two starts, and that to the next.
+    pub spacing: f64,
+    pub due: f64,
+    of_class: Vec<f64>,
+    stream: Stream,
+}
+
+impl Finder {
+    pub fn new(starts: &Starts, spacing: f64, mut stream: Stream) -> Self {
+        let due = spacing * (1.0 - unit(stream.next_u64()));
+        Self { found: Vec::new(), spacing, due, of_class: starts.of_class.clone(), stream }
+    }
+
+    /// Finds the starts that have fallen due, while the lineages are in `slots`.
+    #[cold]
+    #[inline(never)]
+    pub fn catch_up(&mut self, slots: &Slots, place: u64) {
+        while self.due < 0.0 {
+            let node = self.node(slots) as u32;
+            self.found.push(Found { place, node });
+            self.due += self.spacing;
+            if self.found.len() == MOST_FOUND {
+                let keep_even = self.stream.next_u64().is_multiple_of(2);
+                self.found = self.found.iter().copied().skip(usize::from(!keep_even)).step_by(2).collect();
+                self.due += if keep_even { 0.0 } else { self.spacing };
+                self.spacing *= 2.0;
+            }
+        }
+    }
+
+    /// A lineage, by its mass.
+    fn node(&mut self, slots: &Slots) -> usize {
+        let masses = || self.of_class.iter().enumerate().map(|(class, mass)| mass * f64::from(slots.size(class)));
+        let mut point = unit(self.stream.next_u64()) * masses().sum::<f64>();
+        let mut reached = None;
+        for (class, mass) in masses().enumerate().filter(|&(_, mass)| mass > 0.0) {
+            if point >= 0.0 {
+                reached = Some(class);
+            }
+            point -= mass;
+        }
+        reached.map_or(0, |class| slots.pick(class, self.stream.next_u64()).0.1)
+    }
+
+    /// At most `count` of the starts, evenly spread, and the mass that each stands for.
+    pub fn at_most(mut self, count: usize) -> (Vec<Found>, f64) {
+        let stride = (self.found.len() as f64 / count.max(1) as f64).max(1.0);
+        let first = unit(self.stream.next_u64()) * stride;
+        let places = (0..count).map(|index| (first + index as f64 * stride) as usize);
+        (places.map_while(|place| self.found.get(place).copied()).collect(), self.spacing * stride)
+    }
+}

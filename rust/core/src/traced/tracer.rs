@@ -1,0 +1,142 @@
+//! The lineages of one window, which log the arrows that they meet.
+
+use std::hint::{black_box, select_unpredictable};
+
+use super::log::Entry;
+use super::starts::{Finder, Starts};
+use super::thinning::THINNED;
+use crate::ancestral::events::Ledger;
+use crate::ancestral::lineages::Clock;
+use crate::ancestral::rates::Rates;
+use crate::ancestral::slots::{Picked, Slots};
+use crate::sampling::patterns::LANES;
+use crate::sampling::streams::Streams;
+
+#[derive(Clone, Copy)]
+struct Cell {
+    occupied: bool,
+    class: u8,
+    /// The lanes of a thinned arrow into this node.
+    lanes: u16,
+    mass: f32,
+}
+
+#[derive(Clone)]
+pub(super) struct Tracer {
+    cells: Vec<Cell>,
+    slots: Slots,
+    /// The mass of the lineages, and the most that it counts for.
+    mass: f64,
+    most_mass: f64,
+    /// The share of the window that is left.
+    left: f64,
+    /// Whether a node has been vacated, and has no parent yet.
+    vacant: bool,
+    pub finder: Finder,
+    /// The latest part of the log, and the length of the parts before it.
+    pub log: Vec<Entry>,
+    pub logged: u64,
+}
+
+impl Tracer {
+    /// A lineage on every node, and a finder that finds nothing.
+    pub fn full(rates: &Rates, lanes: &[u16], starts: &Starts) -> Self {
+        let cell = |((&class, &lanes), &mass)| Cell { occupied: false, class, lanes, mass };
+        let mut tracer = Self {
+            cells: rates.class_of.iter().zip(lanes).zip(&starts.masses).map(cell).collect(),
+            slots: Slots::new(rates),
+            mass: 0.0,
+            most_mass: starts.most_mass(),
+            left: 1.0,
+            vacant: false,
+            finder: Finder::new(starts, f64::INFINITY, Streams::new(0).stream(0)),
+            log: Vec::new(),
+            logged: 0,
+        };
+        (0..lanes.len()).for_each(|node| _ = tracer.put(node));
+        tracer
+    }
+
+    pub fn n_nodes(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub fn most_mass(&self) -> f64 {
+        self.most_mass
+    }
+
+    /// Returns the node's class, and whether the node was empty.
+    #[inline(always)]
+    fn put(&mut self, node: usize) -> (usize, bool) {
+        let cell = &mut self.cells[node];
+        let was_empty = !std::mem::replace(&mut cell.occupied, true);
+        self.mass += f64::from(f32::from_bits(cell.mass.to_bits() * u32::from(was_empty)));
+        self.slots.add(was_empty, cell.class.into(), node);
+        (cell.class.into(), was_empty)
+    }
+
+    #[inline(always)]
+    fn take(&mut self, leaves: bool, class: usize, picked: Picked) {
+        let cell = &mut self.cells[picked.1];
+        cell.occupied = !leaves;
+        self.mass -= f64::from(f32::from_bits(cell.mass.to_bits() * u32::from(leaves)));
+        self.slots.remove(leaves, class, picked);
+    }
+}
+
+impl Ledger for Tracer {
+    /// The node that was vacated.
+    type Mark = u32;
+
+    #[inline(always)]
+    fn slots(&self) -> &Slots {
+        &self.slots
+    }
+
+    #[inline(always)]
+    fn fetch(&self, nodes: impl Iterator<Item = usize>) {
+        black_box(nodes.fold(0, |bits, node| bits ^ self.cells[node & !THINNED].class));
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, share: f64) {
+        let least = |a: f64, b: f64| if a < b { a } else { b };
+        let share = least(share, self.left);
+        self.left -= share;
+        self.finder.due -= share * least(self.mass, self.most_mass);
+        if self.finder.due < 0.0 {
+            self.finder.catch_up(&self.slots, self.logged + self.log.len() as u64);
+        }
+    }
+
+    #[inline(always)]
+    fn branch(
+        &mut self,
+        class: usize,
+        picked: Picked,
+        parent: usize,
+        (neutral, spare): (bool, u8),
+        _: Clock,
+    ) -> ((usize, bool), bool) {
+        let (thinned, parent, child) = (parent & THINNED != 0, parent & !THINNED, picked.1);
+        let lanes = select_unpredictable(thinned, self.cells[child].lanes, LANES as u16);
+        self.log.push(Entry { parent: parent as u32, child: child as u32, lanes, offset: spare, replaces: neutral });
+        let (gained, leaves) = (self.put(parent), neutral & !thinned & (parent != child));
+        self.take(leaves, class, picked);
+        (gained, leaves)
+    }
+
+    #[inline(always)]
+    fn vacate(&mut self, picked: Picked, _: Clock) -> u32 {
+        self.take(true, 0, picked);
+        self.vacant = true;
+        picked.1 as u32
+    }
+
+    #[inline(always)]
+    fn settle(&mut self, parent: usize, child: u32, _: Clock) {
+        let replaces = std::mem::take(&mut self.vacant);
+        self.log.push(Entry { parent: parent as u32, child, lanes: LANES as u16, offset: 0, replaces });
+        self.put(parent);
+    }
+}

@@ -1,0 +1,125 @@
+//! Windows, traced backward. They are independent of each other and of the runs, so a few are traced abreast.
+
+use rand::SeedableRng;
+
+use super::log::Entry;
+use super::starts::Finder;
+use super::tracer::Tracer;
+use super::{Quota, Traced};
+use crate::ancestral::events::{ABREAST, BEYOND_CACHE, Odds, Walk};
+use crate::numeric::room;
+use crate::sampling::streams::Stream;
+use crate::sampling::tasks::Meter;
+use crate::{Error, Result};
+
+/// The memory of a copy of the lineages, for each node.
+const COPY_BYTES: usize = 12;
+
+/// The work of a block, and whoever can stop it.
+pub(super) struct Budget<'a, 'b> {
+    pub meter: &'a mut Meter<'b>,
+    /// The share of the block that is done.
+    pub share: f64,
+    pub work: u64,
+    pub most_work: u64,
+}
+
+impl Budget<'_, '_> {
+    fn spend(&mut self, draws: u64) -> Result<()> {
+        self.work += draws;
+        if self.work > self.most_work { Err(Error::Stopped) } else { self.meter.reach(self.share) }
+    }
+}
+
+/// A window whose log is in parts. Only the earliest in time is in memory, and the others can be drawn again.
+pub(super) struct Window {
+    walk: Walk<Tracer>,
+    /// The lineages as they were when each of the other parts began.
+    beginnings: Vec<Walk<Tracer>>,
+}
+
+impl Window {
+    pub fn finder(&self) -> Finder {
+        self.walk.ledger.finder.clone()
+    }
+
+    /// The part of the log that is in memory, and the place of its first entry in the whole.
+    pub fn part(&self) -> (&[Entry], u64) {
+        (&self.walk.ledger.log, self.walk.ledger.logged)
+    }
+
+    pub fn into_memory(self) -> Vec<Entry> {
+        self.walk.ledger.log
+    }
+
+    fn begin_part(&mut self) -> Result<()> {
+        let mut log = std::mem::take(&mut self.walk.ledger.log);
+        room::require(COPY_BYTES * self.walk.ledger.n_nodes())?;
+        self.walk.ledger.logged += log.len() as u64;
+        self.beginnings.push(self.walk.clone());
+        log.clear();
+        self.walk.ledger.log = log;
+        Ok(())
+    }
+}
+
+pub(super) struct Windows<'a> {
+    traced: &'a Traced,
+    odds: Odds,
+    most_logged: usize,
+    /// The windows that are traced and not yet used, and the memory of the logs of those that are.
+    ready: Vec<Window>,
+    pub spare: Vec<Vec<Entry>>,
+}
+
+impl<'a> Windows<'a> {
+    pub fn new(traced: &'a Traced, quota: Quota) -> Result<Self> {
+        // A log may be twice as large as what it holds.
+        room::require(2 * ABREAST * size_of::<Entry>() * quota.most_logged)?;
+        let odds = Odds::new(traced.process.law, &traced.rates, quota.window);
+        Ok(Self { traced, odds, most_logged: quota.most_logged.max(1), ready: Vec::new(), spare: Vec::new() })
+    }
+
+    /// The next window. If new ones must be traced, they find starts at this `spacing`.
+    pub fn next(&mut self, spacing: f64, stream: &mut Stream, budget: &mut Budget) -> Result<Window> {
+        if let Some(window) = self.ready.pop() {
+            return Ok(window);
+        }
+        // On a large graph a single walk looks its events up in batches.
+        for _ in 0..if self.traced.full.n_nodes() < BEYOND_CACHE { ABREAST } else { 1 } {
+            let mut tracer = self.traced.full.clone();
+            tracer.finder = Finder::new(&self.traced.starts, spacing, Stream::from_rng(stream));
+            let mut window = Window { walk: Walk::new(tracer, Stream::from_rng(stream)), beginnings: Vec::new() };
+            window.begin_part()?;
+            window.walk.ledger.log = self.spare.pop().unwrap_or_default();
+            window.walk.ledger.log.clear();
+            self.ready.push(window);
+        }
+        loop {
+            let mut going = self.ready.iter_mut().map(|window| &mut window.walk).filter(|walk| walk.going);
+            budget.spend(match [going.next(), going.next(), going.next()] {
+                [Some(a), Some(b), Some(c)] => Walk::slice([a, b, c], self.odds, &self.traced.rates),
+                [Some(a), ..] => Walk::slice([a], self.odds, &self.traced.rates),
+                _ => break,
+            })?;
+            let is_full = |window: &&mut Window| window.walk.going && window.part().0.len() >= self.most_logged;
+            self.ready.iter_mut().filter(is_full).try_for_each(Window::begin_part)?;
+        }
+        self.ready.iter_mut().for_each(|window| drop(window.beginnings.pop()));
+        self.next(spacing, stream, budget)
+    }
+
+    /// Draws the next part of a window's log again, if there is one. A walk's draws do not depend on its company.
+    pub fn recall(&self, window: &mut Window, budget: &mut Budget) -> Result<bool> {
+        let Some(mut walk) = window.beginnings.pop() else { return Ok(false) };
+        let length = (window.walk.ledger.logged - walk.ledger.logged) as usize;
+        std::mem::swap(&mut walk.ledger.log, &mut window.walk.ledger.log);
+        walk.ledger.log.clear();
+        while walk.ledger.log.len() < length {
+            budget.spend(Walk::slice([&mut walk], self.odds, &self.traced.rates))?;
+        }
+        walk.ledger.log.truncate(length);
+        window.walk = walk;
+        Ok(true)
+    }
+}
