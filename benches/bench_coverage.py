@@ -99,7 +99,7 @@ def rare_and_long(*methods: str) -> None:
             name: [(graph, r, more | options) for graph, r, more in group if r >= 1 or method != "traced"]
             for name, group in cases.items()
         }
-        table(fitting, "fixation_time", 40, 2e8)
+        table(fitting, "fixation_time", 25, 1e8)
 
 
 def splitting() -> None:

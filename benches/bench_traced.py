@@ -1,15 +1,21 @@
 """The fixation time on directed networks, at r = 1.1."""
 
+import itertools
+import json
 import statistics
 import warnings
+from pathlib import Path
 
 import morangraph as mg
+import numpy as np
 from harness import fresh, header, isolated, networks, row, timed
 from morangraph import _core
 from morangraph._model.question import ask
 
 #: The most steps of all its runs that an arrow of a sliced block can make: it goes to half of the 256 lanes or fewer.
 STEPS_AN_ARROW = 128
+_CASES = json.loads((Path(__file__).parents[1] / "tests" / "reference" / "networks.json").read_text())
+_REFERENCE = {(case["n"], case["rule"]): case["fixation_time"] for case in _CASES}
 
 
 def cost(graph: mg.Graph, rule: str, method: str, tolerance: float, seed: int) -> float:
@@ -24,23 +30,30 @@ def projected(graph: mg.Graph, fixations: int) -> float:
 
     It takes their runs to be independent and their lanes never to idle, so the true cost is higher.
     """
-    runs = 20 * fixations
-    while (plain := mg.simulate(graph, 1.1, runs=runs, seed=1)).fixed < fixations:
-        runs *= 2
-    sliced, arrows = _core.Sliced(ask(graph, 1.1, "uniform", "Bd").process), 20_000_000
-    seconds, (block,) = timed(sliced.run, 1, (0, 1), (1, arrows, False), 1, None)
+    process, runs, steps, fixed = ask(graph, 1.1, "uniform", "Bd").process, 50, 0.0, 0
+    seeds = itertools.count()
+    while fixed < fixations:
+        plain = mg.simulate(graph, 1.1, runs=runs, seed=next(seeds))
+        steps, fixed = steps + plain.absorption_time.value * runs, fixed + plain.fixed
+    # Traced runs give the variance of one fixation sooner than plain ones.
+    sweeps = _REFERENCE[graph.n_nodes, "Bd"][0] / graph.n_nodes
+    traced = _core.Traced(process, np.full(graph.n_nodes, 100 / sweeps))
+    blocks = traced.run(1, (0, 2), (sweeps / 8, 8, 2**63, 1 << 22, False), None, None)
+    weight, first, second, _ = np.sum([block[1] for block in blocks], axis=0)
+    arrows = 20_000_000
+    seconds, (block,) = timed(_core.Sliced(process).run, 1, (0, 1), (1, arrows, False), 1, None)
     assert block is None
-    return seconds / arrows / STEPS_AN_ARROW * plain.absorption_time.value * runs * plain.fixation_time.stderr**2
+    return seconds / arrows / STEPS_AN_ARROW * steps / fixed * (second / weight - (first / weight) ** 2)
 
 
 def against_sliced() -> None:
     graphs = dict(networks("Everglades", "reef", "Enron")) | {"superstar(3, 30, 30)": mg.graphs.superstar(3, 30, 30)}
     # The rule, the tolerances of traced and of sliced runs, and the rounds. A whole number is fixations to go by.
     cases = [
-        ("Everglades", "Bd", 0.01, 30, 3),
+        ("Everglades", "Bd", 0.02, 10, 3),
         ("reef", "Bd", 0.01, 0.04, 3),
-        ("superstar(3, 30, 30)", "Bd", 0.003, 0.02, 3),
-        ("Enron", "Bd", 0.05, 10, 1),
+        ("superstar(3, 30, 30)", "Bd", 0.005, 0.02, 3),
+        ("Enron", "Bd", 0.05, 8, 1),
         ("Enron", "dB", 0.05, 0.9, 1),
     ]
     header("Graph, one thread", "Rule", "Gain over sliced runs")
@@ -55,20 +68,38 @@ def against_sliced() -> None:
 
 
 def networks_by_auto() -> None:
-    header("Network, ±5%, two threads", "Rule", "auto takes", "Seconds", "MiB", "Over the best forced method")
+    header(
+        "Network, ±5%, two threads",
+        "Rule",
+        "auto takes",
+        "Seconds",
+        "MiB",
+        "Over the best forced method",
+        "Holds the reference",
+    )
     warnings.simplefilter("ignore", mg.MoranWarning)
     for name, graph in networks():
         for rule in ("Bd", "dB"):
             options = {"rule": rule, "tolerance": 0.05, "seed": 1, "threads": 2}
             setup = f"import scipy.special, harness; ((_, g),) = harness.networks({name!r})"
-            auto = isolated(f"mg.fixation_time(g, 1.1, **{options}).method", setup)
+            auto = isolated(f"mg.fixation_time(g, 1.1, **{options}).to_dict()", setup)
+            chosen, (value, error) = auto.value["method"], _REFERENCE[graph.n_nodes, rule]
+            holds = auto.value["low"] - 2 * error < value < auto.value["high"] + 2 * error
             forced = [
                 timed(mg.fixation_time, fresh(graph), 1.1, method=method, max_seconds=limit, **options)
                 for method in ("traced", "sliced", "runs")
-                for limit in [auto.seconds if method == auto.value else auto.seconds / 2]
+                for limit in [auto.seconds if method == chosen else auto.seconds / 2]
             ]
             best = min((seconds for seconds, found in forced if found.converged), default=auto.seconds)
-            row(name, rule, auto.value, f"{auto.seconds:.1f}", f"{auto.mebibytes:.0f}", f"{auto.seconds / best:.1f}x")
+            row(
+                name,
+                rule,
+                chosen,
+                f"{auto.seconds:.1f}",
+                f"{auto.mebibytes:.0f}",
+                f"{auto.seconds / best:.1f}x",
+                "yes" if holds else "no",
+            )
 
 
 def hard_cases() -> None:

@@ -5,8 +5,8 @@ use pyo3::prelude::*;
 use crate::call::run;
 use crate::process::Process;
 
-/// The logarithm of the probability, the mean steps, and the work.
-type Repeat = (f64, f64, u64);
+/// The logarithm of the probability, the moments of the steps, and the work.
+type Repeat = (f64, [f64; 3], u64);
 
 #[pyclass(frozen, module = "morangraph._core")]
 pub struct Splitting(engine::Splitting);

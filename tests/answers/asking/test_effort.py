@@ -20,6 +20,7 @@ JOBS = {
     "runs": lambda **options: mg.fixation_probability(GRAPH, 0.98, method="runs", **{"tolerance": 0.05, **options}),
     "splitting": lambda **options: mg.fixation_probability(GRAPH, 0.7, **{"tolerance": 0.2, **options}),
     "sliced": lambda **options: mg.fixation_time(GRAPH, 1.2, method="sliced", rule="dB", **options),
+    "traced": lambda **options: mg.fixation_time(GRAPH, 1.2, method="traced", **{"tolerance": 0.03, **options}),
     "timed runs": lambda **options: mg.fixation_time(GRAPH, 1.2, method="runs", **options),
     "a race": lambda **options: mg.fixation_time(mg.graphs.torus(12, 12), 1.1, **options),
 }

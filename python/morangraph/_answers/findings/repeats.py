@@ -25,35 +25,33 @@ _UNSEEN = 8
 _MARKOV = 40
 #: Repeats are skewed, so a few of them tend to show too little spread. Of n, it is raised by this over n.
 _SKEW = 4
-#: The runs of a repeat share their past. They count as so many independent ones as would give their standard error,
-#: if the squared coefficient of variation of a time were only this.
-_LEAST_SPREAD = 0.1
 
 
 class Repeat(NamedTuple):
     population: int
     log_probability: float
-    steps: float
+    #: The weighted means of the steps of its fixations, to the powers 1 to 3.
+    moments: Sequence[float]
 
 
 def scatter(repeats: Sequence[Repeat]) -> dict[int, float]:
     """For each population, the largest first: the standard deviation of its repeats over their mean."""
-    sizes, logs, _ = np.array(repeats).T
+    sizes, logs = np.array([repeat[:2] for repeat in repeats]).T
     groups = {int(size): _scaled(logs[sizes == size])[0] for size in np.unique(sizes)[::-1]}
     return {size: float(each.std(ddof=1) / each.mean()) if each.any() else math.inf for size, each in groups.items()}
 
 
 def repeats_finding(repeats: Sequence[Repeat], timed: bool) -> Finding | None:
-    sizes, logs, steps = np.array(repeats).T
+    sizes, logs = np.array([repeat[:2] for repeat in repeats]).T
     values, log_scale = _scaled(logs)
     if not values.any():
         return None
     if timed:
-        found = _mean(np.nan_to_num(steps), sizes * values)
-        independent = np.clip(
-            _LEAST_SPREAD * (found.value / found.stderr) ** 2 if found.stderr else math.inf, len(sizes), sizes.sum()
-        )
-        found = replace(found, independent=float(independent), long_run=found.value)
+        moments = np.nan_to_num([repeat.moments for repeat in repeats])
+        found, (first, second, third) = _mean(moments[:, 0], sizes * values), np.average(moments, 0, sizes * values)
+        # The runs of a repeat share their past. They count as so many independent ones as would give their error.
+        independent = np.clip((second - first**2) / found.stderr**2 if found.stderr else 0, len(sizes), sizes.sum())
+        found = replace(found, independent=float(independent), long_run=float(third / second))
     else:
         found = replace(_mean(values, sizes), log_scale=log_scale)
     agreeing = [size for size, _ in takewhile(lambda group: group[1] <= AGREEMENT, scatter(repeats).items())]

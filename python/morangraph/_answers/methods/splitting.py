@@ -90,7 +90,7 @@ class Splitting(Method):
         self.spent, self.overrun = self.spent + work, None in made
         if self.overrun:
             return
-        self._repeats += [Repeat(self._population, log, steps) for log, steps, _ in filter(None, made)]
+        self._repeats += [Repeat(self._population, log, moments) for log, moments, _ in filter(None, made)]
         self._pace, self.sample = work / (self._population * self._count), repeats_finding(self._repeats, self.timed)
         if not self._agreed():
             near = scatter(self._repeats)[self._population] < tuning.NEARLY_AGREEING * AGREEMENT

@@ -173,12 +173,13 @@ class Survey(Method):
         return part.spent - before
 
     def _is_hopeless(self, tolerance: float) -> bool:
-        """Whether a sample is narrow enough, and only runs that it cannot hope to see hold its interval open."""
+        """Whether a sample is more than large enough, and only runs that it cannot hope to see keep it open."""
         spent = self.spent + sum(sampler.spent for sampler in self.samplers)
         if self.effort.goal.max_seconds is not None or spent < tuning.PATIENT_WORK:
             return False
         return any(
-            sampler.sample.width <= tolerance and sampler.finding.growth(tolerance) > tuning.DOUBT
+            sample.growth(tolerance) < 1 / tuning.DOUBT
+            and (finding.provisional or finding.growth(tolerance) > tuning.DOUBT)
             for sampler in self.samplers
-            if sampler.sample and sampler.finding
+            if (sample := sampler.sample) and (finding := sampler.finding)
         )

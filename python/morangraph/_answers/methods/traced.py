@@ -39,7 +39,9 @@ class Traced(Method):
 
     def _span(self) -> float:
         """The fixation time in sweeps, as far as it is known."""
-        return _mean_sweeps(self._blocks) or self._window or _mean_sweeps(self._pilot.blocks) or self._pilot.window
+        if any(block.fixations for block in self._blocks):
+            return _mean_sweeps(self._blocks) or self._window
+        return _mean_sweeps(self._pilot.blocks) or self._pilot.window
 
     def _pilot_pace(self) -> float:
         blocks = self._pilot.blocks

@@ -34,8 +34,9 @@ pub struct Splitting {
 /// One independent estimate.
 pub struct Repeat {
     pub log_probability: f64,
-    /// The weighted mean of the fixed runs' steps. It is NaN if none fixed, and means nothing unless they were timed.
-    pub steps: f64,
+    /// The weighted means of the fixed runs' steps to the powers 1 to 3. They are NaN if none fixed, and mean nothing
+    /// unless the runs were timed.
+    pub steps: [f64; 3],
     /// In stepwise draws.
     pub work: u64,
 }
@@ -256,17 +257,17 @@ impl Climb<'_, '_> {
         Ok(self.runner.resume(None, false, steps, &mut self.stream, &mut self.budget)?.1)
     }
 
-    /// The mean steps of runs that hold the root, once they have taken what lies downstream of it too.
-    fn finish(&mut self, arrived: &Runs, shares: &[f64]) -> Result<f64> {
-        let mut mean = if shares.is_empty() { f64::NAN } else { 0.0 };
+    /// The moments of the steps of runs that hold the root, once they have taken what lies downstream of it too.
+    fn finish(&mut self, arrived: &Runs, shares: &[f64]) -> Result<[f64; 3]> {
+        let mut means = [if shares.is_empty() { f64::NAN } else { 0.0 }; 3];
         for (index, (run, share)) in arrived.runs.iter().zip(shares).enumerate() {
             let mut steps = run.steps;
             if run.strong > 0 && !self.splitting.simulator.outcome_only {
                 arrived.load(index, &mut self.runner);
                 steps = self.walk(Corridor { low: 0, width: u64::MAX }, steps)?;
             }
-            mean += share * steps;
+            means.iter_mut().zip(1..).for_each(|(mean, power)| *mean += share * steps.powi(power));
         }
-        Ok(mean)
+        Ok(means)
     }
 }

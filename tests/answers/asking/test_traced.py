@@ -1,0 +1,90 @@
+"""Traced runs."""
+
+import math
+
+import morangraph as mg
+import numpy as np
+import pytest
+from awkward import bridged, coverage, weighted
+from morangraph import _core
+from morangraph._answers.findings.runs import traced_finding
+from morangraph._model.question import ask
+
+RULES = ["Bd", "dB"]
+
+
+def blocks(graph, r, *, rule="Bd", start="uniform", floor=0.0, window, windows, count=16, most_logged=1 << 20):
+    tables = _core.Traced(ask(graph, r, start, rule).process, np.full(graph.n_nodes, float(floor)))
+    return tables.run(1, (0, count), (window, windows, 2**63, most_logged, False), None, None)
+
+
+def errors(made, truth):
+    found = traced_finding([(count, sums) for count, sums, *_ in made], math.inf)
+    assert found.stderr < 0.02 * truth
+    return abs(found.value - truth) / found.stderr
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("start", ["uniform", "temperature", [1, 2]])
+@pytest.mark.parametrize("spans", [0.05, 5])
+def test_the_length_of_a_window_makes_no_bias(spans, start, rule):
+    graph = weighted(1, 10, 1)
+    truth = mg.exact(graph, 1.5, rule=rule, start=start).fixation_time
+    made = blocks(graph, 1.5, rule=rule, start=start, window=spans * truth / 10, windows=round(200 + 150 / spans))
+    assert errors(made, truth) < 4
+
+
+@pytest.mark.parametrize("floor", [0.01, 0.3, 3])
+def test_thinning_makes_no_bias(floor):
+    graph = weighted(2, 9, 3)
+    truth = mg.exact(graph, 1.2).fixation_time
+    assert errors(blocks(graph, 1.2, floor=floor, window=truth / 30, windows=800), truth) < 4
+
+
+def test_thinning_lets_the_runs_behind_a_weak_bridge_end_apart():
+    def variance(floor):
+        made = blocks(bridged(5, 5, 1e-2, 1e-2), 2, floor=floor, window=200.0, windows=8, count=32)
+        return np.var([sums[1] / sums[0] for _, sums, *_ in made])
+
+    assert variance(0.1) < variance(0.0) / 5
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_a_log_that_is_kept_in_parts_gives_the_same_runs(rule):
+    def made(most_logged):
+        options = {"rule": rule, "floor": 0.1, "window": 3000.0, "windows": 4, "count": 2}
+        return [block[:6] for block in blocks(bridged(9, 5, 1e-3, 1e-3), 1.5, most_logged=most_logged, **options)]
+
+    whole, in_parts = made(1 << 20), made(3000)
+    assert [block[:5] for block in whole] == [block[:5] for block in in_parts]
+    assert whole[0][0] > 100 and in_parts[0][5] > 1.5 * whole[0][5]
+
+
+def test_a_graph_beyond_the_cache_is_traced_in_batches_of_the_same_law():
+    graph = mg.graphs.star(33_000)
+    assert errors(blocks(graph, 2, window=2e5, windows=3, count=6), mg.exact(graph, 2).fixation_time) < 4
+
+
+def test_a_start_that_is_seldom_under_a_lineage():
+    graph = mg.graphs.star(100)
+    found = mg.fixation_time(graph, 1.5, start=0, method="traced", seed=1, tolerance=0.03)
+    assert abs(found.value - mg.exact(graph, 1.5, start=0).fixation_time) < 4 * found.stderr
+
+
+COVERED = {
+    "strong": (mg.graphs.random_digraph(16, 3, seed=1), 100, "Bd"),
+    "five decades": (weighted(2, 9, 5), 1.1, "Bd"),
+    "a weak bridge, with nothing thinned": (bridged(5, 4, 0.03, 0.01), 10, "dB"),
+}
+
+
+@pytest.mark.parametrize("name", COVERED)
+def test_intervals_cover(name):
+    graph, r, rule = COVERED[name]
+    found = coverage(mg.fixation_time, graph, r, 100, 2e7, rule=rule, method="traced", tolerance=0.2)
+    assert (found.start >= 0.93, found.worst < 3) == (True, True)
+
+
+def test_it_needs_mutants_that_are_no_less_fit():
+    with pytest.raises(ValueError, match=r"'traced' needs an r of at least 1, not 0\.9"):
+        mg.fixation_time(mg.graphs.star(5), 0.9, method="traced")
