@@ -51,10 +51,10 @@ def against_sliced() -> None:
     # The rule, the tolerances of traced and of sliced runs, and the rounds. A whole number is fixations to go by.
     cases = [
         ("Everglades", "Bd", 0.02, 10, 3),
-        ("reef", "Bd", 0.01, 0.04, 3),
+        ("reef", "Bd", 0.008, 0.03, 3),
         ("superstar(3, 30, 30)", "Bd", 0.005, 0.02, 3),
         ("Enron", "Bd", 0.05, 8, 1),
-        ("Enron", "dB", 0.05, 0.9, 1),
+        ("Enron", "dB", 0.04, 0.9, 1),
     ]
     header("Graph, one thread", "Rule", "Gain over sliced runs")
     for name, rule, ours, theirs, rounds in cases:
@@ -85,27 +85,29 @@ def networks_by_auto() -> None:
             auto = isolated(f"mg.fixation_time(g, 1.1, **{options}).to_dict()", setup)
             chosen, (value, error) = auto.value["method"], _REFERENCE[graph.n_nodes, rule]
             holds = auto.value["low"] - 2 * error < value < auto.value["high"] + 2 * error
+            # The forced methods run in this process, whose modules are loaded. So a short job is timed here too.
+            own = timed(mg.fixation_time, fresh(graph), 1.1, **options)[0] if auto.seconds < 5 else auto.seconds
             forced = [
                 timed(mg.fixation_time, fresh(graph), 1.1, method=method, max_seconds=limit, **options)
                 for method in ("traced", "sliced", "runs")
-                for limit in [auto.seconds if method == chosen else auto.seconds / 2]
+                for limit in [own if method == chosen else own / 2]
             ]
-            best = min((seconds for seconds, found in forced if found.converged), default=auto.seconds)
+            best = min((seconds for seconds, found in forced if found.converged), default=own)
             row(
                 name,
                 rule,
                 chosen,
                 f"{auto.seconds:.1f}",
                 f"{auto.mebibytes:.0f}",
-                f"{auto.seconds / best:.1f}x",
+                f"{own / best:.1f}x",
                 "yes" if holds else "no",
             )
 
 
 def hard_cases() -> None:
-    header("Graph, at most 10 s on two threads", "r", "Seconds", "Half-width", "Method")
+    header("Graph, at most 20 s on two threads", "r", "Seconds", "Half-width", "Method")
     warnings.simplefilter("ignore", mg.MoranWarning)
     cases = [(name, graph, r) for name, graph in networks("yeast", "Everglades") for r in (1, 1.01)]
     for name, graph, r in [*cases, ("superstar(3, 200, 200)", mg.graphs.superstar(3, 200, 200), 1.1)]:
-        seconds, found = timed(mg.fixation_time, fresh(graph), r, seed=1, threads=2, max_seconds=10)
+        seconds, found = timed(mg.fixation_time, fresh(graph), r, seed=1, threads=2, max_seconds=20)
         row(name, f"{r:g}", f"{seconds:.1f}", f"±{(found.high - found.low) / 2 / found.value:.1%}", found.method)

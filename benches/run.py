@@ -11,6 +11,7 @@ import bench_large
 import bench_pairs
 import bench_probability
 import bench_simulation
+import bench_sweep
 import bench_time
 import bench_traced
 import harness
@@ -31,6 +32,8 @@ GROUPS = {
     "pairs": bench_pairs.against_baseline,
     "pair-sizes": bench_pairs.sizes,
     "compare": bench_pairs.comparisons,
+    "curves": bench_sweep.curves,
+    "collection": bench_sweep.collection,
     "choice": bench_choice.against_forced,
     "cover-ancestral": bench_coverage.ancestral,
     "cover-sliced": partial(bench_coverage.times, "sliced"),

@@ -13,7 +13,7 @@ from morangraph import plot
 from transcripts import COMMAND, FENCE, PAGES, ROOT, examples, matches, printed_by, rewritten
 
 API = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-PUBLIC = {name: getattr(module, name) for module in (mg, mg.graphs, plot) for name in module.__all__}
+PUBLIC = [(name, getattr(module, name)) for module in (mg, mg.graphs, plot) for name in module.__all__]
 
 
 def name_of(page):
@@ -75,14 +75,16 @@ def test_the_description_on_pypi_has_no_relative_link():
 
 
 def test_the_reference_names_everything_public():
-    names = [name for name, value in PUBLIC.items() if not isinstance(value, types.ModuleType)]
+    names = [name for name, value in PUBLIC if not isinstance(value, types.ModuleType)]
     names += [name for name in vars(mg.Graph) if not name.startswith("_")]
     assert [name for name in names if not re.search(rf"`(Graph\.)?{name}[`(]", API)] == []
 
 
-@pytest.mark.parametrize("name", [name for name, value in PUBLIC.items() if inspect.isfunction(value)])
-def test_the_reference_has_the_true_signature(name):
-    signature = inspect.signature(PUBLIC[name])
+@pytest.mark.parametrize("function", [value for _, value in PUBLIC if inspect.isfunction(value)])
+def test_the_reference_has_the_true_signature(function):
+    signature = inspect.signature(function)
     bare = [parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()]
-    written = re.search(rf"`{name}(\(.*?\))`", API)[1]
-    assert ast.unparse(ast.parse(f"def f{written}: ...").body[0].args) == str(inspect.Signature(bare))[1:-1]
+    written = re.findall(rf"`{function.__name__}(\(.*?\))`", API)
+    assert str(inspect.Signature(bare))[1:-1] in [
+        ast.unparse(ast.parse(f"def f{each}: ...").body[0].args) for each in written
+    ]

@@ -34,6 +34,7 @@ CALLS = {
     "fixation_time": lambda: mg.fixation_time(TREES, 1.5, method="sliced", seed=1),
     "fpras_parameters": lambda: mg.fpras_parameters(mg.graphs.fan(2), 1.5, epsilon=0.1, delta=0.1),
     "simulate": lambda: mg.simulate(TREES, 1.5, runs=50, seed=1, keep_runs=True),
+    "sweep": lambda: mg.sweep({"trees": TREES}, [0.5, 1.5], times=True, seed=1),
     "trajectory": lambda: mg.trajectory(TREES, 1.5, seed=1),
     "weak_selection": lambda: mg.weak_selection(TREES),
 }
@@ -49,6 +50,15 @@ def samples(pattern):
 
 def read_json(path):
     return json.loads(path.read_text(encoding="utf-8"))
+
+
+def holds(data, stored):
+    """Whether all that was stored is there unchanged. A later release may add fields."""
+    if isinstance(stored, dict):
+        return all(name in data and holds(data[name], value) for name, value in stored.items())
+    if isinstance(stored, list):
+        return len(data) == len(stored) and all(map(holds, data, stored))
+    return data == stored
 
 
 def parameters_of(function):
@@ -99,7 +109,7 @@ def test_a_stored_result_opens_whole(path):
     result, stored = pickle.loads(path.read_bytes()), read_json(path.with_suffix(".json"))
     fresh = CALLS[path.stem]()
     assert type(result) is type(fresh)
-    assert result.to_dict() == stored | {"version": mg.__version__}
+    assert holds(result.to_dict(), stored | {"version": mg.__version__})
     assert repr(result).startswith(type(fresh).__name__)
     assert stored.keys() <= fresh.to_dict().keys()
 

@@ -28,6 +28,7 @@ __all__ = [
     "NodeValues",
     "ProbabilityResult",
     "SimulationResult",
+    "Sweep",
     "TimeResult",
     "TooLargeError",
     "Trajectory",
@@ -51,6 +52,7 @@ __all__ = [
     "read_graph",
     "read_graphs",
     "simulate",
+    "sweep",
     "trajectory",
     "weak_selection",
     "write_graph",
@@ -69,6 +71,7 @@ if _typing.TYPE_CHECKING:
     from ._answers.pairs import WeakSelection, coalescence_times, weak_selection
     from ._answers.probability import ProbabilityResult, fixation_probability
     from ._answers.simulate import SimulationResult, simulate
+    from ._answers.sweep import Sweep, sweep
     from ._answers.theory import (
         Bound,
         Bounds,
@@ -106,6 +109,7 @@ else:
         "_answers.neutral": "neutral_probabilities pmin",
         "_support.results": "GraphSummary",
         "_answers.simulate": "SimulationResult simulate",
+        "_answers.sweep": "Sweep sweep",
         "_answers.theory": "Bound Bounds Classification FprasParameters bounds classify fpras_parameters is_balanced",
         "_answers.trajectory": "Trajectory trajectory",
     }

@@ -91,12 +91,12 @@ def test_against_r_draws_lines_points_and_one_reference_a_rule(ax):
     solved = [mg.exact(g, r) for r in (2, 1, 1.5)]
     sampled = mg.simulate(g, 1.5, runs=200, seed=1)
     plot.against_r([*solved, sampled], "fixation_time", ax=ax)
-    assert ax.lines[0].get_xydata().tolist() == sorted([a.r, a.fixation_time] for a in solved)
+    assert ax.lines[0].get_xydata().tolist() == sorted([a.r, float(a.fixation_time)] for a in [*solved, sampled])
     bar = ax.containers[0].lines[2][0].get_segments()[0][:, 1]
     assert bar == pytest.approx([sampled.fixation_time.low, sampled.fixation_time.high])
     plot.against_r([mg.exact(g, 3), mg.exact(g, 3, rule="dB")], "fixation_time", label="_mine", ax=ax)
     assert [name for name in legend(ax) if "well" in name] == ["well-mixed, N = 7", "well-mixed, N = 7, death-Birth"]
-    assert " _mine (exact)" in legend(ax)
+    assert " _mine" in legend(ax)
 
 
 def test_results_that_cannot_be_drawn_are_counted(ax):
@@ -155,7 +155,7 @@ def test_answers_to_a_tolerance_are_drawn_as_the_others_are(ax):
     sampled = mg.fixation_time(graph, 3, method="sliced", seed=1)
     plot.against_r([mg.fixation_time(graph, 1.5), mg.fixation_time(graph, 2), sampled], ax=ax)
     assert ax.get_ylabel() == "fixation time (steps)"
-    assert ax.lines[0].get_ydata().tolist() == [mg.exact(graph, r).fixation_time for r in (1.5, 2)]
+    assert ax.lines[0].get_ydata().tolist() == [*(mg.exact(graph, r).fixation_time for r in (1.5, 2)), sampled.value]
     assert ax.collections[0].get_segments()[0][:, 1] == pytest.approx([sampled.low, sampled.high])
 
 

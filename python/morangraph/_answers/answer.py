@@ -1,7 +1,8 @@
 """What the results of `fixation_probability` and `fixation_time` share."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 from .._support.digits import supported
 from .._support.intervals import checked_interval
@@ -9,6 +10,7 @@ from .._support.results import GraphSummary, Result
 
 #: The methods that do not sample.
 SOLVED = ("exact", "neutral")
+_Warned = TypeVar("_Warned", bound="Answer")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,6 +28,7 @@ class Answer(Result):
     tolerance: float
     max_seconds: float | None = field(repr=False)
     seed: int
+    warnings: tuple[str, ...] = field(default=(), repr=False, compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         checked_interval(self.value, self.low, self.high)
@@ -36,16 +39,24 @@ class Answer(Result):
 
     def _rows(self) -> list[tuple[str, str]]:
         shown = dict(zip(("value", "low", "high"), self._digits(), strict=True), stderr=f"{self.stderr:.2g}")
-        return [(name, shown.get(name, text)) for name, text in super()._rows()]
+        rows = [(name, shown.get(name, text)) for name, text in super()._rows()]
+        return rows + [("warnings", repr(self.warnings))] * bool(self.warnings)
 
     def __str__(self) -> str:
         value, low, high = self._digits()
         if self.method in SOLVED and self.converged:
             return value
-        return f"{value} (95%: {low} to {high}{', not converged' * (not self.converged)})"
+        return (
+            f"{'unknown' if value == '-' else value} (95%: {low} to {high}{', not converged' * (not self.converged)})"
+        )
 
     def __float__(self) -> float:
         return self.value
 
     def __format__(self, spec: str) -> str:
         return format(self.value, spec) if spec else str(self)
+
+
+def with_warnings(result: _Warned, said: Sequence[str]) -> _Warned:
+    """The result, with these warnings before its own."""
+    return replace(result, warnings=(*map(str, said), *result.warnings)) if said else result

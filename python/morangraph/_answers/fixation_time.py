@@ -8,16 +8,16 @@ from .._model.question import Question, ask
 from .._model.start import Start
 from .._support.advice import advice
 from .._support.arguments import check_choice
-from .._support.errors import warn
+from .._support.errors import recording, warn
 from .._support.executor import Executor
 from .._support.progress import Progress
 from .._support.public import public
-from .answer import Answer
+from .answer import Answer, with_warnings
 from .findings.finding import Finding
 from .findings.proven import least_steps, most_steps, time_within
 from .methods.effort import Effort, effort_for
 from .methods.limits import check_goal
-from .methods.method import Method
+from .methods.method import Method, UnfitMethodError
 from .methods.plain import Plain
 from .methods.scheduler import Outcome, race
 from .methods.shortfall import is_wide, warn_of_shortfall
@@ -41,6 +41,7 @@ class TimeResult(Answer):
         low, high: The 95% interval. It holds whether or not the work converged, and `high` may be infinite.
         converged: Whether the interval is within the tolerance.
         method: "exact", "sliced", "traced", "runs" or "splitting".
+        warnings: The text of each warning that the call gave.
     """
 
 
@@ -64,12 +65,18 @@ def fixation_time(
     `method` is "auto", or one of "exact", "sliced" (256 runs at once), "traced" (r ≥ 1), "runs" and "splitting"
     (r < 1). The other arguments are those of `fixation_probability`.
     """
-    question, goal = ask(g, r, start, rule), check_goal(tolerance, max_seconds, seed)
+    with recording() as said:
+        question, goal = ask(g, r, start, rule), check_goal(tolerance, max_seconds, seed)
     with effort_for(goal, threads, executor, progress) as effort:
-        return time_of(question, method, effort)
+        return with_warnings(time_of(question, method, effort), said)
 
 
 def time_of(question: Question, method: str, effort: Effort) -> TimeResult:
+    with recording() as said:
+        return with_warnings(_time(question, method, effort), said)
+
+
+def _time(question: Question, method: str, effort: Effort) -> TimeResult:
     methods = _methods(question, check_choice("method", method, METHODS), effort)
     if not question.process.can_fix:
         warn("the start has no node in the root of the graph, so it cannot fix, and has no fixation time")
@@ -97,7 +104,9 @@ def time_of(question: Question, method: str, effort: Effort) -> TimeResult:
         converged=outcome.converged,
         method=outcome.method,
         **question.inputs(),
-        **effort.goal._asdict(),
+        tolerance=effort.goal.tolerance,
+        max_seconds=effort.goal.max_seconds,
+        seed=effort.goal.seed,
     )
 
 
@@ -113,6 +122,16 @@ def _methods(question: Question, name: str, effort: Effort) -> list[Method]:
     exact = [Exact(question, effort, timed=True)] if name in ("auto", "exact") else []
     if not samplers and not exact:
         need = "an r below 1" if name == "splitting" else "an r of at least 1"
-        raise ValueError(f"the method {name!r} needs {need}, not {question.r:g}; " + advice('use `method="auto"`'))
+        raise UnfitMethodError(
+            f"the method {name!r} needs {need}, not {question.r:g}; " + advice('use `method="auto"`')
+        )
     survey.watch(samplers)
     return [*exact, *samplers, survey] if samplers else [*exact]
+
+
+def unknown_time(beside: Answer) -> TimeResult:
+    """What stands for a time that was not begun, beside the probability of the same question."""
+    inputs = {
+        name: getattr(beside, name) for name in ("graph", "r", "start", "rule", "tolerance", "max_seconds", "seed")
+    }
+    return TimeResult(math.nan, math.nan, 0.0, math.inf, False, "auto", **inputs)

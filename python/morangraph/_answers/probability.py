@@ -11,23 +11,23 @@ from .._model.start import Start
 from .._support.advice import advice
 from .._support.arguments import check_choice
 from .._support.digits import supported
-from .._support.errors import warn
+from .._support.errors import recording, warn
 from .._support.executor import Executor
 from .._support.progress import Progress
 from .._support.public import public
-from .answer import Answer
+from .answer import Answer, with_warnings
 from .findings.finding import Finding
 from .findings.nodes import NodeIntervals
 from .findings.proven import log_probability_bounds, moved_within
 from .methods import tuning
 from .methods.ancestral import Ancestral, Bundled, Mirrored
 from .methods.effort import Effort, effort_for
-from .methods.limits import check_goal
-from .methods.method import Method
+from .methods.limits import check_absolute, check_goal
+from .methods.method import Method, UnfitMethodError
 from .methods.plain import Plain
 from .methods.scheduler import Outcome, race
 from .methods.shortfall import is_wide, warn_of_shortfall
-from .methods.solved import Exact, Neutral, evident_probability
+from .methods.solved import Exact, Isothermal, Neutral, evident_probability
 from .methods.splitting import Splitting
 
 METHODS = ("auto", "exact", "neutral", "ancestral", "runs", "splitting")
@@ -41,17 +41,19 @@ class ProbabilityResult(Answer):
     Attributes:
         value, stderr: The probability and its standard error. They are NaN if no round of work was finished.
         low, high: The 95% interval. It holds whether or not the work converged.
-        converged: Whether the interval is within the tolerance.
+        converged: Whether the interval is within `tolerance` or `absolute_tolerance`.
         method: "exact", "neutral", "ancestral", "runs" or "splitting".
         log_value, log_low, log_high: Natural logarithms, which are right below 1e-308 too.
         by_node: The same for one mutant on each node, or None where the method has none. The tolerance applies to
             `value`. The intervals in `by_node` are often wider.
+        warnings: The text of each warning that the call gave.
     """
 
     log_value: float = field(repr=False)
     log_low: float = field(repr=False)
     log_high: float = field(repr=False)
     by_node: NodeIntervals | None = field(repr=False)
+    absolute_tolerance: float = 0.0
 
     def _digits(self) -> tuple[str, str, str]:
         if self.low > 1e-300:
@@ -66,6 +68,7 @@ def fixation_probability(
     *,
     start: Start = "uniform",
     tolerance: float = 0.01,
+    absolute_tolerance: float = 0.0,
     max_seconds: float | None = None,
     seed: int | None = None,
     method: str = "auto",
@@ -81,6 +84,7 @@ def fixation_probability(
         r: The mutant's fitness, above 0. Residents have fitness 1.
         start: "uniform", "temperature", one node, or a list or set of nodes.
         tolerance: Work stops when half the width of the interval is at most this share of the value.
+        absolute_tolerance: Work also stops when it is at most this. That spares the digits of a probability near 0.
         max_seconds: Work also stops after this long, with a wider interval, `converged=False` and a warning.
         seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
         method: "auto", or one of "exact", "neutral" (r = 1), "ancestral" (r > 1), "runs" and "splitting" (r < 1).
@@ -89,16 +93,32 @@ def fixation_probability(
         progress: True for a bar, or a function of (done, total). An exception from it stops the work.
         executor: A `concurrent.futures` executor or a Dask `Client` to sample on.
     """
-    question, goal = ask(g, r, start, rule), check_goal(tolerance, max_seconds, seed)
-    with effort_for(goal, threads, executor, progress) as effort:
-        return probability_of(question, method, effort)
+    with recording() as said:
+        question, goal = ask(g, r, start, rule), check_goal(tolerance, max_seconds, seed)
+    with effort_for(
+        goal._replace(absolute_tolerance=check_absolute(absolute_tolerance)), threads, executor, progress
+    ) as effort:
+        return with_warnings(probability_of(question, method, effort), said)
 
 
-def probability_of(question: Question, method: str, effort: Effort, nodes: bool = False) -> ProbabilityResult:
-    """With `nodes`, "auto" takes only the methods that give `by_node`."""
-    methods = _methods(question, check_choice("method", method, METHODS), effort, nodes)
+def probability_of(question: Question, method: str, effort: Effort, nodes: bool | None = None) -> ProbabilityResult:
+    """`nodes` is True to take only the methods that give `by_node`, and False to leave it out."""
+    with recording() as said:
+        return with_warnings(_probability(question, method, effort, nodes), said)
+
+
+def _probability(question: Question, method: str, effort: Effort, nodes: bool | None) -> ProbabilityResult:
+    methods, absolute = (
+        _methods(question, check_choice("method", method, METHODS), effort, bool(nodes)),
+        effort.goal.absolute_tolerance,
+    )
+    effort.hint = (
+        ""
+        if absolute
+        else advice(". For a probability near 0 give an `absolute_tolerance`, as `sweep()` does for curves")
+    )
     evident = evident_probability(question, whole_answer=method in ("auto", "exact"))
-    outcome = Outcome("exact", evident, converged=True) if evident else race(methods, effort)
+    outcome = Outcome("exact", evident, converged=True) if evident else race(methods, effort, absolute)
     fields = _fields(outcome.finding)
     if not outcome.converged:
         warn_of_shortfall(outcome, effort)
@@ -106,7 +126,7 @@ def probability_of(question: Question, method: str, effort: Effort, nodes: bool 
             fields = _within(fields, *log_probability_bounds(question, effort.neutral_at_the_end(question)))
     if -math.inf < fields["log_value"] < math.log(sys.float_info.min):
         warn("the fixation probability is below 1e-308, so `value` is 0 or has few digits; `log_value` is right")
-    by_node = outcome.finding.by_node() if outcome.finding and outcome.finding.by_node else None
+    by_node = outcome.finding.by_node() if outcome.finding and outcome.finding.by_node and nodes is not False else None
     return ProbabilityResult(
         **fields,
         converged=outcome.converged,
@@ -119,16 +139,19 @@ def probability_of(question: Question, method: str, effort: Effort, nodes: bool 
 
 def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list[Method]:
     r, plain = question.r, Plain(question, effort, timed=False)
-    fitting: list[Method] = [Exact(question, effort, timed=False)]
+    exact = Exact(question, effort, timed=False)
+    fitting: list[Method] = [Isothermal(question, effort), exact] if question.has_theorems else [exact]
     without_nodes: list[Method] = [plain]
     match question.ahead:
         case "equal":
-            fitting.insert(0, Neutral(question, effort))
+            fitting = [Neutral(question, effort), *fitting[-1:]]
             plain.handicap = tuning.runs_handicap(plain.n)
         case "mutants":
             fitting += [chains := Ancestral(question, effort), Bundled(chains)] if r < math.inf else []
             plain.handicap = tuning.runs_handicap(plain.n)
         case "residents":
+            # A cheap exact value is worth more than a bound that would satisfy the absolute tolerance.
+            exact.handicap = -tuning.SHORT_WORK * bool(effort.goal.absolute_tolerance)
             without_nodes.append(Splitting(question, effort, timed=False))
             without_nodes += [Mirrored(question, effort)] if question.advantage < math.inf and name == "auto" else []
     fitting += [] if nodes else without_nodes
@@ -140,7 +163,7 @@ def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list
             if nodes and name in ("runs", "splitting")
             else f"needs {need}, not {r:g}"
         )
-        raise ValueError(f"the method {name!r} {fault}; " + advice('use `method="auto"`'))
+        raise UnfitMethodError(f"the method {name!r} {fault}; " + advice('use `method="auto"`'))
     return chosen
 
 

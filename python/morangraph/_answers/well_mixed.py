@@ -13,6 +13,8 @@ from .theory.probability import log_sum
 
 #: No digit can tell this r from inf.
 _AS_INFINITE = 1e100
+#: What rounding can do to the logarithm of the probability, as a share of its size.
+ROUNDING = 1e-13
 
 
 class WellMixed(NamedTuple):

@@ -20,6 +20,7 @@ from .commands.info import info
 from .commands.pmin import pmin
 from .commands.probability import probability
 from .commands.simulate import simulate
+from .commands.sweep import sweep
 from .commands.time import time
 
 # Without markup, help and errors are plain lines that no terminal is too narrow for.
@@ -30,7 +31,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for function in (probability, time, compare, info, exact, simulate, estimate, pmin, bounds, census, generate):
+for function in (probability, time, compare, sweep, info, exact, simulate, estimate, pmin, bounds, census, generate):
     app.command()(command(function))
 
 
@@ -48,13 +49,14 @@ def _root(
 ) -> None:
     """The Moran process on graphs: how likely a mutant is to take over, and how long that takes.
 
-    The first three commands answer a question, and pick the method. With exact, simulate and estimate you pick it.
+    The first four commands answer a question, and pick the method. With exact, simulate and estimate you pick it.
 
     \b
     Examples:
       morangraph probability network.csv -r 1.5 --plot map.png
       morangraph time network.csv -r 1.5
       morangraph compare network.csv
+      morangraph sweep network.csv -r 0.5:2:0.1 --plot curve.png
       morangraph info network.csv
     """
 

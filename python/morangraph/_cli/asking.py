@@ -10,12 +10,13 @@ import typer
 from .._answers.answer import SOLVED, Answer
 from .._answers.methods.effort import Effort, effort_for
 from .._answers.methods.limits import check_goal
+from .._answers.probability import ProbabilityResult
 from .._support.arguments import check_seed
 from .._support.executor import Executor
 from .._support.progress import Report
 from . import options
+from .each_r import fitness, setting
 from .output import table
-from .sweep import fitness, setting
 
 
 @dataclass
@@ -36,8 +37,10 @@ class Asking:
         self.seed = check_seed(self.seed)
         self.goal = check_goal(self.tolerance, self.max_seconds, self.seed)
 
-    def effort(self, executor: Executor | None, progress: Report) -> AbstractContextManager[Effort]:
-        return effort_for(self.goal, self.threads, executor, progress)
+    def effort(
+        self, executor: Executor | None, progress: Report, absolute: float = 0.0
+    ) -> AbstractContextManager[Effort]:
+        return effort_for(self.goal._replace(absolute_tolerance=absolute), self.threads, executor, progress)
 
 
 def heading(results: Sequence[Answer]) -> str:
@@ -52,8 +55,18 @@ def cells(result: Answer) -> tuple[str, str, str]:
     return value, "" if solved else f"{low} to {high}", result.method + ", not converged" * (not result.converged)
 
 
+def absolute_line(results: Sequence[Answer], by_size: bool = False) -> Iterator[str]:
+    """Says so if any sampled probability had an absolute tolerance, which may have been set `by_size`."""
+    sampled = [each for each in results if isinstance(each, ProbabilityResult) and each.method not in SOLVED]
+    if used := {each.absolute_tolerance for each in sampled} - {0}:
+        rule = [f"{sampled[0].tolerance:g}/N"] * by_size + [f"{min(used):.2g}"] * (len(used) == 1)
+        yield ""
+        yield f"Work on a probability also stopped at a half-width of {' = '.join(rule)}; see --absolute-tolerance."
+
+
 def answer_lines(results: Sequence[Answer], quantity: str) -> Iterator[str]:
     yield heading(results)
     yield ""
     rows = ((fitness(result.r), *cells(result)) for result in results)
     yield from table(("r", quantity, "95% interval", "method"), rows, "<><<")
+    yield from absolute_line(results)

@@ -1,6 +1,8 @@
 """Graph arguments such as superstar:3,10,10."""
 
 import inspect
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import typer
@@ -29,7 +31,8 @@ def usage(name: str) -> str:
     return f"{name}:{','.join(required)}" + "".join(f"[,{p.name}=N]" for p in parameters if p.default is not p.empty)
 
 
-def generated(name: str, text: str) -> Graph:
+def call(name: str, text: str) -> Callable[[], Graph]:
+    """The generator with the arguments that the text gives it."""
     function = getattr(graphs, name)
     numbers: list[Any] = []
     named: dict[str, int] = {}
@@ -45,8 +48,12 @@ def generated(name: str, text: str) -> Graph:
         inspect.signature(function).bind(*numbers, **named)
     except (typer.BadParameter, TypeError):
         raise ValueError(f"cannot read {text!r}; write {usage(name)}, with whole numbers") from None
+    return partial(function, *numbers, **named)
+
+
+def generated(name: str, text: str) -> Graph:
+    generate = call(name, text)
     try:
-        graph: Graph = function(*numbers, **named)
+        return generate()
     except ValueError as error:
         raise ValueError(f"{text}: {error}") from None
-    return graph

@@ -13,7 +13,7 @@ from .._support.text import printable
 OPTIONS = {
     *("format", "source", "target", "weight", "labels"),
     *("rule", "method", "seed", "threads", "runs", "epsilon", "delta", "tolerance", "forward_bias"),
-    *("max_steps", "max_runs", "max_seconds"),
+    *("absolute_tolerance", "max_steps", "max_runs", "max_seconds"),
 }
 #: The options that stand for an argument with one value.
 SWITCHES = {
@@ -28,7 +28,7 @@ _CALLS = {
     "exact()": "the exact command",
     "estimate()": "the estimate command",
     "simulate()": "the simulate command",
-    "read_graphs()": "the census command",
+    "sweep()": "the sweep command",
     "largest_component()": "--largest-component",
     "open(path, encoding=...)": "iconv",
 }

@@ -40,3 +40,7 @@ Scheduler = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at tcp://HOST:PORT.")
 ]
 Plot = Annotated[str | None, typer.Option("--plot", metavar="FILE", help="Also draw a picture: .png, .svg or .pdf.")]
+AbsoluteTolerance = Annotated[
+    float | None,
+    typer.Option("--absolute-tolerance", metavar="X", help="A half-width that is also enough for a probability."),
+]

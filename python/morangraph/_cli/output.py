@@ -11,12 +11,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
-from typing import IO, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from .._core import __version__
-from .._support.results import FORMAT_VERSION, to_json
+from .._support.results import BETWEEN_WARNINGS, FORMAT_VERSION, to_json
 from .._support.text import FORMULA_SIGNS, printable
 
 Row = Mapping[str, Any]
@@ -40,9 +40,7 @@ class Output:
             if self.as_json:
                 print(json.dumps(to_json(data()), indent=2, allow_nan=False))
             elif self.as_csv:
-                if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-                    sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-                write_csv(rows(), sys.stdout)
+                CsvStream().write(rows())
             else:
                 sys.stdout.writelines(f"{printable(line)}\n" for line in lines())
             sys.stdout.flush()
@@ -68,13 +66,21 @@ def drop_unwritten_output() -> None:
                 os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def write_csv(rows: Iterable[Row], stream: IO[str]) -> None:
-    """The first row's names make the header."""
-    writer = csv.writer(stream, lineterminator="\n")
-    for number, row in enumerate(rows):
-        if number == 0:
-            writer.writerow(row)
-        writer.writerow(map(_csv_cell, row.values()))
+class CsvStream:
+    """CSV on standard output, a few rows at a time. The first row's names make the header."""
+
+    def __init__(self) -> None:
+        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+        self._writer, self._begun = csv.writer(sys.stdout, lineterminator="\n"), False
+
+    def write(self, rows: Iterable[Row]) -> None:
+        for row in rows:
+            if not self._begun:
+                self._begun = True
+                self._writer.writerow(row)
+            self._writer.writerow(map(_csv_cell, row.values()))
+        sys.stdout.flush()
 
 
 def _csv_cell(value: object) -> object:
@@ -93,7 +99,9 @@ def flat(data: Row, without: Sequence[str] = ()) -> dict[str, Any]:
     """One CSV row for a JSON object: `graph.n_nodes` becomes `graph_n_nodes`, and `x.value` becomes `x`."""
     row: dict[str, Any] = {}
     for name, value in data.items():
-        if name not in without:
+        if name == "warnings":
+            row[name] = BETWEEN_WARNINGS.join(value)
+        elif name not in without:
             parts = value.items() if isinstance(value, Mapping) else [("value", value)]
             row.update({name if part == "value" else f"{name}_{part}": item for part, item in parts})
     return row

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
@@ -14,7 +15,7 @@ from .._model.graph import Graph
 from .._support.atomic import atomic_write
 from .._support.errors import MoranError
 from ..plot._axes import require_matplotlib
-from ..plot._curves import Answer, can_draw
+from ..plot._curves import Answer, point_of
 from .messages import say
 
 if TYPE_CHECKING:
@@ -71,7 +72,13 @@ def draw_graph(path: str, graph: Graph, values: ArrayLike | None = None, label: 
 def draw_curves(path: str, results: Sequence[Answer]) -> None:
     """The probability against r and beside it the fixation time, each if any is known."""
     both = ("fixation_probability", "fixation_time")
-    known = [quantity for quantity in both if any(can_draw(result, quantity) for result in results)] or [both[0]]
+    known = [quantity for quantity in both if any(point_of(result, quantity).can_be_drawn for result in results)] or [
+        both[0]
+    ]
     with picture(path, len(known)) as panels:
         for ax, quantity in zip(panels, known, strict=True):
             plot.against_r(results, quantity, ax=ax)
+
+
+def curves_in(path: str | None) -> Callable[[Sequence[Answer]], None] | None:
+    return None if path is None else partial(draw_curves, path)

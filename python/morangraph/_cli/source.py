@@ -4,16 +4,20 @@ import difflib
 import os
 import re
 import sys
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated
+from itertools import chain
+from typing import Annotated, Any
 
 import typer
 
+from .._answers.sweep.entries import Entry, built, of_file
 from .._io import FORMATS, read_graph
+from .._io.options import Options
 from .._io.reading import format_name
 from .._io.source import source_name
 from .._model.graph import Graph, assemble, graph_of, structure
-from .._support.errors import GraphError
+from .._support.errors import GraphError, warn
 from . import generators
 from .messages import say
 
@@ -52,23 +56,11 @@ class Changes:
     def load(self, argument: str, format: str | None = None) -> Graph:
         """The graph, described on standard error."""
         if name := None if os.path.isfile(argument) else generators.family(argument):
-            if any(name is not None for name in (self.source, self.target, self.weight, self.labels)):
-                raise ValueError(f"{argument} is a generator, which has no columns or attributes to choose from")
-            graph = self._reshaped(generators.generated(name, argument))
+            graph = self._generated(name, argument)
             say(f"{structure(graph).name}: {structure(graph).description}")
         else:
             _check_source(argument)
-            graph = read_graph(
-                argument,
-                format=format and format_name(format, FORMATS),
-                directed=False if self.undirected else None,
-                weighted=False if self.unweighted else None,
-                transpose=self.transpose,
-                source=self.source,
-                target=self.target,
-                weight=self.weight,
-                labels=self.labels,
-            )
+            graph = read_graph(argument, **self._for_reading(format))
             columns = structure(graph).columns
             say(f"{source_name(argument)}: {structure(graph).description}{f'; {columns}' if columns else ''}")
         pruned = self.pruned(graph)
@@ -78,12 +70,23 @@ class Changes:
         # A result then says which file it is about.
         return pruned if structure(pruned).name else graph_of(replace(structure(pruned), name=source_name(argument)))
 
+    def _for_reading(self, format: str | None) -> dict[str, Any]:
+        return {
+            "format": format and format_name(format, FORMATS),
+            "directed": False if self.undirected else None,
+            "weighted": False if self.unweighted else None,
+            **{name: getattr(self, name) for name in ("transpose", "source", "target", "weight", "labels")},
+        }
+
     def pruned(self, graph: Graph) -> Graph:
         graph = graph.without_self_loops() if self.no_self_loops else graph
         return graph.largest_component() if self.largest_component else graph
 
-    def _reshaped(self, graph: Graph) -> Graph:
-        """A generated graph, which has no weights. It keeps its name, since that may hold a seed."""
+    def _generated(self, family: str, argument: str) -> Graph:
+        """It has no weights. It keeps its name, since that may hold a seed."""
+        if any(name is not None for name in (self.source, self.target, self.weight, self.labels)):
+            raise ValueError(f"{argument} is a generator, which has no columns or attributes to choose from")
+        graph = generators.generated(family, argument)
         if self.undirected:
             changed, how = graph.symmetrized(), "undirected"
         elif self.transpose:
@@ -105,12 +108,36 @@ class Reading(Changes):
     def graph(self, argument: str) -> Graph:
         return self.load(argument, self.format)
 
+    def entries(self, arguments: Sequence[str]) -> Iterator[Entry]:
+        """The graphs of several arguments, each built when its turn comes. A slip in any is refused at once."""
+        families = [None if os.path.isfile(argument) else generators.family(argument) for argument in arguments]
+        for family, argument in zip(families, arguments, strict=True):
+            if family:
+                generators.call(family, argument)
+            else:
+                _check_source(argument)
+        options = Options(**self._for_reading(self.format))
+
+        def of_argument(family: str | None, argument: str) -> Iterator[Entry]:
+            if family is None:
+                yield from of_file(argument, options, self._as_rooted)
+            else:
+                entry = built(argument, lambda: self.pruned(self._generated(family, argument)))
+                yield entry._replace(name=(isinstance(entry.graph, Graph) and structure(entry.graph).name) or argument)
+
+        return chain.from_iterable(map(of_argument, families, arguments))
+
+    def _as_rooted(self, graph: Graph) -> Graph:
+        if has_no_cycle(pruned := self.pruned(graph)):
+            warn(NO_CYCLE)
+        return pruned
+
     def rooted_graph(self, argument: str) -> Graph:
         """A graph on which every run ends, with a note if some nodes can never take over."""
         graph = self.graph(argument)
         check_rooted(graph)
         if has_no_cycle(graph):
-            say(f"warning: {NO_CYCLE}")
+            warn(NO_CYCLE)
         elif structure(graph).engine.n_components > 1:
             say(
                 f"note: only {root_size(graph):,} of the {graph.n_nodes:,} nodes can reach all the others, and a "

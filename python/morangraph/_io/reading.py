@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 
 from .._model.graph import Graph
@@ -110,7 +111,7 @@ def read_graph(
         listings = parse(load(path), options)
         first = list(islice(listings, 2))
         if len(first) > 1:
-            raise GraphError(advice("the file holds several graphs. Read them with `read_graphs()`."))
+            raise GraphError(advice("the file holds several graphs. Use `sweep()` on it, or `read_graphs()`."))
         if not first:
             raise GraphError("the file holds no graph.")
         return first.pop().graph(options)
@@ -135,15 +136,23 @@ def read_graphs(
     when its turn comes. An empty file holds no graphs.
     """
     options = Options(source, target, weight, weighted, labels, _known(format), directed, transpose)
+    return (build() for build in graph_builders(path, options))
+
+
+def graph_builders(path: Source, options: Options) -> Iterator[Callable[[], Graph]]:
+    """For each graph of a file, a function that builds it. The file is read at once."""
     with _naming(path):
         listings = parse(load(path), options)
 
-    def graphs() -> Iterator[Graph]:
+    def build(listing: Listing) -> Graph:
         with _naming(path):
-            for listing in listings:
-                yield listing.graph(options)
+            return listing.graph(options)
 
-    return graphs()
+    def builders() -> Iterator[Callable[[], Graph]]:
+        with _naming(path):
+            yield from (partial(build, listing) for listing in listings)
+
+    return builders()
 
 
 def format_name(format: str, choices: tuple[str, ...]) -> str:

@@ -28,11 +28,15 @@ def check_rule(rule: object) -> str:
     return check_choice("rule", rule, tuple(TITLES))
 
 
+def process_on_a_pair(rule: str, r: float) -> _core.Process:
+    """What a rule makes of an r, where no graph is at hand."""
+    ends = np.arange(2, dtype=np.uint32)
+    return _core.Process(_core.Graph(2, ends, 1 - ends, None), rule, r, "uniform")
+
+
 @cache
 def contest_of(rule: str) -> Contest:
-    """For a population that is not at hand as a graph."""
-    ends = np.arange(2, dtype=np.uint32)
-    return _core.Process(_core.Graph(2, ends, 1 - ends, None), rule, 1.0, "uniform").contest
+    return process_on_a_pair(rule, 1.0).contest
 
 
 def has_theorems(rule: str) -> bool:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from .advice import argument
+from .advice import advice, argument
 
 _MOST_THREADS = 4096
 
@@ -21,6 +21,8 @@ def check_real(name: str, value: object) -> float:
 
 
 def check_fitness(r: object) -> float:
+    if isinstance(r, Iterable) and not isinstance(r, str | bytes):
+        raise TypeError(f"r must be a number, not a {type(r).__name__}; " + advice("for several r use `sweep()`"))
     value = check_real("r", r)
     if not value > 0:
         raise ValueError(f"r must be greater than 0 (inf is allowed), not {value!r}")

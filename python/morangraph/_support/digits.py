@@ -5,6 +5,10 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 _MOST_DIGITS = 10
+#: An interval whose ends are further apart than this factor supports no value.
+WIDEST = 10
+#: Between these, a limit is written as Python writes a float, such as 4e-05.
+_PLAIN, _TINY = 1e-4, 1e-300
 
 
 def context(digits: int, rounding: str = ROUND_HALF_EVEN) -> decimal.Context:
@@ -12,17 +16,27 @@ def context(digits: int, rounding: str = ROUND_HALF_EVEN) -> decimal.Context:
     return decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX, traps=[])
 
 
+def is_supported(low: float | Decimal, high: float | Decimal) -> bool:
+    return not (math.isnan(low) or math.isnan(high)) and high <= WIDEST * low
+
+
 def supported(value: float, low: float, high: float, *, logs: bool = False) -> tuple[str, str, str]:
     """The value, and the ends rounded outward. With `logs` all three are given as natural logarithms.
 
     They end at the first digit of the interval's reach, or at its second if the first is 1 or 2. An interval that is
-    wider than its value leaves one digit of that, and two of each end.
+    wider than its value leaves two digits of each end. One that supports no value gives "below" its upper end, or "-".
     """
     with decimal.localcontext(context(30)):
         middle, least, most = (Decimal(x).exp() if logs else Decimal(repr(float(x))) for x in (value, low, high))
         reach = max(most - middle, middle - least) if math.isfinite(value) else Decimal("inf")
-        if not reach.is_finite() or reach > middle:
-            return _text(middle, 1, ROUND_HALF_EVEN), _text(least, 2, ROUND_FLOOR), _text(most, 2, ROUND_CEILING)
+        if not reach.is_finite() or reach > middle or not is_supported(least, most):
+            lower, upper = _text(least, 2, ROUND_FLOOR), _text(most, 2, ROUND_CEILING)
+            if is_supported(least, most):
+                return _text(middle, 2, ROUND_HALF_EVEN), lower, upper
+            if not most.is_finite():
+                return "-", lower, upper
+            limit = context(2, ROUND_CEILING).plus(most)
+            return f"below {f'{float(limit):g}' if _PLAIN > limit > _TINY else upper}", lower, upper
         if not reach:
             text = _text(context(_MOST_DIGITS).normalize(middle), None, ROUND_HALF_EVEN)
             return text, text, text

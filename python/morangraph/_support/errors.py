@@ -2,6 +2,9 @@
 
 import sys
 import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from .public import public
 
@@ -41,8 +44,37 @@ class MoranWarning(UserWarning):
     """The answer stands, but something about it or its input needs attention."""
 
 
+#: The lists that take the warnings of this thread, the innermost last, each with whether it keeps them to itself.
+_records: ContextVar[tuple[tuple[list[str], bool], ...]] = ContextVar("records", default=())
+
+
+@contextmanager
+def recording(quiet: bool = False) -> Iterator[list[str]]:
+    """A list of the package's warnings within the block. If `quiet`, they go no further."""
+    said: list[str] = []
+    token = _records.set((*_records.get(), (said, quiet)))
+    try:
+        yield said
+    finally:
+        _records.reset(token)
+
+
+@contextmanager
+def keeping(finished: Callable[[], object]) -> Iterator[None]:
+    """Whatever ends the block early carries what was `finished` by then, as its attribute `partial`."""
+    try:
+        yield
+    except (KeyboardInterrupt, Exception) as error:
+        vars(error)["partial"] = finished()
+        raise
+
+
 def warn(message: str) -> None:
     """Warn at the nearest line of the caller that is outside this package."""
+    for said, quiet in reversed(_records.get()):
+        said.append(message)
+        if quiet:
+            return
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "morangraph":
         frame, level = frame.f_back, level + 1

@@ -40,7 +40,7 @@ def check_executor(executor: Executor | None) -> Executor | None:
     return executor
 
 
-@dataclass
+@dataclass(eq=False)
 class _Flight:
     """A task that was submitted."""
 
@@ -92,8 +92,9 @@ class Workers(Generic[Shared]):
         function: Callable[[Shared, Task, Report | None], Answer],
         tasks: Iterable[Task],
         waiting: Callable[[], object] | None = None,
+        in_order: bool = True,
     ) -> Iterator[Answer]:
-        """`function(shared, task, heartbeat)` for each task, in order. A task is drawn only when there is room for it.
+        """`function(shared, task, heartbeat)` for each task. A task is drawn only when there is room for it.
 
         Given as `progress`, the heartbeat ends abandoned work. `waiting` is called on this thread about twenty times a
         second, and may raise.
@@ -108,10 +109,11 @@ class Workers(Generic[Shared]):
                 if not flights:
                     return
                 self._landed.clear()
-                if not flights[0].future.done():
+                landed = (flight for flight in islice(flights, 1 if in_order else None) if flight.future.done())
+                if (flight := next(landed, None)) is None:
                     self._landed.wait(max(0.0, due - time.monotonic()))
-                elif answers := self._collect(flights[0]):
-                    flights.popleft()
+                elif answers := self._collect(flight):
+                    flights.remove(flight)
                     yield answers[0]
                 if time.monotonic() >= due:
                     if waiting:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from .digits import supported
+from .digits import is_supported, supported
 from .errors import ConvergenceError
 from .public import public
 from .tails import beta_quantile
@@ -47,7 +47,8 @@ class Estimate:
 
     def __repr__(self) -> str:
         value, low, high = supported(self.value, self.low, self.high)
-        return f"{value} ± {self.stderr:.2g} (95%: {low} to {high})"
+        error = f" ± {self.stderr:.2g}" * is_supported(self.low, self.high)
+        return f"{value}{error} (95%: {low} to {high})"
 
 
 def proportion(successes: int, unknown: int, runs: int) -> Estimate:

@@ -34,12 +34,17 @@ def available_memory() -> int:
     return max(0, min((*_machine(), *_cgroups(), *(left for left, _ in _ulimits())), default=8 << 30))
 
 
+def usable_threads(threads: int | None) -> int:
+    """Those that were asked for, or one for each core that this process may use."""
+    return threads or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+
+
 def threads_and_memory(threads: int | None) -> tuple[int | None, int]:
     """The threads to use, and the bytes available beside them. They get at most a quarter of what a ulimit leaves."""
     available, limits = available_memory(), list(_ulimits())
     if not limits:
         return threads, available
-    wanted = threads or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    wanted = usable_threads(threads)
     count = max(1, min(wanted, *(left // 4 // each for left, each in limits)))
     beside = min(left - min(count * each, left // 4) for left, each in limits)
     return threads if count == wanted else count, max(0, min(available, beside))

@@ -14,6 +14,8 @@ from .public import public
 #: The version of the dictionaries that `to_dict` returns, and of the command's JSON.
 FORMAT_VERSION = 1
 _HASHED = ("graph", "r", "rule", "method", "seed", "name")
+#: What stands between warnings where they share a cell.
+BETWEEN_WARNINGS = " | "
 QUANTITIES = ("fixation_probability", "absorption_time", "fixation_time", "extinction_time")
 
 
@@ -25,8 +27,11 @@ def read_only(array: _Array) -> _Array:
     return array
 
 
-def to_json(value: object) -> Any:
-    """Plain data that strict JSON can hold: NaN becomes None, and an infinity the text "inf" or "-inf"."""
+def to_json(value: object, compared: bool = False) -> Any:
+    """Plain data that strict JSON can hold: NaN becomes None, and an infinity the text "inf" or "-inf".
+
+    If it is to be `compared`, the fields that equality ignores are left out.
+    """
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, float) and not math.isfinite(value):
@@ -34,12 +39,12 @@ def to_json(value: object) -> Any:
     if value is None or isinstance(value, str | int | float):
         return value
     if dataclasses.is_dataclass(value):
-        names = (field.name for field in dataclasses.fields(value) if not field.name.startswith("_"))
-        return {name: to_json(getattr(value, name)) for name in names}
+        names = (field.name for field in dataclasses.fields(value) if field.compare or not compared)
+        return {name: to_json(getattr(value, name), compared) for name in names if not name.startswith("_")}
     if isinstance(value, Mapping):
-        return {str(key): to_json(item) for key, item in value.items()}
+        return {str(key): to_json(item, compared) for key, item in value.items()}
     if isinstance(value, list | tuple | range):
-        return [to_json(item) for item in value]
+        return [to_json(item, compared) for item in value]
     return repr(value)
 
 
@@ -81,7 +86,7 @@ class Record:
         return html_table(type(self).__name__, self._rows())
 
     def __eq__(self, other: object) -> bool:
-        return type(self) is type(other) and to_json(self) == to_json(other)
+        return type(self) is type(other) and to_json(self, compared=True) == to_json(other, compared=True)
 
     def __hash__(self) -> int:
         fields = dataclasses.fields(self)  # type: ignore[arg-type]
@@ -110,6 +115,51 @@ class Result(Record):
     def to_dict(self) -> dict[str, Any]:
         """The answer, its inputs and the version that computed it, ready for `json.dump`."""
         return {**to_json(self), "version": __version__, "format_version": FORMAT_VERSION}
+
+
+class Table(Result):
+    """A result with rows, whose `columns` are read by name."""
+
+    columns: tuple[str, ...]
+
+    def _column(self, name: str) -> NDArray[Any]:
+        raise NotImplementedError
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.columns)
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        if name not in self.columns:
+            kind = type(self).__name__.lower()
+            raise KeyError(f"a {kind} has no column {name!r}; its columns are {', '.join(self.columns)}")
+        return self._column(name)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Table) or not super().__eq__(other):
+            return False
+        pairs = ((self[name], other[name]) for name in self.columns if name != "warnings")
+        return all(np.array_equal(mine, theirs, equal_nan=mine.dtype.kind == "f") for mine, theirs in pairs)
+
+    __hash__ = Result.__hash__
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [*super()._rows(), ("columns", repr(self.columns))]
+
+    def keys(self) -> tuple[str, ...]:
+        """The names of the columns, so that `dict(table)` works."""
+        return self.columns
+
+    def to_dict(self) -> dict[str, Any]:
+        """The inputs, the version and every column, ready for `json.dump`."""
+        return {**super().to_dict(), "columns": to_json(dict(self))}
+
+    def to_pandas(self) -> Any:
+        """The table as a pandas DataFrame."""
+        try:
+            import pandas
+        except ImportError:
+            raise ImportError("to_pandas needs pandas; install it with `pip install pandas`") from None
+        return pandas.DataFrame(dict(self))
 
 
 @public

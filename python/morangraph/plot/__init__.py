@@ -7,8 +7,9 @@ from ._curves import against_r
 from ._network import graph
 from ._ratios import ratios
 from ._runs import fixation_times, trajectories
+from ._sweep import sweep
 
-__all__ = ["against_r", "fixation_times", "graph", "ratios", "trajectories"]
+__all__ = ["against_r", "fixation_times", "graph", "ratios", "sweep", "trajectories"]
 
 for _name in __all__:
     globals()[_name].__module__ = __name__  # the name that a pickle stores

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._support.results import GraphSummary, Result
 from .._support.text import printable
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 R = TypeVar("R", bound=Result)
 BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#777777"
+#: A legend with more entries than this would cover the data, and stands beside it.
+_MOST_INSIDE = 4
 
 
 def require_matplotlib() -> None:
@@ -47,7 +49,9 @@ def name_of(graph: GraphSummary) -> str:
 def finish(ax: Axes, x: str, y: str) -> Axes:
     ax.set(xlabel=x, ylabel=y)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.legend(fontsize="small")
+    entries = len(ax.get_legend_handles_labels()[1])
+    beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if entries > _MOST_INSIDE else {}
+    ax.legend(fontsize="small", **beside)
     return ax
 
 

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import cycle
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from .._answers import answer
 from .._answers.answer import SOLVED
 from .._answers.estimate import EstimateResult
 from .._answers.exact import ExactResult
@@ -20,6 +22,7 @@ from .._support.arguments import check_choice
 from .._support.errors import warn
 from .._support.results import QUANTITIES, GraphSummary
 from ._axes import GREY, axes, finish, listed, literal, name_of
+from ._series import Point, axis_label, draw_series, is_wide, scale_to
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,6 +30,10 @@ if TYPE_CHECKING:
 Answer: TypeAlias = ProbabilityResult | TimeResult | ExactResult | SimulationResult | EstimateResult
 #: The results that hold one quantity only.
 _ONLY = {ProbabilityResult: "fixation_probability", EstimateResult: "fixation_probability", TimeResult: "fixation_time"}
+#: Beside a single r, the well-mixed curve reaches this factor each way.
+_AROUND_ONE_R = 1.25
+#: That curve has between so many points, and as many as keep its nodes times its points below that.
+_POINTS, _MOST_TERMS = (16, 200), 10**7
 
 
 class _Series(NamedTuple):
@@ -43,9 +50,9 @@ def against_r(
     well_mixed: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw one quantity against r: exact results as lines, and sampled ones as points.
+    """Draw one quantity against r. Sampled results have their intervals, and one that supports no value is a limit.
 
-    Each point has its interval. Results with the same graph, rule and start share a colour, and `label` replaces the
+    Results with the same graph, rule and start are one series, and `label` replaces the
     graph's name in the legend. `well_mixed` adds the complete graph with as many nodes and mutants, under the same
     rule. `quantity` is "fixation_probability", "absorption_time", "fixation_time" or "extinction_time". Results
     of `fixation_time` alone are drawn as times without being asked.
@@ -56,7 +63,7 @@ def against_r(
     if quantity == "fixation_probability" and all(isinstance(result, TimeResult) for result in found):
         quantity = "fixation_time"
     words = quantity.replace("_", " ")
-    kept = sorted((a for a in found if can_draw(a, quantity)), key=lambda a: a.r)
+    kept = [a for a in found if point_of(a, quantity).can_be_drawn]
     if not kept:
         raise ValueError(f"no result has a finite r and a known {words}, so there is nothing to draw")
     if len(kept) < len(found):
@@ -65,48 +72,47 @@ def against_r(
     for result in kept:
         groups.setdefault(_Series(result.graph, result.rule, result.start), []).append(result)
 
-    ax = axes(ax)
-    several_starts = len({series.start for series in groups}) > 1
+    several_starts, curves = len({series.start for series in groups}) > 1, []
     for series, members in groups.items():
-        name = _with_rule(name_of(series.graph) if label is None else label, series.rule)
-        _draw(ax, members, quantity, literal(f"{name}, {_start(series)}" if several_starts else name))
-    low, high = (kept[0].r, kept[-1].r) if kept[0].r < kept[-1].r else (kept[0].r / 1.25, kept[0].r * 1.25)
+        name = with_rule(name_of(series.graph) if label is None else label, series.rule)
+        curves.append((f"{name}, {_start(series)}" if several_starts else name, members))
+    return draw_curves(axes(ax), curves, quantity, well_mixed)
+
+
+def draw_curves(
+    ax: Axes, curves: Sequence[tuple[str, Sequence[Answer | answer.Answer]]], quantity: str, well_mixed: bool = True
+) -> Axes:
+    """Each curve is a name and its results, all of which can be drawn."""
+    everything: list[Point] = []
+    for name, results in curves:
+        everything += (points := sorted(point_of(result, quantity) for result in results))
+        draw_series(ax, points, literal(name))
+    low, high = min(everything).x, max(everything).x
+    low, high = (low, high) if low < high else (low / _AROUND_ONE_R, low * _AROUND_ONE_R)
+    scale_to(ax, everything, quantity)
     if well_mixed:
-        for n, mutants, rule in dict.fromkeys((s.graph.n_nodes, _mutants(s), s.rule) for s in groups):
-            _draw_well_mixed(ax, n, mutants, rule, quantity, low, high)
-    if high > 30 * low:
+        for first in {(each[0].graph.n_nodes, _mutants(each[0]), each[0].rule): each[0] for _, each in curves}.values():
+            _draw_well_mixed(ax, WellMixed(first.graph.n_nodes, _mutants(first), 1.0, first.rule), quantity, low, high)
+    if is_wide((low, high)):
         ax.set_xscale("log")
-    heights = np.concatenate([np.asarray(line.get_ydata(), dtype=float) for line in ax.lines])
-    if 0 < heights.min() < heights.max() / (1e4 if quantity == "fixation_probability" else 50):
-        ax.set_yscale("log")
-    return finish(ax, "mutant fitness r", words if quantity == "fixation_probability" else f"{words} (steps)")
+    return finish(ax, "mutant fitness r", axis_label(quantity))
 
 
-def can_draw(result: Answer, quantity: str) -> bool:
-    return result.r < math.inf and not math.isnan(_point(result, quantity)[0])
-
-
-def _point(result: Answer, quantity: str) -> tuple[float, float, float]:
-    """The value and the ends of its interval, or NaN."""
+def point_of(result: Answer | answer.Answer, quantity: str | None) -> Point:
+    """At x = r. With no `quantity`, the result must hold only one."""
     if type(result) in _ONLY:
-        found: Any = result if quantity == _ONLY[type(result)] else None
+        found: Any = result if quantity in (None, _ONLY[type(result)]) else None
     else:
-        found = getattr(result, quantity)
+        found = getattr(result, quantity or "")
     if found is None:
-        return math.nan, math.nan, math.nan
-    return (found, found, found) if isinstance(found, float) else (found.value, found.low, found.high)
+        return Point(result.r, math.nan, math.nan, math.nan)
+    if isinstance(found, float):
+        return Point(result.r, found, found, found, exact=True)
+    return Point(result.r, found.value, found.low, found.high, result.method in SOLVED and found.converged)
 
 
-def _is_solved(result: Answer) -> bool:
-    return isinstance(result, ExactResult) or result.method in SOLVED
-
-
-def _with_rule(name: str, rule: str) -> str:
-    return with_rule(name, rule)
-
-
-def _mutants(series: _Series) -> int:
-    return 1 if isinstance(series.start, str) else len(series.start)
+def _mutants(result: Answer | answer.Answer) -> int:
+    return 1 if isinstance(result.start, str) else len(result.start)
 
 
 def _start(series: _Series) -> str:
@@ -115,37 +121,25 @@ def _start(series: _Series) -> str:
     return "from " + (", ".join(map(str, series.start)) if len(series.start) <= 3 else f"{len(series.start)} nodes")
 
 
-def _draw(ax: Axes, results: list[Answer], quantity: str, name: str) -> None:
-    solved = [result for result in results if _is_solved(result)]
-    sampled = [result for result in results if not _is_solved(result)]
-    name = f" {name}" if name.startswith("_") else name  # a legend hides labels that start with an underscore
-    colour = None
-    if solved:
-        r, values = [result.r for result in solved], [_point(result, quantity)[0] for result in solved]
-        (line,) = ax.plot(r, values, marker="." if len(solved) < 8 else "", label=f"{name} (exact)")
-        colour = line.get_color()
-    if sampled:
-        r = [result.r for result in sampled]
-        value, low, high = np.array([_point(result, quantity) for result in sampled]).T
-        unbounded = np.isinf(high)
-        reach = np.maximum([value - low, np.where(unbounded, 0, high - value)], 0)
-        bars = ax.errorbar(r, value, reach, fmt="o", markersize=4, color=colour, label=f"{name} (simulated)")
-        if unbounded.any():
-            style: dict[str, Any] = {"color": bars.lines[0].get_color(), "label": "no upper limit"}
-            ax.plot(np.array(r)[unbounded], value[unbounded], "^", markersize=9, **style)
-
-
-def _draw_well_mixed(ax: Axes, n: int, mutants: int, rule: str, quantity: str, low: float, high: float) -> None:
-    name = _with_rule(f"well-mixed, N = {n:,}" + (f", {mutants:,} mutants" if mutants > 1 else ""), rule)
-    earlier = [line for line in ax.lines if line.get_gid() == "well-mixed"]
-    for line in earlier:
-        if line.get_label() == name:
-            drawn = np.asarray(line.get_xdata())
-            low, high = min(low, drawn[0]), max(high, drawn[-1])
-            line.remove()
+def _draw_well_mixed(ax: Axes, mixed: WellMixed, quantity: str, low: float, high: float) -> None:
+    """An earlier call's curve for the same population is drawn again, over both ranges of r."""
+    identity = f"well-mixed {mixed.rule} {mixed.mutants} {mixed.n}"
+    for line in [line for line in ax.lines if line.get_gid() == identity]:
+        drawn = np.asarray(line.get_xdata())
+        low, high = min(low, drawn[0]), max(high, drawn[-1])
+        line.remove()
     # The curves of a large population bend sharply at r = 1.
-    r = np.union1d(np.geomspace(low, high, max(16, min(200, 10**7 // n))), np.clip(1.0, low, high))
-    values = [WellMixed(n, mutants, fitness, rule).quantities()[quantity] for fitness in r.tolist()]
-    others = sum(line.get_label() != name for line in earlier)
-    dashes = ("--", ":", "-.")[others % 3]
-    ax.plot(r, values, linestyle=dashes, color=GREY, linewidth=1.2, zorder=1, label=name, gid="well-mixed")
+    count = int(np.clip(_MOST_TERMS // mixed.n, *_POINTS))
+    r = np.union1d(np.geomspace(low, high, count), np.clip(1.0, low, high))
+    values = [mixed._replace(r=fitness).quantities()[quantity] for fitness in r.tolist()]
+    ax.plot(r, values, color=GREY, linewidth=1.2, zorder=1, gid=identity)
+    kinds: dict[tuple[str, int], dict[int, Any]] = {}
+    for line in ax.lines:
+        if (words := (line.get_gid() or "").split())[:1] == ["well-mixed"]:
+            kinds.setdefault((words[1], int(words[2])), {})[int(words[3])] = line
+    # Populations that differ only in size share their dashes and their entry in the legend.
+    for dashes, ((rule, mutants), lines) in zip(cycle(("--", ":", "-.")), kinds.items(), strict=False):
+        sizes = " to ".join(f"{n:,}" for n in sorted({min(lines), max(lines)}))
+        name = with_rule(f"well-mixed, N = {sizes}" + f", {mutants:,} mutants" * (mutants > 1), rule)
+        for n, line in lines.items():
+            line.set(linestyle=dashes, label=name if n == min(lines) else "_")

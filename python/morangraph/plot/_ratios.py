@@ -10,13 +10,17 @@ import numpy as np
 from .._answers.comparison import Comparison
 from .._model.rules import with_rule
 from .._support.arguments import check_choice
+from .._support.digits import WIDEST
 from .._support.errors import warn
 from ._axes import BLUE, GREY, ORANGE, axes, finish, literal, name_of
+from ._series import draw_limits, is_wide
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _COLOURS = {"amplifies": BLUE, "suppresses": ORANGE, "same": "black", "undecided": GREY}
+#: An axis that reaches fewer decades than this from 1 has room for more ticks.
+_FEW_DECADES = 5
 
 
 def ratios(comparison: Comparison, quantity: str = "fixation_probability", *, ax: Axes | None = None) -> Axes:
@@ -29,28 +33,37 @@ def ratios(comparison: Comparison, quantity: str = "fixation_probability", *, ax
         raise TypeError(f"expected a result of compare, not {type(comparison).__name__}")
     timed = check_choice("quantity", quantity, ("fixation_probability", "fixation_time")) == "fixation_time"
     r, (value, low, high) = np.array(comparison.r), _log_ratios(comparison, timed)
+    with np.errstate(invalid="ignore"):
+        supported = np.isfinite(value) & (high - low <= math.log10(WIDEST))
+    limits = np.where(np.isfinite(high), high, low)
+    value = np.where(supported, value, limits)
+    low, high, markers = (
+        np.where(supported, low, value),
+        np.where(supported, high, value),
+        np.where(np.isfinite(high), "v", "^"),
+    )
     drawn = np.isfinite(r) & np.isfinite(value)
     if not drawn.any():
         raise ValueError("no r of this comparison is finite and has a known ratio, so there is nothing to draw")
     if not drawn.all():
         warn(f"{np.sum(~drawn)} of {len(r)} values are not drawn: r is inf or the ratio is not known")
     ax, ends = axes(ax), np.concatenate([[0], value[drawn], low[drawn], high[drawn]])
-    bottom, top = ends[np.isfinite(ends)].min(), ends[np.isfinite(ends)].max()
+    bottom, top = ends.min(), ends.max()
     _scale(ax, bottom, top)
     ax.axhline(0, linestyle="--", color=GREY, linewidth=1.2, zorder=1, label="well-mixed")
     ax.axvline(1, color="#dddddd", linewidth=1, zorder=0)
     names = np.array(["with 95% interval"] * len(r) if timed else comparison.verdicts)
-    # An end that is not known runs off the picture.
-    reach = np.array([value - np.maximum(low, 3 * bottom - top - 1), np.minimum(high, 3 * top - bottom + 1) - value])
+    reach = np.array([value - low, high - value])
     for name in dict.fromkeys(names[drawn]):
-        chosen = drawn & (names == name)
+        chosen, limited = drawn & (names == name) & supported, drawn & (names == name) & ~supported
         colour = _COLOURS.get(name, BLUE)
         ax.errorbar(
             r[chosen], value[chosen], np.maximum(reach[:, chosen], 0), fmt="o", markersize=5, color=colour, label=name
         )
+        draw_limits(ax, list(zip(r[limited], markers[limited], value[limited], strict=True)), colour)
     if comparison.crossings and not timed:
         ax.plot(comparison.crossings, np.zeros(len(comparison.crossings)), "x", color="black", label="crossing")
-    if r[drawn].max() > 30 * r[drawn].min():
+    if is_wide(r[drawn]):
         ax.set_xscale("log")
     ax.set_title(literal(with_rule(name_of(comparison.graph), comparison.rule)), fontsize="medium")
     return finish(ax, "mutant fitness r", f"{quantity.replace('_', ' ')} over well-mixed")
@@ -77,8 +90,9 @@ def _scale(ax: Axes, bottom: float, top: float) -> None:
         ticks = np.array(MaxNLocator(6).tick_values(10 ** (bottom - span / 8), 10 ** (top + span / 8)))
         ticks = np.union1d(np.log10(ticks[ticks > 0]).round(12), [0])
     else:
-        outer = np.log10([1, 3, 10]).tolist() + [step * 10**power for power in range(7) for step in (2, 5, 10)]
-        ticks = np.unique([*outer, np.log10(0.3), *np.negative(outer[2:])])
+        inner = np.log10([0.1, 0.2, 0.5, 1, 2, 5, 10] if max(top, -bottom) < _FEW_DECADES else [0.1, 0.3, 1, 3, 10])
+        outer = [step * 10**power for power in range(7) for step in (2, 5, 10)]
+        ticks = np.unique([*inner, *outer, *np.negative(outer)])
     ax.set_yscale("symlog", linthresh=1, linscale=0.9)
     ax.set_yticks(ticks)
     ax.yaxis.set_major_formatter(FuncFormatter(lambda log, _: f"{10**log:.5g}" if abs(log) < 3 else f"1e{log:.0f}"))

@@ -58,9 +58,7 @@ def test_the_law_test_catches_a_miscount_in_a_lane():
 )
 def test_every_method_takes_every_start(method, r, start, rule):
     graph = random_graph(2, 9, weighted=True, loops=True, rooted=True)
-    tolerance = (
-        0.04 if (method, rule) == ("traced", "dB") else 0.01
-    )  # there nothing is thinned, and runs are much alike
+    tolerance = 0.04 if (method, rule) == ("traced", "dB") else 0.01  # its runs are much alike here
     found = mg.fixation_time(graph, r, start=start, rule=rule, method=method, seed=1, tolerance=tolerance)
     assert abs(found.value - mg.exact(graph, r, start=start, rule=rule).fixation_time) < 4 * found.stderr
     assert (found.method, found.converged) == (method, True)

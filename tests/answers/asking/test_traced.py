@@ -14,7 +14,7 @@ RULES = ["Bd", "dB"]
 
 
 def blocks(graph, r, *, rule="Bd", start="uniform", floor=0.0, window, windows, count=16, most_logged=1 << 20):
-    tables = _core.Traced(ask(graph, r, start, rule).process, np.full(graph.n_nodes, float(floor)))
+    tables = _core.Traced(ask(graph, r, start, rule).process, np.ones(graph.n_nodes) * floor)
     return tables.run(1, (0, count), (window, windows, 2**63, most_logged, False), None, None)
 
 
@@ -34,19 +34,26 @@ def test_the_length_of_a_window_makes_no_bias(spans, start, rule):
     assert errors(made, truth) < 4
 
 
-@pytest.mark.parametrize("floor", [0.01, 0.3, 3])
-def test_thinning_makes_no_bias(floor):
-    graph = weighted(2, 9, 3)
-    truth = mg.exact(graph, 1.2).fixation_time
-    assert errors(blocks(graph, 1.2, floor=floor, window=truth / 30, windows=800), truth) < 4
+@pytest.mark.parametrize(("rule", "r"), [("Bd", 1.2), ("dB", 1.2), ("dB", 30)])
+@pytest.mark.parametrize("floor", [0.3, 3, np.array([3, 0, 0] * 3)], ids=["low", "high", "uneven"])
+def test_thinning_makes_no_bias(floor, rule, r):
+    graph = weighted(2, 9, 2)
+    truth = mg.exact(graph, r, rule=rule).fixation_time
+    assert errors(blocks(graph, r, rule=rule, floor=floor, window=truth / 20, windows=800), truth) < 4
 
 
-def test_thinning_lets_the_runs_behind_a_weak_bridge_end_apart():
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize(
+    ("graph", "floor"),
+    [(bridged(5, 5, 1e-2, 1e-2), 0.1), (bridged(30, 30, 1, 1), np.repeat([0, 1], 30))],
+    ids=["light", "entering"],
+)
+def test_thinning_lets_the_runs_behind_a_bridge_end_apart(graph, floor, rule):
     def variance(floor):
-        made = blocks(bridged(5, 5, 1e-2, 1e-2), 2, floor=floor, window=200.0, windows=8, count=32)
+        made = blocks(graph, 1.2, rule=rule, start=[1, 2, 3], floor=floor, window=200.0, windows=16, count=32)
         return np.var([sums[1] / sums[0] for _, sums, *_ in made])
 
-    assert variance(0.1) < variance(0.0) / 5
+    assert variance(floor) < variance(0.0) / 3
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -74,7 +81,7 @@ def test_a_start_that_is_seldom_under_a_lineage():
 COVERED = {
     "strong": (mg.graphs.random_digraph(16, 3, seed=1), 100, "Bd"),
     "five decades": (weighted(2, 9, 5), 1.1, "Bd"),
-    "a weak bridge, with nothing thinned": (bridged(5, 4, 0.03, 0.01), 10, "dB"),
+    "a weak bridge": (bridged(5, 4, 0.03, 0.01), 10, "dB"),
 }
 
 

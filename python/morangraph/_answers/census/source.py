@@ -49,9 +49,10 @@ def _line(item: Any) -> bytes:
         return (item.encode() if isinstance(item, str) else item).rstrip() + b"\n"
     graph = as_graph(item)
     if graph.weighted or graph.n_nodes > _MOST_NODES:
+        drop = ", or drop its weights with `unweighted()`" * (graph.n_nodes <= _MOST_NODES)
         raise GraphError(
             f"a census takes unweighted graphs of at most {_MOST_NODES} nodes, not {graph!r}; "
-            + advice("use `exact()` on it, or drop its weights with `unweighted()`")
+            + advice(f"use `sweep()`{drop}")
         )
     return digraph6(graph) + b"\n"
 
@@ -108,7 +109,7 @@ def _pieces(blocks: Iterable[bytes]) -> Iterator[Piece]:
             if not end:
                 raise GraphError(
                     f"line {line} is far too long for digraph6; "
-                    + advice("for other formats use `census(read_graphs(path))`")
+                    + advice("for larger graphs or other formats use `sweep()`")
                 )
             yield Piece(bytes(pending[:end]), line)
             line += pending.count(b"\n", 0, end)

@@ -1,7 +1,7 @@
 """The result of a census."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..._support.errors import FolderError
 from ..._support.pickles import checked_state, versioned
 from ..._support.public import public
-from ..._support.results import Result, to_json
+from ..._support.results import Table
 from .folder import Folder
 from .shard import COLUMNS, Job, Shard
 
@@ -21,7 +21,7 @@ _MOST_ROWS_HELD = 1_200_000
 
 @public
 @dataclass(frozen=True, eq=False, repr=False)
-class Census(Result):
+class Census(Table):
     """One row for each strongly connected graph and r, in the order of the input. `table[name]` is a column.
 
     `skipped` counts the graphs that were not strongly connected. A large census that has a folder reads its columns
@@ -39,23 +39,11 @@ class Census(Result):
     def __len__(self) -> int:
         return self.n_graphs * len(self.r)
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.columns)
-
-    def __getitem__(self, name: str) -> NDArray[Any]:
-        if name not in self.columns:
-            raise KeyError(f"a census has no column {name!r}; its columns are {', '.join(self.columns)}")
+    def _column(self, name: str) -> NDArray[Any]:
         shards = self._shards
         parts = (shards.read(n, (name,)) for n in range(shards.n_shards or 0)) if isinstance(shards, Folder) else shards
         column = np.concatenate([part.columns[name] for part in parts])
         return column.astype(str) if name == "digraph6" else column
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Census) or to_json(self) != to_json(other):
-            return False
-        return all(np.array_equal(self[name], other[name], equal_nan=name != "digraph6") for name in self.columns)
-
-    __hash__ = Result.__hash__
 
     def __getstate__(self) -> dict[str, Any]:
         shards = self._shards
@@ -71,25 +59,6 @@ class Census(Result):
         elif not isinstance(shards, Folder):
             shards = tuple(Shard(*shard) for shard in shards)
         vars(self).update(state, _shards=shards)
-
-    def _rows(self) -> list[tuple[str, str]]:
-        return [*super()._rows(), ("columns", repr(self.columns))]
-
-    def keys(self) -> tuple[str, ...]:
-        """The names of the columns, so that `dict(table)` works."""
-        return self.columns
-
-    def to_dict(self) -> dict[str, Any]:
-        """The inputs, the version and every column, ready for `json.dump`."""
-        return {**super().to_dict(), "columns": to_json(dict(self))}
-
-    def to_pandas(self) -> Any:
-        """The table as a pandas DataFrame."""
-        try:
-            import pandas
-        except ImportError:
-            raise ImportError("to_pandas needs pandas; install it with `pip install pandas`") from None
-        return pandas.DataFrame(dict(self))
 
 
 def collect(shards: Iterable[Shard], job: Job, output: str | os.PathLike[str] | None) -> Census:

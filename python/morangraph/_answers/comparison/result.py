@@ -12,9 +12,8 @@ from ..answer import SOLVED
 from ..fixation_time import TimeResult
 from ..pairs import WeakSelection
 from ..probability import ProbabilityResult
+from ..well_mixed import ROUNDING
 
-#: What rounding can do to the logarithm of the well-mixed probability, as a share of its size.
-_ROUNDING = 1e-13
 _SUMMARIES = {
     "amplifier": "it amplifies selection",
     "suppressor": "it suppresses selection",
@@ -37,6 +36,7 @@ class Comparison(Result):
         crossings: The r other than 1 at which the two probabilities cross, where the values on both sides are exact.
         weak: The slope at r = 1, or None if it was too costly or could not be vouched for.
         time, well_mixed_time: The same for the fixation time, if it was asked for.
+        warnings: The text of each warning that the call gave.
     """
 
     kind: str
@@ -55,6 +55,8 @@ class Comparison(Result):
     tolerance: float
     max_seconds: float | None = field(repr=False)
     seed: int
+    absolute_tolerance: float = 0.0
+    warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def _conclusion(self) -> str:
         if set(self.r) == {1}:
@@ -88,7 +90,7 @@ def verdict_of(found: ProbabilityResult, log_baseline: float, tries: int) -> str
     low, high = found.log_low, found.log_high
     exact = found.method in SOLVED and found.converged
     if exact:
-        rounding = _ROUNDING * (1 + abs(log_baseline))
+        rounding = ROUNDING * (1 + abs(log_baseline))
         low, high = low - rounding, high + rounding
     else:
         stretch = NormalDist().inv_cdf(1 - 0.025 / tries) / NormalDist().inv_cdf(0.975)

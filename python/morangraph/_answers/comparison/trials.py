@@ -3,20 +3,21 @@
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TypeVar
 
-from ..._model.graph import Graph, GraphLike, structure
+from ..._model.graph import Graph, GraphLike
 from ..._model.question import Question, ask
 from ..._model.start import Start
 from ..._support.advice import advice, message_of
 from ..._support.arguments import check_fitnesses
-from ..._support.errors import ConvergenceError, TooLargeError, warn
+from ..._support.errors import ConvergenceError, TooLargeError, keeping, recording, warn
 from ..._support.executor import Executor
 from ..._support.progress import Progress, Report, reporter
 from ..._support.public import public
 from ..answer import SOLVED
-from ..fixation_time import time_of
+from ..fixation_time import TimeResult, time_of, unknown_time
 from ..methods import tuning
 from ..methods.effort import Effort, effort_for
 from ..methods.limits import Clock, Goal, OutOfTime, check_goal
@@ -27,7 +28,7 @@ from ..well_mixed import WellMixed
 from .crossings import crossings
 from .result import Comparison, kind_of, verdict_of
 
-_Found = TypeVar("_Found")
+_Answer = TypeVar("_Answer")
 #: The units of progress in a job, and in seconds what it gets even when the time is up.
 _UNITS, _A_MOMENT = 1000, 1e-3
 
@@ -39,6 +40,7 @@ def compare(
     *,
     start: Start = "uniform",
     tolerance: float = 0.01,
+    absolute_tolerance: float | None = None,
     max_seconds: float | None = None,
     seed: int | None = None,
     rule: str = "Bd",
@@ -51,72 +53,94 @@ def compare(
 
     `r` is one fitness or several. By default it is a short list on both sides of 1, and each gets some seconds of
     work, so on a large graph some values may fall short of the tolerance. `max_seconds` is for the whole call.
-    `times` adds the fixation times. The other arguments are those of `fixation_probability`.
+    `absolute_tolerance` is by default `tolerance`/N for that list, and 0 for an `r` that is given. `times` adds the
+    fixation times. The other arguments are those of `fixation_probability`. If Ctrl-C or an error ends the call, the
+    exception has the finished r as `partial`, or None.
     """
-    neutral, goal = ask(g, 1, start, rule), check_goal(tolerance, max_seconds, seed)
-    graph = neutral.graph
-    solvable = exact_work(graph) <= tuning.WORTH_SOLVING
-    fitnesses = _default_fitnesses(graph, solvable) if r is None else check_fitnesses(r)
-    questions = [replace(neutral, r=fitness) for fitness in fitnesses]
-    if not neutral.process.can_fix:
-        warn(
-            "the start has no node in the root of the graph, so it cannot fix at any r, and the verdicts say only that"
+    with recording() as said:
+        neutral, goal = ask(g, 1, start, rule), check_goal(tolerance, max_seconds, seed)
+        graph = neutral.graph
+        goal = goal.with_absolute(
+            0 if absolute_tolerance is None and r is not None else absolute_tolerance, graph.n_nodes
         )
-    most_work = tuning.COMPARISON_WORK if r is None and max_seconds is None else math.inf
-
-    def solved_first(
-        answer: Callable[[Question, str, Effort], _Found], question: Question
-    ) -> Callable[[Effort], _Found]:
-        def job(effort: Effort) -> _Found:
-            if solvable and question.r != 1:
-                with suppress(ConvergenceError, TooLargeError):
-                    return answer(question, "exact", effort)
-            return answer(question, "auto", effort)
-
-        return job
-
-    with reporter(progress, "comparing") as report:
-        jobs = _Jobs(len(questions) * (1 + bool(times)) + 2, goal, most_work, threads, executor, report)
-        weak = jobs.run(lambda effort: _weak(neutral, effort))
+        solvable = exact_work(graph) <= tuning.WORTH_SOLVING
+        fitnesses = _default_fitnesses(graph, solvable) if r is None else check_fitnesses(r)
         # The dearest go last, and get the time that the others have left.
-        order = sorted(questions, key=lambda question: (question.r < 1, -question.r))
-        probabilities = {question.r: jobs.run(solved_first(probability_of, question)) for question in order}
-        durations = {question.r: jobs.run(solved_first(time_of, question)) for question in order if times}
-        found = tuple(probabilities[fitness] for fitness in fitnesses)
-        logs = tuple(WellMixed.beside(question).log_probability() for question in questions)
-        verdicts = tuple(verdict_of(*pair, tries=len(found)) for pair in zip(found, logs, strict=True))
-        known = {
-            each.r: each.log_value - log
-            for each, log, verdict in zip(found, logs, verdicts, strict=True)
-            if each.method in SOLVED and verdict in ("amplifies", "suppresses") and each.log_value > -math.inf
-        }
-        crossed = jobs.run(lambda effort: _crossings(neutral, known, weak, effort))
-        if report:
-            report(jobs.count * _UNITS, jobs.count * _UNITS)
-    if most_work < math.inf:
-        _warn_of_undecided(found, verdicts)
-    baseline_times = (WellMixed.beside(question).quantities()["fixation_time"] for question in questions)
-    return Comparison(
-        kind=kind_of(fitnesses, verdicts),
-        r=fitnesses,
-        verdicts=verdicts,
-        probability=found,
-        well_mixed=tuple(map(math.exp, logs)),
-        log_well_mixed=logs,
-        crossings=crossed,
-        weak=weak,
-        time=tuple(durations[fitness] for fitness in fitnesses) if times else None,
-        well_mixed_time=tuple(baseline_times) if times else None,
-        graph=structure(graph).summary,
-        start=neutral.start.labels,
-        rule=rule,
-        **goal._asdict(),
-    )
+        questions = [replace(neutral, r=fitness) for fitness in sorted(set(fitnesses), reverse=True)]
+        if not neutral.process.can_fix:
+            warn(
+                "the start has no node in the root of the graph, so it cannot fix at any r, and the verdicts say "
+                "only that"
+            )
+        most_work = tuning.COMPARISON_WORK if r is None and max_seconds is None else math.inf
+        found = _Found(neutral, fitnesses, goal, said)
+        with (
+            keeping(lambda: found.result() if found.probabilities else None),
+            reporter(progress, "comparing") as report,
+        ):
+            jobs = _Jobs(len(questions) * (1 + bool(times)) + 2, goal, most_work, threads, executor, report)
+            found.weak = jobs.run(partial(_weak, neutral))
+            for question in questions:
+                found.probabilities[question.r] = jobs.run(partial(_solved_first, probability_of, question, solvable))
+            for question in questions if times else ():
+                found.times[question.r] = jobs.run(partial(_solved_first, time_of, question, solvable))
+            found.crossings = jobs.run(partial(_crossings, neutral, found.result()))
+            if report:
+                report(jobs.count * _UNITS, jobs.count * _UNITS)
+        if most_work < math.inf:
+            _warn_of_undecided(found.result())
+        return found.result()
+
+
+@dataclass
+class _Found:
+    """What is known so far."""
+
+    neutral: Question
+    fitnesses: tuple[float, ...]
+    goal: Goal
+    said: list[str]
+    probabilities: dict[float, ProbabilityResult] = field(default_factory=dict)
+    times: dict[float, TimeResult] = field(default_factory=dict)
+    weak: WeakSelection | None = None
+    crossings: tuple[float, ...] = ()
+
+    def result(self) -> Comparison:
+        fitnesses = tuple(r for r in self.fitnesses if r in self.probabilities)
+        found, mixed = tuple(map(self.probabilities.__getitem__, fitnesses)), WellMixed.beside(self.neutral)
+        logs = tuple(mixed._replace(r=r).log_probability() for r in fitnesses)
+        verdicts = tuple(verdict_of(*pair, tries=len(self.fitnesses)) for pair in zip(found, logs, strict=True))
+        times = tuple(self.times.get(each.r) or unknown_time(each) for each in found) if self.times else None
+        baselines = (mixed._replace(r=r).quantities()["fixation_time"] for r in fitnesses)
+        inputs = self.neutral.inputs() | {"r": fitnesses}
+        return Comparison(
+            kind=kind_of(fitnesses, verdicts),
+            verdicts=verdicts,
+            probability=found,
+            well_mixed=tuple(map(math.exp, logs)),
+            log_well_mixed=logs,
+            crossings=self.crossings,
+            weak=self.weak,
+            time=times,
+            well_mixed_time=tuple(baselines) if times else None,
+            **inputs,
+            **self.goal._asdict(),
+            warnings=tuple(map(str, self.said)),
+        )
+
+
+def _solved_first(
+    answer: Callable[[Question, str, Effort], _Answer], question: Question, solvable: bool, effort: Effort
+) -> _Answer:
+    if solvable and question.r != 1:
+        with suppress(ConvergenceError, TooLargeError):
+            return answer(question, "exact", effort)
+    return answer(question, "auto", effort)
 
 
 def _default_fitnesses(graph: Graph, solvable: bool) -> tuple[float, ...]:
     """Below 1 the work grows with N·(1 − r), and a verdict needs that to be well above 1."""
-    if solvable or graph.n_nodes <= 50:
+    if solvable:
         return (0.5, 0.9, 1.1, 1.5, 2.0, 4.0)
     return (round(1 - float(f"{4 / graph.n_nodes:.1g}"), 12), 1.1, 1.5, 2.0)
 
@@ -135,7 +159,7 @@ class _Jobs:
     def __post_init__(self) -> None:
         self._clock, self._done, self._shown = Clock(self.goal.max_seconds), 0, 0
 
-    def run(self, job: Callable[[Effort], _Found]) -> _Found:
+    def run(self, job: Callable[[Effort], _Answer]) -> _Answer:
         share = (self._clock.limit - self._clock.seconds()) / max(self.count - self._done - 1, 1)
         with effort_for(self.goal, self.threads, self.executor, self.report and self._tell) as effort:
             effort.budget.most, effort.clock.limit, effort.shares_time = self.most_work, max(share, _A_MOMENT), True
@@ -159,9 +183,13 @@ def _weak(question: Question, effort: Effort) -> WeakSelection | None:
     return None
 
 
-def _crossings(
-    question: Question, known: dict[float, float], weak: WeakSelection | None, effort: Effort
-) -> tuple[float, ...]:
+def _crossings(question: Question, so_far: Comparison, effort: Effort) -> tuple[float, ...]:
+    known = {
+        each.r: each.log_value - log
+        for each, log, verdict in zip(so_far.probability, so_far.log_well_mixed, so_far.verdicts, strict=True)
+        if each.method in SOLVED and verdict in ("amplifies", "suppresses") and each.log_value > -math.inf
+    }
+
     def log_ratio(r: float) -> float:
         found = probability_of(replace(question, r=r), "exact", effort)
         if math.isnan(found.value):
@@ -170,7 +198,7 @@ def _crossings(
 
     effort.budget.most = math.inf
     try:
-        return crossings(question, known, weak, log_ratio)
+        return crossings(question, known, so_far.weak, log_ratio)
     except (ConvergenceError, TooLargeError, OutOfTime) as error:
         warn(
             "the probabilities cross, but where is not known: "
@@ -179,10 +207,10 @@ def _crossings(
         return ()
 
 
-def _warn_of_undecided(found: tuple[ProbabilityResult, ...], verdicts: tuple[str, ...]) -> None:
+def _warn_of_undecided(found: Comparison) -> None:
     short = [
         f"{each.r:g}"
-        for each, verdict in zip(found, verdicts, strict=True)
+        for each, verdict in zip(found.probability, found.verdicts, strict=True)
         if verdict == "undecided" and not each.converged
     ]
     if short:

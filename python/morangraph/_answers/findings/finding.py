@@ -40,6 +40,12 @@ class Finding:
             return 0.0
         return (self.high - self.low) / 2 / self.value if self.value > 0 and not self.doubt else math.inf
 
+    def is_within(self, tolerance: float, absolute: float) -> bool:
+        reach = (self.high - self.low) / 2 * math.exp(self.log_scale)
+        return (self.width <= tolerance or (absolute > 0 and reach <= absolute)) and not (
+            self.doubt or self.provisional
+        )
+
     def growth(self, tolerance: float) -> float:
         """The factor on the sample at which the width is `tolerance`."""
         if self.width == math.inf:
@@ -50,7 +56,7 @@ class Finding:
 
 def sample_for(tolerance: float, squared_noise: float, allowance: float) -> float:
     """The n at which `squared_noise`/n + (`allowance`/n)² is `tolerance`²."""
-    half = squared_noise / tolerance**2 / 2
+    half = squared_noise / tolerance / tolerance / 2
     return half + math.hypot(half, allowance / tolerance)
 
 

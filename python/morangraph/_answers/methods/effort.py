@@ -30,6 +30,8 @@ class Effort:
         self.goal, self.budget, self.clock, self.runner = goal, Budget(), Clock(goal.max_seconds), runner
         #: Whether other jobs have a part of `goal.max_seconds`.
         self.shares_time = False
+        #: Whether a long job is noted, and what else the note may advise.
+        self.notes, self.hint = True, ""
         self._report, self._shown = report, 0
         #: Whether the user has been told of a long job, and whether that came with a forecast.
         self._noted, self._forecast = False, False
@@ -98,9 +100,9 @@ class Effort:
         seconds = self.clock.seconds()
         limited = self.clock.limit < seconds + PATIENCE or self.budget.most < math.inf
         is_news = not self._noted or (self.budget.sure and not self._forecast)
-        if seconds > PATIENCE and is_news and not limited and seconds * ahead > PATIENCE * done:
+        if seconds > PATIENCE and is_news and self.notes and not limited and seconds * ahead > PATIENCE * done:
             self._noted, self._forecast = True, self.budget.sure
-            warn(_note(seconds, self.seconds_needed(), self.goal.tolerance))
+            warn(_note(seconds, self.seconds_needed(), self.goal.tolerance) + self.hint)
 
     def finish(self) -> None:
         if self._report:

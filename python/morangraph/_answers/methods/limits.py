@@ -22,6 +22,20 @@ class Goal(NamedTuple):
     tolerance: float
     max_seconds: float | None
     seed: int
+    #: For a probability only.
+    absolute_tolerance: float = 0.0
+
+    def with_absolute(self, absolute: object, n_nodes: int) -> "Goal":
+        """None stands for the tolerance's share of 1/N, which is the probability of a neutral mutant."""
+        return self._replace(
+            absolute_tolerance=self.tolerance / n_nodes if absolute is None else check_absolute(absolute)
+        )
+
+
+def check_absolute(absolute: object) -> float:
+    if not 0 <= (value := check_real("absolute_tolerance", absolute)) < 1:
+        raise ValueError(argument("absolute_tolerance") + f" must be at least 0 and below 1, not {value!r}")
+    return value
 
 
 def check_goal(tolerance: object, max_seconds: object, seed: object) -> Goal:

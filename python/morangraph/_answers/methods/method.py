@@ -13,6 +13,13 @@ from .effort import Effort
 _NO_LIMIT = 2**64 - 1
 
 
+class UnfitMethodError(ValueError):
+    """The method that was asked for does not serve this question."""
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return ValueError, self.args  # a pickle names nothing private
+
+
 class Round(NamedTuple):
     """About so much `work` toward a `tolerance`. The round is given up if it takes more than `limit`."""
 

@@ -39,11 +39,17 @@ class Plain(Method):
         return sample_for(tolerance, NORMAL**2 * spread, NORMAL)
 
     def guess(self, tolerance: float) -> float:
-        if not self.runs:
+        if not self.spent:
             return super().guess(tolerance)
         # Fixations may well be as common as the upper end of their count says.
         hoped = self.fixed[0] + 1 + NORMAL * math.sqrt(self.fixed[0] + 1)
-        return self.spent * (self.fixations_needed(tolerance) / hoped - 1)
+        return self.spent * (
+            min(self.fixations_needed(tolerance) / hoped, self._runs_for_absolute() / (self.runs or 1)) - 1
+        )
+
+    def _runs_for_absolute(self) -> float:
+        absolute = 0.0 if self.timed else self.effort.goal.absolute_tolerance
+        return sample_for(absolute, NORMAL**2 * self.fixed[0] / (self.runs or 1), NORMAL) if absolute else math.inf
 
     def least_round(self) -> float:
         first = tuning.FIRST_RUNS * tuning.RUN_NODE * self.n
@@ -54,7 +60,11 @@ class Plain(Method):
             self._refuse_if_hopeless(order)
         elif not self.overrun:
             self._size = math.ceil(self.runs * min(order.work / self.spent, tuning.RUNS_GROWTH))
-        runs, seed, limit = range(self.runs, self.runs + self._size), self.effort.seed(1), order.units(tuning.DRAW)
+        runs, seed, limit = (
+            range(self.runs, self.runs + self._size),
+            self.effort.seed(1),
+            order.units(tuning.LONG_RUNS * tuning.DRAW),
+        )
         parts = self.effort.run(
             self._engine,
             lambda some: partial(_core.Simulator.run_within, seed=seed, runs=(some.start, some.stop), most_work=limit),
@@ -75,6 +85,8 @@ class Plain(Method):
 
     def _refuse_if_hopeless(self, order: Round) -> None:
         if self.question.ahead != "residents" or (order.limit == math.inf and self.effort.goal.max_seconds):
+            return
+        if self._runs_for_absolute() < tuning.HOPELESS_RUNS:
             return
         _, log_high = log_probability_bounds(self.question, self.effort.neutral_if_known(self.question))
         if math.log(self.fixations_needed(order.tolerance) / tuning.HOPELESS_RUNS) > log_high:

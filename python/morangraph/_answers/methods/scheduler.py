@@ -22,22 +22,31 @@ class Outcome(NamedTuple):
     timed_out: bool = False
 
 
-def race(methods: Sequence[Method], effort: Effort) -> Outcome:
-    """Gives each round to the method that is expected to finish soonest, until a finding is narrow enough."""
-    tolerance, budget = effort.goal.tolerance, effort.budget
+def race(methods: Sequence[Method], effort: Effort, absolute: float = 0.0) -> Outcome:
+    """Gives each round to the method that is expected to finish soonest, until a finding is narrow enough.
+
+    That is so within the relative tolerance, or where half its width is at most `absolute`.
+    """
+    budget = effort.budget
+
+    def aim(method: Method) -> float:
+        finding = method.finding
+        value = finding.value * math.exp(finding.log_scale) if finding else 0.0
+        return max(effort.goal.tolerance, min(absolute / value, 1.0) if value else 0.0)
+
     running, failures, timed_out = list(methods), [], False
     forecasts: dict[Method, list[float]] = {method: [] for method in methods}
     while running and not timed_out:
-        bids = {method: method.handicap + needs(method, tolerance) for method in running}
+        bids = {method: method.handicap + needs(method, aim(method)) for method in running}
         favourite, leader = min(bids, key=bids.__getitem__), _narrowest(methods)
         ready = [method for method in running if bids[method] < math.inf and _may_go(method, leader, budget.spent)]
         method = min(ready, key=bids.__getitem__, default=favourite)
         alone = not any(other.answers for other in running if other is not method)
-        budget.ahead, budget.sure = needs(favourite, tolerance), _is_sure(favourite, forecasts[favourite])
+        budget.ahead, budget.sure = needs(favourite, aim(favourite)), _is_sure(favourite, forecasts[favourite])
         try:
             with effort.round():
                 try:
-                    method.advance(next_round(method, tolerance, alone))
+                    method.advance(next_round(method, aim(method), alone))
                 finally:
                     budget.spent = sum(other.spent for other in methods)
         except (ConvergenceError, TooLargeError) as error:
@@ -46,9 +55,9 @@ def race(methods: Sequence[Method], effort: Effort) -> Outcome:
         except OutOfTime:
             timed_out = True
         if _is_steady(method):
-            forecasts[method].append(method.spent + needs(method, tolerance))
+            forecasts[method].append(method.spent + needs(method, aim(method)))
         for other in methods:
-            if (finding := other.finding) and finding.width <= tolerance and not finding.provisional:
+            if (finding := other.finding) and finding.is_within(effort.goal.tolerance, absolute):
                 return Outcome(other.name, finding, converged=True)
         if method.finding and method.name in SOLVED:
             running = [other for other in running if other.name in SOLVED]  # no sample could be narrower
@@ -71,7 +80,11 @@ def needs(method: Method, tolerance: float) -> float:
 def next_round(method: Method, tolerance: float, alone: bool = True) -> Round:
     spent = method.spent
     if _is_steady(method):
-        most = max(tuning.GROWTH * spent, min(tuning.SHORT_GROWTH * spent, tuning.SHORT_WORK))
+        short, worthwhile = (
+            min(tuning.SHORT_GROWTH * spent, tuning.SHORT_WORK),
+            tuning.WORTHWHILE * method.least_round(),
+        )
+        most = max(tuning.GROWTH * spent, short, min(spent, worthwhile))
         rest = needs(method, tolerance)
         is_last = (1 - tuning.CAUTION) * rest < method.least_round()
         work = min(rest + tuning.MARGIN * spent if is_last else tuning.CAUTION * rest, most)
@@ -87,7 +100,8 @@ def _may_go(method: Method, leader: Method | None, spent: float) -> bool:
         return True
     if leader and leader.finding and leader.finding.width < 1:
         return method.spent + method.least_round() <= max(tuning.SHORT_WORK, tuning.STAKE * leader.spent)
-    return method.least_round() <= max(tuning.SHORT_WORK, tuning.STAKE * spent)
+    # Nothing is worth showing yet, so little is lost.
+    return method.least_round() <= max(tuning.SHORT_WORK, tuning.DOUBT * spent)
 
 
 def _is_steady(method: Method) -> bool:

@@ -12,13 +12,21 @@ from ..exact import size_of, solve
 from ..findings.finding import Finding, known
 from ..findings.nodes import NodeIntervals, node_intervals
 from ..neutral import SOLVER_ERROR
+from ..theory import classify
 from ..theory.probability import log_of_start
+from ..well_mixed import ROUNDING, WellMixed
 from . import tuning
 from .effort import Effort
 from .method import Method, Round
 
 #: Below this a probability is kept as a logarithm.
 _TINY = 1e-300
+#: A value with a larger relative error than this is not called exact.
+_EXACT = 1e-6
+
+
+def _from_log(log: float, error: float) -> Finding:
+    return known(math.exp(log), error) if log > math.log(_TINY) else known(1.0, error, log)
 
 
 def _with_nodes(finding: Finding, graph: Graph, nodes: NDArray[np.float64], error: float) -> Finding:
@@ -99,8 +107,41 @@ class Neutral(Method):
         log = log_of_start(question, logs)
         with np.errstate(under="ignore"):
             nodes = np.exp(logs)
-        found = known(math.exp(log), SOLVER_ERROR) if log > math.log(_TINY) else known(1.0, SOLVER_ERROR, log)
-        self.sample, self.exhausted = _with_nodes(found, question.graph, nodes, SOLVER_ERROR), True
+        self.sample, self.exhausted = (
+            _with_nodes(_from_log(log, SOLVER_ERROR), question.graph, nodes, SOLVER_ERROR),
+            True,
+        )
+
+
+class Isothermal(Method):
+    """Where all nodes are replaced equally often under Birth-death, the probability is the well-mixed one.
+
+    Then the odds that a change is a gain are r in every state. In general they are within a factor x_max/x_min of r,
+    where x are the neutral probabilities, and that bounds the error for weights that are isothermal but for rounding.
+    """
+
+    name, handicap = "exact", -math.inf
+
+    def guess(self, tolerance: float) -> float:
+        return 0.0
+
+    def least_round(self) -> float:
+        return 0.0
+
+    def advance(self, order: Round) -> None:
+        question, parts, self.exhausted = self.question, structure(self.question.graph), True
+        if parts.engine.n_components > 1 or np.ptp(question.process.temperatures()) > SOLVER_ERROR:
+            return
+        if not classify(question.graph).isothermal:
+            return
+        doubt = float(np.ptp(self.effort.neutral(question))) + 2 * SOLVER_ERROR if question.graph.weighted else 0.0
+        mixed = WellMixed.beside(question)
+        log, low, high = (mixed._replace(r=mixed.r * math.exp(side * doubt)).log_probability() for side in (0, -1, 1))
+        error = math.expm1(max(high - log, log - low) + ROUNDING * (1 - log))
+        if error <= min(order.tolerance, _EXACT):
+            with np.errstate(under="ignore"):
+                nodes = np.exp(np.full(self.n, mixed._replace(mutants=1).log_probability()))
+            self.sample = _with_nodes(_from_log(log, error), question.graph, nodes, error)
 
 
 def evident_probability(question: Question, whole_answer: bool) -> Finding | None:

@@ -1,7 +1,7 @@
 """Rounds of traced runs."""
 
 import math
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -30,11 +30,15 @@ class Traced(Method):
     def __init__(self, question: Question, effort: Effort, survey: Survey) -> None:
         super().__init__(question, effort)
         self._survey, self._pilot, self._draw = survey, survey.pilot, tuning.lineage_draw(self.n)
-        self._blocks: list[TracedBlock] = []
+        #: The tables, and the factor on their floors.
+        self._engine: Engine[_core.Traced] | None = None
+        self._thinning = 1
+        #: All blocks, and the first that counts toward the sample.
+        self._blocks, self._first = list[TracedBlock](), 0
         #: The blocks of the present round, the length of a window, and the windows in which runs begin.
         self._count, self._window, self._windows = tuning.FEWEST_TRACED, 0.0, 0
-        #: Over all blocks, the sweeps during which runs began. For the last round, the work of a sweep, and the sweeps
-        #: that a block went on for after that.
+        #: Over the blocks that count, the sweeps during which runs began. For the last round, the work of a sweep,
+        #: and the sweeps that a block went on for after that.
         self._open, self._pace, self._drain = 0.0, 0.0, 0.0
 
     def _span(self) -> float:
@@ -55,16 +59,28 @@ class Traced(Method):
     def _sweep(self) -> float:
         return self._pace or tuning.THINNING_COST * self._pilot_pace()
 
-    @cached_property
-    def _engine(self) -> Engine[_core.Traced]:
-        return Engine(self.question, partial(_core.Traced, floors=self._floors()))
+    def _should_thin_more(self, tolerance: float) -> bool:
+        """More thinning leaves less variance for the work, but makes the least round dearer."""
+        far = self.sample is not None and tuning.FAR_TO_GO[0] < self.sample.growth(tolerance) < tuning.FAR_TO_GO[1]
+        return far and self._thinning == 1 and not self.overrun
+
+    def _thin(self) -> None:
+        """Builds the tables. Blocks that were thinned less would add more noise than they are worth, and drop out."""
+        if self._engine:
+            self._thinning, self._pace, self._first = (
+                tuning.MORE_THINNING,
+                self._pace * tuning.THINNING_COST,
+                len(self._blocks),
+            )
+            self._open = 0.0
+        self._engine = Engine(self.question, partial(_core.Traced, floors=self._floors()))
 
     def _floors(self) -> Floats:
-        """For each node, the rate below which the edges into it are thinned."""
-        waits = np.sum([block.waits for block in self._pilot.blocks], axis=0)
+        """For each node, the rate up to which rare edges into it are thinned."""
+        waits = np.sum([block.waits for block in self._pilot.blocks + self._blocks], axis=0)
         draws = self._pilot_pace() / self._draw
         floors: Floats = tuning.WAITED_FOR * draws * waits / (waits.sum() or 1)
-        return np.maximum(floors, min(tuning.FLOOR / self._span(), draws / self.n))
+        return np.maximum(floors, self._thinning * min(tuning.FLOOR / self._span(), draws / self.n))
 
     def guess(self, tolerance: float) -> float:
         if not self._survey.meeting.done:
@@ -88,13 +104,15 @@ class Traced(Method):
         if part := next((part for part in (self._survey.meeting, self._pilot) if not part.done), None):
             self.spent += self._survey.measure(part, order)
             return
-        engine = self._engine
+        if self._engine is None or self._should_thin_more(order.tolerance):
+            self._thin()
+        assert self._engine
         if not self.overrun:
             self._plan(order.work)
         seed, limit, first = self.effort.seed(6), order.units(self._count * self._draw), len(self._blocks)
-        quota = (self._window, self._windows, limit, tuning.most_logged(self.n), False)
+        quota = (self._window, self._windows, limit, tuning.most_logged(self.n), self._thinning == 1)
         parts = self.effort.run(
-            engine,
+            self._engine,
             lambda some: partial(_core.Traced.run, seed=seed, blocks=(some.start, len(some)), quota=quota),
             range(first, first + self._count),
             order.work,
@@ -109,7 +127,7 @@ class Traced(Method):
         self._pace, self._drain = work / self._count / windows / self._window, (windows - self._windows) * self._window
         self._open += self._count * self._windows * self._window
         self.sample = traced_finding(
-            [(block.fixations, block.sums) for block in self._blocks], self._open / self._span()
+            [(block.fixations, block.sums) for block in self._blocks[self._first :]], self._open / self._span()
         )
 
     def _plan(self, work: float) -> None:
@@ -117,5 +135,8 @@ class Traced(Method):
         pairs = min(max(sweeps / (tuning.LONG_BLOCK * drain), tuning.FEWEST_TRACED), tuning.MOST_BLOCKS) / 2
         self._count = 2 * round(pairs)
         # A window whose log does not fit costs twice as much.
-        self._window = min(span / tuning.WINDOWS_A_SPAN, tuning.most_logged(self.n) * self._draw / self._sweep())
+        windows = np.clip(
+            span * self._pilot_pace() / self._draw / (tuning.WINDOW_DRAWS * self.n), *tuning.WINDOWS_A_SPAN
+        )
+        self._window = min(span / float(windows), tuning.most_logged(self.n) * self._draw / self._sweep())
         self._windows = math.ceil(max(sweeps / self._count - drain, tuning.LEAST_SPANS * span) / self._window)

@@ -17,6 +17,8 @@ SHORT_WORK = 3e8
 EARLY_GROWTH = 0.3
 #: After that it adds at most this share, since a time limit loses the last round; and at most that while it is short.
 GROWTH, SHORT_GROWTH = 0.5, 7
+#: Where every round has a fixed cost, it may double the work to be this many times the least round.
+WORTHWHILE = 8
 #: A round takes this share of the forecast, since it cannot be taken back. If that would leave too little for another,
 #: it takes all, and that share of the work so far besides.
 CAUTION, MARGIN = 0.85, 0.03
@@ -44,6 +46,8 @@ DRAW, RUN_NODE = 4, 100
 #: The runs of the first round, which are also the fewest; and the most that a round adds, as a share of all before it.
 #: The first runs may all have died at once, and then say little about the price of the next.
 FIRST_RUNS, RUNS_GROWTH = 16, 3
+#: The limit on a round is shared among this many runs, since those that are cut off seldom come alone.
+LONG_RUNS = 4
 #: The squared coefficient of variation of the fixation time, until the runs show it.
 USUAL_SPREAD = 0.1
 #: More runs than this are never begun without a time limit.
@@ -103,8 +107,9 @@ PATIENT_WORK = 1e10
 MOST_ADVANTAGE = 1e300
 
 # Traced runs. A *span* is the fixation time.
-#: Each window costs about three draws a node to begin, and a long one measures a run coarsely.
-WINDOWS_A_SPAN = 4
+#: Each window costs about three draws a node to begin, so it should hold this many; but a long one measures a run
+#: coarsely, and keeps lanes waiting. So there are between so many in a span.
+WINDOW_DRAWS, WINDOWS_A_SPAN = 12, (1, 4)
 #: In spans: the least for which a block begins runs, and about how long its last runs then go on.
 LEAST_SPANS, USUAL_DRAIN = 2.0, 3.0
 #: The fewest blocks in a round. On a large network these few are most of a job.
@@ -116,6 +121,9 @@ LONG_BLOCK = 16
 SPAN_VARIANCE, THINNING_COST = 0.02, 2.0
 #: The light edges into a node are drawn this often in a span, unless that is more than the pilot drew for each node.
 FLOOR = 100
+#: That floor is raised by this factor once the sample has between so many times its size to go. By then the runs have
+#: shown well which nodes they wait for, and little is lost with them.
+MORE_THINNING, FAR_TO_GO = 5, (10, 100)
 #: The nodes that the pilot's runs waited for share out this part of its draws as higher floors.
 WAITED_FOR = 0.3
 
@@ -131,11 +139,15 @@ SCORING, SCORING_NODE, SCORE_TOLERANCE = 2e7, 3e4, 0.1
 #: A node that was seen vacant less often than this gets its score from its neighbours.
 SELDOM_VACANT = 30
 
+# sweep
+#: A row of a graph with at most this many edges is not worth sharing among threads, while other rows wait.
+SMALL_JOB = 1000
+
 # compare
 #: Exact values give sure verdicts and crossings, so they are preferred up to this much work.
 WORTH_SOLVING = 3e9
 #: The work that each of the default r may take.
-COMPARISON_WORK = 1.5e10
+COMPARISON_WORK = 2.5e9
 #: The slope is left out if one product of the pair solver has more terms than this. Each node adds as many terms as
 #: so many edges, and the whole solve costs so much for each term.
 MOST_PAIR_TERMS, PAIR_NODE, PAIR_TERM = 1e8, 20, 10

@@ -15,10 +15,10 @@ from ..._support.arguments import check_fraction
 from ..._support.results import to_json
 from .. import options
 from ..decimals import from_log, rounded
+from ..each_r import fitness, for_each_r, setting, words
 from ..messages import spelt
 from ..output import VERSIONS, Output, Row, table
 from ..source import GraphArgument, Reading
-from ..sweep import fitness, setting, sweep, words
 from ..values import Fitnesses, start_of
 
 _DIGITS = 6
@@ -56,7 +56,7 @@ def bounds(
     tail = None if tail is None else check_fraction("--tail", tail)
     network = reading.rooted_graph(graph)
     placed = start_of(network, start)
-    sweep(
+    for_each_r(
         fitnesses,
         lambda r, bar: _theory.bounds(network, r, start=placed, forward_bias=forward_bias, rule=rule, progress=bar),
         output,

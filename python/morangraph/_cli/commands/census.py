@@ -11,12 +11,13 @@ import typer
 from ..._answers.census.shard import CLASSES, COLUMNS, VALUES, Job, Shard
 from ..._answers.census.solving import check_job, shards
 from ..._support.atomic import atomic_write
+from ..._support.errors import keeping
 from .. import options
+from ..each_r import fitness, showing_partial
 from ..messages import say
 from ..output import VERSIONS, Output, number, table
 from ..progress import progress_bar
 from ..scheduler import connect
-from ..sweep import fitness
 from ..values import Fitnesses
 
 _EXTREMES = (*VALUES, "pmin")
@@ -54,7 +55,19 @@ def census(
     source = int(graphs) if graphs.isdecimal() else graphs
     to_file = destination is not None and destination.lower().endswith(".csv")
     summary = _Summary(job)
-    with ExitStack() as stack:
+
+    def show(summary: _Summary) -> None:
+        if output.as_csv:
+            for line in summary.lines():
+                say(line)
+        else:
+            output.show(data=summary.data, rows=list, lines=summary.lines)
+
+    def show_unfinished(summary: _Summary) -> None:
+        say("note: the census is unfinished, and these are the extremes so far")
+        show(summary)
+
+    with showing_partial(show_unfinished), keeping(lambda: summary if summary.graphs else None), ExitStack() as stack:
         streams = [stack.enter_context(atomic_write(destination))] if destination and to_file else []
         streams += [sys.stdout.buffer] * output.as_csv
         executor = stack.enter_context(connect(scheduler))
@@ -66,11 +79,7 @@ def census(
             for stream in streams:
                 stream.write(text)
                 stream.flush()
-    if output.as_csv:
-        for line in summary.lines():
-            say(line)
-    else:
-        output.show(data=summary.data, rows=list, lines=summary.lines)
+    show(summary)
 
 
 def _csv(shard: Shard, job: Job, header: bool) -> bytes:

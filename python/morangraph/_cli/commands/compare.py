@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -12,14 +13,15 @@ from ..._answers.answer import Answer
 from ..._answers.comparison import Comparison
 from ..._answers.comparison.result import well_mixed_text
 from ..._support.digits import supported
+from ..._support.errors import recording
 from .. import options
-from ..asking import Asking, cells, heading
+from ..asking import Asking, absolute_line, cells, heading
+from ..each_r import fitness, showing_partial
 from ..output import VERSIONS, Output, Row, flat, number, table
 from ..pictures import check_plot, picture
 from ..progress import progress_bar
 from ..scheduler import connect
 from ..source import GraphArgument, Reading
-from ..sweep import fitness
 from ..values import Fitnesses, start_of
 
 _FIELDS = ("value", "stderr", "low", "high", "converged", "method")
@@ -31,6 +33,7 @@ def compare(
     *,
     times: Annotated[bool, typer.Option("--times", help="Also compare the fixation times.")] = False,
     asking: Asking,
+    absolute_tolerance: options.AbsoluteTolerance = None,
     reading: Reading,
     output: Output,
     plot_file: options.Plot = None,
@@ -47,29 +50,37 @@ def compare(
     """
     fitnesses = Fitnesses(r) if r else None
     check_plot(plot_file)
-    network = reading.rooted_graph(graph)
-    with connect(asking.scheduler) as executor, progress_bar("comparing") as bar:
+    with recording() as doubts:
+        network = reading.rooted_graph(graph)
+
+    def show(result: Comparison) -> None:
+        result = replace(result, warnings=(*map(str, doubts), *result.warnings))
+        by_size = r is None and absolute_tolerance is None
+        output.show(data=result.to_dict, rows=lambda: _rows(result), lines=lambda: _lines(result, by_size))
+        if plot_file:
+            timed = any(0 < each.value < math.inf for each in result.time or ())
+            with picture(plot_file, 1 + timed) as panels:
+                for ax, quantity in zip(panels, ("fixation_probability", "fixation_time"), strict=False):
+                    plot.ratios(result, quantity, ax=ax)
+
+    with showing_partial(show), connect(asking.scheduler) as executor, progress_bar("comparing", ticks=True) as bar:
         result = comparison.compare(
             network,
             fitnesses,
             start=start_of(network, asking.start),
-            **asking.goal._asdict(),
+            **asking.goal._asdict() | {"absolute_tolerance": absolute_tolerance},
             rule=asking.rule,
             times=times,
             threads=asking.threads,
             progress=bar,
             executor=executor,
         )
-    output.show(data=result.to_dict, rows=lambda: _rows(result), lines=lambda: _lines(result))
-    if plot_file:
-        timed = any(0 < each.value < math.inf for each in result.time or ())
-        with picture(plot_file, 1 + timed) as panels:
-            for ax, quantity in zip(panels, ("fixation_probability", "fixation_time"), strict=False):
-                plot.ratios(result, quantity, ax=ax)
+    show(result)
 
 
 def _rows(result: Comparison) -> Iterator[Row]:
     shared = {name: value for name, value in result.to_dict().items() if name in ("graph", "start", "rule", "seed")}
+    last = {"absolute_tolerance": result.absolute_tolerance, "warnings": result.warnings}
     for place, found in enumerate(result.probability):
         row = {
             "r": found.r,
@@ -83,7 +94,7 @@ def _rows(result: Comparison) -> Iterator[Row]:
             row["time"] = {name: getattr(result.time[place], name) for name in _FIELDS}
             row["well_mixed_time"] = result.well_mixed_time[place]
         weak = {"weak_amplification": result.weak.amplification if result.weak else None}
-        yield flat({**row, "kind": result.kind, "crossings": result.crossings, **weak, **shared, **VERSIONS})
+        yield flat({**row, "kind": result.kind, "crossings": result.crossings, **weak, **shared, **VERSIONS, **last})
 
 
 def _ratio(log_baseline: float, logs: Sequence[float]) -> str:
@@ -95,7 +106,7 @@ def _logs(result: Answer) -> list[float]:
     return [math.log(end) if end else -math.inf for end in (result.value, result.low, result.high)]
 
 
-def _lines(result: Comparison) -> Iterator[str]:
+def _lines(result: Comparison, by_size: bool) -> Iterator[str]:
     yield heading([*result.probability, *(result.time or ())])
     yield ""
     rows = []
@@ -112,6 +123,7 @@ def _lines(result: Comparison) -> Iterator[str]:
             times.append((fitness(each.r), value, interval, number(baseline, 5), _ratio(log, _logs(each)), method))
         yield ""
         yield from table(("r", "fixation time", "95% interval", "well-mixed", "ratio", "method"), times, "<><>><")
+    yield from absolute_line(result.probability, by_size)
     yield ""
     if result.weak and not math.isnan(result.weak.amplification):
         yield f"At r = 1 the probability rises {result.weak.amplification:.6g} times as steeply as when well mixed."

@@ -11,12 +11,12 @@ from ..._support.arguments import check_seed
 from ..._support.digits import supported
 from ..._support.progress import Report
 from .. import options
+from ..each_r import fitness, for_each_r, setting
 from ..output import Output, table
-from ..pictures import check_plot, draw_curves
+from ..pictures import check_plot, curves_in
 from ..progress import weight_caution
 from ..scheduler import connect
 from ..source import GraphArgument, Reading
-from ..sweep import fitness, setting, sweep
 from ..values import Fitnesses, start_of
 
 _ADVICE = "To shorten it, raise --epsilon: twice the value needs a quarter of the runs. Or use probability."
@@ -72,9 +72,14 @@ def estimate(
         )
 
     with connect(scheduler) as executor:
-        results = sweep(fitnesses, compute, output, lines=_lines, advice=_ADVICE + weight_caution(network))
-    if plot_file:
-        draw_curves(plot_file, results)
+        for_each_r(
+            fitnesses,
+            compute,
+            output,
+            lines=_lines,
+            draw=curves_in(plot_file),
+            advice=_ADVICE + weight_caution(network),
+        )
 
 
 def _lines(results: Sequence[EstimateResult]) -> Iterator[str]:

@@ -11,10 +11,10 @@ from ..._support.results import QUANTITIES
 from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log
+from ..each_r import fitness, for_each_r, one_row, setting, words
 from ..output import VERSIONS, Output, Row, number, table
 from ..pictures import check_plot, draw_curves, draw_graph
 from ..source import GraphArgument, Reading
-from ..sweep import fitness, one_row, setting, sweep, words
 from ..values import Fitnesses, start_of
 
 _HEADER = ("probability", "absorption time", "fixation time", "extinction time")
@@ -51,19 +51,23 @@ def exact(
     if plot_file and not fitnesses.several:
         check_drawable(network)
     nodes = network.nodes if by_node else ()
-    results = sweep(
+
+    def draw(results: Sequence[ExactResult]) -> None:
+        if plot_file and fitnesses.several:
+            draw_curves(plot_file, results)
+        elif plot_file:
+            label = f"fixation probability at r = {fitness(results[0].r)}"
+            draw_graph(plot_file, network, results[0].by_node.fixation_probability, label)
+
+    for_each_r(
         fitnesses,
         lambda r, bar: _exact.exact(network, r, start=placed, method=method, rule=rule, threads=threads, progress=bar),
         output,
         data=lambda result: result.to_dict() | ({"nodes": nodes} if nodes else {}),
         rows=lambda result: _rows(result, nodes),
         lines=lambda results: _lines(results, nodes),
+        draw=draw,
     )
-    if plot_file and fitnesses.several:
-        draw_curves(plot_file, results)
-    elif plot_file:
-        label = f"fixation probability at r = {fitness(results[0].r)}"
-        draw_graph(plot_file, network, results[0].by_node.fixation_probability, label)
 
 
 def _each_node(result: ExactResult, nodes: Sequence[Hashable]) -> Iterator[tuple[Any, ...]]:

@@ -17,12 +17,12 @@ from ..._support.errors import ConvergenceError, GraphError, TooLargeError, warn
 from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log
+from ..each_r import words
 from ..messages import spelt
 from ..output import Output, Row, flat, table
 from ..pictures import check_plot, draw_graph
 from ..progress import progress_bar, weight_caution
 from ..source import NO_CYCLE, GraphArgument, Reading, check_rooted, has_no_cycle, root_size
-from ..sweep import words
 
 _CLASSES = [field.name for field in fields(Classification) if field.type is bool]
 #: The work of an exact solve that takes some seconds.

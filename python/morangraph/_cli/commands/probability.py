@@ -5,20 +5,21 @@ from typing import Annotated
 
 import numpy as np
 
-from ..._answers.answer import SOLVED
+from ..._answers.answer import SOLVED, with_warnings
+from ..._answers.methods.limits import check_absolute
 from ..._answers.probability import METHODS, ProbabilityResult, probability_of
 from ..._model.question import ask
 from ..._support.digits import supported
-from ..._support.errors import MoranError, TooLargeError, warn
+from ..._support.errors import MoranError, TooLargeError, recording, warn
 from ..._support.progress import Report
 from ...plot._network import check_drawable
 from .. import options
 from ..asking import Asking, answer_lines
-from ..output import VERSIONS, Output, Row, table
+from ..each_r import fitness, for_each_r, one_row
+from ..output import VERSIONS, Output, Row, flat, table
 from ..pictures import check_plot, draw_curves, draw_graph
 from ..scheduler import connect
 from ..source import GraphArgument, Reading
-from ..sweep import fitness, one_row, sweep
 from ..values import Fitnesses, start_of
 
 
@@ -28,6 +29,7 @@ def probability(
     *,
     by_node: options.ByNode = False,
     asking: Asking,
+    absolute_tolerance: options.AbsoluteTolerance = None,
     method: Annotated[str, options.method_option(METHODS)] = "auto",
     reading: Reading,
     output: Output,
@@ -35,18 +37,19 @@ def probability(
 ) -> None:
     """How likely is a mutant to take over?
 
-    --plot colours the graph by fixation probability for one r, and otherwise draws the curve against r. --max-seconds
-    is for each r.
+    --plot colours the graph by fixation probability for one r, and otherwise draws the results against r. --max-seconds
+    is for each r. For a whole curve, the sweep command is quicker.
 
     \b
     Examples:
       morangraph probability network.csv -r 1.1 --largest-component
       morangraph probability network.csv -r 1.5 --by-node --csv --plot map.png
-      morangraph probability torus:30,30 -r 1.05:2:0.05 --rule dB --plot curve.png
+      morangraph probability network.csv -r 0.9 --absolute-tolerance 1e-5
     """
-    fitnesses = Fitnesses(r)
+    fitnesses, absolute = Fitnesses(r), check_absolute(absolute_tolerance or 0)
     check_plot(plot_file)
-    network = reading.rooted_graph(graph)
+    with recording() as doubts:
+        network = reading.rooted_graph(graph)
     placed = start_of(network, asking.start)
     if plot_file and not fitnesses.several:
         check_drawable(network)
@@ -54,8 +57,10 @@ def probability(
 
     def compute(r: float, progress: Report) -> ProbabilityResult:
         try:
-            with asking.effort(executor, progress) as effort:
-                result = probability_of(ask(network, r, placed, asking.rule), method, effort, nodes=by_node)
+            with recording() as said:
+                question = ask(network, r, placed, asking.rule)
+            with asking.effort(executor, progress, absolute) as effort:
+                result = probability_of(question, method, effort, nodes=by_node or None)
         except TooLargeError:
             if by_node and r < 1:
                 raise MoranError(
@@ -68,21 +73,24 @@ def probability(
                 "there are no values for single nodes; "
                 + ("leave out --start" if result.converged else "raise --max-seconds")
             )
-        return result
+        return with_warnings(result, doubts + said)
+
+    def draw(results: Sequence[ProbabilityResult]) -> None:
+        if plot_file and not fitnesses.several and (each := results[0].by_node):
+            draw_graph(plot_file, network, each.value, f"fixation probability at r = {fitness(results[0].r)}")
+        elif plot_file:
+            draw_curves(plot_file, results)
 
     with connect(asking.scheduler) as executor:
-        results = sweep(
+        for_each_r(
             fitnesses,
             compute,
             output,
             data=lambda result: result.to_dict() | ({"nodes": nodes} if nodes else {}),
             rows=lambda result: _rows(result, nodes),
             lines=lambda results: _lines(results, nodes),
+            draw=draw,
         )
-    if plot_file and not fitnesses.several and results[0].by_node:
-        draw_graph(plot_file, network, results[0].by_node.value, f"fixation probability at r = {fitness(results[0].r)}")
-    elif plot_file:
-        draw_curves(plot_file, results)
 
 
 def _rows(result: ProbabilityResult, nodes: Sequence[Hashable]) -> Iterator[Row]:
@@ -90,6 +98,7 @@ def _rows(result: ProbabilityResult, nodes: Sequence[Hashable]) -> Iterator[Row]
         yield from one_row(result)
     elif result.by_node:
         shared = {"method": result.method, "rule": result.rule, "seed": result.seed, **VERSIONS}
+        shared |= flat({"warnings": result.warnings})
         for node, value, low, high in zip(nodes, *(column.tolist() for column in result.by_node.values()), strict=True):
             yield {"r": result.r, "node": node, "value": value, "low": low, "high": high, **shared}
 

@@ -1,6 +1,7 @@
 """The simulate command."""
 
 import dataclasses
+import math
 from collections.abc import Iterator, Sequence
 from typing import Annotated
 
@@ -15,12 +16,12 @@ from ..._support.intervals import Estimate
 from ..._support.progress import Report
 from ..._support.results import QUANTITIES
 from .. import options
+from ..each_r import fitness, for_each_r, setting, words
 from ..output import Output, Row, flat, number, table
 from ..pictures import check_plot, draw_curves, picture
 from ..progress import weight_caution
 from ..scheduler import connect
 from ..source import GraphArgument, Reading
-from ..sweep import fitness, setting, sweep, words
 from ..values import Fitnesses, start_of
 
 _ADVICE = "The probability and time commands are often far quicker. Or lower --runs, or set --max-steps or --no-times."
@@ -79,13 +80,26 @@ def simulate(
         kept.append(result)
         return dataclasses.replace(result, outcomes=None, steps=None)
 
+    def draw(results: Sequence[SimulationResult]) -> None:
+        if plot_file and histogram and kept[0].fixed:
+            with picture(plot_file) as (ax,):
+                plot.fixation_times(kept[0], ax=ax)
+        elif plot_file:
+            draw_curves(plot_file, results)
+
     with connect(scheduler) as executor:
-        results = sweep(fitnesses, compute, output, rows=_rows, lines=_lines, advice=_ADVICE + weight_caution(network))
-    if plot_file and histogram and kept[0].fixed:
-        with picture(plot_file) as (ax,):
-            plot.fixation_times(kept[0], ax=ax)
-    elif plot_file:
-        draw_curves(plot_file, results)
+        advice = _ADVICE + weight_caution(network)
+        # So many runs take longest near r = 1.
+        for_each_r(
+            fitnesses,
+            compute,
+            output,
+            rows=_rows,
+            lines=_lines,
+            draw=draw,
+            advice=advice,
+            cost=lambda r: -abs(math.log(r)),
+        )
 
 
 def _rows(result: SimulationResult) -> list[Row]:

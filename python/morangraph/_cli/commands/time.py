@@ -3,16 +3,18 @@
 from collections.abc import Iterator, Sequence
 from typing import Annotated
 
+from ..._answers.answer import with_warnings
 from ..._answers.fixation_time import METHODS, TimeResult, time_of
 from ..._model.question import ask
+from ..._support.errors import recording
 from ..._support.progress import Report
 from .. import options
 from ..asking import Asking, answer_lines
+from ..each_r import for_each_r
 from ..output import Output
-from ..pictures import check_plot, draw_curves
+from ..pictures import check_plot, curves_in
 from ..scheduler import connect
 from ..source import GraphArgument, Reading
-from ..sweep import sweep
 from ..values import Fitnesses, start_of
 
 
@@ -37,17 +39,18 @@ def time(
     """
     fitnesses = Fitnesses(r)
     check_plot(plot_file)
-    network = reading.rooted_graph(graph)
+    with recording() as doubts:
+        network = reading.rooted_graph(graph)
     placed = start_of(network, asking.start)
 
     def compute(r: float, progress: Report) -> TimeResult:
+        with recording() as said:
+            question = ask(network, r, placed, asking.rule)
         with asking.effort(executor, progress) as effort:
-            return time_of(ask(network, r, placed, asking.rule), method, effort)
+            return with_warnings(time_of(question, method, effort), doubts + said)
 
     with connect(asking.scheduler) as executor:
-        results = sweep(fitnesses, compute, output, lines=_lines)
-    if plot_file:
-        draw_curves(plot_file, results)
+        for_each_r(fitnesses, compute, output, lines=_lines, draw=curves_in(plot_file))
 
 
 def _lines(results: Sequence[TimeResult]) -> Iterator[str]:

@@ -199,7 +199,8 @@ impl Ledger for Lineages {
     }
 
     #[inline(always)]
-    fn settle(&mut self, parent: usize, mark: u16, clock: Clock) {
+    fn settle(&mut self, parent: usize, mark: u16, clock: Clock) -> bool {
         self.put(parent, mark, clock);
+        true
     }
 }

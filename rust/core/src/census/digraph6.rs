@@ -38,7 +38,7 @@ impl Small {
             return Err(malformed());
         }
         if n > MOST_NODES {
-            return Err(format!("a census takes graphs of at most {MOST_NODES} nodes; use `fixation_probability()`"));
+            return Err(format!("a census takes graphs of at most {MOST_NODES} nodes; use `sweep()`"));
         }
         let bit = |place: usize| u32::from((sixes[place / 6] - OFFSET) >> (5 - place % 6) & 1);
         if (bits..6 * sixes.len()).any(|place| bit(place) == 1) {

@@ -15,48 +15,57 @@ const TURN: u8 = 101;
 #[repr(align(64))]
 pub(super) struct Runs(pub [Bits; REGISTERS]);
 
+/// What an entry completes. Where pushes add, every entry is an arrow of its own.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Ends {
+    Nothing,
+    /// The choice of one parent, which makes the child a mutant if it is one.
+    Parent,
+    /// Also the child's replacement: it becomes a resident if no parent is a mutant.
+    Child,
+}
+
 /// An arrow from `parent` to `child`, in so many `lanes` of each register, which `offset` picks.
-///
-/// Where pushes add, the child becomes a mutant if the parent is one. If the arrow `replaces`, it also becomes a
-/// resident if the parent is one. Where parents compete, the last of them `replaces` the child, by a mutant if any is one.
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
     pub parent: u32,
     pub child: u32,
     pub lanes: u16,
     pub offset: u8,
-    pub replaces: bool,
+    pub ends: Ends,
 }
 
 /// Applies whole events of the log, from its end to its beginning, to the runs in which each node is a mutant.
 #[inline(always)]
 pub(super) fn replay<W: Words>(contest: Contest, log: &[Entry], mutants: &mut [Runs]) {
-    let all_if = |condition: bool| W::splat(u64::from(condition).wrapping_neg());
-    match contest {
-        Contest::Add => {
-            let patterns = Patterns::get();
-            for entry in log.iter().rev() {
-                let parent = mutants[entry.parent as usize];
-                let (child, mut offset) = (&mut mutants[entry.child as usize], entry.offset);
-                for (child, parent) in child.0.iter_mut().zip(parent.0) {
-                    let lanes: W = patterns.subset(entry.lanes.into(), offset);
-                    *child =
-                        Bits::of(lanes.and(all_if(entry.replaces)).not_and(child.get()).or(lanes.and(parent.get())));
-                    offset = offset.wrapping_add(TURN);
+    let patterns = Patterns::get();
+    let (mut chosen, mut offspring) = ([W::splat(0); REGISTERS], [W::splat(0); REGISTERS]);
+    for entry in log.iter().rev() {
+        let (parent, replaces) = (mutants[entry.parent as usize], all_if::<W>(entry.ends == Ends::Child));
+        let (child, mut offset) = (&mut mutants[entry.child as usize], entry.offset);
+        for register in 0..REGISTERS {
+            let lanes: W = patterns.subset(entry.lanes.into(), offset);
+            let (parent, old) = (parent.0[register].get(), child.0[register].get());
+            child.0[register] = Bits::of(match contest {
+                Contest::Add => lanes.and(replaces).not_and(old).or(lanes.and(parent)),
+                Contest::Compete => {
+                    chosen[register] = put(lanes, parent, chosen[register]);
+                    let so_far = offspring[register].or(all_if::<W>(entry.ends >= Ends::Parent).and(chosen[register]));
+                    offspring[register] = replaces.not_and(so_far);
+                    put(replaces, so_far, old)
                 }
-            }
-        }
-        Contest::Compete => {
-            let mut offspring = [W::splat(0); REGISTERS];
-            for entry in log.iter().rev() {
-                let (last, parent) = (all_if(entry.replaces), mutants[entry.parent as usize]);
-                let child = &mut mutants[entry.child as usize];
-                for ((child, parent), offspring) in child.0.iter_mut().zip(parent.0).zip(&mut offspring) {
-                    *offspring = offspring.or(parent.get());
-                    *child = Bits::of(last.not_and(child.get()).or(last.and(*offspring)));
-                    *offspring = last.not_and(*offspring);
-                }
-            }
+            });
+            offset = offset.wrapping_add(TURN);
         }
     }
+}
+
+#[inline(always)]
+fn all_if<W: Words>(condition: bool) -> W {
+    W::splat(u64::from(condition).wrapping_neg())
+}
+
+#[inline(always)]
+fn put<W: Words>(lanes: W, new: W, old: W) -> W {
+    lanes.not_and(old).or(lanes.and(new))
 }

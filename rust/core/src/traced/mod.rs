@@ -66,7 +66,7 @@ pub struct Block {
 }
 
 impl Traced {
-    /// `floors` has a rate for each node, or is empty. The edges into a node that are lighter than its floor are thinned.
+    /// `floors` has a rate for each node, or is empty. Rare edges into a node are thinned up to its floor.
     pub fn new(process: Process, floors: &[f64], control: &Control) -> Result<Self> {
         let n = process.graph.n_nodes();
         if !process.can_fix() || !process.law.order.mutants_are_strong() || ![0, n].contains(&floors.len()) {

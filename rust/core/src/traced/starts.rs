@@ -94,6 +94,10 @@ impl Finder {
         }
     }
 
+    pub fn spare_byte(&mut self) -> u8 {
+        self.stream.next_u64() as u8
+    }
+
     /// A lineage, by its mass.
     fn node(&mut self, slots: &Slots) -> usize {
         let masses = || self.of_class.iter().enumerate().map(|(class, mass)| mass * f64::from(slots.size(class)));

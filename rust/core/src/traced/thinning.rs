@@ -1,37 +1,74 @@
 //! Runs that all wait for one rare arrow would all end together, and count as one.
 //!
-//! So the light edges into a node are drawn more often, and each such arrow goes to as many fewer lanes. Backward, it
-//! leaves the lineage where it is, since the other lanes still need that node.
+//! So some edges into a node are drawn more often, and each such arrow goes to as many fewer lanes. Where pushes add, it
+//! leaves the lineage where it is, since the other lanes still need that node. Where parents compete, the other lanes
+//! draw their parent again.
 
 use crate::ancestral::rates::Rates;
 use crate::sampling::patterns::LANES;
-use crate::{Contest, Control, Process, Result};
+use crate::{Contest, Control, Graph, Process, Result};
 
 /// The bit that marks the parent of a thinned arrow. No node has it.
 pub(super) const THINNED: usize = 1 << 31;
+/// Edges are thinned only if that draws them at least this many times as often.
+const LEAST_GAIN: f64 = 2.0;
+/// A parent whose floor is lower than its child's by this factor lies outside the part that runs wait for.
+const OUTSIDE: f64 = 4.0;
+
+/// A way to pick the edges into a node that are thinned together.
+#[derive(Clone, Copy)]
+enum Class {
+    /// Those that are lighter than the node's floor.
+    Light,
+    /// Those from outside.
+    Entering,
+}
+
+struct Floors<'a> {
+    incoming: &'a Graph,
+    floors: &'a [f64],
+    /// No floor counts for more than this.
+    highest: f64,
+}
+
+impl Floors<'_> {
+    fn holds(&self, class: Class, node: usize, edge: usize) -> bool {
+        let parent = self.incoming.targets()[edge] as usize;
+        let is_member = match class {
+            Class::Light => self.incoming.weight(edge) < self.floors[node].min(self.highest),
+            Class::Entering => OUTSIDE * self.floors[parent] < self.floors[node],
+        };
+        is_member && parent != node
+    }
+
+    /// The first class that gains enough from being raised to the node's floor, and the lanes that its arrows then go to.
+    fn thinned_at(&self, node: usize) -> Option<(Class, u16)> {
+        let floor = self.floors.get(node)?.min(self.highest);
+        [Class::Light, Class::Entering].into_iter().find_map(|class| {
+            let edges = self.incoming.edge_range(node).filter(|&edge| self.holds(class, node, edge));
+            let rate: f64 = edges.map(|edge| self.incoming.weight(edge)).sum();
+            (rate > 0.0 && LEAST_GAIN * rate < floor).then(|| (class, (rate / floor * LANES as f64).ceil() as u16))
+        })
+    }
+}
 
 /// The rates of the arrows that are drawn, and for each node the lanes that a thinned arrow into it goes to.
 pub(super) fn thinned(process: &Process, floors: &[f64], control: &Control) -> Result<(Rates, Vec<u16>)> {
-    let incoming = process.incoming();
-    let floor = |node: usize| match process.law.contest {
-        Contest::Add => floors.get(node).copied().unwrap_or(0.0),
-        // A vacancy comes once a sweep, whichever parent then fills it.
-        Contest::Compete => 0.0,
+    let highest = match process.law.contest {
+        Contest::Add => f64::INFINITY,
+        // The shares add up to 1, and some must be left to draw again.
+        Contest::Compete => 1.0,
     };
-    let is_light = |node: usize, edge| incoming.weight(edge) < floor(node) && incoming.targets()[edge] as usize != node;
-    let lanes = control.tabulate(incoming.n_nodes(), |node| {
-        let light: f64 =
-            incoming.edge_range(node).filter(|&edge| is_light(node, edge)).map(|e| incoming.weight(e)).sum();
-        // Halving the lanes at least is worth leaving the lineage in place.
-        let share = if light > 0.0 && 2.0 * light < floor(node) { light / floor(node) } else { 1.0 };
-        (share * LANES as f64).ceil() as u16
-    })?;
+    let incoming = process.incoming();
+    let floors = Floors { incoming: &incoming, floors, highest };
+    let thinned = control.tabulate(incoming.n_nodes(), |node| floors.thinned_at(node))?;
     let arrow = |node: usize, edge: usize| {
         let (parent, rate) = (incoming.targets()[edge], incoming.weight(edge));
-        match is_light(node, edge) && usize::from(lanes[node]) < LANES {
-            true => (parent | THINNED as u32, rate * LANES as f64 / f64::from(lanes[node])),
-            false => (parent, rate),
+        match thinned[node].filter(|&(class, _)| floors.holds(class, node, edge)) {
+            Some((_, lanes)) => (parent | THINNED as u32, rate * LANES as f64 / f64::from(lanes)),
+            None => (parent, rate),
         }
     };
+    let lanes = thinned.iter().map(|thinned| thinned.map_or(LANES as u16, |(_, lanes)| lanes)).collect();
     Ok((Rates::of(&incoming, process.law.contest, |_| true, arrow, control)?, lanes))
 }

@@ -2,7 +2,7 @@
 
 use std::hint::{black_box, select_unpredictable};
 
-use super::log::Entry;
+use super::log::{Ends, Entry};
 use super::starts::{Finder, Starts};
 use super::thinning::THINNED;
 use crate::ancestral::events::Ledger;
@@ -30,8 +30,8 @@ pub(super) struct Tracer {
     most_mass: f64,
     /// The share of the window that is left.
     left: f64,
-    /// Whether a node has been vacated, and has no parent yet.
-    vacant: bool,
+    /// Where parents compete: what the next entry completes, once the log is replayed.
+    ends: Ends,
     pub finder: Finder,
     /// The latest part of the log, and the length of the parts before it.
     pub log: Vec<Entry>,
@@ -48,7 +48,7 @@ impl Tracer {
             mass: 0.0,
             most_mass: starts.most_mass(),
             left: 1.0,
-            vacant: false,
+            ends: Ends::Nothing,
             finder: Finder::new(starts, f64::INFINITY, Streams::new(0).stream(0)),
             log: Vec::new(),
             logged: 0,
@@ -120,7 +120,8 @@ impl Ledger for Tracer {
     ) -> ((usize, bool), bool) {
         let (thinned, parent, child) = (parent & THINNED != 0, parent & !THINNED, picked.1);
         let lanes = select_unpredictable(thinned, self.cells[child].lanes, LANES as u16);
-        self.log.push(Entry { parent: parent as u32, child: child as u32, lanes, offset: spare, replaces: neutral });
+        let ends = select_unpredictable(neutral, Ends::Child, Ends::Parent);
+        self.log.push(Entry { parent: parent as u32, child: child as u32, lanes, offset: spare, ends });
         let (gained, leaves) = (self.put(parent), neutral & !thinned & (parent != child));
         self.take(leaves, class, picked);
         (gained, leaves)
@@ -129,14 +130,18 @@ impl Ledger for Tracer {
     #[inline(always)]
     fn vacate(&mut self, picked: Picked, _: Clock) -> u32 {
         self.take(true, 0, picked);
-        self.vacant = true;
+        self.ends = Ends::Child;
         picked.1 as u32
     }
 
     #[inline(always)]
-    fn settle(&mut self, parent: usize, child: u32, _: Clock) {
-        let replaces = std::mem::take(&mut self.vacant);
-        self.log.push(Entry { parent: parent as u32, child, lanes: LANES as u16, offset: 0, replaces });
+    fn settle(&mut self, parent: usize, child: u32, _: Clock) -> bool {
+        let (thinned, parent) = (parent & THINNED != 0, parent & !THINNED);
+        let (lanes, offset) =
+            if thinned { (self.cells[child as usize].lanes, self.finder.spare_byte()) } else { (LANES as u16, 0) };
+        let ends = std::mem::replace(&mut self.ends, if thinned { Ends::Nothing } else { Ends::Parent });
+        self.log.push(Entry { parent: parent as u32, child, lanes, offset, ends });
         self.put(parent);
+        !thinned
     }
 }

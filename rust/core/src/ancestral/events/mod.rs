@@ -15,6 +15,7 @@ use super::slots::{Picked, Slots};
 use crate::Contest;
 use crate::model::law::Law;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
+use crate::sampling::alias::Span;
 use crate::sampling::streams::{Stream, threshold, unit};
 use crate::sampling::turns::Resumable;
 
@@ -52,7 +53,9 @@ pub(crate) trait Ledger {
 
     /// Where parents compete, a lineage leaves its node, and then settles on one parent or several.
     fn vacate(&mut self, picked: Picked, clock: Clock) -> Self::Mark;
-    fn settle(&mut self, parent: usize, mark: Self::Mark, clock: Clock);
+
+    /// Returns false if the parent served only some lanes, so that another must be drawn in its place.
+    fn settle(&mut self, parent: usize, mark: Self::Mark, clock: Clock) -> bool;
 }
 
 /// A few chains on their way through a stretch.
@@ -202,16 +205,25 @@ impl<L: Ledger> Chain<'_, L> {
         self.ledger.branch(class, picked, parent, (draw < self.odds.neutral, draw as u8), self.clock)
     }
 
+    #[inline(always)]
+    fn settle(&mut self, mut parent: usize, row: Span, mark: L::Mark) {
+        while !self.ledger.settle(parent, mark, self.clock) {
+            parent = self.rates.parents.sample(row, self.stream.next_u64());
+            self.draws += 1;
+        }
+    }
+
     /// Where parents compete, a lineage leaves, and puts one on each of a geometric number of parents, r on average.
     #[inline(always)]
     fn scatter(&mut self, picked: Picked, first_parent: usize) {
         let (rates, node, clock) = (self.rates, picked.1, self.clock);
         let mark = self.ledger.vacate(picked, clock);
-        self.ledger.settle(first_parent, mark, clock);
         let row = rates.rows[node];
+        self.settle(first_parent, row, mark);
         if self.odds.r < 2.0 * f64::from(row.len) + 1.0 {
             while self.stream.next_u64() >= self.odds.neutral {
-                self.ledger.settle(rates.parents.sample(row, self.stream.next_u64()), mark, clock);
+                let parent = rates.parents.sample(row, self.stream.next_u64());
+                self.settle(parent, row, mark);
                 self.draws += 1;
             }
         } else if let Some(incoming) = &rates.incoming {

@@ -1,0 +1,102 @@
+"""The result of a sweep."""
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._support.public import public
+from ..._support.results import BETWEEN_WARNINGS, Table
+from ..answer import Answer
+from ..fixation_time import TimeResult
+from ..probability import ProbabilityResult
+from .rows import Answers, Row
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Table):
+    """One row for each graph and r, in the order asked. `table[name]` is a column.
+
+    The columns are `graph`, `n_nodes`, `n_edges` and `r`; `fixation_probability` with `_low`, `_high`, `_method` and
+    `_converged`; with `times`, the same for `fixation_time`; and `log_fixation_probability`, `absolute_tolerance`,
+    `seed`, `reason` and `warnings`. A value that was not found is NaN, and `reason` says why.
+
+    Attributes:
+        results: The `ProbabilityResult` and `TimeResult` of each row in turn, where it has them, without `by_node`.
+        absolute_tolerance: As it was given. None is the tolerance over each graph's nodes.
+    """
+
+    n_graphs: int
+    r: tuple[float, ...]
+    start: str | tuple[Hashable, ...]
+    rule: str
+    times: bool
+    method: str
+    tolerance: float
+    absolute_tolerance: float | None
+    max_seconds: float | None = field(repr=False)
+    seed: int
+    warnings: tuple[str, ...] = field(repr=False, compare=False)
+    columns: tuple[str, ...] = field(repr=False)
+    _cells: dict[str, tuple[Any, ...]] = field(repr=False)
+    #: For each row, the position of its graph and its two results.
+    _found: tuple[tuple[int, ProbabilityResult | None, TimeResult | None], ...] = field(repr=False)
+
+    @property
+    def results(self) -> tuple[ProbabilityResult | TimeResult, ...]:
+        return tuple(result for _, *results in self._found for result in results if result is not None)
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def _column(self, name: str) -> NDArray[Any]:
+        cells = self._cells[name]
+        if name != "graph" or {type(cell) for cell in cells} in ({str}, {int}):
+            return np.array(cells)
+        return np.fromiter(cells, dtype=object, count=len(cells))
+
+
+def found_in(table: Sweep) -> tuple[tuple[int, ProbabilityResult | None, TimeResult | None], ...]:
+    return table._found  # noqa: SLF001
+
+
+def cells_of(row: Row, times: bool) -> dict[str, Any]:
+    chance, time, reason, warnings = row.answers
+    return {
+        "graph": row.name,
+        "n_nodes": row.size[0],
+        "n_edges": row.size[1],
+        "r": row.r,
+        **_quantity("fixation_probability", chance),
+        **(_quantity("fixation_time", time) if times else {}),
+        "log_fixation_probability": chance.log_value if chance else math.nan,
+        "absolute_tolerance": chance.absolute_tolerance if chance else math.nan,
+        "seed": chance.seed if chance else 0,
+        "reason": str(reason),
+        "warnings": BETWEEN_WARNINGS.join(warnings),
+    }
+
+
+def _quantity(name: str, found: Answer | None) -> dict[str, Any]:
+    cells = (
+        (found.value, found.low, found.high, found.method, found.converged) if found else (*[math.nan] * 3, "", False)
+    )
+    return dict(zip((name + end for end in ("", "_low", "_high", "_method", "_converged")), cells, strict=True))
+
+
+def collect(rows: Sequence[Row], times: bool, **inputs: Any) -> Sweep:
+    rows = sorted(rows, key=lambda row: row.place)
+    cells = [cells_of(row, times) for row in rows]
+    names = tuple(cells_of(Row((0, 0), "", (0, 0), 1.0, Answers()), times))
+    return Sweep(
+        n_graphs=len({row.place[0] for row in rows}),
+        times=times,
+        **inputs,
+        columns=names,
+        _cells={name: tuple(row[name] for row in cells) for name in names},
+        _found=tuple((row.place[0], row.answers.probability, row.answers.time) for row in rows),
+    )

@@ -1,0 +1,152 @@
+"""The sweep command."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Annotated
+
+import typer
+
+from ... import plot
+from ..._answers import fixation_time, probability
+from ..._answers.answer import SOLVED
+from ..._answers.sweep.jobs import plan_of, swept
+from ..._answers.sweep.rows import Means, Row
+from ..._answers.sweep.table import Sweep, cells_of
+from ..._model.rules import TITLES
+from ..._support.arguments import check_threads
+from ..._support.errors import MoranError
+from ...plot._sweep import panels_for
+from .. import options
+from ..asking import Asking, absolute_line, cells
+from ..each_r import fitness, showing_partial
+from ..messages import spelt
+from ..output import VERSIONS, CsvStream, Output, table
+from ..pictures import check_plot, picture
+from ..progress import progress_bar
+from ..scheduler import connect
+from ..source import Reading
+from ..values import Fitnesses, start_of
+
+_METHODS = tuple(dict.fromkeys(probability.METHODS + fixation_time.METHODS))
+
+
+def sweep(
+    graphs: Annotated[
+        list[str],
+        typer.Argument(metavar="GRAPH...", help="Files of one graph or many, generators, or - for standard input."),
+    ],
+    r: options.R,
+    *,
+    times: Annotated[bool, typer.Option("--times", help="Also the fixation times.")] = False,
+    asking: Asking,
+    absolute_tolerance: options.AbsoluteTolerance = None,
+    method: Annotated[str, options.method_option(_METHODS)] = "auto",
+    reading: Reading,
+    output: Output,
+    plot_file: options.Plot = None,
+) -> None:
+    """A curve over r, or many graphs, in one table.
+
+    A probability below about --tolerance/N is only shown to be that small, unless --absolute-tolerance is 0. --plot
+    draws against r, against N, or the time against the probability, whichever varies. --max-seconds is for each value.
+
+    \b
+    Examples:
+      morangraph sweep network.csv -r 0.5:2:0.1 --plot curve.png
+      morangraph sweep star:{10..100..10} fan:{5..50..5} -r 1.1 --times --plot by-size.png
+      morangraph sweep many.g6 -r 1.1,2 --times --csv
+    """
+    goal = asking.goal
+    plan = plan_of(
+        Fitnesses(r), times, goal.tolerance, absolute_tolerance, goal.max_seconds, goal.seed, method, asking.rule
+    )
+    check_plot(plot_file)
+    entries, rows = reading.entries(graphs), _InOrder(len(plan.fitnesses))
+    stream = CsvStream() if output.as_csv else None
+    given = asking.start or ["uniform"]
+    shared = {"start": given, "rule": plan.rule, "tolerance": goal.tolerance, **VERSIONS}
+
+    def write(finished: Iterable[Row]) -> None:
+        if stream:
+            stream.write(cells_of(row, times) | shared for row in finished)
+
+    def show(result: Sweep) -> None:
+        write(rows.take_all())
+        if not stream:
+            output.show(data=result.to_dict, rows=list, lines=lambda: _lines(result, rows.taken, given))
+        if plot_file and result.results:
+            with picture(plot_file, len(quantities := panels_for(result))) as panels:
+                for ax, quantity in zip(panels, quantities, strict=True):
+                    plot.sweep(result, quantity, ax=ax)
+
+    with (
+        showing_partial(show),
+        connect(asking.scheduler) as executor,
+        progress_bar("sweeping", hide=bool(stream)) as bar,
+    ):
+        starts = given[0] if len(given) == 1 else given, lambda graph: start_of(graph, asking.start)
+        means = Means(check_threads(asking.threads), executor, bar)
+        result = swept(entries, len(graphs), plan, starts, means, lambda row: write(rows.add(row)))
+    show(result)
+    if not result.results:
+        raise MoranError("no graph could be answered")
+
+
+class _InOrder:
+    """Holds rows back until those of their graph, and of all before it, are finished."""
+
+    def __init__(self, each: int) -> None:
+        self._each, self._next, self._held, self.taken = each, 0, dict[int, list[Row]](), list[Row]()
+
+    def add(self, row: Row) -> list[Row]:
+        self._held.setdefault(row.place[0], []).append(row)
+        ready = []
+        while len(self._held.get(self._next, ())) == self._each:
+            ready.append(self._next)
+            self._next += 1
+        return self._take(ready)
+
+    def take_all(self) -> list[Row]:
+        return self._take(sorted(self._held))
+
+    def _take(self, graphs: list[int]) -> list[Row]:
+        rows = [row for graph in graphs for row in sorted(self._held.pop(graph), key=lambda row: row.place)]
+        self.taken += rows
+        return rows
+
+
+def _lines(result: Sweep, rows: Sequence[Row], start: Sequence[str]) -> Iterator[str]:
+    where = f"{start[0]} start" if isinstance(result.start, str) else f"start at {','.join(start)}"
+    sampled = any(each.method not in SOLVED for each in result.results)
+    yield f"{TITLES[result.rule]}, {where}" + f", seed {result.seed}" * sampled
+    yield ""
+    quantities = ["fixation probability", *["fixation time"] * result.times]
+    header = [
+        "graph",
+        "nodes",
+        "r",
+        *(name for quantity in quantities for name in (quantity, "95% interval", "method")),
+    ]
+    body = []
+    for row in rows:
+        found = [
+            cells(each) if each else ("-", "", "")
+            for each in (row.answers.probability, row.answers.time)[: len(quantities)]
+        ]
+        body.append(
+            (
+                row.name,
+                f"{row.size[0]:,}" * bool(row.size[0]),
+                fitness(row.r),
+                *chain(*found),
+                spelt(row.answers.reason),
+            )
+        )
+    explained = any(row.answers.reason for row in rows)
+    columns = len(header) + explained
+    yield from table(
+        [*header, "reason"][:columns],
+        (cells[:columns] for cells in body),
+        ("<><" + "><<" * len(quantities) + "<")[:columns],
+    )
+    yield from absolute_line(result.results, result.absolute_tolerance is None)

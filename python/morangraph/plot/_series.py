@@ -1,0 +1,83 @@
+"""Values with their intervals, as one series with one entry in the legend."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .._support.digits import is_supported
+from ._axes import GREY
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+#: A series of more exact values than this is a bare line.
+_MOST_MARKED = 12
+#: Values that span more than these factors get a logarithmic axis: probabilities, and anything else.
+_WIDE_PROBABILITIES, _WIDE = 1e4, 30
+
+
+class Point(NamedTuple):
+    x: float
+    value: float
+    low: float
+    high: float
+    exact: bool = False
+
+    @property
+    def is_known(self) -> bool:
+        return not math.isnan(self.value) and (self.exact or is_supported(self.low, self.high))
+
+    @property
+    def limit(self) -> tuple[str, float] | None:
+        """For a point whose value is not known, the marker and the height of the one end that is."""
+        if self.is_known:
+            return None
+        return ("v", self.high) if self.high < math.inf else ("^", self.low) if self.low > 0 else None
+
+    @property
+    def can_be_drawn(self) -> bool:
+        return self.x < math.inf and (self.is_known or self.limit is not None)
+
+
+def draw_series(ax: Axes, points: Sequence[Point], name: str, joined: bool = True) -> None:
+    """The line passes through an upper limit, since the value is near it on any axis that shows both."""
+    name = f" {name}" if name.startswith("_") else name  # a legend hides labels that start with an underscore
+    heights = [point.limit[1] if point.limit else point.value for point in points]
+    bare = joined and len(points) > _MOST_MARKED and all(point.exact for point in points)
+    style: dict[str, Any] = {"marker": "" if bare else "o", "markersize": 3.5, "linestyle": "-" if joined else ""}
+    known = [point.is_known for point in points]
+    (line,) = ax.plot([point.x for point in points], heights, markevery=known, label=name, **style)
+    if sampled := [point[:4] for point in points if point.is_known and not point.exact]:
+        x, value, low, high = np.transpose(sampled)
+        ax.errorbar(x, value, np.maximum([value - low, high - value], 0), fmt="none", color=line.get_color())
+    draw_limits(ax, [(point.x, *point.limit) for point in points if point.limit], line.get_color())
+
+
+def draw_limits(ax: Axes, limits: Sequence[tuple[float, str, float]], colour: Any) -> None:
+    """Each is an x, a marker and a height. The legend explains each marker once."""
+    for marker, words in (("v", "upper limit"), ("^", "lower limit")):
+        if chosen := [(x, height) for x, each, height in limits if each == marker]:
+            ax.plot(*np.transpose(chosen), marker, color=colour, markerfacecolor="white", markersize=7, zorder=3)
+            if not any(line.get_label() == words for line in ax.lines):
+                ax.plot([], [], marker, color=GREY, markerfacecolor="white", markersize=7, label=words)
+
+
+def is_wide(values: Iterable[float], quantity: str = "") -> bool:
+    """Whether the values call for a logarithmic axis."""
+    values, factor = list(values), _WIDE_PROBABILITIES if quantity == "fixation_probability" else _WIDE
+    return bool(values) and 0 < min(values) < max(values) / factor
+
+
+def scale_to(ax: Axes, points: Sequence[Point], quantity: str) -> None:
+    """A curve that has upper limits was worked out to an absolute tolerance, which suits a linear axis."""
+    linear = quantity == "fixation_probability" and any(point.limit for point in points)
+    if not linear and is_wide((point.value for point in points if point.is_known), quantity):
+        ax.set_yscale("log")
+
+
+def axis_label(quantity: str) -> str:
+    return quantity.replace("_", " ") + " (steps)" * (quantity != "fixation_probability")

@@ -1,0 +1,70 @@
+"""Pictures of sweeps, of limits, and of several graphs."""
+
+import morangraph as mg
+import pytest
+from matplotlib.figure import Figure
+from morangraph import plot
+
+G = mg.graphs
+RANDOM = G.random_digraph(40, 3, seed=1)
+
+
+@pytest.fixture
+def ax():
+    return Figure().add_subplot()
+
+
+def legend(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_a_curve_is_one_line_that_ends_in_limits(ax):
+    table = mg.sweep({"web": RANDOM}, [0.4, 1, 2], seed=1)
+    plot.sweep(table, ax=ax)
+    assert ax.lines[0].get_ydata().tolist() == [
+        table["fixation_probability_high"][0],
+        *table["fixation_probability"][1:],
+    ]
+    assert (legend(ax), ax.get_yscale()) == (["web", "upper limit", "well-mixed, N = 40"], "linear")
+
+
+def test_five_graphs_have_six_entries_beside_the_data(ax):
+    results = [mg.exact(G.star(n), r) for n in range(5, 10) for r in (1.1, 2)]
+    plot.against_r([*results, mg.fixation_probability(G.star(5), 3, method="runs", seed=1)], ax=ax)
+    assert legend(ax) == [*(f"star({n})" for n in range(5, 10)), "well-mixed, N = 5 to 9"]
+    ax.figure.draw_without_rendering()
+    assert ax.get_legend().get_window_extent().x0 >= ax.get_window_extent().x1
+
+
+@pytest.mark.parametrize(
+    ("graphs", "times", "labels", "entries"),
+    [
+        (
+            [G.star(5), G.star(9), G.fan(2), G.fan(4)],
+            True,
+            ("nodes", "fixation probability"),
+            ["star, r = 2", "fan, r = 2"],
+        ),
+        (list(G.all_strongly_connected(3)), True, ("fixation probability", "fixation time (steps)"), ["r = 2"]),
+        (list(G.all_strongly_connected(3)), False, ("position of the graph", "fixation probability"), ["r = 2"]),
+    ],
+)
+def test_a_collection_is_drawn_against_what_varies(ax, graphs, times, labels, entries):
+    plot.sweep(mg.sweep(graphs, 2, times=times), ax=ax)
+    assert ((ax.get_xlabel(), ax.get_ylabel()), legend(ax)) == (labels, entries)
+    assert sum(len(line.get_xdata()) for line in ax.lines) == len(graphs)
+
+
+def test_ratios_have_enough_ticks_and_draw_what_is_only_bounded_as_a_limit(ax):
+    plot.ratios(mg.compare(G.star(30), [0.92, 1.1]), ax=ax)
+    low, high = ax.get_ylim()
+    assert high - low > 1 and sum(low <= tick <= high for tick in ax.get_yticks()) >= 3
+    plot.ratios(mg.compare(RANDOM, [0.5, 2], absolute_tolerance=1e-3, seed=1), ax=(other := Figure().add_subplot()))
+    assert "upper limit" in legend(other)
+
+
+def test_bad_input():
+    with pytest.raises(ValueError, match="times=True"):
+        plot.sweep(mg.sweep(G.star(4), 2), "fixation_time")
+    with pytest.raises(TypeError, match="result of sweep"):
+        plot.sweep(mg.exact(G.star(4), 2))
