@@ -84,7 +84,7 @@ def limited(work):
 
 def mirrored():
     """Has "auto" take the residents' chains for r < 1."""
-    return mock.patch.object(Mirrored, "handicap", -math.inf)
+    return mock.patch.object(Mirrored, "handicap", property(lambda self: -math.inf, lambda self, value: None))
 
 
 def bundled():

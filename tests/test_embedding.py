@@ -24,12 +24,14 @@ LONG_CALLS = {
     "iterative": "mg.exact(mg.graphs.four_column(6), 1.1, method='iterative')",
     "elimination": "mg.exact(mg.graphs.cycle(14), 1.1, method='elimination')",
     "symmetric": "mg.exact(mg.graphs.fan(120), 1.1)",
-    "ancestral": "mg.fixation_probability(mg.graphs.torus(99, 99), 1.1, tolerance=1e-6)",
-    "bundled": "mg.fixation_probability(mg.graphs.torus(9, 9), 1.1, tolerance=1e-6, threads=1)",
+    "ancestral": "mg.fixation_probability(mg.graphs.grid(99, 99), 1.1, tolerance=1e-6)",
+    "bundled": "mg.fixation_probability(mg.graphs.grid(9, 9), 1.1, tolerance=1e-6, threads=1)",
     "sliced": f"mg.fixation_time({ENDLESS}, method='sliced')",
+    "traced": f"mg.fixation_time({ENDLESS}, method='traced')",
+    "sweep": "mg.sweep(mg.graphs.grid(9, 9), [2, 3, 4], tolerance=1e-6, absolute_tolerance=0)",
     "splitting": "mg.fixation_probability(mg.graphs.torus(99, 99), 0.5, method='splitting')",
     "pairs": "mg.coalescence_times(mg.graphs.cycle(3000))",
-    "compare": "mg.compare(mg.graphs.torus(9, 9), 2, tolerance=1e-6, executor=ThreadPoolExecutor(2))",
+    "compare": "mg.compare(mg.graphs.grid(9, 9), 2, tolerance=1e-6, executor=ThreadPoolExecutor(2))",
     "census": "mg.census(6, range(1, 40))",
 }
 

@@ -9,6 +9,7 @@ from io import BytesIO
 import morangraph as mg
 import numpy as np
 import pytest
+from awkward import jittered
 from cases import random_graph
 from morangraph._answers.comparison import trials
 from morangraph._answers.comparison.result import verdict_of
@@ -58,13 +59,13 @@ def test_a_crossing_from_a_fixed_start_is_a_root():
 
 
 def test_sampled_values_never_say_same():
-    found = mg.compare(mg.graphs.torus(8, 8), [1.2, 1.5, 2], seed=1)
+    found = mg.compare(jittered(mg.graphs.torus(8, 8)), [1.2, 1.5, 2], seed=1)
     assert (found.kind, set(found.verdicts)) == ("undecided", {"undecided"})
     assert found.weak.amplification == pytest.approx(1, rel=1e-8)
 
 
 def test_the_verdict_allows_for_the_number_of_tries():
-    found = mg.fixation_probability(mg.graphs.torus(8, 8), 2, seed=1)
+    found = mg.fixation_probability(jittered(mg.graphs.torus(8, 8)), 2, seed=1)
     just_outside = found.log_value + 1.1 * (found.log_low - found.log_value)
     assert [verdict_of(found, just_outside, tries) for tries in (1, 5)] == ["amplifies", "undecided"]
     assert verdict_of(replace(found, r=0.5), just_outside, 1) == "suppresses"
@@ -79,17 +80,17 @@ def test_a_larger_graph_is_sampled_on_both_sides_of_one():
             *((leaf, 0, 1) for leaf in range(60, 75)),
         ]
     )
-    found = mg.compare(lopsided, rule="dB", seed=1, tolerance=0.1, progress=lambda *report: reports.append(report))
+    found = mg.compare(lopsided, rule="dB", seed=1, tolerance=0.03, progress=lambda *report: reports.append(report))
     assert found.probability[0].r < 1 and found.probability[0].method in ("splitting", "runs")
     assert found.verdicts[0] == "suppresses"
     assert reports == sorted(reports) and reports[-1][0] == reports[-1][1]
-    assert found == mg.compare(lopsided, rule="dB", seed=1, tolerance=0.1, threads=1)
+    assert found == mg.compare(lopsided, rule="dB", seed=1, tolerance=0.03, threads=1)
 
 
 def test_the_default_work_is_limited_and_says_what_it_left_open(monkeypatch):
     monkeypatch.setattr(tuning, "COMPARISON_WORK", 3e7)
     with pytest.warns(mg.MoranWarning, match="did not decide r = 0.9.*set max_seconds"):
-        found = mg.compare(mg.graphs.torus(10, 10), seed=1)
+        found = mg.compare(jittered(mg.graphs.torus(10, 10)), seed=1)
     assert (found.kind, found.probability[0].converged) == ("undecided", False)
 
 
@@ -97,7 +98,7 @@ def test_max_seconds_is_shared_out(monkeypatch):
     limits, answer = [], trials.probability_of
     monkeypatch.setattr(trials, "probability_of", lambda *given: limits.append(given[2].clock.limit) or answer(*given))
     with pytest.warns(mg.MoranWarning, match="ended the work") as said:
-        found = mg.compare(mg.graphs.torus(10, 10), [0.5, 2], tolerance=1e-6, max_seconds=0.5)
+        found = mg.compare(jittered(mg.graphs.torus(10, 10)), [0.5, 2], tolerance=1e-6, max_seconds=0.5)
     assert [each.max_seconds for each in found.probability] == [0.5, 0.5]
     assert all(str(warning.message).startswith("max_seconds=0.5 ended") for warning in said)
     assert len(limits) == 2 and sum(limits) < 0.5

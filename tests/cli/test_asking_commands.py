@@ -80,7 +80,7 @@ def test_compare_in_each_form(cli):
         ("time fan:3 -r 2 --max-seconds 0", 2, "--max-seconds must be greater than 0"),
         ("probability fan:3 -r 0.5 --method ancestral", 2, "use --method auto"),
         ("probability fan:3 -r 2 --method runs --by-node", 2, "no values for single nodes"),
-        ("probability torus:9,9 -r 2 --method exact", 1, "with --method auto"),
+        ("probability grid:9,9 -r 2 --method exact", 1, "with --method auto"),
         ("compare fan:3 -r inf --rule dB", 2, "not defined under death-Birth"),
     ],
 )

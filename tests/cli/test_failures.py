@@ -66,9 +66,9 @@ def test_advice_is_spelt_as_options(cli, text, message):
     assert (ran.code, message in ran.err) == (1, True)
 
 
-def test_results_before_a_failure_are_printed(cli):
+def test_results_beside_a_failure_are_printed(cli):
     ran = cli("estimate fan:3 -r 2,1e-9,3 --epsilon 0.3 --json")
-    assert (ran.code, [result["r"] for result in json.loads(ran.out)]) == (1, [2])
+    assert (ran.code, [result["r"] for result in json.loads(ran.out)]) == (1, [2, 3])
     assert "error: at r = 1e-09" in ran.err
 
 

@@ -152,8 +152,11 @@ def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list
         case "residents":
             # A cheap exact value is worth more than a bound that would satisfy the absolute tolerance.
             exact.handicap = -tuning.SHORT_WORK * bool(effort.goal.absolute_tolerance)
-            without_nodes.append(Splitting(question, effort, timed=False))
-            without_nodes += [Mirrored(question, effort)] if question.advantage < math.inf and name == "auto" else []
+            without_nodes.append(splitting := Splitting(question, effort, timed=False))
+            if question.advantage < math.inf and name == "auto":
+                without_nodes.append(mirrored := Mirrored(question, effort))
+                second = splitting if plain.n * (1 - r) <= tuning.NEARLY_NEUTRAL else mirrored
+                second.handicap = tuning.SECOND_CHOICE
     fitting += [] if nodes else without_nodes
     chosen = [method for method in fitting if name in ("auto", method.name)]
     if not chosen:

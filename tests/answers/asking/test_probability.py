@@ -5,7 +5,7 @@ import math
 import morangraph as mg
 import numpy as np
 import pytest
-from awkward import bridged, bundled, cold_node, coverage, limited, mirrored, rooted, weighted
+from awkward import bridged, bundled, cold_node, coverage, jittered, limited, mirrored, rooted, weighted
 from cases import case_id, published, random_graph, reference
 from morangraph import _core
 from morangraph._answers.findings import bracket
@@ -114,7 +114,7 @@ def test_intervals_cover_whether_or_not_they_converge(name):
 def test_bundles_of_chains_cover_too(r, start, rule):
     graph = random_graph(2, 9, weighted=True, loops=True, rooted=True)
     with bundled():
-        found = coverage(mg.fixation_probability, graph, r, 200, 2e7, rule=rule, start=start, method="ancestral")
+        found = coverage(mg.fixation_probability, graph, r, 200, 8e6, rule=rule, start=start, method="ancestral")
     assert min(found.start, found.nodes) >= 0.93
 
 
@@ -143,7 +143,7 @@ def test_bundles_take_over_where_they_pay(monkeypatch):
     monkeypatch.setattr(
         ancestral.Ancestral, "advance", lambda self, order: rounds.append(self.lanes) or advance(self, order)
     )
-    found = mg.fixation_probability(mg.graphs.torus(8, 8), 1.1, tolerance=0.002, seed=1)
+    found = mg.fixation_probability(jittered(mg.graphs.torus(8, 8)), 1.1, tolerance=0.002, seed=1)
     assert (rounds[0], rounds[-1], holds(found, (1 - 1 / 1.1) / (1 - 1.1**-64))) == (1, 256, True)
 
 

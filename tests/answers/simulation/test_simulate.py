@@ -116,7 +116,7 @@ def test_infinite_fitness_outside_the_root():
         ({"rule": "Db"}, ValueError, "different rules"),
         ({"rule": "dB", "r": math.inf}, ValueError, "r = inf"),
         ({"g": [(0, 1)]}, TypeError, "from_edges"),
-        ({"g": mg.Graph.from_edges([(0, 3), (1, 3), (2, 3)])}, mg.GraphError, "3 source components.*largest_component"),
+        ({"g": mg.Graph.from_edges([(0, 3), (1, 3), (2, 3)])}, mg.GraphError, "3 source components.*directed=False"),
         ({"g": mg.Graph.from_edges([(0, 1, 1e-300), (1, 0, 1e20)])}, mg.GraphError, "wider range"),
     ],
 )

@@ -123,8 +123,6 @@ class Mirrored(Ancestral):
     They must often fall to a few lineages, as they do just below r = 1, where the other methods' runs are longest.
     """
 
-    handicap = tuning.RESIDENTS_HANDICAP
-
     def advance(self, order: Round) -> None:
         super().advance(order)
         in_lower_set = sum(marks.count(BOTH) for marks in self.marks) / len(self.marks)

@@ -77,8 +77,9 @@ WIDEN_AFTER, LEAST_ADDED, MOST_CHAINS, MOST_CELLS = 8, 8, 256, 1_000_000
 ARROWS_A_NODE, BUNDLE_INFLATION = 3.0, 1.5
 #: From this many lineages a set all but never falls to one, so the residents' chains would see nothing.
 MANY_LINEAGES = 15
-#: The residents' chains get a turn only when the other methods would take this much more.
-RESIDENTS_HANDICAP = 5e9
+#: Up to this N·(1 − r) the residents' chains are tried before splitting, and beyond it after. The second gets a turn
+#: only when the other methods would take that much more work.
+NEARLY_NEUTRAL, SECOND_CHOICE = 10, 5e9
 
 # Sliced runs
 #: The runs or chains in the bits of a register.

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 from itertools import chain, groupby, islice
 from typing import NamedTuple
@@ -170,6 +171,8 @@ class _Work:
     def __init__(self, plan: Plan, means: Means, count: int, job: ExitStack) -> None:
         self._asked, self._means, self._job, self._clock = plan.asked, means, job, Clock(None)
         self._total, self._each, self._done, self._shown = count * len(plan.fitnesses), len(plan.fitnesses), 0, 0
+        #: For a note of the sweep's own, which the row that is under way must not take for one of its warnings.
+        self._outside = copy_context()
         self._pool: Workers[Asked] | None = None
         self._latest, self._noted, self._said = 0.0, False, set[tuple[int, str]]()
 
@@ -230,9 +233,10 @@ class _Work:
         slow = self._clock.seconds() > self._latest + PATIENCE and self._asked.goal.max_seconds is None
         if slow and not self._noted:
             self._noted = True
-            warn(
+            self._outside.run(
+                warn,
                 f"this job is far from done: no row has come for {PATIENCE} s; "
-                + advice("`max_seconds` limits each value")
+                + advice("`max_seconds` limits each value"),
             )
 
     def finish(self) -> None:
