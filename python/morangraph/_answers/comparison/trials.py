@@ -72,13 +72,14 @@ def compare(
                 "the start has no node in the root of the graph, so it cannot fix at any r, and the verdicts say "
                 "only that"
             )
-        most_work = tuning.COMPARISON_WORK if r is None and max_seconds is None else math.inf
+        is_capped, answers = r is None and max_seconds is None, len(questions) * (1 + bool(times))
+        most_work = tuning.COMPARISON_WORK * (answers if solvable else 1 + bool(times)) if is_capped else math.inf
         found = _Found(neutral, fitnesses, goal, said)
         with (
             keeping(lambda: found.result() if found.probabilities else None),
             reporter(progress, "comparing") as report,
         ):
-            jobs = _Jobs(len(questions) * (1 + bool(times)) + 2, goal, most_work, threads, executor, report)
+            jobs = _Jobs(answers + 2, goal, most_work, threads, executor, report)
             found.weak = jobs.run(partial(_weak, neutral))
             for question in questions:
                 found.probabilities[question.r] = jobs.run(partial(_solved_first, probability_of, question, solvable))
@@ -87,7 +88,7 @@ def compare(
             found.crossings = jobs.run(partial(_crossings, neutral, found.result()))
             if report:
                 report(jobs.count * _UNITS, jobs.count * _UNITS)
-        if most_work < math.inf:
+        if is_capped:
             _warn_of_undecided(found.result())
         return found.result()
 
@@ -147,7 +148,7 @@ def _default_fitnesses(graph: Graph, solvable: bool) -> tuple[float, ...]:
 
 @dataclass
 class _Jobs:
-    """Runs `count` jobs in turn. Each may take an equal share of the time that is left."""
+    """Runs `count` jobs in turn. Each may take an equal share of the time and the work that are left."""
 
     count: int
     goal: Goal
@@ -160,10 +161,12 @@ class _Jobs:
         self._clock, self._done, self._shown = Clock(self.goal.max_seconds), 0, 0
 
     def run(self, job: Callable[[Effort], _Answer]) -> _Answer:
-        share = (self._clock.limit - self._clock.seconds()) / max(self.count - self._done - 1, 1)
+        left = max(self.count - self._done - 1, 1)
+        seconds = max((self._clock.limit - self._clock.seconds()) / left, _A_MOMENT)
         with effort_for(self.goal, self.threads, self.executor, self.report and self._tell) as effort:
-            effort.budget.most, effort.clock.limit, effort.shares_time = self.most_work, max(share, _A_MOMENT), True
+            effort.budget.most, effort.clock.limit, effort.shares_time = self.most_work / left, seconds, True
             found = job(effort)
+        self.most_work -= min(effort.budget.spent, self.most_work / left)
         self._done += 1
         return found
 

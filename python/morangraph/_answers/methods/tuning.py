@@ -147,8 +147,8 @@ SMALL_JOB = 1000
 # compare
 #: Exact values give sure verdicts and crossings, so they are preferred up to this much work.
 WORTH_SOLVING = 3e9
-#: The work that each of the default r may take.
-COMPARISON_WORK = 2.5e9
+#: The work that the default r share, and as much again for their times. Where they are solved, each may take it.
+COMPARISON_WORK = 5e9
 #: The slope is left out if one product of the pair solver has more terms than this. Each node adds as many terms as
 #: so many edges, and the whole solve costs so much for each term.
 MOST_PAIR_TERMS, PAIR_NODE, PAIR_TERM = 1e8, 20, 10
