@@ -24,7 +24,7 @@ class Plain(Method):
     def __init__(self, question: Question, effort: Effort, timed: bool) -> None:
         super().__init__(question, effort)
         self.timed, self.runs, self.fixed, self.extinct = timed, 0, [0] * 4, [0] * 4
-        self._size = tuning.FIRST_RUNS
+        self._size, self._draw = tuning.FIRST_RUNS, tuning.plain_draw(question)
 
     def spread(self) -> float:
         """The squared coefficient of variation of the fixation time, by the runs so far."""
@@ -63,7 +63,7 @@ class Plain(Method):
         runs, seed, limit = (
             range(self.runs, self.runs + self._size),
             self.effort.seed(1),
-            order.units(tuning.LONG_RUNS * tuning.DRAW),
+            order.units(tuning.LONG_RUNS * self._draw),
         )
         parts = self.effort.run(
             self._engine,
@@ -77,7 +77,7 @@ class Plain(Method):
             return
         for fixed, extinct, draws in filter(None, parts):
             self.fixed, self.extinct = added(self.fixed, fixed), added(self.extinct, extinct)
-            self.spent += tuning.DRAW * draws
+            self.spent += self._draw * draws
         self.runs = runs.stop
         self.sample = (
             time_finding(self.fixed) if self.timed else probability_finding(self.fixed[0], self.runs, self._plan.bias)

@@ -37,7 +37,7 @@ def race(methods: Sequence[Method], effort: Effort, absolute: float = 0.0) -> Ou
     running, failures, timed_out = list(methods), [], False
     forecasts: dict[Method, list[float]] = {method: [] for method in methods}
     while running and not timed_out:
-        bids = {method: method.handicap + needs(method, aim(method)) for method in running}
+        bids = {method: _bid(method, aim(method)) for method in running}
         favourite, leader = min(bids, key=bids.__getitem__), _narrowest(methods)
         due = [method for method in running if method.spent or method.handicap <= bids[favourite]]
         ready = [method for method in due if bids[method] < math.inf and _may_go(method, leader, budget.spent)]
@@ -93,6 +93,12 @@ def next_round(method: Method, tolerance: float, alone: bool = True) -> Round:
         work = tuning.EARLY_GROWTH * spent
     work = max(work, method.least_round())
     return Round(work, tolerance, math.inf if alone else tuning.OVERRUN * work)
+
+
+def _bid(method: Method, tolerance: float) -> float:
+    """A wide finding gives a rough forecast, and gets the benefit of the doubt. One bad round must not end its turns."""
+    width = min(method.finding.width, 1) if method.finding and _is_steady(method) else 0.0
+    return method.handicap + needs(method, tolerance) / (1 + tuning.HOPE * width)
 
 
 def _may_go(method: Method, leader: Method | None, spent: float) -> bool:

@@ -77,7 +77,11 @@ class Splitting(Method):
             if self._has_room() and populations >= 2 * tuning.REPEATS * tuning.POPULATION_GROWTH:
                 self._population *= tuning.POPULATION_GROWTH
             self._count = 2 * math.ceil(order.work / self._pace / self._population / 2)
-        seed, limit, first = self.effort.seed(3), order.units(self._count * tuning.DRAW), len(self._repeats)
+        seed, limit, first = (
+            self.effort.seed(3),
+            order.units(self._count * tuning.plain_draw(self.question)),
+            len(self._repeats),
+        )
         quota = (self._population, limit)
         parts = self.effort.run(
             self._engine,
@@ -86,7 +90,7 @@ class Splitting(Method):
             order.work,
         )
         made = [repeat for part in parts for repeat in part]
-        work = tuning.DRAW * sum(limit if repeat is None else repeat[2] for repeat in made)
+        work = tuning.plain_draw(self.question) * sum(limit if repeat is None else repeat[2] for repeat in made)
         self.spent, self.overrun = self.spent + work, None in made
         if self.overrun:
             return

@@ -26,6 +26,8 @@ CAUTION, MARGIN = 0.85, 0.03
 STAKE = 2
 #: A method that cannot tell what it needs is taken to need this many times what it has spent.
 DOUBT = 8
+#: A forecast may be too high by this many times the relative half-width of the finding behind it.
+HOPE = 4
 #: While other methods wait, a round is given up at this many times its planned work.
 OVERRUN = 8
 #: The user is told a forecast only if it is within this factor of the one before it.
@@ -41,8 +43,8 @@ TASKS_A_PLACE = 2
 SEARCH, STATE_NODE, MERGED_STATE = 100, 30, 10_000
 
 # Plain runs
-#: A stepwise draw, and a first guess at a run, for each node.
-DRAW, RUN_NODE = 4, 100
+#: A first guess at a run, for each node.
+RUN_NODE = 100
 #: The runs of the first round, which are also the fewest; and the most that a round adds, as a share of all before it.
 #: The first runs may all have died at once, and then say little about the price of the next.
 FIRST_RUNS, RUNS_GROWTH = 16, 3
@@ -175,6 +177,14 @@ def first_bundles(n: int) -> int:
 
 def first_blocks(n: int) -> int:
     return 16 if n <= 500 else 8
+
+
+def plain_draw(question: Question) -> float:
+    match question.contest:
+        case "add":
+            return 4.0
+        case "compete":
+            return 7.0
 
 
 def lineage_draw(n: int) -> float:
