@@ -21,15 +21,17 @@ const PLACED_A_DRAW: u64 = 32;
 const USUAL_DRAIN: f64 = 12.0;
 /// The weight of the latest window in the guess at the mass of the next.
 const RECENT: f64 = 0.25;
-/// That guess stays above this, however many windows in a row find no start.
+/// The first guess is one lineage. One that is too low only finds spare starts, but one too high leaves lanes empty.
+const FIRST_MASS: f64 = 1.0;
+/// The guess stays above this, however many windows in a row find no start.
 const LEAST_MASS: f64 = 1e-30;
 
 pub(super) fn run(traced: &Traced, quota: Quota, mut stream: Stream, meter: &mut Meter) -> Result<Option<Block>> {
     let n = traced.process.graph.n_nodes();
     room::require(2 * size_of::<Runs>() * n)?;
     let block = Block { waits: vec![0.0; n * usize::from(quota.count_waits)], ..Block::default() };
-    let (mutants, mass) = (vec![Runs::default(); n], traced.full.most_mass());
-    let mut lanes = Lanes { traced, quota, mutants, runs: vec![None; RUNS], mass, block };
+    let mutants = vec![Runs::default(); n];
+    let mut lanes = Lanes { traced, quota, mutants, runs: vec![None; RUNS], mass: FIRST_MASS, block };
     let (mut windows, mut budget) =
         (Windows::new(traced, quota)?, Budget { meter, share: 0.0, work: 0, most_work: quota.most_work });
     while lanes.block.windows < quota.windows || lanes.runs.iter().any(Option::is_some) {

@@ -61,10 +61,6 @@ impl Tracer {
         self.cells.len()
     }
 
-    pub fn most_mass(&self) -> f64 {
-        self.most_mass
-    }
-
     /// Returns the node's class, and whether the node was empty.
     #[inline(always)]
     fn put(&mut self, node: usize) -> (usize, bool) {
