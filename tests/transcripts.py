@@ -13,6 +13,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.M | re.S)
 #: A command, and the lines that are shown after it.
 COMMAND = re.compile(r"^\$ (morangraph (?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.M)
+#: What a command says only on a slow machine.
+SLOW = re.compile(r"^(?:note|warning): .* done after \d+ s.*\n", re.M)
 #: Given the bare name, Windows looks in its own folder first, and finds the stub of WSL.
 BASH = shutil.which("bash")
 
@@ -38,7 +40,7 @@ def printed_by(command, folder):
         line, input="", capture_output=True, encoding="utf-8", cwd=folder, env=os.environ | {"PATH": path}
     )
     assert ran.returncode == 0, f"{command}\n{ran.stdout}"
-    return ran.stdout
+    return SLOW.sub("", ran.stdout)
 
 
 def rewritten(shown, printed):

@@ -51,7 +51,7 @@ def compare(
 ) -> Comparison:
     """Does the graph amplify selection? Puts it beside the complete graph with as many nodes, under the same rule.
 
-    `r` is one fitness or several. By default it is a short list on both sides of 1, and each gets some seconds of
+    `r` is one fitness or several. By default it is a short list on both sides of 1, and they share some seconds of
     work, so on a large graph some values may fall short of the tolerance. `max_seconds` is for the whole call.
     `absolute_tolerance` is by default `tolerance`/N for that list, and 0 for an `r` that is given. `times` adds the
     fixation times. The other arguments are those of `fixation_probability`. If Ctrl-C or an error ends the call, the
