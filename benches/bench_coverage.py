@@ -1,5 +1,6 @@
 """How often the 95% intervals hold the exact value, on awkward graphs with the method forced."""
 
+import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
@@ -34,6 +35,7 @@ def _study(case):
 
 def table(groups, function, seeds, work):
     """A row for each named list of (graph, r, options). Jobs end at `work`, so many of them do not converge."""
+    seeds = int(os.environ.get("MORANGRAPH_SEEDS", seeds))
     header("Graph", "Cases", "Held", "In the worst case", "Nodes held", "Worst node", "Converged", "Worst miss")
     with ProcessPoolExecutor(2) as pool:
         for name, cases in groups.items():

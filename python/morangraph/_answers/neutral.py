@@ -66,8 +66,9 @@ def log_neutral(
             except ConvergenceError as error:
                 return message_of(error)
 
+        is_known = _SOLVED.has(structure(g), key)
         outcome = _SOLVED.get(structure(g), key, solve)
-        if report and not isinstance(outcome, str):
+        if report and is_known and not isinstance(outcome, str):
             report(1, 1)
     if isinstance(outcome, str):
         raise ConvergenceError(outcome)

@@ -84,6 +84,9 @@ class Memo(Generic[Key, Value]):
         self._latest_only = latest_only
         self._values = WeakKeyDictionary[Structure, dict[Key, Value]]()
 
+    def has(self, graph: Structure, key: Key) -> bool:
+        return key in self._values.get(graph, ())
+
     def get(self, graph: Structure, key: Key, compute: Callable[[], Value]) -> Value:
         values = self._values.setdefault(graph, {})
         if key not in values:

@@ -51,7 +51,7 @@ def test_thinning_makes_no_bias(floor, rule, r):
 def test_thinning_lets_the_runs_behind_a_bridge_end_apart(graph, floor, rule):
     def variance(floor):
         made = blocks(graph, 1.2, rule=rule, start=[1, 2, 3], floor=floor, window=200.0, windows=16, count=32)
-        return np.var([sums[1] / sums[0] for _, sums, *_ in made])
+        return traced_finding([(count, sums) for count, sums, *_ in made], math.inf).stderr ** 2
 
     assert variance(floor) < variance(0.0) / 3
 
@@ -69,7 +69,7 @@ def test_a_log_that_is_kept_in_parts_gives_the_same_runs(rule):
 
 def test_a_graph_beyond_the_cache_is_traced_in_batches_of_the_same_law():
     graph = mg.graphs.star(33_000)
-    assert errors(blocks(graph, 2, window=2e5, windows=3, count=6), mg.exact(graph, 2).fixation_time) < 4
+    assert errors(blocks(graph, 2, window=2e5, windows=3, count=16), mg.exact(graph, 2).fixation_time) < 4
 
 
 def test_a_start_that_is_seldom_under_a_lineage():

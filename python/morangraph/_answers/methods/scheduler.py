@@ -96,7 +96,7 @@ def next_round(method: Method, tolerance: float, alone: bool = True) -> Round:
 
 
 def _bid(method: Method, tolerance: float) -> float:
-    """A wide finding gives a rough forecast, and gets the benefit of the doubt. One bad round must not end its turns."""
+    """A wide finding gives a rough forecast, which gets the benefit of the doubt."""
     width = min(method.finding.width, 1) if method.finding and _is_steady(method) else 0.0
     return method.handicap + needs(method, tolerance) / (1 + tuning.HOPE * width)
 

@@ -132,8 +132,10 @@ class Traced(Method):
 
     def _plan(self, work: float) -> None:
         span, sweeps, drain = self._span(), work / self._sweep(), self._tail()
-        pairs = min(max(sweeps / (tuning.LONG_BLOCK * drain), tuning.FEWEST_TRACED), tuning.MOST_BLOCKS) / 2
-        self._count = 2 * round(pairs)
+        wanted = max(
+            min(sweeps / (tuning.SHORT_BLOCK * drain), tuning.ENOUGH_TRACED), sweeps / (tuning.LONG_BLOCK * drain)
+        )
+        self._count = 2 * round(min(max(wanted, tuning.FEWEST_TRACED), tuning.MOST_BLOCKS) / 2)
         # A window whose log does not fit costs twice as much.
         windows = np.clip(
             span * self._pilot_pace() / self._draw / (tuning.WINDOW_DRAWS * self.n), *tuning.WINDOWS_A_SPAN

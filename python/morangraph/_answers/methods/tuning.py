@@ -117,8 +117,9 @@ WINDOW_DRAWS, WINDOWS_A_SPAN = 12, (1, 4)
 LEAST_SPANS, USUAL_DRAIN = 2.0, 3.0
 #: The fewest blocks in a round. On a large network these few are most of a job.
 FEWEST_TRACED = 6
-#: A block is worth making this many times as long as that last part before there are more of them.
-LONG_BLOCK = 16
+#: A few blocks show their spread poorly. So up to this many, a block need only be so many times as long as that last
+#: part; beyond it, that many times.
+ENOUGH_TRACED, SHORT_BLOCK, LONG_BLOCK = 24, 5, 16
 #: Guesses until a round has shown them: the squared relative error that a span of one block leaves, and the factor on
 #: the pilot's work that thinning costs.
 SPAN_VARIANCE, THINNING_COST = 0.02, 2.0
