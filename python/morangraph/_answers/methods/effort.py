@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -68,6 +70,13 @@ class Effort:
     ) -> list[Made]:
         return self.runner.spread(engine, call, items, work, self.watcher(work))
 
+    def blocks(
+        self, engine: Engine[Any], seed: int, numbers: range, quota: tuple[object, ...], work: float
+    ) -> list[Any]:
+        """The independent blocks with these numbers, from the `run` of the tables. One that was given up is None."""
+        parts = self.run(engine, lambda some: partial(_run_blocks, seed=seed, numbers=some, quota=quota), numbers, work)
+        return [block for part in parts for block in part]
+
     def neutral(self, question: Question) -> Floats:
         return log_neutral(question.graph, question.rule, self.watcher(0), threads=self.runner.threads)
 
@@ -107,6 +116,12 @@ class Effort:
     def finish(self) -> None:
         if self._report:
             self._report(self._shown + 1, self._shown + 1)
+
+
+def _run_blocks(
+    tables: Any, *, seed: int, numbers: range, quota: tuple[object, ...], threads: int | None, progress: Report | None
+) -> list[Any]:
+    return list(tables.run(seed, (numbers.start, len(numbers)), quota, threads, progress))
 
 
 def _note(seconds: float, needed: float | None, tolerance: float) -> str:

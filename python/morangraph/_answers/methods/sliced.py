@@ -1,7 +1,6 @@
 """Rounds of sliced runs."""
 
 import math
-from functools import partial
 
 from ... import _core
 from ..._model.question import Question
@@ -68,13 +67,7 @@ class Sliced(Method):
             self._quota = max(int(fixations / self._count) - LANES, 1)
         seed, limit, first = self.effort.seed(2), order.units(self._count * self._arrow), len(self._blocks)
         quota = (self._quota, limit, False)
-        parts = self.effort.run(
-            self._engine,
-            lambda some: partial(_core.Sliced.run, seed=seed, blocks=(some.start, len(some)), quota=quota),
-            range(first, first + self._count),
-            order.work,
-        )
-        made = [block for part in parts for block in part]
+        made = self.effort.blocks(self._engine, seed, range(first, first + self._count), quota, order.work)
         self.overrun = None in made
         self.spent += self._arrow * sum(limit if block is None else block[1] for block in made)
         if not self.overrun:

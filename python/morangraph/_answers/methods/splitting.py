@@ -83,13 +83,7 @@ class Splitting(Method):
             len(self._repeats),
         )
         quota = (self._population, limit)
-        parts = self.effort.run(
-            self._engine,
-            lambda some: partial(_core.Splitting.run, seed=seed, repeats=(some.start, len(some)), quota=quota),
-            range(first, first + self._count),
-            order.work,
-        )
-        made = [repeat for part in parts for repeat in part]
+        made = self.effort.blocks(self._engine, seed, range(first, first + self._count), quota, order.work)
         work = tuning.plain_draw(self.question) * sum(limit if repeat is None else repeat[2] for repeat in made)
         self.spent, self.overrun = self.spent + work, None in made
         if self.overrun:

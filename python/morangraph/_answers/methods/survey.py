@@ -107,13 +107,8 @@ class Pilot:
         n, seed = self._engine.question.graph.n_nodes, self._effort.seed(5, self._key)
         limit = order.units(self._count * tuning.lineage_draw(n))
         quota = (self.window, 1, limit, tuning.most_logged(n), True)
-        parts = self._effort.run(
-            self._engine,
-            lambda some: partial(_core.Traced.run, seed=seed, blocks=(some.start, len(some)), quota=quota),
-            range(self._count),
-            order.work,
-        )
-        made = [block and TracedBlock(*block) for part in parts for block in part]
+        blocks = self._effort.blocks(self._engine, seed, range(self._count), quota, order.work)
+        made = [block and TracedBlock(*block) for block in blocks]
         self.spent += tuning.lineage_draw(n) * sum(block.work if block else limit for block in made)
         if None not in made:
             self.blocks = list(filter(None, made))

@@ -111,13 +111,8 @@ class Traced(Method):
             self._plan(order.work)
         seed, limit, first = self.effort.seed(6), order.units(self._count * self._draw), len(self._blocks)
         quota = (self._window, self._windows, limit, tuning.most_logged(self.n), self._thinning == 1)
-        parts = self.effort.run(
-            self._engine,
-            lambda some: partial(_core.Traced.run, seed=seed, blocks=(some.start, len(some)), quota=quota),
-            range(first, first + self._count),
-            order.work,
-        )
-        made = [block and TracedBlock(*block) for part in parts for block in part]
+        blocks = self.effort.blocks(self._engine, seed, range(first, first + self._count), quota, order.work)
+        made = [block and TracedBlock(*block) for block in blocks]
         work = self._draw * sum(block.work if block else limit for block in made)
         self.spent, self.overrun = self.spent + work, None in made
         if self.overrun:

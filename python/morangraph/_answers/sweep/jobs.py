@@ -28,6 +28,8 @@ from .table import Sweep, collect
 
 #: The units of progress in a row.
 _UNITS = 1000
+#: Those of the probability, and then those that only the time has.
+METHODS = tuple(dict.fromkeys(probability.METHODS + fixation_time.METHODS))
 
 
 @public
@@ -94,7 +96,7 @@ def plan_of(
     fitnesses, goal = check_fitnesses(r), check_goal(tolerance, max_seconds, seed)
     for fitness in fitnesses:
         process_on_a_pair(check_rule(rule), fitness)
-    check_choice("method", method, tuple(dict.fromkeys(probability.METHODS + fixation_time.METHODS * bool(times))))
+    check_choice("method", method, METHODS if times else probability.METHODS)
     return Plan(
         Asked(goal, None if absolute is None else check_absolute(absolute), bool(times), method), fitnesses, rule
     )

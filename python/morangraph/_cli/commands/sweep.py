@@ -7,9 +7,8 @@ from typing import Annotated
 import typer
 
 from ... import plot
-from ..._answers import fixation_time, probability
 from ..._answers.answer import SOLVED
-from ..._answers.sweep.jobs import plan_of, swept
+from ..._answers.sweep.jobs import METHODS, plan_of, swept
 from ..._answers.sweep.rows import Means, Row
 from ..._answers.sweep.table import Sweep, cells_of
 from ..._model.rules import TITLES
@@ -27,8 +26,6 @@ from ..scheduler import connect
 from ..source import Reading
 from ..values import Fitnesses, start_of
 
-_METHODS = tuple(dict.fromkeys(probability.METHODS + fixation_time.METHODS))
-
 
 def sweep(
     graphs: Annotated[
@@ -40,7 +37,7 @@ def sweep(
     times: Annotated[bool, typer.Option("--times", help="Also the fixation times.")] = False,
     asking: Asking,
     absolute_tolerance: options.AbsoluteTolerance = None,
-    method: Annotated[str, options.method_option(_METHODS)] = "auto",
+    method: Annotated[str, options.method_option(METHODS)] = "auto",
     reading: Reading,
     output: Output,
     plot_file: options.Plot = None,
