@@ -12,6 +12,8 @@ from harness import header, row
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from awkward import bridged, bundled, cold_node, coverage, jittered, mirrored, refuge, rooted, shy_node, weighted
+from cases import RULES as EVERY_RULE
+from cases import fitnesses
 
 RULES = ("Bd", "dB")
 GRAPHS = {
@@ -102,6 +104,24 @@ def rare_and_long(*methods: str) -> None:
             for name, group in cases.items()
         }
         table(fitting, "fixation_time", 25, 1e8)
+
+
+def variants() -> None:
+    """Every rule, with one active node and with fitnesses over three decades."""
+    graph, few = weighted(1, 10, 1), fitnesses(1, 10, 3)
+    kinds = {"one active node": mg.Fitness({3: 5}), **{f"three decades, {name} ahead": few[name] for name in few}}
+    for function, methods in {
+        "fixation_probability": ("ancestral", "sliced"),
+        "fixation_time": ("sliced", "traced"),
+    }.items():
+        print(f"\n{function}\n")
+        groups = {
+            f"{name}, {method}": [(graph, r, {"rule": rule, "method": method, "tolerance": 0.1}) for rule in EVERY_RULE]
+            for name, r in kinds.items()
+            for method in methods
+            if "residents" not in name and (method == "sliced" or "neither" not in name)
+        }
+        table(groups, function, 100, 2e7)
 
 
 def splitting() -> None:

@@ -10,7 +10,7 @@ import time
 import morangraph as mg
 import networkx
 import numpy as np
-from harness import BASELINES, header, isolated, name_of, networks, row, timed
+from harness import BASELINES, header, isolated, name_of, networks, row, scale_free, timed
 
 sys.path.insert(0, str(BASELINES))
 import pair_krylov
@@ -19,7 +19,8 @@ import pair_krylov
 def against_baseline() -> None:
     header("Graph", "Speed-up", "Seconds", "Baseline seconds")
     made = (mg.graphs.random_digraph(1000, 5, seed=1), mg.graphs.torus(32, 32))
-    for name, graph in [*((name_of(graph), graph) for graph in made), *networks("worm")]:
+    others = [("scale-free, 800 nodes", scale_free(800, 3)), *networks("worm")]
+    for name, graph in [*((name_of(graph), graph) for graph in made), *others]:
         matrix, rounds = networkx.to_scipy_sparse_array(graph.to_networkx(), dtype=float), []
         for _ in range(5 if graph.n_nodes > 500 else 11):
             base, (expected, _) = timed(pair_krylov.coalescence_times, matrix)

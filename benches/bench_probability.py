@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import morangraph as mg
-from harness import fresh, header, isolated, median_of, name_of, networks, row, timed
+from harness import fresh, header, isolated, median_of, name_of, networks, row, scale_free, timed
 
 ROUNDS, THREAD_ROUNDS = 5, 25
 _FOUR = ("worm", "reef", "yeast", "flights")
@@ -81,6 +81,12 @@ def million_nodes() -> None:
         f"{16 * base.seconds:.0f}",
         f"{16 * base.seconds / ours.seconds:.0f}x",
     )
+
+
+def hubs() -> None:
+    graph = scale_free(200_000, 2)
+    median = statistics.median(seconds(graph, seed, threads=2) for seed in (1, 2, 3))
+    print(f"A scale-free graph of 200,000 nodes, with two links each, takes {median:.1f} s on two threads.")
 
 
 def splitting() -> None:

@@ -41,7 +41,7 @@ def projected(graph: mg.Graph, fixations: int) -> float:
     blocks = traced.run(1, (0, 2), (sweeps / 8, 8, 2**63, 1 << 22, False), None, None)
     weight, first, second, _ = np.sum([block[1] for block in blocks], axis=0)
     arrows = 20_000_000
-    seconds, (block,) = timed(_core.Sliced(process).run, 1, (0, 1), (1, arrows, False), 1, None)
+    seconds, (block,) = timed(_core.Sliced(process, True).run, 1, (0, 1), (1, arrows, False), 1, None)
     assert block is None
     return seconds / arrows / STEPS_AN_ARROW * steps / fixed * (second / weight - (first / weight) ** 2)
 

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import morangraph as mg
+import numpy as np
 
 BASELINES = Path(__file__).parent / "baselines"
 ROUNDS = 5
@@ -62,6 +63,15 @@ def networks(*names: str) -> Iterator[tuple[str, mg.Graph]]:
             yield name, graph
         else:
             print(f"({name} is skipped: {file} is not in MORANGRAPH_NETWORKS)", file=sys.stderr)
+
+
+def scale_free(n: int, links: int) -> mg.Graph:
+    """Preferential attachment: each new node joins the ends of so many random earlier edges. Repeats are merged."""
+    ends, picks = [0, 1], np.random.default_rng(1).random((n, links))
+    for node in range(2, n):
+        for other in {ends[int(pick * len(ends))] for pick in picks[node].tolist()}:
+            ends += node, other
+    return mg.Graph.from_edges(np.reshape(ends, (-1, 2)), directed=False)
 
 
 def fresh(graph: mg.Graph) -> mg.Graph:

@@ -5,6 +5,7 @@ from functools import partial
 
 import bench_census
 import bench_choice
+import bench_cooperation
 import bench_coverage
 import bench_exact
 import bench_large
@@ -14,12 +15,14 @@ import bench_simulation
 import bench_sweep
 import bench_time
 import bench_traced
+import bench_variants
 import harness
 
 GROUPS = {
     "probability": bench_probability.real_networks,
     "threads": bench_probability.two_threads,
     "million": bench_probability.million_nodes,
+    "hubs": bench_probability.hubs,
     "splitting": bench_probability.splitting,
     "deleterious": bench_probability.deleterious_networks,
     "sliced": bench_time.against_textbook,
@@ -29,6 +32,12 @@ GROUPS = {
     "time-limits": bench_traced.hard_cases,
     "time-choice": bench_time.choice,
     "dying": bench_time.dying_runs,
+    "by-node": bench_variants.by_node,
+    "rules": bench_variants.against_simulate,
+    "clocks": bench_variants.clocks,
+    "distributions": bench_variants.distributions,
+    "cooperation": bench_cooperation.against_coalescence_times,
+    "cooperation-large": bench_cooperation.million_nodes,
     "pairs": bench_pairs.against_baseline,
     "pair-sizes": bench_pairs.sizes,
     "compare": bench_pairs.comparisons,
@@ -40,6 +49,8 @@ GROUPS = {
     "cover-traced": partial(bench_coverage.times, "traced"),
     "cover-rare": partial(bench_coverage.rare_and_long, "auto", "runs", "sliced", "traced"),
     "cover-splitting": bench_coverage.splitting,
+    "cover-variants": bench_coverage.variants,
+    "cover-cooperation": bench_cooperation.coverage,
     "kernels": bench_simulation.kernels,
     "fitness": bench_simulation.extreme_fitness,
     "stopping": bench_simulation.early_stopping,

@@ -104,7 +104,7 @@ class Coverage(NamedTuple):
 
 def coverage(function, graph, r, seeds, work=math.inf, disguise=None, **options):
     """`disguise` makes the graph that is sampled from the one that is solved."""
-    exact = mg.exact(graph, r, **{name: options[name] for name in ("start", "rule") if name in options})
+    exact = mg.exact(graph, r, **{name: options[name] for name in ("start", "rule", "clock") if name in options})
     truth, nodes = getattr(exact, function.__name__), exact.by_node.fixation_probability
     rows, held, graph = [], [], disguise(graph) if disguise else graph
     for seed in range(seeds):

@@ -10,6 +10,9 @@ import numpy as np
 
 QUANTITIES = ("fixation_probability", "absorption_time", "fixation_time", "extinction_time")
 
+RULES = ("Bd", "dB", "death", "link", "pairwise", "imitation")
+MIXTURE = {"Bd": 0.3, "dB": 0.7}
+
 
 def reference(name):
     return json.loads((Path(__file__).parent / "reference" / f"{name}.json").read_text())
@@ -33,6 +36,17 @@ def published(networks, case):
 
 def case_id(case):
     return f"{case.get('name') or case['file']}-{case.get('rule', '')}-{case.get('r', '')}"
+
+
+def fitnesses(seed, n, decades=0.5):
+    """A `Fitness` of each kind, by the type that is ahead. Those of the two types span some decades."""
+    resident, gain = 10 ** np.random.default_rng(seed).uniform(-decades / 2, decades / 2, (2, n))
+    lead = np.maximum(gain, 1 / gain)
+    return {
+        "mutants": mg.Fitness(resident * lead, resident),
+        "residents": mg.Fitness(resident / lead**0.3, resident),
+        "neither": mg.Fitness(resident * gain * 1.1, resident),
+    }
 
 
 def random_graph(seed, n, *, weighted=False, loops=False, rooted=False):

@@ -1,5 +1,7 @@
 """The process as it is defined, short enough to check by eye. A state is a bit mask of the mutants."""
 
+from types import SimpleNamespace
+
 import numpy as np
 
 
@@ -11,15 +13,42 @@ def adjacency(graph):
     return matrix
 
 
+def fitness_of(mutant, r):
+    """Each node's. `r` is a number, or a `Fitness` of numbers or arrays."""
+    if hasattr(r, "mutant"):
+        return np.where(mutant, r.mutant, r.resident)
+    return mutant * 1.0 if r == np.inf else np.where(mutant, r, 1.0)
+
+
+def shares(matrix, axis):
+    total = matrix.sum(axis=axis, keepdims=True)
+    return matrix / np.where(total > 0, total, 1)
+
+
 def replacement_probabilities(matrix, mutant, r, rule):
-    """The probability that u replaces v in one step. What is missing from 1 is a step with no edge to use."""
-    fitness = mutant * 1.0 if r == np.inf else np.where(mutant, r, 1.0)
+    """The probability that u replaces v in one step. What is missing from 1 is a step that replaces nobody."""
+    if isinstance(rule, dict):
+        return sum(chance * replacement_probabilities(matrix, mutant, r, name) for name, chance in rule.items())
+    fitness, n = fitness_of(mutant, r), len(matrix)
+    parent, child = fitness[:, None], fitness[None, :]
     if rule == "Bd":
-        out = matrix.sum(axis=1, keepdims=True)
-        return (fitness / fitness.sum())[:, None] * matrix / np.where(out > 0, out, 1)
-    contest = fitness[:, None] * matrix
-    into = contest.sum(axis=0)
-    return contest / np.where(into > 0, into, 1) / len(matrix)
+        return parent / fitness.sum() * shares(matrix, 1)
+    if rule == "link":
+        return shares(parent * matrix, None)
+    if rule == "death":
+        return shares(1 / child, 1) * shares(matrix, 0)
+    if rule == "pairwise":
+        return shares(matrix, 0) * parent / (parent + child) / n
+    if rule == "imitation":
+        matrix = matrix + np.diag(matrix.sum(axis=0) / np.maximum((matrix > 0).sum(axis=0), 1))
+    return shares(parent * matrix, 0) / n
+
+
+def pace(matrix, mutant, r, rule):
+    """The steps in a unit of continuous time."""
+    fitness, n = fitness_of(mutant, r), len(matrix)
+    by_links = fitness @ matrix.sum(axis=1) / matrix.sum() * n
+    return {"Bd": fitness.sum(), "link": by_links, "death": (1 / fitness).sum()}.get(rule, n)
 
 
 def transition_matrix(graph, r, rule="Bd"):
@@ -51,3 +80,17 @@ def solve(graph, r, rule="Bd"):
         "fixation_time": given(fixation),
         "extinction_time": given(extinction),
     }
+
+
+def game_probability(graph, rule, effects):
+    """From a uniform start, if a mutant on u adds `effects[u, v]` to the fitness of v."""
+    matrix, n = adjacency(graph), graph.n_nodes
+    rates = np.zeros((2**n, 2**n))
+    for state in range(1, 2**n - 1):
+        mutant = (state >> np.arange(n)) & 1 == 1
+        fitness = SimpleNamespace(mutant=1 + mutant @ effects, resident=1 + mutant @ effects)
+        probabilities = replacement_probabilities(matrix, mutant, fitness, rule)
+        for v in range(n):
+            rates[state, state ^ (1 << v)] = probabilities[mutant != mutant[v], v].sum()
+    system = np.diag(rates.sum(axis=1)) - rates
+    return np.linalg.solve(system[1:-1, 1:-1], rates[1:-1, -1])[(1 << np.arange(n)) - 1].mean()

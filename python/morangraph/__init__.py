@@ -15,9 +15,11 @@ __all__ = [
     "Classification",
     "Comparison",
     "ConvergenceError",
+    "Cooperation",
     "Estimate",
     "EstimateResult",
     "ExactResult",
+    "Fitness",
     "FprasParameters",
     "Graph",
     "GraphError",
@@ -29,6 +31,7 @@ __all__ = [
     "ProbabilityResult",
     "SimulationResult",
     "Sweep",
+    "TimeDistribution",
     "TimeResult",
     "TooLargeError",
     "Trajectory",
@@ -39,6 +42,7 @@ __all__ = [
     "classify",
     "coalescence_times",
     "compare",
+    "cooperation",
     "estimate",
     "exact",
     "fixation_probability",
@@ -53,6 +57,7 @@ __all__ = [
     "read_graphs",
     "simulate",
     "sweep",
+    "time_distribution",
     "trajectory",
     "weak_selection",
     "write_graph",
@@ -63,6 +68,8 @@ if _typing.TYPE_CHECKING:
     from . import plot as plot
     from ._answers.census import Census, census, read_census
     from ._answers.comparison import Comparison, compare
+    from ._answers.cooperation import Cooperation, cooperation
+    from ._answers.distribution import TimeDistribution, time_distribution
     from ._answers.estimate import EstimateResult, estimate
     from ._answers.exact import ExactResult, NodeValues, exact
     from ._answers.findings.nodes import NodeIntervals
@@ -84,6 +91,7 @@ if _typing.TYPE_CHECKING:
     )
     from ._answers.trajectory import Trajectory, trajectory
     from ._io import read_graph, read_graphs, write_graph
+    from ._model.fitness import Fitness
     from ._model.graph import Graph
     from ._support.errors import ConvergenceError, GraphError, MoranError, MoranWarning, TooLargeError
     from ._support.intervals import Estimate
@@ -103,6 +111,9 @@ else:
         "_answers.probability": "ProbabilityResult fixation_probability",
         "_answers.comparison": "Comparison compare",
         "_answers.pairs": "WeakSelection coalescence_times weak_selection",
+        "_answers.cooperation": "Cooperation cooperation",
+        "_answers.distribution": "TimeDistribution time_distribution",
+        "_model.fitness": "Fitness",
         "_model.graph": "Graph",
         "_support.intervals": "Estimate",
         "_io": "read_graph read_graphs write_graph",

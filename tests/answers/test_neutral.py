@@ -115,7 +115,7 @@ def test_probabilities_below_the_range_of_a_float(rule):
     graph = graphs.four_column(2000)
     logs = mg.neutral_probabilities(graph, log=True, rule=rule)
     sources, targets, _ = structure(graph).arrays()
-    flows = np.log(ask(graph, 1, "uniform", rule).process.shares()) + logs[targets]
+    flows = np.log(ask(graph, 1, "uniform", rule).pushes().strong) + logs[targets]
     inflow, outflow = np.full((2, graph.n_nodes), -np.inf)
     np.logaddexp.at(inflow, targets, flows)
     np.logaddexp.at(outflow, sources, flows)

@@ -102,7 +102,7 @@ for megabytes in {list(megabytes)}:
 def unwarned(graph, method):
     """A solve that is told of no limit, as when another program takes the memory after it was counted."""
     return f"process = ask(mg.graphs.{graph}, 1.1, 'uniform', 'Bd').process", (
-        f"_core.exact(process, {method!r}, inf, 2, None)"
+        f"_core.exact(process, {method!r}, False, inf, 2, None)"
     )
 
 

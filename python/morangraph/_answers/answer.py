@@ -4,6 +4,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from .._model.fitness import FitnessLike
+from .._model.rules import Rule
 from .._support.digits import supported
 from .._support.intervals import checked_interval
 from .._support.results import GraphSummary, Result
@@ -22,9 +24,9 @@ class Answer(Result):
     converged: bool
     method: str
     graph: GraphSummary
-    r: float
+    r: FitnessLike
     start: str | tuple[Hashable, ...]
-    rule: str
+    rule: Rule
     tolerance: float
     max_seconds: float | None = field(repr=False)
     seed: int

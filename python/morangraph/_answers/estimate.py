@@ -9,9 +9,10 @@ import numpy as np
 
 from .._model.graph import GraphLike
 from .._model.question import Question, ask
+from .._model.rules import check_one_rule
 from .._model.start import Start
 from .._support.advice import advice, arguments
-from .._support.arguments import check_choice, check_count, check_fraction, check_seed, check_threads
+from .._support.arguments import check_choice, check_count, check_fitness, check_fraction, check_seed, check_threads
 from .._support.digits import supported
 from .._support.errors import ConvergenceError, TooLargeError
 from .._support.executor import Executor, check_executor
@@ -88,7 +89,7 @@ def estimate(
     of Brewster, Nowak and Tkadlec, with the runs and step limit of `fpras_parameters`. A job that needs more than
     `max_runs` runs (by default 10¹⁰) raises TooLargeError. The other arguments are those of `simulate`.
     """
-    question = ask(g, r, start, rule)
+    question = ask(g, check_fitness(r), start, check_one_rule(rule, "estimate"))
     epsilon, delta, seed = check_fraction("epsilon", epsilon), check_fraction("delta", delta), check_seed(seed)
     method, threads, executor = (
         check_choice("method", method, METHODS),
@@ -140,7 +141,7 @@ def _refuse_over(limit: int, log_runs: float, reason: str, way_out: str) -> None
 
 
 def _paper_plan(question: Question, epsilon: float, delta: float, limit: int) -> tuple[Plan, int]:
-    parameters = fpras_parameters(question.graph, question.r, epsilon=epsilon, delta=delta)
+    parameters = fpras_parameters(question.graph, question.ratio, epsilon=epsilon, delta=delta)
     _refuse_over(limit, math.log(parameters.runs), "the paper's scheme needs", 'use `method="sequential"`')
     return Plan(question, max_steps=parameters.max_steps), parameters.runs
 

@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._model.fitness import FitnessLike
 from .._model.graph import Graph, GraphLike, structure
 from .._model.question import Question, ask
+from .._model.rules import Rule
 from .._model.start import Start
 from .._model.structure import Memo
 from .._support.arguments import check_choice, check_threads
@@ -24,7 +26,7 @@ from .._support.results import QUANTITIES, Columns, GraphSummary, Result, read_o
 METHODS = ("auto", "elimination", "iterative", "symmetric")
 #: Up to this many nodes every method fits in a few megabytes, and asking the system would take longer than solving.
 _TINY = 9
-_PLANS = Memo[None, tuple[str, float, float]]()
+_PLANS = Memo[Hashable, tuple[str, float, float]](latest_only=True)
 
 
 @public
@@ -45,7 +47,7 @@ class NodeValues(Columns):
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class ExactResult(Result):
-    """What `exact` found. Times are in steps, and one that is conditioned on an impossible outcome is NaN.
+    """What `exact` found. Times are on the `clock`, and one that is conditioned on an impossible outcome is NaN.
 
     The worst times are the longest from any set of mutants. `error` is the relative error of every value.
     `log_fixation_probability` is the natural logarithm, and is right even where the probability underflows.
@@ -59,22 +61,24 @@ class ExactResult(Result):
     worst_absorption_time: float
     error: float
     graph: GraphSummary
-    r: float
+    r: FitnessLike
     start: str | tuple[Hashable, ...]
-    rule: str
+    rule: Rule
     method: str
     log_fixation_probability: float = field(repr=False)
     by_node: NodeValues = field(repr=False)
+    clock: str = "steps"
 
 
 @public
 def exact(
     g: GraphLike,
-    r: float,
+    r: FitnessLike,
     *,
     start: Start = "uniform",
     method: str = "auto",
-    rule: str = "Bd",
+    rule: Rule = "Bd",
+    clock: str = "steps",
     threads: int | None = None,
     progress: Progress = None,
 ) -> ExactResult:
@@ -85,7 +89,7 @@ def exact(
     and an iteration whose error cannot be bounded by 1e-8 raises ConvergenceError. The other arguments are those of
     `simulate`.
     """
-    question = ask(g, r, start, rule)
+    question = ask(g, r, start, rule, clock)
     method, threads = check_choice("method", method, METHODS), check_threads(threads)
     with reporter(progress, "solving") as report:
         fields = solve(question, method, threads, report)
@@ -96,13 +100,20 @@ def exact(
             "a fixation probability is below 1e-308, so it is shown as 0 or with few digits; the times are right, "
             "and so is log_fixation_probability"
         )
-    return ExactResult(**fields, **question.inputs())
+    return ExactResult(**fields, **question.inputs(), clock=question.clock)
 
 
-def solve(question: Question, method: str, threads: int | None, report: Report | None) -> dict[str, Any]:
+def solve(
+    question: Question, method: str, threads: int | None, report: Report | None, with_spread: bool = False
+) -> dict[str, Any]:
     """The engine's answer, as it gives it."""
-    threads, memory = (threads, math.inf) if question.graph.n_nodes <= _TINY else threads_and_memory(threads)
-    return _core.exact(question.process, method, memory, threads, report)
+    threads, memory = means_for(question, threads)
+    return _core.exact(question.process, method, with_spread, memory, threads, report)
+
+
+def means_for(question: Question, threads: int | None) -> tuple[int | None, float]:
+    """The threads and the memory that a solver may take."""
+    return (threads, math.inf) if question.graph.n_nodes <= _TINY else threads_and_memory(threads)
 
 
 class Size(NamedTuple):
@@ -114,9 +125,11 @@ class Size(NamedTuple):
     fits: bool
 
 
-def size_of(graph: Graph) -> Size:
+def size_of(subject: Graph | Question) -> Size:
     """The graph remembers the search for its symmetry, and the memory that was free then may have swayed the method."""
-    available = math.inf if graph.n_nodes <= _TINY else threads_and_memory(None)[1]
-    parts = structure(graph)
-    method, merged_states, memory = _PLANS.get(parts, None, lambda: _core.exact_plan(parts.engine, available))
+    question = subject if isinstance(subject, Question) else ask(subject, 1, "uniform", "Bd")
+    available, key = means_for(question, None)[1], question.fitness_key if question.process.varies else None
+    method, merged_states, memory = _PLANS.get(
+        structure(question.graph), key, lambda: _core.exact_plan(question.process, available)
+    )
     return Size(method, merged_states, memory, memory <= available)

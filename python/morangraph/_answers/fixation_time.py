@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 
+from .._model.fitness import FitnessLike
 from .._model.graph import GraphLike
-from .._model.question import Question, ask
+from .._model.question import CLOCKS, Question, ask
+from .._model.rules import Rule
 from .._model.start import Start
-from .._support.advice import advice
 from .._support.arguments import check_choice
 from .._support.errors import recording, warn
 from .._support.executor import Executor
@@ -14,12 +15,13 @@ from .._support.progress import Progress
 from .._support.public import public
 from .answer import Answer, with_warnings
 from .findings.finding import Finding
-from .findings.proven import least_steps, most_steps, time_within
+from .findings.proven import least_time, most_time, time_within
 from .methods.effort import Effort, effort_for
 from .methods.limits import check_goal
-from .methods.method import Method, UnfitMethodError
+from .methods.method import Method
 from .methods.plain import Plain
 from .methods.scheduler import Outcome, race
+from .methods.scope import is_fit, require_fit
 from .methods.shortfall import is_wide, warn_of_shortfall
 from .methods.sliced import Sliced
 from .methods.solved import Exact
@@ -33,40 +35,45 @@ METHODS = ("auto", "exact", "sliced", "traced", "runs", "splitting")
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class TimeResult(Answer):
-    """What `fixation_time` found, in steps. `float()` gives the value.
+    """What `fixation_time` found. `float()` gives the value.
 
     Attributes:
-        value, stderr: The mean steps given fixation, and its standard error. They are NaN if the start cannot fix, or
+        value, stderr: The mean time given fixation, and its standard error. They are NaN if the start cannot fix, or
             if no round of work was finished.
         low, high: The 95% interval. It holds whether or not the work converged, and `high` may be infinite.
         converged: Whether the interval is within the tolerance.
         method: "exact", "sliced", "traced", "runs" or "splitting".
+        clock: What the time counts.
         warnings: The text of each warning that the call gave.
     """
+
+    clock: str = "steps"
 
 
 @public
 def fixation_time(
     g: GraphLike,
-    r: float,
+    r: FitnessLike,
     *,
     start: Start = "uniform",
     tolerance: float = 0.01,
     max_seconds: float | None = None,
     seed: int | None = None,
     method: str = "auto",
-    rule: str = "Bd",
+    rule: Rule = "Bd",
+    clock: str = "steps",
     threads: int | None = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> TimeResult:
-    """The mean number of steps in which a mutant of fitness r takes over the graph, given that it does.
+    """The mean time in which a mutant of fitness r takes over the graph, given that it does.
 
     `method` is "auto", or one of "exact", "sliced" (256 runs at once), "traced" (r ≥ 1), "runs" and "splitting"
-    (r < 1). The other arguments are those of `fixation_probability`.
+    (r < 1). `clock` counts all "steps", only the "changes" of a node's type, or "continuous" time. The other
+    arguments are those of `fixation_probability`.
     """
     with recording() as said:
-        question, goal = ask(g, r, start, rule), check_goal(tolerance, max_seconds, seed)
+        question, goal = ask(g, r, start, rule, clock), check_goal(tolerance, max_seconds, seed)
     with effort_for(goal, threads, executor, progress) as effort:
         return with_warnings(time_of(question, method, effort), said)
 
@@ -81,7 +88,7 @@ def _time(question: Question, method: str, effort: Effort) -> TimeResult:
     if not question.process.can_fix:
         warn("the start has no node in the root of the graph, so it cannot fix, and has no fixation time")
         outcome = Outcome("exact", Finding(math.nan, math.nan, math.nan, math.nan), converged=True)
-    elif least_steps(question) == 0:
+    elif question.start.n_mutants == question.graph.n_nodes:
         outcome = Outcome("exact", Finding(0.0, 0.0, 0.0, 0.0), converged=True)
     else:
         outcome = race(methods, effort)
@@ -90,12 +97,12 @@ def _time(question: Question, method: str, effort: Effort) -> TimeResult:
         if found.provisional:
             found = replace(found, high=math.inf, doubt=found.doubt or "it is not known yet how long a run can last")
             outcome = outcome._replace(finding=found)
-        warn_of_shortfall(outcome, effort)
+        warn_of_shortfall(outcome, effort, CLOCKS[question.clock])
         if is_wide(outcome):
-            most = most_steps(question, effort.neutral_at_the_end(question))
-            found = time_within(found, least_steps(question), most)
+            most = most_time(question, effort.neutral_at_the_end(question))
+            found = time_within(found, least_time(question), most)
     if found.value == math.inf:
-        warn("the fixation time is above 1e308 steps, which a float cannot hold, so `value` is inf")
+        warn("the fixation time is above 1e308, which a float cannot hold, so `value` is inf")
     return TimeResult(
         value=found.value,
         stderr=found.stderr,
@@ -107,24 +114,17 @@ def _time(question: Question, method: str, effort: Effort) -> TimeResult:
         tolerance=effort.goal.tolerance,
         max_seconds=effort.goal.max_seconds,
         seed=effort.goal.seed,
+        clock=question.clock,
     )
 
 
 def _methods(question: Question, name: str, effort: Effort) -> list[Method]:
     plain, survey = Plain(question, effort, timed=True), Survey(question, effort)
-    samplers: list[Method] = [plain, Sliced(question, effort, plain if name == "auto" else None)]
-    match question.ahead:
-        case "mutants" | "equal":
-            samplers.append(Traced(question, effort, survey))
-        case "residents":
-            samplers.append(Splitting(question, effort, timed=True))
-    samplers = [method for method in samplers if name in ("auto", method.name)]
+    sliced = Sliced(question, effort, True, plain if name == "auto" else None)
+    every = [plain, sliced, Traced(question, effort, survey), Splitting(question, effort, timed=True)]
+    require_fit(name, question)
+    samplers = [method for method in every if name in ("auto", method.name) and is_fit(method.name, question)]
     exact = [Exact(question, effort, timed=True)] if name in ("auto", "exact") else []
-    if not samplers and not exact:
-        need = "an r below 1" if name == "splitting" else "an r of at least 1"
-        raise UnfitMethodError(
-            f"the method {name!r} needs {need}, not {question.r:g}; " + advice('use `method="auto"`')
-        )
     survey.watch(samplers)
     return [*exact, *samplers, survey] if samplers else [*exact]
 

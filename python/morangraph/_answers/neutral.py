@@ -2,18 +2,20 @@
 
 import math
 import sys
+from collections.abc import Hashable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
 from .._model.graph import Graph, GraphLike, as_graph, structure
-from .._model.rules import check_rule
+from .._model.question import Question
+from .._model.rules import chances_of, check_one_rule
 from .._model.structure import Memo
 from .._support.advice import advice, message_of
 from .._support.arguments import check_choice
 from .._support.errors import ConvergenceError, warn
-from .._support.progress import Progress, reporter
+from .._support.progress import Progress, Report, reporter
 from .._support.public import public
 from .._support.results import read_only
 
@@ -25,6 +27,7 @@ SOLVER_ERROR = 2e-10
 _LOG_SMALLEST = math.log(sys.float_info.min)
 #: By rule and method: the logarithms, or the reason why they were not found.
 _SOLVED = Memo[tuple[str, str], NDArray[np.float64] | str]()
+_DRIFTS = Memo[Hashable, NDArray[np.float64]](latest_only=True)
 
 
 @public
@@ -38,7 +41,7 @@ def neutral_probabilities(
     outside the root of a rooted graph gets 0.
 
     `log=True` gives natural logarithms, which do not underflow. `method` is "auto", "gauss-seidel" or "elimination",
-    and `rule` is "Bd" or "dB". `progress` is True for a bar, or a function of (done, total).
+    and `rule` is any but a mixture. `progress` is True for a bar, or a function of (done, total).
     """
     logs = log_neutral(as_graph(g), rule, progress, method)
     return logs.copy() if log else _probabilities(logs)
@@ -57,7 +60,7 @@ def log_neutral(
     g: Graph, rule: str = "Bd", progress: Progress = None, method: str = "auto", threads: int | None = None
 ) -> NDArray[np.float64]:
     """The logarithms of the neutral probabilities, read-only. The graph remembers them, or the failure to find them."""
-    key = check_rule(rule), check_choice("method", method, METHODS)
+    key = check_one_rule(rule, "the neutral solver"), check_choice("method", method, METHODS)
     with reporter(progress, "Neutral probabilities") as report:
 
         def solve() -> NDArray[np.float64] | str:
@@ -73,6 +76,20 @@ def log_neutral(
     if isinstance(outcome, str):
         raise ConvergenceError(outcome)
     return outcome
+
+
+def log_drift(question: Question, progress: Report | None, threads: int | None) -> NDArray[np.float64]:
+    """The same if both types pushed as the less fit one does. With one r, that is neutral drift.
+
+    Without lineages there is no such type. Then it is the neutral drift of one of the rules, and only a rough guide.
+    """
+    if question.process.weak_type_drifts_plainly or not question.has_lineages:
+        return log_neutral(question.graph, next(iter(chances_of(question.rule))), progress, threads=threads)
+    return _DRIFTS.get(
+        structure(question.graph),
+        (question.rule, question.fitness_key),
+        lambda: read_only(_core.weak_drift(question.process, threads, progress)),
+    )
 
 
 def _probabilities(logs: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,18 +10,23 @@ from numpy.typing import NDArray
 from .. import _core
 from .._model.graph import GraphLike, structure
 from .._model.question import Question, ask
+from .._model.rules import check_one_rule
 from .._model.start import Start
 from .._support.arguments import check_threads
 from .._support.memory import threads_and_memory
 from .._support.progress import Progress, Report, reporter
 from .._support.public import public
-from .._support.results import GraphSummary, Result
+from .._support.results import GraphSummary, Result, read_only
+from .leads import slopes_from_leads
 from .neutral import SOLVER_ERROR, log_neutral
 from .theory.probability import log_of_start
 from .well_mixed import WellMixed
 
 #: Up to this many nodes the pairs fit in a few megabytes, and asking the system would take longer than solving.
 _TINY = 50
+#: The largest error of a node's slope, as a share of the whole.
+_NODE_ERROR = 1e-6
+_PAIRS = "the pair equations"
 
 
 @public
@@ -33,6 +38,9 @@ class WeakSelection(Result):
         amplification: The slope over that of the complete graph with as many nodes and mutants, under the same rule.
             It is NaN where that graph's slope is 0.
         error: A bound on the relative error of each value.
+        slope_by_node: What an advantage on one node alone adds to the slope, in the order of `g.nodes`. The parts add
+            up to `slope`, and each is right to a millionth of that. It is None if that cannot be vouched for, as from
+            some starts on a graph with very light edges.
     """
 
     neutral: float
@@ -42,6 +50,7 @@ class WeakSelection(Result):
     graph: GraphSummary
     start: str | tuple[Hashable, ...]
     rule: str
+    slope_by_node: NDArray[np.float64] | None = field(default=None, repr=False, compare=False)
 
 
 @public
@@ -53,7 +62,7 @@ def coalescence_times(
     The result is a symmetric N × N array in the order of `g.nodes`, with 0 on the diagonal. Each time is right to a
     relative 1e-8, or `ConvergenceError` is raised. A graph whose pairs do not fit in memory raises `TooLargeError`.
     """
-    question, threads = ask(g, 1, "uniform", rule), check_threads(threads)
+    question, threads = ask(g, 1, "uniform", check_one_rule(rule, _PAIRS)), check_threads(threads)
     n = question.graph.n_nodes
     with reporter(progress, "coalescence times") as report:
         threads, memory = _means(n, threads)
@@ -68,28 +77,40 @@ def weak_selection(
 
     Nothing is sampled. The arguments are those of `fixation_probability`, and the errors those of `coalescence_times`.
     """
-    question, threads = ask(g, 1, start, rule), check_threads(threads)
+    question, threads = ask(g, 1, start, check_one_rule(rule, _PAIRS)), check_threads(threads)
     with reporter(progress, "weak selection") as report:
         return weak_of(question, threads, report)
 
 
 def weak_of(question: Question, threads: int | None, report: Report | None) -> WeakSelection:
-    graph, rule, process = question.graph, question.rule, question.process
-    threads, memory = _means(graph.n_nodes, threads)
-    _core.check_pairs(process, memory)
-    # The neutral solve is short beside the pairs', so it only lets the caller stop it.
-    logs = log_neutral(graph, rule, report and (lambda done, total: report(0, 1)), threads=threads)
-    slope, error = _core.slope(process, logs, memory, threads, report)
-    baseline = WellMixed.beside(question).slope()
+    logs, memory, threads = prepared(question, threads, report)
+    slopes, error = _core.slopes(question.process, logs, memory, threads, report)
+    slope, baseline = math.fsum(slopes), WellMixed.beside(question).slope()
+    doubt = 0.0
+    if question.start.indices != "uniform" and slope:
+        more, doubt = slopes_from_leads(question, logs)
+        slopes = np.maximum(slopes + more, 0)
     return WeakSelection(
         neutral=math.exp(log_of_start(question, logs)),
         slope=slope,
         amplification=slope / baseline if baseline else math.nan,
         error=error + SOLVER_ERROR,
-        graph=structure(graph).summary,
+        graph=structure(question.graph).summary,
         start=question.start.labels,
-        rule=rule,
+        rule=question.rule,
+        slope_by_node=read_only(slopes) if doubt <= _NODE_ERROR * slope else None,
     )
+
+
+def prepared(
+    question: Question, threads: int | None, report: Report | None
+) -> tuple[NDArray[np.float64], float, int | None]:
+    """The neutral logarithms, the memory and the threads for the pair solver. What does not fit is refused first."""
+    threads, memory = _means(question.graph.n_nodes, threads)
+    _core.check_pairs(question.process, memory)
+    # The neutral solve is short beside the pairs', so it only lets the caller stop it.
+    logs = log_neutral(question.graph, question.rule, report and (lambda done, total: report(0, 1)), threads=threads)
+    return logs, memory, threads
 
 
 def _means(n_nodes: int, threads: int | None) -> tuple[int | None, float]:

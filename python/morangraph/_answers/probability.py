@@ -5,8 +5,10 @@ import sys
 from dataclasses import dataclass, field
 from typing import Any
 
+from .._model.fitness import FitnessLike
 from .._model.graph import GraphLike
 from .._model.question import Question, ask
+from .._model.rules import Ahead, Rule
 from .._model.start import Start
 from .._support.advice import advice
 from .._support.arguments import check_choice
@@ -26,11 +28,13 @@ from .methods.limits import check_absolute, check_goal
 from .methods.method import Method, UnfitMethodError
 from .methods.plain import Plain
 from .methods.scheduler import Outcome, race
+from .methods.scope import is_fit, require_fit
 from .methods.shortfall import is_wide, warn_of_shortfall
+from .methods.sliced import Sliced
 from .methods.solved import Exact, Isothermal, Neutral, evident_probability
 from .methods.splitting import Splitting
 
-METHODS = ("auto", "exact", "neutral", "ancestral", "runs", "splitting")
+METHODS = ("auto", "exact", "neutral", "ancestral", "sliced", "runs", "splitting")
 
 
 @public
@@ -42,7 +46,7 @@ class ProbabilityResult(Answer):
         value, stderr: The probability and its standard error. They are NaN if no round of work was finished.
         low, high: The 95% interval. It holds whether or not the work converged.
         converged: Whether the interval is within `tolerance` or `absolute_tolerance`.
-        method: "exact", "neutral", "ancestral", "runs" or "splitting".
+        method: "exact", "neutral", "ancestral", "sliced", "runs" or "splitting".
         log_value, log_low, log_high: Natural logarithms, which are right below 1e-308 too.
         by_node: The same for one mutant on each node, or None where the method has none. The tolerance applies to
             `value`. The intervals in `by_node` are often wider.
@@ -64,7 +68,7 @@ class ProbabilityResult(Answer):
 @public
 def fixation_probability(
     g: GraphLike,
-    r: float,
+    r: FitnessLike,
     *,
     start: Start = "uniform",
     tolerance: float = 0.01,
@@ -72,7 +76,7 @@ def fixation_probability(
     max_seconds: float | None = None,
     seed: int | None = None,
     method: str = "auto",
-    rule: str = "Bd",
+    rule: Rule = "Bd",
     threads: int | None = None,
     progress: Progress = None,
     executor: Executor | None = None,
@@ -81,14 +85,16 @@ def fixation_probability(
 
     Args:
         g: The graph.
-        r: The mutant's fitness, above 0. Residents have fitness 1.
+        r: The mutant's fitness, above 0, where residents have fitness 1; or a `Fitness` for each node.
         start: "uniform", "temperature", one node, or a list or set of nodes.
         tolerance: Work stops when half the width of the interval is at most this share of the value.
         absolute_tolerance: Work also stops when it is at most this. That spares the digits of a probability near 0.
         max_seconds: Work also stops after this long, with a wider interval, `converged=False` and a warning.
         seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
-        method: "auto", or one of "exact", "neutral" (r = 1), "ancestral" (r > 1), "runs" and "splitting" (r < 1).
-        rule: "Bd" for Birth-death or "dB" for death-Birth.
+        method: "auto", or one of "exact", "neutral" (r = 1), "ancestral" (r > 1), "sliced", "runs" and "splitting"
+            (r < 1).
+        rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation"; or a mixture such as
+            {"Bd": 0.3, "dB": 0.7}.
         threads: By default every core, or one for each task of an executor.
         progress: True for a bar, or a function of (done, total). An exception from it stops the work.
         executor: A `concurrent.futures` executor or a Dask `Client` to sample on.
@@ -138,16 +144,21 @@ def _probability(question: Question, method: str, effort: Effort, nodes: bool | 
 
 
 def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list[Method]:
-    r, plain = question.r, Plain(question, effort, timed=False)
-    exact = Exact(question, effort, timed=False)
+    require_fit(name, question)
+    plain, exact = Plain(question, effort, timed=False), Exact(question, effort, timed=False)
     fitting: list[Method] = [Isothermal(question, effort), exact] if question.has_theorems else [exact]
     without_nodes: list[Method] = [plain]
-    match question.ahead:
+    if name == "sliced" or not question.has_lineages:
+        without_nodes.append(Sliced(question, effort, False, plain if name == "auto" else None))
+    ahead: Ahead = question.ahead if question.has_lineages else "neither"
+    match ahead:
+        case "neither":
+            pass
         case "equal":
             fitting = [Neutral(question, effort), *fitting[-1:]]
             plain.handicap = tuning.runs_handicap(plain.n)
         case "mutants":
-            fitting += [chains := Ancestral(question, effort), Bundled(chains)] if r < math.inf else []
+            fitting += [chains := Ancestral(question, effort), Bundled(chains)]
             plain.handicap = tuning.runs_handicap(plain.n)
         case "residents":
             # A cheap exact value is worth more than a bound that would satisfy the absolute tolerance.
@@ -155,18 +166,14 @@ def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list
             without_nodes.append(splitting := Splitting(question, effort, timed=False))
             if question.advantage < math.inf and name == "auto":
                 without_nodes.append(mirrored := Mirrored(question, effort))
-                second = splitting if plain.n * (1 - r) <= tuning.NEARLY_NEUTRAL else mirrored
+                second = splitting if plain.n * (1 - question.ratio) <= tuning.NEARLY_NEUTRAL else mirrored
                 second.handicap = tuning.SECOND_CHOICE
     fitting += [] if nodes else without_nodes
-    chosen = [method for method in fitting if name in ("auto", method.name)]
+    chosen = [method for method in fitting if name in ("auto", method.name) and is_fit(method.name, question)]
     if not chosen:
-        need = {"neutral": "r = 1", "ancestral": "a finite r above 1", "splitting": "an r below 1"}.get(name)
-        fault = (
-            "gives no values for single nodes"
-            if nodes and name in ("runs", "splitting")
-            else f"needs {need}, not {r:g}"
+        raise UnfitMethodError(
+            f"the method {name!r} gives no values for single nodes; " + advice('use `method="auto"`')
         )
-        raise UnfitMethodError(f"the method {name!r} {fault}; " + advice('use `method="auto"`'))
     return chosen
 
 

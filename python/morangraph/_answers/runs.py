@@ -47,7 +47,7 @@ class Plan:
         start = question.start.indices if isinstance(question.start.indices, str) else tuple(question.start.indices)
         return _SIMULATORS.get(
             structure(question.graph),
-            (question.r, question.rule, start, self.method, limit, self.times, self.bias),
+            (question.fitness_key, question.rule, question.clock, start, self.method, limit, self.times, self.bias),
             lambda: _core.Simulator(question.process, self.method, limit, not self.times, self.scores),
         )
 
@@ -62,7 +62,7 @@ def outcome_plan(
 
 def _scores(question: Question, bias: float, threads: int | None) -> NDArray[np.float64] | None:
     """Extinction from S has probability at most Π 1/(1 + (r − 1)·x/x_max), which is `bias` when scores add up to 1."""
-    graph, r, needed = question.graph, question.r, -math.log(bias)
+    graph, r, needed = question.graph, question.ratio, -math.log(bias)
     if not question.has_theorems or (graph.n_nodes - 1) * math.log(r) < needed:
         return None
 

@@ -1,13 +1,15 @@
 """Simulation of many runs."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._model.fitness import FitnessLike
 from .._model.graph import GraphLike
 from .._model.question import ask
+from .._model.rules import Rule
 from .._model.start import Start
 from .._support import intervals as _intervals
 from .._support.advice import advice, arguments
@@ -30,10 +32,10 @@ _BYTES_PER_KEPT_RUN = 32
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class SimulationResult(Result):
-    """What `simulate` found. Times are in steps, and are None where the runs cannot tell.
+    """What `simulate` found. Times are on the `clock`, and are None where the runs cannot tell.
 
     `bias_bound` is the most by which early stopping can have raised the probability. With `keep_runs`, `outcomes` has
-    1 for each fixed run, 0 for each extinct and −1 for each unfinished one, and `steps` their lengths, as floats
+    1 for each fixed run, 0 for each extinct and −1 for each unfinished one, and `steps` their times, as floats
     because they can pass 2⁶⁴.
     """
 
@@ -47,21 +49,22 @@ class SimulationResult(Result):
     unfinished: int
     bias_bound: float
     graph: GraphSummary
-    r: float
+    r: FitnessLike
     start: str | tuple[Hashable, ...]
-    rule: str
+    rule: Rule
     method: str
     seed: int
     times: bool = field(repr=False)
     max_steps: int | None = field(repr=False)
     outcomes: NDArray[np.int8] | None = field(repr=False)
     steps: NDArray[np.float64] | None = field(repr=False)
+    clock: str = "steps"
 
 
 @public
 def simulate(
     g: GraphLike,
-    r: float,
+    r: FitnessLike,
     *,
     start: Start = "uniform",
     runs: int = 10_000,
@@ -70,7 +73,8 @@ def simulate(
     max_steps: int | None = None,
     keep_runs: bool = False,
     method: str = "auto",
-    rule: str = "Bd",
+    rule: Rule = "Bd",
+    clock: str = "steps",
     threads: int | None = None,
     progress: Progress = None,
     executor: Executor | None = None,
@@ -79,20 +83,23 @@ def simulate(
 
     Args:
         g: The graph.
-        r: The mutant's fitness, above 0. Residents have fitness 1.
+        r: The mutant's fitness, above 0, where residents have fitness 1; or a `Fitness` for each node.
         start: "uniform", "temperature", one node, or a list or set of nodes.
         runs: How many runs to make.
         seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
         times: False gives the probability alone, and lets a run stop once its outcome is all but certain.
         max_steps: A run that has not ended after this many steps is unfinished.
         keep_runs: Keep each run's outcome and steps.
-        method: "auto", or one of the kernels "stepwise", "boundary" and "minority". They differ only in speed.
-        rule: "Bd" for Birth-death or "dB" for death-Birth.
+        method: "auto", or one of the kernels "stepwise", "boundary" and "minority". They differ only in speed, but a
+            mixture of rules has only the first.
+        rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation"; or a mixture such as
+            {"Bd": 0.3, "dB": 0.7}.
+        clock: What a time counts: all "steps", only the "changes" of a node's type, or "continuous" time.
         threads: By default every core, or one for each task of an executor.
         progress: True for a bar, or a function of (done, total). An exception from it stops the work.
         executor: A `concurrent.futures` executor or a Dask `Client` to make the runs on.
     """
-    question = ask(g, r, start, rule)
+    question = ask(g, r, start, rule, clock)
     runs, seed = check_count("runs", runs, most=MOST_RUNS), check_seed(seed)
     max_steps = None if max_steps is None else check_count("max_steps", max_steps)
     method, threads, executor = (
@@ -123,14 +130,19 @@ def simulate(
             + advice("check with `exact()` or with more runs")
         )
     probability = _intervals.proportion(fixed, unfinished, runs)
-    fixation_matters = question.r >= 1 and not fixed and question.process.can_fix
+    fixation_matters = question.ahead != "residents" and not fixed and question.process.can_fix
+    unit = plan.simulator().unit
+
+    def on_clock(time: Estimate | None) -> Estimate | None:
+        return Estimate(*(unit * part for part in astuple(time))) if time and timed else None
+
     return SimulationResult(
         fixation_probability=Estimate(
             probability.value, probability.stderr, probability.low * (1 - plan.bias), probability.high
         ),
-        absorption_time=_intervals.absorption_time(tally.fixed, tally.extinct, fixation_matters) if timed else None,
-        fixation_time=_intervals.mean(tally.fixed) if timed else None,
-        extinction_time=_intervals.mean(tally.extinct) if timed else None,
+        absorption_time=on_clock(_intervals.absorption_time(tally.fixed, tally.extinct, fixation_matters)),
+        fixation_time=on_clock(_intervals.mean(tally.fixed)),
+        extinction_time=on_clock(_intervals.mean(tally.extinct)),
         runs=runs,
         fixed=fixed,
         extinct=extinct,
@@ -142,5 +154,6 @@ def simulate(
         times=bool(times),
         max_steps=max_steps,
         outcomes=read_only(tally.outcomes) if keep_runs else None,
-        steps=read_only(tally.steps) if keep_runs and times else None,
+        steps=read_only(tally.steps * unit) if keep_runs and times else None,
+        clock=question.clock,
     )

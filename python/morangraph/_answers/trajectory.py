@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from .._model.fitness import FitnessLike
 from .._model.graph import GraphLike
 from .._model.question import ask
+from .._model.rules import Rule
 from .._model.start import Start
 from .._support.arguments import check_count, check_seed
 from .._support.public import public
@@ -27,9 +29,9 @@ class Trajectory(Result):
     mutants: NDArray[np.int64] = field(repr=False)
     outcome: str
     graph: GraphSummary
-    r: float
+    r: FitnessLike
     start: str | tuple[Hashable, ...]
-    rule: str
+    rule: Rule
     seed: int
     run: int
     max_steps: int | None = field(repr=False)
@@ -42,14 +44,14 @@ class Trajectory(Result):
 @public
 def trajectory(
     g: GraphLike,
-    r: float,
+    r: FitnessLike,
     *,
     start: Start = "uniform",
     seed: int | None = None,
     run: int = 0,
     max_steps: int | None = None,
     max_points: int = 2000,
-    rule: str = "Bd",
+    rule: Rule = "Bd",
 ) -> Trajectory:
     """Follow the number of mutants through one run, making every step.
 

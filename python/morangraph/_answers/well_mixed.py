@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._model.question import Question
-from .._model.rules import contest_of
+from .._model.rules import well_mixed_damping, well_mixed_odds
 from .._support.results import QUANTITIES
 from .theory.probability import log_sum
 
 #: No digit can tell this r from inf.
 _AS_INFINITE = 1e100
+#: Below this r the chances of a step overflow under death-Birth.
+_LEAST = 1e-300
 #: What rounding can do to the logarithm of the probability, as a share of its size.
 ROUNDING = 1e-13
 
@@ -27,23 +29,19 @@ class WellMixed(NamedTuple):
 
     @classmethod
     def beside(cls, question: Question) -> "WellMixed":
-        return cls(question.graph.n_nodes, question.start.n_mutants, question.r, question.rule)
+        return cls(question.graph.n_nodes, question.start.n_mutants, question.ratio, question.rule)
 
     def log_probability(self) -> float:
         """From k mutants the fixation probability is S_k/S_N, where S_i = Σ_{j<i} ρ_j."""
         if self.r == math.inf or self.mutants == self.n:
             return 0.0
-        logs = self._log_rho(self.r)
+        logs = self._log_rho(min(self.r, _AS_INFINITE))
         return log_sum(logs[: self.mutants]) - log_sum(logs)
 
     def slope(self) -> float:
         """That of the fixation probability in r, at r = 1."""
         n, slope = self.n, self.mutants * (self.n - self.mutants) / (2 * self.n)
-        match contest_of(self.rule):
-            case "add":
-                return slope
-            case "compete":
-                return slope * ((n - 2) / (n - 1))
+        return slope * ((n - 1 - well_mixed_damping(self.rule)) / (n - 1))
 
     def quantities(self) -> dict[str, float]:
         """All four, computed in logarithms.
@@ -52,7 +50,7 @@ class WellMixed(NamedTuple):
         """
         if self.mutants == self.n:
             return dict(zip(QUANTITIES, (1.0, 0.0, 0.0, math.nan), strict=True))
-        r, k = min(self.r, _AS_INFINITE), self.mutants - 1
+        r, k = min(max(self.r, _LEAST), _AS_INFINITE), self.mutants - 1
         log_rho = self._log_rho(r)
         sums = np.logaddexp.accumulate(log_rho)
         below, total, above = sums[:-1], sums[-1], np.logaddexp.accumulate(log_rho[::-1])[::-1][1:]
@@ -63,20 +61,12 @@ class WellMixed(NamedTuple):
 
     def _log_rho(self, r: float) -> NDArray[np.float64]:
         """ln ρ_j for j below N."""
-        n, j = self.n, np.arange(self.n, dtype=np.float64)
-        match contest_of(self.rule):
-            case "add":
-                return -j * math.log(r)
-            case "compete":
-                return -j * math.log(r) + (np.log((n - 1 - j) + r * j) - math.log(n - 1))
+        gain, loss = well_mixed_odds(self.rule, self.n, max(r, _LEAST))
+        logs: NDArray[np.float64] = np.cumsum(np.r_[0, np.log(loss / gain)]) - np.arange(self.n) * math.log(r)
+        return logs
 
     def _log_up(self, r: float) -> NDArray[np.float64]:
         """ln of the chance that a step gains a mutant, in the states 1..N − 1."""
         n, i = self.n, np.arange(1.0, self.n)
-        match contest_of(self.rule):
-            case "add":
-                rivals = (r * i + (n - i)) * (n - 1)
-            case "compete":
-                rivals = (r * i + (n - i - 1)) * n
-        logs: NDArray[np.float64] = np.log(i * (n - i)) + math.log(r) - np.log(rivals)
+        logs: NDArray[np.float64] = np.log(i * (n - i) * well_mixed_odds(self.rule, n, r)[0]) + math.log(r)
         return logs

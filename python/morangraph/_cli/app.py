@@ -13,6 +13,7 @@ from .command import command
 from .commands.bounds import bounds
 from .commands.census import census
 from .commands.compare import compare
+from .commands.cooperation import cooperation
 from .commands.estimate import estimate
 from .commands.exact import exact
 from .commands.generate import generate
@@ -22,6 +23,7 @@ from .commands.probability import probability
 from .commands.simulate import simulate
 from .commands.sweep import sweep
 from .commands.time import time
+from .commands.weak_selection import weak_selection
 
 # Without markup, help and errors are plain lines that no terminal is too narrow for.
 app = typer.Typer(
@@ -31,7 +33,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for function in (probability, time, compare, sweep, info, exact, simulate, estimate, pmin, bounds, census, generate):
+_QUESTIONS = (probability, time, compare, sweep, cooperation, weak_selection)
+for function in (*_QUESTIONS, info, exact, simulate, estimate, pmin, bounds, census, generate):
     app.command()(command(function))
 
 
@@ -49,7 +52,7 @@ def _root(
 ) -> None:
     """The Moran process on graphs: how likely a mutant is to take over, and how long that takes.
 
-    The first four commands answer a question, and pick the method. With exact, simulate and estimate you pick it.
+    The first six commands answer a question, and pick the method. With exact, simulate and estimate you pick it.
 
     \b
     Examples:
@@ -57,6 +60,7 @@ def _root(
       morangraph time network.csv -r 1.5
       morangraph compare network.csv
       morangraph sweep network.csv -r 0.5:2:0.1 --plot curve.png
+      morangraph cooperation network.csv --undirected
       morangraph info network.csv
     """
 

@@ -3,9 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import Annotated
-
-import typer
 
 from .._answers.answer import SOLVED, Answer
 from .._answers.methods.effort import Effort, effort_for
@@ -22,12 +19,8 @@ from .output import table
 @dataclass
 class Asking:
     start: options.Start = None
-    tolerance: Annotated[
-        float, typer.Option("--tolerance", metavar="X", help="The relative half-width of the 95% interval to reach.")
-    ] = 0.01
-    max_seconds: Annotated[
-        float | None, typer.Option("--max-seconds", metavar="S", help="Stop after this long, with a wider interval.")
-    ] = None
+    tolerance: options.Tolerance = 0.01
+    max_seconds: options.MaxSeconds = None
     seed: options.Seed = None
     rule: options.Rule = "Bd"
     threads: options.Threads = None
@@ -45,7 +38,7 @@ class Asking:
 
 def heading(results: Sequence[Answer]) -> str:
     sampled = any(result.method not in SOLVED for result in results)
-    return setting(results[0].rule, results[0].start) + f", seed {results[0].seed}" * sampled
+    return setting(results[0].rule, results[0].start, results[0].r) + f", seed {results[0].seed}" * sampled
 
 
 def cells(result: Answer) -> tuple[str, str, str]:

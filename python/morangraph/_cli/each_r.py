@@ -1,32 +1,43 @@
 """One computation for each r."""
 
+import json
+import math
 import operator
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from .._model.rules import TITLES
+from .._model.fitness import Fitness, FitnessLike, level_of, where_active
+from .._model.question import CLOCKS
+from .._model.rules import Rule, check_rule, title_of
 from .._support.advice import message_of
 from .._support.errors import ConvergenceError, MoranError, TooLargeError, keeping
 from .._support.progress import Report
-from .._support.results import Result
+from .._support.results import Result, to_json
 from .messages import say, spelt
 from .output import Output, Row, flat
 from .progress import progress_bar
-from .values import Fitnesses
 
 R = TypeVar("R", bound=Result)
+F = TypeVar("F", bound=FitnessLike)
 _MOST_NAMED = 8
 
 
-def one_row(result: Result) -> list[Row]:
+def one_row(result: Any, without: Sequence[str] = ("by_node",)) -> list[Row]:
     """The result's fields for CSV, with r first and without those of single nodes."""
-    return [flat({"r": None, **result.to_dict()}, without=("by_node",))]
+    return [flat({"r": None, **result.to_dict()} | as_cells(result.r, getattr(result, "rule", None)), without)]
+
+
+def as_cells(r: FitnessLike, rule: Rule | None) -> dict[str, Any]:
+    """For CSV, where a `Fitness` is JSON in a column of its own, and a mixture is written as --rule takes it."""
+    fitness = {"fitness": json.dumps(to_json(r))} if isinstance(r, Fitness) else {}
+    return {"r": level_of(r), **({"rule": check_rule(rule)} if rule else {}), **fitness}
 
 
 def for_each_r(
-    fitnesses: Fitnesses,
-    compute: Callable[[float, Report], R],
+    fitnesses: Sequence[F],
+    several: bool,
+    compute: Callable[[F, Report], R],
     output: Output,
     *,
     lines: Callable[[Sequence[R]], Iterable[str]],
@@ -46,7 +57,7 @@ def for_each_r(
 
     def show(results: Sequence[R]) -> None:
         output.show(
-            data=lambda: [data(result) for result in results] if fitnesses.several else data(results[0]),
+            data=lambda: [data(result) for result in results] if several else data(results[0]),
             rows=lambda: (row for result in results for row in rows(result)),
             lines=lambda: lines(results),
         )
@@ -57,14 +68,14 @@ def for_each_r(
         return [found[place] for place in sorted(found)]
 
     with showing_partial(show), keeping(finished):
-        for turn, (place, r) in enumerate(sorted(enumerate(fitnesses), key=lambda pair: cost(pair[1])), 1):
+        for turn, (place, r) in enumerate(sorted(enumerate(fitnesses), key=lambda pair: cost(level_of(pair[1]))), 1):
             try:
                 with progress_bar(
-                    f"r = {fitness(r)}" + f" ({turn} of {len(fitnesses)})" * fitnesses.several, advice
+                    (at(r, "").strip() or "working") + f" ({turn} of {len(fitnesses)})" * several, advice
                 ) as bar:
                     found[place] = compute(r, bar)
             except (ValueError, TooLargeError, ConvergenceError) as error:
-                if fitnesses.several and isinstance(error, MoranError):
+                if several and isinstance(error, MoranError):
                     error.args = (f"at r = {fitness(r)}: " + message_of(error),)
                 failures[place] = error
         if failures:
@@ -86,16 +97,26 @@ def showing_partial(show: Callable[[Any], object]) -> Iterator[None]:
         raise
 
 
-def fitness(r: float) -> str:
-    return repr(r).removesuffix(".0")
+def fitness(r: FitnessLike) -> str:
+    return "by node" if math.isnan(level := level_of(r)) else repr(level).removesuffix(".0")
 
 
-def setting(rule: str, start: str | Sequence[Hashable]) -> str:
+def at(r: FitnessLike, lead: str = ",") -> str:
+    """Such as ", r = 1.5", to end a title; or nothing if there is no one r."""
+    return f"{lead} r = {fitness(r)}" * (not math.isnan(level_of(r)))
+
+
+def time_unit(clock: str) -> str:
+    return f"Times are in {CLOCKS[clock]}" + {"changes": " of a node's type.", "steps": "."}.get(
+        clock, ", each about a generation."
+    )
+
+
+def setting(rule: Rule, start: str | Sequence[Hashable], r: FitnessLike = 1.0) -> str:
     """Such as "Birth-death, uniform start"."""
-    if isinstance(start, str):
-        return f"{TITLES[rule]}, {start} start"
-    where = ", ".join(map(str, start)) if len(start) <= _MOST_NAMED else f"{len(start):,} nodes"
-    return f"{TITLES[rule]}, start at {where}"
+    nodes = ", ".join(map(str, start)) if len(start) <= _MOST_NAMED else f"{len(start):,} nodes"
+    where = f"{start} start" if isinstance(start, str) else f"start at {nodes}"
+    return ", ".join(filter(None, [title_of(rule), where_active(r), where]))
 
 
 def words(name: str) -> str:

@@ -12,7 +12,20 @@ from .._support.text import printable
 #: The arguments that have an option of the same name.
 OPTIONS = {
     *("format", "source", "target", "weight", "labels"),
-    *("rule", "method", "seed", "threads", "runs", "epsilon", "delta", "tolerance", "forward_bias"),
+    *(
+        "rule",
+        "clock",
+        "payoffs",
+        "interaction",
+        "method",
+        "seed",
+        "threads",
+        "runs",
+        "epsilon",
+        "delta",
+        "tolerance",
+        "forward_bias",
+    ),
     *("absolute_tolerance", "max_steps", "max_runs", "max_seconds"),
 }
 #: The options that stand for an argument with one value.
@@ -29,6 +42,7 @@ _CALLS = {
     "estimate()": "the estimate command",
     "simulate()": "the simulate command",
     "sweep()": "the sweep command",
+    "Fitness(...)": "--fitness-table",
     "largest_component()": "--largest-component",
     "open(path, encoding=...)": "iconv",
 }

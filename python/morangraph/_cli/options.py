@@ -32,7 +32,18 @@ Start = Annotated[
         help="The first mutants: uniform (the default), temperature, a node, a list a,b,c or a range 0..9.",
     ),
 ]
-Rule = Annotated[str, typer.Option("--rule", metavar="Bd|dB", help="Birth-death or death-Birth.")]
+_RULES = "Bd (Birth-death), dB (death-Birth), death, link, pairwise or imitation"
+OneRule = Annotated[str, typer.Option("--rule", metavar="RULE", help=f"{_RULES}.")]
+Rule = Annotated[str, typer.Option("--rule", metavar="RULE", help=f"{_RULES}; or a mixture such as Bd:0.3,dB:0.7.")]
+Clock = Annotated[
+    str, typer.Option("--clock", metavar="NAME", help="What a time counts: steps, changes or continuous.")
+]
+Tolerance = Annotated[
+    float, typer.Option("--tolerance", metavar="X", help="The relative half-width of the 95% interval to reach.")
+]
+MaxSeconds = Annotated[
+    float | None, typer.Option("--max-seconds", metavar="S", help="Stop after this long, with a wider interval.")
+]
 Seed = Annotated[int | None, count_option("--seed", "Makes the result repeatable. By default one is drawn and shown.")]
 Threads = Annotated[int | None, count_option("--threads", "By default every core.")]
 ByNode = Annotated[bool, typer.Option("--by-node", help="List the values for one mutant on each node.")]

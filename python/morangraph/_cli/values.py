@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import typer
 
+from .._io.listing import PLAIN_INTEGER
 from .._model.graph import Graph, structure
 from .._model.start import RANDOM_STARTS
 from .._support.arguments import check_fitness
@@ -69,6 +70,16 @@ def start_of(graph: Graph, texts: Sequence[str] | None) -> str | list[Hashable]:
                 "for the node, or rename the node"
             )
         return kind
+    return labels_in(graph, texts)
+
+
+def label_of(graph: Graph, text: str) -> Hashable:
+    """The label that is written so. Text that names no node is passed on, for the library to refuse."""
+    return int(text) if structure(graph).index(text) is None and PLAIN_INTEGER.fullmatch(text) else text
+
+
+def labels_in(graph: Graph, texts: Sequence[str]) -> list[Hashable]:
+    """Those of lists and ranges of nodes."""
     labels: list[Hashable] = []
     for text in texts:
         items = [text] if structure(graph).index(text) is not None else filter(None, map(str.strip, text.split(",")))
@@ -77,7 +88,6 @@ def start_of(graph: Graph, texts: Sequence[str] | None) -> str | list[Hashable]:
 
 
 def _labels(graph: Graph, text: str) -> list[Hashable]:
-    """Text that names no node is passed on, for the library to refuse."""
     if structure(graph).index(text) is not None:
         return [text]
     try:
@@ -85,6 +95,6 @@ def _labels(graph: Graph, text: str) -> list[Hashable]:
     except ValueError:
         return [text]
     if ends[0] > ends[-1]:
-        raise ValueError(f"--start {text} runs backwards; write {ends[-1]}..{ends[0]}")
+        raise ValueError(f"the range {text} runs backwards; write {ends[-1]}..{ends[0]}")
     numbers = range(ends[0], ends[-1] + 1)[: graph.n_nodes + 1]
     return [number if structure(graph).index(str(number)) is None else str(number) for number in numbers]

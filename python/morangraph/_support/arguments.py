@@ -3,12 +3,13 @@
 import numbers
 import operator
 import os
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
 
 from .advice import advice, argument
 
 _MOST_THREADS = 4096
+_Checked = TypeVar("_Checked")
 
 
 def check_real(name: str, value: object) -> float:
@@ -23,6 +24,11 @@ def check_real(name: str, value: object) -> float:
 def check_fitness(r: object) -> float:
     if isinstance(r, Iterable) and not isinstance(r, str | bytes):
         raise TypeError(f"r must be a number, not a {type(r).__name__}; " + advice("for several r use `sweep()`"))
+    if type(r).__name__ == "Fitness":
+        raise TypeError(
+            "this needs one r for all nodes, and cannot take a Fitness; "
+            + advice("`fixation_probability()`, `exact()` and `sweep()` can")
+        )
     value = check_real("r", r)
     if not value > 0:
         raise ValueError(f"r must be greater than 0 (inf is allowed), not {value!r}")
@@ -30,7 +36,13 @@ def check_fitness(r: object) -> float:
 
 
 def check_fitnesses(r: object) -> tuple[float, ...]:
-    values = tuple(map(check_fitness, r if isinstance(r, Iterable) and not isinstance(r, str | bytes) else [r]))
+    return check_several(r, check_fitness)
+
+
+def check_several(r: object, check: Callable[[object], _Checked]) -> tuple[_Checked, ...]:
+    if isinstance(r, Mapping):
+        raise TypeError("r must be one fitness or a list of them; " + advice("for one by node use `Fitness(...)`"))
+    values = tuple(map(check, r if isinstance(r, Iterable) and not isinstance(r, str | bytes) else [r]))
     if not values:
         raise ValueError("r is empty; give one fitness or several")
     return values

@@ -51,7 +51,7 @@ class Estimate:
         return f"{value}{error} (95%: {low} to {high})"
 
 
-def proportion(successes: int, unknown: int, runs: int) -> Estimate:
+def proportion(successes: float, unknown: float, runs: float) -> Estimate:
     """The Clopper–Pearson interval, stretched to cover either fate of the `unknown` runs."""
     most = successes + unknown
     # Rounding must not turn "very likely" into "certain".

@@ -90,7 +90,8 @@ class Record:
 
     def __hash__(self) -> int:
         fields = dataclasses.fields(self)  # type: ignore[arg-type]
-        return hash(tuple(getattr(self, field.name) for field in fields if field.name in _HASHED))
+        values = (getattr(self, field.name) for field in fields if field.name in _HASHED)
+        return hash(tuple(tuple(value) if isinstance(value, Mapping) else value for value in values))
 
 
 class Columns(Record, Mapping[str, NDArray[np.float64]]):

@@ -17,12 +17,13 @@ from .._answers.fixation_time import TimeResult
 from .._answers.probability import ProbabilityResult
 from .._answers.simulate import SimulationResult
 from .._answers.well_mixed import WellMixed
-from .._model.rules import with_rule
+from .._model.fitness import Fitness, FitnessLike, level_of, where_active
+from .._model.rules import check_rule, with_rule
 from .._support.arguments import check_choice
 from .._support.errors import warn
 from .._support.results import QUANTITIES, GraphSummary
 from ._axes import GREY, axes, finish, listed, literal, name_of
-from ._series import Point, axis_label, draw_series, is_wide, scale_to
+from ._series import Point, axis_label, draw_series, is_wide, one_clock, scale_to
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,6 +41,8 @@ class _Series(NamedTuple):
     graph: GraphSummary
     rule: str
     start: str | tuple[Hashable, ...]
+    #: The nodes on which a `Fitness` gives mutants their r.
+    active: Hashable
 
 
 def against_r(
@@ -54,8 +57,10 @@ def against_r(
 
     Results with the same graph, rule and start are one series, and `label` replaces the
     graph's name in the legend. `well_mixed` adds the complete graph with as many nodes and mutants, under the same
-    rule. `quantity` is "fixation_probability", "absorption_time", "fixation_time" or "extinction_time". Results
-    of `fixation_time` alone are drawn as times without being asked.
+    rule, if r is the same on all nodes and times are in steps.
+
+    `quantity` is "fixation_probability", "absorption_time", "fixation_time" or "extinction_time". Results of
+    `fixation_time` alone are drawn as times without being asked.
     """
     check_choice("quantity", quantity, QUANTITIES)
     kinds = (*_ONLY, ExactResult, SimulationResult)
@@ -65,12 +70,17 @@ def against_r(
     words = quantity.replace("_", " ")
     kept = [a for a in found if point_of(a, quantity).can_be_drawn]
     if not kept:
-        raise ValueError(f"no result has a finite r and a known {words}, so there is nothing to draw")
+        raise ValueError(f"no result has one finite r and a known {words}, so there is nothing to draw")
     if len(kept) < len(found):
-        warn(f"{len(found) - len(kept)} of {len(found)} results are not drawn: r is inf or the {words} is not known")
+        warn(
+            f"{len(found) - len(kept)} of {len(found)} results are not drawn: r is inf or varies by node, or the "
+            f"{words} is not known"
+        )
     groups: dict[_Series, list[Answer]] = {}
     for result in kept:
-        groups.setdefault(_Series(result.graph, result.rule, result.start), []).append(result)
+        groups.setdefault(_Series(result.graph, check_rule(result.rule), result.start, _active(result.r)), []).append(
+            result
+        )
 
     several_starts, curves = len({series.start for series in groups}) > 1, []
     for series, members in groups.items():
@@ -86,16 +96,19 @@ def draw_curves(
     everything: list[Point] = []
     for name, results in curves:
         everything += (points := sorted(point_of(result, quantity) for result in results))
-        draw_series(ax, points, literal(name))
+        draw_series(ax, points, literal(", ".join(filter(None, [name, where_active(results[0].r)]))))
+    clock = "steps" if quantity == "fixation_probability" else one_clock(r for _, each in curves for r in each)
     low, high = min(everything).x, max(everything).x
     low, high = (low, high) if low < high else (low / _AROUND_ONE_R, low * _AROUND_ONE_R)
     scale_to(ax, everything, quantity)
-    if well_mixed:
-        for first in {(each[0].graph.n_nodes, _mutants(each[0]), each[0].rule): each[0] for _, each in curves}.values():
-            _draw_well_mixed(ax, WellMixed(first.graph.n_nodes, _mutants(first), 1.0, first.rule), quantity, low, high)
+    firsts = [each[0] for _, each in curves if well_mixed and clock == "steps" and not where_active(each[0].r)]
+    for mixed in dict.fromkeys(
+        WellMixed(one.graph.n_nodes, _mutants(one), 1.0, check_rule(one.rule)) for one in firsts
+    ):
+        _draw_well_mixed(ax, mixed, quantity, low, high)
     if is_wide((low, high)):
         ax.set_xscale("log")
-    return finish(ax, "mutant fitness r", axis_label(quantity))
+    return finish(ax, "mutant fitness r", axis_label(quantity, clock))
 
 
 def point_of(result: Answer | answer.Answer, quantity: str | None) -> Point:
@@ -105,10 +118,16 @@ def point_of(result: Answer | answer.Answer, quantity: str | None) -> Point:
     else:
         found = getattr(result, quantity or "")
     if found is None:
-        return Point(result.r, math.nan, math.nan, math.nan)
+        return Point(level_of(result.r), math.nan, math.nan, math.nan)
     if isinstance(found, float):
-        return Point(result.r, found, found, found, exact=True)
-    return Point(result.r, found.value, found.low, found.high, result.method in SOLVED and found.converged)
+        return Point(level_of(result.r), found, found, found, exact=True)
+    return Point(level_of(result.r), found.value, found.low, found.high, result.method in SOLVED and found.converged)
+
+
+def _active(r: FitnessLike) -> Hashable:
+    if not isinstance(r, Fitness) or isinstance(r.mutant, float):
+        return None
+    return frozenset(r.mutant) if isinstance(r.mutant, dict) else (r.mutant != 1).tobytes()
 
 
 def _mutants(result: Answer | answer.Answer) -> int:

@@ -14,6 +14,7 @@ from .._support.arguments import check_count
 from .._support.digits import supported
 from .._support.errors import warn
 from ._axes import BLUE, GREY, ORANGE, axes, finish, listed
+from ._series import axis_label, fitness_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,14 +45,19 @@ def fixation_times(
     low, high = steps.min(), steps.max()
     log = low > 0 and (high > 100 * low if log is None else log)
     # Steps are whole numbers, so bins with fractional widths would hold unequal numbers of them.
-    if log:
+    if result.clock == "continuous":
+        edges = np.geomspace(low, high, count + 1) if log else np.histogram_bin_edges(steps, count)
+    elif log:
         edges = np.unique(np.round(np.geomspace(low, high * (1 + 1e-9) + 1, count + 1))) - 0.5
     else:
         edges = low - 0.5 + np.ceil((high * (1 + 1e-9) - low + 0.5) / count) * np.arange(count + 1)
 
     ax = axes(ax)
     ax.hist(
-        steps, edges.tolist(), alpha=0.8, label=f"{len(steps):,} fixations in {result.runs:,} runs, r = {result.r:g}"
+        steps,
+        edges.tolist(),
+        alpha=0.8,
+        label=f"{len(steps):,} fixations in {result.runs:,} runs, {fitness_label(result.r)}",
     )
     if not result.unfinished:
         mean = result.fixation_time
@@ -59,7 +65,7 @@ def fixation_times(
         ax.axvline(steps.mean(), color="black", linestyle="--", linewidth=1, label=f"mean {shown}")
     if log:
         ax.set_xscale("log")
-    return finish(ax, "fixation time (steps)", "runs")
+    return finish(ax, axis_label("fixation_time", result.clock), "runs")
 
 
 def trajectories(runs: Trajectory | Iterable[Trajectory], *, ax: Axes | None = None) -> Axes:

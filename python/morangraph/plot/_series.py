@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from .._model.fitness import FitnessLike, level_of, where_active
 from .._support.digits import is_supported
 from ._axes import GREY
 
@@ -79,5 +80,17 @@ def scale_to(ax: Axes, points: Sequence[Point], quantity: str) -> None:
         ax.set_yscale("log")
 
 
-def axis_label(quantity: str) -> str:
-    return quantity.replace("_", " ") + " (steps)" * (quantity != "fixation_probability")
+def axis_label(quantity: str, clock: str = "steps") -> str:
+    return quantity.replace("_", " ") + f" ({clock})" * (quantity != "fixation_probability")
+
+
+def one_clock(results: Iterable[object]) -> str:
+    """That of the results which have one."""
+    if len(clocks := {result.clock for result in results if hasattr(result, "clock")}) > 1:
+        raise ValueError(f"times in {' and '.join(sorted(clocks))} cannot share an axis; ask for all on one clock")
+    return clocks.pop() if clocks else "steps"
+
+
+def fitness_label(r: FitnessLike) -> str:
+    """Such as "r = 1.5, active on 3 nodes"."""
+    return ", ".join(filter(None, [f"r = {level_of(r):g}" * (not math.isnan(level_of(r))), where_active(r)]))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import re
 from collections.abc import Hashable
@@ -9,12 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from .._answers.answer import Answer
 from .._answers.sweep.table import Sweep, found_in
+from .._model.fitness import level_of
 from .._model.rules import with_rule
 from .._support.arguments import check_choice
 from .._support.errors import warn
 from ._axes import axes, finish, literal
 from ._curves import draw_curves, point_of
-from ._series import Point, axis_label, draw_series, is_wide, scale_to
+from ._series import Point, axis_label, draw_series, fitness_label, is_wide, scale_to
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -68,7 +70,7 @@ def sweep(
     series: dict[str, list[Point]] = {}
     for row, found in drawn:
         family = [_family(row.name)] * (1 < len(families) <= _MOST_CURVES)
-        series.setdefault(", ".join([*family, f"r = {found.r:g}"]), []).append(_point(row, found, against))
+        series.setdefault(", ".join([*family, fitness_label(found.r)]), []).append(_point(row, found, against))
     for name, points in series.items():
         joined = against == "n_nodes" and len({point.x for point in points}) == len(points)
         draw_series(ax, sorted(points), literal(with_rule(name, table.rule)), joined)
@@ -77,7 +79,7 @@ def sweep(
     if against != "graph" and is_wide((point.x for point in everything), against):
         ax.set_xscale("log")
     x = {"n_nodes": "nodes", "graph": "position of the graph"}.get(against, "fixation probability")
-    return finish(ax, x, axis_label(quantity))
+    return finish(ax, x, axis_label(quantity, table.clock))
 
 
 def panels_for(table: Sweep) -> tuple[str, ...]:
@@ -88,7 +90,8 @@ def panels_for(table: Sweep) -> tuple[str, ...]:
 
 def _varying(table: Sweep) -> str:
     sizes = {chance.graph.n_nodes for _, chance, _ in found_in(table) if chance}
-    if table.n_graphs == 1 or (table.n_graphs <= _MOST_CURVES and len(set(table.r)) >= min(table.n_graphs, 3)):
+    levels = {level for r in table.r if not math.isnan(level := level_of(r))}
+    if levels and (table.n_graphs == 1 or (table.n_graphs <= _MOST_CURVES and len(levels) >= min(table.n_graphs, 3))):
         return "r"
     if len(sizes) > 1:
         return "n_nodes"

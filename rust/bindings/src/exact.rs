@@ -1,10 +1,9 @@
-use morangraph_core::exact::{self as engine, Plan};
-use numpy::PyArray1;
+use morangraph_core::exact::{self as engine, Listing, Plan};
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::call::run;
-use crate::graph::Graph;
 use crate::process::Process;
 
 #[pyfunction]
@@ -12,12 +11,14 @@ fn exact<'py>(
     py: Python<'py>,
     process: &Process,
     method: &str,
+    with_spread: bool,
     memory: f64,
     threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let solution = run(py, threads, progress, |control| {
-        engine::solve(&process.0, (method != "auto").then(|| method.parse()).transpose()?, memory, control)
+        let solve = if with_spread { engine::solve_with_spread } else { engine::solve };
+        solve(&process.0, (method != "auto").then(|| method.parse()).transpose()?, memory, control)
     })?;
     let column = |which: usize| PyArray1::from_iter(py, solution.by_node.iter().map(|node| node.to_array()[which]));
     let fields = PyDict::new(py);
@@ -26,18 +27,35 @@ fn exact<'py>(
     fields.set_item("log_fixation_probability", solution.log_fixation_probability)?;
     fields.set_item("worst_fixation_time", solution.worst_fixation_time)?;
     fields.set_item("worst_absorption_time", solution.worst_absorption_time)?;
+    if let Some(spread) = solution.spread {
+        fields.set_item("spread", spread)?;
+    }
     fields.set_item("error", solution.error)?;
     fields.set_item("method", solution.method.name())?;
     Ok(fields)
 }
 
 #[pyfunction]
-fn exact_plan(py: Python<'_>, graph: &Graph, memory: f64) -> PyResult<(&'static str, f64, f64)> {
-    let plan = run(py, None, None, |control| Plan::new(&graph.0, memory, control))?;
+fn exact_plan(py: Python<'_>, process: &Process, memory: f64) -> PyResult<(&'static str, f64, f64)> {
+    let plan = run(py, None, None, |control| Plan::new(&process.0, memory, control))?;
     Ok((plan.method.name(), plan.merged_states, plan.memory))
+}
+
+#[pyfunction]
+fn exact_listing<'py>(py: Python<'py>, process: &Process, memory: f64) -> PyResult<Bound<'py, PyDict>> {
+    let listing = run(py, None, None, |control| Listing::new(&process.0, memory, control))?;
+    let fields = PyDict::new(py);
+    fields.set_item("offsets", listing.offsets.into_pyarray(py))?;
+    fields.set_item("targets", listing.targets.into_pyarray(py))?;
+    fields.set_item("chances", listing.chances.into_pyarray(py))?;
+    fields.set_item("start", listing.start.into_pyarray(py))?;
+    fields.set_item("last_states", listing.last_states.into_pyarray(py))?;
+    fields.set_item("unit", listing.unit)?;
+    Ok(fields)
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(exact, module)?)?;
+    module.add_function(wrap_pyfunction!(exact_listing, module)?)?;
     module.add_function(wrap_pyfunction!(exact_plan, module)?)
 }

@@ -77,6 +77,10 @@ impl Graph {
         Ok((sources.into_pyarray(py), self.0.targets().to_pyarray(py), weights.into_pyarray(py)))
     }
 
+    fn is_symmetric(&self, py: Python<'_>) -> bool {
+        py.detach(|| self.0.is_symmetric(|_| true))
+    }
+
     fn check(&self, py: Python<'_>) -> PyResult<()> {
         py.detach(|| self.0.check()).map_err(to_python)
     }

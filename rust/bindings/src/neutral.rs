@@ -1,9 +1,10 @@
-use morangraph_core::neutral::log_probabilities;
+use morangraph_core::neutral::{Method, log_probabilities};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
 use crate::call::run;
 use crate::graph::{Array, Graph};
+use crate::process::Process;
 
 #[pyfunction]
 fn neutral<'py>(
@@ -19,6 +20,21 @@ fn neutral<'py>(
     Ok(logs.into_pyarray(py))
 }
 
+#[pyfunction]
+fn weak_drift<'py>(
+    py: Python<'py>,
+    process: &Process,
+    threads: Option<usize>,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<Array<'py, f64>> {
+    let logs = run(py, threads, progress, |control| {
+        let (graph, rule) = process.0.weak_drift()?;
+        log_probabilities(&graph, rule, Method::Auto, control)
+    })?;
+    Ok(logs.into_pyarray(py))
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(weak_drift, module)?)?;
     module.add_function(wrap_pyfunction!(neutral, module)?)
 }

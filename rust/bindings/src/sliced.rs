@@ -5,8 +5,8 @@ use crate::call::run;
 use crate::process::Process;
 use crate::simulate::Sums;
 
-/// The sums of the fixed runs, the work, and the outcome and steps of each run of the first lane.
-type Block = (Sums, u64, Vec<(i8, f64)>);
+/// The sums of the fixed runs, the work, the outcome and steps of each run of the first lane, and the runs.
+type Block = (Sums, u64, Vec<(i8, f64)>, u64);
 
 #[pyclass(frozen, module = "morangraph._core")]
 pub struct Sliced(engine::Sliced);
@@ -14,8 +14,13 @@ pub struct Sliced(engine::Sliced);
 #[pymethods]
 impl Sliced {
     #[new]
-    fn new(py: Python<'_>, process: &Process) -> PyResult<Self> {
-        run(py, None, None, |control| engine::Sliced::new(process.0.clone(), control)).map(Self)
+    fn new(py: Python<'_>, process: &Process, timed: bool) -> PyResult<Self> {
+        run(py, None, None, |control| engine::Sliced::new(process.0.clone(), timed, control)).map(Self)
+    }
+
+    #[getter]
+    fn unit(&self) -> f64 {
+        self.0.unit()
     }
 
     fn run(
@@ -27,10 +32,15 @@ impl Sliced {
         threads: Option<usize>,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<Vec<Option<Block>>> {
-        let quota = Quota { fixations: quota.0, most_work: quota.1, keep_first_lane: quota.2 };
+        let quota = Quota { enough: quota.0, most_work: quota.1, keep_first_lane: quota.2 };
         let made = run(py, threads, progress, |control| self.0.run(seed, blocks.0, blocks.1, quota, control))?;
         let convert = |block: engine::Block| {
-            (block.fixed.sums(), block.work, block.first_lane.iter().map(|run| (run.0 as i8, run.1)).collect())
+            (
+                block.fixed.sums(),
+                block.work,
+                block.first_lane.iter().map(|run| (run.0 as i8, run.1)).collect(),
+                block.runs,
+            )
         };
         Ok(made.into_iter().map(|block| block.map(convert)).collect())
     }

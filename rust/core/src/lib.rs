@@ -44,6 +44,7 @@ pub mod traced;
 pub use control::Control;
 pub use error::{Error, Result};
 pub use model::classes;
+pub use model::clock::Clock;
 pub use model::components::Components;
 pub use model::graph::Graph;
 pub use model::law::{Contest, Order};

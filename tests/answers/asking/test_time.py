@@ -25,8 +25,8 @@ SAMPLERS = ["sliced", "traced", "runs"]
 
 def first_lane(graph, r, rule):
     """The runs of one lane, over many blocks."""
-    blocks = _core.Sliced(ask(graph, r, 1, rule).process).run(7, (0, 4), (600_000, 2**64 - 1, True), None, None)
-    outcomes, steps = np.array([run for _, _, runs in blocks for run in runs]).T
+    blocks = _core.Sliced(ask(graph, r, 1, rule).process, True).run(7, (0, 4), (600_000, 2**64 - 1, True), None, None)
+    outcomes, steps = np.array([run for _, _, runs, _ in blocks for run in runs]).T
     return SimpleNamespace(outcomes=outcomes, steps=steps, runs=len(steps))
 
 

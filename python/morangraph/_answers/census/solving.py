@@ -8,7 +8,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..._model.rules import check_rule
+from ..._model.rules import check_one_rule
 from ..._support.arguments import check_fitnesses, check_threads
 from ..._support.errors import warn
 from ..._support.executor import Executor, check_executor, workers
@@ -39,7 +39,7 @@ def census(
         n_or_graphs: A number of nodes from 2 to 6, for all strongly connected graphs of that size; an iterable of
             graphs; or digraph6 or graph6 text, as a path, "-", an open file, bytes or an iterable of lines.
         r: One fitness or several.
-        rule: "Bd" or "dB".
+        rule: Any but a mixture.
         symmetrized: Run the process on each graph's `symmetrized()`. The classes stay those of the graph itself.
         threads: By default every core, or one for each task of an executor.
         progress: True for a bar, or a function of (graphs done, total). The total is 0 while it is unknown.
@@ -52,7 +52,7 @@ def census(
 
 
 def check_job(r: float | Iterable[float], rule: str, symmetrized: bool) -> Job:
-    job = Job(check_fitnesses(r), check_rule(rule), bool(symmetrized))
+    job = Job(check_fitnesses(r), check_one_rule(rule, "a census"), bool(symmetrized))
     shard.solve(job, (Piece(b"", 1), 1), None)  # the engine refuses an r that does not suit the rule
     return job
 

@@ -5,6 +5,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from statistics import NormalDist
 
+from ..._model.fitness import level_of
+from ..._model.rules import Rule
 from ..._support.digits import supported
 from ..._support.public import public
 from ..._support.results import GraphSummary, Result
@@ -34,7 +36,7 @@ class Comparison(Result):
             population at r > 1, and less often at r < 1.
         probability, well_mixed, log_well_mixed: The graph's results, and the complete graph's values.
         crossings: The r other than 1 at which the two probabilities cross, where the values on both sides are exact.
-        weak: The slope at r = 1, or None if it was too costly or could not be vouched for.
+        weak: The slope at r = 1, or None if it was too costly, could not be vouched for, or the rule is a mixture.
         time, well_mixed_time: The same for the fixation time, if it was asked for.
         warnings: The text of each warning that the call gave.
     """
@@ -51,7 +53,7 @@ class Comparison(Result):
     well_mixed_time: tuple[float, ...] | None = field(repr=False)
     graph: GraphSummary
     start: str | tuple[Hashable, ...]
-    rule: str
+    rule: Rule
     tolerance: float
     max_seconds: float | None = field(repr=False)
     seed: int
@@ -101,9 +103,9 @@ def verdict_of(found: ProbabilityResult, log_baseline: float, tries: int) -> str
             high += 2 * math.log(stretch)
     if low <= log_baseline <= high:
         return "same" if exact else "undecided"
-    if found.r == 1:
+    if (r := level_of(found.r)) == 1:
         return "undecided"  # there is no selection to amplify
-    return "amplifies" if (low > log_baseline) == (found.r > 1) else "suppresses"
+    return "amplifies" if (low > log_baseline) == (r > 1) else "suppresses"
 
 
 def kind_of(fitnesses: Sequence[float], verdicts: Sequence[str]) -> str:

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from ..._model.graph import Graph, GraphLike
 from ..._model.question import Question, ask
+from ..._model.rules import Rule
 from ..._model.start import Start
 from ..._support.advice import advice, message_of
 from ..._support.arguments import check_fitnesses
@@ -43,7 +44,7 @@ def compare(
     absolute_tolerance: float | None = None,
     max_seconds: float | None = None,
     seed: int | None = None,
-    rule: str = "Bd",
+    rule: Rule = "Bd",
     times: bool = False,
     threads: int | None = None,
     progress: Progress = None,
@@ -63,7 +64,7 @@ def compare(
         goal = goal.with_absolute(
             0 if absolute_tolerance is None and r is not None else absolute_tolerance, graph.n_nodes
         )
-        solvable = exact_work(graph) <= tuning.WORTH_SOLVING
+        solvable = exact_work(neutral) <= tuning.WORTH_SOLVING
         fitnesses = _default_fitnesses(graph, solvable) if r is None else check_fitnesses(r)
         # The dearest go last, and get the time that the others have left.
         questions = [replace(neutral, r=fitness) for fitness in sorted(set(fitnesses), reverse=True)]
@@ -82,9 +83,11 @@ def compare(
             jobs = _Jobs(answers + 2, goal, most_work, threads, executor, report)
             found.weak = jobs.run(partial(_weak, neutral))
             for question in questions:
-                found.probabilities[question.r] = jobs.run(partial(_solved_first, probability_of, question, solvable))
+                found.probabilities[question.ratio] = jobs.run(
+                    partial(_solved_first, probability_of, question, solvable)
+                )
             for question in questions if times else ():
-                found.times[question.r] = jobs.run(partial(_solved_first, time_of, question, solvable))
+                found.times[question.ratio] = jobs.run(partial(_solved_first, time_of, question, solvable))
             found.crossings = jobs.run(partial(_crossings, neutral, found.result()))
             if report:
                 report(jobs.count * _UNITS, jobs.count * _UNITS)
@@ -111,7 +114,9 @@ class _Found:
         found, mixed = tuple(map(self.probabilities.__getitem__, fitnesses)), WellMixed.beside(self.neutral)
         logs = tuple(mixed._replace(r=r).log_probability() for r in fitnesses)
         verdicts = tuple(verdict_of(*pair, tries=len(self.fitnesses)) for pair in zip(found, logs, strict=True))
-        times = tuple(self.times.get(each.r) or unknown_time(each) for each in found) if self.times else None
+        times = (
+            tuple(self.times.get(r) or unknown_time(self.probabilities[r]) for r in fitnesses) if self.times else None
+        )
         baselines = (mixed._replace(r=r).quantities()["fixation_time"] for r in fitnesses)
         inputs = self.neutral.inputs() | {"r": fitnesses}
         return Comparison(
@@ -133,7 +138,7 @@ class _Found:
 def _solved_first(
     answer: Callable[[Question, str, Effort], _Answer], question: Question, solvable: bool, effort: Effort
 ) -> _Answer:
-    if solvable and question.r != 1:
+    if solvable and question.ratio != 1:
         with suppress(ConvergenceError, TooLargeError):
             return answer(question, "exact", effort)
     return answer(question, "auto", effort)
@@ -178,8 +183,8 @@ class _Jobs:
 
 def _weak(question: Question, effort: Effort) -> WeakSelection | None:
     graph = question.graph
-    terms = graph.n_nodes * (graph.n_edges + tuning.PAIR_NODE * graph.n_nodes)
-    if terms <= tuning.MOST_PAIR_TERMS:
+    terms = tuning.pair_terms(graph.n_nodes, graph.n_edges)
+    if terms <= tuning.MOST_PAIR_TERMS and not question.is_mixture:
         with suppress(ConvergenceError, TooLargeError, OutOfTime):
             effort.budget.ahead = 0
             return weak_of(question, effort.runner.threads, effort.watcher(tuning.PAIR_TERM * terms))
@@ -188,8 +193,10 @@ def _weak(question: Question, effort: Effort) -> WeakSelection | None:
 
 def _crossings(question: Question, so_far: Comparison, effort: Effort) -> tuple[float, ...]:
     known = {
-        each.r: each.log_value - log
-        for each, log, verdict in zip(so_far.probability, so_far.log_well_mixed, so_far.verdicts, strict=True)
+        r: each.log_value - log
+        for r, each, log, verdict in zip(
+            so_far.r, so_far.probability, so_far.log_well_mixed, so_far.verdicts, strict=True
+        )
         if each.method in SOLVED and verdict in ("amplifies", "suppresses") and each.log_value > -math.inf
     }
 
@@ -212,8 +219,8 @@ def _crossings(question: Question, so_far: Comparison, effort: Effort) -> tuple[
 
 def _warn_of_undecided(found: Comparison) -> None:
     short = [
-        f"{each.r:g}"
-        for each, verdict in zip(found.probability, found.verdicts, strict=True)
+        f"{r:g}"
+        for r, each, verdict in zip(found.r, found.probability, found.verdicts, strict=True)
         if verdict == "undecided" and not each.converged
     ]
     if short:

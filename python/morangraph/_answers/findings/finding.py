@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from .nodes import NodeIntervals
@@ -25,10 +25,10 @@ class Finding:
     allowance: float = 0.0
     #: Whether the sample is far enough along for its width to fall in that way.
     steady: bool = True
-    #: For a time: how many independent fixations the sample is worth, and the steps of its long ones.
+    #: For a time: how many independent fixations the sample is worth, and the time of its long ones.
     independent: float = math.inf
     long_run: float = math.inf
-    #: The steps of the runs that the upper end allows for, if they and not the sample set it.
+    #: The time of the runs that the upper end allows for, if they and not the sample set it.
     unseen_run: float = 0.0
     #: Whether the upper end is not to be trusted until it is known how long a run can last.
     provisional: bool = False
@@ -39,6 +39,11 @@ class Finding:
         if self.low == self.high or math.isnan(self.low):
             return 0.0
         return (self.high - self.low) / 2 / self.value if self.value > 0 and not self.doubt else math.inf
+
+    def scaled(self, unit: float) -> "Finding":
+        """The same in other units, of which each present one is so many."""
+        names = ("value", "stderr", "low", "high", "allowance", "long_run")
+        return replace(self, **{name: unit * getattr(self, name) for name in names})
 
     def is_within(self, tolerance: float, absolute: float) -> bool:
         reach = (self.high - self.low) / 2 * math.exp(self.log_scale)

@@ -6,12 +6,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model.graph import structure
 from ..._model.question import Question
 from ..._support.public import public
 from ..._support.results import Columns, read_only
 
 Floats: TypeAlias = NDArray[np.float64]
+#: It keeps 0/0 at 0.
+_NOTHING = 1e-305
 #: The edges that may be read in carrying values to nodes that were seldom seen.
 _MOST_READ = 3e6
 #: A pass costs as much as so many edges beside its own. There are at most so many, until no value moves by that share.
@@ -44,19 +45,18 @@ class Flows:
     """
 
     def __init__(self, question: Question) -> None:
-        graph, r = question.graph, question.r
-        (sources, targets), rates = structure(graph).arrays()[:2], question.process.shares()
-        self.n, loops = graph.n_nodes, np.flatnonzero(sources == targets)
-        staying = np.bincount(targets[loops], rates[loops], self.n)
-        rates[loops] = 0
-        elsewhere = np.bincount(targets, rates, self.n)
+        self.n, (sources, targets, weak, strong) = question.graph.n_nodes, question.pushes()
+        loops = np.flatnonzero(sources == targets)
+        weak_loop, strong_loop = (np.bincount(targets[loops], push[loops], self.n) for push in (weak, strong))
+        weak[loops] = strong[loops] = 0
+        self.leaving = elsewhere = np.bincount(targets, weak, self.n).astype(np.float64)
         match question.contest:
             case "add":
-                self.leaving = elsewhere / r
+                rates = strong
             case "compete":
-                # Each of a geometric number of parents is drawn by weight, and the lineage stays if one is v itself.
-                self.leaving = elsewhere / (elsewhere + r * staying + 1e-300)
-                rates = r * rates / (1 + (r - 1) * rates)
+                # A node is among the parents as often as it would win if it alone were strong.
+                self.leaving = elsewhere / (elsewhere + strong_loop + _NOTHING)
+                rates = strong / (strong + np.maximum((elsewhere + weak_loop)[targets] - weak, 0) + _NOTHING)
         self._edges = sources, targets, rates
 
     def arriving(self, occupied: Floats) -> Floats:

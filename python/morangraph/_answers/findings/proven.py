@@ -14,7 +14,7 @@ from .nodes import Floats
 
 
 def log_probability_bounds(question: Question, log_neutral: Floats | None) -> tuple[float, float]:
-    if log_neutral is None:
+    if log_neutral is None or question.is_mixture:
         return -math.inf, 0.0
     if question.has_theorems:
         return log_probability_range(question)
@@ -28,6 +28,8 @@ def log_probability_bounds(question: Question, log_neutral: Floats | None) -> tu
             return low, high
         case "residents":
             return -math.inf, high
+        case "neither":
+            return -math.inf, 0.0
 
 
 def moved_within(logs: tuple[float, float, float], least: float, most: float) -> tuple[float, float, float]:
@@ -53,12 +55,12 @@ def time_within(finding: Finding, least: float, most: float) -> Finding:
     return replace(finding, value=value, low=max(low, least), high=min(high, most))
 
 
-def least_steps(question: Question) -> float:
+def least_time(question: Question) -> float:
     """A step adds one mutant at most."""
-    return float(question.graph.n_nodes - question.start.n_mutants)
+    return 0.0 if question.clock == "continuous" else float(question.graph.n_nodes - question.start.n_mutants)
 
 
-def most_steps(question: Question, log_neutral: Floats | None) -> float:
-    if question.has_theorems and log_neutral is not None:
-        return bounds(question.graph, question.r).fixation_time
+def most_time(question: Question, log_neutral: Floats | None) -> float:
+    if question.has_theorems and log_neutral is not None and question.clock != "continuous":
+        return bounds(question.graph, question.ratio).fixation_time
     return math.inf

@@ -5,9 +5,9 @@ the upper end allows for a few fixations of that length which have not been seen
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ..._model.question import Question
 from .finding import Finding
 
 #: A kind of fixation that the sample lacks may be expected this often in it, at 95%.
@@ -16,24 +16,20 @@ _UNSEEN = 3
 _COVERED = 2
 
 
-def steps_a_sweep(question: Question, upper: float, lower: float) -> float:
-    """Those of a run that is held up, given the shares of the nodes under lineages from all nodes and from one.
+def time_a_sweep(lengths: Sequence[float], upper: float, lower: float) -> float:
+    """That of a run that is held up, given the shares of the nodes under lineages from all nodes and from one.
 
-    Its mutants are about where only the former are, since the latter would have let them through.
+    `lengths` are those of a sweep with no mutant and with no resident. The run's mutants are about where only the
+    lineages from all nodes are, since the others would have let them through.
     """
-    n, weakness = question.graph.n_nodes, 1 / question.advantage
-    match question.contest:
-        case "add":
-            return n * (weakness + (1 - weakness) * (1 - lower / upper))
-        case "compete":
-            return n
+    return lengths[0] + (lengths[1] - lengths[0]) * (1 - lower / upper)
 
 
 @dataclass
 class Slowness:
     """What is known so far of how long a run can last."""
 
-    #: In steps. Until it is `measured`, this is only what has been seen so far.
+    #: On the question's clock. Until it is `measured`, this is only what has been seen so far.
     longest: float = 0.0
     #: Whether it has been measured a few times, which shows if there is any excess; and often enough to size one.
     measured: bool = False

@@ -13,6 +13,8 @@ from .finding import Finding, student
 LARGEST_EXPONENT = 700
 #: Fewer blocks with a fixation than this show no spread.
 _FEWEST_BLOCKS = 4
+#: One rare arrow can decide the runs of many lanes at once. So many outcomes may be lacking from a sample for that.
+_UNSEEN_CLUMP = 64
 
 
 def probability_finding(fixed: int, runs: int, bias: float) -> Finding:
@@ -20,6 +22,19 @@ def probability_finding(fixed: int, runs: int, bias: float) -> Finding:
     found = intervals.proportion(fixed, 0, runs)
     low, allowance = found.low * (1 - bias), NORMAL / runs
     return Finding(found.value, found.stderr, low, found.high, allowance=allowance, steady=fixed >= FEW)
+
+
+def outcomes_finding(blocks: Sequence[tuple[int, int]]) -> Finding:
+    """From each block's fixations and runs. They count for as many independent runs as would scatter alike."""
+    fixed, runs = (sum(column) for column in zip(*blocks, strict=True))
+    share, effective = fixed / runs, runs**2 / sum(block[1] ** 2 for block in blocks)
+    between = sum((own - share * count) ** 2 for own, count in blocks) * effective / max(effective - 1, 1)
+    inflation = max(between / (fixed * (1 - share)) if 0 < fixed < runs else 1, 1)
+    worth = runs / inflation / (student(effective - 1) / NORMAL) ** 2
+    found, unseen = intervals.proportion(share * worth, 0, worth), _UNSEEN_CLUMP / runs
+    low, high = share - math.hypot(share - found.low, unseen), share + math.hypot(found.high - share, unseen)
+    stderr = math.sqrt(max(share * (1 - share), 1 / runs) * inflation / runs)
+    return Finding(share, stderr, max(low, 0), min(high, 1), allowance=unseen + NORMAL / worth, steady=fixed >= FEW)
 
 
 def time_finding(sums: Sequence[float]) -> Finding | None:

@@ -15,12 +15,12 @@ from ..._support.errors import ConvergenceError, TooLargeError, warn
 from ..._support.executor import Executor, check_executor
 from ..._support.progress import PATIENCE, Progress, Report, duration, reporter
 from ..findings.nodes import Floats
-from ..neutral import log_neutral
+from ..neutral import log_drift
 from .limits import Budget, Clock, Goal, OutOfTime
 from .runner import Call, Engine, Made, Runner, Tables
 
 #: In seconds: what the proven bounds may take once the time is up.
-_GRACE = 0.5
+GRACE = 0.5
 #: Progress is reported in units of this much work, and the rest as at most that many times what is done.
 _UNIT, _LONGEST_BAR = 1000, 1000
 
@@ -78,7 +78,7 @@ class Effort:
         return [block for part in parts for block in part]
 
     def neutral(self, question: Question) -> Floats:
-        return log_neutral(question.graph, question.rule, self.watcher(0), threads=self.runner.threads)
+        return log_drift(question, self.watcher(0), self.runner.threads)
 
     def neutral_if_known(self, question: Question) -> Floats | None:
         """None where the solver fails."""
@@ -88,7 +88,7 @@ class Effort:
 
     def neutral_at_the_end(self, question: Question) -> Floats | None:
         """For the proven bounds of a job that has fallen short. If its time is up, they get a little more."""
-        self.clock.limit = max(self.clock.limit, self.clock.seconds() + _GRACE)
+        self.clock.limit = max(self.clock.limit, self.clock.seconds() + GRACE)
         with suppress(OutOfTime):
             return self.neutral_if_known(question)
         return None

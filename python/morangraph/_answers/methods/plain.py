@@ -1,6 +1,7 @@
 """Rounds of plain, independent runs."""
 
 import math
+from dataclasses import replace
 from functools import cached_property, partial
 
 from ... import _core
@@ -79,21 +80,31 @@ class Plain(Method):
             self.fixed, self.extinct = added(self.fixed, fixed), added(self.extinct, extinct)
             self.spent += self._draw * draws
         self.runs = runs.stop
-        self.sample = (
-            time_finding(self.fixed) if self.timed else probability_finding(self.fixed[0], self.runs, self._plan.bias)
-        )
+        if not self.timed:
+            self.sample = probability_finding(self.fixed[0], self.runs, self._plan.bias)
+        elif found := time_finding(self.fixed):
+            self.sample = found.scaled(self._engine.tables.unit)
+
+    def steps(self) -> float | None:
+        """About how many all the runs have made, if their times tell."""
+        if not self.timed or self.question.clock == "changes":
+            return None
+        return float(self.fixed[1] + self.extinct[1]) * self._engine.tables.unit * self._steps_a_unit
+
+    @cached_property
+    def _steps_a_unit(self) -> float:
+        if self.question.clock == "steps":
+            return 1.0
+        in_steps = replace(self.question, clock="steps")
+        return sum(in_steps.process.sweep_lengths()) / sum(self.question.process.sweep_lengths())
 
     def _refuse_if_hopeless(self, order: Round) -> None:
         if self.question.ahead != "residents" or (order.limit == math.inf and self.effort.goal.max_seconds):
             return
         if self._runs_for_absolute() < tuning.HOPELESS_RUNS:
             return
-        _, log_high = log_probability_bounds(self.question, self.effort.neutral_if_known(self.question))
-        if math.log(self.fixations_needed(order.tolerance) / tuning.HOPELESS_RUNS) > log_high:
-            raise TooLargeError(
-                f"fixation is so unlikely (below 1e{math.ceil(log_high / math.log(10))}) that plain runs would see "
-                + advice('none; use `method="auto"` or `method="splitting"`')
-            )
+        way_out = advice('use `method="auto"` or `method="splitting"`')
+        refuse_if_too_rare(self.question, self.effort, self.fixations_needed(order.tolerance), way_out)
 
     @cached_property
     def _plan(self) -> Plan:
@@ -106,10 +117,17 @@ class Plain(Method):
     @cached_property
     def _engine(self) -> Engine[_core.Simulator]:
         if self.timed:
-            return Engine(self.question, _for_times)
+            return Engine(self.question, for_times)
         build = partial(_core.Simulator, method="auto", max_steps=None, outcome_only=True, scores=self._plan.scores)
         return Engine(self.question, build)
 
 
-def _for_times(process: _core.Process) -> _core.Simulator:
+def refuse_if_too_rare(question: Question, effort: Effort, fixations: float, way_out: str) -> None:
+    _, log_high = log_probability_bounds(question, effort.neutral_if_known(question))
+    if math.log(fixations / tuning.HOPELESS_RUNS) > log_high:
+        power = math.ceil(log_high / math.log(10))
+        raise TooLargeError(f"fixation is so unlikely (below 1e{power}) that plain runs would see none; " + way_out)
+
+
+def for_times(process: _core.Process) -> _core.Simulator:
     return _core.Simulator.for_fixation_times(process)

@@ -17,7 +17,7 @@ def is_wide(outcome: Outcome) -> bool:
     return outcome.finding is None or outcome.finding.width >= 1
 
 
-def warn_of_shortfall(outcome: Outcome, effort: Effort) -> None:
+def warn_of_shortfall(outcome: Outcome, effort: Effort, unit: str = "steps") -> None:
     finding, goal = outcome.finding, effort.goal
     if finding is None:
         state = "no round of work was finished, so there is no value, and the interval is what the proven bounds say"
@@ -30,16 +30,16 @@ def warn_of_shortfall(outcome: Outcome, effort: Effort) -> None:
         state = f"the interval is ±{float(percent):g}%, not the ±{100 * goal.tolerance:g}% that was asked for"
     if finding and finding.unseen_run:
         state += (
-            f". A run can last about {finding.unseen_run:.1g} steps, far longer than any fixation that was seen, and a "
-            "few such fixations would change the mean"
+            f". A run can last about {finding.unseen_run:.1g} {unit}, far longer than any fixation that was seen, and "
+            "a few such fixations would change the mean"
         )
     if not outcome.timed_out:
         warn(f"method {outcome.method!r} can do no better: {state}")
     elif goal.max_seconds is not None:  # otherwise the caller limited the work, and speaks for that
-        warn(arguments(max_seconds=goal.max_seconds) + f" ended the work: {state}. " + _remedy(effort))
+        warn(arguments(max_seconds=goal.max_seconds) + f" ended the work: {state}. " + remedy(effort))
 
 
-def _remedy(effort: Effort) -> str:
+def remedy(effort: Effort) -> str:
     raise_it, needed = "To narrow it, raise " + argument("max_seconds"), effort.seconds_needed()
     if needed is None:
         return raise_it + "; there is no telling yet by how much"

@@ -1,28 +1,34 @@
 """Rounds of sliced runs."""
 
 import math
+from functools import partial
 
 from ... import _core
 from ..._model.question import Question
 from ..._support.intervals import FEW
-from ..findings.runs import blocks_finding
+from ..findings.runs import blocks_finding, outcomes_finding
 from . import tuning
 from .effort import Effort
 from .method import Method, Round
 from .plain import Plain
 from .runner import Engine
+from .solved import share_in_root
 from .tuning import LANES
 
 
 class Sliced(Method):
     name = "sliced"
 
-    def __init__(self, question: Question, effort: Effort, scout: Plain | None = None) -> None:
+    def __init__(self, question: Question, effort: Effort, timed: bool, scout: Plain | None = None) -> None:
         """`scout` makes the plain runs from which this method's work is guessed."""
         super().__init__(question, effort)
-        self._scout, self._engine, self._blocks = scout, Engine(question, _core.Sliced), list[list[int]]()
+        self.timed, self._scout, self._engine = timed, scout, Engine(question, partial(_core.Sliced, timed=timed))
+        #: For each block, the sums of its fixations, and its runs.
+        self._blocks, self._runs = list[list[int]](), list[int]()
         #: The blocks of the present round, and the fixations after which each begins no more runs.
         self._count, self._quota = tuning.first_blocks(self.n), 1
+        #: For the probability, the runs after which it begins no more.
+        self._enough = 0
         self._arrow = tuning.sliced_arrow(self.n, question.graph.n_edges)
 
     def guess(self, tolerance: float) -> float:
@@ -53,9 +59,11 @@ class Sliced(Method):
         if self._blocks or not (scout := self._scout):
             fixations = sum(block[0] + tuning.BLOCK_OVERHEAD - LANES for block in self._blocks)
             return self.spent / fixations
+        if (steps := scout.steps()) is None:
+            return scout.spent / (scout.fixed[0] + 1) / tuning.USUAL_SLICED_GAIN
         # Only where the weak type is usually the commoner one are many arrows no step.
         wasted = 2 / (1 + 1 / self.question.advantage) if self.question.ahead == "mutants" else 1
-        steps = float(scout.fixed[1] + scout.extinct[1]) * max(wasted, tuning.rivals(self.question))
+        steps *= max(wasted, tuning.rivals(self.question))
         arrows = tuning.ARROWS_A_STEP * steps + scout.runs * tuning.idle_arrows(self.n)
         return self._arrow * arrows / LANES / (scout.fixed[0] + 1)
 
@@ -66,10 +74,26 @@ class Sliced(Method):
             self._count = 2 * round(pairs)
             self._quota = max(int(fixations / self._count) - LANES, 1)
         seed, limit, first = self.effort.seed(2), order.units(self._count * self._arrow), len(self._blocks)
-        quota = (self._quota, limit, False)
+        quota = (self._quota if self.timed else self._runs_a_block(order.work), limit, False)
         made = self.effort.blocks(self._engine, seed, range(first, first + self._count), quota, order.work)
         self.overrun = None in made
         self.spent += self._arrow * sum(limit if block is None else block[1] for block in made)
+        if self.overrun:
+            return
+        self._blocks += [block[0] for block in made]
+        self._runs += [block[-1] for block in made]
+        if not self.timed:
+            counts = [(sums[0], runs) for sums, runs in zip(self._blocks, self._runs, strict=True)]
+            self.sample = outcomes_finding(counts).scaled(share_in_root(self.question))
+        elif found := blocks_finding(self._blocks):
+            self.sample = found.scaled(self._engine.tables.unit)
+
+    def _runs_a_block(self, work: float) -> int:
+        """Those that hold the quota of fixations. Fixations may never come, so the work is a limit too."""
+        if not self._blocks:
+            return tuning.FIRST_BLOCK_RUNS
         if not self.overrun:
-            self._blocks += [sums for sums, _, _ in filter(None, made)]
-            self.sample = blocks_finding(self._blocks)
+            runs, fixed = sum(self._runs), sum(sums[0] for sums in self._blocks)
+            most = tuning.RUNS_GROWTH * work / self.spent * runs / self._count
+            self._enough = math.ceil(min(self._quota * runs / (fixed + 1), most))
+        return self._enough

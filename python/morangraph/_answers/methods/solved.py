@@ -39,9 +39,12 @@ def _with_nodes(finding: Finding, graph: Graph, nodes: NDArray[np.float64], erro
     return replace(finding, by_node=by_node)
 
 
-def exact_work(graph: Graph) -> float:
+def exact_work(subject: Graph | Question) -> float:
     """The work of solving exactly, which is infinite if that does not fit in memory."""
-    method, merged_states, _, fits = size_of(graph)
+    graph, (method, merged_states, _, fits) = (
+        subject.graph if isinstance(subject, Question) else subject,
+        size_of(subject),
+    )
     if not fits:
         return math.inf
     work: float = (
@@ -71,7 +74,7 @@ class Exact(Method):
 
     def advance(self, order: Round) -> None:
         if not self._sized:
-            self._sized, self.spent, self._price = True, self._price, exact_work(self.question.graph)
+            self._sized, self.spent, self._price = True, self._price, exact_work(self.question)
             # With no other method, the solver itself says why it cannot.
             self.exhausted = self._price == math.inf and order.limit < math.inf
             return
@@ -91,7 +94,7 @@ class Exact(Method):
 
 
 class Neutral(Method):
-    """At r = 1 the probability of a set is the sum of its nodes'."""
+    """Where the two types are equally fit, the probability of a set is the sum of its nodes'."""
 
     name = "neutral"
 
@@ -144,6 +147,15 @@ class Isothermal(Method):
             self.sample = _with_nodes(_from_log(log, error), question.graph, nodes, error)
 
 
+def share_in_root(question: Question) -> float:
+    """The chance that the start has a mutant in the root."""
+    in_root, start = structure(question.graph).in_root(), question.start.indices
+    if not isinstance(start, str):
+        return float(in_root[start].any())
+    weights = question.start_weights()
+    return float(weights[in_root].sum() / weights.sum())
+
+
 def evident_probability(question: Question, whole_answer: bool) -> Finding | None:
     """The probability where it is only a matter of who starts in the root.
 
@@ -152,13 +164,8 @@ def evident_probability(question: Question, whole_answer: bool) -> Finding | Non
     """
     graph, start = question.graph, question.start.indices
     in_root = structure(graph).in_root()
-    if whole_answer and (question.r == math.inf or in_root.sum() == 1):
-        if isinstance(start, str):
-            weights = question.start_weights()
-            value = float(weights[in_root].sum() / weights.sum())
-        else:
-            value = float(in_root[start].any())
-        return _with_nodes(known(value, 0.0), graph, in_root.astype(np.float64), 0.0)
+    if whole_answer and (question.ratio == math.inf or in_root.sum() == 1):
+        return _with_nodes(known(share_in_root(question), 0.0), graph, in_root.astype(np.float64), 0.0)
     if not question.process.can_fix:
         return known(0.0, 0.0)
     return known(1.0, 0.0) if not isinstance(start, str) and in_root[start].sum() == in_root.sum() else None

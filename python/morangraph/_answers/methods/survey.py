@@ -3,6 +3,8 @@
 Mutants that hold out somewhere keep lineages there. So lineages that begin on every node are slow to meet those that
 begin on one. Residents that hold out delay every fixation from a single node, which a given set may never need to wait
 for. Below r = 1 the two types change places.
+
+Lineages need one rule and one type ahead, and do not see the changes of a run. Elsewhere `probes.py` stands in.
 """
 
 import math
@@ -14,14 +16,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import _core
+from ..._model.fitness import Fitness
 from ..._model.question import Question
 from ..._model.start import Placement
 from ..findings.nodes import Floats
-from ..findings.rare import Slowness, steps_a_sweep
+from ..findings.rare import Slowness, time_a_sweep
 from . import tuning
 from .chains import BOTH, UPPER, Chains
 from .effort import Effort
 from .method import Method, Round
+from .probes import Probes
 from .runner import Engine
 
 
@@ -39,7 +43,10 @@ class TracedBlock(NamedTuple):
 
 def of_the_fitter(question: Question) -> Question:
     """The same population, with one of the fitter type on a random node."""
-    return replace(question, r=min(question.advantage, tuning.MOST_ADVANTAGE), start=Placement("uniform", "uniform"))
+    if not isinstance(r := question.r, Fitness):
+        question = replace(question, r=min(max(r, 1 / tuning.MOST_ADVANTAGE), tuning.MOST_ADVANTAGE))
+    fitter = question.fitness_in_order(swapped=True) if question.ahead == "residents" else question.r
+    return replace(question, r=fitter, start=Placement("uniform", "uniform"))
 
 
 class Meeting:
@@ -47,7 +54,7 @@ class Meeting:
 
     def __init__(self, question: Question, effort: Effort, chains: int, key: int) -> None:
         self._question, self._effort, self._key, self.chains = question, effort, key, chains
-        #: For each chain whose sets have not met, its marks and its steps so far.
+        #: For each chain whose sets have not met, its marks and its time so far.
         self._going: list[tuple[bytes, float]] | None = None
         self.sweeps, self.longest, self.spent, self._stretches = 0.0, 0.0, 0.0, 0
 
@@ -70,7 +77,7 @@ class Meeting:
     def advance(self, order: Round) -> None:
         if self._going is None:
             self._going = [(marks, 0.0) for marks in self._first_marks() if UPPER in marks]
-        due = self.spent + order.work
+        due, lengths = self.spent + order.work, self._question.process.sweep_lengths()
         while self._going and self.spent < due:
             marks, before = zip(*self._going, strict=True)
             sweeps, seed = (
@@ -79,7 +86,7 @@ class Meeting:
             )
             made = self._chains.stretch(marks, sweeps, seed, tuning.MEETING_GROWTH * self.spent)
             steps = [
-                old + sweeps * steps_a_sweep(self._question, *shares[-1])
+                old + sweeps * time_a_sweep(lengths, *shares[-1])
                 for old, shares in zip(before, made.shares, strict=True)
             ]
             self.sweeps, self.spent, self._stretches = self.sweeps + sweeps, self.spent + made.work, self._stretches + 1
@@ -126,9 +133,11 @@ class Survey(Method):
         self.samplers: Sequence[Method] = ()
         self.found, self.meeting = Slowness(), Meeting(fitter, effort, first, 0)
         self.pilot = Pilot(fitter, effort, self.meeting, first, 0)
-        self._first: list[Meeting | Pilot] = [self.meeting]
-        self._more: list[Meeting | Pilot] = [Meeting(fitter, effort, tuning.MEASURES - first, 1)]
-        if not isinstance(question.start.indices, str):
+        self._first: list[Meeting | Pilot | Probes] = [self.meeting]
+        self._more: list[Meeting | Pilot | Probes] = [Meeting(fitter, effort, tuning.MEASURES - first, 1)]
+        if not question.has_lineages or question.clock == "changes":
+            self._first, self._more = [Probes(question, effort, 0)], [Probes(question, effort, 1)]
+        elif not isinstance(question.start.indices, str):
             self._first.append(self.pilot)
             self._more.append(Pilot(fitter, effort, self.meeting, tuning.MEASURES - first, 1))
 
@@ -156,10 +165,10 @@ class Survey(Method):
         elif part := next((part for part in self._first + self._more if not part.done), None):
             self.spent += self.measure(part, order)
 
-    def measure(self, part: Meeting | Pilot, order: Round) -> float:
+    def measure(self, part: Meeting | Pilot | Probes, order: Round) -> float:
         """Makes a round of one part, and returns its work."""
         before, work = part.spent, max(order.work, tuning.SMALLEST_ROUND)
-        # A pilot cannot be resumed, so each try may take longer than all before it.
+        # A pilot or a probe cannot be resumed, so each try may take longer than all before it.
         part.advance(Round(work, order.tolerance, tuning.OVERRUN * max(work, part.spent, self.meeting.spent)))
         parts = self._first + self._more
         self.found.longest = max(self.found.longest, part.longest)

@@ -8,6 +8,9 @@ import math
 
 from ..._model.question import Question
 
+#: The work that is safely done in a second, where a method must be chosen before the time limit is near.
+SECOND = 2e8
+
 # The scheduler
 #: A smaller round would spend too much of its time between rounds.
 SMALLEST_ROUND = 3e6
@@ -94,6 +97,10 @@ BLOCK_OVERHEAD = 600
 FEWEST_BLOCKS, MOST_BLOCKS, LARGE_BLOCK = 8, 1024, 8000
 #: Plain runs take this share of the work guessed from them before the guess is believed.
 SCOUTING = 0.05
+#: If their steps are not known, sliced runs are guessed to be this many times as fast.
+USUAL_SLICED_GAIN = 16
+#: For a probability, the runs of each of the first blocks.
+FIRST_BLOCK_RUNS = 8 * LANES
 
 # The survey of how long a run can last
 #: Until it is done, it gets this share of the work of the methods that sample.
@@ -104,6 +111,8 @@ MEASURES, FIRST_MEASURES = 8, 2
 MEETING_GROWTH = 0.3
 #: The windows of a pilot in the time that those chains took.
 PILOT_WINDOWS = 8
+#: Where lineages cannot measure it, the plain runs from each kind of start.
+PROBES_OF_A_KIND = 12
 #: Without a time limit, this much work is spent before runs that are too rare to see are given up as such.
 PATIENT_WORK = 1e10
 #: Lineages can follow any advantage up to this, which no digit can tell from inf.
@@ -147,6 +156,25 @@ SELDOM_VACANT = 30
 #: A row of a graph with at most this many edges is not worth sharing among threads, while other rows wait.
 SMALL_JOB = 1000
 
+# time_distribution
+#: By default it is exact if the chain has at most so many states, and following it takes at most so much work. More
+#: work than the last is refused.
+FOLLOWED_STATES, WORTH_FOLLOWING, MOST_FOLLOWING = 2**16, 1e10, 5e11
+#: A count of time, and each move in it; and a product of two dense matrices, for each cubed state.
+FOLLOWED_STEP, FOLLOWED_MOVE, SQUARED_STATE = 8000, 1.5, 0.04
+#: The most states of a chain that is squared. Each power of two of its time is kept as a dense matrix.
+SQUARED_STATES = 2100
+#: The runs of a round at most, whose fixations are in memory at once.
+MOST_RECORDED = 2**20
+#: No more runs are begun once this share of the time limit is used, so that those under way can end.
+LAST_START = 0.85
+
+# cooperation
+#: The walks of a block; the blocks of the first round; and the work of a step.
+BLOCK_WALKS, FIRST_WALK_BLOCKS, WALK_STEP = 256, 16, 12
+#: The search for the relaxation time ends after so many products, or so many edges in all of them.
+MOST_PRODUCTS, MOST_PRODUCT_EDGES = 50_000, 4e9
+
 # compare
 #: Exact values give sure verdicts and crossings, so they are preferred up to this much work.
 WORTH_SOLVING = 3e9
@@ -155,6 +183,10 @@ COMPARISON_WORK = 5e9
 #: The slope is left out if one product of the pair solver has more terms than this. Each node adds as many terms as
 #: so many edges, and the whole solve costs so much for each term.
 MOST_PAIR_TERMS, PAIR_NODE, PAIR_TERM = 1e8, 20, 10
+
+
+def pair_terms(n: int, edges: int) -> float:
+    return n * (edges + PAIR_NODE * n)
 
 
 def runs_handicap(n: int) -> float:
@@ -181,6 +213,8 @@ def first_blocks(n: int) -> int:
 
 
 def plain_draw(question: Question) -> float:
+    if question.process.varies or question.is_mixture:
+        return 9.0
     match question.contest:
         case "add":
             return 4.0

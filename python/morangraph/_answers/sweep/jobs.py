@@ -8,12 +8,15 @@ from dataclasses import dataclass, replace
 from itertools import chain, groupby, islice
 from typing import NamedTuple
 
+import numpy as np
+
+from ..._model.fitness import Fitness, FitnessLike, check_r, level_of
 from ..._model.graph import Graph
-from ..._model.question import Question, ask
-from ..._model.rules import check_rule, process_on_a_pair
+from ..._model.question import Question, ask, check_clock
+from ..._model.rules import Rule, as_asked, check_rule, check_together
 from ..._model.start import RANDOM_STARTS, Start
 from ..._support.advice import advice, message_of
-from ..._support.arguments import check_choice, check_fitnesses, check_threads
+from ..._support.arguments import check_choice, check_several, check_threads
 from ..._support.errors import MoranError, keeping, recording, warn
 from ..._support.executor import Executor, Workers, check_executor, workers
 from ..._support.memory import usable_threads
@@ -35,7 +38,7 @@ METHODS = tuple(dict.fromkeys(probability.METHODS + fixation_time.METHODS))
 @public
 def sweep(
     graphs: Graphs,
-    r: float | Iterable[float],
+    r: FitnessLike | Iterable[FitnessLike],
     *,
     times: bool = False,
     start: Start = "uniform",
@@ -44,7 +47,8 @@ def sweep(
     max_seconds: float | None = None,
     seed: int | None = None,
     method: str = "auto",
-    rule: str = "Bd",
+    rule: Rule = "Bd",
+    clock: str = "steps",
     threads: int | None = None,
     progress: Progress = None,
     executor: Executor | None = None,
@@ -57,29 +61,38 @@ def sweep(
     Args:
         graphs: A graph, or the path of a file of one graph or many; an iterable of those; or a mapping of names to
             graphs.
-        r: One fitness or several.
+        r: One fitness or several. Each is a number or a `Fitness`.
         times: Also the fixation time, except where fixation is too rare to sample and solving is costly.
         absolute_tolerance: Work on a probability also stops when half the width of its interval is at most this. By
             default it is `tolerance`/N, which is enough to draw a curve. With 0, small probabilities get their digits.
         max_seconds: The limit for each value.
         method: It is used for each quantity that has a method of that name.
 
-    The other arguments are those of `fixation_probability`.
+    The other arguments are those of `fixation_probability` and `fixation_time`.
     """
     if isinstance(start, Iterator):
         start = list(start)
-    plan = plan_of(r, times, tolerance, absolute_tolerance, max_seconds, seed, method, rule)
+    plan = plan_of(r, times, tolerance, absolute_tolerance, max_seconds, seed, method, rule, clock)
     count = len(graphs) if isinstance(graphs, list | tuple | dict) else 1
     with reporter(progress, "sweeping") as report:
         means = Means(check_threads(threads), check_executor(executor), report)
-        return swept(entries_of(graphs), count, plan, (start, lambda _: start), means)
+        return swept(entries_of(graphs), count, plan, Placing(start, lambda _: start), means)
 
 
 @dataclass(frozen=True)
 class Plan:
     asked: Asked
-    fitnesses: tuple[float, ...]
+    fitnesses: tuple[FitnessLike, ...]
     rule: str
+    clock: str
+
+
+class Placing(NamedTuple):
+    """The start as it was given; and that and a fitness, as each graph takes them."""
+
+    given: Start
+    start: Callable[[Graph], Start]
+    fitness: Callable[[Graph, FitnessLike], FitnessLike] = lambda _, r: r
 
 
 def plan_of(
@@ -90,15 +103,17 @@ def plan_of(
     max_seconds: object,
     seed: object,
     method: str,
-    rule: str,
+    rule: Rule,
+    clock: str,
 ) -> Plan:
     """Refuses what no graph could make right."""
-    fitnesses, goal = check_fitnesses(r), check_goal(tolerance, max_seconds, seed)
+    fitnesses, goal = check_several(r, check_r), check_goal(tolerance, max_seconds, seed)
+    name, clock = check_rule(rule), check_clock(clock)
     for fitness in fitnesses:
-        process_on_a_pair(check_rule(rule), fitness)
+        check_together(name, 1.0 if isinstance(fitness, Fitness) else fitness, clock)
     check_choice("method", method, METHODS if times else probability.METHODS)
     return Plan(
-        Asked(goal, None if absolute is None else check_absolute(absolute), bool(times), method), fitnesses, rule
+        Asked(goal, None if absolute is None else check_absolute(absolute), bool(times), method), fitnesses, name, clock
     )
 
 
@@ -106,12 +121,12 @@ def swept(
     entries: Iterable[Entry],
     count: int,
     plan: Plan,
-    starts: tuple[Start, Callable[[Graph], Start]],
+    placing: Placing,
     means: Means,
     finished: Callable[[Row], object] = lambda row: None,
 ) -> Sweep:
-    """About `count` graphs are expected. `starts` is the start as it was given, and as each graph takes it."""
-    given, rows, asked = starts[0], list[Row](), plan.asked
+    """About `count` graphs are expected."""
+    given, rows, asked = placing.given, list[Row](), plan.asked
     shown = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else (given,)
 
     def table() -> Sweep:
@@ -120,7 +135,8 @@ def swept(
             asked.times,
             r=plan.fitnesses,
             start=given if isinstance(given, str) and given in RANDOM_STARTS else shown,
-            rule=plan.rule,
+            rule=as_asked(plan.rule),
+            clock=plan.clock,
             method=asked.method,
             **asked.goal._replace(absolute_tolerance=asked.absolute_tolerance)._asdict(),  # type: ignore[arg-type]
             warnings=tuple(map(str, said)),
@@ -128,7 +144,7 @@ def swept(
 
     with recording() as said, keeping(table), ExitStack() as job:
         work = _Work(plan, means, count, job)
-        for row in job.enter_context(closing(work.rows(_jobs(entries, plan, starts[1])))):
+        for row in job.enter_context(closing(work.rows(_jobs(entries, plan, placing)))):
             rows.append(row)
             finished(row)
             work.tell_of(row)
@@ -143,21 +159,26 @@ class _Job(NamedTuple):
     question: Question | None
 
 
-def _jobs(entries: Iterable[Entry], plan: Plan, start_of: Callable[[Graph], Start]) -> Iterator[_Job]:
+def _jobs(entries: Iterable[Entry], plan: Plan, placing: Placing) -> Iterator[_Job]:
     """For each graph the highest r first, since those are cheapest."""
-    order = sorted(enumerate(plan.fitnesses), key=lambda pair: -pair[1])
+    order = sorted(enumerate(plan.fitnesses), key=lambda pair: -np.nan_to_num(level_of(pair[1])))
     for number, (name, graph, warnings) in enumerate(entries):
         neutral, reason, size = None, graph, (0, 0)
         with recording(quiet=True) as said:
             if isinstance(graph, Graph):
                 reason, size = "", (graph.n_nodes, graph.n_edges)
                 try:
-                    neutral = ask(graph, 1, start_of(graph), plan.rule)
+                    neutral = ask(graph, 1, placing.start(graph), plan.rule, plan.clock)
                 except (MoranError, ValueError) as error:
                     reason = message_of(error)
         answers = Answers(reason=reason if isinstance(reason, str) else "", warnings=(*warnings, *said))
         for place, r in order:
-            yield _Job(Row((number, place), name, size, r, answers), neutral and replace(neutral, r=r))
+            row = Row((number, place), name, size, r, answers)
+            try:
+                question = neutral and replace(neutral, r=placing.fitness(neutral.graph, r))
+            except ValueError as error:
+                row, question = row._replace(answers=answers._replace(reason=message_of(error))), None
+            yield _Job(row, question)
 
 
 def _whole(
@@ -189,8 +210,11 @@ class _Work:
         unseen: dict[int, probability.ProbabilityResult] = {}
         for row, question in jobs:
             means, number = self._means._replace(report=self._tell), row.place[0]
-            found = answer(self._asked, question, row.place, means, unseen.get(number)) if question else Answers()
-            chance = found.probability
+            # Only then is it known that the probability rises with r.
+            is_ordered = question is not None and not isinstance(row.r, Fitness) and not question.is_mixture
+            higher = unseen.get(number) if is_ordered else None
+            found = answer(self._asked, question, row.place, means, higher) if question else Answers()
+            chance = found.probability if is_ordered else None
             if chance and (chance.method, chance.value, chance.converged) == ("runs", 0, True) and not _is_small(row):
                 unseen = {number: chance}
             yield _with(row, found)

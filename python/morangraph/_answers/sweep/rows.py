@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._model.fitness import FitnessLike
 from ..._model.question import Question
 from ..._support.advice import advice, message_of
 from ..._support.errors import ConvergenceError, GraphError, TooLargeError, recording
@@ -40,7 +41,7 @@ class Row(NamedTuple):
     name: Hashable
     #: The nodes and the edges, which are 0 if there is no graph.
     size: tuple[int, int]
-    r: float
+    r: FitnessLike
     answers: Answers
 
 
@@ -100,5 +101,9 @@ def answer(
 
 
 def _is_too_rare(question: Question, chance: ProbabilityResult) -> bool:
-    rare = question.ahead == "residents" and chance.value < chance.absolute_tolerance and question.process.can_fix
-    return rare and exact_work(question.graph) > tuning.SHORT_WORK
+    rare = (
+        question.ahead in ("residents", "neither")
+        and chance.value < chance.absolute_tolerance
+        and question.process.can_fix
+    )
+    return rare and exact_work(question) > tuning.SHORT_WORK

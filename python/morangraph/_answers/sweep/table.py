@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._model.fitness import Fitness, FitnessLike, level_of
+from ..._model.rules import Rule
 from ..._support.public import public
 from ..._support.results import BETWEEN_WARNINGS, Table
 from ..answer import Answer
@@ -25,15 +27,19 @@ class Sweep(Table):
     `_converged`; with `times`, the same for `fixation_time`; and `log_fixation_probability`, `absolute_tolerance`,
     `seed`, `reason` and `warnings`. A value that was not found is NaN, and `reason` says why.
 
+    If any r is a `Fitness`, the column `fitness` has each as it was given. Its `r` is NaN, unless it gives mutants one
+    r on some nodes and changes nothing else.
+
     Attributes:
         results: The `ProbabilityResult` and `TimeResult` of each row in turn, where it has them, without `by_node`.
         absolute_tolerance: As it was given. None is the tolerance over each graph's nodes.
     """
 
     n_graphs: int
-    r: tuple[float, ...]
+    r: tuple[FitnessLike, ...]
     start: str | tuple[Hashable, ...]
-    rule: str
+    rule: Rule
+    clock: str
     times: bool
     method: str
     tolerance: float
@@ -55,7 +61,7 @@ class Sweep(Table):
 
     def _column(self, name: str) -> NDArray[Any]:
         cells = self._cells[name]
-        if name != "graph" or {type(cell) for cell in cells} in ({str}, {int}):
+        if name not in ("graph", "fitness") or {type(cell) for cell in cells} in ({str}, {int}):
             return np.array(cells)
         return np.fromiter(cells, dtype=object, count=len(cells))
 
@@ -70,7 +76,7 @@ def cells_of(row: Row, times: bool) -> dict[str, Any]:
         "graph": row.name,
         "n_nodes": row.size[0],
         "n_edges": row.size[1],
-        "r": row.r,
+        "r": level_of(row.r),
         **_quantity("fixation_probability", chance),
         **(_quantity("fixation_time", time) if times else {}),
         "log_fixation_probability": chance.log_value if chance else math.nan,
@@ -90,8 +96,9 @@ def _quantity(name: str, found: Answer | None) -> dict[str, Any]:
 
 def collect(rows: Sequence[Row], times: bool, **inputs: Any) -> Sweep:
     rows = sorted(rows, key=lambda row: row.place)
-    cells = [cells_of(row, times) for row in rows]
+    cells = [cells_of(row, times) | {"fitness": row.r} for row in rows]
     names = tuple(cells_of(Row((0, 0), "", (0, 0), 1.0, Answers()), times))
+    names += ("fitness",) * any(isinstance(r, Fitness) for r in inputs["r"])
     return Sweep(
         n_graphs=len({row.place[0] for row in rows}),
         times=times,

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..._model.graph import Graph, structure
 from ..._model.question import ask
-from ..._model.rules import PROVEN_RULE, TITLES, check_rule, has_theorems
+from ..._model.rules import PROVEN_RULE, TITLES, check_rule, has_theorems, title_of
 from ..._support.advice import advice, arguments, message_of
 from ..._support.errors import ConvergenceError
 from ..._support.progress import Progress
@@ -61,6 +61,6 @@ def require_theorems(function: str, rule: object) -> None:
         raise ValueError(
             f"{function} does not take "
             + arguments(rule=name)
-            + f": its theorems are proved for {TITLES[PROVEN_RULE]} only. For {TITLES[name]} "
+            + f": its theorems are proved for {TITLES[PROVEN_RULE]} only. For {title_of(name)} "
             + advice("use `fixation_probability()` or `fixation_time()`")
         )

@@ -24,7 +24,7 @@ def log_probability_range(question: Question) -> tuple[float, float]:
 
     Both are -inf if the start cannot fix. If the neutral probabilities are out of reach, the range is merely wider.
     """
-    found = probability_bounds(Case(question.graph, question.r), question.start)
+    found = probability_bounds(Case(question.graph, question.ratio), question.start)
     return best(found, PROBABILITY, "lower")[1], best(found, PROBABILITY)[1]
 
 

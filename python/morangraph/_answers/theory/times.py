@@ -72,7 +72,7 @@ def _refute_bias(case: Case, bias: float) -> str | None:
     if n <= _MOST_NODES_CHECKED:
         sources, targets, _ = structure(graph).arrays()
         shares = np.zeros((n, n))
-        shares[sources, targets] = case.question.process.shares()
+        shares[sources, targets] = case.question.pushes().strong
         mutants = (np.arange(1, 2**n - 1)[:, None] >> np.arange(n)) & 1
         residents = 1 - mutants
         odds = ((mutants @ shares) * residents).sum(axis=1) / ((residents @ shares) * mutants).sum(axis=1)
@@ -105,7 +105,7 @@ def flow_bounds(case: Case) -> list[Bound]:
     def log_n_over_flow() -> float:
         """An upper bound on ln(N/a), where a is the least of w[u,v]·x_v over the edges that are not loops."""
         sources, targets, _ = structure(case.graph).arrays()
-        flows = np.log(case.question.process.shares()) + case.neutral.logs[targets]
+        flows = np.log(case.question.pushes().strong) + case.neutral.logs[targets]
         return math.log(case.n) - float(flows[sources != targets].min()) + case.neutral.error + case.n * EPSILON
 
     def drift() -> float:

@@ -39,7 +39,7 @@ def bounds(
         float | None,
         typer.Option("--tail", metavar="P", help="Also give the steps that a run exceeds with probability at most P."),
     ] = None,
-    rule: options.Rule = "Bd",
+    rule: options.OneRule = "Bd",
     reading: Reading,
     output: Output,
 ) -> None:
@@ -58,6 +58,7 @@ def bounds(
     placed = start_of(network, start)
     for_each_r(
         fitnesses,
+        fitnesses.several,
         lambda r, bar: _theory.bounds(network, r, start=placed, forward_bias=forward_bias, rule=rule, progress=bar),
         output,
         data=lambda result: {**result.to_dict(), **_tail(result, tail)},

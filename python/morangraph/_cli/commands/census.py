@@ -32,7 +32,7 @@ def census(
     ],
     r: options.R,
     *,
-    rule: options.Rule = "Bd",
+    rule: options.OneRule = "Bd",
     symmetrized: Annotated[bool, typer.Option("--symmetrized", help="Use each edge in both directions.")] = False,
     destination: Annotated[
         str | None,

@@ -12,11 +12,12 @@ from ..._answers import comparison
 from ..._answers.answer import Answer
 from ..._answers.comparison import Comparison
 from ..._answers.comparison.result import well_mixed_text
+from ..._model.rules import check_rule
 from ..._support.digits import supported
 from ..._support.errors import recording
 from .. import options
 from ..asking import Asking, absolute_line, cells, heading
-from ..each_r import fitness, showing_partial
+from ..each_r import fitness, showing_partial, time_unit
 from ..output import VERSIONS, Output, Row, flat, number, table
 from ..pictures import check_plot, picture
 from ..progress import progress_bar
@@ -80,6 +81,7 @@ def compare(
 
 def _rows(result: Comparison) -> Iterator[Row]:
     shared = {name: value for name, value in result.to_dict().items() if name in ("graph", "start", "rule", "seed")}
+    shared["rule"] = check_rule(result.rule)
     last = {"absolute_tolerance": result.absolute_tolerance, "warnings": result.warnings}
     for place, found in enumerate(result.probability):
         row = {
@@ -123,6 +125,7 @@ def _lines(result: Comparison, by_size: bool) -> Iterator[str]:
             times.append((fitness(each.r), value, interval, number(baseline, 5), _ratio(log, _logs(each)), method))
         yield ""
         yield from table(("r", "fixation time", "95% interval", "well-mixed", "ratio", "method"), times, "<><>><")
+        yield time_unit("steps")
     yield from absolute_line(result.probability, by_size)
     yield ""
     if result.weak and not math.isnan(result.weak.amplification):

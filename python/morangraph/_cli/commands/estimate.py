@@ -30,7 +30,7 @@ def estimate(
     delta: Annotated[float, typer.Option("--delta", metavar="X", help="The chance of a larger error.")] = 0.05,
     start: options.Start = None,
     seed: options.Seed = None,
-    rule: options.Rule = "Bd",
+    rule: options.OneRule = "Bd",
     max_runs: Annotated[
         int | None, options.count_option("--max-runs", "Refuse a job that needs more runs. By default 1e10.")
     ] = None,
@@ -74,6 +74,7 @@ def estimate(
     with connect(scheduler) as executor:
         for_each_r(
             fitnesses,
+            fitnesses.several,
             compute,
             output,
             lines=_lines,

@@ -11,11 +11,12 @@ from ..._support.results import QUANTITIES
 from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log
-from ..each_r import fitness, for_each_r, one_row, setting, words
+from ..each_r import as_cells, at, fitness, for_each_r, one_row, setting, time_unit, words
+from ..fitness import Selection
 from ..output import VERSIONS, Output, Row, number, table
 from ..pictures import check_plot, draw_curves, draw_graph
 from ..source import GraphArgument, Reading
-from ..values import Fitnesses, start_of
+from ..values import start_of
 
 _HEADER = ("probability", "absorption time", "fixation time", "extinction time")
 _WORST = ("worst_absorption_time", "worst_fixation_time")
@@ -23,10 +24,11 @@ _WORST = ("worst_absorption_time", "worst_fixation_time")
 
 def exact(
     graph: GraphArgument,
-    r: options.R,
     *,
+    selection: Selection,
     start: options.Start = None,
     rule: options.Rule = "Bd",
+    clock: options.Clock = "steps",
     by_node: options.ByNode = False,
     method: Annotated[str, options.method_option(_exact.METHODS)] = "auto",
     threads: options.Threads = None,
@@ -44,24 +46,26 @@ def exact(
       morangraph exact star:1000 -r 1:2:0.05 --plot star.png
       morangraph exact four_column:3 -r 1.1,100 --start 0..5 --json
     """
-    fitnesses = Fitnesses(r)
     check_plot(plot_file)
     network = reading.rooted_graph(graph)
     placed = start_of(network, start)
-    if plot_file and not fitnesses.several:
+    if plot_file and not selection.several:
         check_drawable(network)
     nodes = network.nodes if by_node else ()
 
     def draw(results: Sequence[ExactResult]) -> None:
-        if plot_file and fitnesses.several:
+        if plot_file and selection.several:
             draw_curves(plot_file, results)
         elif plot_file:
-            label = f"fixation probability at r = {fitness(results[0].r)}"
+            label = "fixation probability" + at(results[0].r, " at")
             draw_graph(plot_file, network, results[0].by_node.fixation_probability, label)
 
     for_each_r(
-        fitnesses,
-        lambda r, bar: _exact.exact(network, r, start=placed, method=method, rule=rule, threads=threads, progress=bar),
+        selection.all_on(network),
+        selection.several,
+        lambda r, bar: _exact.exact(
+            network, r, start=placed, method=method, rule=rule, clock=clock, threads=threads, progress=bar
+        ),
         output,
         data=lambda result: result.to_dict() | ({"nodes": nodes} if nodes else {}),
         rows=lambda result: _rows(result, nodes),
@@ -78,9 +82,11 @@ def _rows(result: ExactResult, nodes: Sequence[Hashable]) -> Iterator[Row]:
     if not nodes:
         yield from one_row(result)
         return
+    asked = as_cells(result.r, result.rule)
+    shared = {"error": result.error, "rule": asked["rule"], **VERSIONS, "clock": result.clock}
     for node, *values in _each_node(result, nodes):
         quantities = dict(zip(QUANTITIES, values, strict=True))
-        yield {"r": result.r, "node": node, **quantities, "error": result.error, "rule": result.rule, **VERSIONS}
+        yield {"r": asked["r"], "node": node, **quantities, **shared}
 
 
 def _lines(results: Sequence[ExactResult], nodes: Sequence[Hashable]) -> Iterator[str]:
@@ -94,17 +100,17 @@ def _lines(results: Sequence[ExactResult], nodes: Sequence[Hashable]) -> Iterato
             shown[0] = from_log(result.log_fixation_probability, 6)
         return shown
 
-    yield f"{setting(first.rule, first.start)}, method {methods}, relative error {error:.1e}"
+    yield f"{setting(first.rule, first.start, first.r)}, method {methods}, relative error {error:.1e}"
     yield ""
     if len(results) == 1:
         names = map(words, (*QUANTITIES, *_WORST))
-        yield from table(("quantity", f"r = {fitness(first.r)}"), zip(names, cells(first), strict=True))
+        yield from table(("quantity", at(first.r, "").strip() or "value"), zip(names, cells(first), strict=True))
     else:
         yield from table(("r", *_HEADER), ((fitness(result.r), *cells(result)[:4]) for result in results))
     for result in results if nodes else ():
         yield ""
-        yield f"One mutant on each node, r = {fitness(result.r)}"
+        yield f"One mutant on each node{at(result.r)}"
         rows = ((node, *(number(value, digits) for value in values)) for node, *values in _each_node(result, nodes))
         yield from table(("node", *_HEADER), rows)
     yield ""
-    yield "Times are in steps." + " The worst are the longest from any set of mutants." * (len(results) == 1)
+    yield time_unit(first.clock) + " The worst are the longest from any set of mutants." * (len(results) == 1)

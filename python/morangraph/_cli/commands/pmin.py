@@ -27,7 +27,7 @@ def pmin(
     *,
     by_node: options.ByNode = False,
     log: Annotated[bool, typer.Option("--log", help="Give natural logarithms, which do not underflow.")] = False,
-    rule: options.Rule = "Bd",
+    rule: options.OneRule = "Bd",
     method: Annotated[str, options.method_option(_neutral.METHODS)] = "auto",
     reading: Reading,
     output: Output,

@@ -8,6 +8,7 @@ import numpy as np
 from ..._answers.answer import SOLVED, with_warnings
 from ..._answers.methods.limits import check_absolute
 from ..._answers.probability import METHODS, ProbabilityResult, probability_of
+from ..._model.fitness import FitnessLike
 from ..._model.question import ask
 from ..._support.digits import supported
 from ..._support.errors import MoranError, TooLargeError, recording, warn
@@ -15,18 +16,19 @@ from ..._support.progress import Report
 from ...plot._network import check_drawable
 from .. import options
 from ..asking import Asking, answer_lines
-from ..each_r import fitness, for_each_r, one_row
+from ..each_r import as_cells, at, for_each_r, one_row
+from ..fitness import Selection
 from ..output import VERSIONS, Output, Row, flat, table
 from ..pictures import check_plot, draw_curves, draw_graph
 from ..scheduler import connect
 from ..source import GraphArgument, Reading
-from ..values import Fitnesses, start_of
+from ..values import start_of
 
 
 def probability(
     graph: GraphArgument,
-    r: options.R,
     *,
+    selection: Selection,
     by_node: options.ByNode = False,
     asking: Asking,
     absolute_tolerance: options.AbsoluteTolerance = None,
@@ -46,25 +48,26 @@ def probability(
       morangraph probability network.csv -r 1.5 --by-node --csv --plot map.png
       morangraph probability network.csv -r 0.9 --absolute-tolerance 1e-5
     """
-    fitnesses, absolute = Fitnesses(r), check_absolute(absolute_tolerance or 0)
+    absolute = check_absolute(absolute_tolerance or 0)
     check_plot(plot_file)
     with recording() as doubts:
         network = reading.rooted_graph(graph)
     placed = start_of(network, asking.start)
-    if plot_file and not fitnesses.several:
+    if plot_file and not selection.several:
         check_drawable(network)
     nodes = network.nodes if by_node else ()
 
-    def compute(r: float, progress: Report) -> ProbabilityResult:
+    def compute(r: FitnessLike, progress: Report) -> ProbabilityResult:
+        with recording() as said:
+            question = ask(network, r, placed, asking.rule)
         try:
-            with recording() as said:
-                question = ask(network, r, placed, asking.rule)
             with asking.effort(executor, progress, absolute) as effort:
                 result = probability_of(question, method, effort, nodes=by_node or None)
         except TooLargeError:
-            if by_node and r < 1:
+            if by_node and (question.ahead == "residents" or not question.has_lineages):
                 raise MoranError(
-                    "for r below 1 only exact solving gives values for single nodes, and this graph is too large for "
+                    "for r below 1, a fitness that favours each type somewhere, or a mixture of rules, only exact "
+                    "solving gives values for single nodes, and this graph is too large for "
                     "that; leave out --by-node, and ask for one node with --start"
                 ) from None
             raise
@@ -76,14 +79,15 @@ def probability(
         return with_warnings(result, doubts + said)
 
     def draw(results: Sequence[ProbabilityResult]) -> None:
-        if plot_file and not fitnesses.several and (each := results[0].by_node):
-            draw_graph(plot_file, network, each.value, f"fixation probability at r = {fitness(results[0].r)}")
+        if plot_file and not selection.several and (each := results[0].by_node):
+            draw_graph(plot_file, network, each.value, "fixation probability" + at(results[0].r, " at"))
         elif plot_file:
             draw_curves(plot_file, results)
 
     with connect(asking.scheduler) as executor:
         for_each_r(
-            fitnesses,
+            selection.all_on(network),
+            selection.several,
             compute,
             output,
             data=lambda result: result.to_dict() | ({"nodes": nodes} if nodes else {}),
@@ -97,10 +101,11 @@ def _rows(result: ProbabilityResult, nodes: Sequence[Hashable]) -> Iterator[Row]
     if not nodes:
         yield from one_row(result)
     elif result.by_node:
-        shared = {"method": result.method, "rule": result.rule, "seed": result.seed, **VERSIONS}
+        asked = as_cells(result.r, result.rule)
+        shared = {"method": result.method, "rule": asked["rule"], "seed": result.seed, **VERSIONS}
         shared |= flat({"warnings": result.warnings})
         for node, value, low, high in zip(nodes, *(column.tolist() for column in result.by_node.values()), strict=True):
-            yield {"r": result.r, "node": node, "value": value, "low": low, "high": high, **shared}
+            yield {"r": asked["r"], "node": node, "value": value, "low": low, "high": high, **shared}
 
 
 def _lines(results: Sequence[ProbabilityResult], nodes: Sequence[Hashable]) -> Iterator[str]:
@@ -108,7 +113,7 @@ def _lines(results: Sequence[ProbabilityResult], nodes: Sequence[Hashable]) -> I
     for result in results:
         if nodes and (each := result.by_node):
             yield ""
-            yield f"One mutant on each node, best first, r = {fitness(result.r)}"
+            yield f"One mutant on each node, best first{at(result.r)}"
             order = np.argsort(-each.value, kind="stable").tolist()
             shown = ((nodes[node], *supported(each.value[node], each.low[node], each.high[node])) for node in order)
             columns = 2 if result.method in SOLVED else 3

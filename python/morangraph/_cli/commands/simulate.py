@@ -10,31 +10,34 @@ import typer
 from ... import plot
 from ..._answers import simulate as _simulate
 from ..._answers.simulate import SimulationResult
+from ..._model.fitness import FitnessLike
 from ..._support.arguments import check_seed
 from ..._support.digits import supported
 from ..._support.intervals import Estimate
 from ..._support.progress import Report
 from ..._support.results import QUANTITIES
 from .. import options
-from ..each_r import fitness, for_each_r, setting, words
+from ..each_r import as_cells, at, for_each_r, setting, time_unit, words
+from ..fitness import Selection
 from ..output import Output, Row, flat, number, table
 from ..pictures import check_plot, draw_curves, picture
 from ..progress import weight_caution
 from ..scheduler import connect
 from ..source import GraphArgument, Reading
-from ..values import Fitnesses, start_of
+from ..values import start_of
 
 _ADVICE = "The probability and time commands are often far quicker. Or lower --runs, or set --max-steps or --no-times."
 
 
 def simulate(
     graph: GraphArgument,
-    r: options.R,
     *,
+    selection: Selection,
     start: options.Start = None,
     runs: Annotated[int, options.count_option("--runs", "How many runs to make for each r.")] = 10_000,
     seed: options.Seed = None,
     rule: options.Rule = "Bd",
+    clock: options.Clock = "steps",
     no_times: Annotated[bool, typer.Option("--no-times", help="Give only the probability, often much sooner.")] = False,
     max_steps: Annotated[int | None, options.count_option("--max-steps", "Leave longer runs unfinished.")] = None,
     method: Annotated[str, options.method_option(_simulate.METHODS)] = "auto",
@@ -54,14 +57,14 @@ def simulate(
       morangraph simulate network.csv -r 1.5 --largest-component --unweighted
       morangraph simulate torus:30,30 -r 1.1:2:0.1 --no-times --csv
     """
-    fitnesses, seed = Fitnesses(r), check_seed(seed)
+    seed = check_seed(seed)
     check_plot(plot_file)
     network = reading.rooted_graph(graph)
     placed = start_of(network, start)
-    histogram = plot_file is not None and not fitnesses.several and not no_times
+    histogram = plot_file is not None and not selection.several and not no_times
     kept: list[SimulationResult] = []
 
-    def compute(r: float, progress: Report) -> SimulationResult:
+    def compute(r: FitnessLike, progress: Report) -> SimulationResult:
         result = _simulate.simulate(
             network,
             r,
@@ -73,6 +76,7 @@ def simulate(
             keep_runs=histogram,
             method=method,
             rule=rule,
+            clock=clock,
             threads=threads,
             progress=progress,
             executor=executor,
@@ -91,7 +95,8 @@ def simulate(
         advice = _ADVICE + weight_caution(network)
         # So many runs take longest near r = 1.
         for_each_r(
-            fitnesses,
+            selection.all_on(network),
+            selection.several,
             compute,
             output,
             rows=_rows,
@@ -104,24 +109,26 @@ def simulate(
 
 def _rows(result: SimulationResult) -> list[Row]:
     data, unknown = result.to_dict(), dict.fromkeys(field.name for field in dataclasses.fields(Estimate))
-    columns = {"r": None, **data} | {name: data[name] or unknown for name in QUANTITIES}
+    columns = {"r": None, **data, **as_cells(result.r, result.rule)} | {
+        name: data[name] or unknown for name in QUANTITIES
+    }
     return [flat(columns, without=("outcomes", "steps"))]
 
 
 def _lines(results: Sequence[SimulationResult]) -> Iterator[str]:
     first = results[0]
-    yield f"{setting(first.rule, first.start)}, {first.runs:,} run{'s' * (first.runs > 1)}, seed {first.seed}"
+    yield f"{setting(first.rule, first.start, first.r)}, {first.runs:,} run{'s' * (first.runs > 1)}, seed {first.seed}"
     for result in results:
         unfinished = f", {result.unfinished:,} unfinished" if result.unfinished else ""
         yield ""
-        yield f"r = {fitness(result.r)}: {result.fixed:,} fixed, {result.extinct:,} extinct{unfinished}"
+        yield f"{at(result.r, '').strip() or 'Runs'}: {result.fixed:,} fixed, {result.extinct:,} extinct{unfinished}"
         names = QUANTITIES if result.times else QUANTITIES[:1]
         rows = [(words(name), *_cells(getattr(result, name))) for name in names]
         yield from table(("quantity", "value", "std. error", "95% interval"), rows, "<>><")
     if first.times:
         yield ""
         unknown = any(getattr(result, name) is None for result in results for name in QUANTITIES)
-        yield "Times are in steps." + " A dash marks one that these runs cannot tell." * unknown
+        yield time_unit(first.clock) + " A dash marks one that these runs cannot tell." * unknown
     elif bias := max(result.bias_bound for result in results):
         yield ""
         yield f"Runs were stopped early, which raises a probability by at most {bias:g}."

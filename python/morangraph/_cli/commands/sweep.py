@@ -8,23 +8,25 @@ import typer
 
 from ... import plot
 from ..._answers.answer import SOLVED
-from ..._answers.sweep.jobs import METHODS, plan_of, swept
+from ..._answers.sweep.jobs import METHODS, Placing, plan_of, swept
 from ..._answers.sweep.rows import Means, Row
 from ..._answers.sweep.table import Sweep, cells_of
-from ..._model.rules import TITLES
+from ..._model.fitness import where_active
+from ..._model.rules import title_of
 from ..._support.arguments import check_threads
 from ..._support.errors import MoranError
 from ...plot._sweep import panels_for
 from .. import options
 from ..asking import Asking, absolute_line, cells
-from ..each_r import fitness, showing_partial
+from ..each_r import as_cells, fitness, showing_partial, time_unit
+from ..fitness import Selection
 from ..messages import spelt
 from ..output import VERSIONS, CsvStream, Output, table
 from ..pictures import check_plot, picture
 from ..progress import progress_bar
 from ..scheduler import connect
 from ..source import Reading
-from ..values import Fitnesses, start_of
+from ..values import start_of
 
 
 def sweep(
@@ -32,9 +34,10 @@ def sweep(
         list[str],
         typer.Argument(metavar="GRAPH...", help="Files of one graph or many, generators, or - for standard input."),
     ],
-    r: options.R,
     *,
+    selection: Selection,
     times: Annotated[bool, typer.Option("--times", help="Also the fixation times.")] = False,
+    clock: options.Clock = "steps",
     asking: Asking,
     absolute_tolerance: options.AbsoluteTolerance = None,
     method: Annotated[str, options.method_option(METHODS)] = "auto",
@@ -55,17 +58,25 @@ def sweep(
     """
     goal = asking.goal
     plan = plan_of(
-        Fitnesses(r), times, goal.tolerance, absolute_tolerance, goal.max_seconds, goal.seed, method, asking.rule
+        selection.given,
+        times,
+        goal.tolerance,
+        absolute_tolerance,
+        goal.max_seconds,
+        goal.seed,
+        method,
+        asking.rule,
+        clock,
     )
     check_plot(plot_file)
     entries, rows = reading.entries(graphs), _InOrder(len(plan.fitnesses))
     stream = CsvStream() if output.as_csv else None
     given = asking.start or ["uniform"]
-    shared = {"start": given, "rule": plan.rule, "tolerance": goal.tolerance, **VERSIONS}
+    shared = {"start": given, "rule": plan.rule, "clock": clock, "tolerance": goal.tolerance, **VERSIONS}
 
     def write(finished: Iterable[Row]) -> None:
         if stream:
-            stream.write(cells_of(row, times) | shared for row in finished)
+            stream.write(cells_of(row, times) | shared | as_cells(row.r, None) for row in finished)
 
     def show(result: Sweep) -> None:
         write(rows.take_all())
@@ -81,9 +92,11 @@ def sweep(
         connect(asking.scheduler) as executor,
         progress_bar("sweeping", hide=bool(stream)) as bar,
     ):
-        starts = given[0] if len(given) == 1 else given, lambda graph: start_of(graph, asking.start)
+        placing = Placing(
+            given[0] if len(given) == 1 else given, lambda graph: start_of(graph, asking.start), selection.on
+        )
         means = Means(check_threads(asking.threads), executor, bar)
-        result = swept(entries, len(graphs), plan, starts, means, lambda row: write(rows.add(row)))
+        result = swept(entries, len(graphs), plan, placing, means, lambda row: write(rows.add(row)))
     show(result)
     if not result.results:
         raise MoranError("no graph could be answered")
@@ -115,7 +128,8 @@ class _InOrder:
 def _lines(result: Sweep, rows: Sequence[Row], start: Sequence[str]) -> Iterator[str]:
     where = f"{start[0]} start" if isinstance(result.start, str) else f"start at {','.join(start)}"
     sampled = any(each.method not in SOLVED for each in result.results)
-    yield f"{TITLES[result.rule]}, {where}" + f", seed {result.seed}" * sampled
+    active = where_active(result.results[0].r) if result.results else ""
+    yield ", ".join(filter(None, [title_of(result.rule), active, where])) + f", seed {result.seed}" * sampled
     yield ""
     quantities = ["fixation probability", *["fixation time"] * result.times]
     header = [
@@ -147,3 +161,6 @@ def _lines(result: Sweep, rows: Sequence[Row], start: Sequence[str]) -> Iterator
         ("<><" + "><<" * len(quantities) + "<")[:columns],
     )
     yield from absolute_line(result.results, result.absolute_tolerance is None)
+    if result.times:
+        yield ""
+        yield time_unit(result.clock)

@@ -1,27 +1,40 @@
 """The time command."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Annotated
 
+import typer
+
 from ..._answers.answer import with_warnings
+from ..._answers.distribution import TimeDistribution, time_distribution
 from ..._answers.fixation_time import METHODS, TimeResult, time_of
+from ..._model.fitness import FitnessLike
 from ..._model.question import ask
 from ..._support.errors import recording
 from ..._support.progress import Report
+from .. import distribution as law
 from .. import options
 from ..asking import Asking, answer_lines
-from ..each_r import for_each_r
+from ..each_r import for_each_r, time_unit
+from ..fitness import Selection
 from ..output import Output
 from ..pictures import check_plot, curves_in
 from ..scheduler import connect
 from ..source import GraphArgument, Reading
-from ..values import Fitnesses, start_of
+from ..values import start_of
 
 
 def time(
     graph: GraphArgument,
-    r: options.R,
     *,
+    selection: Selection,
+    clock: options.Clock = "steps",
+    distribution: Annotated[
+        bool, typer.Option("--distribution", help="Also the spread and quantiles. --method is then exact or sampled.")
+    ] = False,
+    by_node: Annotated[bool, typer.Option("--by-node", help="With --distribution, the likeliest last nodes.")] = False,
     asking: Asking,
     method: Annotated[str, options.method_option(METHODS)] = "auto",
     reading: Reading,
@@ -30,30 +43,64 @@ def time(
 ) -> None:
     """How long does it take, given that it does?
 
-    --plot draws the fixation time against r. --max-seconds is for each r.
+    --plot draws the fixation time against r, or with --distribution its law. --max-seconds is for each r.
 
     \b
     Examples:
       morangraph time network.csv -r 1.1 --largest-component
       morangraph time torus:20,20 -r 1.1,1.5,2 --tolerance 0.02 --plot times.png
+      morangraph time fan:5 -r 1.1 --distribution --plot law.png
     """
-    fitnesses = Fitnesses(r)
+    if by_node and not distribution:
+        raise ValueError("--by-node lists the last nodes of --distribution; give both")
     check_plot(plot_file)
     with recording() as doubts:
         network = reading.rooted_graph(graph)
-    placed = start_of(network, asking.start)
+    placed, fitnesses = start_of(network, asking.start), selection.all_on(network)
+    nodes = network.nodes if by_node else ()
 
-    def compute(r: float, progress: Report) -> TimeResult:
+    def mean(r: FitnessLike, progress: Report) -> TimeResult:
         with recording() as said:
-            question = ask(network, r, placed, asking.rule)
+            question = ask(network, r, placed, asking.rule, clock)
         with asking.effort(executor, progress) as effort:
             return with_warnings(time_of(question, method, effort), doubts + said)
 
+    def whole_law(r: FitnessLike, progress: Report) -> TimeDistribution:
+        found = time_distribution(
+            network,
+            r,
+            start=placed,
+            rule=asking.rule,
+            clock=clock,
+            tolerance=asking.tolerance,
+            max_seconds=asking.max_seconds,
+            seed=asking.seed,
+            method=method,
+            threads=asking.threads,
+            progress=progress,
+            executor=executor,
+        )
+        return replace(found, warnings=(*map(str, doubts), *found.warnings))
+
     with connect(asking.scheduler) as executor:
-        for_each_r(fitnesses, compute, output, lines=_lines, draw=curves_in(plot_file))
+        if not distribution:
+            for_each_r(fitnesses, selection.several, mean, output, lines=_lines, draw=curves_in(plot_file))
+            return
+        mapped = network if by_node and not selection.several else None
+        for_each_r(
+            fitnesses,
+            selection.several,
+            whole_law,
+            output,
+            data=lambda result: result.to_dict() | ({"nodes": nodes} if nodes else {}),
+            rows=partial(law.rows, nodes=nodes),
+            lines=partial(law.lines, nodes=nodes),
+            draw=partial(law.draw, plot_file, network=mapped) if plot_file else None,
+        )
 
 
 def _lines(results: Sequence[TimeResult]) -> Iterator[str]:
     yield from answer_lines(results, "fixation time")
     yield ""
-    yield f"Times are in steps. A generation is {results[0].graph.n_nodes:,} steps."
+    first = results[0]
+    yield time_unit(first.clock) + f" A generation is {first.graph.n_nodes:,} steps." * (first.clock == "steps")

@@ -21,7 +21,11 @@ _UNCOMPUTED = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)
 
 
 def read_xlsx(data: bytes, options: Options) -> Iterator[Listing]:
-    """Read the first sheet that holds anything."""
+    yield from read_table(as_text(sheet_text(data)), options, ",")
+
+
+def sheet_text(data: bytes) -> str:
+    """The first sheet that holds anything, as CSV."""
     try:
         import openpyxl
     except ImportError:
@@ -42,7 +46,7 @@ def read_xlsx(data: bytes, options: Options) -> Iterator[Listing]:
         (title, text), other = next(filled, ("", "")), next(filled, None)
     if other:
         warn(f"only the sheet {shown(title)} was read. To read {shown(other[0])}, move it to the front.")
-    yield from read_table(as_text(text), options, ",")
+    return text
 
 
 def _csv(sheet: Any, file_size: int) -> str:

@@ -109,10 +109,22 @@ impl Bundle<'_> {
     fn apply<W: Words>(&mut self, arrows: &Arrows, draws: &[[u64; 2]]) -> u64 {
         let (reader, cells, mut work) = (arrows.reader(), &mut self.cells[..], GROUP as u64);
         let Some(rivals) = &arrows.rivals else {
-            for &pair in draws {
-                let (parent, child, lanes) = reader.arrow::<W>(pair);
-                let found = leave(&mut cells[child], lanes.and(reader.neutral(pair)));
-                join(&mut cells[parent], found, lanes);
+            let mut follow = inlined(
+                #[inline(always)]
+                |pair, neutral: W| {
+                    let (parent, child, lanes) = reader.arrow::<W>(pair);
+                    let found = leave(&mut cells[child], lanes.and(neutral));
+                    join(&mut cells[parent], found, lanes);
+                },
+            );
+            if arrows.vary() {
+                for &pair in draws {
+                    follow(pair, reader.own_neutral(pair).0);
+                }
+            } else {
+                for &pair in draws {
+                    follow(pair, reader.neutral(pair));
+                }
             }
             return work;
         };
@@ -125,13 +137,19 @@ impl Bundle<'_> {
                 reader.patterns,
                 &mut self.stream,
                 #[inline(always)]
-                |rival, own: W| {
+                |rival, own: W, _| {
                     join(&mut cells[rival], found, lanes.and(own));
                 },
             );
         }
         work
     }
+}
+
+/// A closure can be marked for inlining only as an argument.
+#[inline(always)]
+fn inlined<F>(closure: F) -> F {
+    closure
 }
 
 /// Empties a node in some lanes, and returns what was there in all.

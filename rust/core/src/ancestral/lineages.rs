@@ -3,8 +3,8 @@
 use std::hint::black_box;
 
 use super::events::Ledger;
-use super::rates::Rates;
-use super::slots::{MOST_CLASSES, Picked, Slots};
+use super::rates::{MOST_CLASSES, Rates};
+use super::slots::{Picked, Slots};
 use crate::numeric::number::Lanes;
 
 /// A mark has one bit for the upper set and one for the lower, which lies inside it.

@@ -25,7 +25,7 @@ use crate::sampling::arrows::Arrows;
 use crate::sampling::patterns::{Bits, LANES};
 use crate::sampling::streams::{Stream, Streams, poisson, unit};
 use crate::sampling::turns::in_turns;
-use crate::{Contest, Control, Error, Process, Result, Start};
+use crate::{Contest, Control, Error, Order, Process, Result, Start};
 
 /// The lower set begins with this share of the lineages that the product bound allows. A part of the graph that is
 /// empty one time in a million then begins empty in four chains out of ten, which shows how slowly it fills.
@@ -62,19 +62,28 @@ pub struct Stretch {
 }
 
 impl Ancestry {
-    /// `log_neutral` holds the logarithms of the neutral fixation probabilities. If `bundled`, what is called a chain
+    /// `log_neutral` holds the logarithms of the fixation probabilities if both types pushed as the weak one does. If `bundled`, what is called a chain
     /// below is 256 correlated ones.
     pub fn new(process: Process, log_neutral: &[f64], bundled: bool, control: &Control) -> Result<Self> {
         let (mirrored, r) = (!process.law.order.mutants_are_strong(), process.law.advantage());
-        if !r.is_finite() || (mirrored && bundled) || log_neutral.len() != process.graph.n_nodes() {
-            return Err(Error::Argument("the ancestral method needs a finite r, and a value a node".into()));
+        if !r.is_finite()
+            || process.law.order == Order::Neither
+            || (mirrored && bundled)
+            || log_neutral.len() != process.graph.n_nodes()
+        {
+            return Err(Error::Argument(
+                "the ancestral method needs one type ahead, a finite r, and a value a node".into(),
+            ));
         }
-        room::require(TABLE_BYTES * (2 * log_neutral.len() + process.graph.n_edges()))?;
+        room::require(
+            TABLE_BYTES * (2 * log_neutral.len() + process.graph.n_edges() * (1 + usize::from(process.varies()))),
+        )?;
         let top = log_neutral.iter().copied().fold(f64::MIN, f64::max);
         let relative = log_neutral.iter().map(|log| (log - top).exp());
         let (weights, lower_mean): (Vec<f64>, _) = match process.law.contest {
-            Contest::Add => (relative.map(|x| ((r - 1.0) * x).ln_1p()).collect(), THINNING),
-            Contest::Compete => (relative.collect(), 0.0),
+            // The product bound needs one ratio on all edges.
+            Contest::Add if !process.varies() => (relative.map(|x| ((r - 1.0) * x).ln_1p()).collect(), THINNING),
+            Contest::Add | Contest::Compete => (relative.collect(), 0.0),
         };
         // What is then counted is the fall to one lineage, so the lower set begins there and shows how long that lasts.
         let lower_mean = if mirrored { 0.0 } else { lower_mean * weights.iter().sum::<f64>() };
@@ -115,7 +124,9 @@ impl Ancestry {
         let entries = 2 * n + self.process.graph.n_edges();
         let groups = match &self.tables {
             Tables::Single(rates) => {
-                let most = if n < events::BEYOND_CACHE / 4 { events::ABREAST } else { 1 };
+                // In between, one chain fits in the cache and three do not.
+                let most =
+                    if (events::BEYOND_CACHE / 4..events::BEYOND_CACHE).contains(&n) { 1 } else { events::ABREAST };
                 let size = (chains.len() / control.n_threads()).clamp(1, most);
                 in_turns(chains.len().div_ceil(size), (rates, 16 * entries), control, |group| {
                     room::require(STRETCH_BYTES * n * size)?;
@@ -126,7 +137,7 @@ impl Ancestry {
                             marks => (Lineages::new(rates, marks, watched), stream),
                         }
                     });
-                    Ok(Events::new(self.process.law, rates, states, sweeps))
+                    Ok(Events::new(&self.process, rates, states, sweeps))
                 })
             }
             Tables::Bundled(arrows) => in_turns(chains.len(), (arrows, 32 * entries), control, |chain| {

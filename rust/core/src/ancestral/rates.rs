@@ -4,17 +4,30 @@ use std::array::from_fn;
 
 use crate::sampling::alias::{Rows, Span};
 use crate::sampling::patterns::Bits;
-use crate::{Contest, Control, Error, Graph, Process, Result};
+use crate::sampling::streams::threshold;
+use crate::{Contest, Control, Error, Graph, Order, Process, Result};
 
+pub(crate) const MOST_CLASSES: usize = 64;
 /// The sum of all caps stays below 2 to this power, in ticks.
 const TICK_BITS: i32 = 62;
 
-/// Nodes are grouped in classes by octave of rate. Each is drawn at its class's *cap*, and the excess is idle. Caps are
+/// The bit that marks a parent to which a lineage only branches, where the chance of that varies. No node has it.
+pub(crate) const SELECTIVE: usize = 1 << 30;
+/// The event loop is compiled for these numbers of registers, each of which holds the sums of four classes.
+const REGISTERS: [usize; 5] = [1, 2, 4, 7, 16];
+/// The widest and the narrowest class, as differences of the bits of two rates: an octave, and an eighth of one.
+const WIDEST_CLASS: u64 = 1 << 52;
+const NARROWEST_CLASS: u64 = WIDEST_CLASS / 8;
+
+/// Nodes are grouped in classes of similar rate. Each is drawn at its class's *cap*, and the excess is idle. Caps are
 /// whole numbers of ticks, so that their running sum cannot drift.
 #[derive(Clone)]
 pub(crate) struct Rates {
-    /// Where parents compete, the edges into each node with their shares of its weight.
+    /// Where parents compete, the edges into each node, weighted in proportion to the further parents that they give.
     pub incoming: Option<Graph>,
+    /// If fitness varies as well: for each node, the draw below which there is no further parent, and their
+    /// distribution. The draw is 0 where trying each edge is cheaper.
+    pub further: Vec<(u64, Span)>,
     /// Each node's distribution over parents. Where pushes add, the node itself stands for an idle draw.
     pub parents: Rows,
     pub rows: Vec<Span>,
@@ -33,19 +46,23 @@ impl Rates {
         let (incoming, components) = (process.incoming(), process.graph.components());
         let arrow = |_, edge: usize| (incoming.targets()[edge], incoming.weight(edge));
         // No lineage ever leaves the root.
-        Self::of(&incoming, process.law.contest, |node| components.in_root(node), arrow, control)
+        Self::of(process, &incoming, |node| components.in_root(node), arrow, control)
     }
 
     /// For lineages on the nodes that `can_hold` one. `arrow(node, edge)` is what a draw of an edge into a node gives, and
     /// the edge's rate.
     pub fn of(
+        process: &Process,
         incoming: &Graph,
-        contest: Contest,
         can_hold: impl Fn(usize) -> bool,
         arrow: impl Fn(usize, usize) -> (u32, f64),
         control: &Control,
     ) -> Result<Self> {
-        let (n, arrow) = (incoming.n_nodes(), &arrow);
+        let (n, arrow, contest) = (incoming.n_nodes(), &arrow, process.law.contest);
+        process.require_one_rule("a method that follows lineages")?;
+        if process.law.order == Order::Neither || n > SELECTIVE {
+            return Err(Error::Argument("lineages need one type to be ahead everywhere, and under 2^30 nodes".into()));
+        }
         // Where pushes add, a node's push on itself changes nothing.
         let loops_count = match contest {
             Contest::Add => false,
@@ -72,20 +89,34 @@ impl Rates {
                 _ if rates[node] == 0.0 || incoming.neighbours(node).is_empty() => {
                     parents.push([(node as u32, 1.0)].into_iter())
                 }
+                Contest::Add if process.varies() => {
+                    let split = |edge: usize| {
+                        let [weak, strong] =
+                            process.by_strength(process.strengths((incoming.targets()[edge] as usize, node)));
+                        let ((parent, rate), neutral) = (arrow(node, edge), (weak / strong).min(1.0));
+                        [(parent, rate * neutral), (parent | SELECTIVE as u32, rate * (1.0 - neutral))]
+                    };
+                    let others = incoming.edge_range(node).filter(|&edge| incoming.targets()[edge] as usize != node);
+                    parents.push(others.flat_map(split).chain([(node as u32, excess)]))
+                }
                 Contest::Add => parents.push(edges_into(node).chain([(node as u32, excess)])),
                 Contest::Compete => parents.push(edges_into(node)),
             }
         })?;
-        Ok(Self {
-            incoming: loops_count.then(|| incoming.clone()),
-            parents,
-            rows,
-            class_of,
-            steps: steps(&caps),
-            caps,
-            sizes,
-            tick,
-        })
+        let rivals = loops_count.then(|| if process.varies() { process.further_parents() } else { incoming.clone() });
+        let mut further = Vec::new();
+        if let Some(rivals) = rivals.as_ref().filter(|_| process.varies()) {
+            further = control.tabulate(n, |node| {
+                let edges = rivals.edge_range(node).map(|edge| (rivals.targets()[edge], rivals.weight(edge)));
+                match edges.clone().map(|edge| edge.1).sum::<f64>() {
+                    mean if mean == 0.0 || mean > 2.0 * edges.len() as f64 => {
+                        (if mean == 0.0 { u64::MAX } else { 0 }, rows[node])
+                    }
+                    mean => (threshold(1.0 / (1.0 + mean)), parents.push(edges)),
+                }
+            })?;
+        }
+        Ok(Self { incoming: rivals, further, parents, rows, class_of, steps: steps(&caps), caps, sizes, tick })
     }
 
     /// The registers that hold a sum for each class.
@@ -94,9 +125,12 @@ impl Rates {
     }
 }
 
+fn registers_for(classes: usize) -> usize {
+    REGISTERS.into_iter().find(|registers| classes <= 4 * registers).expect("a sum of caps has under 64 octaves")
+}
+
 fn steps(caps: &[u64]) -> Vec<Bits> {
-    // The event loop is compiled for these sizes.
-    let registers = [1, 2, 4, 7].into_iter().find(|registers| caps.len() <= 4 * registers).unwrap_or(16);
+    let registers = registers_for(caps.len());
     let step = |(class, &cap): (usize, &u64)| {
         (0..registers).map(move |register| Bits(from_fn(|lane| cap * u64::from(4 * register + lane >= class))))
     };
@@ -114,11 +148,18 @@ fn classes(rates: &[f64]) -> Result<(Vec<u8>, Vec<f64>)> {
             most / least
         )));
     }
-    let octave = |rate: f64| if rate > 0.0 { ((most.to_bits() - rate.to_bits()) >> 52) as usize } else { 0 };
-    let mut tops = [0.0f64; TICK_BITS as usize];
-    moving().for_each(|rate| tops[octave(rate)] = tops[octave(rate)].max(rate));
+    let by_octave = classes_of_width(rates, most, WIDEST_CLASS);
+    // Narrower classes have fewer idle draws, and cost nothing while they fit in the same registers.
+    let fitting = (most.to_bits().saturating_sub(least.to_bits())) / (4 * registers_for(by_octave.1.len())) as u64 + 1;
+    Ok(if fitting < WIDEST_CLASS { classes_of_width(rates, most, fitting.max(NARROWEST_CLASS)) } else { by_octave })
+}
+
+fn classes_of_width(rates: &[f64], most: f64, width: u64) -> (Vec<u8>, Vec<f64>) {
+    let rung = |rate: f64| if rate > 0.0 { ((most.to_bits() - rate.to_bits()) / width) as usize } else { 0 };
+    let mut tops = [0.0f64; MOST_CLASSES];
+    rates.iter().for_each(|&rate| tops[rung(rate)] = tops[rung(rate)].max(rate));
     let numbers: Vec<u8> =
         (0..tops.len()).map(|end| tops[..end].iter().filter(|&&top| top > 0.0).count() as u8).collect();
-    let used = tops.iter().enumerate().filter(|&(octave, &top)| octave == 0 || top > 0.0).map(|(_, &top)| top);
-    Ok((rates.iter().map(|&rate| numbers[octave(rate)]).collect(), used.collect()))
+    let used = tops.iter().enumerate().filter(|&(rung, &top)| rung == 0 || top > 0.0).map(|(_, &top)| top);
+    (rates.iter().map(|&rate| numbers[rung(rate)]).collect(), used.collect())
 }

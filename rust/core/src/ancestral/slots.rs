@@ -2,10 +2,8 @@
 
 use std::hint::select_unpredictable;
 
-use super::rates::Rates;
+use super::rates::{MOST_CLASSES, Rates};
 use crate::sampling::alias::Span;
-
-pub(crate) const MOST_CLASSES: usize = 64;
 
 /// A member of the set, and the slot that it is in.
 pub(crate) type Picked = (usize, usize);

@@ -2,10 +2,11 @@
 
 use super::Values;
 use crate::exact::Quantities;
-use crate::exact::chain::{Chain, Class, Merged};
+use crate::exact::chain::{Chain, Class, Counted, Merged};
 use crate::exact::elimination::{self, Profile};
 use crate::exact::solution::{Unknowns, average, is_clear_of_underflow};
 use crate::exact::symmetry::Symmetry;
+use crate::model::law::Law;
 use crate::numeric::number::Lanes;
 use crate::numeric::simd::vectorised;
 use crate::{Control, Fitness, Graph, Result, Rule, Wide};
@@ -28,14 +29,14 @@ pub(super) fn solve(
     if n > MOST_NODES {
         return Ok(solved);
     }
-    let (shape, merged) = (Symmetry::none(n).shape, side_by_side(graphs, rule));
+    let (shape, (shares, paces)) = (Symmetry::none(n).shape, side_by_side(graphs, rule)?);
     for (column, &fitness) in fitnesses.iter().enumerate() {
-        let law = rule.law(fitness)?;
+        let rules = [merged(&shares, &paces, rule.law(fitness)?)];
         let chain = vectorised(
             #[inline(always)]
-            || Chain::new(&shape, &merged, law, control),
+            || Chain::new(&shape, &rules, Counted::Steps, control),
         )?;
-        let states = elimination::solve(&chain, &Profile::new(&chain)?, control)?;
+        let (states, _) = elimination::solve(&chain, &Profile::new(&chain)?, false, control)?;
         let longest = states.iter().fold(Pack::from(0.0), |longest, state| longest + state[2] + state[3]);
         for (lane, row) in solved.iter_mut().enumerate() {
             let singles = (0..n).map(|node| states[chain.index_of_rank(1 << node)].map(|pack| pack.0[lane]));
@@ -50,20 +51,31 @@ pub(super) fn solve(
     Ok(solved)
 }
 
-/// Every pair of nodes, with its influence in each graph. Spare lanes repeat the last graph.
-fn side_by_side(graphs: &[Graph], rule: Rule) -> Merged<Pack> {
+/// In each graph, the influence of every node on every node, and every node's pace. Spare lanes repeat the last graph.
+fn side_by_side(graphs: &[Graph], rule: Rule) -> Result<(Vec<Pack>, Vec<Pack>)> {
     let n = graphs[0].n_nodes();
-    let mut shares = vec![Pack::from(0.0); n * n];
+    let (mut shares, mut paces) = (vec![Pack::from(0.0); n * n], vec![Pack::from(1.0); n]);
     for lane in 0..WIDTH {
-        let graph = &graphs[lane.min(graphs.len() - 1)];
-        graph.edges().zip(rule.influence(graph)).for_each(|((u, v), share)| shares[u * n + v].0[lane] = share);
+        let given = &graphs[lane.min(graphs.len() - 1)];
+        let own = rule.own_graph(given)?;
+        let graph = own.as_ref().unwrap_or(given);
+        let influence = rule.influence(graph);
+        graph.edges().zip(&influence).for_each(|((u, v), &share)| shares[u * n + v].0[lane] = share);
+        paces.iter_mut().zip(rule.neutral_paces(graph, &influence)).for_each(|(pace, own)| pace.0[lane] = own);
     }
+    Ok((shares, paces))
+}
+
+fn merged(shares: &[Pack], paces: &[Pack], law: Law) -> Merged<Pack> {
+    let n = paces.len();
+    let push = |u: usize, v: usize| law.strengths.map(|strength| shares[u * n + v] * strength);
     let class = |v: usize| Class {
         size: 1,
         in_root: true,
-        of_itself: shares[v * n + v],
-        of_each_twin: 0.0.into(),
-        of_others: (0..n).filter(|&u| u != v).map(|u| (u as u32, shares[u * n + v])).collect(),
+        paces: law.pace.map(|pace| paces[v] * pace),
+        of_itself: push(v, v),
+        of_each_twin: [0.0.into(); 2],
+        of_others: (0..n).filter(|&u| u != v).map(|u| (u as u32, push(u, v))).collect(),
     };
-    Merged((0..n).map(class).collect())
+    Merged { classes: (0..n).map(class).collect(), contest: law.contest, chance: 1.0 }
 }

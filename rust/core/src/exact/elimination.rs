@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::chain::{Chain, Moves};
-use super::solution::Unknowns;
+use super::solution::States;
 use crate::numeric::number::Number;
 use crate::numeric::room;
 use crate::numeric::simd::vectorised;
@@ -50,22 +50,33 @@ impl Profile {
     }
 }
 
-/// The unknowns at every state.
-pub(crate) fn solve<T: Number>(chain: &Chain<T>, profile: &Profile, control: &Control) -> Result<Vec<Unknowns<T>>> {
+/// The unknowns at every state; and with `higher`, the higher moments.
+pub(crate) fn solve<T: Number>(
+    chain: &Chain<T>,
+    profile: &Profile,
+    higher: bool,
+    control: &Control,
+) -> Result<States<T>> {
     vectorised(
         #[inline(always)]
         || {
             let factors = Factors::new(chain, profile, control)?;
             let (zero, one) = (T::from(0.0), T::from(1.0));
-            let mut probabilities = vec![[zero; 2]; chain.len()];
-            probabilities[0] = [zero, one];
-            probabilities[chain.len() - 1] = [one, zero];
-            factors.solve(&mut probabilities);
-            control.checkpoint()?;
-            let reward = |(pair, &clock): (&[T; 2], &f64)| pair.map(|probability| probability * clock.into());
-            let mut times: Vec<[T; 2]> = probabilities.iter().zip(&chain.clocks).map(reward).collect();
-            factors.solve(&mut times);
-            Ok(probabilities.iter().zip(times).map(|(p, t)| [p[0], p[1], t[0], t[1]]).collect())
+            let mut solved = vec![vec![[zero; 2]; chain.len()]];
+            solved[0][0] = [zero, one];
+            solved[0][chain.len() - 1] = [one, zero];
+            // Each solution is the reward of the next.
+            for order in 0..if higher { 4 } else { 2 } {
+                if order > 0 {
+                    let reward = |(pair, &clock): (&[T; 2], &T)| pair.map(|value| value * clock);
+                    solved.push(solved[order - 1].iter().zip(&chain.clocks).map(reward).collect());
+                }
+                factors.solve(&mut solved[order]);
+                control.checkpoint()?;
+            }
+            let unknowns = solved[0].iter().zip(&solved[1]).map(|(p, t)| [p[0], p[1], t[0], t[1]]).collect();
+            let states = (0..chain.len()).filter(|_| higher);
+            Ok((unknowns, states.map(|state| [solved[2][state][0], solved[3][state][0]]).collect()))
         },
     )
 }
@@ -96,7 +107,7 @@ impl<'a, T: Number> Factors<'a, T> {
         control.set_total(profile.work() as u64);
         let mut entries = room::reserved(offsets[n])?;
         // The escapes, and later the right-hand sides and the solution.
-        room::require(9 * n * size_of::<T>())?;
+        room::require(15 * n * size_of::<T>())?;
         // The rate at which each state leaves the chain. One that has no move leaves at once, with its own value.
         let mut escapes = vec![T::from(0.0); n];
         let mut unreported = 0;

@@ -1,7 +1,7 @@
 //! Running one solver within the memory and the time that it may take.
 
 use super::allowance::Allowance;
-use super::chain::{self, Chain, Merged};
+use super::chain::{self, Chain, Counted, Merged};
 use super::elimination::{self, Profile};
 use super::iterative::hypercube::{self, Hypercube, anchored};
 use super::iterative::{self, sparse};
@@ -71,6 +71,8 @@ fn affordable(work: f64, most_work: f64) -> Result<()> {
 pub(super) struct Job<'a> {
     pub process: &'a Process,
     pub memory: Allowance,
+    /// Whether to find the higher moments of the fixation time too.
+    pub higher: bool,
     pub control: &'a Control<'a>,
 }
 
@@ -86,8 +88,10 @@ impl Job<'_> {
         let (solved, probes) = self.control.parallel(|| {
             let mut system = Hypercube::new(self.process, self.memory, self.control);
             let probes = Probes::new(self.process, |nodes| system.index(nodes));
-            let solved = match iterative::solve(&mut system, &probes, self.control) {
-                Err(error @ Error::Convergence(_)) => anchored::solve(&mut system, &probes, self.control)?.ok_or(error),
+            let solved = match iterative::solve(&mut system, &probes, self.higher, self.control) {
+                Err(error @ Error::Convergence(_)) if !self.higher => {
+                    anchored::solve(&mut system, &probes, self.control)?.ok_or(error)
+                }
                 solved => solved,
             };
             Ok((solved?, probes))
@@ -97,11 +101,14 @@ impl Job<'_> {
 
     fn iterate_on(&self, chain: &Chain<f64>, probes: &Probes, work: f64) -> Iterated {
         let mut system = sparse::Sparse::new(chain, self.process.law.ratio, work, self.control)?;
-        clear_of_underflow(self.control.parallel(|| iterative::solve(&mut system, probes, self.control))?, probes)
+        clear_of_underflow(
+            self.control.parallel(|| iterative::solve(&mut system, probes, self.higher, self.control))?,
+            probes,
+        )
     }
 
     /// The symmetry, if its chain fits.
-    fn fitting(&self, symmetry: Option<Symmetry>) -> Result<Symmetry> {
+    pub fn fitting(&self, symmetry: Option<Symmetry>) -> Result<Symmetry> {
         let states = symmetry.as_ref().map_or(f64::INFINITY, |symmetry| symmetry.shape.states());
         let what = if states.is_finite() { format!("on its {states:.3e} states") } else { "exactly".into() };
         self.memory.require(symmetry.as_ref().map_or(f64::INFINITY, chain::memory), &what)?;
@@ -110,10 +117,11 @@ impl Job<'_> {
             .ok_or_else(|| Error::TooLarge(format!("this graph has over 2^32 states after merging; {SAMPLE_INSTEAD}")))
     }
 
-    fn chain<T: Number>(&self, symmetry: &Symmetry) -> Result<(Chain<T>, Probes)> {
-        let Process { graph, law, .. } = self.process;
-        graph.require_room(8, 8)?;
-        let chain = Chain::new(&symmetry.shape, &Merged::new(self.process, symmetry), *law, self.control)?;
+    pub fn chain<T: Number>(&self, symmetry: &Symmetry) -> Result<(Chain<T>, Probes)> {
+        let graph = &self.process.graph;
+        graph.require_room(16, 16)?;
+        let rules: Vec<_> = self.process.parts().map(|part| Merged::new(part, symmetry)).collect();
+        let chain = Chain::new(&symmetry.shape, &rules, Counted::of(self.process).0, self.control)?;
         graph.require_room(0, 32)?;
         let probes = Probes::new(self.process, symmetry.ranker(|rank| chain.index_of_rank(rank)));
         Ok((chain, probes))
@@ -159,13 +167,13 @@ impl Job<'_> {
             |memory, work| affordable(work, most_work).and_then(|()| self.memory.require(memory, "by elimination"));
         if !wide {
             affordable(profile.memory::<f64>(), profile.work())?;
-            let solved = Solved::from_states(&elimination::solve(chain, &profile, self.control)?, probes)?;
+            let solved = Solved::from_states(elimination::solve(chain, &profile, self.higher, self.control)?, probes)?;
             if solved.is_clear_of_underflow(probes) {
                 return Ok(solved);
             }
         }
         affordable(profile.memory::<Wide>(), 8.0 * profile.work())?;
         let (chain, _) = self.chain::<Wide>(symmetry)?;
-        Solved::from_states(&elimination::solve(&chain, &profile, self.control)?, probes)
+        Solved::from_states(elimination::solve(&chain, &profile, self.higher, self.control)?, probes)
     }
 }

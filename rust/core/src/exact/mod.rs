@@ -9,18 +9,21 @@ pub(crate) mod chain;
 pub(crate) mod elimination;
 mod iterative;
 mod job;
+mod listing;
 pub(crate) mod solution;
 pub(crate) mod symmetry;
 
 use std::str::FromStr;
 
+#[doc(hidden)]
+pub use listing::Listing;
 pub use solution::{Quantities, Solution};
 
 use self::allowance::Allowance;
 use self::iterative::{Extra, hypercube};
 use self::job::{BEARABLE_WORK, Job, or_eliminate};
 use self::symmetry::Symmetry;
-use crate::{Control, Error, Graph, Process, Result};
+use crate::{Control, Error, Process, Result};
 
 /// Up to this many nodes elimination is quicker than looking for symmetry, and up to the next, than iteration.
 const TOO_SMALL_TO_MERGE: usize = 8;
@@ -70,9 +73,9 @@ pub struct Plan {
 
 impl Plan {
     /// `memory` is the number of bytes available.
-    pub fn new(graph: &Graph, memory: f64, control: &Control) -> Result<Self> {
-        let n = graph.n_nodes();
-        let symmetry = Symmetry::find(graph, control)?;
+    pub fn new(process: &Process, memory: f64, control: &Control) -> Result<Self> {
+        let n = process.graph.n_nodes();
+        let symmetry = Symmetry::find(&process.graph, &process.colours(), control)?;
         let merged_states = symmetry.as_ref().map_or(f64::INFINITY, |symmetry| symmetry.shape.states());
         let merged_memory = symmetry.as_ref().map_or(f64::INFINITY, chain::memory);
         let (states, full_memory) = (2f64.powi(n as i32), hypercube::memory(n, &[]));
@@ -93,13 +96,33 @@ impl Plan {
 
 /// Solves the process with `method`, or with the cheapest that works, in at most `memory` bytes.
 pub fn solve(process: &Process, method: Option<Method>, memory: f64, control: &Control) -> Result<Solution> {
+    solve_for(process, method, false, memory, control)
+}
+
+/// The same, with [`Solution::spread`].
+pub fn solve_with_spread(
+    process: &Process,
+    method: Option<Method>,
+    memory: f64,
+    control: &Control,
+) -> Result<Solution> {
+    solve_for(process, method, true, memory, control)
+}
+
+fn solve_for(
+    process: &Process,
+    method: Option<Method>,
+    higher: bool,
+    memory: f64,
+    control: &Control,
+) -> Result<Solution> {
     let graph = &*process.graph;
-    let job = Job { process, memory: Allowance { bytes: memory, n_nodes: graph.n_nodes() }, control };
+    let job = Job { process, memory: Allowance { bytes: memory, n_nodes: graph.n_nodes() }, higher, control };
     let unmerged = || (graph.n_nodes() <= 64).then(|| Symmetry::none(graph.n_nodes()));
     let (method, solved) = match method {
         Some(method @ Method::Iterative) => (method, job.iterate()?),
-        Some(method @ Method::Symmetric) => (method, job.merge(Symmetry::find(graph, control)?)?),
-        None if graph.n_nodes() > TOO_SMALL_TO_MERGE => match Plan::new(graph, memory, control)? {
+        Some(method @ Method::Symmetric) => (method, job.merge(Symmetry::find(graph, &process.colours(), control)?)?),
+        None if graph.n_nodes() > TOO_SMALL_TO_MERGE => match Plan::new(process, memory, control)? {
             Plan { method: Method::Elimination, .. } => {
                 (Method::Elimination, job.eliminate(unmerged(), f64::MAX, false)?)
             }

@@ -1,12 +1,23 @@
 //! From the unknowns at a few states to the answers.
 
 use super::Method;
+use super::chain::Counted;
 use crate::numeric::number::Number;
 use crate::numeric::room;
 use crate::{Process, Result, Start, Wide};
 
+/// A smaller variance, in squared means, is the rounding of a time that is certain.
+const LEAST_VARIANCE: f64 = 1e-12;
+
 /// The unknowns at one state: the probabilities of fixation and extinction, then each times its conditional time.
 pub(crate) type Unknowns<T> = [T; 4];
+
+/// The probability of fixation times the means of T(T + 1)/2 and T(T + 1)(T + 2)/6, where T is the counted time of a
+/// fixation. Each solves the equation of the time, with the one before it as the reward.
+pub(crate) type Higher<T> = [T; 2];
+
+/// The unknowns at every state, and the higher moments there or at none.
+pub(crate) type States<T> = (Vec<Unknowns<T>>, Vec<Higher<T>>);
 
 /// A state whose unknowns are wanted.
 #[derive(Clone, Copy)]
@@ -43,6 +54,8 @@ impl Probes {
 /// What a solver hands back.
 pub(super) struct Solved {
     pub probed: Vec<Unknowns<Wide>>,
+    /// Empty unless they were asked for.
+    pub higher: Vec<Higher<Wide>>,
     pub worst_fixation_time: f64,
     pub worst_absorption_time: f64,
     pub error: f64,
@@ -56,16 +69,17 @@ pub(crate) fn is_clear_of_underflow(probability: f64, longest: f64) -> bool {
 
 impl Solved {
     /// From the result of elimination.
-    pub fn from_states<T: Number + Into<Wide>>(states: &[Unknowns<T>], probes: &Probes) -> Result<Self> {
+    pub fn from_states<T: Number + Into<Wide>>((states, higher): States<T>, probes: &Probes) -> Result<Self> {
         room::require(probes.0.len() * size_of::<Unknowns<Wide>>())?;
         let (mut fixation, mut absorption) = (0.0f64, 0.0f64);
-        for &[fixed, _, fixing, dying] in states {
+        for &[fixed, _, fixing, dying] in &states {
             fixation = fixation.max(fixing.share_of(fixed).into().to_f64());
             let time = (fixing + dying).into().to_f64();
             absorption = absorption.max(if time.is_nan() { f64::INFINITY } else { time });
         }
         Ok(Self {
             probed: probes.0.iter().map(|probe| states[probe.index].map(T::into)).collect(),
+            higher: probes.0.iter().filter_map(|probe| Some(higher.get(probe.index)?.map(T::into))).collect(),
             worst_fixation_time: fixation,
             worst_absorption_time: absorption,
             // Nothing is subtracted, so each state adds a few roundings to the relative error and none is magnified.
@@ -82,7 +96,7 @@ impl Solved {
     }
 }
 
-/// The answers for one start. Times are in steps, and one that is conditioned on an impossible outcome is NaN.
+/// The answers for one start. Times are on the process's clock, and one that is conditioned on an impossible outcome is NaN.
 #[derive(Clone, Copy, Debug)]
 pub struct Quantities {
     pub fixation_probability: f64,
@@ -119,7 +133,9 @@ pub struct Solution {
     /// The longest times from any set of mutants.
     pub worst_fixation_time: f64,
     pub worst_absorption_time: f64,
-    /// The relative error of every value.
+    /// If they were asked for, the standard deviation and the skewness of the fixation time.
+    pub spread: Option<[f64; 2]>,
+    /// The relative error of every value but those two, which are differences.
     pub error: f64,
     pub method: Method,
 }
@@ -127,22 +143,32 @@ pub struct Solution {
 impl Solution {
     pub(super) fn new(process: &Process, method: Method, solved: &Solved) -> Self {
         let n = process.graph.n_nodes();
-        let by_node: Vec<Quantities> = solved.probed[..n].iter().copied().map(Quantities::new).collect();
+        let (counted, unit) = Counted::of(process);
+        let on_clock = |[fixed, extinct, fixing, dying]: Unknowns<Wide>| {
+            Quantities::new([fixed, extinct, fixing * unit.into(), dying * unit.into()])
+        };
+        let by_node: Vec<Quantities> = solved.probed[..n].iter().copied().map(on_clock).collect();
         let is_endless = |node: &Quantities| node.absorption_time.is_infinite();
         let weights = process.start_weights();
         let unknowns = weights.as_ref().map_or_else(|| solved.probed[n], |weights| average(&solved.probed, weights));
-        let mut start = Quantities::new(unknowns);
+        let mut start = on_clock(unknowns);
+        let spread = (!solved.higher.is_empty()).then(|| {
+            let higher = weights.as_ref().map_or_else(|| solved.higher[n], |weights| average(&solved.higher, weights));
+            let [deviation, skewness] = spread(unknowns, higher, counted);
+            [deviation * start.fixation_time, skewness]
+        });
         if weights.iter().flatten().zip(&by_node).any(|(&weight, node)| weight > 0.0 && is_endless(node)) {
             start.absorption_time = f64::INFINITY;
         }
         Self {
             start,
             log_fixation_probability: unknowns[0].ln().min(0.0),
-            worst_fixation_time: solved.worst_fixation_time,
+            spread,
+            worst_fixation_time: unit * solved.worst_fixation_time,
             worst_absorption_time: if by_node.iter().any(is_endless) {
                 f64::INFINITY
             } else {
-                solved.worst_absorption_time
+                unit * solved.worst_absorption_time
             },
             by_node,
             error: solved.error,
@@ -151,8 +177,24 @@ impl Solution {
     }
 }
 
+/// The standard deviation of the fixation time over its mean, and its skewness.
+fn spread([fixed, _, fixing, _]: Unknowns<Wide>, higher: Higher<Wide>, counted: Counted) -> [f64; 2] {
+    let mean = fixing / fixed;
+    // One count, in means. The time of T beats has the moments T(T + 1) and T(T + 1)(T + 2) itself.
+    let one = match counted {
+        Counted::Steps | Counted::Flips => 1.0 / mean.to_f64(),
+        Counted::Beats(_) => 0.0,
+    };
+    let second = 2.0 * (higher[0] / fixing / mean).to_f64() - one;
+    let third = 6.0 * (higher[1] / fixing / mean / mean).to_f64() - 3.0 * one * second - 2.0 * one * one;
+    match second - 1.0 {
+        variance if variance < LEAST_VARIANCE => [0.0, f64::NAN],
+        variance => [variance.sqrt(), (third - 3.0 * second + 2.0) / variance.powf(1.5)],
+    }
+}
+
 /// The unknowns are expectations, so those of a random start are the weighted mean of those of its nodes.
-pub(crate) fn average(nodes: &[Unknowns<Wide>], weights: &[f64]) -> Unknowns<Wide> {
+pub(crate) fn average<const K: usize>(nodes: &[[Wide; K]], weights: &[f64]) -> [Wide; K] {
     let total = Wide::from(weights.iter().sum::<f64>());
     let sum = |which: usize| {
         nodes.iter().zip(weights).fold(Wide::ZERO, |sum, (node, &weight)| sum + node[which] * Wide::from(weight))

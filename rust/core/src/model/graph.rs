@@ -149,6 +149,45 @@ impl Graph {
         Self::bucketed(self.n_nodes(), self.edges().map(|(u, v)| (v as u32, u as u32)), values)
     }
 
+    /// The same edges, with these weights.
+    pub(crate) fn reweighted(&self, weights: Vec<f64>) -> Self {
+        let Self { offsets, targets, components, .. } = self;
+        Self {
+            offsets: offsets.clone(),
+            targets: targets.clone(),
+            weights: Some(weights),
+            components: components.clone(),
+        }
+    }
+
+    /// The graph with a further self-loop on each node that an edge enters, of the mean weight of those edges.
+    pub(crate) fn with_mean_loops(&self) -> Result<Self> {
+        self.require_room(48, 64)?;
+        let weights = (0..self.n_edges()).map(|edge| self.weight(edge));
+        // Weights as shares of the heaviest have finite sums.
+        let heaviest = weights.clone().fold(0.0, f64::max);
+        let weights = weights.map(|weight| weight / heaviest);
+        let (sums, counts) = (self.sums_into(weights.clone()), self.sums_into(std::iter::repeat(1.0)));
+        let loops = (0..self.n_nodes()).filter(|&node| counts[node] > 0.0);
+        let ends = self.edges().chain(loops.clone().map(|node| (node, node)));
+        let weights: Vec<f64> = weights.chain(loops.map(|node| sums[node] / counts[node])).collect();
+        Self::bucketed(self.n_nodes(), ends.map(|(u, v)| (u as u32, v as u32)), Some(&weights)).merged()
+    }
+
+    /// For each node, the sum of the `values` of the edges into it.
+    pub(crate) fn sums_into(&self, values: impl IntoIterator<Item = f64>) -> Vec<f64> {
+        let mut sums = vec![0.0; self.n_nodes()];
+        self.targets.iter().zip(values).for_each(|(&child, value)| sums[child as usize] += value);
+        sums
+    }
+
+    /// Whether each edge into a node that `counts` has a reverse of the same weight.
+    pub fn is_symmetric(&self, counts: impl Fn(usize) -> bool) -> bool {
+        self.edges().enumerate().all(|(edge, (u, v))| {
+            !counts(v) || self.find_edge(v, u).is_some_and(|back| self.weight(back) == self.weight(edge))
+        })
+    }
+
     /// The rows of `nodes`, numbered afresh. They must be in increasing order, and hold all their own targets.
     pub(crate) fn restricted_to(&self, nodes: &[usize]) -> Self {
         let edges = nodes.iter().enumerate().flat_map(|(new, &old)| self.edge_range(old).map(move |edge| (new, edge)));

@@ -1,7 +1,7 @@
 //! A rule and a fitness, in the terms that the engines read.
 //!
 //! Each edge u→v has a *share*, and u *pushes* on v with that share times the strength of u's type. Rates are per
-//! *sweep*, a unit of continuous time that takes N steps while every node is of the stronger type.
+//! *sweep*, a span of continuous time that takes about N steps.
 
 use crate::Graph;
 use crate::numeric::number::Number;
@@ -32,6 +32,8 @@ pub enum Order {
     MutantsAhead,
     Equal,
     ResidentsAhead,
+    /// Each is ahead at some node.
+    Neither,
 }
 
 impl Order {
@@ -46,7 +48,7 @@ impl Order {
     /// Whether the engines call the mutants *strong*, and the residents *weak*.
     pub(crate) fn mutants_are_strong(self) -> bool {
         match self {
-            Self::MutantsAhead | Self::Equal => true,
+            Self::MutantsAhead | Self::Equal | Self::Neither => true,
             Self::ResidentsAhead => false,
         }
     }
@@ -85,26 +87,18 @@ impl End {
         graph.edges().for_each(|ends| used[self.of(ends)] = true);
         (0..graph.n_nodes()).filter(|&node| !used[node]).collect()
     }
-
-    /// How often each node is the child of a neutral step, per N steps, if steps pick this end first.
-    pub(super) fn temperatures(self, graph: &Graph, shares: &[f64]) -> Vec<f64> {
-        match self {
-            Self::Child => vec![1.0; graph.n_nodes()],
-            Self::Parent => {
-                let mut temperatures = vec![0.0; graph.n_nodes()];
-                graph.targets().iter().zip(shares).for_each(|(&child, share)| temperatures[child as usize] += share);
-                temperatures
-            }
-        }
-    }
 }
 
-/// All that the engines know of the rule and the fitness. Pairs are for a resident and then for a mutant.
+/// What the engines know of the rule and the fitness. Pairs are for a resident and then for a mutant.
+///
+/// If fitness varies by node, `ratio`, `strengths` and `pace` are those of a typical node, and the process has the rest.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Law {
-    /// The end that a step picks first. The shares at each such end add up to 1.
+    /// The end that a step picks first, by its pace. The other end is then picked by weight.
     pub first: End,
     pub contest: Contest,
+    /// If not, a step may end with the child as it was.
+    pub always_copies: bool,
     pub order: Order,
     /// A mutant's push along an edge over a resident's.
     pub ratio: f64,
@@ -112,6 +106,8 @@ pub(crate) struct Law {
     pub strengths: [f64; 2],
     /// What a node of each type adds to the steps in a sweep.
     pub pace: [f64; 2],
+    /// The continuous time that a sweep lasts.
+    pub sweep: f64,
 }
 
 impl Law {
@@ -123,10 +119,5 @@ impl Law {
     /// The strength of the stronger type over that of the weaker.
     pub fn advantage(&self) -> f64 {
         self.ratio.max(1.0 / self.ratio)
-    }
-
-    /// The steps in a sweep, with `k` mutants among `n` nodes.
-    pub fn steps_a_sweep(&self, n: usize, k: usize) -> f64 {
-        self.pace[0] * (n - k) as f64 + self.pace[1] * k as f64
     }
 }

@@ -1,8 +1,10 @@
 //! Graphs, their classes, and the process that runs on one.
 
 pub mod classes;
+pub(crate) mod clock;
 pub(crate) mod components;
 pub(crate) mod graph;
+mod landscape;
 pub(crate) mod law;
 pub(crate) mod process;
 pub(crate) mod rule;

@@ -12,6 +12,15 @@ pub enum Rule {
     BirthDeath,
     /// A node picked uniformly dies, and an in-neighbour picked by fitness times weight replaces it.
     DeathBirth,
+    /// A node picked by the inverse of its fitness dies, and an in-neighbour picked by weight replaces it.
+    Death,
+    /// An edge is picked by its weight times its source's fitness, and the source replaces the target.
+    Link,
+    /// A node picked uniformly looks at an in-neighbour picked by weight, and copies it with that one's share of
+    /// their two fitnesses.
+    Pairwise,
+    /// Like death-Birth, but the node competes for its own place, with the mean weight of the edges into it.
+    Imitation,
 }
 
 impl FromStr for Rule {
@@ -21,7 +30,11 @@ impl FromStr for Rule {
         match name {
             "Bd" => Ok(Self::BirthDeath),
             "dB" => Ok(Self::DeathBirth),
-            _ => Err(Error::Argument(format!("the rule must be 'Bd' or 'dB', not {name:?}"))),
+            "death" => Ok(Self::Death),
+            "link" => Ok(Self::Link),
+            "pairwise" => Ok(Self::Pairwise),
+            "imitation" => Ok(Self::Imitation),
+            _ => Err(Error::Argument(format!("there is no rule named {name:?}"))),
         }
     }
 }
@@ -30,33 +43,85 @@ impl Rule {
     /// The end of an edge that a step picks first.
     pub(crate) fn first(self) -> End {
         match self {
-            Self::BirthDeath => End::Parent,
-            Self::DeathBirth => End::Child,
+            Self::BirthDeath | Self::Link => End::Parent,
+            Self::DeathBirth | Self::Death | Self::Pairwise | Self::Imitation => End::Child,
         }
     }
 
-    /// What this rule makes of a fitness.
+    /// Whether a node's chance to be picked first grows with the weight of its edges.
+    pub(crate) fn picks_by_weight(self) -> bool {
+        self == Self::Link
+    }
+
+    /// The graph that the rule runs on, if that is not the given one.
+    pub(crate) fn own_graph(self, graph: &Graph) -> Result<Option<Graph>> {
+        (self == Self::Imitation).then(|| graph.with_mean_loops()).transpose()
+    }
+
+    /// What this rule makes of one fitness for all mutants.
     pub(crate) fn law(self, fitness: Fitness) -> Result<Law> {
-        let (r, strengths) = (fitness.r(), fitness.scaled());
-        let (contest, pace) = match self {
-            Self::BirthDeath => (Contest::Add, strengths),
-            Self::DeathBirth if r.is_infinite() => {
+        let (r, strengths @ [resident, mutant]) = (fitness.r(), fitness.scaled());
+        let mean = (resident + mutant) / 2.0;
+        let (contest, pace, sweep) = match self {
+            Self::BirthDeath | Self::Link => (Contest::Add, strengths, resident),
+            Self::Death => (Contest::Add, [mutant, resident], mutant),
+            Self::Pairwise => (Contest::Add, [mean; 2], mean),
+            Self::DeathBirth | Self::Imitation if r.is_infinite() => {
                 return Err(Error::Argument(
-                    r#"r = inf is not defined under death-Birth; give a finite r or use `rule="Bd"`"#.into(),
+                    r#"r = inf is not defined under death-Birth or imitation; give a finite r or use `rule="Bd"`"#
+                        .into(),
                 ));
             }
-            Self::DeathBirth => (Contest::Compete, [1.0; 2]),
+            Self::DeathBirth | Self::Imitation => (Contest::Compete, [1.0; 2], 1.0),
         };
-        Ok(Law { first: self.first(), contest, order: Order::of(r), ratio: r, strengths, pace })
+        let (first, always_copies) = (self.first(), self != Self::Pairwise);
+        Ok(Law { first, contest, always_copies, order: Order::of(r), ratio: r, strengths, pace, sweep })
     }
 
-    /// For each edge u→v, how often u replaces v under neutral drift, per N steps.
+    /// The strength of a parent against a child of the other type, given their fitnesses.
+    pub(super) fn strength(self, parent: f64, child: f64) -> f64 {
+        match self {
+            Self::BirthDeath | Self::Link | Self::DeathBirth | Self::Imitation => parent,
+            Self::Death => 1.0 / child,
+            Self::Pairwise => 2.0 * parent / (parent + child),
+        }
+    }
+
+    /// What a node of this fitness adds to the steps in a unit of continuous time.
+    pub(super) fn pace(self, fitness: f64) -> f64 {
+        match self {
+            Self::BirthDeath | Self::Link => fitness,
+            Self::Death => 1.0 / fitness,
+            Self::DeathBirth | Self::Pairwise | Self::Imitation => 1.0,
+        }
+    }
+
+    /// For each edge u→v, how often u replaces v under neutral drift, per N steps. Imitation is taken to have its
+    /// self-loops in `graph` already.
     pub fn influence(self, graph: &Graph) -> Vec<f64> {
-        self.first().shares(graph)
+        match self {
+            Self::BirthDeath | Self::DeathBirth | Self::Death | Self::Imitation => self.first().shares(graph),
+            Self::Pairwise => self.first().shares(graph).into_iter().map(|share| share / 2.0).collect(),
+            Self::Link => {
+                let weights = (0..graph.n_edges()).map(|edge| graph.weight(edge));
+                let heaviest = weights.clone().fold(0.0, f64::max);
+                let mean = weights.clone().map(|weight| weight / heaviest).sum::<f64>() / graph.n_nodes() as f64;
+                weights.map(|weight| weight / heaviest / mean).collect()
+            }
+        }
     }
 
-    /// For each node, how often it is replaced under neutral drift, per N steps. Under death-Birth, 1 by convention.
+    /// For each node, its pace under neutral drift, given the [`Self::influence`]. It is empty if that is 1 for all.
+    pub(crate) fn neutral_paces(self, graph: &Graph, influence: &[f64]) -> Vec<f64> {
+        let nodes = (0..graph.n_nodes()).filter(|_| self.picks_by_weight());
+        nodes.map(|node| influence[graph.edge_range(node)].iter().sum()).collect()
+    }
+
+    /// For each node, how often it is replaced under neutral drift, per N steps. Where parents compete, 1 by convention.
     pub fn temperatures(self, graph: &Graph) -> Vec<f64> {
-        self.first().temperatures(graph, &self.influence(graph))
+        match self {
+            Self::DeathBirth | Self::Imitation => vec![1.0; graph.n_nodes()],
+            Self::BirthDeath | Self::Link | Self::Death | Self::Pairwise => graph.sums_into(self.influence(graph)),
+        }
     }
 }

@@ -50,10 +50,12 @@ impl FromStr for Method {
 /// The natural logarithm of each node's fixation probability at r = 1, which is −∞ outside the root.
 pub fn log_probabilities(graph: &Graph, rule: Rule, method: Method, control: &Control) -> Result<Vec<f64>> {
     graph.check()?;
+    let own = rule.own_graph(graph)?;
+    let graph = own.as_ref().unwrap_or(graph);
     control.set_total(PROGRESS_UNITS);
     // Enough for a closed form, or for the chain and its exit rates.
     graph.require_room(20, 64)?;
-    let known = if method == Method::Auto { closed_form::solve(graph, rule.first()) } else { None };
+    let known = if method == Method::Auto { closed_form::solve(graph, rule) } else { None };
     let masses = match known {
         Some(masses) => masses,
         None => solve(Chain::of_root(graph, rule), method, control)?,

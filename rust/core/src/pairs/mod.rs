@@ -1,15 +1,18 @@
-//! Two lineages under neutral drift: when they meet, and from that the slope of the fixation probability at r = 1.
+//! Two lineages under neutral drift: when they meet, and from that the slopes of the fixation probability under weak selection.
 //!
 //! With w the neutral rates and T_u = Σ_a w[a,u], the unknowns solve, for u ≠ v,
 //! Σ_a w[a,u]·(θ_uv − θ_av) + Σ_a w[a,v]·(θ_uv − θ_ua) = b_uv, with θ_uu = 0. With b = 1, θ is the coalescence time.
 
+mod effects;
 mod elimination;
 mod krylov;
 mod panels;
 mod product;
 mod refinement;
 mod triangle;
+pub mod walkers;
 
+use self::effects::Effects;
 use self::triangle::Shape;
 use crate::numeric::room;
 use crate::{Contest, Control, Error, Graph, Process, Result, Start};
@@ -54,11 +57,8 @@ pub fn check(process: &Process, memory: f64) -> Result<()> {
 pub fn coalescence_times(process: &Process, memory: f64, control: &Control) -> Result<Vec<f64>> {
     let n = process.graph.n_nodes();
     require(n, memory)?;
-    let shape = Shape::new(n);
-    let worst = |times: &[f64], errors: &[f64]| {
-        Ok(shape.pairs().fold(0.0f64, |worst, (_, _, at)| worst.max(errors[at] / times[at].max(0.0))))
-    };
-    let (times, _) = solve(&incoming(process, &(0..n).collect::<Vec<_>>()), &Source::ones(n), &worst, memory, control)?;
+    let (shape, (times, _)) =
+        (Shape::new(n), each_time(&incoming(process, &(0..n).collect::<Vec<_>>())?, memory, control)?);
     let mut full = room::reserved(n * n)?;
     for u in 0..n {
         control.checkpoint()?;
@@ -67,8 +67,53 @@ pub fn coalescence_times(process: &Process, memory: f64, control: &Control) -> R
     Ok(full)
 }
 
-/// The slope in r of the fixation probability at r = 1, and its relative error if `log_neutral` has none.
-pub fn slope(process: &Process, log_neutral: &[f64], memory: f64, control: &Control) -> Result<(f64, f64)> {
+/// The coalescence times in the layout of [`Shape`], and the largest of their relative errors.
+fn each_time(parents: &Graph, memory: f64, control: &Control) -> Result<(Vec<f64>, f64)> {
+    let shape = Shape::new(parents.n_nodes());
+    let worst = |times: &[f64], errors: &[f64]| {
+        Ok(shape.pairs().fold(0.0f64, |worst, (_, _, at)| worst.max(errors[at] / times[at].max(0.0))))
+    };
+    solve(parents, &Source::ones(shape.n), &worst, memory, control)
+}
+
+/// What a mutant's effects on fitness add to the slope of the fixation probability, from a uniform start.
+pub struct Game {
+    /// For each node, the slope in its effect on itself.
+    pub own: Vec<f64>,
+    /// For each edge of the interaction graph, the slope in its source's effect on its target, as the two terms whose
+    /// difference it is.
+    pub given: Vec<[f64; 2]>,
+    /// The relative error of each number, if the neutral probabilities have none.
+    pub error: f64,
+}
+
+pub fn game(
+    process: &Process,
+    interaction: &Graph,
+    log_neutral: &[f64],
+    memory: f64,
+    control: &Control,
+) -> Result<Game> {
+    let (n, components) = (process.graph.n_nodes(), process.graph.components());
+    if interaction.n_nodes() != n || log_neutral.len() != n {
+        return Err(Error::Argument("the two graphs of a game need the same nodes".into()));
+    }
+    // Only fitness in the root counts, but a node outside it may change that.
+    let enters_root = interaction.edges().any(|(u, v)| components.in_root(v) && !components.in_root(u));
+    let nodes = if enters_root { (0..n).collect() } else { root(&process.graph) };
+    require(nodes.len(), memory)?;
+    let parents = incoming(process, &nodes)?;
+    let (times, error) = if nodes.len() > 1 { each_time(&parents, memory, control)? } else { (Vec::new(), 0.0) };
+    let effects = Effects::new(process, &nodes, &parents, log_neutral, &times);
+    let (mut own, mut given) = effects.along(interaction, control)?;
+    // Two nodes differ at a uniform start with this chance.
+    own.iter_mut().chain(given.as_flattened_mut()).for_each(|value| *value *= 2.0 / n as f64);
+    Ok(Game { own, given, error: error + f64::EPSILON * n as f64 })
+}
+
+/// Each node's part of the slope in r of the fixation probability at r = 1, and the relative error of their sum if
+/// `log_neutral` has none.
+pub fn slopes(process: &Process, log_neutral: &[f64], memory: f64, control: &Control) -> Result<(Vec<f64>, f64)> {
     let nodes = root(&process.graph);
     require(nodes.len(), memory)?;
     // b is the chance that two nodes differ at the start.
@@ -83,45 +128,26 @@ pub fn slope(process: &Process, log_neutral: &[f64], memory: f64, control: &Cont
         }
     };
     if (1..nodes.len()).all(|v| source.at(0, v) == 0.0) {
-        return Ok((0.0, 0.0));
+        return Ok((vec![0.0; process.graph.n_nodes()], 0.0));
     }
-    let (parents, shape) = (incoming(process, &nodes), Shape::new(nodes.len()));
-    let weigh = |times: &[f64]| -> Result<f64> {
-        let mut sum = 0.0;
-        for (v, &node) in nodes.iter().enumerate() {
-            control.checkpoint()?;
-            let with = |u: usize| -> f64 {
-                parents
-                    .edge_range(v)
-                    .map(|edge| parents.weight(edge) * times[shape.at(u, parents.targets()[edge] as usize)])
-                    .sum()
-            };
-            let own = match process.law.contest {
-                Contest::Add => with(v),
-                Contest::Compete => parents
-                    .edge_range(v)
-                    .map(|edge| parents.weight(edge) * with(parents.targets()[edge] as usize))
-                    .sum(),
-            };
-            sum += 0.5 * log_neutral[node].exp() * own;
-        }
-        Ok(sum)
-    };
+    let parents = incoming(process, &nodes)?;
+    let by_node = |times: &[f64]| Effects::new(process, &nodes, &parents, log_neutral, times).own(control);
+    let weigh = |times: &[f64]| by_node(times).map(|slopes| slopes.iter().sum::<f64>());
     // Where no node has two parents, as on a one-way ring under death-Birth, no time has any weight.
     let judge = |times: &[f64], errors: &[f64]| {
         let error = weigh(errors)?;
         Ok(if error == 0.0 { 0.0 } else { error / weigh(times)?.max(0.0) })
     };
     let (times, error) = solve(&parents, &source, &judge, memory, control)?;
-    let slope = weigh(&times)?;
+    let slopes = by_node(&times)?;
     let fitness_counts = match process.law.contest {
         Contest::Add => true,
         Contest::Compete => parents.n_edges() > parents.n_nodes(),
     };
-    if slope < 1e-280 && fitness_counts {
+    if slopes.iter().sum::<f64>() < 1e-280 && fitness_counts {
         return Err(Error::Convergence("the slope from this start is too small for double precision".into()));
     }
-    Ok((slope, error))
+    Ok((slopes, error))
 }
 
 fn root(graph: &Graph) -> Vec<usize> {
@@ -129,9 +155,10 @@ fn root(graph: &Graph) -> Vec<usize> {
 }
 
 /// The edges into each of `nodes`, which hold all their own parents, with their neutral rates as the weights.
-fn incoming(process: &Process, nodes: &[usize]) -> Graph {
+fn incoming(process: &Process, nodes: &[usize]) -> Result<Graph> {
+    process.require_one_rule("the pair equations")?;
     let all = process.incoming();
-    if nodes.len() == all.n_nodes() { all } else { all.restricted_to(nodes) }
+    Ok(if nodes.len() == all.n_nodes() { all } else { all.restricted_to(nodes) })
 }
 
 fn require(n: usize, memory: f64) -> Result<()> {

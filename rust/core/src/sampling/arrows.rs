@@ -4,20 +4,18 @@
 //! lanes, and is drawn as much more often.
 
 use rand::Rng;
-use rand_distr::{Distribution, Exp1};
 
-use super::alias::{Rows, Span};
+use super::alias::Rows;
 use super::patterns::{Chance, LANES, Patterns};
+use super::rivals::Rivals;
 use super::streams::{Stream, next_of_four, split, threshold};
+use crate::model::law::End;
 use crate::numeric::room;
 use crate::numeric::simd::Words;
 use crate::{Contest, Control, Graph, Process, Result};
 
 /// The arrows whose draws are made together.
 pub(crate) const GROUP: usize = 256;
-/// The work of drawing one more rival parent, and of trying one edge by its chance, in arrows.
-const FURTHER_PARENT: u64 = 4;
-const TRIED_EDGE: u64 = 8;
 /// The memory that building the tables takes, for each node and edge.
 const TABLE_BYTES: usize = 112;
 
@@ -27,6 +25,8 @@ struct Arrow {
     child: u32,
     /// How many of the 256 lanes take it, on average.
     lanes: u8,
+    /// Whether the weak type pushes harder along it, as it may where neither type is ahead.
+    reversed: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -40,8 +40,9 @@ struct Column {
 pub(crate) struct Arrows {
     columns: Vec<Column>,
     patterns: Box<Patterns>,
-    /// The chance that the weak type may use an arrow.
+    /// Where pushes add, the chance that either type may use an arrow. If that varies, each column has its two.
     neutral: f64,
+    neutrals: Vec<[u64; 2]>,
     pub rivals: Option<Rivals>,
     pub in_a_sweep: f64,
 }
@@ -49,15 +50,27 @@ pub(crate) struct Arrows {
 impl Arrows {
     pub fn new(process: &Process, control: &Control) -> Result<Self> {
         let (graph, law) = (&*process.graph, process.law);
-        room::require(TABLE_BYTES * (graph.n_nodes() + graph.n_edges()))?;
-        let (incoming, weakness) = (process.incoming(), law.weakness());
+        process.require_one_rule("a stream of arrows")?;
+        room::require(TABLE_BYTES * (graph.n_nodes() + graph.n_edges()) * (1 + usize::from(process.varies())))?;
+        let incoming = process.incoming();
         let lanes = lanes_of(&incoming);
-        let edges = incoming.edges().enumerate().map(|(edge, ends)| (ends, incoming.weight(edge), lanes[edge]));
-        let lonely = law.first.lonely(graph).into_iter().map(|node| ((node, node), 1.0, 128));
-        let arrow = |((child, parent), rate, lanes)| {
-            (Arrow { parent: parent as u32, child: child as u32, lanes }, boosted(rate, lanes))
-        };
-        let (arrows, rates): (Vec<Arrow>, Vec<f64>) = edges.chain(lonely).map(arrow).unzip();
+        let edges = incoming.edges().enumerate().map(|(edge, (child, parent))| {
+            ((parent, child), incoming.weight(edge), lanes[edge], process.strengths((parent, child)))
+        });
+        // The idle steps of a node with no edge to use are arrows to itself, which its faster type is favoured on.
+        let lonely = law.first.lonely(graph).into_iter().map(|node| {
+            let paces @ [resident, mutant] = process.paces(node);
+            ((node, node), resident.max(mutant), 128, if law.first == End::Child { [mutant, resident] } else { paces })
+        });
+        let (mut arrows, mut rates, mut chances) = (Vec::new(), Vec::new(), Vec::new());
+        for ((parent, child), rate, lanes, strengths) in edges.chain(lonely) {
+            let [weak, strong] = process.by_strength(strengths);
+            arrows.push(Arrow { parent: parent as u32, child: child as u32, lanes, reversed: weak > strong });
+            rates.push(boosted(rate, lanes));
+            if process.varies() && law.contest == Contest::Add {
+                chances.push(threshold(weak.min(strong) / weak.max(strong)));
+            }
+        }
         control.checkpoint()?;
         let in_a_sweep = rates.iter().sum();
         let table = Rows::single(rates).columns;
@@ -65,16 +78,25 @@ impl Arrows {
             threshold: table[index].threshold,
             arrows: table[index].outcomes.map(|arrow| arrows[arrow as usize]),
         })?;
+        let varied = table.iter().take(chances.len());
+        let neutrals = varied.map(|column| column.outcomes.map(|arrow| chances[arrow as usize])).collect();
         let rivals = match law.contest {
             Contest::Add => None,
-            Contest::Compete => Some(Rivals::new(incoming, lanes, weakness, control)?),
+            Contest::Compete => Some(Rivals::new(process, incoming, control)?),
         };
-        Ok(Self { columns, patterns: Box::new(Patterns::get().clone()), neutral: weakness, rivals, in_a_sweep })
+        let patterns = Box::new(Patterns::get().clone());
+        Ok(Self { columns, patterns, neutral: law.weakness(), neutrals, rivals, in_a_sweep })
+    }
+
+    /// Whether arrows differ in their chance to be neutral.
+    pub fn vary(&self) -> bool {
+        !self.neutrals.is_empty()
     }
 
     #[inline(always)]
     pub fn reader(&self) -> Reader<'_> {
-        Reader { columns: &self.columns, patterns: &self.patterns, neutral: self.patterns.chance(self.neutral) }
+        let neutral = self.patterns.chance(self.neutral);
+        Reader { columns: &self.columns, patterns: &self.patterns, neutral, neutrals: &self.neutrals }
     }
 }
 
@@ -84,6 +106,7 @@ pub(crate) struct Reader<'a> {
     columns: &'a [Column],
     pub patterns: &'a Patterns,
     neutral: Chance<'a>,
+    neutrals: &'a [[u64; 2]],
 }
 
 impl Reader<'_> {
@@ -95,7 +118,20 @@ impl Reader<'_> {
         (arrow.parent as usize, arrow.child as usize, self.patterns.subset(arrow.lanes as usize, second as u8))
     }
 
-    /// Where pushes add, the lanes in which the weak type may use that arrow too.
+    /// Like [`Self::neutral`] for arrows that may vary, and whether the weak type is the one that may always use it.
+    #[inline(always)]
+    pub fn own_neutral<W: Words>(self, pair @ [first, second]: [u64; 2]) -> (W, bool) {
+        let (index, rest) = split(first, self.columns.len());
+        let side = usize::from(rest >= self.columns[index].threshold);
+        match self.neutrals.get(index) {
+            Some(chances) => {
+                (self.patterns.below(chances[side]).subset(second), self.columns[index].arrows[side].reversed)
+            }
+            None => (self.neutral(pair), false),
+        }
+    }
+
+    /// Where pushes add and arrows do not vary, the lanes in which the weak type may use that arrow too.
     #[inline(always)]
     pub fn neutral<W: Words>(self, [_, second]: [u64; 2]) -> W {
         self.neutral.subset(second)
@@ -141,7 +177,7 @@ impl<W: Words> Draws<W> {
 
 /// For each edge: half of the lanes; half as many again for each halving of its rate below half the mean, and a quarter
 /// for each halving of its child's temperature below that of most nodes; and at least one.
-fn lanes_of(incoming: &Graph) -> Vec<u8> {
+pub(super) fn lanes_of(incoming: &Graph) -> Vec<u8> {
     let (n, heat) = (incoming.n_nodes(), |node: usize| {
         incoming
             .edge_range(node)
@@ -151,7 +187,7 @@ fn lanes_of(incoming: &Graph) -> Vec<u8> {
     });
     let temperatures: Vec<f64> = (0..n).map(heat).collect();
     let cold = 0.75 * *temperatures.clone().select_nth_unstable_by(n / 4, f64::total_cmp).1;
-    let mean = n as f64 / incoming.n_edges() as f64;
+    let mean = (0..incoming.n_edges()).map(|edge| incoming.weight(edge)).sum::<f64>() / incoming.n_edges() as f64;
     let lanes = |(edge, (child, parent)): (usize, (usize, usize))| {
         let coldness = if child == parent { 0.0 } else { (cold / temperatures[child]).powi(2) };
         128 >> ((mean / 2.0 / incoming.weight(edge)).max(coldness) as u64).max(1).ilog2().min(7)
@@ -159,73 +195,6 @@ fn lanes_of(incoming: &Graph) -> Vec<u8> {
     incoming.edges().enumerate().map(lanes).collect()
 }
 
-fn boosted(rate: f64, lanes: u8) -> f64 {
+pub(super) fn boosted(rate: f64, lanes: u8) -> f64 {
     rate * LANES as f64 / f64::from(lanes)
-}
-
-/// Where parents compete, a vacancy has one parent and a geometric number of further ones, and goes to the strong type if
-/// any of them is strong.
-#[derive(Clone)]
-pub(crate) struct Rivals {
-    incoming: Graph,
-    lanes: Vec<u8>,
-    /// For each node, a distribution over the edges into it.
-    edges: Rows,
-    nodes: Vec<Vacancy>,
-    /// The mean number of further parents in a lane.
-    further: f64,
-}
-
-#[derive(Clone, Copy)]
-struct Vacancy {
-    /// A draw below this asks for one more parent. It is all ones where trying each edge is cheaper.
-    more: u64,
-    row: Span,
-}
-
-impl Rivals {
-    fn new(incoming: Graph, lanes: Vec<u8>, weakness: f64, control: &Control) -> Result<Self> {
-        let (further, mut edges) = ((1.0 / weakness - 1.0).min(f64::MAX), Rows::with_capacity(incoming.n_edges()));
-        let nodes = control.tabulate(incoming.n_nodes(), |node| {
-            let range = incoming.edge_range(node);
-            let rates = range.clone().map(|edge| (edge as u32, boosted(incoming.weight(edge), lanes[edge])));
-            let mean = further * rates.clone().map(|edge| edge.1).sum::<f64>();
-            match range.len() {
-                ..2 => Vacancy { more: 0, row: Span::default() },
-                degree if mean > 2.0 * degree as f64 => Vacancy { more: u64::MAX, row: Span::default() },
-                _ => Vacancy { more: threshold(mean / (1.0 + mean)), row: edges.push(rates) },
-            }
-        })?;
-        Ok(Self { incoming, lanes, edges, nodes, further })
-    }
-
-    /// Calls `visit(parent, lanes)` for the further parents of the arrow that a pair of draws stands for. Returns the
-    /// work.
-    #[inline(always)]
-    pub fn each<W: Words>(
-        &self,
-        (child, [_, second]): (usize, [u64; 2]),
-        patterns: &Patterns,
-        stream: &mut Stream,
-        mut visit: impl FnMut(usize, W),
-    ) -> u64 {
-        let (Vacancy { more, row }, parents) = (self.nodes[child], self.incoming.targets());
-        if more == u64::MAX {
-            // A geometric number is a Poisson number with an exponential mean, given which edges are independent.
-            let length: f64 = Exp1.sample(stream);
-            for edge in self.incoming.edge_range(child) {
-                let chance = patterns.chance(-(-length * self.further * self.incoming.weight(edge)).exp_m1());
-                visit(parents[edge] as usize, chance.subset(stream.next_u64()));
-            }
-            return TRIED_EDGE * self.incoming.edge_range(child).len() as u64;
-        }
-        let (mut draw, mut work) = (second, 0);
-        while draw < more {
-            let edge = self.edges.sample(row, stream.next_u64());
-            draw = stream.next_u64();
-            visit(parents[edge] as usize, patterns.subset(self.lanes[edge].into(), draw as u8));
-            work += FURTHER_PARENT;
-        }
-        work
-    }
 }

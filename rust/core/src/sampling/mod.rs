@@ -4,6 +4,7 @@ pub(crate) mod alias;
 pub(crate) mod arrows;
 pub(crate) mod counters;
 pub(crate) mod patterns;
+pub(crate) mod rivals;
 pub(crate) mod streams;
 pub(crate) mod tasks;
 pub(crate) mod turns;

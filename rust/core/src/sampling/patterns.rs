@@ -83,6 +83,13 @@ impl Patterns {
         let rings = self.0[lanes as usize..].first_chunk().expect("a spare ring follows that of all the lanes");
         Chance { rings, one_more: threshold(lanes.fract()) }
     }
+
+    /// The same for the probability that a draw is below a `threshold`.
+    #[inline(always)]
+    pub fn below(&self, threshold: u64) -> Chance<'_> {
+        let rings = self.0[usize::from((threshold >> 56) as u8)..].first_chunk().expect("there are 256 more rings");
+        Chance { rings, one_more: threshold << 8 }
+    }
 }
 
 #[inline(always)]

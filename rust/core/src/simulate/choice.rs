@@ -5,6 +5,7 @@ use crate::{Contest, Process};
 
 // Relative costs, fitted to the graphs of the benchmarks.
 const STEPWISE_DRAW: f64 = 7.0;
+const GENERAL_DRAW: f64 = 16.0;
 const MASKED_DRAW: f64 = 4.0;
 const MINORITY_DRAW: f64 = 60.0;
 const BOUNDARY_DRAW: f64 = 40.0;
@@ -44,7 +45,7 @@ impl Costs {
             Contest::Compete => 0.5 + 0.5 / weakness,
         };
         Self {
-            stepwise: draws_a_sweep * STEPWISE_DRAW,
+            stepwise: draws_a_sweep * if process.is_even() { STEPWISE_DRAW } else { GENERAL_DRAW },
             minority: (1.0 + weakness) * MINORITY_DRAW,
             boundary: candidates * BOUNDARY_DRAW + BOUNDARY_TOGGLE * links,
             lone_flips: (1.0 + weakness) / candidates,

@@ -3,15 +3,15 @@
 //! A lane has its run's own stream and is reviewed after a fixed number of its own draws, so a run does not depend on
 //! its neighbours in the register. A run that is mostly idle is handed to the boundary kernel.
 
+use super::elapsed::Elapsed;
 use super::run::Runner;
 use super::shift::{Shift, Ticket};
 use super::{FULL_SCORE, Kernel, Outcome, Simulator};
-use crate::model::law::End;
 use crate::numeric::bits::members;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
 use crate::sampling::alias::Rows;
 use crate::sampling::streams::{next_of_four, stream_from};
-use crate::{Contest, Process, Result, Start};
+use crate::{Clock, Contest, Process, Result, Start};
 
 /// The draws between two reviews of a run. Early stopping looks more often.
 const REVIEW: u64 = 1024;
@@ -29,9 +29,8 @@ impl Table {
     /// `None` unless the nodes fit in a word, and a step is one proposal that a parent makes.
     pub fn new(process: &Process) -> Option<Self> {
         let (graph, law, n, weakness) = (&*process.graph, process.law, process.graph.n_nodes(), process.law.weakness());
-        match (law.first, law.contest) {
-            (End::Parent, Contest::Add) if n <= 64 => {}
-            (End::Parent, Contest::Add | Contest::Compete) | (End::Child, _) => return None,
+        if n > 64 || law.contest != Contest::Add || !process.is_even() {
+            return None;
         }
         let lonely = law.first.lonely(graph).into_iter().map(|node| ((node, node), 1.0));
         let proposals =
@@ -74,7 +73,9 @@ pub(super) fn run(simulator: &Simulator, table: &Table, runner: &mut Runner, shi
 #[repr(align(32))]
 struct Lanes {
     stream: [[u64; 4]; 4],
+    /// The strong nodes, now and before the last draw.
     strong: [u64; 4],
+    before: [u64; 4],
     /// Since the last review: the draws that were no step, and the negated count of those that changed nothing.
     wasted: [u64; 4],
     unchanged: [u64; 4],
@@ -85,6 +86,8 @@ struct Lanes {
 struct Run {
     index: u64,
     steps: u64,
+    flips: u64,
+    began: u64,
     reviewed: u64,
     due: u64,
 }
@@ -144,23 +147,23 @@ impl Register<'_, '_, '_> {
             if mutants & self.table.root == 0 && (self.simulator.forfeits || self.simulator.weakness == 0.0)
                 || mutants == self.table.everyone
             {
-                self.hand_over(index, mutants, 0, state)?;
+                self.hand_over(index, mutants, Elapsed::default(), state)?;
                 continue;
             }
             (0..4).for_each(|word| self.lanes.stream[word][lane] = state[word]);
             self.lanes.strong[lane] = mutants ^ self.weak_mutants;
-            self.schedule(lane, index, 0, now);
+            self.schedule(lane, Run { index, steps: 0, flips: 0, began: now, reviewed: now, due: now }, now);
             return Ok(true);
         }
         Ok(false)
     }
 
     #[inline(always)]
-    fn schedule(&mut self, lane: usize, index: u64, steps: u64, now: u64) {
+    fn schedule(&mut self, lane: usize, run: Run, now: u64) {
         let draws = if self.simulator.scores.is_empty() { REVIEW } else { SCORED_REVIEW };
-        let draws = (self.simulator.max_steps - steps as i64 as f64).min(draws as f64) as i32 as u64;
+        let draws = (self.simulator.max_steps - run.steps as i64 as f64).min(draws as f64) as i32 as u64;
         (self.lanes.wasted[lane], self.lanes.unchanged[lane]) = (0, 0);
-        self.runs[lane] = Some(Run { index, steps, reviewed: now, due: now + draws });
+        self.runs[lane] = Some(Run { reviewed: now, due: now + draws, ..run });
     }
 
     /// Settles the run in a lane, and says whether it stays there.
@@ -169,6 +172,9 @@ impl Register<'_, '_, '_> {
         let (simulator, Some(run)) = (self.simulator, self.runs[lane]) else { return Ok(false) };
         let (mutants, draws) = (self.lanes.strong[lane] ^ self.weak_mutants, now - run.reviewed);
         let steps = run.steps + draws - self.lanes.wasted[lane];
+        let flips = run.flips + draws.wrapping_add(self.lanes.unchanged[lane]);
+        let elapsed = || Elapsed { steps: steps as i64 as f64, flips, beats: now - run.began, ..Elapsed::default() };
+        let state = |lanes: &Lanes| lanes.stream.map(|word| word[lane]);
         let score = || members(mutants).map(|node| u64::from(simulator.scores[node])).sum::<u64>();
         let deciding = if simulator.outcome_only { self.table.root } else { self.table.everyone };
         let needed = if simulator.forfeits { self.table.root } else { self.table.everyone };
@@ -179,21 +185,27 @@ impl Register<'_, '_, '_> {
             Outcome::Fixed
         } else if steps as f64 >= simulator.max_steps {
             Outcome::Unfinished
-        } else if simulator.costs.is_sluggish(draws.wrapping_add(self.lanes.unchanged[lane]), draws) {
-            return self.hand_over(run.index, mutants, steps, self.lanes.stream.map(|word| word[lane])).map(|()| false);
+        } else if simulator.costs.is_sluggish(flips - run.flips, draws) {
+            return self.hand_over(run.index, mutants, elapsed(), state(&self.lanes)).map(|()| false);
         } else {
-            self.schedule(lane, run.index, steps, now);
+            self.schedule(lane, Run { steps, flips, ..run }, now);
             return Ok(true);
         };
-        self.shift.finish(run.index, (outcome, steps as i64 as f64));
+        let ended = match simulator.process.clock {
+            Clock::Steps => (outcome, steps as i64 as f64),
+            Clock::Changes | Clock::Continuous => {
+                elapsed().end(outcome, simulator, &mut stream_from(state(&self.lanes)))
+            }
+        };
+        self.shift.finish(run.index, ended, (self.lanes.before[lane] ^ self.lanes.strong[lane]).trailing_zeros());
         Ok(false)
     }
 
     #[inline(never)]
-    fn hand_over(&mut self, index: u64, mutants: u64, steps: u64, state: [u64; 4]) -> Result<()> {
+    fn hand_over(&mut self, index: u64, mutants: u64, elapsed: Elapsed, state: [u64; 4]) -> Result<()> {
         self.runner.place_on(members(mutants).map(|node| node as u32));
-        let run = self.runner.run(Some(Kernel::Boundary), steps as f64, &mut stream_from(state), self.shift)?;
-        self.shift.finish(index, run);
+        let run = self.runner.run(Some(Kernel::Boundary), elapsed, &mut stream_from(state), self.shift)?;
+        self.shift.finish(index, run, self.runner.population.last_changed());
         Ok(())
     }
 }
@@ -207,7 +219,7 @@ fn advance<W: Words>(table: &Table, lanes: &mut Lanes, busy: u32, most: u64) -> 
     let (mut strong, mut wasted, mut unchanged) =
         (W::load(lanes.strong), W::load(lanes.wasted), W::load(lanes.unchanged));
     let (bits, one, node) = (u64::from(table.columns.len().ilog2()), W::splat(1), W::splat(63));
-    let (mut turns, mut ended) = (0, 0);
+    let (mut turns, mut ended, mut before) = (0, 0, strong);
     while turns < most && ended == 0 {
         let draw = next_of_four(&mut stream);
         let [threshold, proposals] = draw.shr(W::splat(64 - bits)).gather(&table.columns);
@@ -217,11 +229,12 @@ fn advance<W: Words>(table: &Table, lanes: &mut Lanes, busy: u32, most: u64) -> 
         let offspring = strong.shr(proposal.and(node)).and(one);
         let next = selective.xor(one).shl(child).not_and(strong).or(offspring.shl(child));
         (wasted, unchanged) = (wasted.add(offspring.not_and(selective)), unchanged.add(next.equals(strong)));
-        strong = next;
+        (before, strong) = (strong, next);
         ended = strong.equals(W::splat(0)).or(strong.equals(W::splat(table.everyone))).signs() & busy;
         turns += 1;
     }
     lanes.stream = [stream[0].to_array(), stream[1].to_array(), stream[2].to_array(), stream[3].to_array()];
     (lanes.strong, lanes.wasted, lanes.unchanged) = (strong.to_array(), wasted.to_array(), unchanged.to_array());
+    lanes.before = before.to_array();
     (turns, ended)
 }

@@ -4,11 +4,14 @@
 //! Time is in *sweeps*: in one sweep a strong node reproduces once on average.
 
 mod batch;
+mod budget;
 mod choice;
+mod elapsed;
 mod kernels;
 mod lazy;
 mod masks;
 mod population;
+mod probes;
 mod run;
 mod shift;
 #[doc(hidden)]
@@ -18,13 +21,14 @@ mod trajectory;
 
 use std::str::FromStr;
 
+pub use batch::Recording;
 pub use tally::{Moments, Outcome, Tally};
 pub use trajectory::Trajectory;
 
-use self::kernels::{boundary, minority, stepwise};
+use self::kernels::{Stepper, boundary, minority};
 use crate::numeric::room;
 use crate::sampling::{alias, streams};
-use crate::{Control, Error, Graph, Process, Result, Start};
+use crate::{Clock, Control, Error, Graph, Process, Result, Start};
 
 /// A way to advance a run. All give the same distribution of outcomes and step counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,7 +90,7 @@ pub struct Simulator {
     weakness: f64,
     by_temperature: Option<alias::Rows>,
     costs: choice::Costs,
-    stepwise: stepwise::Table,
+    stepper: Stepper,
     /// Where the nodes fit in a word, unless a kernel is forced.
     masks: Option<masks::Table>,
     boundary: lazy::Lazy<boundary::Table>,
@@ -105,8 +109,12 @@ impl Simulator {
     }
 
     fn build(process: Process, forfeits: bool, options: Options, control: &Control) -> Result<Self> {
-        let (n, kernel) = (process.graph.n_nodes(), options.kernel);
-        room::require(table_bytes(&process.graph))?;
+        if options.kernel.is_some_and(|kernel| kernel != Kernel::Stepwise) {
+            process.require_one_rule("a kernel that skips steps")?;
+        }
+        let (n, kernel) =
+            (process.graph.n_nodes(), options.kernel.or(process.partner.as_ref().map(|_| Kernel::Stepwise)));
+        room::require(table_bytes(&process.graph) * if process.is_even() { 1 } else { 3 })?;
         let scores = options.scores.unwrap_or_default();
         if !scores.is_empty() && (scores.len() != n || !options.outcome_only) {
             return Err(Error::Argument("early stopping needs one score a node, and gives no step counts".into()));
@@ -115,7 +123,7 @@ impl Simulator {
         let components = process.graph.components();
         let watched = forfeits && components.count() > 1;
         let root = if watched { (0..n).filter(|&node| components.in_root(node)).collect() } else { Vec::new() };
-        let stepwise = stepwise::Table::new(&process, control)?;
+        let stepper = Stepper::new(&process, control)?;
         let simulator = Self {
             kernel,
             max_steps: options.max_steps.unwrap_or(f64::INFINITY),
@@ -128,8 +136,8 @@ impl Simulator {
             mutant: u8::from(process.law.order.mutants_are_strong()),
             weakness: process.law.weakness(),
             by_temperature: by_temperature.map(alias::Rows::single),
-            costs: choice::Costs::new(&process, stepwise.draws_a_sweep),
-            stepwise,
+            costs: choice::Costs::new(&process, stepper.draws_a_sweep()),
+            stepper,
             masks: kernel.is_none().then(|| masks::Table::new(&process)).flatten(),
             boundary: Default::default(),
             minority: Default::default(),
@@ -174,8 +182,9 @@ impl Simulator {
         8 * self.n_nodes()
     }
 
-    fn counts_steps(&self) -> bool {
-        !self.outcome_only || self.max_steps.is_finite()
+    /// Whether the waits between candidates matter.
+    fn keeps_time(&self) -> bool {
+        (!self.outcome_only && self.process.clock != Clock::Changes) || self.max_steps.is_finite()
     }
 }
 
@@ -197,6 +206,9 @@ struct Slice {
     skipped: f64,
     /// The expected time that passed.
     sweeps: f64,
+    /// Continuous time: the draws that came at the stepwise kernel's steady rate, and the sweeps between the others.
+    beats: u64,
+    waited: f64,
     /// Entries of the boundary kernel's list that were added or removed.
     toggles: u64,
 }

@@ -1,6 +1,10 @@
 //! Who holds each node during a run.
 
 use super::FULL_SCORE;
+use crate::numeric::number::Lanes;
+
+/// A sum of paces, in a coarse part that adds up exactly and a fine one. So a node's pace leaves no rounding behind.
+pub(super) type PaceSum = Lanes<2>;
 
 /// The scores within which a run goes on.
 #[derive(Clone, Copy)]
@@ -29,6 +33,8 @@ pub(super) struct Population {
     /// The sum of the mutants' scores.
     pub score: u64,
     pub corridor: Corridor,
+    /// The steps in a sweep. Only the skipping kernels keep it, and only if the process is not even.
+    pub pace: PaceSum,
     mutant: u8,
     /// Every mutant is in `journal[..logged]`, unless that has overflowed. It spares short runs a pass over all nodes.
     journal: Vec<u32>,
@@ -41,7 +47,16 @@ impl Population {
         let journal = vec![0; (n_nodes / 32).next_power_of_two()];
         let strong = usize::from(mutant ^ 1) * n_nodes;
         let corridor = Corridor { low: 0, width: FULL_SCORE };
-        Self { cells: vec![mutant ^ 1; n_nodes], strong, score: 0, corridor, mutant, journal, logged: 0 }
+        Self {
+            cells: vec![mutant ^ 1; n_nodes],
+            strong,
+            score: 0,
+            corridor,
+            pace: 0.0.into(),
+            mutant,
+            journal,
+            logged: 0,
+        }
     }
 
     /// Makes every node a resident.
@@ -90,10 +105,16 @@ impl Population {
         kind
     }
 
-    /// Notes that `cells` were written directly.
+    /// Notes that `cells` were written directly, and which of them `last`.
     #[inline]
-    pub fn lose_track(&mut self) {
-        self.logged = self.journal.len() + 1;
+    pub fn lose_track(&mut self, last: usize) {
+        (self.logged, self.journal[0]) = (self.journal.len() + 1, last as u32);
+    }
+
+    /// The node whose change decided the run.
+    #[inline]
+    pub fn last_changed(&self) -> u32 {
+        self.journal[self.logged.wrapping_sub(1) & (self.journal.len() - 1)]
     }
 
     /// The cells at one bit each.
@@ -119,7 +140,7 @@ impl Population {
         words.iter_mut().zip(packed).for_each(|(word, &byte)| *word = SPREAD[usize::from(byte)]);
         tail.iter_mut().enumerate().for_each(|(bit, cell)| *cell = packed[words.len()] >> bit & 1);
         (self.strong, self.score) = (strong, score);
-        self.lose_track();
+        self.lose_track(0);
     }
 
     /// Adds up the score afresh.

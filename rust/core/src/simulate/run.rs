@@ -1,11 +1,12 @@
 //! One run, from placing the mutants to its outcome.
 
+use super::elapsed::Elapsed;
 use super::kernels::skipping::{self, Candidates};
-use super::kernels::{Limits, boundary, minority};
+use super::kernels::{Limits, Stepper, boundary, minority};
 use super::population::Population;
 use super::{Kernel, Outcome, Simulator, Slice, table_bytes};
 use crate::numeric::room;
-use crate::sampling::streams::{Stream, poisson};
+use crate::sampling::streams::Stream;
 use crate::sampling::urn::Urn;
 use crate::{Control, Result, Start};
 
@@ -65,11 +66,11 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// Takes the mutants that were just placed, `steps` into their run, to their outcome and its number of steps.
+    /// Takes the mutants that were just placed, some time into their run, to their outcome and its time.
     pub fn run(
         &mut self,
         kernel: Option<Kernel>,
-        steps: f64,
+        elapsed: Elapsed,
         stream: &mut Stream,
         pace: &mut impl Pace,
     ) -> Result<(Outcome, f64)> {
@@ -78,15 +79,15 @@ impl<'a> Runner<'a> {
         let can_fix = components.count() == 1 || self.nodes.iter().any(|&node| components.in_root(node as usize));
         pace.spend(self.nodes.len() as u64 + STEPWISE_FACTOR, 0)?;
         if !can_fix && simulator.forfeits {
-            return Ok((Outcome::Extinct, steps));
+            return Ok(elapsed.end(Outcome::Extinct, simulator, stream));
         }
         if !can_fix && simulator.weakness == 0.0 {
-            return Ok((Outcome::Unfinished, simulator.max_steps));
+            return Ok(elapsed.end(Outcome::Unfinished, simulator, stream));
         }
         if self.population.is_decided() {
-            return Ok((Outcome::Fixed, steps));
+            return Ok(elapsed.end(Outcome::Fixed, simulator, stream));
         }
-        self.resume(kernel, true, steps, stream, pace)
+        self.resume(kernel, true, elapsed, stream, pace)
     }
 
     /// Goes on from a population that is not decided, until it is. If `fresh`, it was just placed.
@@ -95,17 +96,16 @@ impl<'a> Runner<'a> {
         &mut self,
         kernel: Option<Kernel>,
         fresh: bool,
-        steps: f64,
+        mut elapsed: Elapsed,
         stream: &mut Stream,
         pace: &mut impl Pace,
     ) -> Result<(Outcome, f64)> {
         let simulator = self.simulator;
         let mut kernel = kernel.unwrap_or_else(|| simulator.costs.first(self.rarer_count()));
         let mut engine = self.enter(kernel, fresh, pace.control())?;
-        let (mut steps, mut length) = (Steps { counted: steps, owed: 0.0 }, FIRST_SLICE);
-        let (mut spent, mut unwatched) = (0, 0);
+        let (mut length, mut spent, mut unwatched) = (FIRST_SLICE, 0, 0);
         loop {
-            let (slice, work) = self.advance(engine, length, (simulator.max_steps - steps.counted) as u64, stream);
+            let (slice, work) = self.advance(engine, length, (simulator.max_steps - elapsed.steps) as u64, stream);
             (spent, unwatched) = (spent + work, unwatched + work);
             pace.spend(work, spent)?;
             let mut winner = self.population.is_decided().then(|| self.population.count(simulator.mutant) > 0);
@@ -113,12 +113,12 @@ impl<'a> Runner<'a> {
                 let settled = self.mutants_hold_root().filter(|&held| !held || simulator.outcome_only);
                 (winner, unwatched) = (winner.or(settled), 0);
             }
-            steps.add(&slice, winner.is_some() || simulator.max_steps.is_finite(), stream);
-            if let Some(fixed) = winner.filter(|_| steps.counted <= simulator.max_steps) {
-                return Ok((if fixed { Outcome::Fixed } else { Outcome::Extinct }, steps.counted));
+            elapsed.add(&slice, winner.is_some() || simulator.max_steps.is_finite(), stream);
+            if let Some(fixed) = winner.filter(|_| elapsed.steps <= simulator.max_steps) {
+                return Ok(elapsed.end(if fixed { Outcome::Fixed } else { Outcome::Extinct }, simulator, stream));
             }
-            if steps.counted >= simulator.max_steps {
-                return Ok((Outcome::Unfinished, simulator.max_steps));
+            if elapsed.steps >= simulator.max_steps {
+                return Ok(elapsed.end(Outcome::Unfinished, simulator, stream));
             }
             let next = simulator.kernel.unwrap_or_else(|| simulator.costs.next(kernel, &slice, self.rarer_count()));
             let outgrown =
@@ -155,6 +155,11 @@ impl<'a> Runner<'a> {
         let (graph, kind) = (&*simulator.process.graph, self.population.rarer());
         if kernel != Kernel::Stepwise && !(fresh && kind == simulator.mutant) {
             self.population.list(kind, &mut self.nodes);
+        }
+        if let Stepper::General(general) = &simulator.stepper
+            && kernel != Kernel::Stepwise
+        {
+            self.population.pace = general.pace(kind, &self.nodes);
         }
         Ok(match kernel {
             Kernel::Stepwise => Engine::Stepwise,
@@ -202,8 +207,7 @@ impl<'a> Runner<'a> {
                 let draws = (STEPWISE_FACTOR * length).max((2 * n as u64).min(1 << 22)).min(steps_left);
                 let scores = if simulator.scores_each_step { &simulator.scores[..] } else { &[] };
                 let limits = Limits { draws, low: rare + 1, width: n - 2 - 2 * rare, scores };
-                let slice = simulator.stepwise.advance(&mut self.population, limits, stream);
-                self.population.lose_track();
+                let slice = simulator.stepper.advance(&mut self.population, limits, stream);
                 if scores.is_empty() {
                     self.population.rescore(&simulator.scores);
                 }
@@ -223,24 +227,6 @@ impl<'a> Runner<'a> {
     fn skip(&mut self, table: &impl Candidates, urn: usize, limits: Limits, stream: &mut Stream) -> Slice {
         let urn = self.urns[urn].as_mut().expect("entering the kernel made its urn");
         skipping::advance(self.simulator, table, urn, &mut self.population, limits, stream)
-    }
-}
-
-/// The steps of a run so far.
-struct Steps {
-    counted: f64,
-    /// The mean of the skipped steps whose number has not been drawn yet.
-    owed: f64,
-}
-
-impl Steps {
-    #[inline]
-    fn add(&mut self, slice: &Slice, settle: bool, stream: &mut Stream) {
-        self.counted += slice.steps as f64;
-        self.owed += slice.skipped;
-        if settle && self.owed > 0.0 {
-            self.counted += poisson(std::mem::take(&mut self.owed), stream);
-        }
     }
 }
 

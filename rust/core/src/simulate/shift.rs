@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
 
+use super::batch::Recording;
 use super::run::Pace;
 use super::{Outcome, Tally};
 use crate::sampling::streams::Streams;
@@ -18,10 +20,21 @@ pub(super) struct Batch<'a> {
     /// The first run that no thread has taken.
     pub next: AtomicU64,
     pub kept: Option<Mutex<Vec<(Outcome, f64)>>>,
+    pub recording: Option<Recording>,
     pub control: &'a Control<'a>,
     /// The work that one run may take, and whether one has needed more.
     pub most_work: u64,
     pub overrun: AtomicBool,
+}
+
+impl Batch<'_> {
+    pub fn is_out_of_time(&self) -> bool {
+        self.recording.is_some_and(|recording| is_past(recording.cut_off))
+    }
+}
+
+fn is_past(moment: Option<Instant>) -> bool {
+    moment.is_some_and(|moment| Instant::now() > moment)
 }
 
 /// A run to make: its index, the state of its stream, and the draw that places its mutant.
@@ -45,7 +58,9 @@ pub(super) struct Shift<'a> {
     /// The size of the last claim, and the work when it was made.
     size: u64,
     since: u64,
-    made: Vec<(u64, (Outcome, f64))>,
+    /// The runs that have begun and are not handed in, and those of them that have ended, each with its last node.
+    begun: u64,
+    made: Vec<(u64, (Outcome, f64), u32)>,
     tally: Tally,
 }
 
@@ -53,12 +68,13 @@ impl<'a> Shift<'a> {
     /// A `trial` is the calling thread's attempt to finish a small job without threads, and stops after one quantum.
     pub fn new(batch: &'a Batch<'a>, trial: bool) -> Self {
         let (made, tally) = Default::default();
-        Self { batch, trial, taken: 0..0, spent: 0, work: 0, checked: 0, size: 1, since: 0, made, tally }
+        Self { batch, trial, taken: 0..0, spent: 0, work: 0, checked: 0, size: 1, since: 0, begun: 0, made, tally }
     }
 
-    /// The runs that were made, and their work.
+    /// The runs that were begun, and their work.
     pub fn end(mut self) -> (Tally, u64) {
         self.hand_in();
+        self.tally.unfinished += self.begun;
         (self.tally, self.spent)
     }
 
@@ -66,13 +82,17 @@ impl<'a> Shift<'a> {
     pub fn take(&mut self) -> Option<Ticket> {
         let index = self.taken.next().or_else(|| self.claim())?;
         let (state, draw) = self.batch.streams.of_run(index);
+        self.begun += 1;
         Some(Ticket { index, state, draw })
     }
 
     /// Claims about a quantum's worth of runs, and fewer near the end, so that a few long runs cannot idle a thread.
     fn claim(&mut self) -> Option<u64> {
         self.hand_in();
-        let Batch { runs, next, .. } = self.batch;
+        let Batch { runs, next, recording, .. } = self.batch;
+        if recording.is_some_and(|recording| is_past(recording.last_start)) {
+            return None;
+        }
         let size = if self.work - self.since < QUANTUM / 4 { 2 * self.size } else { self.size.div_ceil(2) };
         (self.size, self.since) = (size.min(1 + runs.end.saturating_sub(next.load(Relaxed)) / 64), self.work);
         let first = next.fetch_add(self.size, Relaxed);
@@ -99,7 +119,7 @@ impl<'a> Shift<'a> {
             return Ok(());
         }
         self.checked = self.work;
-        if self.trial || self.batch.overrun.load(Relaxed) {
+        if self.trial || self.batch.overrun.load(Relaxed) || self.batch.is_out_of_time() {
             Err(Error::Stopped)
         } else {
             self.batch.control.checkpoint()
@@ -107,14 +127,19 @@ impl<'a> Shift<'a> {
     }
 
     #[inline(always)]
-    pub fn finish(&mut self, index: u64, run: (Outcome, f64)) {
-        self.made.push((index, run));
+    pub fn finish(&mut self, index: u64, run: (Outcome, f64), last: u32) {
+        self.made.push((index, run, last));
     }
 
     fn hand_in(&mut self) {
-        self.made.iter().for_each(|&(_, run)| self.tally.add(run));
+        self.made.iter().for_each(|&(_, run, _)| self.tally.add(run));
+        if self.batch.recording.is_some() {
+            let fixed = self.made.iter().filter(|(_, run, _)| run.0 == Outcome::Fixed);
+            self.tally.fixations.extend(fixed.map(|&(_, run, last)| (run.1, last)));
+        }
+        self.begun -= self.made.len() as u64;
         if let Some(Ok(mut kept)) = self.batch.kept.as_ref().map(Mutex::lock) {
-            self.made.iter().for_each(|&(index, run)| kept[(index - self.batch.runs.start) as usize] = run);
+            self.made.iter().for_each(|&(index, run, _)| kept[(index - self.batch.runs.start) as usize] = run);
         }
         self.batch.control.advance(self.made.len() as u64);
         self.made.clear();

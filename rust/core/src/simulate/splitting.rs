@@ -7,12 +7,14 @@
 
 use rand::Rng;
 
+use super::budget::Budget;
+use super::elapsed::Elapsed;
 use super::population::Corridor;
 use super::run::{Pace, Runner};
 use super::{FULL_SCORE, Options, Simulator};
 use crate::numeric::room;
 use crate::sampling::streams::{Stream, Streams, unit};
-use crate::sampling::tasks::{Meter, each};
+use crate::sampling::tasks::each;
 use crate::{Control, Error, Process, Result};
 
 /// In logarithms: the rise in the chance of fixing from one level to the next, if the score is right; how far below
@@ -21,8 +23,7 @@ const SPACING: f64 = 1.0;
 const TOO_LIGHT: f64 = 2.2;
 const AFTER_ROULETTE: f64 = 0.7;
 const TOO_HEAVY: f64 = 0.7;
-/// The work between two checkpoints, and that of taking up a run, in stepwise draws.
-const SLICE: u64 = 100_000;
+/// The work of taking up a run, in stepwise draws.
 const RESTART: u64 = 24;
 
 pub struct Splitting {
@@ -34,7 +35,7 @@ pub struct Splitting {
 /// One independent estimate.
 pub struct Repeat {
     pub log_probability: f64,
-    /// The weighted means of the fixed runs' steps to the powers 1 to 3. They are NaN if none fixed, and mean nothing
+    /// The weighted means of the fixed runs' times to the powers 1 to 3. They are NaN if none fixed, and mean nothing
     /// unless the runs were timed.
     pub steps: [f64; 3],
     /// In stepwise draws.
@@ -45,6 +46,7 @@ impl Splitting {
     /// The sum of `scores` over a set of mutants should be the logarithm of its fixation probability, plus a constant.
     pub fn new(process: Process, scores: &[f64], timed: bool, control: &Control) -> Result<Self> {
         let (n, graph) = (process.graph.n_nodes(), process.graph.clone());
+        process.require_one_rule("splitting")?;
         let total: f64 = scores.iter().sum();
         let usable = scores.len() == n && scores.iter().all(|&score| score >= 0.0) && total.is_normal();
         if process.law.order.mutants_are_strong() || !usable {
@@ -85,12 +87,10 @@ impl Splitting {
                 stream: streams.stream(first + index as u64),
                 standards: Vec::new(),
                 twins: Runs::default(),
-                budget: Budget { meter, work: 0, due: SLICE, most_work, share: 0.0 },
+                budget: Budget::new(meter, most_work),
             };
-            match climb.repeat(population) {
-                Err(Error::Stopped) if climb.budget.work > most_work => Ok(None),
-                repeat => repeat.map(Some),
-            }
+            let repeat = climb.repeat(population);
+            climb.budget.unless_overrun(repeat)
         })
     }
 
@@ -142,30 +142,6 @@ impl Runs {
         let total: f64 = shares.iter().sum();
         shares.iter_mut().for_each(|share| *share /= total);
         (top + total.ln(), shares)
-    }
-}
-
-struct Budget<'a, 'b> {
-    meter: &'a mut Meter<'b>,
-    work: u64,
-    due: u64,
-    most_work: u64,
-    share: f64,
-}
-
-impl Pace for Budget<'_, '_> {
-    fn control(&self) -> &Control<'_> {
-        self.meter.control()
-    }
-
-    #[inline(always)]
-    fn spend(&mut self, work: u64, _: u64) -> Result<()> {
-        self.work += work;
-        if self.work < self.due {
-            return Ok(());
-        }
-        self.due = self.work + SLICE;
-        if self.work > self.most_work { Err(Error::Stopped) } else { self.meter.reach(self.share) }
     }
 }
 
@@ -254,11 +230,13 @@ impl Climb<'_, '_> {
 
     fn walk(&mut self, corridor: Corridor, steps: f64) -> Result<f64> {
         self.runner.population.corridor = corridor;
-        Ok(self.runner.resume(None, false, steps, &mut self.stream, &mut self.budget)?.1)
+        let elapsed = Elapsed { earlier: steps, ..Elapsed::default() };
+        Ok(self.runner.resume(None, false, elapsed, &mut self.stream, &mut self.budget)?.1)
     }
 
     /// The moments of the steps of runs that hold the root, once they have taken what lies downstream of it too.
     fn finish(&mut self, arrived: &Runs, shares: &[f64]) -> Result<[f64; 3]> {
+        let unit = self.splitting.simulator.unit();
         let mut means = [if shares.is_empty() { f64::NAN } else { 0.0 }; 3];
         for (index, (run, share)) in arrived.runs.iter().zip(shares).enumerate() {
             let mut steps = run.steps;
@@ -266,7 +244,7 @@ impl Climb<'_, '_> {
                 arrived.load(index, &mut self.runner);
                 steps = self.walk(Corridor { low: 0, width: u64::MAX }, steps)?;
             }
-            means.iter_mut().zip(1..).for_each(|(mean, power)| *mean += share * steps.powi(power));
+            means.iter_mut().zip(1..).for_each(|(mean, power)| *mean += share * (unit * steps).powi(power));
         }
         Ok(means)
     }

@@ -55,6 +55,8 @@ pub struct Tally {
     pub unfinished: u64,
     /// The outcome and steps of each run in order, if they were asked for.
     pub runs: Vec<(Outcome, f64)>,
+    /// If they were recorded, the time and the last node of each fixation, in no order.
+    pub fixations: Vec<(f64, u32)>,
 }
 
 impl Tally {
@@ -71,6 +73,7 @@ impl Tally {
         self.fixed.merge(&other.fixed);
         self.extinct.merge(&other.extinct);
         self.unfinished += other.unfinished;
+        self.fixations.extend(&other.fixations);
     }
 }
 

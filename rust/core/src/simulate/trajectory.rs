@@ -33,7 +33,7 @@ impl Simulator {
             while !population.is_decided() && steps < mark {
                 let limits =
                     Limits { draws: (mark - steps).min(1 << 18), low: 1, width: self.n_nodes() - 2, scores: &[] };
-                steps += self.stepwise.advance(population, limits, &mut stream).steps;
+                steps += self.stepper.advance(population, limits, &mut stream).steps;
                 control.checkpoint()?;
             }
             points.push((steps, population.count(self.mutant)));

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::{Block, Quota, Sliced};
+use super::{Block, Counted, Quota, Sliced};
 use crate::numeric::bits::members;
 use crate::numeric::room;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
@@ -57,33 +57,39 @@ impl Job<'_, '_> {
         let mut log = vec![[Entry::default(); GROUP]; n.div_ceil(2 * GROUP)];
         let mut draws = Draws::<W>::new(seeds(&mut self.stream));
         let (mut block, mut counters, mut fixations, mut due) = (Block::default(), Counters::new(), 0, SLICE);
-        let mut busy = W::splat(u64::MAX);
+        let (mut busy, timed) = (W::splat(u64::MAX), sliced.counted != Counted::Nothing);
+        let all_if = |condition: bool| W::splat(u64::from(condition).wrapping_neg());
+        let (any_step, any_arrow) =
+            (all_if(sliced.counted != Counted::Flips), all_if(sliced.counted == Counted::Arrows));
         self.begin(busy, &mut strong, &mut block);
         while busy.to_array() != [0; 4] {
             for group in &mut log {
                 block.work += self.apply::<W>(draws.next(), &mut strong, group);
                 if block.work >= due {
                     due = block.work + SLICE;
-                    self.meter.reach(fixations as f64 / (self.quota.fixations + LANES as u64) as f64)?;
+                    let done = if timed { fixations } else { block.runs };
+                    self.meter.reach(done as f64 / (self.quota.enough + LANES as u64) as f64)?;
                 }
             }
             if block.work > self.quota.most_work {
                 return Ok(None);
             }
-            let (fixed, lost) = outcomes(&strong, &sliced.root, resident);
+            let (fixed, lost) = outcomes(&strong, &sliced.root, resident, timed);
             let ended = fixed.or(lost).and(busy);
             // Going back through the log, an ended run's steps count from its last flip.
             let mut counting = ended.not_and(busy);
-            for group in log.iter().rev() {
+            for group in log.iter().rev().filter(|_| timed) {
                 counters.add(
                     #[inline(always)]
                     |index| {
-                        counting = counting.or(group[index].flip.get());
-                        counting.and(group[index].step.get())
+                        let (step, flip): (W, W) = (group[index].step.get(), group[index].flip.get());
+                        counting = counting.or(flip);
+                        counting.and(step.and(any_step).or(flip).or(any_arrow))
                     },
                 );
             }
-            let before = fixations;
+            let (before, done) = (fixations, if timed { fixations } else { block.runs });
+            block.runs += Bits::of(ended).count();
             for lane in lanes(fixed) {
                 block.fixed.add(counters.read(lane) as f64);
                 (fixations, block.work) = (fixations + 1, block.work + FIXATION);
@@ -98,7 +104,7 @@ impl Job<'_, '_> {
                     *node = Bits::of(ended.not_and(node.get()).or(ended.and(resident)));
                 }
             }
-            match before < self.quota.fixations {
+            match done < self.quota.enough {
                 true => self.begin(ended, &mut strong, &mut block),
                 false => busy = ended.not_and(busy),
             }
@@ -112,6 +118,19 @@ impl Job<'_, '_> {
     fn apply<W: Words>(&mut self, draws: &[[u64; 2]], strong: &mut [Bits], log: &mut [Entry]) -> u64 {
         let (reader, mut work) = (self.sliced.arrows.reader(), GROUP as u64);
         let Some(rivals) = &self.sliced.arrows.rivals else {
+            if self.sliced.arrows.vary() || self.sliced.child_decides {
+                for (&pair, entry) in draws.iter().zip(log) {
+                    let ((parent, child, lanes), (neutral, reversed)) =
+                        (reader.arrow::<W>(pair), reader.own_neutral(pair));
+                    // Where the two ends differ, the parent is of the favoured type just if the child is not.
+                    let decider: W = strong[if self.sliced.child_decides { child } else { parent }].get();
+                    let favoured =
+                        decider.xor(W::splat(u64::from(reversed != self.sliced.child_decides).wrapping_neg()));
+                    let offspring: W = strong[parent].get();
+                    *entry = replace(&mut strong[child], offspring, lanes.and(favoured.or(neutral)));
+                }
+                return work;
+            }
             for (&pair, entry) in draws.iter().zip(log) {
                 let (parent, child, lanes) = reader.arrow::<W>(pair);
                 let offspring: W = strong[parent].get();
@@ -127,8 +146,10 @@ impl Job<'_, '_> {
                 reader.patterns,
                 &mut self.stream,
                 #[inline(always)]
-                |rival, lanes: W| {
-                    offspring = offspring.or(lanes.and(strong[rival].get()));
+                |rival, lanes: W, reversed| {
+                    let rival: W = strong[rival].get();
+                    offspring =
+                        if reversed { rival.not_and(lanes).not_and(offspring) } else { offspring.or(lanes.and(rival)) };
                 },
             );
             *entry = replace(&mut strong[child], offspring, lanes);
@@ -164,19 +185,22 @@ fn lanes(set: impl Words) -> impl Iterator<Item = usize> {
     set.to_array().into_iter().enumerate().flat_map(|(word, bits)| members(bits).map(move |bit| 64 * word + bit))
 }
 
-/// The lanes in which mutants hold every node, and those in which they hold no node of the root.
+/// The lanes in which mutants hold every node, or if not `timed` every node of the root; and those in which they hold no node of the root.
 #[inline(always)]
-fn outcomes<W: Words>(strong: &[Bits], root: &[u32], resident: W) -> (W, W) {
+fn outcomes<W: Words>(strong: &[Bits], root: &[u32], resident: W, timed: bool) -> (W, W) {
     let (mut all, mut any) = (W::splat(u64::MAX), W::splat(0));
     for node in strong {
         let mutant = resident.xor(node.get());
         (all, any) = (all.and(mutant), any.or(mutant));
     }
     if !root.is_empty() {
+        let mut whole_root = W::splat(u64::MAX);
         any = W::splat(0);
         for &node in root {
-            any = any.or(resident.xor(strong[node as usize].get()));
+            let mutant = resident.xor(strong[node as usize].get());
+            (whole_root, any) = (whole_root.and(mutant), any.or(mutant));
         }
+        all = if timed { all } else { whole_root };
     }
     (all, any.xor(W::splat(u64::MAX)))
 }

@@ -1,4 +1,4 @@
-//! Fixation times from 256 runs at once, with one bit for each run at each node.
+//! Fixation times and probabilities from 256 runs at once, with one bit for each run at each node.
 //!
 //! One stream of arrows serves a *block* of runs, and each arrow is applied to a random subset of the lanes. A lane
 //! reads its own thinned copy of the stream, so every run has exactly the true law. But the runs of a block are
@@ -6,12 +6,13 @@
 
 mod block;
 
+use crate::model::law::End;
 use crate::sampling::alias::Rows;
 use crate::sampling::arrows::Arrows;
 use crate::sampling::streams::Streams;
 use crate::sampling::tasks::each;
 use crate::simulate::{Moments, Outcome};
-use crate::{Control, Error, Process, Result};
+use crate::{Clock, Contest, Control, Error, Process, Result};
 
 /// The tables for making blocks of one process.
 pub struct Sliced {
@@ -21,13 +22,28 @@ pub struct Sliced {
     first_mutant: Option<Rows>,
     /// The root, if the graph has other nodes too.
     root: Vec<u32>,
+    counted: Counted,
+    /// Where pushes add, whether it is the child's type that decides if an arrow is a step.
+    child_decides: bool,
+    unit: f64,
+}
+
+/// What a lane counts as its time.
+#[derive(Clone, Copy, PartialEq)]
+enum Counted {
+    /// No time is kept, and a run is fixed once it holds the root.
+    Nothing,
+    Steps,
+    Flips,
+    /// Every arrow that is drawn, for any lane. They come at a steady rate, so the mean time is right.
+    Arrows,
 }
 
 /// How long a block goes on.
 #[derive(Clone, Copy)]
 pub struct Quota {
-    /// After this many fixations no lane begins a new run. Every run that has begun is finished.
-    pub fixations: u64,
+    /// After this many fixations, or if no time is kept this many runs, no lane begins a new run. Every run that has begun is finished.
+    pub enough: u64,
     /// A block that needs more work is given up.
     pub most_work: u64,
     pub keep_first_lane: bool,
@@ -35,6 +51,8 @@ pub struct Quota {
 
 #[derive(Default)]
 pub struct Block {
+    /// The runs that began in the root, and the counts of those that fixed.
+    pub runs: u64,
     pub fixed: Moments,
     /// In arrows, with everything else priced in them.
     pub work: u64,
@@ -43,7 +61,7 @@ pub struct Block {
 }
 
 impl Sliced {
-    pub fn new(process: Process, control: &Control) -> Result<Self> {
+    pub fn new(process: Process, timed: bool, control: &Control) -> Result<Self> {
         if !process.can_fix() {
             return Err(Error::Argument("this start cannot fix, so it has no fixation time".into()));
         }
@@ -54,7 +72,21 @@ impl Sliced {
         });
         let nodes = 0..process.graph.n_nodes() as u32;
         let root = nodes.filter(|&node| components.count() > 1 && components.in_root(node as usize)).collect();
-        Ok(Self { arrows: Arrows::new(&process, control)?, first_mutant, root, process })
+        let (arrows, law) = (Arrows::new(&process, control)?, process.law);
+        let (counted, unit) = match process.clock {
+            _ if !timed => (Counted::Nothing, 1.0),
+            Clock::Changes => (Counted::Flips, 1.0),
+            Clock::Steps if law.always_copies => (Counted::Steps, 1.0),
+            // The pace of a rule that does not always copy is steady.
+            Clock::Steps | Clock::Continuous => (Counted::Arrows, process.sweep_lengths()[0] / arrows.in_a_sweep),
+        };
+        let child_decides = counted == Counted::Steps && (law.first, law.contest) == (End::Child, Contest::Add);
+        Ok(Self { arrows, first_mutant, root, counted, child_decides, unit, process })
+    }
+
+    /// The time on the process's clock that one count stands for.
+    pub fn unit(&self) -> f64 {
+        self.unit
     }
 
     /// The blocks `first..first + count` of a seed. One that was given up is `None`.

@@ -46,7 +46,7 @@ pub(super) fn run(traced: &Traced, quota: Quota, mut stream: Stream, meter: &mut
 #[derive(Clone, Copy)]
 struct Run {
     weight: f64,
-    steps: f64,
+    time: f64,
     sweeps: f64,
 }
 
@@ -75,7 +75,7 @@ impl Lanes<'_> {
             }
         }
         windows.spare.push(window.into_memory());
-        with_vectors(Review(self));
+        with_vectors(Review(self, stream));
         self.block.windows += 1;
         budget.work += WINDOW + self.mutants.len() as u64 / NODES_A_DRAW + placed as u64 / PLACED_A_DRAW;
         budget.share = self.block.windows as f64 / (self.block.windows.max(self.quota.windows) as f64 + USUAL_DRAIN);
@@ -92,7 +92,7 @@ impl Lanes<'_> {
         let weight = |start: &Found| self.traced.starts.weights.get(start.node as usize).copied().unwrap_or(1.0);
         let starts: Vec<_> = found.into_iter().filter(|start| weight(start) > 0.0).zip(free.iter().copied()).collect();
         for (start, lane) in &starts {
-            self.runs[*lane] = Some(Run { weight: weight(start) * mass * free.len() as f64, steps: 0.0, sweeps: 0.0 });
+            self.runs[*lane] = Some(Run { weight: weight(start) * mass * free.len() as f64, time: 0.0, sweeps: 0.0 });
         }
         starts
     }
@@ -105,29 +105,36 @@ impl Lanes<'_> {
         nodes.iter().for_each(|&node| self.mutants[node as usize].0[lane / LANES].toggle(lane % LANES));
     }
 
-    /// Books a run at the end of a window, where it has so many mutants. Returns whether it has ended.
-    fn book(&mut self, lane: usize, mutants: usize, in_root: bool) -> bool {
-        let (n, block) = (self.mutants.len(), &mut self.block);
-        let Some(run) = &mut self.runs[lane] else { return false };
-        if in_root && mutants < n {
+    /// Books a run at the end of a window, where mutants hold `all` nodes or some `in_root`. Returns whether it has ended.
+    #[inline(always)]
+    fn book(&mut self, lane: usize, (all, in_root): (bool, bool), pace: impl Fn(usize) -> f64) -> bool {
+        let (block, Some(run)) = (&mut self.block, &mut self.runs[lane]) else { return false };
+        if in_root && !all {
             run.sweeps += self.quota.window;
-            run.steps += self.quota.window * self.traced.process.law.steps_a_sweep(n, mutants);
+            run.time += self.quota.window * pace(lane % LANES);
             return false;
         }
-        block.longest = block.longest.max(run.steps);
+        block.longest = block.longest.max(run.time);
         if in_root {
             (block.fixations, block.sweeps) = (block.fixations + 1, block.sweeps + run.weight * run.sweeps);
-            block.sums.iter_mut().zip(0..).for_each(|(sum, power)| *sum += run.weight * run.steps.powi(power));
+            block.sums.iter_mut().zip(0..).for_each(|(sum, power)| *sum += run.weight * run.time.powi(power));
         }
         self.runs[lane] = None;
         true
     }
 
-    /// `counts` has the mutants of each lane of a register. Lanes with about as many residents are taken together.
-    fn count_waits(&mut self, register: usize, counts: &[usize; LANES]) {
-        let mut octaves = [Bits::default(); u32::BITS as usize];
+    /// Lanes with about as many residents are taken together.
+    #[inline(always)]
+    fn count_waits<W: Words>(&mut self, register: usize) {
+        let (mut counters, mut octaves) = (Counters::new(), [Bits::default(); u32::BITS as usize]);
+        for nodes in self.mutants.chunks(Counters::GROUP) {
+            counters.add(
+                #[inline(always)]
+                |index| nodes.get(index).map_or_else(Bits::default, |runs| runs.0[register]).get::<W>(),
+            );
+        }
         for lane in (0..LANES).filter(|&lane| self.runs[register * LANES + lane].is_some()) {
-            octaves[(self.mutants.len() - counts[lane]).ilog2() as usize].toggle(lane);
+            octaves[(self.mutants.len() as u64 - counters.read(lane)).ilog2() as usize].toggle(lane);
         }
         for (octave, lanes) in (0..).zip(octaves).filter(|(_, lanes)| lanes.count() > 0) {
             for (wait, mutant) in self.block.waits.iter_mut().zip(&self.mutants) {
@@ -162,33 +169,32 @@ impl VectorJob for Replay<'_, '_> {
 }
 
 /// At the end of a window every node is right. Books the runs, and empties the lanes of those that have ended.
-struct Review<'a, 'b>(&'a mut Lanes<'b>);
+struct Review<'a, 'b>(&'a mut Lanes<'b>, &'a mut Stream);
 
 impl VectorJob for Review<'_, '_> {
     type Output = ();
 
     #[inline(always)]
     fn run<I: Isa>(self) {
-        let (components, lanes) = (self.0.traced.process.graph.components(), self.0);
+        let Self(lanes, stream) = self;
+        let (traced, components) = (lanes.traced, lanes.traced.process.graph.components());
         for register in 0..RUNS / LANES {
-            let (mut counters, mut in_root) = (Counters::new(), I::Words::splat(0));
-            for nodes in lanes.mutants.chunks(Counters::GROUP) {
-                counters.add(
-                    #[inline(always)]
-                    |index| nodes.get(index).map_or_else(Bits::default, |runs| runs.0[register]).get::<I::Words>(),
-                );
+            let (mut all, mut in_root) = (I::Words::splat(u64::MAX), I::Words::splat(0));
+            for (node, runs) in lanes.mutants.iter().enumerate() {
+                all = all.and(runs.0[register].get());
+                if components.in_root(node) {
+                    in_root = in_root.or(runs.0[register].get());
+                }
             }
-            for (_, runs) in lanes.mutants.iter().enumerate().filter(|&(node, _)| components.in_root(node)) {
-                in_root = in_root.or(runs.0[register].get());
-            }
-            let (counts, mut ended) = (std::array::from_fn(|lane| counters.read(lane) as usize), Bits::default());
-            for (lane, &count) in counts.iter().enumerate() {
-                if lanes.book(register * LANES + lane, count, Bits::of(in_root).has(lane)) {
+            let (pace, mut ended) =
+                (traced.pace.of_lanes::<I::Words>(&lanes.mutants, register, stream), Bits::default());
+            for lane in 0..LANES {
+                if lanes.book(register * LANES + lane, (Bits::of(all).has(lane), Bits::of(in_root).has(lane)), &pace) {
                     ended.toggle(lane);
                 }
             }
             if lanes.quota.count_waits {
-                lanes.count_waits(register, &counts);
+                lanes.count_waits::<I::Words>(register);
             }
             for runs in &mut lanes.mutants {
                 runs.0[register] = Bits::of(ended.get::<I::Words>().not_and(runs.0[register].get()));

@@ -9,18 +9,20 @@
 
 mod block;
 mod log;
+mod pace;
 mod starts;
 mod thinning;
 mod tracer;
 mod window;
 
+use self::pace::Pace;
 use self::starts::Starts;
 use self::tracer::Tracer;
 use crate::ancestral::rates::Rates;
 use crate::numeric::room;
 use crate::sampling::streams::Streams;
 use crate::sampling::tasks::each;
-use crate::{Control, Error, Process, Result};
+use crate::{Clock, Control, Error, Process, Result};
 
 /// The memory of the tables, for each node and edge.
 const TABLE_BYTES: usize = 96;
@@ -30,6 +32,7 @@ pub struct Traced {
     process: Process,
     rates: Rates,
     starts: Starts,
+    pace: Pace,
     /// Lineages on every node, as each window begins.
     full: Tracer,
 }
@@ -52,11 +55,11 @@ pub struct Quota {
 #[derive(Default)]
 pub struct Block {
     pub fixations: u64,
-    /// Over the fixations, the sums of the weight times the steps to the powers 0 to 3.
+    /// Over the fixations, the sums of the weight times the time to the powers 0 to 3.
     pub sums: [f64; 4],
     /// Over the fixations, the sum of the weight times the sweeps.
     pub sweeps: f64,
-    /// The steps of the longest run, whatever its outcome.
+    /// The time of the longest run, whatever its outcome.
     pub longest: f64,
     /// The windows, and the work in draws with everything else priced in them.
     pub windows: u64,
@@ -72,10 +75,13 @@ impl Traced {
         if !process.can_fix() || !process.law.order.mutants_are_strong() || ![0, n].contains(&floors.len()) {
             return Err(Error::Argument("traced runs need r ≥ 1, a start that can fix, and a floor a node".into()));
         }
-        room::require(TABLE_BYTES * (2 * n + process.graph.n_edges()))?;
+        if process.clock == Clock::Changes {
+            return Err(Error::Argument("traced runs do not see most changes, and cannot count them".into()));
+        }
+        room::require(TABLE_BYTES * (2 * n + process.graph.n_edges() * (1 + usize::from(process.varies()))))?;
         let (rates, lanes) = thinning::thinned(&process, floors, control)?;
         let starts = Starts::new(&process, &rates);
-        Ok(Self { full: Tracer::full(&rates, &lanes, &starts), process, rates, starts })
+        Ok(Self { full: Tracer::full(&rates, &lanes, &starts), pace: Pace::new(&process), process, rates, starts })
     }
 
     /// The blocks `first..first + count` of a seed. One that was given up is `None`.

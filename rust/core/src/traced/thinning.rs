@@ -70,5 +70,5 @@ pub(super) fn thinned(process: &Process, floors: &[f64], control: &Control) -> R
         }
     };
     let lanes = thinned.iter().map(|thinned| thinned.map_or(LANES as u16, |(_, lanes)| lanes)).collect();
-    Ok((Rates::of(&incoming, process.law.contest, |_| true, arrow, control)?, lanes))
+    Ok((Rates::of(process, &incoming, |_| true, arrow, control)?, lanes))
 }

@@ -76,7 +76,7 @@ impl<'a> Windows<'a> {
     pub fn new(traced: &'a Traced, quota: Quota) -> Result<Self> {
         // A log may be twice as large as what it holds.
         room::require(2 * ABREAST * size_of::<Entry>() * quota.most_logged)?;
-        let odds = Odds::new(traced.process.law, &traced.rates, quota.window);
+        let odds = Odds::new(&traced.process, &traced.rates, quota.window);
         Ok(Self { traced, odds, most_logged: quota.most_logged.max(1), ready: Vec::new(), spare: Vec::new() })
     }
 

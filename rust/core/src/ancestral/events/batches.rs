@@ -4,30 +4,31 @@ use rand::Rng;
 
 use super::{BEYOND_CACHE, Chain, Ledger, SLICE};
 use crate::Contest;
+use crate::ancestral::rates::{Rates, SELECTIVE};
+use crate::ancestral::slots::Slots;
 use crate::sampling::alias::Span;
 use crate::sampling::streams::split;
 
 /// The draws that are looked up together.
 const BATCH: usize = 128;
 
+/// For each class, its slots with room for a batch to grow into, and the running sum of their caps.
+fn frozen(rates: &Rates, slots: &Slots) -> Vec<(Span, u64)> {
+    let with_sum = |sum: &mut u64, (slots, cap): (Span, &u64)| {
+        *sum += u64::from(slots.len) * cap;
+        Some((slots, *sum))
+    };
+    (0..rates.caps.len()).map(|class| slots.with_room(class, BATCH as u32)).zip(&rates.caps).scan(0, with_sum).collect()
+}
+
+/// Whether under a third of the draws would find an empty slot. Hubs are seldom occupied, and can make it far more.
+pub(super) fn is_worthwhile(rates: &Rates, slots: &Slots) -> bool {
+    let filled = rates.caps.iter().enumerate().map(|(class, cap)| u64::from(slots.size(class)) * cap);
+    rates.rows.len() >= BEYOND_CACHE
+        && frozen(rates, slots).last().is_some_and(|all| all.1 / 3 < filled.sum::<u64>() / 2)
+}
+
 impl<L: Ledger> Chain<'_, L> {
-    /// For each class, its slots with room for a batch to grow into, and the running sum of their caps.
-    fn frozen(&self) -> Vec<(Span, u64)> {
-        let slots = (0..self.rates.caps.len()).map(|class| self.ledger.slots().with_room(class, BATCH as u32));
-        let with_sum = |sum: &mut u64, (slots, cap): (Span, &u64)| {
-            *sum += u64::from(slots.len) * cap;
-            Some((slots, *sum))
-        };
-        slots.zip(&self.rates.caps).scan(0, with_sum).collect()
-    }
-
-    pub(super) fn is_worth_batching(&self) -> bool {
-        let filled =
-            self.rates.caps.iter().enumerate().map(|(class, cap)| u64::from(self.ledger.slots().size(class)) * cap);
-        self.rates.rows.len() >= BEYOND_CACHE
-            && self.frozen().last().is_some_and(|all| all.1 / 3 < filled.sum::<u64>() / 2)
-    }
-
     /// Each event waits for memory several times, and the next cannot be drawn until it is done. So slots are drawn
     /// from frozen classes and looked up together. An empty slot is an idle draw, so the law is unchanged.
     #[inline(always)]
@@ -35,7 +36,7 @@ impl<L: Ledger> Chain<'_, L> {
         let (rates, end) = (self.rates, self.draws + SLICE);
         let (mut draws, mut rows, mut parents) = ([(0, 0, 0, 0); BATCH], [Span::default(); BATCH], [0; BATCH]);
         while self.draws < end {
-            let classes = self.frozen();
+            let classes = frozen(rates, self.ledger.slots());
             let total = classes.last().map_or(0, |all| all.1);
             for draw in &mut draws {
                 let point = split(self.stream.next_u64(), total as usize).0 as u64;
@@ -47,7 +48,7 @@ impl<L: Ledger> Chain<'_, L> {
             for ((parent, &row), draw) in parents.iter_mut().zip(&rows).zip(&draws) {
                 *parent = rates.parents.sample(row, draw.3);
             }
-            self.ledger.fetch(draws.iter().map(|draw| draw.2).chain(parents));
+            self.ledger.fetch(draws.iter().map(|draw| draw.2).chain(parents.map(|parent| parent & !SELECTIVE)));
             for (&(class, slot, expected, rest), &parent) in draws.iter().zip(&parents) {
                 if !self.wait(total) {
                     return false;

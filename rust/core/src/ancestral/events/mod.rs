@@ -10,14 +10,13 @@ use rand_distr::{Distribution, Exp1};
 
 use super::Stretch;
 use super::lineages::{Clock, Lineages};
-use super::rates::Rates;
+use super::rates::{Rates, SELECTIVE};
 use super::slots::{Picked, Slots};
-use crate::Contest;
-use crate::model::law::Law;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
 use crate::sampling::alias::Span;
 use crate::sampling::streams::{Stream, threshold, unit};
 use crate::sampling::turns::Resumable;
+use crate::{Contest, Process};
 
 /// The draws in one turn.
 const SLICE: u64 = 1 << 11;
@@ -65,9 +64,18 @@ pub(super) struct Events {
 }
 
 impl Events {
-    pub fn new(law: Law, rates: &Rates, states: impl Iterator<Item = (Lineages, Stream)>, sweeps: f64) -> Self {
-        let walks = states.map(|(lineages, stream)| Walk::new(lineages, stream)).collect();
-        Self { odds: Odds::new(law, rates, sweeps), walks }
+    pub fn new(
+        process: &Process,
+        rates: &Rates,
+        states: impl Iterator<Item = (Lineages, Stream)>,
+        sweeps: f64,
+    ) -> Self {
+        let walk = |(lineages, stream): (Lineages, Stream)| {
+            let may_batch = batches::is_worthwhile(rates, lineages.slots());
+            Walk { may_batch, ..Walk::new(lineages, stream) }
+        };
+        let walks = states.map(walk).collect();
+        Self { odds: Odds::new(process, rates, sweeps), walks }
     }
 }
 
@@ -76,7 +84,10 @@ impl Resumable for Events {
     type Output = Vec<Stretch>;
 
     fn turn(&mut self, rates: &Rates) -> Option<f64> {
-        let mut going = self.walks.iter_mut().filter(|walk| walk.going);
+        // Batches and company both hide the waits for memory, and a chain takes only one of them.
+        let alone = self.walks.iter().position(|walk| walk.going && walk.may_batch);
+        let company = alone.map_or(0..self.walks.len(), |walk| walk..walk + 1);
+        let mut going = self.walks[company].iter_mut().filter(|walk| walk.going);
         match [going.next(), going.next(), going.next()] {
             [Some(a), Some(b), Some(c)] => with_vectors(Slice(self.odds, rates, [a, b, c])),
             [Some(a), Some(b), _] => with_vectors(Slice(self.odds, rates, [a, b])),
@@ -99,8 +110,9 @@ impl Resumable for Events {
 #[derive(Clone, Copy)]
 pub(crate) struct Odds {
     contest: Contest,
-    r: f64,
-    /// A draw below this has the probability 1/r.
+    /// What the weights of [`Rates::incoming`] are multiplied by: r − 1, or 1 if fitness varies.
+    further: f64,
+    /// A draw below this has the probability 1/r. If fitness varies, every draw is.
     neutral: u64,
     /// The share of the stretch that passes in the mean wait for one tick.
     pace: f64,
@@ -108,9 +120,10 @@ pub(crate) struct Odds {
 
 impl Odds {
     /// For a stretch of so many sweeps.
-    pub fn new(law: Law, rates: &Rates, sweeps: f64) -> Self {
-        let r = law.advantage();
-        Self { contest: law.contest, r, neutral: threshold(1.0 / r), pace: 1.0 / (sweeps * rates.tick) }
+    pub fn new(process: &Process, rates: &Rates, sweeps: f64) -> Self {
+        let r = process.law.advantage();
+        let (further, neutral) = if process.varies() { (1.0, u64::MAX) } else { (r - 1.0, threshold(1.0 / r)) };
+        Self { contest: process.law.contest, further, neutral, pace: 1.0 / (sweeps * rates.tick) }
     }
 }
 
@@ -124,11 +137,13 @@ pub(crate) struct Walk<L> {
     draws: u64,
     /// Whether the stretch goes on.
     pub going: bool,
+    /// Whether it draws in batches when it is alone and that pays. It is fixed, so that its company changes no draw.
+    may_batch: bool,
 }
 
 impl<L: Ledger> Walk<L> {
     pub fn new(ledger: L, stream: Stream) -> Self {
-        Self { ledger, stream, clock: Clock::default(), draws: 0, going: true }
+        Self { ledger, stream, clock: Clock::default(), draws: 0, going: true, may_batch: true }
     }
 
     /// Makes a slice of draws for a few walks abreast, and returns their number.
@@ -151,6 +166,7 @@ impl<L: Ledger, const K: usize> VectorJob for Slice<'_, L, K> {
         // This aligns the frame. Otherwise a spilled sum may lie across two pages, which costs an eighth of the speed.
         black_box(&I::Words::splat(0));
         let Self(odds, rates, mut walks) = self;
+        let in_batches = K == 1 && walks[0].may_batch && batches::is_worthwhile(rates, walks[0].ledger.slots());
         let mut chains = walks.each_mut().map(|Walk { ledger, stream, clock, draws, .. }| Chain {
             odds,
             rates,
@@ -161,7 +177,7 @@ impl<L: Ledger, const K: usize> VectorJob for Slice<'_, L, K> {
             going: true,
         });
         match (odds.contest, rates.registers()) {
-            _ if K == 1 && chains[0].is_worth_batching() => chains[0].going = chains[0].batches(),
+            _ if in_batches => chains[0].going = chains[0].batches(),
             (Contest::Compete, _) => stages::competing(&mut chains),
             (Contest::Add, 1) => stages::adding::<I::Words, L, 1, K>(&mut chains),
             (Contest::Add, 2) => stages::adding::<I::Words, L, 2, K>(&mut chains),
@@ -198,11 +214,12 @@ impl<L: Ledger> Chain<'_, L> {
         self.clock.wait(share)
     }
 
-    /// Where pushes add, an arrow is neutral with probability 1/r.
+    /// Where pushes add, an arrow is neutral with probability 1/r, or if fitness varies, unless it is marked.
     #[inline(always)]
     fn branch(&mut self, class: usize, picked: Picked, parent: usize) -> ((usize, bool), bool) {
         let draw = self.stream.next_u64();
-        self.ledger.branch(class, picked, parent, (draw < self.odds.neutral, draw as u8), self.clock)
+        let neutral = (draw < self.odds.neutral) & (parent & SELECTIVE == 0);
+        self.ledger.branch(class, picked, parent & !SELECTIVE, (neutral, draw as u8), self.clock)
     }
 
     #[inline(always)]
@@ -220,8 +237,12 @@ impl<L: Ledger> Chain<'_, L> {
         let mark = self.ledger.vacate(picked, clock);
         let row = rates.rows[node];
         self.settle(first_parent, row, mark);
-        if self.odds.r < 2.0 * f64::from(row.len) + 1.0 {
-            while self.stream.next_u64() >= self.odds.neutral {
+        let (last, row, are_few) = match rates.further.get(node) {
+            Some(&(last, row)) => (last, row, last > 0),
+            None => (self.odds.neutral, row, self.odds.further < 2.0 * f64::from(row.len)),
+        };
+        if are_few {
+            while self.stream.next_u64() >= last {
                 let parent = rates.parents.sample(row, self.stream.next_u64());
                 self.settle(parent, row, mark);
                 self.draws += 1;
@@ -230,7 +251,7 @@ impl<L: Ledger> Chain<'_, L> {
             // A geometric number is a Poisson number with an exponential mean, given which edges are independent.
             let length: f64 = Exp1.sample(&mut self.stream);
             for edge in incoming.edge_range(node) {
-                if unit(self.stream.next_u64()) < -(-(self.odds.r - 1.0) * length * incoming.weight(edge)).exp_m1() {
+                if unit(self.stream.next_u64()) < -(-self.odds.further * length * incoming.weight(edge)).exp_m1() {
                     self.ledger.settle(incoming.targets()[edge] as usize, mark, clock);
                 }
             }

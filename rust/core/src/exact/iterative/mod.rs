@@ -14,7 +14,7 @@ use rayon::prelude::*;
 pub(super) use self::refinement::Extra;
 use self::refinement::{Equation, Goal, NEGLIGIBLE, Refiner, System};
 use crate::error::SAMPLE_INSTEAD;
-use crate::exact::solution::{Probes, Solved};
+use crate::exact::solution::{Higher, Probes, Solved};
 use crate::numeric::passes::largest;
 use crate::numeric::vector::Vector;
 use crate::{Control, Error, Result, Wide};
@@ -56,6 +56,7 @@ impl Pair {
 pub(super) fn combine(fixation: Outcome, extinction: Outcome) -> Solved {
     Solved {
         probed: fixation.probed.iter().zip(extinction.probed).map(|(a, b)| [a[0], b[0], a[1], b[1]]).collect(),
+        higher: Vec::new(),
         worst_fixation_time: fixation.longest,
         worst_absorption_time: largest(&fixation.time, &extinction.time, |fixing, dying| fixing + dying),
         error: fixation.error.max(extinction.error),
@@ -69,14 +70,16 @@ struct Solver<'a, S> {
     control: &'a Control<'a>,
 }
 
-pub(super) fn solve<S: System>(system: &mut S, probes: &Probes, control: &Control) -> Result<Solved> {
+pub(super) fn solve<S: System>(system: &mut S, probes: &Probes, higher: bool, control: &Control) -> Result<Solved> {
     control.set_total(4 * SHARE);
     let mut solver = Solver { refiner: Refiner::new(system)?, system, probes, control };
     let guess = solver.system.guess()?;
-    let (fixation, mut guess) = solver.pair(0, guess)?.probed(probes);
+    let mut fixation = solver.pair(0, guess)?;
+    let higher = if higher { solver.higher(&mut fixation)? } else { Vec::new() };
+    let (fixation, mut guess) = fixation.probed(probes);
     // 1 − fp is a start for the extinction probability, but has no digits where that is tiny.
     guess.par_iter_mut().for_each(|p| *p = (1.0 - *p).max(NEGLIGIBLE));
-    let mut solved = combine(fixation, solver.pair(1, guess)?.probed(probes).0);
+    let mut solved = Solved { higher, ..combine(fixation, solver.pair(1, guess)?.probed(probes).0) };
     // The states with negligible values can add this much.
     solved.error *= 1.0 + NEGLIGIBLE * solved.worst_absorption_time;
     vouch(solved.error)?;
@@ -84,9 +87,35 @@ pub(super) fn solve<S: System>(system: &mut S, probes: &Probes, control: &Contro
 }
 
 impl<S: System> Solver<'_, S> {
+    fn wanted(&self, outcome: usize) -> Vec<usize> {
+        self.probes.0.iter().filter(|probe| probe.possible[outcome]).map(|probe| probe.index).collect()
+    }
+
+    /// The higher moments at the probes. Their errors are added to that of `fixation`.
+    ///
+    /// The longest conditional time bounds (I − P)⁻¹x / x for these too, as a positive operator keeps such a bound.
+    fn higher(&mut self, fixation: &mut Pair) -> Result<Vec<Higher<Wide>>> {
+        let (wanted, longest) = (self.wanted(0), fixation.longest.max(1.0));
+        let goal = Goal { tolerance: (AIM / longest).clamp(LAST_TOLERANCE, FIRST_TOLERANCE), wanted: &wanted };
+        let (mut probed, mut before) = (vec![[Wide::ZERO; 2]; self.probes.0.len()], None::<Vector>);
+        for order in 0..2 {
+            let reward = before.as_ref().unwrap_or(&fixation.time);
+            let mut moment = Vector::from_fn(reward.len(), |state| longest * reward[state])?;
+            self.system.smooth(Equation::Steps(reward), &mut moment)?;
+            let residual = self.refine(Equation::Steps(reward), &mut moment, goal, 1)?;
+            fixation.error += residual
+                * match residual * longest > WORST_ERROR / 4.0 {
+                    true => self.refiner.magnification(self.system, &moment, &wanted)?,
+                    false => longest,
+                };
+            probed.iter_mut().zip(&self.probes.0).for_each(|(own, probe)| own[order] = moment[probe.index].into());
+            before = Some(moment);
+        }
+        Ok(probed)
+    }
+
     fn pair(&mut self, outcome: usize, mut probability: Vector) -> Result<Pair> {
-        let possible = self.probes.0.iter().filter(|probe| probe.possible[outcome]);
-        let wanted: Vec<usize> = possible.map(|probe| probe.index).collect();
+        let wanted = self.wanted(outcome);
         if wanted.is_empty() {
             probability.fill(0.0);
             return Ok(Pair { time: Vector::zeros(probability.len())?, probability, longest: 0.0, error: 0.0 });

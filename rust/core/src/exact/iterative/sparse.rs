@@ -91,7 +91,7 @@ impl<'a> Sparse<'a> {
             Equation::Probability(outcome) => f64::from(state == [self.chain.len() - 1, 0][outcome]),
             Equation::Anchored => 0.0,
             Equation::Steps(reward) => self.waits[state] * reward[state],
-            Equation::Flips(reward) => self.waits[state].min(1.0) * reward[state],
+            Equation::Flips(reward) => f64::from(self.waits[state] > 0.0) * reward[state],
         }
     }
 }

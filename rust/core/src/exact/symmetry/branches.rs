@@ -41,8 +41,8 @@ pub(super) fn arrange(sides: [&Graph; 2], twins: &Twins) -> Option<(Shape, Vec<u
     (0..).zip(&nodes).for_each(|(position, &node)| positions[node as usize] = position);
     let mut piece = Piece::default();
     for (source, &node) in (0..).zip(&nodes) {
-        let (size, between, own) = twins.labels[node as usize];
-        piece.colours.push(mix(mix(size.into(), between), own));
+        let (size, between, own, colour) = twins.labels[node as usize];
+        piece.colours.push(mix(mix(u64::from(colour) << 32 | u64::from(size), between), own));
         let edges = others(sides[0], node).filter(|edge| twins.leads(edge.0));
         piece.edges.extend(edges.map(|(target, weight)| (source, positions[target as usize], weight)));
     }

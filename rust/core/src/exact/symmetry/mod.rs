@@ -6,6 +6,9 @@ mod branches;
 mod ranking;
 mod twins;
 
+use std::collections::HashMap;
+use std::hash::Hash;
+
 pub(crate) use ranking::Ranking;
 
 use crate::{Control, Graph, Result};
@@ -61,12 +64,20 @@ impl Symmetry {
         }
     }
 
-    /// `None` if over 2^64 states would be left.
-    pub fn find(graph: &Graph, control: &Control) -> Result<Option<Self>> {
+    /// `None` if over 2^64 states would be left. Only nodes of one colour are swapped. `colours` has one for each
+    /// node, or is empty.
+    pub fn find(graph: &Graph, colours: &[impl Hash + Eq], control: &Control) -> Result<Option<Self>> {
         graph.require_room(12, 256)?;
         let reversed = graph.reversed();
         control.checkpoint()?;
-        let twins = twins::Twins::find([graph, &reversed]);
+        let twins = {
+            let mut numbers = HashMap::new();
+            let number = |node| {
+                let next = numbers.len() as u32;
+                colours.get(node).map_or(0, |colour| *numbers.entry(colour).or_insert(next))
+            };
+            twins::Twins::find([graph, &reversed], (0..graph.n_nodes()).map(number))
+        };
         control.checkpoint()?;
         let arranged = branches::arrange([graph, &reversed], &twins);
         Ok(arranged.map(|(shape, order)| Self { shape, classes: twins.classes(&order) }))
@@ -79,6 +90,13 @@ impl Symmetry {
             members.iter().for_each(|&node| slots[node as usize] = slot);
         }
         slots
+    }
+
+    /// The rank of the state in which only one node, in this slot, is a resident.
+    pub fn rank_of_last(&self, ranking: &Ranking, slot: usize) -> usize {
+        let mut counts: Vec<u32> = self.classes.iter().map(|members| members.len() as u32).collect();
+        counts[slot] -= 1;
+        ranking.rank(&counts)
     }
 
     /// A function from a set of mutants to `then(its rank)`.

@@ -8,21 +8,23 @@ use crate::Graph;
 pub(super) struct Twins {
     /// The first node of each node's class, which stands for the class.
     pub leaders: Vec<u32>,
-    /// For a leader: the size of its class, the weight between two members, and that of a self-loop.
-    pub labels: Vec<(u32, u64, u64)>,
+    /// For a leader: the size of its class, the weight between two members, that of a self-loop, and the colour.
+    pub labels: Vec<(u32, u64, u64, u32)>,
 }
 
 impl Twins {
     /// `sides` is the graph and its reverse.
-    pub fn find(sides: [&Graph; 2]) -> Self {
+    pub fn find(sides: [&Graph; 2], colours: impl Iterator<Item = u32>) -> Self {
         let graph = sides[0];
         let nodes = 0..graph.n_nodes() as u32;
-        let mut labels: Vec<_> = nodes.clone().map(|node| (1, 0, weight_bits(graph, node, node))).collect();
+        let mut labels: Vec<_> =
+            nodes.clone().zip(colours).map(|(node, colour)| (1, 0, weight_bits(graph, node, node), colour)).collect();
         let term = |side: usize, (node, weight): (u32, u64)| mix(u64::from(node) << 1 | side as u64, weight);
         let hash = |node: u32| {
             let sum =
                 |side: usize| others(sides[side], node).fold(0u64, |sum, edge| sum.wrapping_add(term(side, edge)));
-            sum(0).wrapping_add(sum(1)).wrapping_add(labels[node as usize].2)
+            let (_, _, own, colour) = labels[node as usize];
+            sum(0).wrapping_add(sum(1)).wrapping_add(mix(own, colour.into()))
         };
         let hashes: Vec<u64> = nodes.clone().map(hash).collect();
         // Twins with edges between them look alike once each is given such an edge to itself.
@@ -34,8 +36,10 @@ impl Twins {
             let earlier = others(graph, node).take_while(|edge| edge.0 < node);
             let joined = earlier.filter(|&(other, weight)| closed(other, weight) == closed(node, weight));
             let mut candidates = [(*apart.entry(hashes[node as usize]).or_insert(node), 0)].into_iter().chain(joined);
-            let twin = candidates
-                .find(|&(other, _)| other != node && leaders[other as usize] == other && are_twins(sides, node, other));
+            let is_alike =
+                |other: u32| labels[other as usize].3 == labels[node as usize].3 && are_twins(sides, node, other);
+            let twin =
+                candidates.find(|&(other, _)| other != node && leaders[other as usize] == other && is_alike(other));
             leaders.push(twin.map_or(node, |(leader, _)| leader));
             if let Some((leader, _)) = twin {
                 let label = &mut labels[leader as usize];

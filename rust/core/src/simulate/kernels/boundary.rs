@@ -37,17 +37,18 @@ pub(in crate::simulate) struct Table {
 
 impl Table {
     pub fn new(process: &Process, control: &Control) -> Result<Self> {
-        let (graph, shares, weakness) = (&*process.graph, process.shares(), process.law.weakness());
-        let share = |(u, v)| graph.find_edge(u, v).map_or(0.0, |edge| shares[edge]);
+        let (graph, shares) = (&*process.graph, process.shares());
+        let along = |edge: usize, ends| process.by_strength(process.strengths(ends)).map(|own| own * shares[edge]);
+        let pushes = |(u, v)| graph.find_edge(u, v).map_or([0.0; 2], |edge| along(edge, (u, v)));
         let (rows, links) = pairs(graph, control)?;
         let twin = |item: usize| links[item].twin as usize;
         let ends = |item: usize| (links[twin(item)].neighbour as usize, links[item].neighbour as usize);
-        let outward = control.tabulate(links.len(), |item| share(ends(item)))?;
-        let rates = control.tabulate(links.len(), |item| outward[item] + weakness * outward[twin(item)])?;
+        let outward = control.tabulate(links.len(), |item| pushes(ends(item)))?;
+        let rates = control.tabulate(links.len(), |item| outward[item][1] + outward[twin(item)][0])?;
         let classes = Classes::new(&rates);
         let duels = control.tabulate(links.len(), |item| {
             let (cap, (strong, weak)) = (classes.cap(item), ends(item));
-            let (spread, any) = (threshold(outward[item] / cap), threshold(rates[item] / cap));
+            let (spread, any) = (threshold(outward[item][1] / cap), threshold(rates[item] / cap));
             Duel { spread, any, ends: [weak as u32, strong as u32] }
         })?;
         Ok(Self { rows, links, duels, classes })

@@ -17,12 +17,18 @@ pub(in crate::simulate) struct Table {
 
 impl Table {
     pub fn new(process: &Process, kind: u8, control: &Control) -> Result<Self> {
-        let (graph, shares, weakness) = (&*process.graph, process.shares(), process.law.weakness());
-        let (own, other) = if kind == 1 { (1.0, weakness) } else { (weakness, 1.0) };
-        let incoming = process.incoming();
+        let (graph, shares) = (&*process.graph, process.shares());
+        let incoming = &graph.reversed_with(Some(shares));
+        let strength = |ends, kind: u8| process.by_strength(process.strengths(ends))[usize::from(kind)];
         let events_at = |node: usize| {
-            let outward = graph.edge_range(node).map(|edge| (2 * graph.targets()[edge], own * shares[edge]));
-            let inward = |edge: usize| (2 * incoming.targets()[edge] + 1, other * incoming.weight(edge));
+            let outward = graph.edge_range(node).map(move |edge| {
+                let child = graph.targets()[edge];
+                (2 * child, strength((node, child as usize), kind) * shares[edge])
+            });
+            let inward = move |edge: usize| {
+                let parent = incoming.targets()[edge];
+                (2 * parent + 1, strength((parent as usize, node), kind ^ 1) * incoming.weight(edge))
+            };
             outward.chain(incoming.edge_range(node).map(inward)).filter(move |event| event.0 as usize / 2 != node)
         };
         let rates = control.tabulate(graph.n_nodes(), |node| events_at(node).fold(0.0, |sum, event| sum + event.1))?;

@@ -1,10 +1,50 @@
 //! The ways to advance one run.
 
 pub(super) mod boundary;
+pub(super) mod general;
+mod idle;
 pub(super) mod minority;
 mod proposals;
 pub(super) mod skipping;
 pub(super) mod stepwise;
+
+use super::Slice;
+use super::population::Population;
+use crate::sampling::streams::Stream;
+use crate::{Control, Process, Result};
+
+/// The tables for making every step: the fast ones where the process is even.
+pub(super) enum Stepper {
+    Even(stepwise::Table),
+    General(Box<general::Table>),
+}
+
+impl Stepper {
+    pub fn new(process: &Process, control: &Control) -> Result<Self> {
+        match process.is_even() {
+            true => stepwise::Table::new(process, control).map(Self::Even),
+            false => general::Table::new(process, control).map(Box::new).map(Self::General),
+        }
+    }
+
+    /// Draws come at this steady rate, in the sweeps of the skipping kernels.
+    #[inline]
+    pub fn draws_a_sweep(&self) -> f64 {
+        match self {
+            Self::Even(table) => table.draws_a_sweep,
+            Self::General(table) => table.draws_a_sweep,
+        }
+    }
+
+    /// Makes draws until one of the `limits` is reached.
+    #[inline]
+    pub fn advance(&self, population: &mut Population, limits: Limits, stream: &mut Stream) -> Slice {
+        match self {
+            Self::Even(table) => table.advance(population, limits, stream),
+            Self::General(table) => table.advance(population, limits, stream),
+        }
+    }
+}
 
 /// What ends a slice before the run is decided.
 #[derive(Clone, Copy)]

@@ -141,7 +141,7 @@ fn birth_death<const SCORED: bool>(
         (population.strong.wrapping_sub(low), population.score, population.corridor);
     // The wasted draws are in the low half of `counts` and the flips in the high half, to save a register.
     let (mut left, mut counts) = (budget.min(u32::MAX.into()), 0u64);
-    let budget = left;
+    let (budget, mut last) = (left, 0);
     while left > 0 && height <= width && (!SCORED || corridor.holds(score)) {
         let (parent, child, rest) = edges.propose(&mut stream);
         let selective = rest >= threshold;
@@ -154,13 +154,14 @@ fn birth_death<const SCORED: bool>(
         *cell = new as u8;
         height = height.wrapping_add(new.wrapping_sub(old) as usize);
         counts += (new ^ old) << 32 | u64::from(selective) & !u64::from(offspring);
-        left -= 1;
+        (left, last) = (left - 1, child);
         if SCORED {
             score = weak_score(score, scores[child], old, new);
         }
     }
     *shared = stream;
     (population.strong, population.score) = (height.wrapping_add(low), score);
+    population.lose_track(last);
     let (draws, wasted) = (budget - left, counts & u64::from(u32::MAX));
     Slice { draws, flips: counts >> 32, steps: draws - wasted, ..Slice::default() }
 }

@@ -1,6 +1,6 @@
 //! The loop that the boundary and minority kernels share.
 //!
-//! Steps happen at the rate F, the total fitness. A skipping kernel draws *candidates*, which include every step that
+//! Steps happen at the rate F, the pace. A skipping kernel draws *candidates*, which include every step that
 //! changes a node, at a rate R. Each candidate counts as a step, and the idle steps between two candidates are Poisson
 //! with mean Exp(1)·(F − R)/R. Those means add up, so one Poisson draw settles a whole slice.
 //!
@@ -14,7 +14,8 @@
 use rand::Rng;
 use rand_distr::{Distribution, Exp1};
 
-use super::{Limits, stepwise};
+use super::idle::{Even, Steps};
+use super::{Limits, Stepper};
 use crate::Contest;
 use crate::numeric::simd::vectorised;
 use crate::sampling::streams::Stream;
@@ -52,24 +53,25 @@ pub(in crate::simulate) fn advance(
     stream: &mut Stream,
 ) -> Slice {
     macro_rules! specialised {
-        ($single:literal, $timed:literal) => {
-            match simulator.process.law.contest {
-                Contest::Add => specialised!($single, $timed, false),
-                Contest::Compete => specialised!($single, $timed, true),
-            }
-        };
-        ($single:literal, $timed:literal, $contested:literal) => {
+        ($single:literal, $timed:literal, $steps:expr) => {
             vectorised(
                 #[inline(always)]
-                move || specialised::<$single, $timed>(simulator, table, urn, population, limits, stream, $contested),
+                move || specialised::<$single, $timed>(simulator, table, urn, population, limits, stream, $steps),
             )
         };
+        ($single:literal, $timed:literal; $table:ident) => {
+            match simulator.process.law.contest {
+                Contest::Add => specialised!($single, $timed, Even::<false>::new(simulator, $table)),
+                Contest::Compete => specialised!($single, $timed, Even::<true>::new(simulator, $table)),
+            }
+        };
     }
-    match (table.classes().is_single(), simulator.counts_steps()) {
-        (true, true) => specialised!(true, true),
-        (true, false) => specialised!(true, false),
-        (false, true) => specialised!(false, true),
-        (false, false) => specialised!(false, false),
+    match (&simulator.stepper, table.classes().is_single(), simulator.keeps_time()) {
+        (Stepper::Even(even), true, true) => specialised!(true, true; even),
+        (Stepper::Even(even), true, false) => specialised!(true, false; even),
+        (Stepper::Even(even), false, true) => specialised!(false, true; even),
+        (Stepper::Even(even), false, false) => specialised!(false, false; even),
+        (Stepper::General(general), ..) => specialised!(false, true, &**general),
     }
 }
 
@@ -81,15 +83,13 @@ fn specialised<const SINGLE: bool, const TIMED: bool>(
     population: &mut Population,
     limits: Limits,
     shared: &mut Stream,
-    contested: bool,
+    steps: impl Steps,
 ) -> Slice {
-    let n = population.cells.len() as f64;
-    let mut walk = Walk::<_, SINGLE, TIMED> {
+    let mut walk = Walk::<_, _, SINGLE, TIMED> {
         urn: urn.open(table.classes()),
         stream: shared.clone(),
         slice: Slice::default(),
-        fitness: (n * simulator.weakness, if contested { 0.0 } else { 1.0 - simulator.weakness }),
-        rivals: contested.then_some(&simulator.stepwise),
+        steps,
         scores: &simulator.scores,
         table,
         population,
@@ -98,20 +98,23 @@ fn specialised<const SINGLE: bool, const TIMED: bool>(
     let (worth_freezing, mut wasted) = (table.classes().worth_freezing(), 0);
     while walk.slice.draws + walk.slice.toggles / 8 < limits.draws {
         let rate = walk.urn.total();
-        // Freezing adds less than a fifth to the rate, and a batch takes less than its length from the fitness.
-        if rate > worth_freezing && (!(TIMED || contested) || 1.2 * rate + (BATCH as f64) < walk.fitness()) {
+        // Freezing adds less than a fifth to the rate, and each draw of a batch makes one flip at most.
+        if rate > worth_freezing
+            && (!walk.minds_pace() || 1.2 * rate + BATCH as f64 * walk.steps.largest_change() < walk.pace())
+        {
             if walk.batch() {
                 continue;
             }
             break;
         }
         walk.slice.draws += 1;
-        let changed = if ((TIMED || contested) && rate > walk.fitness()) || rate < f64::MIN_POSITIVE {
+        let changed = if (walk.minds_pace() && rate > walk.pace()) || rate < f64::MIN_POSITIVE {
             // Candidates would outnumber the steps, so make a plain step.
             *shared = walk.stream;
-            let step = simulator.stepwise.draw(&walk.population.cells, shared);
+            let step = walk.steps.draw(&walk.population.cells, shared);
             walk.stream = shared.clone();
-            walk.slice.sweeps += 1.0 / simulator.stepwise.draws_a_sweep;
+            walk.slice.sweeps += 1.0 / simulator.stepper.draws_a_sweep();
+            walk.slice.beats += 1;
             wasted += u64::from(step.is_none());
             step.flatten()
         } else {
@@ -132,24 +135,26 @@ fn specialised<const SINGLE: bool, const TIMED: bool>(
 }
 
 /// The state of the loop, which inlining keeps in registers.
-struct Walk<'a, Table, const SINGLE: bool, const TIMED: bool> {
+struct Walk<'a, Table, S, const SINGLE: bool, const TIMED: bool> {
     table: &'a Table,
     urn: Open<'a, SINGLE>,
     population: &'a mut Population,
     scores: &'a [u32],
-    /// The total fitness with no strong node, and what each adds.
-    fitness: (f64, f64),
-    /// Where parents compete.
-    rivals: Option<&'a stepwise::Table>,
+    steps: S,
     limits: Limits<'a>,
     stream: Stream,
     slice: Slice,
 }
 
-impl<Table: Candidates, const SINGLE: bool, const TIMED: bool> Walk<'_, Table, SINGLE, TIMED> {
+impl<Table: Candidates, S: Steps, const SINGLE: bool, const TIMED: bool> Walk<'_, Table, S, SINGLE, TIMED> {
     #[inline(always)]
-    fn fitness(&self) -> f64 {
-        self.fitness.0 + self.fitness.1 * self.population.strong as i64 as f64
+    fn pace(&self) -> f64 {
+        self.steps.pace(self.population)
+    }
+
+    #[inline(always)]
+    fn minds_pace(&self) -> bool {
+        TIMED || S::CONTESTED
     }
 
     /// Accounts for the time until the next candidate, whose mean is `gap`, the inverse of `rate`.
@@ -158,7 +163,8 @@ impl<Table: Candidates, const SINGLE: bool, const TIMED: bool> Walk<'_, Table, S
         self.slice.sweeps += gap;
         if TIMED {
             let length: f64 = Exp1.sample(&mut self.stream);
-            self.slice.skipped += length * (self.fitness() - rate) * gap;
+            self.slice.waited += length * gap;
+            self.slice.skipped += length * gap * (self.pace() - rate);
         }
     }
 
@@ -166,17 +172,14 @@ impl<Table: Candidates, const SINGLE: bool, const TIMED: bool> Walk<'_, Table, S
     #[inline(always)]
     fn resolve(&mut self, item: usize, event: u32) -> Option<usize> {
         let node = self.table.resolve(item, event, &self.population.cells)?;
-        let vetoed = self.rivals.is_some_and(
-            #[inline(always)]
-            |rivals| rivals.veto(node, &self.population.cells, &mut self.stream),
-        );
-        (!vetoed).then_some(node)
+        (!self.steps.veto(node, &self.population.cells, &mut self.stream)).then_some(node)
     }
 
     /// Changes a node, and says whether the slice goes on.
     #[inline(always)]
     fn flip(&mut self, node: usize) -> bool {
         let kind = self.population.flip(node, self.scores);
+        self.steps.flipped(self.population, node, kind);
         self.slice.toggles += self.table.flipped(node, kind, &self.population.cells, &mut self.urn) as u64;
         self.slice.flips += 1;
         !self.population.is_decided() & (self.population.strong.wrapping_sub(self.limits.low) <= self.limits.width)

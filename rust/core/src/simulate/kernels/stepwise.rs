@@ -1,4 +1,4 @@
-//! The kernel that makes every step.
+//! The kernel that makes every step, for an even process.
 //!
 //! It proposes a replacement as if both types were strong. A share of the proposals are *selective*: only a strong
 //! parent can use them. Birth-death then draws a new parent, and death-Birth a new parent for the same vacancy.
@@ -35,7 +35,9 @@ impl Table {
                 control.checkpoint()?;
                 (sampler, Some(process.incoming()))
             }
-            (End::Parent, Contest::Compete) | (End::Child, Contest::Add) => unreachable!("no rule makes such steps"),
+            (End::Parent, Contest::Compete) | (End::Child, Contest::Add) => {
+                unreachable!("no even process makes such steps")
+            }
         };
         let draws_a_sweep = graph.n_nodes() as f64 * if incoming.is_some() { weakness } else { 1.0 };
         Ok(Self { sampler, selective: threshold(weakness), weakness, incoming, draws_a_sweep })
@@ -49,7 +51,8 @@ impl Table {
             (Sampler::Unweighted(edges), Some(graph)) => self.death_birth(edges, graph, population, limits, stream),
             (Sampler::Weighted(edges), Some(graph)) => self.death_birth(edges, graph, population, limits, stream),
         };
-        Slice { sweeps: slice.draws as f64 / self.draws_a_sweep, ..slice }
+        let beats = if self.incoming.is_some() { slice.steps } else { slice.draws };
+        Slice { beats, sweeps: slice.draws as f64 / self.draws_a_sweep, ..slice }
     }
 
     /// One draw, not applied: `None` if it is no step, and otherwise the node that it changes, if any.
@@ -125,9 +128,11 @@ impl Table {
             (population.strong.wrapping_sub(low), population.score, population.corridor);
         // The steps are in the low half of `counts` and the flips in the high half, to save a register.
         let (mut draws, mut counts, budget) = (0, 0u64, budget.min(u32::MAX.into()));
+        let mut last = 0;
         while draws < budget && height <= width && (!SCORED || corridor.holds(score)) {
             let (vacancy, parent, rest) = edges.propose(&mut stream);
             let mut new = cells[parent];
+            last = vacancy;
             if u8::from(rest >= selective) > new && incoming.edge_range(vacancy).len() > 1 {
                 *shared = stream;
                 let (kind, work) = self.contest(edges, incoming, cells, vacancy, shared);
@@ -142,6 +147,7 @@ impl Table {
         }
         *shared = stream;
         (population.strong, population.score) = (height.wrapping_add(low), score);
+        population.lose_track(last);
         Slice { draws, steps: counts & u64::from(u32::MAX), flips: counts >> 32, ..Slice::default() }
     }
 

@@ -5,10 +5,12 @@
 pub(in crate::exact) mod anchored;
 mod anchors;
 mod flips;
+mod pushes;
 
 use rayon::prelude::*;
 
-use self::flips::{Flips, Output, set_at};
+use self::flips::{Flips, Output};
+use self::pushes::{Pushes, set_at};
 use crate::exact::allowance::Allowance;
 use crate::exact::iterative::bicgstab::Operator;
 use crate::exact::iterative::refinement::{Equation, Extra, System};
@@ -19,7 +21,10 @@ use crate::numeric::simd::Packed;
 use crate::numeric::vector::Vector;
 use crate::{Control, Graph, Process, Result};
 
-pub(in crate::exact) const FEWEST_NODES: usize = Flips::<f32>::LOW;
+pub(in crate::exact) const FEWEST_NODES: usize = Pushes::<f32>::LOW;
+
+/// A push that is lighter than this share of the heaviest is not left to `f32`.
+const LIGHTEST_IN_SINGLE: f64 = 1e-12;
 
 /// The bytes that the iterative solver needs.
 ///
@@ -71,7 +76,8 @@ pub(in crate::exact) struct Hypercube<'a> {
 impl<'a> Hypercube<'a> {
     pub fn new(process: &Process, allowance: Allowance, control: &'a Control<'a>) -> Self {
         let (graph, r) = (&*process.graph, process.law.ratio);
-        let lightest = process.shares().iter().copied().fold(1.0, f64::min) * process.law.weakness();
+        let pushes = process.parts().flat_map(|(chance, part)| part.pushes().flatten().map(move |push| chance * push));
+        let (lightest, heaviest) = pushes.fold((1.0f64, 1.0f64), |(low, high), push| (low.min(push), high.max(push)));
         let bits = assign_bits(graph);
         Self {
             allowance,
@@ -80,7 +86,7 @@ impl<'a> Hypercube<'a> {
             r,
             root: members(graph.components().root_mask()).map(|node| 1 << bits[node]).sum(),
             double: Reduced::new(process, &bits, control),
-            single: (lightest > 1e-12).then(|| Reduced::new(process, &bits, control)),
+            single: (lightest > LIGHTEST_IN_SINGLE * heaviest).then(|| Reduced::new(process, &bits, control)),
             bits,
         }
     }

@@ -1,0 +1,95 @@
+"""Other rules, a fitness for each node, other clocks and the law of the time, at ±1% on one thread."""
+
+import statistics
+from functools import partial
+
+import morangraph as mg
+import numpy as np
+from harness import fresh, header, median_ratios, name_of, networks, row, timed
+
+_FOUR = ("worm", "reef", "yeast", "flights")
+NEW_RULES = ("death", "link", "pairwise", "imitation")
+#: Plain runs are timed until so many have fixed.
+_FIXATIONS = 16
+
+
+def drawn(graph: mg.Graph, low: float, high: float) -> mg.Fitness:
+    return mg.Fitness(np.random.default_rng(1).uniform(low, high, graph.n_nodes))
+
+
+def seconds(function, graph: mg.Graph, r: object, seed: int, **options: object) -> float:
+    return timed(function, fresh(graph), r, seed=seed, threads=1, **options)[0]
+
+
+def _gain(function, graph: mg.Graph, r: object, rule: str) -> float:
+    """Over `simulate`, whose cost lies in the fixations. Both are projected to ±1% by the square of their widths."""
+    is_time, options = function is mg.fixation_time, {"rule": rule, "threads": 1}
+    tolerance = 0.01 if not is_time and not isinstance(r, mg.Fitness) else 0.025
+    ours, found = timed(function, fresh(graph), r, tolerance=tolerance, seed=1, **options)
+    ours *= ((found.high - found.low) / 2 / found.value / 0.01) ** 2
+    taken, runs, lengths = 0.0, 0, []
+    while len(lengths) < _FIXATIONS:
+        more, made = timed(
+            mg.simulate, graph, r, runs=runs // 2 + 50, seed=runs, times=is_time, keep_runs=True, **options
+        )
+        taken, runs = taken + more, runs + made.runs
+        lengths += made.steps[made.outcomes == 1].tolist() if is_time else [1] * made.fixed
+    spread = statistics.variance(lengths) / statistics.mean(lengths) ** 2 if is_time else 1 - found.value
+    return taken / len(lengths) * (1.96 / 0.01) ** 2 * spread / ours
+
+
+def by_node() -> None:
+    header("Network", "Fitness from 1 to 1.2: seconds over those of r = 1.1")
+    for name, graph in networks(*_FOUR):
+        jobs = (partial(seconds, mg.fixation_probability, graph, r) for r in (drawn(graph, 1, 1.2), 1.1))
+        row(name, f"{median_ratios(*jobs)[0]:.2f}")
+    graph = mg.graphs.random_digraph(20, 3, seed=1)
+    jobs = (lambda _, r=r: timed(mg.exact, graph, r, threads=2)[0] for r in (drawn(graph, 0.8, 1.4), 1.1))
+    print(f"\n`exact` on 20 nodes takes {median_ratios(*jobs, rounds=3)[0]:.2f} times as long with a Fitness.")
+
+
+def against_simulate() -> None:
+    graphs = dict(networks(*_FOUR))
+    jobs = [(f"Probability, {rule}", mg.fixation_probability, lambda _: 1.1, rule) for rule in NEW_RULES]
+    jobs += [("Probability, fitness from 0.8 to 1.4", mg.fixation_probability, lambda g: drawn(g, 0.8, 1.4), "Bd")]
+    jobs += [(f"Time, {rule}", mg.fixation_time, lambda _: 1.1, rule) for rule in NEW_RULES]
+    header("Gain over simulate", *graphs, "Geometric mean")
+    for name, function, r, rule in jobs if graphs else ():
+        gains = [_gain(function, graph, r(graph), rule) for graph in graphs.values()]
+        row(name, *(f"{gain:,.0f}x" for gain in [*gains, statistics.geometric_mean(gains)]))
+
+
+def clocks() -> None:
+    header("Continuous time over steps", "simulate", "fixation_time")
+    for graph in (mg.graphs.fan(5), mg.graphs.torus(20, 20), mg.graphs.random_digraph(300, 4, seed=1)):
+        calls = [
+            (mg.simulate, {"runs": 200_000_000 // graph.n_nodes**2 // 10}),
+            (mg.fixation_time, {"tolerance": 0.02}),
+        ]
+        ratios = (
+            median_ratios(
+                *(partial(seconds, function, graph, 1.1, clock=clock, **more) for clock in ("continuous", "steps"))
+            )
+            for function, more in calls
+        )
+        row(name_of(graph), *(f"{ratio:.2f}" for (ratio,) in ratios))
+
+
+def distributions() -> None:
+    graph = mg.graphs.random_digraph(20, 3, seed=1)
+    jobs = (
+        lambda _: timed(mg.time_distribution, graph, 1.1, method="exact")[0],
+        lambda _: timed(mg.exact, graph, 1.1)[0],
+    )
+    print(f"- The moments on 20 nodes take {median_ratios(*jobs, rounds=3)[0]:.2f} times as long as `exact`.")
+    for graph in (mg.graphs.star(100), mg.graphs.random_digraph(14, 3, seed=1)):
+        taken, _ = timed(
+            lambda graph=graph: mg.time_distribution(graph, 1.1, method="exact").quantile([0.05, 0.5, 0.95])
+        )
+        print(f"- Three exact quantiles of {name_of(graph)} take {taken:.1f} s.")
+    for graph in (mg.graphs.fan(5), mg.graphs.torus(12, 12)):
+        fixations = mg.time_distribution(graph, 1.1, method="sampled", seed=1).fixations
+        runs = round(fixations / mg.fixation_probability(graph, 1.1, seed=1).value)
+        ours = partial(seconds, mg.time_distribution, graph, 1.1, method="sampled")
+        (ratio,) = median_ratios(ours, partial(seconds, mg.simulate, graph, 1.1, runs=runs))
+        print(f"- A sample of {name_of(graph)} takes {ratio:.2f} times as long as `simulate` with as many runs.")

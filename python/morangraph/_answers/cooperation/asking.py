@@ -1,0 +1,120 @@
+"""`cooperation`: its arguments, and the choice of a method."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._model.graph import Graph, GraphLike, as_graph, assemble, structure
+from ..._model.question import Question, ask
+from ..._model.rules import WALKED_RULE, check_one_rule
+from ..._model.spelling import shown
+from ..._support.advice import advice, argument, arguments, message_of
+from ..._support.arguments import check_choice
+from ..._support.errors import ConvergenceError, GraphError, TooLargeError, recording, warn
+from ..._support.executor import Executor
+from ..._support.progress import Progress
+from ..._support.public import public
+from ..methods import tuning
+from ..methods.effort import Effort, effort_for
+from ..methods.limits import OutOfTime, check_goal
+from .result import Balance, Cooperation
+from .sampled import sampled_balance
+from .solved import PAYOFFS, solved_balance
+
+METHODS = ("auto", "exact", "sampled")
+_SAMPLING = advice(
+    'only `rule="dB"` with `payoffs="averaged"` can be sampled, on a connected undirected graph with no other '
+    "interaction graph"
+)
+
+
+@public
+def cooperation(
+    g: GraphLike,
+    *,
+    rule: str = "dB",
+    payoffs: str = "averaged",
+    interaction: GraphLike | None = None,
+    method: str = "auto",
+    tolerance: float = 0.01,
+    max_seconds: float | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Cooperation:
+    """The ratio of benefit b to cost c above which the graph favours cooperation, in the limit of weak selection.
+
+    Args:
+        g: The graph along which offspring spread.
+        rule: Any of `fixation_probability` but a mixture.
+        payoffs: "averaged": a node gets b times the share of cooperators among the edges into it, and a cooperator pays
+            c. "accumulated": a cooperator gives b and pays c for each unit of weight of the edges out of it. "shared":
+            it pays c, and shares b among those edges.
+        interaction: The graph along which benefits are given, matched by label. By default it is `g`.
+        method: "auto" solves the pair equations ("exact") if they fit in memory, and otherwise takes "sampled" where
+            that applies: death-Birth with averaged payoffs on an undirected graph.
+
+    The other arguments are those of `fixation_probability`, and matter only to sampling.
+    """
+    with recording() as said:
+        question = ask(g, 1, "uniform", check_one_rule(rule, "cooperation"))
+        payoffs, goal = check_choice("payoffs", payoffs, PAYOFFS), check_goal(tolerance, max_seconds, seed)
+        other = None if interaction is None else as_graph(interaction)
+        givers = question.graph if other is None else _on_the_nodes_of(question.graph, other)
+        with effort_for(goal, threads, executor, progress) as effort:
+            method, balance, converged = _answer(
+                question, givers, payoffs, check_choice("method", method, METHODS), effort
+            )
+        return Cooperation(
+            **balance.verdict(has_sigma=payoffs != "shared" and structure(givers).engine.is_symmetric()),
+            method=method,
+            converged=converged,
+            graph=structure(question.graph).summary,
+            rule=question.rule,
+            payoffs=payoffs,
+            interaction=None if other is None else structure(other).summary,
+            tolerance=goal.tolerance,
+            max_seconds=goal.max_seconds,
+            seed=goal.seed,
+            warnings=tuple(map(str, said)),
+        )
+
+
+def _answer(question: Question, givers: Graph, payoffs: str, method: str, effort: Effort) -> tuple[str, Balance, bool]:
+    graph, seconds = question.graph, effort.goal.max_seconds
+
+    def can_sample() -> bool:
+        is_plain = (question.rule, payoffs) == (WALKED_RULE, "averaged") and (givers is graph or givers == graph)
+        return is_plain and structure(graph).engine.is_symmetric()
+
+    work = tuning.PAIR_TERM * tuning.pair_terms(graph.n_nodes, graph.n_edges)
+    if method == "sampled" and not can_sample():
+        raise ValueError(_SAMPLING)
+    if method == "sampled" or (method == "auto" and seconds and work > seconds * tuning.SECOND and can_sample()):
+        return "sampled", *sampled_balance(question, effort)
+    effort.budget.ahead = 0
+    try:
+        return "exact", solved_balance(question, givers, payoffs, effort.runner.threads, effort.watcher(work)), True
+    except (TooLargeError, ConvergenceError, OutOfTime) as error:
+        if method == "auto" and can_sample():
+            return "sampled", *sampled_balance(question, effort)
+        way_out = advice('use `method="sampled"`') if can_sample() else _SAMPLING
+        if isinstance(error, OutOfTime):
+            raise TooLargeError(arguments(max_seconds=seconds) + " ended the pair solver; " + way_out) from None
+        raise type(error)(str(message_of(error)).partition(";")[0] + "; " + way_out) from None
+
+
+def _on_the_nodes_of(graph: Graph, interaction: Graph) -> Graph:
+    parts = structure(graph)
+    places = [parts.index(label) for label in interaction.nodes]
+    if None in places:
+        raise GraphError(
+            f"{places.count(None):,} of the interaction graph's nodes, such as "
+            f"{shown(interaction.nodes[places.index(None)])}, are not in the graph, whose labels are such as "
+            f"{', '.join(map(shown, parts.labels[:3]))}; the two are matched by label"
+        )
+    if missing := graph.n_nodes - len(places):
+        warn(f"{missing:,} of the nodes are not in " + argument("interaction") + ", and give and get nothing")
+    (sources, targets, weights), indices = structure(interaction).arrays(), np.array(places, dtype=np.uint32)
+    return assemble(parts.labels, indices[sources], indices[targets], weights)

@@ -1,0 +1,104 @@
+"""The result of `cooperation`, and its verdict."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ..._support.digits import supported
+from ..._support.intervals import checked_interval
+from ..._support.public import public
+from ..._support.results import GraphSummary, Result
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False)
+class Cooperation(Result):
+    """What `cooperation` found. `str()` gives the verdict in words.
+
+    Under selection of a small strength δ, one cooperator fixes with probability 1/N + δ·(b·`benefit` − c·`cost`).
+    Cooperation is *favoured* if that is above 1/N.
+
+    Attributes:
+        favoured: For which b/c > 0 it is: those "above" the critical ratio, "always" or "never".
+        critical_ratio: `cost`/`benefit`. If it is negative, only spite is favoured. It is inf if the benefit is 0
+            within its error, and NaN if the cost is too.
+        low, high: The ends of its interval, which for a sampled ratio is one of 95%. If the ratio is inf, `low` is the
+            least positive b/c at which cooperation may yet be favoured.
+        sigma: Strategy A of any 2×2 game is favoured over B if σ·AA + AB > BA + σ·BB. It is None where that rule is
+            not known to hold.
+        method: "exact" or "sampled".
+        converged: Whether the interval is within the tolerance. It always is for an exact result.
+        interaction: The graph along which benefits are given, if it is another.
+    """
+
+    favoured: str
+    critical_ratio: float
+    low: float
+    high: float
+    benefit: float
+    cost: float
+    sigma: float | None
+    method: str
+    converged: bool
+    graph: GraphSummary
+    rule: str
+    payoffs: str
+    interaction: GraphSummary | None
+    tolerance: float
+    max_seconds: float | None = field(repr=False)
+    seed: int
+    warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        checked_interval(self.critical_ratio, self.low, self.high)
+
+    def _digits(self) -> tuple[str, str, str]:
+        """The ratio and the ends of its interval, as they are shown."""
+        if self.method == "exact" or not math.isfinite(self.critical_ratio):
+            value, low, high = (f"{part:,.6g}" for part in (self.critical_ratio, self.low, self.high))
+            return value, low, high
+        if self.critical_ratio > 0:
+            return supported(self.critical_ratio, self.low, self.high)
+        value, high, low = ("-" + part.lstrip("-") for part in supported(-self.critical_ratio, -self.high, -self.low))
+        return value, low, high
+
+    def __str__(self) -> str:
+        value, low, high = self._digits()
+        interval = f" (95%: {low} to {high}{', not converged' * (not self.converged)})" * (self.method == "sampled")
+        if self.favoured == "always":
+            return "Cooperation is favoured at every b/c, since its cost falls where fitness does not count."
+        if self.favoured == "above" and value == "-":
+            return f"Cooperation is favoured when b/c is above a ratio that lies between {low} and {high}."
+        if self.favoured == "above":
+            return f"Cooperation is favoured when b/c is above {value}{interval}."
+        if self.critical_ratio < 0:
+            return f"Cooperation is never favoured. Spite is, when b/c is below {value}{interval}."
+        if not self.converged:
+            return f"Cooperation is not favoured when b/c is below {low}. Whether it ever is has not been decided."
+        return "Cooperation is never favoured: the benefit is 0 within the error of the computation."
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [("verdict", str(self)), *super()._rows()]
+
+
+class Balance(NamedTuple):
+    """The benefit and the cost, and the ends of the interval of benefit/cost."""
+
+    benefit: float
+    cost: float
+    least: float
+    most: float
+
+    def verdict(self, has_sigma: bool) -> dict[str, Any]:
+        """The fields of a result. A mutant's own fitness never lowers its chances, so the cost is never negative."""
+        benefit, cost, least, most = self
+        if least <= 0 <= most:
+            ratio, low = math.inf if cost else math.nan, 1 / most if most else math.inf if cost else math.nan
+            favoured, ends = "never", (ratio, low, ratio)
+        else:
+            low, high = 1 / most, 1 / least
+            ratio = min(max(cost / benefit, low), high) if benefit == benefit else math.nan
+            favoured, ends = "never" if most < 0 else "above" if high else "always", (ratio, low, high)
+        sigma = (cost + benefit) / (cost - benefit) if has_sigma and cost > benefit and most < 1 else None
+        named = dict(zip(("critical_ratio", "low", "high"), ends, strict=True))
+        return {"favoured": favoured, **named, "benefit": benefit, "cost": cost, "sigma": sigma}

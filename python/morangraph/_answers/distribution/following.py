@@ -1,0 +1,185 @@
+"""The exact law of the fixation time, by following the chain: count by count, or by squaring its matrix."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ... import _core
+from ..._model.question import Question
+from ..._support.advice import advice
+from ..._support.errors import TooLargeError
+from ..._support.memory import require_memory
+from ..exact import means_for
+from ..findings.nodes import Floats
+from ..methods import tuning
+
+#: The chain is followed until all but this share of the fixations is over, or twice the error of their probability.
+_REST = 1e-13
+#: That takes about so many standard deviations beyond the mean.
+_DEVIATIONS = 30
+#: A smaller fixation probability would lose its digits to underflow on the way.
+_LEAST_PROBABILITY = 1e-250
+#: A Poisson count lies within so many standard deviations of its mean, and that many more, but for 1e-20.
+_POISSON_DEVIATIONS, _POISSON_SPARE = 10, 30
+
+
+class Moments(NamedTuple):
+    """Those of the time, on the question's clock; and the fixation probability, with its relative error."""
+
+    mean: float
+    sd: float
+    probability: float
+    error: float
+
+
+def _poisson(mean: float) -> tuple[int, Floats]:
+    """The least count that matters, and the chances of that and of the next ones."""
+    from scipy.special import gammaln, xlogy
+
+    reach = _POISSON_DEVIATIONS * math.sqrt(mean) + _POISSON_SPARE
+    counts = np.arange(max(int(mean - reach), 0), int(mean + reach))
+    chances = np.exp(xlogy(counts, mean) - mean - gammaln(counts + 1))
+    return int(counts[0]), chances / chances.sum()
+
+
+class Chain:
+    """The merged chain of a question. Fixation is split into *ends*, one for each state that it can come from."""
+
+    def __init__(self, question: Question, moments: Moments) -> None:
+        from scipy.sparse import csr_array, diags_array
+
+        listing = _core.exact_listing(question.process, means_for(question, None)[1])
+        self.moments, self.unit, self.is_continuous = moments, float(listing["unit"]), question.clock == "continuous"
+        states, targets, offsets = len(listing["start"]), listing["targets"], listing["offsets"].astype(np.int64)
+        last_states, self.end_of_node = np.unique(listing["last_states"], return_inverse=True)
+        #: The first end. The states before it are extinction and those in which a run goes on.
+        self.first_end, self.size = states - 1, states - 1 + len(last_states)
+        for end, state in enumerate(last_states.tolist()):
+            targets[offsets[state + 1] - 1] += end  # a row is sorted, so it has fixation last
+        offsets = np.r_[offsets, [offsets[-1]] * (self.size - states)].astype(np.int64)
+        moves = csr_array((listing["chances"], targets, offsets), (self.size, self.size))
+        #: It takes the law of the state to that one count later.
+        self.step: Any = csr_array((moves + diags_array(np.maximum(1 - moves.sum(axis=1), 0))).T)
+        self.start: Floats = np.r_[listing["start"], np.zeros(self.size - states)]
+        self.counts = (moments.mean + _DEVIATIONS * moments.sd) / self.unit + 1
+
+    def works(self) -> tuple[float, float]:
+        """Those of following it to the end, count by count and by squaring."""
+        stepping = self.counts * (tuning.FOLLOWED_STEP + tuning.FOLLOWED_MOVE * self.step.nnz)
+        squaring = math.log2(self.counts + 1) * (tuning.FOLLOWED_STEP + tuning.SQUARED_STATE * self.size**3)
+        if not self.moments.probability > _LEAST_PROBABILITY or not self.counts < math.inf:
+            return math.inf, math.inf
+        return stepping, squaring if self.size <= tuning.SQUARED_STATES else math.inf
+
+    def fixed(self, law: Floats) -> float:
+        """The share of the fixations that is over, given the law of the state."""
+        return min(float(law[self.first_end :].sum()) / self.moments.probability, 1.0)
+
+    def is_over(self, law: Floats) -> bool:
+        going = law[1 : self.first_end].sum() / self.moments.probability
+        return bool(going < _REST or self.fixed(law) > 1 - max(_REST, 2 * self.moments.error))
+
+    def followed(self) -> "Followed":
+        stepping, squaring = self.works()
+        if min(stepping, squaring) > tuning.MOST_FOLLOWING:
+            raise TooLargeError(
+                f"following the {self.size:,} states of this chain through {self.counts:.1g} moments of time is beyond "
+                "reach, so only the mean, sd and skewness are exact; " + advice('for the rest use `method="sampled"`')
+            )
+        return _Stepped(self) if stepping <= squaring else _Squared(self)
+
+
+class Followed(ABC):
+    def __init__(self, chain: Chain) -> None:
+        self.chain = chain
+
+    @abstractmethod
+    def cdf(self, time: float) -> float:
+        """For a finite time that is not negative."""
+
+    @abstractmethod
+    def final_law(self) -> Floats: ...
+
+    def last_node(self) -> Floats:
+        chain = self.chain
+        chances: Floats = (self.final_law()[chain.first_end :] / np.bincount(chain.end_of_node))[chain.end_of_node]
+        return chances / float(chances.sum())
+
+    def quantile(self, level: float) -> float:
+        from scipy.optimize import brentq
+
+        low, high = 0.0, math.ceil(self.chain.moments.mean / self.chain.unit) * self.chain.unit
+        while self.cdf(high) < level:
+            low, high = high, high + math.ceil(self.chain.moments.sd / self.chain.unit + 1) * self.chain.unit
+        if self.chain.is_continuous:
+            return float(brentq(lambda time: self.cdf(time) - level, low, high, xtol=1e-300, rtol=1e-12))
+        while low < (middle := (low + high) // 2) < high:
+            low, high = (middle, high) if self.cdf(middle) < level else (low, middle)
+        return high
+
+
+class _Stepped(Followed):
+    def __init__(self, chain: Chain) -> None:
+        super().__init__(chain)
+        self._law, self._shares, self._is_over = chain.start, [0.0], False
+
+    def _reach(self, counts: float) -> None:
+        while len(self._shares) <= counts and not self._is_over:
+            law = self.chain.step @ self._law
+            self._shares.append(self.chain.fixed(law))
+            self._law, self._is_over = law, self.chain.is_over(law)
+
+    def cdf(self, time: float) -> float:
+        self._reach(counts := time / self.chain.unit)
+        if not self.chain.is_continuous:
+            return self._shares[int(counts)] if counts < len(self._shares) else 1.0
+        if counts > 2 * (len(self._shares) + _POISSON_SPARE * _POISSON_DEVIATIONS):
+            return 1.0
+        first, chances = _poisson(counts)
+        self._reach(first + len(chances))
+        left = 1 - np.array(self._shares[first : first + len(chances)])
+        return max(1 - float(left @ chances[: len(left)]), 0.0)
+
+    def final_law(self) -> Floats:
+        self._reach(math.inf)
+        return self._law
+
+
+class _Squared(Followed):
+    """It keeps the matrices for 1, 2, 4, ... counts. Their terms are positive, so small chances keep their digits."""
+
+    def __init__(self, chain: Chain) -> None:
+        super().__init__(chain)
+        require_memory(int(8 * chain.size**2 * (math.log2(chain.counts + 1) + 3)), "squaring this chain")
+        self._powers = [self._after(np.eye(chain.size), 1.0) if chain.is_continuous else chain.step.toarray()]
+        while not chain.is_over(self._powers[-1] @ chain.start):
+            with np.errstate(under="ignore"):
+                power = self._powers[-1] @ self._powers[-1]
+            power[power < _LEAST_PROBABILITY * _REST**2] = 0  # numbers near underflow are very slow
+            # A chance of staying that is near 1 is known better from those of leaving.
+            staying = power.diagonal().copy()
+            np.fill_diagonal(power, 0)
+            np.fill_diagonal(power, np.where(staying > 0.5, 1 - power.sum(axis=0), staying))
+            self._powers.append(power)
+
+    def _after(self, law: Floats, mean: float) -> Floats:
+        """The law after a Poisson number of counts, whose mean is at most 1."""
+        total = np.zeros_like(law)
+        for chance in _poisson(mean)[1]:
+            total, law = total + chance * law, self.chain.step @ law
+        return total
+
+    def cdf(self, time: float) -> float:
+        whole, part = divmod(time / self.chain.unit, 1)
+        if not whole < 2 ** len(self._powers):
+            return 1.0
+        law = self._after(self.chain.start, part) if self.chain.is_continuous else self.chain.start
+        for digit, power in enumerate(self._powers):
+            law = power @ law if int(whole) >> digit & 1 else law
+        return self.chain.fixed(law)
+
+    def final_law(self) -> Floats:
+        law: Floats = self._powers[-1] @ self.chain.start
+        return law

@@ -1,0 +1,73 @@
+"""The weak-selection command."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._answers import pairs
+from ..._support.errors import ConvergenceError
+from ...plot._network import check_drawable
+from .. import options
+from ..each_r import setting
+from ..output import VERSIONS, Output, Row, flat, number, table
+from ..pictures import check_plot, draw_graph
+from ..progress import progress_bar
+from ..source import GraphArgument, Reading
+from ..values import start_of
+
+_DIGITS = 8
+
+
+def weak_selection(
+    graph: GraphArgument,
+    *,
+    start: options.Start = None,
+    rule: options.OneRule = "Bd",
+    by_node: options.ByNode = False,
+    threads: options.Threads = None,
+    reading: Reading,
+    output: Output,
+    plot_file: options.Plot = None,
+) -> None:
+    """Where would a small advantage count most?
+
+    Finds the slope of the fixation probability in r at r = 1. --by-node lists what an advantage on each node alone adds
+    to it, and --plot colours the graph by that.
+
+    \b
+    Examples:
+      morangraph weak-selection network.csv --largest-component --by-node --plot map.png
+      morangraph weak-selection star:20 --rule dB
+    """
+    check_plot(plot_file)
+    network = reading.rooted_graph(graph)
+    if plot_file:
+        check_drawable(network)
+    with progress_bar("weak selection") as bar:
+        result = pairs.weak_selection(network, start=start_of(network, start), rule=rule, threads=threads, progress=bar)
+    if result.slope_by_node is None and (by_node or plot_file):
+        raise ConvergenceError("the slopes of single nodes cannot be vouched for from this start; leave out --start")
+    slopes = np.asarray(result.slope_by_node)
+
+    def rows() -> Iterator[Row]:
+        if not by_node:
+            yield flat(result.to_dict(), without=("slope_by_node",))
+            return
+        for node, slope in zip(network.nodes, slopes.tolist(), strict=True):
+            yield {"node": node, "slope": slope, "rule": result.rule, **VERSIONS}
+
+    def lines() -> Iterator[str]:
+        yield f"{setting(result.rule, result.start)}, relative error {result.error:.1e}"
+        yield ""
+        names = ("probability at r = 1", "slope in r", "slope over the well-mixed one")
+        values = (number(value, _DIGITS) for value in (result.neutral, result.slope, result.amplification))
+        yield from table(None, zip(names, values, strict=True))
+        if by_node:
+            yield ""
+            yield "An advantage on one node alone, best first"
+            best = np.argsort(-slopes, kind="stable").tolist()
+            yield from table(("node", "slope"), ((network.nodes[node], number(slopes[node])) for node in best))
+
+    output.show(data=lambda: result.to_dict() | ({"nodes": network.nodes} if by_node else {}), rows=rows, lines=lines)
+    if plot_file:
+        draw_graph(plot_file, network, slopes, "slope from an advantage on this node")

@@ -1,0 +1,144 @@
+"""A fitness for each node."""
+
+import math
+import numbers
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._support.advice import advice
+from .._support.arguments import check_fitness, check_real
+from .._support.public import public
+from .._support.results import Record, read_only
+from .graph import Graph, structure
+from .spelling import shown
+
+_Values: TypeAlias = float | dict[Hashable, float] | NDArray[np.float64]
+#: A mapping with more entries than this is shown by its size.
+_MOST_SHOWN = 4
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Fitness(Record):
+    """The fitness of a mutant and of a resident on each node. Give it in place of r.
+
+    Each is one number, a mapping or pandas Series by node label, or an array in the order of `g.nodes`. A node that a
+    mapping leaves out has fitness 1. So `Fitness({"a": 1.5, "b": 1.5})` is a mutant whose advantage shows only on
+    those two nodes.
+    """
+
+    mutant: _Values
+    resident: _Values
+
+    def __init__(
+        self,
+        mutant: float | Mapping[Any, float] | ArrayLike,
+        resident: float | Mapping[Any, float] | ArrayLike = 1.0,
+    ) -> None:
+        vars(self).update(mutant=_checked("mutant", mutant), resident=_checked("resident", resident))
+
+    def __repr__(self) -> str:
+        def text(values: _Values) -> str:
+            is_short = isinstance(values, float) or (isinstance(values, dict) and len(values) <= _MOST_SHOWN)
+            return repr(values) if is_short or isinstance(values, float) else f"<{len(values):,} nodes>"
+
+        return f"Fitness(mutant={text(self.mutant)}, resident={text(self.resident)})"
+
+
+#: What stands for r.
+FitnessLike: TypeAlias = float | Fitness
+
+
+def _checked(kind: str, given: Any) -> _Values:
+    if hasattr(given, "items") and not hasattr(given, "columns"):
+        values: dict[Hashable, float] = {}
+        for label, value in given.items():
+            if (label := label.item() if isinstance(label, np.generic) else label) in values:
+                raise ValueError(f"the {kind}'s fitness names the node {shown(label)} twice")
+            values[label] = _positive(f"the {kind}'s fitness on node {shown(label)}", value)
+        return values
+    if isinstance(given, str | bytes | set | frozenset):
+        raise TypeError(f"the {kind}'s fitness must be a number, a mapping or an array, not a {type(given).__name__}")
+    if not isinstance(given, Iterable) or getattr(given, "ndim", None) == 0:
+        return _positive(f"the {kind}'s fitness", given.item() if isinstance(given, np.ndarray) else given)
+    items = given if hasattr(given, "shape") else list(given)
+    if (array := np.asarray(items, dtype=None if hasattr(given, "shape") else object)).ndim != 1:
+        raise ValueError(f"the {kind}'s fitness must have one number for each node, not the shape {array.shape}")
+    is_numeric = array.dtype.kind in "iuf"
+    for place in np.flatnonzero(~(np.isfinite(array) & (array > 0)))[:1] if is_numeric else range(len(array)):
+        _positive(f"the {kind}'s fitness at position {place}", array[place : place + 1].tolist()[0])
+    return read_only(array.astype(np.float64))
+
+
+def _positive(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {shown(value)}")
+    if not 0 < (number := check_real(name, value)) < math.inf:
+        raise ValueError(f"{name} must be finite and greater than 0, not {number!r}")
+    return number
+
+
+def check_r(r: object) -> FitnessLike:
+    if isinstance(r, Iterable) and not isinstance(r, str | bytes):
+        raise TypeError(
+            f"r must be a number, not a {type(r).__name__}; "
+            + advice("for several r use `sweep()`, and for a fitness on each node `Fitness(...)`")
+        )
+    return r if isinstance(r, Fitness) else check_fitness(r)
+
+
+def levels(graph: Graph, r: FitnessLike) -> NDArray[np.float64]:
+    """The fitness of a resident and of a mutant, in a row for each node or in one row for all."""
+    if not isinstance(r, Fitness):
+        return np.array([[1.0, r]])
+    columns = np.broadcast_arrays(_on_nodes(graph, "resident", r.resident), _on_nodes(graph, "mutant", r.mutant))
+    pairs = np.stack(columns, axis=1)
+    if not 0 < float(pairs[0, 1]) / float(pairs[0, 0]) < math.inf:
+        raise ValueError("the ratio of the mutant's fitness to the resident's is beyond double precision")
+    return pairs
+
+
+def _on_nodes(graph: Graph, kind: str, values: _Values) -> NDArray[np.float64]:
+    if isinstance(values, float):
+        return np.array([values])
+    if isinstance(values, np.ndarray):
+        if len(values) != graph.n_nodes:
+            raise ValueError(
+                f"the {kind}'s fitness has {len(values):,} values, and the graph {graph.n_nodes:,} nodes; give one for "
+                "each node in the order of g.nodes, or a mapping by label"
+            )
+        return values
+    array, parts = np.ones(graph.n_nodes), structure(graph)
+    for label, value in values.items():
+        if (index := parts.index(label)) is None:
+            raise ValueError(
+                f"the {kind}'s fitness names {shown(label)}, which is not a node of the graph; its labels are such as "
+                + ", ".join(map(shown, parts.labels[:3]))
+            )
+        array[index] = value
+    return array
+
+
+def level_of(r: FitnessLike) -> float:
+    """The r to list or draw a result at. A `Fitness` has one if it gives mutants one r on some nodes, else NaN."""
+    if not isinstance(r, Fitness):
+        return r
+    if isinstance(r.resident, float) and isinstance(r.mutant, float):
+        return r.mutant / r.resident
+    given = np.unique(list(r.mutant.values()) if isinstance(r.mutant, dict) else r.mutant)
+    if isinstance(r.resident, float) and r.resident == 1 and len(others := given[given != 1]) <= 1:
+        return float(others[0]) if len(others) else 1.0
+    return math.nan
+
+
+def where_active(r: FitnessLike) -> str:
+    """Such as "active on 3 nodes", or nothing for an r that holds everywhere."""
+    if not isinstance(r, Fitness) or (isinstance(r.mutant, float) and isinstance(r.resident, float)):
+        return ""
+    if math.isnan(level_of(r)) or not isinstance(r.mutant, dict):
+        return "fitness by node"
+    return f"active on {len(r.mutant):,} node{'s' * (len(r.mutant) != 1)}"

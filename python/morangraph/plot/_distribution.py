@@ -1,0 +1,49 @@
+"""The law of the fixation time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._answers.distribution import TimeDistribution
+from .._model.rules import with_rule
+from ._axes import axes, finish, listed, literal, name_of
+from ._series import axis_label, fitness_label, is_wide, one_clock
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+#: Each curve has so many points, from where that share of the fixations is over until as few are left.
+_POINTS, _TAIL = 300, 0.005
+
+
+def distribution(results: TimeDistribution | Iterable[TimeDistribution], *, ax: Axes | None = None) -> Axes:
+    """Draw, for results of `time_distribution`, the share of the fixations that is over by each time.
+
+    A sample is drawn with its 95% band, and a dot marks each mean.
+    """
+    found = listed(results, (TimeDistribution,), "time_distribution")
+    if any(result.fixations == 0 for result in found):
+        raise ValueError("no run fixed, so there is no law to draw")
+    ends = [result.quantile(np.array([_TAIL, 1 - _TAIL]) * _finished(result)) for result in found]
+    low, high, clock, ax = np.min(ends), np.max(ends), one_clock(found), axes(ax)
+    if log := is_wide(result.quantile(level * _finished(result)) for result in found for level in (0.05, 0.95)):
+        ax.set_xscale("log")
+    times = np.geomspace(low, high, _POINTS) if log else np.linspace(0, high, _POINTS)
+    for result in found:
+        shares, name = result.cdf(times), f"{name_of(result.graph)}, {fitness_label(result.r)}"
+        (line,) = ax.plot(times, shares, label=literal(with_rule(name, result.rule)))
+        if result.band:
+            edges = (np.clip(shares + side * result.band, 0, 1) for side in (-1, 1))
+            ax.fill_between(times, *edges, color=line.get_color(), alpha=0.25, linewidth=0)
+        if np.isfinite(result.mean):
+            ax.plot(result.mean, result.cdf(result.mean), "o", color=line.get_color(), markersize=5)
+    ax.plot([], [], "o", color="black", markersize=5, label="mean")
+    ax.set_ylim(0, 1.02)
+    return finish(ax, axis_label("fixation_time", clock), "share of the fixations that is over")
+
+
+def _finished(result: TimeDistribution) -> float:
+    return result.fixations / (result.fixations + (result.unfinished or 0)) if result.fixations else 1.0

@@ -1,0 +1,56 @@
+//! How fast the clock of each lane runs, from a sample of the nodes.
+
+use rand::Rng;
+
+use super::log::Runs;
+use crate::numeric::simd::Words;
+use crate::sampling::alias::Rows;
+use crate::sampling::counters::Counters;
+use crate::sampling::streams::Stream;
+use crate::{Clock, Process};
+
+/// The time in a sweep is the `least`, and the part of the `excess` that belongs to nodes of their faster type.
+pub(super) struct Pace {
+    least: f64,
+    excess: f64,
+    /// The nodes by their excess, as twice the node, and one more if it is a resident that is faster there.
+    nodes: Rows,
+}
+
+impl Pace {
+    pub fn new(process: &Process) -> Self {
+        if process.clock == Clock::Continuous {
+            return Self { least: process.law.sweep, excess: 0.0, nodes: Rows::default() };
+        }
+        let paces = (0..process.graph.n_nodes()).map(|node| process.paces(node));
+        let excesses = paces.clone().map(|[resident, mutant]| (mutant - resident).abs());
+        let mut nodes = Rows::default();
+        nodes.push(
+            paces.clone().zip(0..).map(|(own, node)| 2 * node + u32::from(own[0] > own[1])).zip(excesses.clone()),
+        );
+        Self { least: paces.map(|own| own[0].min(own[1])).sum(), excess: excesses.sum(), nodes }
+    }
+
+    /// For each lane of a register, an estimate without bias of the time in a sweep.
+    #[inline(always)]
+    pub fn of_lanes<W: Words>(
+        &self,
+        mutants: &[Runs],
+        register: usize,
+        stream: &mut Stream,
+    ) -> impl Fn(usize) -> f64 + use<W> {
+        let (mut faster, least, each) = (Counters::new(), self.least, self.excess / Counters::GROUP as f64);
+        if self.excess > 0.0 {
+            let sample: [usize; Counters::GROUP] =
+                std::array::from_fn(|_| self.nodes.sample_only_row(stream.next_u64()));
+            faster.add(
+                #[inline(always)]
+                |index| {
+                    W::splat((sample[index] as u64 % 2).wrapping_neg())
+                        .xor(mutants[sample[index] / 2].0[register].get())
+                },
+            );
+        }
+        move |lane| least + each * faster.read(lane) as f64
+    }
+}
