@@ -20,18 +20,32 @@ pub(super) struct Effects<'a> {
     /// The nodes that have pair times. All else here is numbered by position among them.
     nodes: &'a [usize],
     n_all: usize,
+    /// The edges into each node by their neutral rates, and those out of it by φ; each with their sums.
     parents: &'a Graph,
     children: Graph,
+    totals: Vec<[f64; 2]>,
     neutral: Vec<f64>,
     contest: Contest,
     /// The share of the effect that acts on a node as a parent.
     as_parent: f64,
-    shape: Shape,
     times: &'a [f64],
 }
 
-/// For one l at a time, each node's mean of θ_lu over its parents, with the l that it is for.
-type Means = Vec<(usize, f64)>;
+/// For one l and each v: θ_lv, and where parents compete its mean over the parents of v.
+#[derive(Default)]
+struct Row {
+    times: Vec<f64>,
+    means: Vec<f64>,
+}
+
+/// The sum over a node's edges of their weights times the values at their other ends.
+fn weighed(graph: &Graph, node: usize, values: &[f64]) -> f64 {
+    let edges = graph.neighbours(node).iter().zip(graph.edge_range(node));
+    // Two sums, so that an addition need not wait for the one before it.
+    let sums =
+        edges.fold([0.0; 2], |[one, other], (&end, edge)| [other, one + graph.weight(edge) * values[end as usize]]);
+    sums[0] + sums[1]
+}
 
 impl<'a> Effects<'a> {
     pub fn new(
@@ -47,17 +61,22 @@ impl<'a> Effects<'a> {
             (Contest::Add, End::Child) if law.always_copies => 0.0,
             (Contest::Add, End::Child) => 0.5,
         };
-        let (neutral, shape) = (nodes.iter().map(|&node| log_neutral[node].exp()).collect(), Shape::new(nodes.len()));
-        let (n_all, children) = (process.graph.n_nodes(), parents.reversed());
-        Self { nodes, n_all, parents, children, neutral, contest: law.contest, as_parent, shape, times }
+        let neutral: Vec<f64> = nodes.iter().map(|&node| log_neutral[node].exp()).collect();
+        let flows: Vec<f64> =
+            parents.edges().enumerate().map(|(edge, (v, _))| parents.weight(edge) * neutral[v]).collect();
+        let (children, ones) = (parents.reversed_with(Some(&flows)), vec![1.0; nodes.len()]);
+        let totals = (0..nodes.len()).map(|v| [weighed(parents, v, &ones), weighed(&children, v, &ones)]).collect();
+        let n_all = process.graph.n_nodes();
+        Self { nodes, n_all, parents, children, totals, neutral, contest: law.contest, as_parent, times }
     }
 
     /// G[v,v] for each node of the graph.
     pub fn own(&self, control: &Control) -> Result<Vec<f64>> {
-        let (mut own, mut means) = (vec![0.0; self.n_all], self.no_means());
+        let (mut own, mut row) = (vec![0.0; self.n_all], Row::default());
         for (l, &node) in self.nodes.iter().enumerate() {
             control.checkpoint()?;
-            own[node] = self.terms(l, l, &mut means)[0];
+            self.load(l, self.children.neighbours(l).iter().map(|&v| v as usize), &mut row);
+            own[node] = self.terms(l, &row)[0];
         }
         Ok(own)
     }
@@ -65,53 +84,41 @@ impl<'a> Effects<'a> {
     /// That, and the two terms of G for each edge of a graph on the same nodes.
     pub fn along(&self, interaction: &Graph, control: &Control) -> Result<(Vec<f64>, Vec<[f64; 2]>)> {
         room::require(48 * (interaction.n_edges() + self.n_all))?;
-        let position = |node: usize| self.nodes.binary_search(&node).ok();
-        let row = |means: &mut Means, node: usize| {
+        let mut positions = vec![None; self.n_all];
+        self.nodes.iter().enumerate().for_each(|(position, &node)| positions[node] = Some(position));
+        let of_node = |row: &mut Row, node: usize| {
             control.checkpoint()?;
-            let mut terms =
-                |other: usize| position(node).zip(position(other)).map_or([0.0; 2], |(l, k)| self.terms(l, k, means));
+            if let Some(l) = positions[node] {
+                self.load(l, 0..self.nodes.len(), row);
+            }
+            let terms = |other: usize| positions[node].and(positions[other]).map_or([0.0; 2], |k| self.terms(k, row));
             Ok((terms(node)[0], interaction.neighbours(node).iter().map(|&other| terms(other as usize)).collect()))
         };
         let rows: Vec<(f64, Vec<[f64; 2]>)> = if self.n_all < WORTH_THREADS {
-            let mut means = self.no_means();
-            (0..self.n_all).map(|node| row(&mut means, node)).collect::<Result<_>>()
+            (0..self.n_all).map(|node| of_node(&mut Row::default(), node)).collect::<Result<_>>()
         } else {
-            control.parallel(|| (0..self.n_all).into_par_iter().map_init(|| self.no_means(), row).collect())
+            control.parallel(|| (0..self.n_all).into_par_iter().map_init(Row::default, of_node).collect())
         }?;
         Ok((rows.iter().map(|row| row.0).collect(), rows.into_iter().flat_map(|row| row.1).collect()))
     }
 
-    fn no_means(&self) -> Means {
-        vec![(usize::MAX, 0.0); self.nodes.len()]
-    }
-
-    fn time(&self, u: usize, v: usize) -> f64 {
-        if u == v { 0.0 } else { self.times[self.shape.at(u, v)] }
-    }
-
-    /// Σ_u rate[u,v]·θ_lu.
-    fn over_parents(&self, l: usize, v: usize) -> f64 {
-        let edges = self.parents.edge_range(v);
-        edges.map(|edge| self.parents.weight(edge) * self.time(l, self.parents.targets()[edge] as usize)).sum()
-    }
-
-    /// What G[l,k] adds and what it subtracts.
-    fn terms(&self, l: usize, k: usize, means: &mut Means) -> [f64; 2] {
-        let (mut added, mut flow) = (0.0, 0.0);
-        for edge in self.children.edge_range(k).filter(|_| self.as_parent > 0.0) {
-            let v = self.children.targets()[edge] as usize;
-            if self.contest == Contest::Compete && means[v].0 != l {
-                means[v] = (l, self.over_parents(l, v));
-            }
-            let time = if self.contest == Contest::Compete { means[v].1 } else { self.time(l, v) };
-            let own = self.as_parent * self.children.weight(edge) * self.neutral[v];
-            (added, flow) = (added + own * time, flow + own);
+    /// Fills a row for l, with the means of the `wanted` nodes.
+    fn load(&self, l: usize, wanted: impl Iterator<Item = usize>, Row { times, means }: &mut Row) {
+        let shape = Shape::new(self.nodes.len());
+        times.clear();
+        times.extend((0..shape.n).map(|v| if v == l { 0.0 } else { self.times[shape.at(l, v)] }));
+        if self.contest == Contest::Compete {
+            means.resize(shape.n, 0.0);
+            wanted.for_each(|v| means[v] = weighed(self.parents, v, times));
         }
-        if self.as_parent < 1.0 {
-            let own = (1.0 - self.as_parent) * self.neutral[k];
-            added += own * self.over_parents(l, k);
-            flow += own * self.parents.edge_range(k).map(|edge| self.parents.weight(edge)).sum::<f64>();
-        }
-        [0.5 * added, 0.5 * flow * self.time(l, k)]
+    }
+
+    /// What G[l,k] adds and what it subtracts, given the row of l.
+    fn terms(&self, k: usize, row: &Row) -> [f64; 2] {
+        let (as_child, [into, out]) = ((1.0 - self.as_parent) * self.neutral[k], self.totals[k]);
+        let rivals = if self.contest == Contest::Compete { &row.means } else { &row.times };
+        let part = |share: f64, graph, values| if share > 0.0 { share * weighed(graph, k, values) } else { 0.0 };
+        let added = part(self.as_parent, &self.children, rivals) + part(as_child, self.parents, &row.times);
+        [0.5 * added, 0.5 * (self.as_parent * out + as_child * into) * row.times[k]]
     }
 }
