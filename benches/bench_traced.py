@@ -36,9 +36,9 @@ def projected(graph: mg.Graph, fixations: int) -> float:
         plain = mg.simulate(graph, 1.1, runs=runs, seed=next(seeds))
         steps, fixed = steps + plain.absorption_time.value * runs, fixed + plain.fixed
     # Traced runs give the variance of one fixation sooner than plain ones.
-    sweeps = _REFERENCE[graph.n_nodes, "Bd"][0] / graph.n_nodes
-    traced = _core.Traced(process, np.full(graph.n_nodes, 100 / sweeps))
-    blocks = traced.run(1, (0, 2), (sweeps / 8, 8, 2**63, 1 << 22, False), None, None)
+    generations = _REFERENCE[graph.n_nodes, "Bd"][0] / graph.n_nodes
+    traced = _core.Traced(process, np.full(graph.n_nodes, 100 / generations))
+    blocks = traced.run(1, (0, 2), (generations / 8, 8, 2**63, 1 << 22, False), None, None)
     weight, first, second, _ = np.sum([block[1] for block in blocks], axis=0)
     arrows = 20_000_000
     seconds, (block,) = timed(_core.Sliced(process, True).run, 1, (0, 1), (1, arrows, False), 1, None)

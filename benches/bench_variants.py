@@ -1,6 +1,7 @@
 """Other rules, a fitness for each node, other clocks and the law of the time, at ±1% on one thread."""
 
 import statistics
+import warnings
 from functools import partial
 
 import morangraph as mg
@@ -9,8 +10,8 @@ from harness import fresh, header, median_ratios, name_of, networks, row, timed
 
 _FOUR = ("worm", "reef", "yeast", "flights")
 NEW_RULES = ("death", "link", "pairwise", "imitation")
-#: Plain runs are timed until so many have fixed.
-_FIXATIONS = 16
+#: Our jobs are cut off after so many seconds, and plain runs are timed until so many have fixed.
+_MOST_SECONDS, _FIXATIONS = 20, 40
 
 
 def drawn(graph: mg.Graph, low: float, high: float) -> mg.Fitness:
@@ -22,11 +23,10 @@ def seconds(function, graph: mg.Graph, r: object, seed: int, **options: object) 
 
 
 def _gain(function, graph: mg.Graph, r: object, rule: str) -> float:
-    """Over `simulate`, whose cost lies in the fixations. Both are projected to ±1% by the square of their widths."""
+    """Over `simulate`, which is projected to ±1% from its cost for a fixation. So is a job of ours that is cut off."""
     is_time, options = function is mg.fixation_time, {"rule": rule, "threads": 1}
-    tolerance = 0.01 if not is_time and not isinstance(r, mg.Fitness) else 0.025
-    ours, found = timed(function, fresh(graph), r, tolerance=tolerance, seed=1, **options)
-    ours *= ((found.high - found.low) / 2 / found.value / 0.01) ** 2
+    ours, found = timed(function, fresh(graph), r, max_seconds=_MOST_SECONDS, seed=1, **options)
+    ours *= max((found.high - found.low) / 2 / found.value / 0.01, 1) ** 2
     taken, runs, lengths = 0.0, 0, []
     while len(lengths) < _FIXATIONS:
         more, made = timed(
@@ -49,6 +49,7 @@ def by_node() -> None:
 
 
 def against_simulate() -> None:
+    warnings.simplefilter("ignore", mg.MoranWarning)
     graphs = dict(networks(*_FOUR))
     jobs = [(f"Probability, {rule}", mg.fixation_probability, lambda _: 1.1, rule) for rule in NEW_RULES]
     jobs += [("Probability, fitness from 0.8 to 1.4", mg.fixation_probability, lambda g: drawn(g, 0.8, 1.4), "Bd")]

@@ -57,7 +57,7 @@ class WeakSelection(Result):
 def coalescence_times(
     g: GraphLike, *, rule: str = "Bd", threads: int | None = None, progress: Progress = None
 ) -> NDArray[np.float64]:
-    """For each two nodes, how far back their lineages meet on average under neutral drift, in sweeps of N steps.
+    """For each two nodes, how far back their lineages meet on average under neutral drift, in generations of N steps.
 
     The result is a symmetric N × N array in the order of `g.nodes`, with 0 on the diagonal. Each time is right to a
     relative 1e-8, or `ConvergenceError` is raised. A graph whose pairs do not fit in memory raises `TooLargeError`.

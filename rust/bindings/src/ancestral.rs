@@ -27,12 +27,13 @@ impl Ancestry {
         py: Python<'py>,
         seed: u64,
         chains: (u64, Vec<PyBackedBytes>),
-        sweeps: f64,
+        generations: f64,
         threads: Option<usize>,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<Vec<Stretch<'py>>> {
         let marks: Vec<&[u8]> = chains.1.iter().map(|marks| &marks[..]).collect();
-        let stretches = run(py, threads, progress, |control| self.0.advance(seed, chains.0, &marks, sweeps, control))?;
+        let stretches =
+            run(py, threads, progress, |control| self.0.advance(seed, chains.0, &marks, generations, control))?;
         let convert = |stretch: engine::Stretch| {
             (PyBytes::new(py, &stretch.marks), stretch.shares.into_flattened().into_pyarray(py), stretch.draws)
         };

@@ -54,6 +54,11 @@ impl Process {
     }
 
     #[getter]
+    fn is_even(&self) -> bool {
+        self.0.is_even()
+    }
+
+    #[getter]
     fn varies(&self) -> bool {
         self.0.varies()
     }
@@ -63,8 +68,8 @@ impl Process {
         self.0.weak_type_drifts_plainly()
     }
 
-    fn sweep_lengths(&self) -> [f64; 2] {
-        self.0.sweep_lengths()
+    fn generation_lengths(&self) -> [f64; 2] {
+        self.0.generation_lengths()
     }
 
     #[getter]

@@ -32,8 +32,8 @@ impl Traced {
         let (window, windows, most_work, most_logged, count_waits) = quota;
         let quota = Quota { window, windows, most_work, most_logged, count_waits };
         let made = run(py, threads, progress, |control| self.0.run(seed, blocks, quota, control))?;
-        let convert = |engine::Block { fixations, sums, sweeps, longest, windows, work, waits }| {
-            (fixations, sums, sweeps, longest, windows, work, waits.into_pyarray(py))
+        let convert = |engine::Block { fixations, sums, generations, longest, windows, work, waits }| {
+            (fixations, sums, generations, longest, windows, work, waits.into_pyarray(py))
         };
         Ok(made.into_iter().map(|block| block.map(convert)).collect())
     }

@@ -116,8 +116,8 @@ impl<'a> Control<'a> {
         })
     }
 
-    /// Like [`Self::parallel`], for a job of many short parallel steps. Waking a thread can take as long as such a step,
-    /// so the threads do not sleep between them.
+    /// Like [`Self::parallel`], for a job of many short parallel steps. Waking a thread can take as long as such a
+    /// step, so the threads do not sleep between them.
     pub(crate) fn parallel_awake<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         self.parallel(|| {
             let (leader, running) = (rayon::current_thread_index(), Arc::new(()));

@@ -23,8 +23,9 @@ _LINEAGES_IN_A_TRAP = 8
 _SELDOM = 3
 #: That holds only for a node that is occupied for less than this share of the time.
 _MOSTLY_EMPTY = 0.1
-#: In sweeps, the least for which a bundle sees an event: so many, and that many over N, since samples are spaced out.
-_BUNDLE_SWEEPS, _BUNDLE_ARROWS = 4, 128
+#: In generations, the least for which a bundle sees an event: so many, and that many over N, since samples are spaced
+#: out.
+_BUNDLE_GENERATIONS, _BUNDLE_ARROWS = 4, 128
 _START = -1
 
 
@@ -52,14 +53,14 @@ class Spread(NamedTuple):
 
 
 class Bracket:
-    """All chains run to the same time, of which the first part is `burn_in` and the rest the `window`, in sweeps."""
+    """All chains run to the same time, of which the first part is `burn_in` and the rest the `window`, in generations."""
 
     def __init__(self, question: Question, log_neutral: Floats, lanes: int) -> None:
         """With several `lanes`, each array of shares is the mean of that many chains, sampled at intervals."""
         self.question, self.burn_in, self.window = question, 0.0, 0.0
         self._lanes, self._shortest = (
             lanes,
-            1 if lanes == 1 else _BUNDLE_SWEEPS + _BUNDLE_ARROWS / question.graph.n_nodes,
+            1 if lanes == 1 else _BUNDLE_GENERATIONS + _BUNDLE_ARROWS / question.graph.n_nodes,
         )
         self._in_root = np.isfinite(log_neutral)
         with np.errstate(under="ignore"):
@@ -81,26 +82,26 @@ class Bracket:
             temperatures = question.process.temperatures()
             self._node_share = float(temperatures.max() / temperatures.sum())
 
-    def extend(self, shares: list[Floats], sweeps: float, afresh: bool) -> None:
+    def extend(self, shares: list[Floats], generations: float, afresh: bool) -> None:
         """Uses up the shares of a further stretch of every chain. With `afresh`, all before it becomes burn-in."""
         mean, most = _mean(shares), _LINEAGES_IN_A_TRAP * self._node_share
         gaps = np.maximum(mean[:, 0] - mean[:, 1], 0)
         upper, lower = _of_start(shares).T
         gaps[_START] = np.minimum(upper - lower, most).sum() / len(shares)
-        self._gap_integral += gaps * sweeps
-        self._memory += min(float(gaps[:_START].sum()), 1) * sweeps
+        self._gap_integral += gaps * generations
+        self._memory += min(float(gaps[:_START].sum()), 1) * generations
         if afresh:
-            self.burn_in, self.window, self.shares = self.burn_in + self.window, sweeps, shares
+            self.burn_in, self.window, self.shares = self.burn_in + self.window, generations, shares
         else:
-            self.window += sweeps
+            self.window += generations
             for old, new in zip(self.shares, shares, strict=True):
                 new -= old
-                new *= sweeps / self.window
+                new *= generations / self.window
                 old += new
         if self.question.ahead == "mutants":
             self._lineages_there = float((self._neutral * mean[:_START, 1]).sum() / self._neutral_squares)
 
-    def sweeps(self) -> float:
+    def generations(self) -> float:
         return self._lanes * len(self.shares) * self.window
 
     def occupied(self) -> Floats:
@@ -147,16 +148,16 @@ class Bracket:
         """From the mean over the chains, and the sum of their squared distances from it."""
         chains = len(self.shares)
         means, errors = mean.T, np.sqrt(squares / (chains * (chains - 1))).T
-        # A jump is at least one lineage for a sweep. Downward, it may be the loss of them all, if they are few.
-        jump = (gap_integral + node_share * self._shortest) / self.sweeps()
-        loss = min(self._memory / self.sweeps(), math.exp(-self._lineages_there / 2) / (2 * _UNSEEN))
+        # A jump is at least one lineage for a generation. Downward, it may be the loss of them all, if they are few.
+        jump = (gap_integral + node_share * self._shortest) / self.generations()
+        loss = min(self._memory / self.generations(), math.exp(-self._lineages_there / 2) / (2 * _UNSEEN))
         # The residents' share can only fall by that of the mutants' start.
         fall = np.maximum(
             jump,
             np.minimum(means[1], node_share * (_LINEAGES_IN_A_TRAP if self.question.ahead == "mutants" else 1)) * loss,
         )
-        # In a bundle, one event can empty a node in half of the lanes, and it may stay so for some sweeps.
-        fall = np.maximum(fall, node_share * means[1] * (self._lanes - 1) / self.sweeps())
+        # In a bundle, one event can empty a node in half of the lanes, and it may stay so for some generations.
+        fall = np.maximum(fall, node_share * means[1] * (self._lanes - 1) / self.generations())
         return Spread((means[0], means[1]), (errors[0], errors[1]), (jump, fall), student(chains - 1))
 
     def by_node(self) -> NodeIntervals:
@@ -167,7 +168,7 @@ class Bracket:
         # No node does worse than under neutral drift. A sample that does was unlucky, and its far end moves up too.
         least = self._neutral * (1 - SOLVER_ERROR)
         low, high = np.maximum(low, least), np.where(self._in_root, high + np.maximum(least - value, 0), 0)
-        seldom, sampled = (value < _MOSTLY_EMPTY) & (value * self.sweeps() * flows.leaving < _SELDOM), high.copy()
+        seldom, sampled = (value < _MOSTLY_EMPTY) & (value * self.generations() * flows.leaving < _SELDOM), high.copy()
         flows.fill_in(seldom & self._in_root & (flows.leaving > 0), value, low, high)
         # Where a node's own sample and its neighbours' disagree, neither is believed.
         apart = high <= low

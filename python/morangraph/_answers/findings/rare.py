@@ -16,10 +16,10 @@ _UNSEEN = 3
 _COVERED = 2
 
 
-def time_a_sweep(lengths: Sequence[float], upper: float, lower: float) -> float:
+def time_a_generation(lengths: Sequence[float], upper: float, lower: float) -> float:
     """That of a run that is held up, given the shares of the nodes under lineages from all nodes and from one.
 
-    `lengths` are those of a sweep with no mutant and with no resident. The run's mutants are about where only the
+    `lengths` are those of a generation with no mutant and with no resident. The run's mutants are about where only the
     lineages from all nodes are, since the others would have let them through.
     """
     return lengths[0] + (lengths[1] - lengths[0]) * (1 - lower / upper)

@@ -23,9 +23,9 @@ class Ancestral(Method):
         #: The state of each chain.
         self.marks = [b""] * tuning.first_chains(self.n)
         self._stretches = 0
-        #: The work of a sweep of one chain.
+        #: The work of a generation of one chain.
         self._pace = tuning.lineage_draw(self.n) * self.n
-        self._first_sweeps, self._afresh = tuning.FIRST_SWEEPS, True
+        self._first_generations, self._afresh = tuning.FIRST_GENERATIONS, True
 
     @cached_property
     def bracket(self) -> Bracket:
@@ -42,11 +42,11 @@ class Ancestral(Method):
             marks, shares = self._stretch(marks, bracket.window)
             self.marks, bracket.shares = self.marks + marks, bracket.shares + shares
         else:
-            sweeps = min(order.work / self._pace / len(self.marks), tuning.SWEEPS_GROWTH * bracket.age)
-            sweeps = min(sweeps, tuning.MOST_SWEEPS) or self._first_sweeps
-            self.marks, shares = self._stretch(self.marks, sweeps)
-            bracket.extend(shares, sweeps, self._afresh)
-            self._pace = (self.spent - before) / sweeps / len(self.marks)
+            generations = min(order.work / self._pace / len(self.marks), tuning.GENERATIONS_GROWTH * bracket.age)
+            generations = min(generations, tuning.MOST_GENERATIONS) or self._first_generations
+            self.marks, shares = self._stretch(self.marks, generations)
+            bracket.extend(shares, generations, self._afresh)
+            self._pace = (self.spent - before) / generations / len(self.marks)
         self._afresh = bracket.start.gap > tuning.GAP_SHARE * order.tolerance * bracket.scale()
         self.sample = bracket.finding(steady=not self._afresh)
 
@@ -59,33 +59,38 @@ class Ancestral(Method):
             max(int(min(work / self._pace / bracket.age, chains, room) // tuning.LEAST_ADDED), 0) * tuning.LEAST_ADDED
         )
 
-    def _stretch(self, marks: list[bytes], sweeps: float) -> tuple[list[bytes], list[Floats]]:
-        seed, work = self.effort.seed(0, self._stretches), self._pace * sweeps * len(marks)
-        made = self._chains.stretch(marks, sweeps, seed, work)
+    def _stretch(self, marks: list[bytes], generations: float) -> tuple[list[bytes], list[Floats]]:
+        seed, work = self.effort.seed(0, self._stretches), self._pace * generations * len(marks)
+        made = self._chains.stretch(marks, generations, seed, work)
         self._stretches, self.spent = self._stretches + 1, self.spent + made.work
         return made.marks, made.shares
 
     def sample_work(self) -> float:
         return self._pace * len(self.marks) * self.bracket.window
 
-    def sweeps_needed(self, tolerance: float) -> float | None:
+    def generations_needed(self, tolerance: float) -> float | None:
         """Those of a single chain that the noise calls for, once the gap has nearly closed."""
         if not self.finding or self.bracket.start.gap >= tuning.NEARLY_CLOSED * self.bracket.start.means[0]:
             return None
         bracket, (mean, _), (error, _) = self.bracket, self.bracket.start.means, self.bracket.start.errors
         # A window that is shorter than the burn-in shows only a part of the noise.
-        return float(NORMAL * error / mean / tolerance) ** 2 * bracket.sweeps() * (1 + bracket.age / bracket.window) / 2
+        return (
+            float(NORMAL * error / mean / tolerance) ** 2
+            * bracket.generations()
+            * (1 + bracket.age / bracket.window)
+            / 2
+        )
 
     def guess(self, tolerance: float) -> float:
         if not self.spent:
             return super().guess(tolerance)
-        if (sweeps := self.sweeps_needed(tolerance)) is None:
+        if (generations := self.generations_needed(tolerance)) is None:
             return tuning.BURN_IN_LEFT * self.spent
-        return tuning.LAST_OF_BURN_IN * self.spent + sweeps * self._pace / self.lanes
+        return tuning.LAST_OF_BURN_IN * self.spent + generations * self._pace / self.lanes
 
 
 class Bundled(Ancestral):
-    """256 chains in the bits of a register. A sweep of each is far cheaper, but each has its own burn-in."""
+    """256 chains in the bits of a register. A generation of each is far cheaper, but each has its own burn-in."""
 
     lanes = tuning.LANES
 
@@ -98,23 +103,23 @@ class Bundled(Ancestral):
     def _burn_in(self) -> float:
         scout = self._scout
         seen = min(scout.bracket.age, (1 + tuning.GROWTH) * scout.bracket.burn_in) if scout.finding else 0.0
-        return max(seen, tuning.FIRST_SWEEPS)
+        return max(seen, tuning.FIRST_GENERATIONS)
 
     def advance(self, order: Round) -> None:
         # What the scout has refused is no better in bundles.
         self.exhausted = self._scout.exhausted and not self.spent
         if not self.exhausted:
-            self._first_sweeps = self._burn_in()
+            self._first_generations = self._burn_in()
             super().advance(order)
 
     def least_round(self) -> float:
         return super().least_round() if self.spent else self._burn_in() * self._pace * len(self.marks)
 
     def guess(self, tolerance: float) -> float:
-        if (sweeps := self._scout.sweeps_needed(tolerance)) is None:
+        if (generations := self._scout.generations_needed(tolerance)) is None:
             return super().guess(tolerance) if self.spent else math.inf
         burn_in = tuning.LAST_OF_BURN_IN * self.spent or (1 + tuning.LAST_OF_BURN_IN) * self.least_round()
-        return burn_in + tuning.BUNDLE_INFLATION * sweeps * self._pace / self.lanes
+        return burn_in + tuning.BUNDLE_INFLATION * generations * self._pace / self.lanes
 
 
 class Mirrored(Ancestral):

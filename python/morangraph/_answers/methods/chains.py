@@ -29,7 +29,7 @@ class Chains:
         self._engine = Engine(question, partial(_core.Ancestry, log_neutral=effort.neutral(question), bundled=bundled))
         self._draw = tuning.bundle_arrow(self._n) if bundled else tuning.lineage_draw(self._n)
 
-    def stretch(self, marks: Sequence[bytes], sweeps: float, seed: int, work: float) -> Stretch:
+    def stretch(self, marks: Sequence[bytes], generations: float, seed: int, work: float) -> Stretch:
         """Runs each chain on from its marks, or from the beginning if they are empty. That is about so much `work`."""
         parts = self._effort.run(
             self._engine,
@@ -37,7 +37,7 @@ class Chains:
                 _core.Ancestry.advance,
                 seed=seed,
                 chains=(some.start, list(marks[some.start : some.stop])),
-                sweeps=sweeps,
+                generations=generations,
             ),
             range(len(marks)),
             work,

@@ -96,7 +96,7 @@ class Plain(Method):
         if self.question.clock == "steps":
             return 1.0
         in_steps = replace(self.question, clock="steps")
-        return sum(in_steps.process.sweep_lengths()) / sum(self.question.process.sweep_lengths())
+        return sum(in_steps.process.generation_lengths()) / sum(self.question.process.generation_lengths())
 
     def _refuse_if_hopeless(self, order: Round) -> None:
         if self.question.ahead != "residents" or (order.limit == math.inf and self.effort.goal.max_seconds):

@@ -29,14 +29,16 @@ def scores_for(question: Question, effort: Effort) -> tuple[Floats, float]:
     """
     mirrored = of_the_fitter(question)
     chains, work = Ancestral(mirrored, effort), max(tuning.SCORING, tuning.SCORING_NODE * question.graph.n_nodes)
-    while chains.spent < work and chains.bracket.window < tuning.MOST_SWEEPS:
+    while chains.spent < work and chains.bracket.window < tuning.MOST_GENERATIONS:
         effort.clock.check()
         chains.advance(next_round(chains, tuning.SCORE_TOLERANCE))
-    occupied, sweeps, flows = chains.bracket.occupied(), chains.bracket.sweeps(), Flows(mirrored)
+    occupied, generations, flows = chains.bracket.occupied(), chains.bracket.generations(), Flows(mirrored)
     arriving = flows.arriving(occupied)
     with np.errstate(all="ignore"):
         balanced = np.logaddexp(0, np.log(arriving) - np.log(flows.leaving))
-        scores = np.where((1 - occupied) * arriving * sweeps < tuning.SELDOM_VACANT, balanced, -np.log1p(-occupied))
+        scores = np.where(
+            (1 - occupied) * arriving * generations < tuning.SELDOM_VACANT, balanced, -np.log1p(-occupied)
+        )
     return np.clip(np.nan_to_num(scores, nan=1.0), _TINY, LARGEST_EXPONENT), chains.spent
 
 

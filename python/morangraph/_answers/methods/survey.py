@@ -20,7 +20,7 @@ from ..._model.fitness import Fitness
 from ..._model.question import Question
 from ..._model.start import Placement
 from ..findings.nodes import Floats
-from ..findings.rare import Slowness, time_a_sweep
+from ..findings.rare import Slowness, time_a_generation
 from . import tuning
 from .chains import BOTH, UPPER, Chains
 from .effort import Effort
@@ -34,7 +34,7 @@ class TracedBlock(NamedTuple):
 
     fixations: int
     sums: list[float]
-    sweeps: float
+    generations: float
     longest: float
     windows: int
     work: int
@@ -56,7 +56,7 @@ class Meeting:
         self._question, self._effort, self._key, self.chains = question, effort, key, chains
         #: For each chain whose sets have not met, its marks and its time so far.
         self._going: list[tuple[bytes, float]] | None = None
-        self.sweeps, self.longest, self.spent, self._stretches = 0.0, 0.0, 0.0, 0
+        self.generations, self.longest, self.spent, self._stretches = 0.0, 0.0, 0.0, 0
 
     @property
     def done(self) -> bool:
@@ -77,19 +77,23 @@ class Meeting:
     def advance(self, order: Round) -> None:
         if self._going is None:
             self._going = [(marks, 0.0) for marks in self._first_marks() if UPPER in marks]
-        due, lengths = self.spent + order.work, self._question.process.sweep_lengths()
+        due, lengths = self.spent + order.work, self._question.process.generation_lengths()
         while self._going and self.spent < due:
             marks, before = zip(*self._going, strict=True)
-            sweeps, seed = (
-                tuning.MEETING_GROWTH * self.sweeps or tuning.FIRST_SWEEPS,
+            generations, seed = (
+                tuning.MEETING_GROWTH * self.generations or tuning.FIRST_GENERATIONS,
                 self._effort.seed(4, self._key, self._stretches),
             )
-            made = self._chains.stretch(marks, sweeps, seed, tuning.MEETING_GROWTH * self.spent)
+            made = self._chains.stretch(marks, generations, seed, tuning.MEETING_GROWTH * self.spent)
             steps = [
-                old + sweeps * time_a_sweep(lengths, *shares[-1])
+                old + generations * time_a_generation(lengths, *shares[-1])
                 for old, shares in zip(before, made.shares, strict=True)
             ]
-            self.sweeps, self.spent, self._stretches = self.sweeps + sweeps, self.spent + made.work, self._stretches + 1
+            self.generations, self.spent, self._stretches = (
+                self.generations + generations,
+                self.spent + made.work,
+                self._stretches + 1,
+            )
             self.longest = max(self.longest, *steps)
             self._going = [chain for chain in zip(made.marks, steps, strict=True) if UPPER in chain[0]]
 
@@ -108,7 +112,7 @@ class Pilot:
 
     @property
     def window(self) -> float:
-        return max(self._meeting.sweeps, tuning.FIRST_SWEEPS) / tuning.PILOT_WINDOWS
+        return max(self._meeting.generations, tuning.FIRST_GENERATIONS) / tuning.PILOT_WINDOWS
 
     def advance(self, order: Round) -> None:
         n, seed = self._engine.question.graph.n_nodes, self._effort.seed(5, self._key)

@@ -17,9 +17,9 @@ from .runner import Engine
 from .survey import Survey, TracedBlock
 
 
-def _mean_sweeps(blocks: list[TracedBlock]) -> float:
-    """The fixation time in sweeps, or 0 if no fixation has outlasted a window."""
-    return sum(block.sweeps for block in blocks) / (sum(block.sums[0] for block in blocks) or 1)
+def _mean_generations(blocks: list[TracedBlock]) -> float:
+    """The fixation time in generations, or 0 if no fixation has outlasted a window."""
+    return sum(block.generations for block in blocks) / (sum(block.sums[0] for block in blocks) or 1)
 
 
 class Traced(Method):
@@ -37,26 +37,26 @@ class Traced(Method):
         self._blocks, self._first = list[TracedBlock](), 0
         #: The blocks of the present round, the length of a window, and the windows in which runs begin.
         self._count, self._window, self._windows = tuning.FEWEST_TRACED, 0.0, 0
-        #: Over the blocks that count, the sweeps during which runs began. For the last round, the work of a sweep,
-        #: and the sweeps that a block went on for after that.
+        #: Over the blocks that count, the generations during which runs began. For the last round, the work of a
+        #: generation, and the generations that a block went on for after that.
         self._open, self._pace, self._drain = 0.0, 0.0, 0.0
 
     def _span(self) -> float:
-        """The fixation time in sweeps, as far as it is known."""
+        """The fixation time in generations, as far as it is known."""
         if any(block.fixations for block in self._blocks):
-            return _mean_sweeps(self._blocks) or self._window
-        return _mean_sweeps(self._pilot.blocks) or self._pilot.window
+            return _mean_generations(self._blocks) or self._window
+        return _mean_generations(self._pilot.blocks) or self._pilot.window
 
     def _pilot_pace(self) -> float:
         blocks = self._pilot.blocks
         return self._draw * sum(block.work for block in blocks) / sum(b.windows for b in blocks) / self._pilot.window
 
     def _tail(self) -> float:
-        """The sweeps that a block goes on for once it begins no more runs."""
+        """The generations that a block goes on for once it begins no more runs."""
         seen = min(block.windows for block in self._pilot.blocks) * self._pilot.window
         return self._drain or max(tuning.USUAL_DRAIN * self._span(), seen)
 
-    def _sweep(self) -> float:
+    def _generation(self) -> float:
         return self._pace or tuning.THINNING_COST * self._pilot_pace()
 
     def _should_thin_more(self, tolerance: float) -> bool:
@@ -90,12 +90,12 @@ class Traced(Method):
             # The chains took a span or longer to meet.
             meeting, least = self._survey.meeting, tuning.FEWEST_TRACED * (tuning.LEAST_SPANS + tuning.USUAL_DRAIN)
             return max((least + spans) * meeting.spent / meeting.chains, tuning.DOUBT * self._pilot.spent)
-        return self.least_round() + spans * self._span() * self._sweep()
+        return self.least_round() + spans * self._span() * self._generation()
 
     def least_round(self) -> float:
         if not self._pilot.done:
             return super().least_round()
-        return tuning.FEWEST_TRACED * (self._tail() + tuning.LEAST_SPANS * self._span()) * self._sweep()
+        return tuning.FEWEST_TRACED * (self._tail() + tuning.LEAST_SPANS * self._span()) * self._generation()
 
     def sample_work(self) -> float:
         return self._open * self._pace
@@ -126,14 +126,15 @@ class Traced(Method):
         )
 
     def _plan(self, work: float) -> None:
-        span, sweeps, drain = self._span(), work / self._sweep(), self._tail()
+        span, generations, drain = self._span(), work / self._generation(), self._tail()
         wanted = max(
-            min(sweeps / (tuning.SHORT_BLOCK * drain), tuning.ENOUGH_TRACED), sweeps / (tuning.LONG_BLOCK * drain)
+            min(generations / (tuning.SHORT_BLOCK * drain), tuning.ENOUGH_TRACED),
+            generations / (tuning.LONG_BLOCK * drain),
         )
         self._count = 2 * round(min(max(wanted, tuning.FEWEST_TRACED), tuning.MOST_BLOCKS) / 2)
         # A window whose log does not fit costs twice as much.
         windows = np.clip(
             span * self._pilot_pace() / self._draw / (tuning.WINDOW_DRAWS * self.n), *tuning.WINDOWS_A_SPAN
         )
-        self._window = min(span / float(windows), tuning.most_logged(self.n) * self._draw / self._sweep())
-        self._windows = math.ceil(max(sweeps / self._count - drain, tuning.LEAST_SPANS * span) / self._window)
+        self._window = min(span / float(windows), tuning.most_logged(self.n) * self._draw / self._generation())
+        self._windows = math.ceil(max(generations / self._count - drain, tuning.LEAST_SPANS * span) / self._window)

@@ -63,10 +63,10 @@ BIAS_SHARE = 0.01
 # Ancestral chains
 #: For each node in each stretch of a chain.
 CHAIN_NODE = 15
-#: In sweeps: the first round, and the longest. Time is free where no lineage can move, as in a root of one node.
-FIRST_SWEEPS, MOST_SWEEPS = 4.0, 1e40
-#: A round is at most this many times as long as all before it, whose price for a sweep it relies on.
-SWEEPS_GROWTH = 16
+#: In generations: the first round, and the longest. Time is free where no lineage can move, as in a root of one node.
+FIRST_GENERATIONS, MOST_GENERATIONS = 4.0, 1e40
+#: A round is at most this many times as long as all before it, whose price for a generation it relies on.
+GENERATIONS_GROWTH = 16
 #: The window begins afresh while the gap is above this share of the half-width that is allowed. Below it, the work
 #: that would drown the gap is less than the work that the window holds.
 GAP_SHARE = 0.5
@@ -78,7 +78,7 @@ BURN_IN_LEFT, LAST_OF_BURN_IN = 4, 0.3
 #: and longer in proportion to their number; at least so many at a time; and up to so many, or nodes in all,
 #: as long as each has a smallest round to itself.
 WIDEN_AFTER, LEAST_ADDED, MOST_CHAINS, MOST_CELLS = 8, 8, 256, 1_000_000
-#: For bundles: the arrows in a sweep for each node, and the factor on the variance that comes of sharing them.
+#: For bundles: the arrows in a generation for each node, and the factor on the variance that comes of sharing them.
 ARROWS_A_NODE, BUNDLE_INFLATION = 3.0, 1.5
 #: From this many lineages a set all but never falls to one, so the residents' chains would see nothing.
 MANY_LINEAGES = 15
@@ -201,7 +201,7 @@ def most_logged(n: int) -> int:
 
 def first_chains(n: int) -> int:
     """Few chains give a poor spread, but on a large graph each has a costly burn-in."""
-    return 32 if n <= 100 else 16 if n <= 1000 else 8
+    return 32 if n <= 100 else 16 if n <= 1000 else 8 if n <= 50_000 else 6
 
 
 def first_bundles(n: int) -> int:
@@ -213,7 +213,7 @@ def first_blocks(n: int) -> int:
 
 
 def plain_draw(question: Question) -> float:
-    if question.process.varies or question.is_mixture:
+    if not question.process.is_even:
         return 9.0
     match question.contest:
         case "add":

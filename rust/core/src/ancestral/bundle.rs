@@ -41,8 +41,8 @@ pub(super) struct Bundle<'a> {
 }
 
 impl<'a> Bundle<'a> {
-    pub fn new(arrows: &Arrows, cells: Vec<Cell>, watched: &'a [u32], sweeps: f64, mut stream: Stream) -> Self {
-        let (n, least) = (cells.len(), sweeps * arrows.in_a_sweep / GROUP as f64);
+    pub fn new(arrows: &Arrows, cells: Vec<Cell>, watched: &'a [u32], generations: f64, mut stream: Stream) -> Self {
+        let (n, least) = (cells.len(), generations * arrows.in_a_generation / GROUP as f64);
         let samples = (least / (SPACING * n).div_ceil(GROUP) as f64).ceil().max(1.0);
         let between = ((least / samples).ceil() as u64).max(1);
         let (groups, counts) = (between.saturating_mul(samples as u64), vec![[0; 2]; n + 1]);

@@ -62,8 +62,8 @@ pub struct Stretch {
 }
 
 impl Ancestry {
-    /// `log_neutral` holds the logarithms of the fixation probabilities if both types pushed as the weak one does. If `bundled`, what is called a chain
-    /// below is 256 correlated ones.
+    /// `log_neutral` holds the logarithms of the fixation probabilities if both types pushed as the weak one does. If
+    /// `bundled`, what is called a chain below is 256 correlated ones.
     pub fn new(process: Process, log_neutral: &[f64], bundled: bool, control: &Control) -> Result<Self> {
         let (mirrored, r) = (!process.law.order.mutants_are_strong(), process.law.advantage());
         if !r.is_finite()
@@ -105,14 +105,14 @@ impl Ancestry {
         })
     }
 
-    /// Runs chains for `sweeps`, each from its marks, or from the beginning if they are empty. Chain i of those given
-    /// has the stream `first + i` of `seed`.
+    /// Runs chains for `generations`, each from its marks, or from the beginning if they are empty. Chain i of those
+    /// given has the stream `first + i` of `seed`.
     pub fn advance(
         &self,
         seed: u64,
         first: u64,
         chains: &[&[u8]],
-        sweeps: f64,
+        generations: f64,
         control: &Control,
     ) -> Result<Vec<Stretch>> {
         let width = if let Tables::Bundled(_) = self.tables { size_of::<Cell>() } else { 1 };
@@ -137,14 +137,14 @@ impl Ancestry {
                             marks => (Lineages::new(rates, marks, watched), stream),
                         }
                     });
-                    Ok(Events::new(&self.process, rates, states, sweeps))
+                    Ok(Events::new(&self.process, rates, states, generations))
                 })
             }
             Tables::Bundled(arrows) => in_turns(chains.len(), (arrows, 32 * entries), control, |chain| {
                 room::require((STRETCH_BYTES + size_of::<Cell>()) * n)?;
                 let (marks, mut stream) = (chains[chain], stream(chain));
                 let cells = if marks.is_empty() { self.first_cells(&mut stream) } else { bundle::cells_of(marks) };
-                Ok(Bundle::new(arrows, cells, watched, sweeps, stream))
+                Ok(Bundle::new(arrows, cells, watched, generations, stream))
             }),
         }?;
         Ok(groups.into_iter().flatten().map(|stretch| self.with_random_start(stretch)).collect())

@@ -37,7 +37,7 @@ pub(crate) struct Rates {
     pub steps: Vec<Bits>,
     /// The nodes of each class that can hold a lineage.
     pub sizes: Vec<u32>,
-    /// The rate of one tick, per sweep.
+    /// The rate of one tick, per generation.
     pub tick: f64,
 }
 
@@ -49,8 +49,8 @@ impl Rates {
         Self::of(process, &incoming, |node| components.in_root(node), arrow, control)
     }
 
-    /// For lineages on the nodes that `can_hold` one. `arrow(node, edge)` is what a draw of an edge into a node gives, and
-    /// the edge's rate.
+    /// For lineages on the nodes that `can_hold` one. `arrow(node, edge)` is what a draw of an edge into a node gives,
+    /// and the edge's rate.
     pub fn of(
         process: &Process,
         incoming: &Graph,

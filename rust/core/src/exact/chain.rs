@@ -62,7 +62,7 @@ impl<T: Number> Merged<T> {
         Self { classes, contest: process.law.contest, chance }
     }
 
-    /// How often in a sweep one member of a class changes, if it is a `mutant` or if it is not.
+    /// How often in a generation one member of a class changes, if it is a `mutant` or if it is not.
     #[inline(always)]
     fn flip_rate(&self, slot: usize, mutant: bool, counts: &[u32]) -> T {
         let (class, kind) = (&self.classes[slot], usize::from(mutant));
@@ -79,7 +79,7 @@ impl<T: Number> Merged<T> {
         self.contest.flip_rate(sums[1 - kind], sums[0] + sums[1])
     }
 
-    /// The steps in a sweep.
+    /// The steps in a generation.
     #[inline(always)]
     fn pace(&self, counts: &[u32]) -> T {
         self.classes.iter().zip(counts).fold(0.0.into(), |sum, (class, &mutants)| {
@@ -93,7 +93,7 @@ impl<T: Number> Merged<T> {
 pub(crate) enum Counted {
     Steps,
     Flips,
-    /// Beats that come at random, so many in a sweep.
+    /// Beats that come at random, so many in a generation.
     Beats(f64),
 }
 
@@ -105,7 +105,7 @@ impl Counted {
             Clock::Changes => (Self::Flips, 1.0),
             Clock::Continuous => {
                 let beats = process.highest_pace();
-                (Self::Beats(beats), process.law.sweep / beats)
+                (Self::Beats(beats), process.law.generation / beats)
             }
         }
     }

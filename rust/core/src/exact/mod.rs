@@ -1,6 +1,6 @@
 //! The four quantities from the linear equations of the chain of mutant sets.
 //!
-//! With `rate` in flips per sweep and `clock` in steps per sweep, each unknown x solves
+//! With `rate` in flips per generation and `clock` in steps per generation, each unknown x solves
 //! Σ rate·(x(S) − x(S')) = clock·reward(S). With no reward that gives the probabilities of fixation and of extinction.
 //! With one of those as the reward it gives that probability times the conditional time.
 

@@ -96,7 +96,8 @@ impl Solved {
     }
 }
 
-/// The answers for one start. Times are on the process's clock, and one that is conditioned on an impossible outcome is NaN.
+/// The answers for one start. Times are on the process's clock, and one that is conditioned on an impossible outcome is
+/// NaN.
 #[derive(Clone, Copy, Debug)]
 pub struct Quantities {
     pub fixation_probability: f64,

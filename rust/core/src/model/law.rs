@@ -1,7 +1,7 @@
 //! A rule and a fitness, in the terms that the engines read.
 //!
 //! Each edge u→v has a *share*, and u *pushes* on v with that share times the strength of u's type. Rates are per
-//! *sweep*, a span of continuous time that takes about N steps.
+//! *generation*, a span of continuous time that takes about N steps.
 
 use crate::Graph;
 use crate::numeric::number::Number;
@@ -11,12 +11,12 @@ use crate::numeric::number::Number;
 pub enum Contest {
     /// Each push is the rate at which its parent takes the node.
     Add,
-    /// The node is vacated once a sweep, and goes to a parent in proportion to the pushes.
+    /// The node is vacated once a generation, and goes to a parent in proportion to the pushes.
     Compete,
 }
 
 impl Contest {
-    /// How often a node changes type in a sweep, given the push of the other type on it and the push of both.
+    /// How often a node changes type in a generation, given the push of the other type on it and the push of both.
     #[inline(always)]
     pub(crate) fn flip_rate<T: Number>(self, rivals: T, all: T) -> T {
         match self {
@@ -91,7 +91,8 @@ impl End {
 
 /// What the engines know of the rule and the fitness. Pairs are for a resident and then for a mutant.
 ///
-/// If fitness varies by node, `ratio`, `strengths` and `pace` are those of a typical node, and the process has the rest.
+/// If fitness varies by node, `ratio`, `strengths` and `pace` are those of a typical node, and the process has the
+/// rest.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Law {
     /// The end that a step picks first, by its pace. The other end is then picked by weight.
@@ -104,10 +105,10 @@ pub(crate) struct Law {
     pub ratio: f64,
     /// The strength of each type. The larger is 1.
     pub strengths: [f64; 2],
-    /// What a node of each type adds to the steps in a sweep.
+    /// What a node of each type adds to the steps in a generation.
     pub pace: [f64; 2],
-    /// The continuous time that a sweep lasts.
-    pub sweep: f64,
+    /// The continuous time that a generation lasts.
+    pub generation: f64,
 }
 
 impl Law {

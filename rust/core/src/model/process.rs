@@ -36,7 +36,8 @@ pub enum Start {
 
 /// A graph, a rule, a fitness and a start that have been checked to go together, and what follows from them.
 ///
-/// Pairs are for a resident and then for a mutant, unless they are *by strength*: for the weak and then the strong type.
+/// Pairs are for a resident and then for a mutant, unless they are *by strength*: for the weak and then the strong
+/// type.
 #[derive(Clone, Debug)]
 pub struct Process {
     pub(crate) graph: Arc<Graph>,
@@ -85,7 +86,7 @@ impl Process {
             && others.iter().all(|other| other == first)
         {
             let mut process = Self::new(graph, rule, Fitness::new(mutant / resident)?, start)?;
-            process.law.sweep /= rule.pace(*resident);
+            process.law.generation /= rule.pace(*resident);
             return Ok(process);
         }
         if fitness.len() != graph.n_nodes() || !fitness.as_flattened().iter().all(|own| own.is_finite() && *own > 0.0) {
@@ -95,7 +96,7 @@ impl Process {
         let mut process = Self::new(graph, rule, Fitness(1.0), start)?;
         let landscape = Landscape::new(rule, process.law.contest, &process.graph, process.shares(), fitness)?;
         let typical = rule.law(Fitness::new(landscape.typical_ratio())?)?;
-        process.law = Law { order: landscape.order(), sweep: 1.0 / rule.pace(landscape.level), ..typical };
+        process.law = Law { order: landscape.order(), generation: 1.0 / rule.pace(landscape.level), ..typical };
         Ok(Self { landscape: Some(Arc::new(landscape)), ..process })
     }
 
@@ -117,7 +118,7 @@ impl Process {
             |reason: &str| Err(Error::Argument(format!(r#"{reason}; use `clock="steps"` or `clock="changes"`"#)));
         match clock {
             Clock::Continuous if self.partner.is_some() => refuse("a mixture of rules has no continuous time"),
-            Clock::Continuous if !self.law.sweep.is_normal() => {
+            Clock::Continuous if !self.law.generation.is_normal() => {
                 refuse("at this fitness steps come infinitely fast under this rule, so no continuous time passes")
             }
             _ => Ok(Self { clock, ..self }),
@@ -148,7 +149,7 @@ impl Process {
     }
 
     /// Whether there is one r, and a step is a uniform node, its neighbour and a copy. The fastest loops need that.
-    pub(crate) fn is_even(&self) -> bool {
+    pub fn is_even(&self) -> bool {
         let picks_uniformly = match self.law.contest {
             Contest::Add => self.law.first == End::Parent && !self.rule.picks_by_weight(),
             Contest::Compete => true,
@@ -178,7 +179,7 @@ impl Process {
         })
     }
 
-    /// For each edge u→v, how often u replaces v in a sweep of neutral drift. It is computed once.
+    /// For each edge u→v, how often u replaces v in a generation of neutral drift. It is computed once.
     pub fn shares(&self) -> &[f64] {
         &self.neutral()[0]
     }
@@ -188,22 +189,22 @@ impl Process {
         self.landscape.as_ref().map_or(self.law.strengths, |landscape| landscape.strengths(ends))
     }
 
-    /// What a node of each type adds to the steps in a sweep.
+    /// What a node of each type adds to the steps in a generation.
     pub(crate) fn paces(&self, node: usize) -> [f64; 2] {
         let neutral = self.neutral()[1].get(node).copied().unwrap_or(1.0);
         let own = self.landscape.as_ref().map_or(self.law.pace, |all| all.at(node).map(|own| self.rule.pace(own)));
         own.map(|pace| pace * neutral)
     }
 
-    /// The most steps that a sweep can have.
+    /// The most steps that a generation can have.
     pub(crate) fn highest_pace(&self) -> f64 {
         (0..self.graph.n_nodes()).map(|node| self.paces(node)).map(|paces| paces[0].max(paces[1])).sum()
     }
 
-    /// The steps or the continuous time in a sweep, if all nodes are weak and if all are strong.
-    pub fn sweep_lengths(&self) -> [f64; 2] {
+    /// The steps or the continuous time in a generation, if all nodes are weak and if all are strong.
+    pub fn generation_lengths(&self) -> [f64; 2] {
         let all = |kind: usize| (0..self.graph.n_nodes()).map(|node| self.paces(node)[kind]).sum();
-        if self.clock == Clock::Continuous { [self.law.sweep; 2] } else { self.by_strength([all(0), all(1)]) }
+        if self.clock == Clock::Continuous { [self.law.generation; 2] } else { self.by_strength([all(0), all(1)]) }
     }
 
     pub(crate) fn by_strength<T>(&self, [resident, mutant]: [T; 2]) -> [T; 2] {
@@ -238,7 +239,8 @@ impl Process {
         self.graph.reversed_with(Some(&self.pushes().map(excess).collect::<Vec<_>>()))
     }
 
-    /// For each node, how often it is replaced in a sweep while all are residents. Where parents compete, 1 by convention.
+    /// For each node, how often it is replaced in a generation while all are residents. Where parents compete, 1 by
+    /// convention.
     pub fn temperatures(&self) -> Vec<f64> {
         let n = self.graph.n_nodes();
         let own = match (self.law.contest, &self.landscape) {

@@ -62,7 +62,7 @@ impl Rule {
     pub(crate) fn law(self, fitness: Fitness) -> Result<Law> {
         let (r, strengths @ [resident, mutant]) = (fitness.r(), fitness.scaled());
         let mean = (resident + mutant) / 2.0;
-        let (contest, pace, sweep) = match self {
+        let (contest, pace, generation) = match self {
             Self::BirthDeath | Self::Link => (Contest::Add, strengths, resident),
             Self::Death => (Contest::Add, [mutant, resident], mutant),
             Self::Pairwise => (Contest::Add, [mean; 2], mean),
@@ -75,7 +75,7 @@ impl Rule {
             Self::DeathBirth | Self::Imitation => (Contest::Compete, [1.0; 2], 1.0),
         };
         let (first, always_copies) = (self.first(), self != Self::Pairwise);
-        Ok(Law { first, contest, always_copies, order: Order::of(r), ratio: r, strengths, pace, sweep })
+        Ok(Law { first, contest, always_copies, order: Order::of(r), ratio: r, strengths, pace, generation })
     }
 
     /// The strength of a parent against a child of the other type, given their fitnesses.
@@ -117,7 +117,8 @@ impl Rule {
         nodes.map(|node| influence[graph.edge_range(node)].iter().sum()).collect()
     }
 
-    /// For each node, how often it is replaced under neutral drift, per N steps. Where parents compete, 1 by convention.
+    /// For each node, how often it is replaced under neutral drift, per N steps. Where parents compete, 1 by
+    /// convention.
     pub fn temperatures(self, graph: &Graph) -> Vec<f64> {
         match self {
             Self::DeathBirth | Self::Imitation => vec![1.0; graph.n_nodes()],

@@ -1,6 +1,6 @@
-//! Multilevel aggregation, for the errors that sweeps remove slowly.
+//! Multilevel aggregation, for the errors that passes remove slowly.
 //!
-//! Sweeps soon get the proportions right within a well-joined part, but move mass between parts slowly or never. So
+//! Passes soon get the proportions right within a well-joined part, but move mass between parts slowly or never. So
 //! states are merged into groups, the flows between groups define a smaller chain, and its solution rescales each
 //! group. The smaller chain is treated in the same way, down to one that is cheap to eliminate.
 
@@ -16,8 +16,8 @@ use crate::{Control, Result, Wide};
 
 /// A state is merged only along a move with at least this share of its largest flow.
 const STRONG: f64 = 0.2;
-/// The double sweeps after which the noise that is left shows which states move together.
-const PROBING_SWEEPS: usize = 8;
+/// The double passes after which the noise that is left shows which states move together.
+const PROBING_PASSES: usize = 8;
 /// A level is solved twice per visit when it is this many times smaller than the last level that is.
 const REVISIT_SHRINKAGE: f64 = 2.5;
 /// The work that eliminating the last level may always take, which covers any chain of a dozen states.
@@ -154,7 +154,7 @@ fn partners<R: Rate>(
 ) -> Result<Vec<u32>> {
     let mut noisy = |x: &Lanes| Lanes(std::array::from_fn(|_| x.0[0] * random.random_range(0.5..1.5)));
     let mut noise: Vec<Lanes> = x.iter().map(&mut noisy).collect();
-    level.relax(&mut noise, PROBING_SWEEPS, control)?;
+    level.relax(&mut noise, PROBING_PASSES, control)?;
     noise.iter_mut().for_each(|noise| *noise = *noise / noise.0.iter().sum::<f64>());
 
     let flows =

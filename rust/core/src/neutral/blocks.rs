@@ -1,6 +1,6 @@
-//! Gauss-Seidel sweeps over a chain that is too large for the cache.
+//! Gauss-Seidel passes over a chain that is too large for the cache.
 //!
-//! A plain sweep reads the unknowns at random, and waits for memory at nearly every move. Here the states are cut into
+//! A plain pass reads the unknowns at random, and waits for memory at nearly every move. Here the states are cut into
 //! blocks that fit in the cache. A block that has been updated posts its new values to the inboxes of the others, one
 //! for each move, and a block's turn begins with adding up its inbox. Memory is then read and written in order only
 //! (the propagation blocking of Beamer, Asanović and Patterson).
@@ -51,7 +51,7 @@ impl Block {
         let len = starts[starts.len() - 1];
         let (mut senders, mut receivers) = (vec![0; len], vec![0; len]);
         let mut rates = vec![0.0; if shared { 0 } else { len }];
-        // Filling from the back leaves the receivers in the order of a sweep, which is downwards.
+        // Filling from the back leaves the receivers in the order of a pass, which is downwards.
         for state in listed() {
             for (&origin, &rate) in moves.origins[moves.entering(state)].iter().zip(rates_into(state)) {
                 let slot = &mut starts[origin as usize >> bits];
@@ -107,7 +107,7 @@ pub struct Blocks<'a> {
     blocks: Vec<Block>,
 }
 
-/// What one run keeps between sweeps, beside its unknowns.
+/// What one run keeps between passes, beside its unknowns.
 pub struct Mail {
     /// For each block, the value at the origin of each move into it.
     inboxes: Vec<Vec<f64>>,
@@ -130,8 +130,8 @@ impl<'a> Blocks<'a> {
         Mail { inboxes, sums: vec![0.0; LARGEST].try_into().expect("the length is the array's") }
     }
 
-    /// The downward sweep of [`Level::sweep`], but that a hub sees its own block as it was before.
-    pub fn sweep(
+    /// The downward pass of [`Level::pass`], but that a hub sees its own block as it was before.
+    pub fn pass(
         &self,
         x: &mut [f64],
         Mail { inboxes, sums }: &mut Mail,
@@ -170,12 +170,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn sweeps_are_the_plain_ones() {
+    fn passes_are_the_plain_ones() {
         let (mut random, n) = (Xoshiro256PlusPlus::seed_from_u64(1), 3 * SMALLEST as u32 + 5);
         for weighted in [false, true] {
             let mut chain = Chain::with_capacity(0);
             for state in 0..n {
-                // The last state of a block is updated first, so a hub there sees what a plain sweep sees.
+                // The last state of a block is updated first, so a hub there sees what a plain pass sees.
                 let count = if (state as usize + 1).is_multiple_of(SMALLEST) { 2 * LONG_SUM } else { 3 };
                 let mut origins: Vec<u32> = (0..count).map(|_| (state + random.random_range(2..n)) % n).collect();
                 origins.push((state + 1) % n);
@@ -191,8 +191,8 @@ mod tests {
             let mut plain: Vec<f64> = (0..n).map(|_| random.random_range(0.1..10.0)).collect();
             let (mut blocked, mut mail) = (plain.clone(), blocks.mail(&plain));
             for _ in 0..3 {
-                level.sweep(&mut plain, Direction::Down, 0.9, &control).unwrap();
-                blocks.sweep(&mut blocked, &mut mail, 0.9, &control).unwrap();
+                level.pass(&mut plain, Direction::Down, 0.9, &control).unwrap();
+                blocks.pass(&mut blocked, &mut mail, 0.9, &control).unwrap();
             }
             assert!(plain.iter().zip(&blocked).all(|(plain, blocked)| (plain / blocked - 1.0).abs() < 1e-13));
         }

@@ -23,12 +23,12 @@ use crate::{Control, Graph, Result, Wide};
 const TOLERANCE: f64 = 1e-11;
 /// An estimate this good shows which flows are strong.
 const ROUGH: f64 = 1e-2;
-/// Plain sweeps are judged in batches of this many, and given up when `PLAIN_PATIENCE` batches fail to halve the gap.
+/// Plain passes are judged in batches of this many, and given up when `PLAIN_PATIENCE` batches fail to halve the gap.
 const BATCH: usize = 3;
 const PLAIN_PATIENCE: usize = 4;
 /// Light, for speed. It is too light for a periodic graph, which is then left to the other methods.
 const PLAIN_DAMPING: f64 = 0.98;
-/// From this many states the sweeps go by blocks, and the two runs get a thread each.
+/// From this many states the passes go by blocks, and the two runs get a thread each.
 const LARGE: usize = 1 << 15;
 /// The cycles in which a choice of groups must halve the gap.
 const CYCLE_PATIENCE: usize = 25;
@@ -50,7 +50,7 @@ impl<'a> Iteration<'a> {
         Self { control, level, random: Xoshiro256PlusPlus::seed_from_u64(0) }
     }
 
-    /// The stationary distribution up to a factor, if sweeps alone find it quickly.
+    /// The stationary distribution up to a factor, if passes alone find it quickly.
     pub fn plain(&mut self) -> Result<Option<Vec<Wide>>> {
         self.level.chain.require_room(0, 48)?;
         // What is drawn is the flow through each state, so that no state's start counts for nothing.
@@ -60,11 +60,11 @@ impl<'a> Iteration<'a> {
         if agreed? { self.answer(&runs[0]) } else { Ok(None) }
     }
 
-    /// Whether sweeps bring two runs to agree. Each sum waits for its last term, so the second run comes free.
+    /// Whether passes bring two runs to agree. Each sum waits for its last term, so the second run comes free.
     fn side_by_side(&self, [first, second]: &mut Pair) -> Result<bool> {
         let mut x: Vec<_> = first.iter().zip(second).map(|(a, b)| number::Lanes([*a, *b])).collect();
         self.converge(TOLERANCE, PLAIN_PATIENCE, || {
-            (0..BATCH).try_for_each(|_| self.level.sweep(&mut x, Direction::Down, PLAIN_DAMPING, self.control))?;
+            (0..BATCH).try_for_each(|_| self.level.pass(&mut x, Direction::Down, PLAIN_DAMPING, self.control))?;
             Ok(gap(x.iter().zip(&mut *first).map(|(&number::Lanes([a, b]), kept)| (a, [b, replace(kept, a)]))))
         })
     }
@@ -81,14 +81,14 @@ impl<'a> Iteration<'a> {
             self.converge(TOLERANCE, PLAIN_PATIENCE, || {
                 before.clone_from(&runs[0]);
                 runs.par_iter_mut().zip(&mut mail).try_for_each(|(x, mail)| {
-                    (0..BATCH).try_for_each(|_| blocks.sweep(x, mail, PLAIN_DAMPING, control))
+                    (0..BATCH).try_for_each(|_| blocks.pass(x, mail, PLAIN_DAMPING, control))
                 })?;
                 Ok(gap(runs[0].iter().zip(&runs[1]).zip(&before).map(|((&a, &b), &before)| (a, [b, before]))))
             })
         })
     }
 
-    /// Like [`Self::plain`], but turns to aggregation where sweeps are slow.
+    /// Like [`Self::plain`], but turns to aggregation where passes are slow.
     pub fn with_aggregation(&mut self) -> Result<Option<Vec<Wide>>> {
         if let Some(masses) = self.plain()? {
             return Ok(Some(masses));

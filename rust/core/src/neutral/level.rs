@@ -1,4 +1,4 @@
-//! Damped Gauss-Seidel sweeps, on one run or on several at once.
+//! Damped Gauss-Seidel passes, on one run or on several at once.
 
 use std::array::from_fn;
 use std::ops::{Add, Div, Mul};
@@ -9,7 +9,7 @@ use crate::{Control, Result};
 
 /// The independent runs that aggregation carries side by side.
 pub const RUNS: usize = 4;
-/// Undamped sweeps go round for ever on a periodic graph, such as a fan.
+/// Undamped passes go round for ever on a periodic graph, such as a fan.
 const DAMPING: f64 = 0.9;
 /// The rounding of a longer sum, as at a hub, would keep the runs from agreeing. It is added up by halves.
 pub const LONG_SUM: usize = 128;
@@ -80,7 +80,7 @@ impl Level<f64> {
 
 impl<R: Rate> Level<R> {
     /// Moves each unknown the fraction `damping` of the way to solving its equation.
-    pub fn sweep<X: Unknown<R>>(
+    pub fn pass<X: Unknown<R>>(
         &self,
         x: &mut [X],
         direction: Direction,
@@ -107,11 +107,11 @@ impl<R: Rate> Level<R> {
         inflow(&self.chain.moves.origins[moves.clone()], &self.chain.rates[moves], x)
     }
 
-    /// Sweeps `times` times each way.
+    /// Passes `times` times each way.
     pub fn relax(&self, x: &mut [Lanes], times: usize, control: &Control) -> Result<()> {
         (0..times).try_for_each(|_| {
-            self.sweep(x, Direction::Up, DAMPING, control)?;
-            self.sweep(x, Direction::Down, DAMPING, control)
+            self.pass(x, Direction::Up, DAMPING, control)?;
+            self.pass(x, Direction::Down, DAMPING, control)
         })
     }
 }

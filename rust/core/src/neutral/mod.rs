@@ -1,7 +1,8 @@
 //! Fixation probabilities under neutral drift.
 //!
 //! They solve x_v·Σ_u w[u,v] = Σ_t w[v,t]·x_t, so they are the stationary distribution of the chain that moves from
-//! t to v at the rate w[v,t]: the line of a node's ancestors. No solver here subtracts, so tiny values keep their digits.
+//! t to v at the rate w[v,t]: the line of a node's ancestors. No solver here subtracts, so tiny values keep their
+//! digits.
 
 mod aggregation;
 mod blocks;

@@ -1,4 +1,5 @@
-//! Two lineages under neutral drift: when they meet, and from that the slopes of the fixation probability under weak selection.
+//! Two lineages under neutral drift: when they meet, and from that the slopes of the fixation probability under weak
+//! selection.
 //!
 //! With w the neutral rates and T_u = Σ_a w[a,u], the unknowns solve, for u ≠ v,
 //! Σ_a w[a,u]·(θ_uv − θ_av) + Σ_a w[a,v]·(θ_uv − θ_ua) = b_uv, with θ_uu = 0. With b = 1, θ is the coalescence time.
@@ -53,7 +54,7 @@ pub fn check(process: &Process, memory: f64) -> Result<()> {
     require(root(&process.graph).len(), memory)
 }
 
-/// The mean sweeps until the lineages of each two nodes meet, row by row.
+/// The mean generations until the lineages of each two nodes meet, row by row.
 pub fn coalescence_times(process: &Process, memory: f64, control: &Control) -> Result<Vec<f64>> {
     let n = process.graph.n_nodes();
     require(n, memory)?;

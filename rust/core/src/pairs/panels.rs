@@ -1,12 +1,13 @@
 //! The two halves of a product, for one strip.
 //!
-//! The moves of the first lineage act on whole rows, so a panel of columns is gathered and worked on in the cache. Those
-//! of the second give the transpose of that.
+//! The moves of the first lineage act on whole rows, so a panel of columns is gathered and worked on in the cache.
+//! Those of the second give the transpose of that.
 
 use super::triangle::{Row, SIDE, Shape, transposed};
 use crate::numeric::simd::{Floats, Isa, Packed, VectorJob};
 
-/// The moves of a lineage at each node, without self-loops. One of rate 0 makes their number even. Padding nodes have none.
+/// The moves of a lineage at each node, without self-loops. One of rate 0 makes their number even. Padding nodes have
+/// none.
 pub(super) struct Moves<T> {
     pub offsets: Vec<usize>,
     pub parents: Vec<(u32, T)>,
@@ -70,7 +71,8 @@ impl<T: Packed> Spread<'_, T> {
         let (panel, parents, [upper, lower]) = (&*self.panel, &self.moves.parents[..], self.sums);
         let ranges = self.moves.offsets.windows(2).zip(panel);
         for (row, (range, own)) in upper.iter_mut().chain(lower).zip(ranges) {
-            // A row is eight registers of doubles, or four of singles. Those have two sets of sums, to keep eight going.
+            // A row is eight registers of doubles, or four of singles. Those have two sets of sums, to keep eight
+            // going.
             let (own, mut sums) = (T::arrays(&own.0), [F::from(0.0); 8]);
             let second = own.len() % 8;
             for &[one, other] in parents[range[0]..range[1]].as_chunks().0 {

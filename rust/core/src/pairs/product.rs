@@ -74,8 +74,8 @@ impl<'a, T: Packed> Product<'a, T> {
         Ok(each_strip(shape.split(y), || (), |(), strip, y| with_vectors(Fold { moves, lower, shape, strip, y, x })))
     }
 
-    /// Sets `y` to `x` times `factor`, divided by each pair's rate. Returns its product with the fixed second vector, and
-    /// its length as in [`Dots`].
+    /// Sets `y` to `x` times `factor`, divided by each pair's rate. Returns its product with the fixed second vector,
+    /// and its length as in [`Dots`].
     pub fn load(&self, x: &[f64], factor: f64, y: &mut [T]) -> (f64, f64) {
         let Moves { leaving, shadow, .. } = &self.moves;
         let parts = each_strip(

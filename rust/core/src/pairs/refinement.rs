@@ -1,8 +1,8 @@
 //! The pair equations by iteration, with a bound on the error.
 //!
 //! The inverse of the matrix has no negative entry. So if the residual and what rounding may hide in it, together the
-//! *slack*, are at most τ·b in every pair, each θ is right to a relative τ. Where that is too coarse, the error that the
-//! slack can cause is itself solved for.
+//! *slack*, are at most τ·b in every pair, each θ is right to a relative τ. Where that is too coarse, the error that
+//! the slack can cause is itself solved for.
 
 use rayon::prelude::*;
 

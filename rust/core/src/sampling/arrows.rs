@@ -1,7 +1,7 @@
 //! One stream of arrows for 256 lanes, each of which takes its own thinned copy.
 //!
-//! Lanes that all wait for one light edge, or for one cold node, would all move together. So such an arrow goes to fewer
-//! lanes, and is drawn as much more often.
+//! Lanes that all wait for one light edge, or for one cold node, would all move together. So such an arrow goes to
+//! fewer lanes, and is drawn as much more often.
 
 use rand::Rng;
 
@@ -44,7 +44,7 @@ pub(crate) struct Arrows {
     neutral: f64,
     neutrals: Vec<[u64; 2]>,
     pub rivals: Option<Rivals>,
-    pub in_a_sweep: f64,
+    pub in_a_generation: f64,
 }
 
 impl Arrows {
@@ -72,7 +72,7 @@ impl Arrows {
             }
         }
         control.checkpoint()?;
-        let in_a_sweep = rates.iter().sum();
+        let in_a_generation = rates.iter().sum();
         let table = Rows::single(rates).columns;
         let columns = control.tabulate(table.len(), |index| Column {
             threshold: table[index].threshold,
@@ -85,7 +85,7 @@ impl Arrows {
             Contest::Compete => Some(Rivals::new(process, incoming, control)?),
         };
         let patterns = Box::new(Patterns::get().clone());
-        Ok(Self { columns, patterns, neutral: law.weakness(), neutrals, rivals, in_a_sweep })
+        Ok(Self { columns, patterns, neutral: law.weakness(), neutrals, rivals, in_a_generation })
     }
 
     /// Whether arrows differ in their chance to be neutral.

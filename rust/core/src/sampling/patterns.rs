@@ -44,8 +44,8 @@ impl Bits {
     }
 }
 
-/// For each count from 0 to 256, a ring in which each of the eight bit positions is set in that many bytes. At a uniform
-/// offset, every lane is therefore in the subset with probability count/256 exactly.
+/// For each count from 0 to 256, a ring in which each of the eight bit positions is set in that many bytes. At a
+/// uniform offset, every lane is therefore in the subset with probability count/256 exactly.
 ///
 /// It is aligned so that no ring of a power of two, which most arrows read, lies across two pages.
 #[derive(Clone)]

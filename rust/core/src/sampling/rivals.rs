@@ -76,8 +76,8 @@ impl Rivals {
         Ok(Self { incoming, lanes, edges, nodes, further })
     }
 
-    /// Calls `visit(parent, lanes, the weak type pushes harder)` for the further parents of the arrow that a pair of draws stands for. Returns the
-    /// work.
+    /// Calls `visit(parent, lanes, the weak type pushes harder)` for the further parents of the arrow that a pair of
+    /// draws stands for. Returns the work.
     #[inline(always)]
     pub fn each<W: Words>(
         &self,

@@ -14,19 +14,19 @@ const BOUNDARY_TOGGLE: f64 = 12.0;
 /// A kernel must be this much cheaper to be worth a change.
 const MARGIN: f64 = 1.3;
 
-/// The cost of each kernel, per sweep.
+/// The cost of each kernel, per generation.
 pub(super) struct Costs {
     stepwise: f64,
     /// For each node of the rarer type.
     minority: f64,
     /// For each flip.
     boundary: f64,
-    /// Flips in a sweep at a node whose neighbours are all of the other type.
+    /// Flips in a generation at a node whose neighbours are all of the other type.
     lone_flips: f64,
 }
 
 impl Costs {
-    pub fn new(process: &Process, draws_a_sweep: f64) -> Self {
+    pub fn new(process: &Process, draws_a_generation: f64) -> Self {
         let (graph, weakness) = (&*process.graph, process.law.weakness());
         let n = graph.n_nodes();
         let mut degrees: Vec<usize> = (0..n).map(|node| graph.neighbours(node).len()).collect();
@@ -45,7 +45,7 @@ impl Costs {
             Contest::Compete => 0.5 + 0.5 / weakness,
         };
         Self {
-            stepwise: draws_a_sweep * if process.is_even() { STEPWISE_DRAW } else { GENERAL_DRAW },
+            stepwise: draws_a_generation * if process.is_even() { STEPWISE_DRAW } else { GENERAL_DRAW },
             minority: (1.0 + weakness) * MINORITY_DRAW,
             boundary: candidates * BOUNDARY_DRAW + BOUNDARY_TOGGLE * links,
             lone_flips: (1.0 + weakness) / candidates,
@@ -79,7 +79,7 @@ impl Costs {
             Kernel::Boundary => slice.draws as f64 * BOUNDARY_DRAW + slice.toggles as f64 * BOUNDARY_TOGGLE,
             _ => slice.flips as f64 * self.boundary,
         };
-        self.cheapest(Some(current), rarer, boundary / slice.sweeps)
+        self.cheapest(Some(current), rarer, boundary / slice.generations)
     }
 
     fn cheapest(&self, current: Option<Kernel>, rarer: usize, boundary: f64) -> Kernel {

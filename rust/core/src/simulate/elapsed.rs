@@ -20,7 +20,7 @@ pub(super) struct Elapsed {
     pub owed: f64,
     pub flips: u64,
     pub beats: u64,
-    /// The sweeps that the skipping kernels waited.
+    /// The generations that the skipping kernels waited.
     pub waited: f64,
 }
 
@@ -51,7 +51,7 @@ impl Elapsed {
     fn ticks(&self, simulator: &Simulator, exact: bool, stream: &mut Stream) -> f64 {
         let law = exact.then(|| Gamma::new(self.beats as f64, 1.0).ok()).flatten();
         let beats = law.map_or(self.beats as f64, |law| law.sample(stream));
-        (TICKS_A_BEAT * (beats + self.waited * simulator.stepper.draws_a_sweep())).round()
+        (TICKS_A_BEAT * (beats + self.waited * simulator.stepper.draws_a_generation())).round()
     }
 }
 
@@ -60,7 +60,7 @@ impl Simulator {
     pub fn unit(&self) -> f64 {
         match self.process.clock {
             Clock::Steps | Clock::Changes => 1.0,
-            Clock::Continuous => self.process.law.sweep / self.process.highest_pace() / TICKS_A_BEAT,
+            Clock::Continuous => self.process.law.generation / self.process.highest_pace() / TICKS_A_BEAT,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Monte Carlo runs of the process.
 //!
 //! The kernels speak of the *strong* type, the fitter one, and the *weak* type, so r < 1 needs no code of its own.
-//! Time is in *sweeps*: in one sweep a strong node reproduces once on average.
+//! Time is in *generations*: in one generation a strong node reproduces once on average.
 
 mod batch;
 mod budget;
@@ -136,7 +136,7 @@ impl Simulator {
             mutant: u8::from(process.law.order.mutants_are_strong()),
             weakness: process.law.weakness(),
             by_temperature: by_temperature.map(alias::Rows::single),
-            costs: choice::Costs::new(&process, stepper.draws_a_sweep()),
+            costs: choice::Costs::new(&process, stepper.draws_a_generation()),
             stepper,
             masks: kernel.is_none().then(|| masks::Table::new(&process)).flatten(),
             boundary: Default::default(),
@@ -205,8 +205,9 @@ struct Slice {
     /// The mean of the Poisson number of idle steps that were skipped.
     skipped: f64,
     /// The expected time that passed.
-    sweeps: f64,
-    /// Continuous time: the draws that came at the stepwise kernel's steady rate, and the sweeps between the others.
+    generations: f64,
+    /// Continuous time: the draws that came at the stepwise kernel's steady rate, and the generations between the
+    /// others.
     beats: u64,
     waited: f64,
     /// Entries of the boundary kernel's list that were added or removed.

@@ -33,7 +33,7 @@ pub(super) struct Population {
     /// The sum of the mutants' scores.
     pub score: u64,
     pub corridor: Corridor,
-    /// The steps in a sweep. Only the skipping kernels keep it, and only if the process is not even.
+    /// The steps in a generation. Only the skipping kernels keep it, and only if the process is not even.
     pub pace: PaceSum,
     mutant: u8,
     /// Every mutant is in `journal[..logged]`, unless that has overflowed. It spares short runs a pass over all nodes.

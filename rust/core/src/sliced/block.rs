@@ -185,7 +185,8 @@ fn lanes(set: impl Words) -> impl Iterator<Item = usize> {
     set.to_array().into_iter().enumerate().flat_map(|(word, bits)| members(bits).map(move |bit| 64 * word + bit))
 }
 
-/// The lanes in which mutants hold every node, or if not `timed` every node of the root; and those in which they hold no node of the root.
+/// The lanes in which mutants hold every node, or if not `timed` every node of the root; and those in which they hold
+/// no node of the root.
 #[inline(always)]
 fn outcomes<W: Words>(strong: &[Bits], root: &[u32], resident: W, timed: bool) -> (W, W) {
     let (mut all, mut any) = (W::splat(u64::MAX), W::splat(0));

@@ -42,7 +42,8 @@ enum Counted {
 /// How long a block goes on.
 #[derive(Clone, Copy)]
 pub struct Quota {
-    /// After this many fixations, or if no time is kept this many runs, no lane begins a new run. Every run that has begun is finished.
+    /// After this many fixations, or if no time is kept this many runs, no lane begins a new run. Every run that has
+    /// begun is finished.
     pub enough: u64,
     /// A block that needs more work is given up.
     pub most_work: u64,
@@ -78,7 +79,9 @@ impl Sliced {
             Clock::Changes => (Counted::Flips, 1.0),
             Clock::Steps if law.always_copies => (Counted::Steps, 1.0),
             // The pace of a rule that does not always copy is steady.
-            Clock::Steps | Clock::Continuous => (Counted::Arrows, process.sweep_lengths()[0] / arrows.in_a_sweep),
+            Clock::Steps | Clock::Continuous => {
+                (Counted::Arrows, process.generation_lengths()[0] / arrows.in_a_generation)
+            }
         };
         let child_decides = counted == Counted::Steps && (law.first, law.contest) == (End::Child, Contest::Add);
         Ok(Self { arrows, first_mutant, root, counted, child_decides, unit, process })

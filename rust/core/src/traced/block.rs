@@ -47,7 +47,7 @@ pub(super) fn run(traced: &Traced, quota: Quota, mut stream: Stream, meter: &mut
 struct Run {
     weight: f64,
     time: f64,
-    sweeps: f64,
+    generations: f64,
 }
 
 struct Lanes<'a> {
@@ -92,7 +92,8 @@ impl Lanes<'_> {
         let weight = |start: &Found| self.traced.starts.weights.get(start.node as usize).copied().unwrap_or(1.0);
         let starts: Vec<_> = found.into_iter().filter(|start| weight(start) > 0.0).zip(free.iter().copied()).collect();
         for (start, lane) in &starts {
-            self.runs[*lane] = Some(Run { weight: weight(start) * mass * free.len() as f64, time: 0.0, sweeps: 0.0 });
+            self.runs[*lane] =
+                Some(Run { weight: weight(start) * mass * free.len() as f64, time: 0.0, generations: 0.0 });
         }
         starts
     }
@@ -105,18 +106,20 @@ impl Lanes<'_> {
         nodes.iter().for_each(|&node| self.mutants[node as usize].0[lane / LANES].toggle(lane % LANES));
     }
 
-    /// Books a run at the end of a window, where mutants hold `all` nodes or some `in_root`. Returns whether it has ended.
+    /// Books a run at the end of a window, where mutants hold `all` nodes or some `in_root`. Returns whether it has
+    /// ended.
     #[inline(always)]
     fn book(&mut self, lane: usize, (all, in_root): (bool, bool), pace: impl Fn(usize) -> f64) -> bool {
         let (block, Some(run)) = (&mut self.block, &mut self.runs[lane]) else { return false };
         if in_root && !all {
-            run.sweeps += self.quota.window;
+            run.generations += self.quota.window;
             run.time += self.quota.window * pace(lane % LANES);
             return false;
         }
         block.longest = block.longest.max(run.time);
         if in_root {
-            (block.fixations, block.sweeps) = (block.fixations + 1, block.sweeps + run.weight * run.sweeps);
+            (block.fixations, block.generations) =
+                (block.fixations + 1, block.generations + run.weight * run.generations);
             block.sums.iter_mut().zip(0..).for_each(|(sum, power)| *sum += run.weight * run.time.powi(power));
         }
         self.runs[lane] = None;

@@ -1,8 +1,8 @@
 //! Fixation times from the few arrows that matter.
 //!
 //! Time is cut into *windows*. Lineages that run backward from every node at the end of a window meet just those arrows
-//! that can affect the state there. Those are logged, and replayed forward on 512 runs at once, with one bit for each run
-//! at each node. A run begins at a random time within a window, so the windows that it outlasts measure its length
+//! that can affect the state there. Those are logged, and replayed forward on 512 runs at once, with one bit for each
+//! run at each node. A run begins at a random time within a window, so the windows that it outlasts measure its length
 //! without bias.
 //!
 //! The runs of a *block* share their arrows and are correlated. Only different blocks are independent.
@@ -40,7 +40,7 @@ pub struct Traced {
 /// How a block is made.
 #[derive(Clone, Copy)]
 pub struct Quota {
-    /// The length of a window, in sweeps.
+    /// The length of a window, in generations.
     pub window: f64,
     /// Runs begin in this many windows. Every run that has begun is finished.
     pub windows: u64,
@@ -57,8 +57,8 @@ pub struct Block {
     pub fixations: u64,
     /// Over the fixations, the sums of the weight times the time to the powers 0 to 3.
     pub sums: [f64; 4],
-    /// Over the fixations, the sum of the weight times the sweeps.
-    pub sweeps: f64,
+    /// Over the fixations, the sum of the weight times the generations.
+    pub generations: f64,
     /// The time of the longest run, whatever its outcome.
     pub longest: f64,
     /// The windows, and the work in draws with everything else priced in them.

@@ -9,7 +9,7 @@ use crate::sampling::counters::Counters;
 use crate::sampling::streams::Stream;
 use crate::{Clock, Process};
 
-/// The time in a sweep is the `least`, and the part of the `excess` that belongs to nodes of their faster type.
+/// The time in a generation is the `least`, and the part of the `excess` that belongs to nodes of their faster type.
 pub(super) struct Pace {
     least: f64,
     excess: f64,
@@ -20,7 +20,7 @@ pub(super) struct Pace {
 impl Pace {
     pub fn new(process: &Process) -> Self {
         if process.clock == Clock::Continuous {
-            return Self { least: process.law.sweep, excess: 0.0, nodes: Rows::default() };
+            return Self { least: process.law.generation, excess: 0.0, nodes: Rows::default() };
         }
         let paces = (0..process.graph.n_nodes()).map(|node| process.paces(node));
         let excesses = paces.clone().map(|[resident, mutant]| (mutant - resident).abs());
@@ -31,7 +31,7 @@ impl Pace {
         Self { least: paces.map(|own| own[0].min(own[1])).sum(), excess: excesses.sum(), nodes }
     }
 
-    /// For each lane of a register, an estimate without bias of the time in a sweep.
+    /// For each lane of a register, an estimate without bias of the time in a generation.
     #[inline(always)]
     pub fn of_lanes<W: Words>(
         &self,

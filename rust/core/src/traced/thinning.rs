@@ -1,8 +1,8 @@
 //! Runs that all wait for one rare arrow would all end together, and count as one.
 //!
-//! So some edges into a node are drawn more often, and each such arrow goes to as many fewer lanes. Where pushes add, it
-//! leaves the lineage where it is, since the other lanes still need that node. Where parents compete, the other lanes
-//! draw their parent again.
+//! So some edges into a node are drawn more often, and each such arrow goes to as many fewer lanes. Where pushes add,
+//! it leaves the lineage where it is, since the other lanes still need that node. Where parents compete, the other
+//! lanes draw their parent again.
 
 use crate::ancestral::rates::Rates;
 use crate::sampling::patterns::LANES;
@@ -41,7 +41,8 @@ impl Floors<'_> {
         is_member && parent != node
     }
 
-    /// The first class that gains enough from being raised to the node's floor, and the lanes that its arrows then go to.
+    /// The first class that gains enough from being raised to the node's floor, and the lanes that its arrows then go
+    /// to.
     fn thinned_at(&self, node: usize) -> Option<(Class, u16)> {
         let floor = self.floors.get(node)?.min(self.highest);
         [Class::Light, Class::Entering].into_iter().find_map(|class| {

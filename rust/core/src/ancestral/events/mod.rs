@@ -68,14 +68,14 @@ impl Events {
         process: &Process,
         rates: &Rates,
         states: impl Iterator<Item = (Lineages, Stream)>,
-        sweeps: f64,
+        generations: f64,
     ) -> Self {
         let walk = |(lineages, stream): (Lineages, Stream)| {
             let may_batch = batches::is_worthwhile(rates, lineages.slots());
             Walk { may_batch, ..Walk::new(lineages, stream) }
         };
         let walks = states.map(walk).collect();
-        Self { odds: Odds::new(process, rates, sweeps), walks }
+        Self { odds: Odds::new(process, rates, generations), walks }
     }
 }
 
@@ -119,11 +119,11 @@ pub(crate) struct Odds {
 }
 
 impl Odds {
-    /// For a stretch of so many sweeps.
-    pub fn new(process: &Process, rates: &Rates, sweeps: f64) -> Self {
+    /// For a stretch of so many generations.
+    pub fn new(process: &Process, rates: &Rates, generations: f64) -> Self {
         let r = process.law.advantage();
         let (further, neutral) = if process.varies() { (1.0, u64::MAX) } else { (r - 1.0, threshold(1.0 / r)) };
-        Self { contest: process.law.contest, further, neutral, pace: 1.0 / (sweeps * rates.tick) }
+        Self { contest: process.law.contest, further, neutral, pace: 1.0 / (generations * rates.tick) }
     }
 }
 

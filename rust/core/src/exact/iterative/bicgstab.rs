@@ -61,8 +61,8 @@ impl<T: Real> Bicgstab<T> {
 
     /// Iterates from the true `residual` until it has shrunk by the factor `goal`, and returns the factor reached.
     ///
-    /// Without a restart it keeps its direction, so correcting the residual's drift costs none of its momentum. Rounding
-    /// can spoil that direction, so such a cycle gets no longer than the first one took.
+    /// Without a restart it keeps its direction, so correcting the residual's drift costs none of its momentum.
+    /// Rounding can spoil that direction, so such a cycle gets no longer than the first one took.
     pub fn cycle(
         &mut self,
         operator: &mut (impl Operator<T> + ?Sized),

@@ -64,7 +64,7 @@ pub(in crate::exact) trait System: Operator<f64> + Send {
     fn guess(&self) -> Result<Vector>;
     /// Sets `x` to 0 in the states from which the outcome is impossible. Iteration keeps those zeros exact.
     fn restrict(&self, outcome: usize, x: &mut [f64]);
-    /// A few Gauss–Seidel sweeps.
+    /// A few Gauss–Seidel passes.
     fn smooth(&mut self, equation: Equation, x: &mut [f64]) -> Result<()>;
     /// Completes `x` from its unknowns, and gives their residuals.
     fn residual(&mut self, equation: Equation, x: &mut [f64], residual: &mut [f64]) -> Result<()>;

@@ -141,7 +141,7 @@ impl Operator<f64> for Sparse<'_> {
         1000
     }
 
-    /// With z = M⁻¹·step, U·z is known from the backward sweep, so (I − P)·z takes one more pass over L only.
+    /// With z = M⁻¹·step, U·z is known from the backward pass, so (I − P)·z takes one more pass over L only.
     fn apply(&mut self, step: &[f64], out: &mut [f64]) -> Result<()> {
         self.budget -= 1.0;
         if self.budget < 0.0 {

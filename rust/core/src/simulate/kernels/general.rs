@@ -1,6 +1,7 @@
 //! Steps of any process: every rule, a fitness for each node, and mixtures.
 //!
-//! Each draw proposes a step as if every node had the higher of its two paces, and is wasted if the node's own is lower.
+//! Each draw proposes a step as if every node had the higher of its two paces, and is wasted if the node's own is
+//! lower.
 
 use rand::Rng;
 
@@ -20,7 +21,7 @@ pub(in crate::simulate) struct Table {
     paces: Vec<[PaceSum; 2]>,
     totals: [PaceSum; 2],
     pub largest_change: f64,
-    pub draws_a_sweep: f64,
+    pub draws_a_generation: f64,
 }
 
 enum OneRule {
@@ -54,9 +55,9 @@ impl Table {
             .parts()
             .nth(1)
             .map(|(chance, part)| OneRule::new(part, control).map(|rule| (threshold(chance), rule)));
-        let draws_a_sweep = process.highest_pace();
+        let draws_a_generation = process.highest_pace();
         // Sums of whole multiples of this are exact.
-        let grain = (draws_a_sweep.log2().ceil() - f64::from(f64::MANTISSA_DIGITS - 2)).exp2();
+        let grain = (draws_a_generation.log2().ceil() - f64::from(f64::MANTISSA_DIGITS - 2)).exp2();
         let in_parts = |pace: f64| Lanes([pace - pace % grain, pace % grain]);
         let paces =
             control.tabulate(process.graph.n_nodes(), |v| process.by_strength(process.paces(v)).map(in_parts))?;
@@ -66,7 +67,7 @@ impl Table {
             totals: [0, 1].map(|kind| paces.iter().fold(0.0.into(), |sum: PaceSum, own| sum + own[kind])),
             largest_change: paces.iter().fold(grain, |most, own| most.max((own[0].0[0] - own[1].0[0]).abs() + grain)),
             paces,
-            draws_a_sweep,
+            draws_a_generation,
         })
     }
 
@@ -87,7 +88,7 @@ impl Table {
             }
         }
         *shared = stream;
-        Slice { beats: slice.draws, sweeps: slice.draws as f64 / self.draws_a_sweep, ..slice }
+        Slice { beats: slice.draws, generations: slice.draws as f64 / self.draws_a_generation, ..slice }
     }
 
     /// One draw, not applied: `None` if it is no step, and otherwise the node that it changes, if any.

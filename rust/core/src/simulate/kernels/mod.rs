@@ -27,12 +27,12 @@ impl Stepper {
         }
     }
 
-    /// Draws come at this steady rate, in the sweeps of the skipping kernels.
+    /// Draws come at this steady rate, in the generations of the skipping kernels.
     #[inline]
-    pub fn draws_a_sweep(&self) -> f64 {
+    pub fn draws_a_generation(&self) -> f64 {
         match self {
-            Self::Even(table) => table.draws_a_sweep,
-            Self::General(table) => table.draws_a_sweep,
+            Self::Even(table) => table.draws_a_generation,
+            Self::General(table) => table.draws_a_generation,
         }
     }
 

@@ -4,12 +4,12 @@
 //! changes a node, at a rate R. Each candidate counts as a step, and the idle steps between two candidates are Poisson
 //! with mean Exp(1)·(F − R)/R. Those means add up, so one Poisson draw settles a whole slice.
 //!
-//! Where parents compete, an edge's candidates come at the rate that it would have if its parent had no strong rival, and
-//! the rivals then have a veto. Steps happen at the constant rate that N weak nodes would have.
+//! Where parents compete, an edge's candidates come at the rate that it would have if its parent had no strong rival,
+//! and the rivals then have a veto. Steps happen at the constant rate that N weak nodes would have.
 //!
 //! On a large graph each event waits for memory, and the next cannot be drawn until it is done. So a well-filled urn is
-//! *frozen*: each class is given a few empty slots to grow into, and a batch of slots is drawn and looked up at once. An
-//! empty slot is an idle candidate, and the batch is dropped if a class outgrows its slots, so the law is unchanged.
+//! *frozen*: each class is given a few empty slots to grow into, and a batch of slots is drawn and looked up at once.
+//! An empty slot is an idle candidate, and the batch is dropped if a class outgrows its slots, so the law is unchanged.
 
 use rand::Rng;
 use rand_distr::{Distribution, Exp1};
@@ -113,7 +113,7 @@ fn specialised<const SINGLE: bool, const TIMED: bool>(
             *shared = walk.stream;
             let step = walk.steps.draw(&walk.population.cells, shared);
             walk.stream = shared.clone();
-            walk.slice.sweeps += 1.0 / simulator.stepper.draws_a_sweep();
+            walk.slice.generations += 1.0 / simulator.stepper.draws_a_generation();
             walk.slice.beats += 1;
             wasted += u64::from(step.is_none());
             step.flatten()
@@ -160,7 +160,7 @@ impl<Table: Candidates, S: Steps, const SINGLE: bool, const TIMED: bool> Walk<'_
     /// Accounts for the time until the next candidate, whose mean is `gap`, the inverse of `rate`.
     #[inline(always)]
     fn wait(&mut self, rate: f64, gap: f64) {
-        self.slice.sweeps += gap;
+        self.slice.generations += gap;
         if TIMED {
             let length: f64 = Exp1.sample(&mut self.stream);
             self.slice.waited += length * gap;

@@ -21,7 +21,7 @@ pub(in crate::simulate) struct Table {
     weakness: f64,
     /// Where parents compete, the edges into each node with their shares of its weight.
     incoming: Option<Graph>,
-    pub draws_a_sweep: f64,
+    pub draws_a_generation: f64,
 }
 
 impl Table {
@@ -39,8 +39,8 @@ impl Table {
                 unreachable!("no even process makes such steps")
             }
         };
-        let draws_a_sweep = graph.n_nodes() as f64 * if incoming.is_some() { weakness } else { 1.0 };
-        Ok(Self { sampler, selective: threshold(weakness), weakness, incoming, draws_a_sweep })
+        let draws_a_generation = graph.n_nodes() as f64 * if incoming.is_some() { weakness } else { 1.0 };
+        Ok(Self { sampler, selective: threshold(weakness), weakness, incoming, draws_a_generation })
     }
 
     /// Makes draws until one of the `limits` is reached.
@@ -52,7 +52,7 @@ impl Table {
             (Sampler::Weighted(edges), Some(graph)) => self.death_birth(edges, graph, population, limits, stream),
         };
         let beats = if self.incoming.is_some() { slice.steps } else { slice.draws };
-        Slice { beats, sweeps: slice.draws as f64 / self.draws_a_sweep, ..slice }
+        Slice { beats, generations: slice.draws as f64 / self.draws_a_generation, ..slice }
     }
 
     /// One draw, not applied: `None` if it is no step, and otherwise the node that it changes, if any.
@@ -74,7 +74,8 @@ impl Table {
         Some((new != cells[node]).then_some(node))
     }
 
-    /// Where parents compete, true with probability 1 − 1/(1 + (r − 1)·m), where m is the strong share of a node's parents.
+    /// Where parents compete, true with probability 1 − 1/(1 + (r − 1)·m), where m is the strong share of a node's
+    /// parents.
     #[inline(always)]
     pub fn veto(&self, node: usize, cells: &[u8], stream: &mut Stream) -> bool {
         stream.next_u64() >= self.selective && {

@@ -90,13 +90,13 @@ impl Solver<'_, '_> {
     fn solve(&mut self, equation: Equation, at_anchors: &[f64]) -> Result<(Vector, f64)> {
         let mut x = Vector::zeros(2 * self.system.n_unknowns())?;
         self.system.anchors().iter().zip(at_anchors).for_each(|(&place, &value)| x[place] = value);
-        // Sweeps from 0 leave a 0 only where it is the solution, and iteration keeps those.
-        let (mut sweeps, mut reached) = (0, 0);
+        // Passes from 0 leave a 0 only where it is the solution, and iteration keeps those.
+        let (mut passes, mut reached) = (0, 0);
         loop {
             self.system.smooth(equation, &mut x)?;
             let before = std::mem::replace(&mut reached, x.par_iter().filter(|&&value| value > 0.0).count());
-            sweeps += 1;
-            if reached == before && sweeps >= 2 * self.system.n_nodes() {
+            passes += 1;
+            if reached == before && passes >= 2 * self.system.n_nodes() {
                 break;
             }
         }

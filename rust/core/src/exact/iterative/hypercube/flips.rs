@@ -11,7 +11,8 @@ use crate::numeric::simd::{Floats, Isa, Packed, VectorJob, with_vectors};
 use crate::{Contest, Control, Process, Result};
 
 pub(in crate::exact) struct Flips<T: Real> {
-    /// Each rule, with the chance that a step is its. In a mixture, pushes add under the first and not under the second.
+    /// Each rule, with the chance that a step is its. In a mixture, pushes add under the first and not under the
+    /// second.
     rules: Vec<(f64, Pushes<T>)>,
     counted: Counted,
 }
