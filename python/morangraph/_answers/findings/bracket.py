@@ -53,7 +53,7 @@ class Spread(NamedTuple):
 
 
 class Bracket:
-    """All chains run to the same time, of which the first part is `burn_in` and the rest the `window`, in generations."""
+    """All chains run to the same time: first the `burn_in` and then the `window`, both in generations."""
 
     def __init__(self, question: Question, log_neutral: Floats, lanes: int) -> None:
         """With several `lanes`, each array of shares is the mean of that many chains, sampled at intervals."""

@@ -14,6 +14,7 @@ use crate::sampling::streams::Stream;
 use crate::{Control, Process, Result};
 
 /// The tables for making every step: the fast ones where the process is even.
+#[expect(clippy::large_enum_variant, reason = "there is one for each job, and the hot loop reads the large one")]
 pub(super) enum Stepper {
     Even(stepwise::Table),
     General(Box<general::Table>),
