@@ -148,7 +148,7 @@ def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list
     plain, exact = Plain(question, effort, timed=False), Exact(question, effort, timed=False)
     fitting: list[Method] = [Isothermal(question, effort), exact] if question.has_theorems else [exact]
     without_nodes: list[Method] = [plain]
-    if name == "sliced" or not question.has_lineages:
+    if name == "sliced" or (not question.has_lineages and is_fit("sliced", question)):
         without_nodes.append(Sliced(question, effort, False, plain if name == "auto" else None))
     ahead: Ahead = question.ahead if question.has_lineages else "neither"
     match ahead:
@@ -158,7 +158,7 @@ def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list
             fitting = [Neutral(question, effort), *fitting[-1:]]
             plain.handicap = tuning.runs_handicap(plain.n)
         case "mutants":
-            fitting += [chains := Ancestral(question, effort), Bundled(chains)]
+            fitting += [chains := Ancestral(question, effort), Bundled(chains)] if is_fit("ancestral", question) else []
             plain.handicap = tuning.runs_handicap(plain.n)
         case "residents":
             # A cheap exact value is worth more than a bound that would satisfy the absolute tolerance.
@@ -169,7 +169,7 @@ def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list
                 second = splitting if plain.n * (1 - question.ratio) <= tuning.NEARLY_NEUTRAL else mirrored
                 second.handicap = tuning.SECOND_CHOICE
     fitting += [] if nodes else without_nodes
-    chosen = [method for method in fitting if name in ("auto", method.name) and is_fit(method.name, question)]
+    chosen = [method for method in fitting if name in ("auto", method.name)]
     if not chosen:
         raise UnfitMethodError(
             f"the method {name!r} gives no values for single nodes; " + advice('use `method="auto"`')

@@ -233,7 +233,7 @@ def test_with_no_finished_round_the_proven_bounds_speak(r, rule):
         ({"tolerance": 1e-200}, ValueError, "finer than a float"),
         ({"max_seconds": 0}, ValueError, "leave it out"),
         ({"max_seconds": "1"}, TypeError, "must be a number"),
-        ({"method": "sliced"}, ValueError, "one of 'auto'"),
+        ({"method": "traced"}, ValueError, "one of 'auto'"),
         ({"method": "neutral"}, ValueError, 'needs r = 1, not 2; use method="auto"'),
         ({"method": "splitting"}, ValueError, "below 1"),
         ({"method": "ancestral", "r": 1}, ValueError, "above 1"),

@@ -88,12 +88,13 @@ SERVED = {
 def test_probabilities(kind, method, rule, monkeypatch):
     options = {"rule": rule, "start": "temperature"}
     steering = {"bundled": bundled, "mirrored": mirrored}.get(method, nullcontext)
-    method = {"bundled": "ancestral", "mirrored": "auto"}.get(method, method)
+    named = "ancestral" if method in ("bundled", "mirrored") else method
+    method = "auto" if method == "mirrored" else named
     monkeypatch.setattr(Exact, "guess", lambda self, tolerance: math.inf)
     truth = mg.exact(LARGER, FITNESSES[kind], **options)
     with steering():
         found = mg.fixation_probability(LARGER, FITNESSES[kind], method=method, tolerance=0.02, seed=1, **options)
-    assert found.method != "exact"
+    assert found.method == named
     assert_near(found, truth.fixation_probability)
     if found.by_node:
         reach = found.by_node.high - found.by_node.low
