@@ -30,6 +30,13 @@ def legend(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
+def test_positions_may_be_a_frame(ax):
+    import pandas as pd
+
+    plot.graph(MIXED, positions=pd.DataFrame({"x": [0, 1, 1, 0], "y": [1, 1, 0, 0]}, index=list("dcba")), ax=ax)
+    assert [segment.tolist() for segment in part(ax, "two-way").get_segments()] == [[[0, 0], [1, 0]]]
+
+
 def test_kinds_of_edge_are_told_apart(ax):
     positions = {"a": (0, 0), "b": (1, 0), "c": (1, 1), "d": (0, 1)}
     assert plot.graph(MIXED, positions=positions, ax=ax) is ax

@@ -83,6 +83,11 @@ def test_dask_survives_a_killed_worker(job):
     assert not victims
 
 
+def test_the_executor_of_a_dask_client_is_asked_for_its_size():
+    with dask(3) as client, _executor.workers(client.get_executor(), None) as workers:
+        assert workers.window == 6
+
+
 class Remote(ThreadPoolExecutor):
     """One worker that behaves as if on another machine. It counts what it is sent."""
 

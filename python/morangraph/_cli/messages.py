@@ -11,7 +11,7 @@ from .._support.text import printable
 
 #: The arguments that have an option of the same name.
 OPTIONS = {
-    *("format", "source", "target", "weight", "labels"),
+    *("format", "source", "target", "weight", "labels", "sheet"),
     *(
         "rule",
         "clock",

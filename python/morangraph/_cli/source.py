@@ -45,6 +45,7 @@ class Changes:
     labels: Annotated[
         str | None, typer.Option("--labels", metavar="NAME", help="The node attribute that names the nodes.")
     ] = None
+    sheet: Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook.")] = None
     undirected: Annotated[bool, typer.Option("--undirected", help="Make every edge run both ways.")] = False
     unweighted: Annotated[bool, typer.Option("--unweighted", help="Ignore the weights.")] = False
     transpose: Annotated[bool, typer.Option("--transpose", help="Reverse every edge.")] = False
@@ -75,7 +76,7 @@ class Changes:
             "format": format and format_name(format, FORMATS),
             "directed": False if self.undirected else None,
             "weighted": False if self.unweighted else None,
-            **{name: getattr(self, name) for name in ("transpose", "source", "target", "weight", "labels")},
+            **{name: getattr(self, name) for name in ("transpose", "source", "target", "weight", "labels", "sheet")},
         }
 
     def pruned(self, graph: Graph) -> Graph:
@@ -84,7 +85,7 @@ class Changes:
 
     def _generated(self, family: str, argument: str) -> Graph:
         """It has no weights. It keeps its name, since that may hold a seed."""
-        if any(name is not None for name in (self.source, self.target, self.weight, self.labels)):
+        if any(name is not None for name in (self.source, self.target, self.weight, self.labels, self.sheet)):
             raise ValueError(f"{argument} is a generator, which has no columns or attributes to choose from")
         graph = generators.generated(family, argument)
         if self.undirected:

@@ -17,11 +17,12 @@ _BINARY_FOREIGN = {
     ),
     rb"\x80[\x02-\x05]": "a Python pickle, which could run code and is never opened. Save the graph as GraphML.",
     rb"\x89HDF": "HDF5. Save the graph as CSV, or from MATLAB with the option -v7.",
+    rb"(?s)[\0-\x34]\0{3}.{8}[\0\1]\0{3}[\2-\x40]\0{3}[A-Za-z]\w*\0": "MATLAB 4. Save it with the option -v7.",
     rb"\xd0\xcf\x11\xe0": "an old Excel workbook. Save it as .xlsx or CSV.",
     rb"(?s).{257}ustar[\0 ]": "a tar archive. Unpack it first.",
 }
 _SIGNATURES = {
-    "gexf": rb"(?s)(?:<[?!][^>]*>\s*)*<(?:[\w.-]+:)?gexf[\s>]",
+    "gexf": rb"(?s)(?:(?:<!--(?:[^-]|-(?!->))*-->|<(?!!--)[?!][^>]*>)\s*)*<(?:[\w.-]+:)?gexf[\s>]",
     "graphml": rb"<(?:\?xml|!--|!doctype|(?:[\w.-]+:)?graphml[\s>:]|html[\s>:])",
     "pajek": rb"\*(?:network|vertices|arcs|edges)\b|(?:.*\n){1,20}?[ \t]*\*vertices +\d+[ \d]*\n",
     "gml": rb"(?:(?:creator|version|comment)\s+(?:\"[^\"]*\"|[^\s\"]+)\s+)*graph\s*\[",
@@ -36,6 +37,13 @@ _FOREIGN = {
     rb"version https://git-lfs": "a Git LFS pointer, not the data. Fetch that with git lfs pull.",
     rb"\[?\([^()\n]*,[^()\n]*\)(?:,?\n|, \([^()\n]*\), )": (
         "printed tuples. Delete the brackets and quotes, and put one edge on each line."
+    ),
+    rb"\([^()\n]*,[^()\n]*\) \([^()\n]*,[^()\n]*\) \{": (
+        "an edge list of networkx whose nodes are tuples. Give us the networkx graph itself, or write it as GraphML."
+    ),
+    rb"[01] \d+ [^\d\s]\S* [^\d\s]\S*\n(?:\S+ +\S+ +[-+.\de]+\n){2}": (
+        "GWT, of GeoDa and PySAL. Delete its first line, to leave an edge list. Its third column is often a distance, "
+        "which is no weight."
     ),
 }
 _IF_EDGES = advice('If it is an edge list, pass `format="edgelist"`.')
@@ -86,6 +94,11 @@ def text_format(text: bytes) -> str | None:
         raise GraphError(
             "this looks like TGF. Delete the nodes, down to the line with #, to read its edges. " + _IF_EDGES
         )
+    if _is_gal(head):
+        raise GraphError(
+            "this looks like GAL, of GeoDa and PySAL. Put each region and its neighbours on one line, without the "
+            + advice('counts, and pass `format="adjlist"`.')
+        )
     lines = [line for _, line in islice(graph6.data_lines(text), 100)]
     if all(graph6.LINE.fullmatch(line) for line in lines[:25]):
         return "graph6"
@@ -101,6 +114,17 @@ def _is_lgl(text: bytes) -> bool:
         return False
     heads = set(re.findall(rb"(?m)^# (\S+)$", text))
     return len(heads) > 1 and not heads.isdisjoint(re.findall(rb"(?m)^[^#\s]+", text))
+
+
+def _is_gal(head: bytes) -> bool:
+    """After the number of regions, a line with a region and a count is followed by one with so many neighbours."""
+    if not re.match(rb"(?:\d+|0 \d+ \S+ \S+) *\n", head):
+        return False
+    lines = [line.split() for line in head.split(b"\n")[1:-1]]
+    regions = list(zip(lines[::2], lines[1::2], strict=False))
+    counted = all(len(region) == 2 and region[1] == b"%d" % len(others) for region, others in regions)
+    # In a list of edges under a count, every line has two cells.
+    return counted and len(regions) > 1 and any(len(others) != 2 for _, others in regions)
 
 
 def _is_tgf(text: bytes) -> bool:

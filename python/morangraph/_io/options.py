@@ -16,6 +16,7 @@ class Options(Wanted):
     format: str | None = None
     directed: bool | None = None
     transpose: bool = False
+    sheet: str | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -23,6 +24,8 @@ class Options(Wanted):
             raise TypeError(f"directed must be True, False or None, not {self.directed!r}")
         if self.labels is not None and not isinstance(self.labels, str):
             raise TypeError(f"labels must be the name of a node attribute, not {self.labels!r}")
+        if self.sheet is not None and not isinstance(self.sheet, str):
+            raise TypeError(f"sheet must be the name of a sheet, not {self.sheet!r}")
 
     @property
     def headings(self) -> set[str]:

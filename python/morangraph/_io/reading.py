@@ -7,7 +7,7 @@ from itertools import islice
 
 from .._model.graph import Graph
 from .._model.table import Column
-from .._support.advice import advice, message_of
+from .._support.advice import advice, argument, message_of
 from .._support.errors import GraphError
 from .._support.public import public
 from .detection import binary_format, text_format
@@ -67,6 +67,7 @@ def read_graph(
     target: Column = None,
     weight: Column = None,
     labels: str | None = None,
+    sheet: str | None = None,
 ) -> Graph:
     """Read one graph from a file.
 
@@ -100,13 +101,15 @@ def read_graph(
         in a ``.mat`` or ``.npz`` file the name of the matrix.
     labels
         The node attribute that names the nodes in GraphML, GML, GEXF and JSON.
+    sheet
+        The name of the sheet to read in a workbook. By default it is the first that holds anything.
 
     Raises
     ------
     GraphError
         If the file is malformed, ambiguous or beyond a size limit, or holds several graphs.
     """
-    options = Options(source, target, weight, weighted, labels, _known(format), directed, transpose)
+    options = Options(source, target, weight, weighted, labels, _known(format), directed, transpose, sheet)
     with _naming(path):
         listings = parse(load(path), options)
         first = list(islice(listings, 2))
@@ -129,13 +132,14 @@ def read_graphs(
     target: Column = None,
     weight: Column = None,
     labels: str | None = None,
+    sheet: str | None = None,
 ) -> Iterator[Graph]:
     """Iterate over the graphs in a file, such as the output of nauty's geng or directg.
 
     The arguments are those of `read_graph`. The file is read at once, and each graph is built
     when its turn comes. An empty file holds no graphs.
     """
-    options = Options(source, target, weight, weighted, labels, _known(format), directed, transpose)
+    options = Options(source, target, weight, weighted, labels, _known(format), directed, transpose, sheet)
     return (build() for build in graph_builders(path, options))
 
 
@@ -174,6 +178,8 @@ def parse(data: bytes | str, options: Options) -> Iterator[Listing]:
     """Return what a file's content lists."""
     format = options.format
     binary = binary_format(data) if isinstance(data, bytes) else None
+    if options.sheet is not None and binary != "xlsx":
+        raise GraphError("only a workbook has sheets for " + argument("sheet") + " to choose from. Leave it out.")
     if binary and format in (None, binary, *TABLE_FORMATS * (binary == "xlsx")):
         assert isinstance(data, bytes)
         return _BINARY[binary](data, options)

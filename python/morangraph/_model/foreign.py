@@ -1,12 +1,14 @@
 """The graphs of networkx, igraph and rustworkx. None of the three is imported."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from numbers import Real
+from itertools import chain
+from numbers import Number, Real
 from typing import Any, Protocol
 
 from .._support.errors import GraphError, warn
 from .edges import Edges, from_rows, is_instance, is_networkx, weighed
 from .labels import as_labels
+from .spelling import NUMBER
 
 
 class IGraph(Protocol):
@@ -35,8 +37,10 @@ def from_foreign(graph: Any, weight: str | None) -> tuple[Edges, bool]:
     else:
         nodes = _labels(graph.nodes(), list(graph.node_indices()))
         label = dict(zip(graph.node_indices(), nodes, strict=True))
-        edges = [(label[u], label[v], _payload(data)) for u, v, data in graph.weighted_edge_list()]
         directed = is_instance(graph, "rustworkx", "PyDiGraph")
+        # Parallel edges are two, whichever way round each was added.
+        listed = ((u, v, data) if directed or u <= v else (v, u, data) for u, v, data in graph.weighted_edge_list())
+        edges = [(label[u], label[v], _payload(data)) for u, v, data in listed]
     return from_rows(weighed(edges, weight, "use Graph.from_networkx(g, {}), or weight=None"), nodes), directed
 
 
@@ -61,4 +65,8 @@ def _payload(data: Any) -> Mapping[str, Any]:
     """An edge of rustworkx holds any one object."""
     if isinstance(data, Mapping):
         return data
-    return {"weight": data} if isinstance(data, Real) else getattr(data, "__dict__", {})
+    if isinstance(data, Number) or (isinstance(data, str) and NUMBER.fullmatch(data.strip())):
+        return {"weight": data}
+    slots = (getattr(kind, "__slots__", ()) for kind in type(data).__mro__)
+    names = [*getattr(data, "_fields", ()), *chain.from_iterable([s] if isinstance(s, str) else s for s in slots)]
+    return {name: getattr(data, name) for name in names if hasattr(data, name)} | getattr(data, "__dict__", {})

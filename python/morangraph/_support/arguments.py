@@ -6,6 +6,8 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
+import numpy as np
+
 from .advice import advice, argument
 
 _MOST_THREADS = 4096
@@ -80,7 +82,9 @@ def check_threads(threads: object) -> int | None:
 
 
 def check_seed(seed: object) -> int:
-    """The given seed, or a fresh one small enough to survive any JSON reader."""
+    """The given seed, or a fresh one small enough to survive any JSON reader. NumPy's sources give a draw."""
     if seed is None:
         return int.from_bytes(os.urandom(8), "little") >> 11
+    if not isinstance(seed, int) and isinstance(seed, np.random.Generator | np.random.SeedSequence):
+        return int(np.random.default_rng(seed).integers(2**53))
     return check_count("seed", seed, least=0, most=2**64 - 1)

@@ -26,6 +26,8 @@ Answer = TypeVar("Answer")
 #: In seconds: how often `waiting` is called, and how often a cluster is asked for its size.
 _WAITING_EVERY, _COUNT_EVERY = 0.05, 0.5
 _MOST_TRIES = 4
+#: Taken for an executor that does not tell its size. Too many only queues tasks, and too few would idle workers.
+_UNKNOWN_THREADS = 32
 
 
 class Executor(Protocol):
@@ -61,7 +63,10 @@ class Workers(Generic[Shared]):
         self._path = os.path.join(tempfile.gettempdir(), f"morangraph-{os.urandom(16).hex()}")
         self._heading = (__version__, worker.here(), self._path, hashlib.sha256(self._pickled).hexdigest())
         self._dask = "distributed" in sys.modules and isinstance(executor, sys.modules["distributed"].Client)
-        self._threads, self._counted = int(getattr(executor, "_max_workers", None) or 32), -math.inf
+        # What `Client.get_executor` returns keeps its client.
+        client = executor if self._dask else getattr(executor, "_client", None)
+        self._count_threads = getattr(client, "nthreads", None)
+        self._threads, self._counted = int(getattr(executor, "_max_workers", None) or _UNKNOWN_THREADS), -math.inf
         self._landed = threading.Event()
         self._attached: Any = None
         #: The futures that are still wanted, by their id.
@@ -81,9 +86,9 @@ class Workers(Generic[Shared]):
     @property
     def window(self) -> int:
         """How many tasks to keep in flight: two for each thread or process that the executor has now."""
-        if self._dask and time.monotonic() - self._counted > _COUNT_EVERY:
+        if self._count_threads and time.monotonic() - self._counted > _COUNT_EVERY:
             with suppress(OSError):  # if the scheduler is gone, the tasks will say so
-                self._threads = int(sum(self._executor.nthreads().values()))
+                self._threads = int(sum(self._count_threads().values()))
             self._counted = time.monotonic()
         return max(4, 2 * self._threads)
 

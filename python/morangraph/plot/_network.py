@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._model.edges import is_instance
 from .._model.graph import Graph, GraphLike, as_graph, structure
 from .._support.errors import TooLargeError
 from ._axes import GREY, ORANGE, axes, literal
@@ -78,6 +79,8 @@ def check_drawable(network: Graph) -> None:
 
 
 def _for_each_node(network: Graph, given: Any, name: str, shape: tuple[int, ...]) -> NDArray[np.float64]:
+    if is_instance(given, "pandas", "DataFrame"):
+        given = dict(zip(given.index, given.to_numpy(), strict=True))
     if hasattr(given, "keys"):  # a mapping, or a pandas Series
         by_label = dict(given)
         for node in network.nodes:

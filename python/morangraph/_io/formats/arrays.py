@@ -47,7 +47,12 @@ def read_npy(data: bytes, options: Options) -> Iterator[Listing]:
 def read_npz(data: bytes, options: Options) -> Iterator[Listing]:
     """Read a sparse matrix, or the square one among several arrays."""
     files = members(data)
-    arrays = {name.removesuffix(".npy"): _array(content) for name, content in files.items()}
+    among_others = len(files) > 1 and not {"format.npy", "shape.npy"} <= files.keys()
+    arrays = {
+        name.removesuffix(".npy"): _array(content)
+        for name, content in files.items()
+        if not (among_others and _header(content)[1].hasobject)  # Labels beside a matrix are often objects.
+    }
     if {"format", "shape", "data"} <= arrays.keys():
         options.allow("a sparse matrix")
         yield matrix_listing(_sparse(arrays, repacked(files), len(data)), len(data))
@@ -84,17 +89,24 @@ def matrix_listing(matrix: Any, file_size: int) -> Listing:
         return Listing(*from_matrix(matrix, None))
 
 
-def _array(data: bytes) -> NDArray[Any]:
-    """NumPy allocates what the header declares before it reads, so the header is checked first."""
+def _header(data: bytes) -> tuple[tuple[int, ...], np.dtype[Any], int]:
+    """The shape and type that an array declares, and the bytes that follow."""
     from numpy.lib import format as npy
 
     stream = io.BytesIO(data)
     with damage_named("the NumPy array"):
         read_header = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
         shape, _, dtype = read_header(stream)
+    return shape, dtype, len(data) - stream.tell()
+
+
+def _array(data: bytes) -> NDArray[Any]:
+    """NumPy allocates what the header declares before it reads, so the header is checked first."""
+    shape, dtype, size = _header(data)
+    with damage_named("the NumPy array"):
         if dtype.hasobject:
             raise GraphError("the array holds pickled objects, which could run code. Save it as numbers.")
-        if not dtype.itemsize or not 0 <= math.prod(shape) * dtype.itemsize <= len(data) - stream.tell():
+        if not dtype.itemsize or not 0 <= math.prod(shape) * dtype.itemsize <= size:
             raise GraphError(f"it declares an array of shape {shape}, but does not hold one. Is it cut short?")
         check_declared_nodes(max(shape, default=0), len(data))
         array: NDArray[Any] = np.load(io.BytesIO(data), allow_pickle=False)

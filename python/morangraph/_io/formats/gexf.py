@@ -12,8 +12,10 @@ from ..._support.advice import advice
 from ..._support.errors import GraphError
 from ..listing import Listing
 from ..options import Options
-from ..records import Records
+from ..records import Records, find
 from .xml import XmlReader
+
+_TWO_WAY, _ONE_WAY = ("undirected", "mutual"), ("directed",)
 
 
 def read_gexf(text: bytes, options: Options) -> Iterator[Listing]:
@@ -49,9 +51,9 @@ class _Reader(XmlReader):
                 self.graphs[-1].add_node(self.line, attributes["id"], self.values)
             case "edges", "edge":
                 self._open(tag, attributes, "label", "weight")
-                two_way = self.choice(
-                    attributes.get("type", self.default_type), ("undirected", "mutual"), ("directed",)
-                )
+                # networkx writes a user's attribute "type" in the place of the direction.
+                own = attributes.get("type", "").strip().casefold()
+                two_way = self.choice(own if own in _TWO_WAY + _ONE_WAY else self.default_type, _TWO_WAY, _ONE_WAY)
                 self.graphs[-1].add_edge(self.line, attributes["source"], attributes["target"], self.values, two_way)
             case "attvalues", "attvalue":
                 self._set(attributes.get("for") or attributes["id"], attributes["value"])
@@ -69,9 +71,16 @@ class _Reader(XmlReader):
         self.kind, self.seen = kind, set()
         self.values = {name: attributes[name] for name in names if name in attributes}
 
+    def _weight_names(self) -> tuple[str, ...]:
+        """Those that may be read as the weight of the edge at hand."""
+        if self.options.weight is not None:
+            return (str(self.options.weight).casefold(),)
+        declared = [title for (kind, _), title in self.titles.items() if kind == "edge"]
+        return ("weight",) if find("weight", [*self.values, *declared]) else ("weight", "value")
+
     def _set(self, key: str, value: str) -> None:
         title = self.titles.get((self.kind, key), key)
-        is_weight = self.kind == "edge" and title.casefold() == str(self.options.weight or "weight").casefold()
+        is_weight = self.kind == "edge" and title.casefold() in self._weight_names()
         if is_weight and title in self.seen and self.values[title] != value:
             if self.options.weighted is not False:
                 raise GraphError(

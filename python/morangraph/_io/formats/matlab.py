@@ -25,6 +25,10 @@ _MATRIX, _COMPRESSED = 14, 15
 _STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)
 _COMPLEX, _LOGICAL = 0x800, 0x200
 _HEADER_BYTES = 128
+#: Some writers flush a compressed variable and never close its stream.
+_FLUSHED = b"\0\0\xff\xff"
+#: Far deeper than anyone nests structs, and far from Python's limit on recursion.
+_MOST_NESTED = 32
 
 
 def read_mat(data: bytes, options: Options) -> Iterator[Listing]:
@@ -43,7 +47,7 @@ def read_mat(data: bytes, options: Options) -> Iterator[Listing]:
                 content = unpacker.decompress(body, room + 1)
                 if (room := room - len(content)) < 0:
                     raise limits.unpacks_too_far(len(data))
-                if not unpacker.eof:
+                if not unpacker.eof and body[-len(_FLUSHED) :] != _FLUSHED:
                     raise ValueError("a variable ends early")
                 kind, body = next(_elements(memoryview(content), order))
             if kind == _MATRIX:
@@ -78,19 +82,24 @@ def _variables(body: memoryview, order: str, file_size: int, name: str = "") -> 
         return
     shape, own_name = numbers(next(parts)).tolist(), bytes(next(parts)[1]).decode("latin-1")
     if kind == _STRUCT:
-        if shape == [1, 1] and not name:
+        if name.count(".") >= _MOST_NESTED:
+            raise ValueError("its structs are nested too deeply")
+        if shape == [1, 1]:
             width, fields = int(numbers(next(parts))[0]), bytes(next(parts)[1]).decode("latin-1")
-            for start, (_, content) in zip(range(0, len(fields), width or 1), parts, strict=True):
+            for start, (_, value) in zip(range(0, len(fields), width or 1), parts, strict=True):
                 field = fields[start : start + width].partition("\0")[0]
-                yield from _variables(content, order, file_size, f"{own_name}.{field}")
-    elif kind == _SPARSE:
+                yield from _variables(value, order, file_size, f"{name or own_name}.{field}")
+        return
+    content = list(islice(parts, 3))
+    if kind == _SPARSE or (flags & _LOGICAL and len(content) == 3):  # Octave marks a sparse logical one as dense.
         from scipy import sparse
 
         limits.check_declared_nodes(max(shape), file_size)
-        rows, starts = (numbers(part).astype(np.int64) for part in islice(parts, 2))
-        rows = rows[: starts[-1]]
+        rows, starts = (numbers(part).astype(np.int64) for part in content[:2])
         # MATLAB gives logical values the type of doubles, but one byte each.
-        values = np.ones(len(rows)) if flags & _LOGICAL else numbers(next(parts))[: len(rows)]
+        as_bytes = flags & _LOGICAL and len(content[2][1]) <= len(rows)
+        values = np.frombuffer(content[2][1], np.uint8) if as_bytes else numbers(content[2])
+        rows, values = rows[: starts[-1]], (values != 0 if flags & _LOGICAL else values)[: starts[-1]]
         yield name or own_name, checked_coo(sparse.csc_array((values, rows, starts), shape=tuple(shape)))
     else:
-        yield name or own_name, numbers(next(parts)).reshape(shape, order="F")
+        yield name or own_name, numbers(content[0]).reshape(shape, order="F")

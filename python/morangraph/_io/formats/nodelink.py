@@ -1,4 +1,4 @@
-"""Node-link JSON, as networkx and D3 write it. Nodes are named by their ids.
+"""Node-link JSON, as networkx, D3, rustworkx and graphology write it. Nodes are named by their ids.
 
 networkx keeps only the last of repeated edges and invents the nodes that are not declared.
 """
@@ -6,15 +6,14 @@ networkx keeps only the last of repeated edges and invents the nodes that are no
 from collections.abc import Iterator
 from typing import Any
 
-from ..._model.spelling import is_count
 from ..._support.errors import GraphError
-from ..listing import Listing
+from ..listing import PLAIN_INTEGER, Listing
 from ..options import Options
 from ..records import Records
 
 
 def read_node_link(text: bytes, options: Options) -> Iterator[Listing]:
-    """Read an object with a list of nodes, and a list of links or edges."""
+    """Read an object with a list of nodes, and a list of links or edges; or one with each node's neighbours."""
     import json
 
     try:
@@ -22,6 +21,7 @@ def read_node_link(text: bytes, options: Options) -> Iterator[Listing]:
     except (ValueError, RecursionError) as error:
         raise GraphError(f"broken JSON ({error}).") from None
     data = data if isinstance(data, dict) else {}
+    data = _from_neighbours(data) or data
     nodes: Any = data.get("nodes")
     links: Any = data.get("links", data.get("edges"))
     if not (_is_list_of_objects(nodes) and _is_list_of_objects(links) and isinstance(data.get("directed", True), bool)):
@@ -30,18 +30,54 @@ def read_node_link(text: bytes, options: Options) -> Iterator[Listing]:
             'optionally "directed": true or false. Write it with node_link_data of networkx, or give an edge list.'
         )
     records = Records(options, ("id", "name"), "entry")
-    keys = [_text(node.get("id", node.get("name", place))) for place, node in enumerate(nodes)]
     ends = [link.get(end) for link in links for end in ("source", "target")]
     if None in ends:
         raise GraphError(f"entry {ends.index(None) // 2}: this link lacks its source or its target.")
-    # D3 and early networkx give the ends as places in the list of nodes.
-    by_place = all(type(end) is int for end in ends) and not any(is_count(_text(node.get("id"))) for node in nodes)
+    numbered, two_way = all(type(end) is int for end in ends), _two_way(data)
+    nodes = nodes if numbered else list(map(_with_id, nodes))
+    keys = [_text(node.get("id", node.get("name", place))) for place, node in enumerate(nodes)]
+    by_place = numbered and not _has_integer_keys(nodes, "multigraph" in data)
     for place, (key, node) in enumerate(zip(keys, nodes, strict=True)):
-        records.add_node(place, str(place) if by_place else key, _attributes(node))
+        records.add_node(place, str(place) if by_place else key, _attributes(_flat(node)))
     for place, link in enumerate(links):
-        values = _attributes(link)
-        records.add_edge(place, values.pop("source"), values.pop("target"), values, not data.get("directed", True))
+        values = _attributes(_flat(link))
+        undirected = link.get("undirected") is True if two_way is None else two_way
+        records.add_edge(place, values.pop("source"), values.pop("target"), values, undirected)
     yield records.listing()
+
+
+def _from_neighbours(data: dict[str, Any]) -> dict[str, Any] | None:
+    """The node-link form of an object in which every value is a list of its keys."""
+    if not data or not all(isinstance(row, list) and all(_text(end) in data for end in row) for row in data.values()):
+        return None
+    links = [{"source": source, "target": _text(target)} for source, row in data.items() for target in row]
+    return {"nodes": [{"id": key} for key in data], "links": links} if links else None
+
+
+def _two_way(data: dict[str, Any]) -> bool | None:
+    """Whether the edges are undirected; or None where each says so itself, as in a mixed graph of graphology."""
+    options = data.get("options")
+    if "directed" not in data and isinstance(options, dict) and options.get("type") in ("undirected", "mixed"):
+        return True if options["type"] == "undirected" else None
+    return not data.get("directed", True)
+
+
+def _has_integer_keys(nodes: list[dict[str, Any]], from_networkx: bool) -> bool:
+    """If not, integer ends are places in the list of nodes, as in D3. networkx may call its key "name"."""
+    if from_networkx and all("id" not in node and type(node.get("name")) is int for node in nodes):
+        return True
+    return any(PLAIN_INTEGER.fullmatch(_text(node.get("id"))) for node in nodes)
+
+
+def _flat(entry: dict[str, Any]) -> dict[str, Any]:
+    """rustworkx keeps the attributes under "data", and graphology under "attributes"."""
+    nested = (entry[name] for name in ("data", "attributes") if isinstance(entry.get(name), dict))
+    return {name: value for part in (*nested, entry) for name, value in part.items()}
+
+
+def _with_id(node: dict[str, Any]) -> dict[str, Any]:
+    """graphology calls the id "key"."""
+    return node | ({"id": node["key"]} if "key" in node and not node.keys() & {"id", "name"} else {})
 
 
 def _is_list_of_objects(value: Any) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..._model.spelling import shown
+from ..._support.advice import arguments
 from ..._support.errors import FileTooLargeError, GraphError, warn
 from .. import limits
 from ..listing import Listing
@@ -16,16 +17,20 @@ from ..source import as_text
 from ..tables.table import read_table
 
 _MOST_ROWS = 2**20  # Excel's own limit.
-# A formula whose result is empty text is marked t="str", and has been computed.
-_UNCOMPUTED = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
+_FORMULA = rb"<f[^<>]*(?:/>|>[^<]*</f>)"
+# A formula whose result is empty text is marked t="str" and has an empty value: it has been computed.
+_UNCOMPUTED = re.compile(_FORMULA + rb'</c>|<c (?![^<>]*t="str")[^<>]*>' + _FORMULA + rb"(?:<v ?/>|<v></v>)")
+# Some programs store 0 for every formula, and ask the spreadsheet to compute them when it opens.
+_STORED_ZERO, _ASKS_TO_COMPUTE = re.compile(_FORMULA + rb"<v>0</v>"), re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_ERROR_CELL = re.compile(rb'<c (?=[^<>]*t="e")(?:[^<>]*?\br="(\w+)")?')
 
 
 def read_xlsx(data: bytes, options: Options) -> Iterator[Listing]:
-    yield from read_table(as_text(sheet_text(data)), options, ",")
+    yield from read_table(as_text(sheet_text(data, options.sheet)), options, ",")
 
 
-def sheet_text(data: bytes) -> str:
-    """The first sheet that holds anything, as CSV."""
+def sheet_text(data: bytes, wanted: str | None = None) -> str:
+    """The sheet of that name, or else the first that holds anything, as CSV."""
     try:
         import openpyxl
     except ImportError:
@@ -36,17 +41,38 @@ def sheet_text(data: bytes) -> str:
     files = members(data)
     if any(b"<!DOCTYPE" in content.replace(b"\0", b"") for content in files.values()):
         raise GraphError("it may declare XML entities, which can expand without end. Save the sheet as CSV.")
-    if any(map(_UNCOMPUTED.search, files.values())):
-        raise GraphError("it holds formulas without their values. Open it in a spreadsheet and save it.")
     with damage_named("the workbook"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # They are about styles and extensions.
         book = openpyxl.load_workbook(io.BytesIO(repacked(files)), read_only=True, data_only=True, keep_links=False)
-        sheets = ((sheet.title, _csv(sheet, len(data))) for sheet in book.worksheets)
-        filled = (sheet for sheet in sheets if sheet[1].strip(",\n"))
-        (title, text), other = next(filled, ("", "")), next(filled, None)
-    if other:
-        warn(f"only the sheet {shown(title)} was read. To read {shown(other[0])}, move it to the front.")
+        cells = {sheet.title: files[sheet._worksheet_path] for sheet in book.worksheets}  # noqa: SLF001
+        texts = ((title, _csv(book[title], len(data))) for title in cells if wanted in (None, title))
+        filled = ((title, text) for title, text in texts if text.strip(",\n") or _UNCOMPUTED.search(cells[title]))
+        (title, text), others = next(filled, ("", "")), [title for title, _ in filled]
+    if wanted is not None and wanted not in cells:
+        raise GraphError(f"it has no sheet {shown(wanted)}. Its sheets are {shown(list(cells))}.")
+    if others:
+        warn(
+            f"only the sheet {shown(title)} was read, and not {', '.join(map(shown, others))}. "
+            "Name the one that you mean, as in " + arguments(sheet=others[-1]) + ", or move it to the front."
+        )
+    _check_values(cells.get(title, b""), files["xl/workbook.xml"])
     return text
+
+
+def _check_values(cells: bytes, workbook: bytes) -> None:
+    """Refuses a sheet with a cell whose stored value is not what its author meant."""
+    if _UNCOMPUTED.search(cells) or (_ASKS_TO_COMPUTE.search(workbook) and _STORED_ZERO.search(cells)):
+        raise GraphError("it holds formulas without their values. Open it in a spreadsheet and save it.")
+    if error := _ERROR_CELL.search(cells):
+        cell = f"the cell {error[1].decode()}" if error[1] else "a cell"
+        raise GraphError(f"{cell} holds an error, such as #N/A. Correct it, or delete its row.")
+
+
+def _spelled(value: object) -> str:
+    """A spreadsheet has one kind of number, and shows a whole one without a point."""
+    if isinstance(value, float) and value.is_integer() and abs(value) <= 2**53:
+        return str(int(value))
+    return "" if value is None else str(value)
 
 
 def _csv(sheet: Any, file_size: int) -> str:
@@ -55,7 +81,7 @@ def _csv(sheet: Any, file_size: int) -> str:
     sheet.reset_dimensions()  # The declared ones may be wrong, and would cut or pad the rows.
     limit, size, rows = limits.unpacked_limit(file_size), 0, []
     for row in sheet.iter_rows(values_only=True):
-        rows.append(["" if cell is None else str(cell) for cell in row])
+        rows.append(list(map(_spelled, row)))
         size += sum(map(len, rows[-1])) + len(row)
         if size > limit or len(rows) > _MOST_ROWS:
             raise FileTooLargeError(_too_large(limit))
