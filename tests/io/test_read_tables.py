@@ -212,7 +212,7 @@ def test_a_zero_in_the_corner_may_head_labels():
         ("a b x\nb a y\n", "third word"),
         ("from,from_lat,to,to_lat,rate\na,1,b,2,3\n", "'rate' holds numbers"),
         ("Freq,from,to\n3,a,b\n", "'Freq' holds numbers"),
-        ("source,target,distance,migration\na,b,9,1\n", "'distance' was read as weights, though .*'migration'"),
+        ("source,target,salinity,migration\na,b,9,1\n", "'salinity' was read as weights, though .*'migration'"),
         ("0,1,2\n5,6,0.5\n6,7,1\n7,5,2\n5,7,1\n", "header of column numbers"),
         ("0,1,2\n1,2,0.5\n2,0,1.0\n0,2,2.0\n2,1,1.0\n", "header of column numbers"),
         ("i,j\na,b\nb,a\n", "may be a header"),

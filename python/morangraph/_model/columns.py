@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 _CLEAR_ENDS = (
     "source:target src:dst src:dest src:tgt src:trg src:target source:destination source:dest "
-    "source:sink from:to origin:destination origin:dest orig:dest sender:receiver "
+    "source:sink from:to origin:destination origin:dest orig:dest ori:dest sender:receiver "
     "sender:recipient donor:recipient"
 )
 # As part of a longer heading these say little: start_date and end_date are not the ends of an edge.
@@ -19,6 +19,7 @@ _END_WORDS = {word for pair in _CLEAR_PAIRS for word in pair}
 _AFFIX = "(?:node|vertex|id|name|label|index)"
 _SURE_WEIGHTS = ("weight", "weights", "edgeweight", "gewicht", "poids", "peso")
 _LIKELY_WEIGHTS = ("w", "value", "count", "strength", "flow")
+_FAR_WORDS = {"distance", "distances", "dist", "cost", "costs", "resistance", "length"}
 _OTHER_NAMES = re.compile(
     r"(?:edge)?(?:s?u?id|key|index|label|name|type|kind|layer)|time(?:stamp|set)?|unixts|ts|date|year"
     r"|lat(?:itude)?|lon(?:g|gitude)?|lng"
@@ -77,6 +78,19 @@ def named_weight(headings: Sequence[str]) -> int | None:
 def is_weight_name(name: str) -> bool:
     """Tell whether a cell is beyond doubt the heading of weights."""
     return key(name) in _SURE_WEIGHTS
+
+
+def means_far(name: str) -> bool:
+    """Tell whether a heading names a quantity that is large where a link is weak."""
+    return not _FAR_WORDS.isdisjoint(_words(name))
+
+
+def has_targets_in_rows(corner: str) -> bool:
+    """Tell whether the words in the corner of a matrix, which name its rows first, begin with the target."""
+    words = _words(corner)
+    sides = [word[:3] for word in words if word in ("row", "rows", "col", "cols", "column", "columns")]
+    ends = named_ends(corner.split("\\")) or named_ends(words)
+    return ends is not None and (ends[0] > ends[1]) != (sides[:1] == ["col"])
 
 
 def is_other_name(name: str) -> bool:

@@ -34,6 +34,11 @@ def is_networkx(value: object) -> bool:
     return is_instance(value, "networkx", "Graph")
 
 
+def is_undirected_view(edges: object) -> bool:
+    """Whether these are the `edges` of an undirected networkx graph. Directed views have other names."""
+    return type(edges).__module__.startswith("networkx") and type(edges).__name__ in ("EdgeView", "EdgeDataView")
+
+
 def as_weights(values: Any) -> NDArray[np.float64]:
     weights = np.asarray(values) if isinstance(values, np.ndarray) else np.fromiter(values, dtype=object)
     if weights.dtype.kind in "biuf":

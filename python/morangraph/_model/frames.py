@@ -8,7 +8,20 @@ from numpy.typing import NDArray
 
 from .._support.errors import GraphError
 from .choice import check, choose, two_way_kinds
-from .edges import Edges, TwoWay, as_weights, check_rows, from_rows, has_attributes, is_instance, whole, without_weights
+from .columns import named_ends
+from .doubts import doubt_corner, doubt_keys, doubt_sums, doubt_weights
+from .edges import (
+    Edges,
+    TwoWay,
+    as_weights,
+    check_rows,
+    from_matrix,
+    from_rows,
+    has_attributes,
+    is_instance,
+    whole,
+    without_weights,
+)
 from .foreign import is_foreign_graph
 from .labels import Endpoints, index_endpoints
 from .table import TableView, Wanted
@@ -30,6 +43,7 @@ def from_any(edges: Any, wanted: Wanted, nodes: Iterable[Hashable] | None) -> tu
         found, two_way, _ = from_table(edges, wanted, nodes)
     else:
         found, two_way = from_rows(edges, nodes, str(wanted.weight or "weight"), wanted.weighted is False), False
+        doubt_keys(found)
     if wanted.weighted and found.weights is None:
         raise GraphError("weighted=True, but the edges have no weights.")
     return without_weights(found, two_way) if wanted.weighted is False else (found, two_way)
@@ -37,6 +51,7 @@ def from_any(edges: Any, wanted: Wanted, nodes: Iterable[Hashable] | None) -> tu
 
 def from_table(table: Any, wanted: Wanted, nodes: Iterable[Hashable] | None = None) -> tuple[Edges, TwoWay, str]:
     """The edges, which of them the table declares undirected, and the columns in use if there are others."""
+    table = _with_index(table, wanted) if is_instance(table, "pandas", "DataFrame") else table
     headings, columns = _frame_columns(table) if _is_frame(table) else ([], _row_columns(table))
     if not len(table):
         return from_rows([], nodes), False, ""
@@ -58,6 +73,7 @@ def from_table(table: Any, wanted: Wanted, nodes: Iterable[Hashable] | None = No
             raise GraphError(f"row {cells.index('')}: the {role} is missing. Fill it in or delete the row.")
     weights = None if chosen.weight is None else _weights(columns[chosen.weight], wanted)
     edges = Edges(*index_endpoints(*(_as_in_a_file(*ends) if nodes is None else ends), nodes), weights)
+    doubt_weights(view, chosen, wanted, edges)
     if unchecked:
         check(view, chosen, wanted, edges)
     two_way: TwoWay = False
@@ -65,6 +81,27 @@ def from_table(table: Any, wanted: Wanted, nodes: Iterable[Hashable] | None = No
         kinds, firsts, places = np.unique(view.cells(chosen.type, np.arange(view.n_rows)), True, True)
         two_way = np.array(two_way_kinds(kinds.tolist(), False, lambda kind: f"row {firsts[kind]}"))[places]
     return edges, two_way, view.used(chosen)
+
+
+def from_any_matrix(matrix: Any, nodes: Iterable[Hashable] | None) -> Edges:
+    """What `Graph.from_adjacency` takes. The names of a frame's axes are the corner of its CSV file."""
+    if is_instance(matrix, "pandas", "DataFrame"):
+        doubt_corner(f"{matrix.index.name}\\{matrix.columns.name}", "the frame's transpose")
+        doubt_sums(matrix.index)
+    return from_matrix(matrix, nodes)
+
+
+def _with_index(frame: Any, wanted: Wanted) -> Any:
+    """The levels of a named index as columns, where they may hold the ends, as they do after `groupby`."""
+    levels, columns = list(frame.index.names), list(frame.columns)
+    if None in levels or not set(levels).isdisjoint(columns):
+        return frame
+    if wanted.has_ends:
+        is_needed = wanted.source in levels or wanted.target in levels
+    else:
+        names = list(map(str, columns))
+        is_needed = not named_ends(names) and (len(levels) > 1 or bool(named_ends([str(levels[0]), *names])))
+    return frame.reset_index() if is_needed else frame
 
 
 def _frame_columns(frame: Any) -> tuple[list[str], list[NDArray[Any]]]:

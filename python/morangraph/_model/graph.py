@@ -17,7 +17,7 @@ from .._support.results import html_table
 from . import edges as _edges
 from .edges import Edges, TwoWay
 from .foreign import IGraph, RustworkxGraph, from_foreign, is_foreign_graph
-from .frames import from_any
+from .frames import from_any, from_any_matrix
 from .labels import Labels, as_labels
 from .structure import Structure
 from .table import Column, Wanted
@@ -63,13 +63,15 @@ class Graph:
         """
         if not isinstance(directed, bool | np.bool_):
             raise TypeError(f"directed must be True or False, not {directed!r}")
+        if directed and _edges.is_undirected_view(edges):
+            warn("these edges of an undirected graph are listed one way, and were read so; pass directed=False")
         found, two_way = from_any(edges, Wanted(source, target, weight, weighted), nodes)
         return from_mixed(found, two_way if directed else True)
 
     @classmethod
     def from_adjacency(cls, matrix: Any, *, nodes: Iterable[Hashable] | None = None) -> Graph:
         """A graph from a NumPy, SciPy or pandas matrix, in which edges run from row to column."""
-        return _from_indices(*_edges.from_matrix(matrix, nodes))
+        return _from_indices(*from_any_matrix(matrix, nodes))
 
     @classmethod
     def from_networkx(

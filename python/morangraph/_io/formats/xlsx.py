@@ -44,7 +44,8 @@ def sheet_text(data: bytes, wanted: str | None = None) -> str:
     with damage_named("the workbook"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # They are about styles and extensions.
         book = openpyxl.load_workbook(io.BytesIO(repacked(files)), read_only=True, data_only=True, keep_links=False)
-        cells = {sheet.title: files[sheet._worksheet_path] for sheet in book.worksheets}  # noqa: SLF001
+        sheets: list[Any] = book.worksheets
+        cells = {sheet.title: files[sheet._worksheet_path] for sheet in sheets}  # noqa: SLF001
         texts = ((title, _csv(book[title], len(data))) for title in cells if wanted in (None, title))
         filled = ((title, text) for title, text in texts if text.strip(",\n") or _UNCOMPUTED.search(cells[title]))
         (title, text), others = next(filled, ("", "")), [title for title, _ in filled]

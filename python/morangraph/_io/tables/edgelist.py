@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._model.choice import check, choose, two_way_kinds
 from ..._model.columns import named_weight
+from ..._model.doubts import doubt_weights
 from ..._model.edges import Edges
 from ..._model.spelling import DATE, is_numeric, shown
 from ..._model.table import TableView
@@ -61,6 +62,7 @@ def read_edges(table: Table, header: list[str] | None, declared: Declarations, o
         is_sure = options.weight is not None or named_weight(names) == columns.weight
         weights = _weights(table.columns(columns.weight), table.delimiter, options.weighted, is_sure)
     edges = Edges(*values.endpoints(table.columns(columns.source, columns.target), declared.nodes), weights)
+    doubt_weights(view, columns, options, edges)
     listing = Listing(*edges, declared.undirected, rows_add_up=declared.konect in konect.MULTIPLE)
     listing.columns = view.used(columns)
     if columns.type is not None:

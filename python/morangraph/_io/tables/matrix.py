@@ -5,10 +5,10 @@ from itertools import product
 
 import numpy as np
 
-from ..._model.columns import key, named_ends
+from ..._model.doubts import doubt_corner, doubt_sums
 from ..._model.spelling import shown
 from ..._support.advice import advice
-from ..._support.errors import GraphError, warn
+from ..._support.errors import GraphError
 from ..listing import Floats, Integers, Listing, repeated, typed_labels
 from . import lists, values
 from .cells import Cells
@@ -18,11 +18,8 @@ from .layouts import LOGICAL, UNDEFINED, Layout, loose
 
 def read_matrix(layout: Layout, declared: Declarations, transposed: bool) -> Listing:
     """Read the entries. An empty one is no edge, and neither is NA on the diagonal."""
-    if named_ends(layout.corner.split("\\")) == (1, 0) and not transposed:
-        warn(
-            f"the corner {shown(layout.corner)} suggests that edges run from column to row, but a matrix is read from "
-            + advice("row to column; to turn it round, use `transpose=True`")
-        )
+    if not transposed:
+        doubt_corner(layout.corner, "`transpose=True`")
     body, size, skip = layout.body, len(layout.body), int(layout.has_row_labels)
     wrong = (body.counts < size + skip) | (body.widths > size + skip)
     if wrong.any():
@@ -37,8 +34,7 @@ def read_matrix(layout: Layout, declared: Declarations, transposed: bool) -> Lis
             raise GraphError(f"the matrix has the label {shown(twin)} twice. Rename one of them.")
     if names is not None and "" in names:
         raise GraphError("a row or column of the matrix has no label. Give it one.")
-    if names and key(names[-1]) in ("total", "totals", "grandtotal", "sum", "all"):
-        warn(f"{shown(names[-1])} was read as a node. If its row and column hold sums, delete them.")
+    doubt_sums(names or ())
     nodes = _match_columns(names, layout.column_labels) if names and layout.column_labels else np.arange(size)
 
     cells = body.columns(*range(skip, size + skip))
