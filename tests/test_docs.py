@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import platform
 import re
 import shutil
 import types
@@ -13,6 +14,8 @@ from morangraph import plot
 from transcripts import COMMAND, FENCE, PAGES, ROOT, examples, matches, printed_by, rewritten
 
 API = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+#: A seed promises its digits on one platform. Elsewhere a seeded command need only run.
+AS_TRANSCRIBED = (platform.system(), platform.machine()) == ("Linux", "x86_64")
 PUBLIC = [(name, getattr(module, name)) for module in (mg, mg.graphs, plot) for name in module.__all__]
 
 
@@ -50,7 +53,8 @@ def test_examples_run(page, tmp_path, monkeypatch):
             continue
         for command, shown in COMMAND.findall(source):
             printed = printed_by(command, tmp_path)
-            assert not shown.strip() or matches(shown, printed), f"{command}\n{printed}"
+            if shown.strip() and (AS_TRANSCRIBED or "--seed" not in command):
+                assert matches(shown, printed), f"{command}\n{printed}"
 
 
 def anchors(page):

@@ -20,7 +20,7 @@ POSIX = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-
 @pytest.mark.parametrize(
     ("line", "code", "message"),
     [
-        ("simulate fan:3", 2, "Missing option"),
+        ("simulate fan:3", 2, "fitness with -r"),
         ("simulate fan:3 -r 0", 2, "greater than 0"),
         ("simulate fan:3 -r nan", 2, "greater than 0"),
         ("simulate fan:3 -r 1e999", 2, "beyond double precision"),

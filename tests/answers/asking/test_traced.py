@@ -69,7 +69,7 @@ def test_a_log_that_is_kept_in_parts_gives_the_same_runs(rule):
 
 def test_a_graph_beyond_the_cache_is_traced_in_batches_of_the_same_law():
     graph = mg.graphs.star(33_000)
-    assert errors(blocks(graph, 2, window=2e5, windows=3, count=16), mg.exact(graph, 2).fixation_time) < 4
+    assert errors(blocks(graph, 2, window=2e5, windows=3, count=32), mg.exact(graph, 2).fixation_time) < 4
 
 
 def test_a_start_that_is_seldom_under_a_lineage():

@@ -113,7 +113,7 @@ def test_infinite_fitness_outside_the_root():
         ({"progress": "yes"}, TypeError, "progress"),
         ({"executor": "dask"}, TypeError, "executor"),
         ({"rule": "bD"}, ValueError, "case-sensitive"),
-        ({"rule": "Db"}, ValueError, "different rules"),
+        ({"rule": "Db"}, ValueError, "'dB' for death-Birth.*'death'"),
         ({"rule": "dB", "r": math.inf}, ValueError, "r = inf"),
         ({"g": [(0, 1)]}, TypeError, "from_edges"),
         ({"g": mg.Graph.from_edges([(0, 3), (1, 3), (2, 3)])}, mg.GraphError, "3 source components.*directed=False"),
