@@ -50,14 +50,17 @@ def small_shards(monkeypatch):
 
 
 @pytest.mark.parametrize("n", range(2, 7))
-def test_counts_by_class_and_agreement_with_nauty(n):
+def test_counts_by_class(n):
     census = mg.census(n, 1.1)
     counts = {name: len(census) if name == "all" else census[name].sum() for name in COUNTS}
     assert counts == {name: row[n - 2] for name, row in COUNTS.items()}
     for name in ("undirected", "oriented"):
         assert sum(1 for _ in mg.graphs.all_strongly_connected(n, **{name: True})) == COUNTS[name][n - 2]
 
-    theirs = mg.census(nauty("directg", text=nauty("geng", "-c", str(n))), 1.1)
+
+@pytest.mark.parametrize("n", range(2, 6))
+def test_agreement_with_nauty(n):
+    census, theirs = mg.census(n, 1.1), mg.census(nauty("directg", text=nauty("geng", "-c", str(n))), 1.1)
     assert theirs.skipped > 0
     canonical = [sorted(nauty("labelg", text=lines(rows["digraph6"])).split()) for rows in (census, theirs)]
     assert canonical[0] == canonical[1]

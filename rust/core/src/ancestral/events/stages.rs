@@ -8,7 +8,8 @@ use std::hint::select_unpredictable;
 
 use rand::Rng;
 
-use super::{Chain, Ledger, SLICE};
+use super::{BEYOND_CACHE, Chain, Ledger, SLICE};
+use crate::ancestral::rates::SELECTIVE;
 use crate::numeric::simd::Words;
 use crate::sampling::alias::Span;
 use crate::sampling::patterns::Bits;
@@ -126,6 +127,9 @@ fn picks<L: Ledger, const K: usize>(
     each!(c in K => (picked[c], rests[c]) = chains[c].ledger.slots().pick(classes[c], chains[c].stream.next_u64()));
     each!(c in K => rows[c] = rates.rows[picked[c].1]);
     each!(c in K => parents[c] = rates.parents.sample(rows[c], rests[c]));
+    if K > 1 && rates.rows.len() >= BEYOND_CACHE {
+        each!(c in K => chains[c].ledger.fetch([picked[c].1, parents[c] & !SELECTIVE].into_iter()));
+    }
     (picked, parents)
 }
 
