@@ -15,6 +15,9 @@ LARGEST_EXPONENT = 700
 _FEWEST_BLOCKS = 4
 #: One rare arrow can decide the runs of many lanes at once. So many outcomes may be lacking from a sample for that.
 _UNSEEN_CLUMP = 64
+#: A traced job may end on a few blocks, and then tends to end just when their spread is low by chance. So they count
+#: for this share of their degrees of freedom, which matters little once there are many.
+_TRACED_FREEDOM = 0.5
 
 
 def probability_finding(fixed: int, runs: int, bias: float) -> Finding:
@@ -54,7 +57,7 @@ def time_finding(sums: Sequence[float]) -> Finding | None:
     )
 
 
-def blocks_finding(blocks: Sequence[Sequence[float]]) -> Finding | None:
+def blocks_finding(blocks: Sequence[Sequence[float]], freedom: float = 1.0) -> Finding | None:
     """The mean of all runs, with the spread of the blocks, or that of independent runs if that is more."""
     count, first, second, _ = sums = added(*blocks)
     if (alone := time_finding(sums)) is None:
@@ -64,7 +67,7 @@ def blocks_finding(blocks: Sequence[Sequence[float]]) -> Finding | None:
     between = sum((block[1] * count - first * block[0]) ** 2 for block in blocks)
     within = count * (count * second - first**2)
     inflation = math.sqrt(max(between / within * effective / (effective - 1), 1) if within and effective > 1 else 1)
-    power = inflation * student(effective - 1) / NORMAL
+    power = inflation * student(freedom * (effective - 1)) / NORMAL
     low, high = (
         alone.value * math.exp(min(power * math.log(end / alone.value), LARGEST_EXPONENT))
         for end in (alone.low, alone.high)
@@ -80,6 +83,6 @@ def traced_finding(blocks: Sequence[tuple[int, Sequence[float]]], spans: float) 
     )
     if not steps or sum(count > 0 for count, _ in blocks) < _FEWEST_BLOCKS:
         return None
-    found = blocks_finding([[part * (fixations / weight) for part in sums] for _, sums in blocks])
+    found = blocks_finding([[part * (fixations / weight) for part in sums] for _, sums in blocks], _TRACED_FREEDOM)
     # One rare arrow can catch all the runs that are under way.
     return found and replace(found, independent=min(found.independent, max(spans, len(blocks))))
