@@ -83,6 +83,12 @@ def traced_finding(blocks: Sequence[tuple[int, Sequence[float]]], spans: float) 
     )
     if not steps or sum(count > 0 for count, _ in blocks) < _FEWEST_BLOCKS:
         return None
-    found = blocks_finding([[part * (fixations / weight) for part in sums] for _, sums in blocks], _TRACED_FREEDOM)
+    scaled = [[part * (fixations / weight) for part in sums] for _, sums in blocks]
+    usual, found = blocks_finding(scaled), blocks_finding(scaled, _TRACED_FREEDOM)
+    if not (usual and found):
+        return None
+    # What the fewer degrees of freedom add falls quickly with more blocks, as an allowance does.
+    more = found.value * math.sqrt(max((found.width - usual.width) * (found.width + usual.width), 0))
     # One rare arrow can catch all the runs that are under way.
-    return found and replace(found, independent=min(found.independent, max(spans, len(blocks))))
+    independent = min(found.independent, max(spans, len(blocks)))
+    return replace(found, allowance=math.hypot(usual.allowance, more), independent=independent)
