@@ -19,7 +19,7 @@ import numpy as np
 
 BASELINES = Path(__file__).parent / "baselines"
 ROUNDS = 5
-NETWORKS = Path(os.environ.get("MORANGRAPH_NETWORKS", Path(__file__).parents[2] / "shared" / "networks"))
+NETWORKS = Path(os.environ.get("MORANGRAPH_NETWORKS", Path(__file__).parents[1] / "networks"))
 #: The file of each published network, and whether it is directed.
 _FILES = {
     "worm": ("herm_full_edgelist.csv", None),

@@ -12,7 +12,7 @@ os.environ["MPLBACKEND"] = "Agg"
 @pytest.fixture
 def networks():
     """The folder of published networks, which are not ours to ship."""
-    folder = Path(os.environ.get("MORANGRAPH_NETWORKS", Path(__file__).parents[2] / "shared" / "networks"))
+    folder = Path(os.environ.get("MORANGRAPH_NETWORKS", Path(__file__).parents[1] / "networks"))
     if not folder.is_dir():
         pytest.skip("set MORANGRAPH_NETWORKS to the folder of published networks")
     return folder

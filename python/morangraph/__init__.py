@@ -29,6 +29,7 @@ __all__ = [
     "NodeIntervals",
     "NodeValues",
     "ProbabilityResult",
+    "Reading",
     "SimulationResult",
     "Sweep",
     "TimeDistribution",
@@ -93,6 +94,7 @@ if _typing.TYPE_CHECKING:
     from ._io import read_graph, read_graphs, write_graph
     from ._model.fitness import Fitness
     from ._model.graph import Graph
+    from ._model.reading import Reading
     from ._support.errors import ConvergenceError, GraphError, MoranError, MoranWarning, TooLargeError
     from ._support.intervals import Estimate
     from ._support.results import GraphSummary
@@ -115,6 +117,7 @@ else:
         "_answers.distribution": "TimeDistribution time_distribution",
         "_model.fitness": "Fitness",
         "_model.graph": "Graph",
+        "_model.reading": "Reading",
         "_support.intervals": "Estimate",
         "_io": "read_graph read_graphs write_graph",
         "_answers.neutral": "neutral_probabilities pmin",

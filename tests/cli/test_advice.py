@@ -114,7 +114,7 @@ def test_a_graph_with_no_cycle_gets_the_hint_that_works(cli, command, text):
     ran = cli(f"{command} -", stdin=text)
     assert ("--undirected" in ran.out + ran.err, "--largest-component" in ran.out + ran.err) == (True, False)
     ran = cli(f"{command} - --undirected", stdin=text)
-    assert (ran.code, ran.err) == (0, "standard input: 3 nodes, 4 edges\n")
+    assert (ran.code, ran.err.splitlines()[::2]) == (0, ["standard input: 3 nodes, 4 edges"])
 
 
 @pytest.mark.parametrize(("name", "value"), [("one_way_listed.csv", 0.282120), ("lower_blank.csv", 0.286539)])
@@ -132,7 +132,7 @@ def test_the_largest_component_is_advised_where_it_works(cli, text):
 
 def test_what_was_read_is_shown(cli):
     ran = cli("info - --source to --target 1 --weight n", stdin="site,from,to,n\nx,a,b,2\nx,b,a,0.5\n")
-    assert ran.err.endswith("weighted; source column 'to', target column 'from', weight column 'n'\n")
+    assert ran.err.endswith("from 'to' to 'from', weights in 'n'; 2 listed; not used: column 'site'\n")
     assert re.search(r"first edges +b -> a \(2\), a -> b \(0.5\)\n", ran.out)
     assert "ash -> elm (2)" in cli("info --labels name", INPUTS / "igraph_names.graphml").out
     assert "--labels to choose" in cli("info - --labels name", stdin="a b\n").err

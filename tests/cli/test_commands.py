@@ -87,6 +87,7 @@ def test_every_command_reads_standard_input_with_every_option(cli, line, form):
     assert (ran.code, bool(ran.out)) == (0, True)
     assert ran.err.splitlines() == [
         "standard input: 5 nodes, 7 edges, 1 self-loop",
+        "read as edgelist, both ways between column 0 and column 1; 4 listed; not used: weights in column 2",
         "largest component, without self-loops: 3 nodes, 4 edges",
     ]
 

@@ -57,8 +57,8 @@ def test_refusals(cli, line, code, message):
     ("text", "message"),
     [
         ("0 1 0\n0 0 1\n1 0 0\n", "--format matrix or --format edgelist"),
-        ("a b 1\nb a -1\n", "pass --unweighted"),
-        ("a c\nb c\nc d\nd c\n", "component with --largest-component"),
+        ("a b 1\nb a -1\n", "Pass --unweighted"),
+        ("a c\nb c\nc d\nd c\n", "--largest-component leaves 2 of the 4 nodes"),
     ],
 )
 def test_advice_is_spelt_as_options(cli, text, message):

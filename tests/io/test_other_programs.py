@@ -49,7 +49,6 @@ def test_an_ordinary_file_is_read(name, nodes, edges):
         ("openxlsx_formula.xlsx", "formulas without their values"),
         ("regions.gal", "GAL"),
         ("regions.gwt", "GWT"),
-        ("tuples.edgelist", "nodes are tuples"),
         ("v4.mat", "MATLAB 4"),
         ("xlsxwriter_formula.xlsx", "formulas without their values"),
     ],

@@ -48,7 +48,7 @@ def test_a_numeric_attribute_is_pointed_out():
         (mg.Graph.from_networkx, igraph.Graph.TupleList(ROWS, directed=True, edge_attrs="sri"), {"weight": None}),
         (mg.Graph.from_edges, theirs.edges(data=True), {"weighted": False}),
     ]:
-        with pytest.warns(mg.MoranWarning, match="weight='sri'.*{}={}".format(*next(iter(ignore.items())))):
+        with pytest.warns(mg.MoranWarning, match="weight=.sri.*{}={}".format(*next(iter(ignore.items())))):
             assert build(graph) == mg.Graph.from_edges(ROWS).unweighted()
         assert build(graph, **ignore) == mg.Graph.from_edges(ROWS).unweighted()
         assert build(graph, weight="sri") == mg.Graph.from_edges(ROWS)

@@ -54,7 +54,7 @@ def test_what_only_looks_like_edges_or_weights_is_not_taken_for_them():
     with pytest.raises(TypeError, match="from_networkx"):
         mg.Graph.from_edges(nx.MultiDiGraph([(0, 1), (1, 0)]).edges)
     with pytest.raises(TypeError, match="True or False"):
-        mg.Graph.from_edges([(0, 1)], directed=None)
+        mg.Graph.from_edges([(0, 1)], directed="no")
     with pytest.raises(mg.GraphError, match="no edge has the attribute 'wieght'"):
         mg.Graph.from_networkx(nx.karate_club_graph(), weight="wieght")
     with pytest.warns(mg.MoranWarning, match="weight='Weight'"):

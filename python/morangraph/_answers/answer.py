@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Any, ClassVar, Protocol, TypeVar
 
 from .._model.fitness import FitnessLike
 from .._model.rules import Rule
@@ -12,7 +12,16 @@ from .._support.results import GraphSummary, Result
 
 #: The methods that do not sample.
 SOLVED = ("exact", "neutral")
-_Warned = TypeVar("_Warned", bound="Answer")
+
+
+class _HasWarnings(Protocol):
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+
+_Warned = TypeVar("_Warned", bound=_HasWarnings)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

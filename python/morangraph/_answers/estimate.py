@@ -21,6 +21,7 @@ from .._support.progress import Progress, Report, reporter
 from .._support.public import public
 from .._support.results import GraphSummary, Result
 from .._support.tails import gamma_tail
+from .methods.tuning import BIAS_SHARE
 from .runs import STOPPING_BIAS, MakeRuns, Plan, outcome_plan, runner
 from .simulate import MOST_RUNS
 from .theory import fpras_parameters, log_probability_range
@@ -30,6 +31,10 @@ _DEFAULT_MAX_RUNS = 10**10
 _LONGEST_ROUND = 1 << 22
 #: A job is given up when the chance that it would still finish within `max_runs` is about this small.
 _HOPELESS = 1e-12
+
+#: A round aims at this share of the fixations that are still wanted, so that few runs are made after the last that
+#: counts. It supposes that so many more have been seen, as a small count may be low by chance; and adds so many runs.
+_AIM, _HOPED, _LEAST_ROUND = 0.95, 4, 64
 
 
 @public
@@ -180,7 +185,7 @@ def _sequential_plan(
     if question.has_theorems and question.ahead != "mutants":
         _, log_high = log_probability_range(question)
         _refuse_over(limit, log_fixations - log_high, "fixation is so unlikely that this needs at least", way_out)
-    plan = outcome_plan(question, "auto", None, threads, min(STOPPING_BIAS, epsilon / 100))
+    plan = outcome_plan(question, "auto", None, threads, min(STOPPING_BIAS, BIAS_SHARE * epsilon))
     return plan, fixations_needed(epsilon, delta, plan.bias)
 
 
@@ -195,8 +200,7 @@ def _runs_until(make_runs: MakeRuns, wanted: int, limit: int, report: Report | N
             report(runs + done, max(runs + size, math.ceil(runs * wanted / fixed) if fixed else 0))
 
     while True:
-        # Rounds aim a little short, so that few runs are made after the last fixation that counts.
-        size = math.ceil(0.95 * (wanted - fixed) * (runs + 1) / (fixed + 4)) + 64 if runs else wanted
+        size = math.ceil(_AIM * (wanted - fixed) * (runs + 1) / (fixed + _HOPED)) + _LEAST_ROUND if runs else wanted
         size = min(size, _LONGEST_ROUND, limit - runs)
         found = np.flatnonzero(make_runs(range(runs, runs + size), True, report and within_round).outcomes == 1)
         if fixed + len(found) >= wanted:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._model.question import Question
 from .._model.rules import share_as_parent
-from .findings.nodes import Floats
+from .._support.floats import Floats
 
 #: Up to this many nodes the equations are solved directly. Beyond, iteration aims at that relative residual.
 _DIRECT, _RESIDUAL = 2000, 1e-13

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._model.graph import Graph, GraphLike, as_graph, structure
+from .._model.graph import Graph, GraphLike, as_population, structure
 from .._model.question import Question
 from .._model.rules import chances_of, check_one_rule
 from .._model.structure import Memo
@@ -43,7 +43,7 @@ def neutral_probabilities(
     `log=True` gives natural logarithms, which do not underflow. `method` is "auto", "gauss-seidel" or "elimination",
     and `rule` is any but a mixture. `progress` is True for a bar, or a function of (done, total).
     """
-    logs = log_neutral(as_graph(g), rule, progress, method)
+    logs = log_neutral(as_population(g), rule, progress, method)
     return logs.copy() if log else _probabilities(logs)
 
 
@@ -52,7 +52,7 @@ def pmin(
     g: GraphLike, *, log: bool = False, method: str = "auto", rule: str = "Bd", progress: Progress = None
 ) -> float:
     """The least of `neutral_probabilities`, with the same arguments. It is 0 unless `g` is strongly connected."""
-    least = log_neutral(as_graph(g), rule, progress, method).min(keepdims=True)
+    least = log_neutral(as_population(g), rule, progress, method).min(keepdims=True)
     return float((least if log else _probabilities(least))[0])
 
 

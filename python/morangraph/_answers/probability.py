@@ -15,9 +15,11 @@ from .._support.arguments import check_choice
 from .._support.digits import supported
 from .._support.errors import recording, warn
 from .._support.executor import Executor
+from .._support.floats import TINY
 from .._support.progress import Progress
 from .._support.public import public
 from .answer import Answer, with_warnings
+from .findings.evident import evident_probability
 from .findings.finding import Finding
 from .findings.nodes import NodeIntervals
 from .findings.proven import log_probability_bounds, moved_within
@@ -31,7 +33,7 @@ from .methods.scheduler import Outcome, race
 from .methods.scope import is_fit, require_fit
 from .methods.shortfall import is_wide, warn_of_shortfall
 from .methods.sliced import Sliced
-from .methods.solved import Exact, Isothermal, Neutral, evident_probability
+from .methods.solved import Exact, Isothermal, Neutral
 from .methods.splitting import Splitting
 
 METHODS = ("auto", "exact", "neutral", "ancestral", "sliced", "runs", "splitting")
@@ -60,7 +62,7 @@ class ProbabilityResult(Answer):
     absolute_tolerance: float = 0.0
 
     def _digits(self) -> tuple[str, str, str]:
-        if self.low > 1e-300:
+        if self.low > TINY:
             return super()._digits()
         return supported(self.log_value, self.log_low, self.log_high, logs=True)
 

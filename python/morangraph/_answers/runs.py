@@ -24,6 +24,8 @@ STOPPING_BIAS = 1e-6
 _MOST_KEPT_IN_A_TASK = 1 << 20
 #: A task is cut to last about this long at most. Until the pace is known, it gets this part of its full size.
 _TASK_SECONDS, _FIRST_PART = 5, 1 / 256
+#: The tasks for each that can be in flight, so that no worker is left long with the last.
+_TASKS_A_PLACE = 8
 _Sum = TypeVar("_Sum", int, float)
 _SIMULATORS = Memo[Hashable, _core.Simulator](latest_only=True)
 _SCORES = Memo[Hashable, NDArray[np.float64] | None](latest_only=True)
@@ -133,7 +135,7 @@ class _Spreader:
     def _tasks(self, runs: range, keep: bool) -> Iterator[_Task]:
         left = runs
         while left:
-            full = min(len(runs) / (8 * self.pool.window), _MOST_KEPT_IN_A_TASK if keep else math.inf)
+            full = min(len(runs) / (_TASKS_A_PLACE * self.pool.window), _MOST_KEPT_IN_A_TASK if keep else math.inf)
             short = _TASK_SECONDS * self.made / self.seconds if self.seconds else full * _FIRST_PART
             size = max(math.ceil(min(full, short)), self.threads)
             yield self.seed, left[:size], keep, self.threads

@@ -28,6 +28,9 @@ METHODS = ("auto", "stepwise", "boundary", "minority")
 MOST_RUNS = 2**62
 _BYTES_PER_KEPT_RUN = 32
 
+#: An edge that weighs less than this share of its source's heaviest may be a bottleneck.
+_LIGHT = 1e-3
+
 
 @public
 @dataclass(frozen=True, eq=False, repr=False)
@@ -123,7 +126,7 @@ def simulate(
             + advice("raise `max_steps` to finish them")
         )
     timed = times and not unfinished
-    if timed and fixed < _intervals.FEW and has_bottleneck(question.graph, min(1e-3, _intervals.FEW / runs)):
+    if timed and fixed < _intervals.FEW and has_bottleneck(question.graph, min(_LIGHT, _intervals.FEW / runs)):
         warn(
             "parts of this graph are joined only by very light edges, and few runs fixed. Rare runs that wait at those "
             "edges may dominate the mean times, and the intervals cannot show it; "

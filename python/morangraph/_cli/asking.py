@@ -12,8 +12,8 @@ from .._support.arguments import check_seed
 from .._support.executor import Executor
 from .._support.progress import Report
 from . import options
-from .each_r import fitness, setting
 from .output import table
+from .wording import fitness, setting
 
 
 @dataclass

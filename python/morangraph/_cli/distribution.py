@@ -9,16 +9,21 @@ from .. import plot
 from .._answers.distribution import TimeDistribution
 from .._answers.distribution.result import LEVELS
 from .._model.graph import Graph
-from .each_r import at, fitness, one_row, setting, time_unit
-from .output import VERSIONS, Row, number, table
+from .._support.advice import message_of
+from .._support.errors import TooLargeError, warn
+from .each_r import as_cells
+from .output import VERSIONS, Row, flat, number, table
 from .pictures import picture
+from .wording import at, fitness, setting, time_unit
 
 #: Of the last nodes, a table lists this many. CSV and JSON have all.
 _MOST_LISTED = 10
 
 
 def rows(result: TimeDistribution, nodes: Sequence[Hashable]) -> Iterator[Row]:
-    (row,) = one_row(result, without=("last_node",))
+    data = result.to_dict()
+    data["quantiles"] = data["quantiles"] or dict.fromkeys(map(str, LEVELS))
+    row = flat({"r": None, **data} | as_cells(result.r, result.rule), ("last_node",))
     if not nodes:
         yield row
         return
@@ -62,7 +67,11 @@ def _cells(result: TimeDistribution) -> list[str]:
         + (f", band ±{result.band:.2g}" if result.band else "")
         + ", not converged" * (not result.converged)
     )
-    times = (shown(time, 3) for time in result.quantile(LEVELS))
+    try:
+        times = [shown(time, 3) for time in result.quantile(LEVELS)]
+    except TooLargeError as error:
+        warn(f"at r = {fitness(result.r)}: " + message_of(error))
+        times = ["-"] * len(LEVELS)
     return [fitness(result.r), shown(result.mean, 3), shown(result.sd, 2), shown(result.skewness, 2), *times, method]
 
 

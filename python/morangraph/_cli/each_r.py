@@ -1,15 +1,13 @@
 """One computation for each r."""
 
 import json
-import math
 import operator
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from .._model.fitness import Fitness, FitnessLike, level_of, where_active
-from .._model.question import CLOCKS
-from .._model.rules import Rule, check_rule, title_of
+from .._model.fitness import Fitness, FitnessLike, level_of
+from .._model.rules import Rule, check_rule
 from .._support.advice import message_of
 from .._support.errors import ConvergenceError, MoranError, TooLargeError, keeping
 from .._support.progress import Report
@@ -17,10 +15,10 @@ from .._support.results import Result, to_json
 from .messages import say, spelt
 from .output import Output, Row, flat
 from .progress import progress_bar
+from .wording import at, fitness
 
 R = TypeVar("R", bound=Result)
 F = TypeVar("F", bound=FitnessLike)
-_MOST_NAMED = 8
 
 
 def one_row(result: Any, without: Sequence[str] = ("by_node",)) -> list[Row]:
@@ -79,7 +77,10 @@ def for_each_r(
                     error.args = (f"at r = {fitness(r)}: " + message_of(error),)
                 failures[place] = error
         if failures:
-            raise failures[min(failures)]
+            first, *others = (failures[place] for place in sorted(failures))
+            for text in dict.fromkeys(spelt(other) for other in others if str(other) != str(first)):
+                say("error: " + text)
+            raise first
     show(finished())
 
 
@@ -95,29 +96,3 @@ def showing_partial(show: Callable[[Any], object]) -> Iterator[None]:
             except (MoranError, OSError) as lesser:
                 say("error: " + spelt(lesser))
         raise
-
-
-def fitness(r: FitnessLike) -> str:
-    return "by node" if math.isnan(level := level_of(r)) else repr(level).removesuffix(".0")
-
-
-def at(r: FitnessLike, lead: str = ",") -> str:
-    """Such as ", r = 1.5", to end a title; or nothing if there is no one r."""
-    return f"{lead} r = {fitness(r)}" * (not math.isnan(level_of(r)))
-
-
-def time_unit(clock: str) -> str:
-    return f"Times are in {CLOCKS[clock]}" + {"changes": " of a node's type.", "steps": "."}.get(
-        clock, ", each about a generation."
-    )
-
-
-def setting(rule: Rule, start: str | Sequence[Hashable], r: FitnessLike = 1.0) -> str:
-    """Such as "Birth-death, uniform start"."""
-    nodes = ", ".join(map(str, start)) if len(start) <= _MOST_NAMED else f"{len(start):,} nodes"
-    where = f"{start} start" if isinstance(start, str) else f"start at {nodes}"
-    return ", ".join(filter(None, [title_of(rule), where_active(r), where]))
-
-
-def words(name: str) -> str:
-    return name.replace("_", " ")

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .._support.advice import Arguments, Call, Message, Part, message_of
+from .._support.advice import Arguments, Call, Message, Offers, Part, message_of
 from .._support.errors import MoranError
 from .._support.text import printable
 
@@ -33,6 +33,7 @@ SWITCHES = {
     ("weighted", False): "--unweighted",
     ("directed", False): "--undirected",
     ("transpose", True): "--transpose",
+    ("keep_zeros", True): "--keep-zeros",
     ("log", True): "--log",
 }
 _CALLS = {
@@ -74,13 +75,16 @@ def _part(part: Part) -> str:
             return " ".join(_option(name, value) for name, value in values.items())
         case Call(code):
             return _CALLS.get(code, f"{code} in Python")
+        case Offers():
+            return "".join(map(_part, part.pieces()))
         case str():
             return part
 
 
 def _option(name: str, value: object) -> str:
     if name not in OPTIONS:
-        return SWITCHES.get((name, value is True), str(Arguments({name: value}))) if value is not None else name
+        otherwise = name if value is None else str(Arguments({name: value}))
+        return SWITCHES.get((name, value is None or value is True), otherwise)
     option = _renamed.get(name, f"--{name.replace('_', '-')}")
     if value is None:
         return option

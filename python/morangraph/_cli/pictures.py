@@ -17,24 +17,12 @@ from .._support.errors import MoranError
 from ..plot._axes import require_matplotlib
 from ..plot._curves import Answer, point_of
 from .messages import say
+from .output import check_writable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _FORMATS = ("png", "svg", "pdf", "eps", "jpg", "jpeg", "tif", "tiff", "webp")
-
-
-def check_writable(path: str) -> None:
-    """Refuse a file that could not be written, before any work is spent on it."""
-    folder = os.path.dirname(os.path.realpath(path))
-    if os.path.isdir(path):
-        raise ValueError(f"{path} is a folder; give the name of a file")
-    if not os.path.isdir(folder):
-        raise ValueError(f"cannot write {path}: the folder {folder} does not exist")
-    if os.path.exists(path) and not os.access(path, os.W_OK):
-        raise ValueError(f"cannot write {path}: the file is read-only")
-    if (os.path.isfile(path) or not os.path.exists(path)) and not os.access(folder, os.W_OK | os.X_OK):
-        raise ValueError(f"cannot write {path}: the folder {folder} is read-only")
 
 
 def check_plot(path: str | None) -> None:

@@ -16,12 +16,12 @@ from .._io import FORMATS, read_graph
 from .._io.options import Options
 from .._io.reading import format_name
 from .._io.source import source_name
+from .._model.doubts import doubt_no_cycle
 from .._model.graph import Graph, assemble, graph_of, structure
-from .._support.errors import GraphError, warn
+from .._support.errors import GraphError
 from . import generators
 from .messages import say
 
-NO_CYCLE = "the graph has no cycle; if its edges are meant to run both ways, pass --undirected"
 GraphArgument = Annotated[
     str,
     typer.Argument(
@@ -48,6 +48,9 @@ class Changes:
     sheet: Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook.")] = None
     undirected: Annotated[bool, typer.Option("--undirected", help="Make every edge run both ways.")] = False
     unweighted: Annotated[bool, typer.Option("--unweighted", help="Ignore the weights.")] = False
+    keep_zeros: Annotated[
+        bool, typer.Option("--keep-zeros", help="Ignore the weights, and keep the rows that hold 0.")
+    ] = False
     transpose: Annotated[bool, typer.Option("--transpose", help="Reverse every edge.")] = False
     no_self_loops: Annotated[bool, typer.Option("--no-self-loops", help="Drop edges from a node to itself.")] = False
     largest_component: Annotated[
@@ -62,8 +65,8 @@ class Changes:
         else:
             _check_source(argument)
             graph = read_graph(argument, **self._for_reading(format))
-            columns = structure(graph).columns
-            say(f"{source_name(argument)}: {structure(graph).description}{f'; {columns}' if columns else ''}")
+            say(f"{source_name(argument)}: {structure(graph).description}")
+            say(f"read as {graph.reading}")
         pruned = self.pruned(graph)
         if pruned is not graph:
             steps = ["largest component"] * self.largest_component + ["without self-loops"] * self.no_self_loops
@@ -76,6 +79,7 @@ class Changes:
             "format": format and format_name(format, FORMATS),
             "directed": False if self.undirected else None,
             "weighted": False if self.unweighted else None,
+            "keep_zeros": self.keep_zeros,
             **{name: getattr(self, name) for name in ("transpose", "source", "target", "weight", "labels", "sheet")},
         }
 
@@ -100,7 +104,7 @@ class Changes:
 
 
 @dataclass(frozen=True)
-class Reading(Changes):
+class Loading(Changes):
     format: Annotated[
         str | None,
         typer.Option("--format", metavar="NAME", help=f"By default the content decides. {', '.join(FORMATS)}."),
@@ -121,25 +125,18 @@ class Reading(Changes):
 
         def of_argument(family: str | None, argument: str) -> Iterator[Entry]:
             if family is None:
-                yield from of_file(argument, options, self._as_rooted)
+                yield from of_file(argument, options, self.pruned)
             else:
                 entry = built(argument, lambda: self.pruned(self._generated(family, argument)))
                 yield entry._replace(name=(isinstance(entry.graph, Graph) and structure(entry.graph).name) or argument)
 
         return chain.from_iterable(map(of_argument, families, arguments))
 
-    def _as_rooted(self, graph: Graph) -> Graph:
-        if has_no_cycle(pruned := self.pruned(graph)):
-            warn(NO_CYCLE)
-        return pruned
-
     def rooted_graph(self, argument: str) -> Graph:
         """A graph on which every run ends, with a note if some nodes can never take over."""
         graph = self.graph(argument)
         check_rooted(graph)
-        if has_no_cycle(graph):
-            warn(NO_CYCLE)
-        elif structure(graph).engine.n_components > 1:
+        if structure(graph).engine.n_components > 1 and not structure(graph).has_no_cycle:
             say(
                 f"note: only {root_size(graph):,} of the {graph.n_nodes:,} nodes can reach all the others, and a "
                 "mutant anywhere else cannot fix; --largest-component keeps the largest part in which every node can"
@@ -147,15 +144,11 @@ class Reading(Changes):
         return graph
 
 
-def has_no_cycle(graph: Graph) -> bool:
-    """Whether edges join different nodes but never lead back, as in an undirected graph that is listed one way."""
-    return structure(graph).engine.n_components == graph.n_nodes and graph.n_edges > graph.n_self_loops
-
-
 def check_rooted(graph: Graph) -> None:
     if graph.n_edges == graph.n_self_loops:
         raise GraphError("no edge joins two nodes, so a run never ends")
     structure(graph).engine.check()
+    doubt_no_cycle(structure(graph))
 
 
 def root_size(graph: Graph) -> int:

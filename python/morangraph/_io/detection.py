@@ -3,10 +3,11 @@
 import re
 from itertools import islice
 
-from .._support.advice import advice
+from .._support.advice import advice, passing
 from .._support.errors import GraphError
 from .formats import graph6
 from .formats.arrays import NPY
+from .options import IF_EDGES
 from .packing import ZIP, is_matlab, member_names
 
 _HEAD, _LONG_HEAD = 4096, 2**21
@@ -38,15 +39,11 @@ _FOREIGN = {
     rb"\[?\([^()\n]*,[^()\n]*\)(?:,?\n|, \([^()\n]*\), )": (
         "printed tuples. Delete the brackets and quotes, and put one edge on each line."
     ),
-    rb"\([^()\n]*,[^()\n]*\) \([^()\n]*,[^()\n]*\) \{": (
-        "an edge list of networkx whose nodes are tuples. Give us the networkx graph itself, or write it as GraphML."
-    ),
     rb"[01] \d+ [^\d\s]\S* [^\d\s]\S*\n(?:\S+ +\S+ +[-+.\de]+\n){2}": (
         "GWT, of GeoDa and PySAL. Delete its first line, to leave an edge list. Its third column is often a distance, "
         "which is no weight."
     ),
 }
-_IF_EDGES = advice('If it is an edge list, pass `format="edgelist"`.')
 
 
 def binary_format(data: bytes) -> str | None:
@@ -88,11 +85,11 @@ def text_format(text: bytes) -> str | None:
     if _is_lgl(text[:_LONG_HEAD]):
         raise GraphError(
             "this looks like LGL. In Python, use igraph.Graph.Read_Lgl(path).as_undirected(combine_edges=sum) as the "
-            "graph. " + _IF_EDGES
+            "graph." + passing(IF_EDGES)
         )
     if _is_tgf(text[:_LONG_HEAD]):
         raise GraphError(
-            "this looks like TGF. Delete the nodes, down to the line with #, to read its edges. " + _IF_EDGES
+            "this looks like TGF. Delete the nodes, down to the line with #, to read its edges." + passing(IF_EDGES)
         )
     if _is_gal(head):
         raise GraphError(

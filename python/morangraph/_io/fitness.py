@@ -8,7 +8,7 @@ from .._model.spelling import is_numeric, shown
 from .._support.advice import message_of
 from .._support.errors import GraphError, warn
 from .detection import binary_format
-from .formats.xlsx import sheet_text
+from .formats.xlsx import read_sheet
 from .listing import weight_value
 from .source import Source, as_text, load, source_name
 from .tables.cells import SPACES, Table, split
@@ -29,7 +29,10 @@ def read_fitness_table(path: Source) -> list[FitnessRow]:
     try:
         data = load(path)
         if isinstance(data, bytes) and binary_format(data) == "xlsx":
-            return _rows(split(as_text(sheet_text(data)), ","))
+            sheet = read_sheet(data)
+            if sheet.others:
+                warn(f"the fitnesses were read from the sheet {shown(sheet.title)}, and not {shown(sheet.others)}")
+            return _rows(split(as_text(sheet.text), ","))
         text = as_text(data)
         return _rows(split(text, find_delimiter(text, "\t;," + SPACES), len(_KINDS) + 1))
     except GraphError as error:

@@ -1,19 +1,23 @@
 """What every format is read into, and the rules that turn it into a graph."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.edges import Edges, TwoWay, without_weights
-from .._model.graph import Graph, from_mixed, graph_of, structure
+from .._model.building import Listed, build
+from .._model.edges import Edges, TwoWay
+from .._model.graph import Graph, graph_of
+from .._model.reading import Reading, leaving
 from .._model.spelling import NUMBER, shown
-from .._support.advice import advice
+from .._support.advice import offer, passing
 from .._support.errors import GraphError
 from .options import Options
 
@@ -23,7 +27,7 @@ Mask = NDArray[np.bool_]
 
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 MISSING = re.compile(r"|-+|\?|#?n/?a|nan|null|none", re.I)
-IGNORE_WEIGHTS = advice("Correct it, or pass `weighted=False` to ignore the weights.")
+IGNORE_WEIGHTS = "Correct it." + passing(offer("to ignore the weights", weighted=False))
 
 
 @dataclass
@@ -40,22 +44,32 @@ class Listing:
     """The edges are half of a symmetric matrix, so they have no direction to keep."""
     rows_add_up: bool = False
     """Each row is one more edge, even if another lists the same pair the other way round."""
-    columns: str = ""
-    """The columns that were used, if the table has others."""
+    reading: Reading = field(default_factory=Reading)
+    """What the reader knows of it."""
 
     def graph(self, options: Options) -> Graph:
         """Build the graph. The caller's options overrule the file."""
         if options.weighted and self.weights is None:
             raise GraphError("weighted=True, but the file has no weights.")
         two_way = self.undirected if options.directed is None or self.is_triangle else not options.directed
-        ends = (self.targets, self.sources) if options.transpose else (self.sources, self.targets)
-        edges = Edges(self.labels, *ends, self.weights)
-        if options.weighted is False:
-            edges, two_way = without_weights(edges, two_way)
-        elif self.rows_add_up:
+        ends, weights = (
+            (self.targets, self.sources) if options.transpose else (self.sources, self.targets),
+            self.weights,
+        )
+        if self.rows_add_up and options.weighted is not False:
             ends = (np.minimum(*ends), np.maximum(*ends)) if two_way else ends
-            edges = Edges(edges.labels, *ends, np.ones(len(ends[0])) if self.weights is None else self.weights)
-        return graph_of(replace(structure(from_mixed(edges, two_way)), columns=self.columns))
+            weights = np.ones(len(self.sources)) if weights is None else weights
+        reading = replace(
+            self.reading, direction="reversed" if options.transpose else "as listed", assumed=options.directed is None
+        )
+        return graph_of(build(Listed(Edges(self.labels, *ends, weights), two_way, reading), options))
+
+    def noting(self, **facts: Any) -> Listing:
+        return replace(self, reading=replace(self.reading, **facts))
+
+    def leaving(self, kind: str, *names: object) -> Listing:
+        """With some more things that were not used."""
+        return replace(self, reading=leaving(self.reading, kind, *names))
 
 
 def weight_value(text: str) -> float:

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from .._model.spelling import is_count
 from .._model.table import Wanted
-from .._support.advice import argument
+from .._support.advice import argument, offer
 from .._support.errors import GraphError
+
+IF_EDGES = offer("if each row starts with an edge", format="edgelist")
 
 
 @dataclass(frozen=True)

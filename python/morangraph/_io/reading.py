@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from itertools import islice
+from typing import Any
 
 from .._model.graph import Graph
 from .._model.table import Column
 from .._support.advice import advice, argument, message_of
 from .._support.errors import GraphError
 from .._support.public import public
+from .._support.trials import Trials
 from .detection import binary_format, text_format
 from .formats import graph6
 from .formats.arrays import read_npy, read_npz
@@ -26,6 +29,8 @@ from .options import Options
 from .source import Source, as_text, load, source_name
 from .tables.table import TABLE_FORMATS, read_table
 
+#: Advice is tried on so much of a long text, which takes some hundredths of a second.
+_TRIED_BYTES = 2**18
 _Reader = Callable[[bytes, Options], Iterator[Listing]]
 _WITH_ATTRIBUTES: dict[str, _Reader] = {
     "graphml": read_graphml,
@@ -68,6 +73,7 @@ def read_graph(
     weight: Column = None,
     labels: str | None = None,
     sheet: str | None = None,
+    keep_zeros: bool = False,
 ) -> Graph:
     """Read one graph from a file.
 
@@ -103,21 +109,24 @@ def read_graph(
         The node attribute that names the nodes in GraphML, GML, GEXF and JSON.
     sheet
         The name of the sheet to read in a workbook. By default it is the first that holds anything.
+    keep_zeros
+        Ignore the weights, and take a row that holds 0 for an edge like any other.
 
     Raises
     ------
     GraphError
         If the file is malformed, ambiguous or beyond a size limit, or holds several graphs.
     """
-    options = Options(source, target, weight, weighted, labels, _known(format), directed, transpose, sheet)
+    options = Options(source, target, weight, weighted, keep_zeros, labels, _known(format), directed, transpose, sheet)
     with _naming(path):
-        listings = parse(load(path), options)
-        first = list(islice(listings, 2))
-        if len(first) > 1:
-            raise GraphError(advice("the file holds several graphs. Use `sweep()` on it, or `read_graphs()`."))
-        if not first:
-            raise GraphError("the file holds no graph.")
-        return first.pop().graph(options)
+        data = load(path)
+        with _trials(data, options).checking():
+            first = list(islice(parse(data, options), 2))
+            if len(first) > 1:
+                raise GraphError(advice("the file holds several graphs. Use `sweep()` on it, or `read_graphs()`."))
+            if not first:
+                raise GraphError("the file holds no graph.")
+            return first.pop().graph(options)
 
 
 @public
@@ -133,30 +142,47 @@ def read_graphs(
     weight: Column = None,
     labels: str | None = None,
     sheet: str | None = None,
+    keep_zeros: bool = False,
 ) -> Iterator[Graph]:
     """Iterate over the graphs in a file, such as the output of nauty's geng or directg.
 
     The arguments are those of `read_graph`. The file is read at once, and each graph is built
     when its turn comes. An empty file holds no graphs.
     """
-    options = Options(source, target, weight, weighted, labels, _known(format), directed, transpose, sheet)
+    options = Options(source, target, weight, weighted, keep_zeros, labels, _known(format), directed, transpose, sheet)
     return (build() for build in graph_builders(path, options))
 
 
 def graph_builders(path: Source, options: Options) -> Iterator[Callable[[], Graph]]:
     """For each graph of a file, a function that builds it. The file is read at once."""
     with _naming(path):
-        listings = parse(load(path), options)
+        data = load(path)
+        trials, listings = _trials(data, options), parse(data, options)
 
     def build(listing: Listing) -> Graph:
-        with _naming(path):
+        with _naming(path), trials.checking():
             return listing.graph(options)
 
-    def builders() -> Iterator[Callable[[], Graph]]:
-        with _naming(path):
-            yield from (partial(build, listing) for listing in listings)
+    def following() -> Listing | None:
+        with _naming(path), trials.checking():
+            return next(listings, None)
 
-    return builders()
+    return (partial(build, listing) for listing in iter(following, None))
+
+
+def _trials(data: bytes | str, options: Options) -> Trials:
+    """The first graph of a file stands for all, and the first lines of a long text stand for the rest."""
+
+    def read(content: bytes | str, **changes: Any) -> None:
+        changed = replace(options, **changes)
+        for listing in islice(parse(content, changed), 1):
+            listing.graph(changed)
+
+    def read_start(**changes: Any) -> None:
+        end = data.find("\n", _TRIED_BYTES) if isinstance(data, str) else data.find(b"\n", _TRIED_BYTES)
+        read(data[: max(end, _TRIED_BYTES)], **changes)
+
+    return Trials(*[read_start] * (len(data) > _TRIED_BYTES), partial(read, data))
 
 
 def format_name(format: str, choices: tuple[str, ...]) -> str:
@@ -182,7 +208,7 @@ def parse(data: bytes | str, options: Options) -> Iterator[Listing]:
         raise GraphError("only a workbook has sheets for " + argument("sheet") + " to choose from. Leave it out.")
     if binary and format in (None, binary, *TABLE_FORMATS * (binary == "xlsx")):
         assert isinstance(data, bytes)
-        return _BINARY[binary](data, options)
+        return (listing.noting(format=binary) for listing in _BINARY[binary](data, options))
     if binary or format in _BINARY:
         raise GraphError(f"the content is {binary or 'text'}, not {format}. Leave the format out.")
     return _parse_text(as_text(data), options)
@@ -194,10 +220,10 @@ def _parse_text(text: bytes, options: Options) -> Iterator[Listing]:
     format = options.format or text_format(text)
     if format in _WITH_ATTRIBUTES:
         options.allow(f"the format {format}", "weight", "labels")
-        yield from _WITH_ATTRIBUTES[format](text, options)
+        yield from (listing.noting(format=format) for listing in _WITH_ATTRIBUTES[format](text, options))
     elif format in _PLAIN:
         options.allow(f"the format {format}")
-        yield from _PLAIN[format](text, options)
+        yield from (listing.noting(format=format) for listing in _PLAIN[format](text, options))
     else:
         yield from read_table(text, options)
 

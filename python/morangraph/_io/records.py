@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._model.columns import cannot_be_weight
+from .._model.doubts import doubt_attributes
 from .._model.spelling import NUMBER, shown
-from .._support.advice import advice, arguments
+from .._support.advice import offer, passing
 from .._support.errors import GraphError, warn
 from .listing import Floats, Listing, repeated, typed_labels, weight_error, weight_value
 from .options import Options
@@ -59,10 +59,17 @@ class Records:
                 ends.append(index[key])
         pairs = np.array(ends, dtype=np.int64).reshape(-1, 2)
         undirected = np.array([edge[4] for edge in self.edges], dtype=bool)
-        return Listing(typed_labels(self._labels()), pairs[:, 0], pairs[:, 1], self._weights(), undirected)
+        of_nodes = dict.fromkeys(name for attributes in self.nodes.values() for name in attributes)
+        (labels, naming), (weights, weighing) = self._labels(of_nodes), self._weights()
+        listing = Listing(typed_labels(labels), pairs[:, 0], pairs[:, 1], weights, undirected)
+        return (
+            listing.noting(weight=next(iter(weighing), None))
+            .leaving("edge attribute", *(name for name in self.edge_attributes if name not in weighing))
+            .leaving("node attribute", *(name for name in of_nodes if name not in naming))
+        )
 
-    def _labels(self) -> list[str]:
-        present = dict.fromkeys(name for attributes in self.nodes.values() for name in attributes)
+    def _labels(self, present: Collection[str]) -> tuple[list[str], list[str]]:
+        """The labels, and the attributes that they come from."""
         if (asked := self.options.labels) is None:
             names = [name for wish in self.label_names if (name := find(wish, present))]
         elif asked in present or asked == "id":
@@ -71,16 +78,14 @@ class Records:
             raise GraphError(f"no node has the attribute {shown(asked)}. They have {shown(['id', *present])}.")
         labels = [next((own[n].strip() for n in names if n in own), "") or key for key, own in self.nodes.items()]
         if (twin := repeated(labels)) is None:
-            return labels
+            return labels, names
         if asked is not None:
-            raise GraphError(
-                f"several nodes have {shown(twin)} as their {shown(asked)}. " + advice('Pass `labels="id"`.')
-            )
+            raise GraphError(f"several nodes have {shown(twin)} as their {shown(asked)}." + passing(offer(labels="id")))
         warn(f"several nodes are labelled {shown(twin)}, so nodes are named by their ids.")
-        return list(self.nodes)
+        return list(self.nodes), []
 
-    def _weights(self) -> Floats | None:
-        """An edge without a weight has weight 1."""
+    def _weights(self) -> tuple[Floats | None, list[str]]:
+        """The weights, and the attributes that they come from. An edge without a weight has weight 1."""
         present, asked = self.edge_attributes, self.options.weight
         if asked is not None and asked not in present:
             raise GraphError(f"no edge has the attribute {shown(asked)}. They have {shown(list(present))}.")
@@ -89,16 +94,10 @@ class Records:
         default = next((self.edge_defaults[n].strip() for n in spellings if n in self.edge_defaults), None)
         texts = [next((edge[3][n].strip() for n in spellings if n in edge[3]), default) for edge in self.edges]
         if all(text is None for text in texts):
-            unused = [n for n, value in present.items() if NUMBER.fullmatch(value.strip()) and not cannot_be_weight(n)]
-            if unused and self.options.weighted is None:
-                warn(
-                    f"the edge attribute {shown(min(unused))} holds numbers, but was not read as weights. Pass "
-                    + arguments(weight=min(unused))
-                    + advice(" or `weighted=False`.")
-                )
-            return None
+            doubt_attributes((n for n, value in present.items() if NUMBER.fullmatch(value.strip())), self.options)
+            return None, []
         weights = [1.0 if text is None else weight_value(text) for text in texts]
         for edge, text, value in zip(self.edges, texts, weights, strict=True):
             if self.options.weighted is not False and not 0 <= value < math.inf:
                 raise weight_error(f"{self.unit} {edge[0]}", text or "")
-        return np.array(weights)
+        return np.array(weights), spellings

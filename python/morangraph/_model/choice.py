@@ -10,9 +10,10 @@ from itertools import combinations, dropwhile
 
 import numpy as np
 
-from .._support.advice import arguments
+from .._support.advice import Message, Offer, offer, passing
 from .._support.errors import GraphError, warn
 from .columns import cannot_be_weight, heads_row_numbers, is_other_name, is_weight_name, key, named_ends, named_weight
+from .doubts import IF_RIGHT
 from .edges import Edges
 from .spelling import NUMBER, counts_up, is_numeric, is_quantity, shown
 from .table import Columns, TableView, Wanted
@@ -23,11 +24,11 @@ _SEARCHED = 10
 _HARDLY_ANY = 0.01
 
 
-def choose(table: TableView, wanted: Wanted, *, may_move: bool = True) -> tuple[Columns, bool]:
+def choose(table: TableView, wanted: Wanted, *other_readings: Offer, may_move: bool = True) -> tuple[Columns, bool]:
     """Return the columns, and whether their graph has yet to pass `check`."""
     given = {role: table.position(role, column) for role, column in wanted.columns().items()}
     if len(set(given.values())) < len(given):
-        raise GraphError("one column cannot have two roles, as in " + table.options(**given) + ".")
+        raise GraphError("one column cannot have two roles, as in " + Message(table.offer("", **given).arguments) + ".")
     weight = given.get("weight")
     if wanted.has_ends:
         ends, rival = _given_ends(table, given), None
@@ -44,8 +45,8 @@ def choose(table: TableView, wanted: Wanted, *, may_move: bool = True) -> tuple[
         if not (moves and table.headings and len(stems) == 1):  # Headings such as id1 and id2 confirm the move.
             warn(
                 f"{_both(table, ends)} were read as source and target, {'since' if moves else 'but'} "
-                f"{_both(table, other)} share {'fewer' if moves else 'more'} labels. "
-                "Pass " + _options(table, ends) + " if that is right, or else " + _options(table, other) + "."
+                f"{_both(table, other)} share {'fewer' if moves else 'more'} labels."
+                + passing(_offer(table, ends, IF_RIGHT), _offer(table, other), *other_readings)
             )
     keys = ["" if index in ends else key(name) for index, name in enumerate(table.headings)]
     if weight is None:
@@ -81,7 +82,8 @@ def _first_guess(table: TableView, weight: int | None) -> _Ends:
     if len(columns) < 2:
         raise GraphError(f"an edge needs a source and a target, but the columns are {shown(list(table.headings))}.")
     rest = list(dropwhile(lambda index: is_other_name(table.heading(index)), columns))
-    source, target, *_ = rest if len(rest) > 1 and rest[1] == rest[0] + 1 else columns
+    follow = len(rest) > 1 and rest[1] == rest[0] + 1 and not _has_fractions(table, rest[1])
+    source, target, *_ = rest if follow else columns
     return source, target
 
 
@@ -102,6 +104,10 @@ def _is_text(table: TableView, column: int) -> bool:
 
 def _is_whole(table: TableView, column: int) -> bool:
     return all(NUMBER.fullmatch(cell) and float(cell).is_integer() for cell in table.sample(column))
+
+
+def _has_fractions(table: TableView, column: int) -> bool:
+    return all(map(NUMBER.fullmatch, table.sample(column))) and not _is_whole(table, column)
 
 
 def _could_be_labels(table: TableView, column: int) -> bool:
@@ -162,15 +168,15 @@ def _weight(table: TableView, ends: _Ends, named: int | None, weighted: bool | N
     if unused is not None and weighted is not False and (column is None or column != named):
         if column is None:
             doubt = f"the {table.name(unused)} holds numbers, but was not read as weights"
-            other: str = arguments(weighted=False)
+            other = offer(weighted=False)
         else:
             doubt = f"the {table.name(column)} was read as weights, though the {table.name(unused)} holds numbers too"
-            other = table.options(weight=column)
-        warn(f"{doubt}. Pass " + table.options(weight=unused) + " or " + other + ".")
+            other = table.offer(weight=column)
+        warn(f"{doubt}." + passing(table.offer(weight=unused), other))
     return column
 
 
-def check(table: TableView, columns: Columns, wanted: Wanted, edges: Edges, other_readings: str = "") -> None:
+def check(table: TableView, columns: Columns, wanted: Wanted, edges: Edges, *other_readings: Offer) -> None:
     """Speak up if the edges show that the guessed columns are not the ends, or not all of them."""
     ends = columns.source, columns.target
     spare = _candidates(table, None if wanted.weight is None else columns.weight)
@@ -186,18 +192,17 @@ def check(table: TableView, columns: Columns, wanted: Wanted, edges: Edges, othe
     full = next((i for i in suspects if np.mean([cell in labels for cell in table.sample(i)]) > 0.6), None)
     several = min((cell for cell in joined if len(labels & set(re.split(" *[;,|] *", cell))) > 1), default=None)
     if full is not None:
-        doubt, advice = f"{table.name(full)} is full of node labels too", other_readings
+        doubt = f"{table.name(full)} is full of node labels too"
     elif several:
-        doubt, advice = f"{shown(several)} seems to list several nodes", " If it does, give each its own row."
+        doubt = f"{shown(several)} seems to list several nodes. If it does, give each its own row"
     elif spare and table.n_rows > 2 and _shared(edges) < _HARDLY_ANY:
-        doubt, advice = "they share hardly any label", ""
+        doubt = "they share hardly any label"
     else:
         return
     warn(
-        f"{_both(table, ends)} were read as source and target, but {doubt}. Pass "
-        + _options(table, ends)
-        + " if that is right, or else name other columns."
-        + advice
+        f"{_both(table, ends)} were read as source and target, but {doubt}."
+        + passing(_offer(table, ends, IF_RIGHT), *other_readings * (full is not None))
+        + " Otherwise name other columns."
     )
 
 
@@ -212,8 +217,8 @@ def _both(table: TableView, ends: _Ends) -> str:
     return " and ".join(f"{table.name(end)} ({shown(table.first(end))}, ...)" for end in ends)
 
 
-def _options(table: TableView, ends: _Ends) -> str:
-    return table.options(source=ends[0], target=ends[1])
+def _offer(table: TableView, ends: _Ends, condition: str = "") -> Offer:
+    return table.offer(condition, source=ends[0], target=ends[1])
 
 
 def two_way_kinds(kinds: Sequence[str], default: bool, place: Callable[[int], str]) -> list[bool]:

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
-from numbers import Real
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._support.errors import GraphError, warn
-from .columns import cannot_be_weight, named_weight
+from .._support.errors import GraphError
 from .labels import Labels, as_labels, index_endpoints
 
 #: Whether all edges run both ways, or which ones.
@@ -24,6 +22,10 @@ class Edges(NamedTuple):
     targets: NDArray[Any]
     weights: NDArray[np.float64] | None
 
+    def among(self, rows: NDArray[np.bool_]) -> Edges:
+        weights = None if self.weights is None else self.weights[rows]
+        return Edges(self.labels, self.sources[rows], self.targets[rows], weights)
+
 
 def is_instance(value: object, module: str, name: str) -> bool:
     """An isinstance check that imports nothing: a caller who holds such a value has imported its module."""
@@ -32,11 +34,6 @@ def is_instance(value: object, module: str, name: str) -> bool:
 
 def is_networkx(value: object) -> bool:
     return is_instance(value, "networkx", "Graph")
-
-
-def is_undirected_view(edges: object) -> bool:
-    """Whether these are the `edges` of an undirected networkx graph. Directed views have other names."""
-    return type(edges).__module__.startswith("networkx") and type(edges).__name__ in ("EdgeView", "EdgeDataView")
 
 
 def as_weights(values: Any) -> NDArray[np.float64]:
@@ -68,30 +65,13 @@ def has_attributes(row: Any) -> bool:
     return isinstance(row, tuple | list) and len(row) == 3 and isinstance(row[2], Mapping)
 
 
-def from_rows(edges: Any, nodes: Iterable[Hashable] | None, weight: str = "weight", quiet: bool = False) -> Edges:
-    """`weight` names the attribute in rows that end in a mapping. Unless `quiet`, other numbers get a warning."""
+def from_rows(edges: Any, nodes: Iterable[Hashable] | None) -> Edges:
     if isinstance(edges, np.ndarray) and edges.dtype.kind in "iuf" and edges.size:
         return _from_array(np.asarray(edges), nodes)
     rows = [_checked_row(row) for row in (edges.tolist() if isinstance(edges, np.ndarray) else edges)]
-    if rows and all(map(has_attributes, rows)):
-        rows = list(weighed(rows, weight, "" if quiet else "pass {}, or weighted=False"))
     weighted = any(len(row) == 3 for row in rows)
     weights = as_weights(row[2] if len(row) == 3 else 1.0 for row in rows) if weighted else None
     return Edges(*index_endpoints([row[0] for row in rows], [row[1] for row in rows], nodes), weights)
-
-
-def weighed(rows: Sequence[tuple[Any, ...]], weight: str | None, advice: str) -> Iterator[tuple[Any, ...]]:
-    """Replace each row's attributes by its weight. `advice`, if any, has a gap for the argument to pass."""
-    present = {name: value for *_, data in rows for name, value in data.items()}
-    if weight is not None and weight not in present:
-        if weight != "weight":
-            raise GraphError(f"no edge has the attribute {weight!r}; they have {sorted(map(str, present))}")
-        names = sorted(name for name in present if isinstance(name, str) and not cannot_be_weight(name))
-        numeric = [name for name in names if isinstance(present[name], Real) and not isinstance(present[name], bool)]
-        likely = numeric if (similar := named_weight(names)) is None else [names[similar]]
-        if likely and advice:
-            warn(f"the edge attribute {likely[0]!r} was not read as weights; {advice.format(f'weight={likely[0]!r}')}")
-    return ((u, v, data[weight]) if weight in data else (u, v) for u, v, data in rows)
 
 
 def _checked_row(row: Any) -> tuple[Any, ...]:
@@ -170,45 +150,3 @@ def _same_spelling(rows: Labels, columns: Labels) -> Labels:
 def are_weights(values: NDArray[np.float64]) -> NDArray[np.bool_]:
     """Tell which values are finite and not negative."""
     return (values >= 0) & (values < np.inf)
-
-
-def without_weights(edges: Edges, two_way: TwoWay) -> tuple[Edges, TwoWay]:
-    """Forget the weights. A zero is still no edge, unless the values are not weights at all."""
-    labels, sources, targets, weights = edges
-    keep = weights > 0 if weights is not None and are_weights(weights).all() else slice(None)
-    return Edges(labels, sources[keep], targets[keep], None), two_way if isinstance(two_way, bool) else two_way[keep]
-
-
-def checked(edges: Edges) -> Edges:
-    """The edges without those of weight 0. Any other weight must be positive and finite."""
-    labels, sources, targets, weights = edges
-    if weights is None:
-        return edges
-    if (bad := np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))).size:
-        u, v = labels[sources[bad[0]]], labels[targets[bad[0]]]
-        raise GraphError(
-            f"the edge from {u!r} to {v!r} has the weight {weights[bad[0]]}; a weight must be finite and not negative"
-        )
-    kept = weights > 0
-    return edges if kept.all() else Edges(labels, sources[kept], targets[kept], weights[kept])
-
-
-def both_ways(edges: Edges) -> Edges:
-    """Each edge in both directions. A pair listed once in each direction with one weight is one edge."""
-    labels, sources, targets, weights = edges
-    pairs = np.minimum(sources, targets).astype(np.int64) * len(labels) + np.maximum(sources, targets).astype(np.int64)
-    order = np.argsort(pairs)
-    same = np.concatenate([[False], np.diff(pairs[order]) == 0, [False]])
-    twice = np.flatnonzero(same[1:-1] & ~same[:-2] & ~same[2:])
-    first, second = order[twice], order[twice + 1]
-    mirrored = sources[first] != sources[second]
-    if weights is not None:
-        mirrored &= weights[first] == weights[second]
-    forward = np.delete(np.arange(len(pairs)), second[mirrored])
-    backward = forward[sources[forward] != targets[forward]]
-    return Edges(
-        labels,
-        np.concatenate([sources[forward], targets[backward]]),
-        np.concatenate([targets[forward], sources[backward]]),
-        None if weights is None else np.concatenate([weights[forward], weights[backward]]),
-    )

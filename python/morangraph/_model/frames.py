@@ -1,15 +1,19 @@
 """Edges from a table in memory: a pandas or polars data frame, an array, or rows."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._support.errors import GraphError
+from .._support.errors import GraphError, warn
+from .._support.trials import Trials
+from .building import Listed, build
 from .choice import check, choose, two_way_kinds
 from .columns import named_ends
-from .doubts import doubt_corner, doubt_keys, doubt_sums, doubt_weights
+from .doubts import doubt_attributes, doubt_corner, doubt_keys, doubt_sums, doubt_weights
 from .edges import (
     Edges,
     TwoWay,
@@ -20,41 +24,66 @@ from .edges import (
     has_attributes,
     is_instance,
     whole,
-    without_weights,
 )
-from .foreign import is_foreign_graph
-from .labels import Endpoints, index_endpoints
+from .foreign import is_foreign_graph, is_undirected_view, with_attributes
+from .labels import Endpoints, as_labels, index_endpoints
+from .reading import Reading, leaving
+from .structure import Structure
 from .table import TableView, Wanted
+
+#: Advice is tried on so many rows, which takes some hundredths of a second.
+_TRIED_ROWS = 20_000
 
 
 def _is_frame(value: object) -> bool:
     return is_instance(value, "pandas", "DataFrame") or is_instance(value, "polars", "DataFrame")
 
 
-def from_any(edges: Any, wanted: Wanted, nodes: Iterable[Hashable] | None) -> tuple[Edges, TwoWay]:
-    """What `Graph.from_edges` takes. Plain rows are (source, target, weight) unless the caller names columns."""
+def from_any(edges: Any, wanted: Wanted, nodes: Iterable[Hashable] | None, directed: bool | None) -> Structure:
+    """What `Graph.from_edges` takes."""
     if is_foreign_graph(edges):
         raise TypeError("this is a graph, not its edges; use Graph.from_networkx")
+    if directed is None and is_undirected_view(edges):
+        warn("these edges of an undirected graph are listed one way, and were read so; pass directed=False")
+        directed = True
     if not _is_frame(edges):
         check_rows(edges)
-        edges = list(edges) if wanted.columns() and not isinstance(edges, np.ndarray) else edges
-    names_attribute = isinstance(edges, list) and not wanted.has_ends and any(map(has_attributes, edges[:1]))
-    if _is_frame(edges) or (wanted.columns() and not names_attribute):
-        found, two_way, _ = from_table(edges, wanted, nodes)
-    else:
-        found, two_way = from_rows(edges, nodes, str(wanted.weight or "weight"), wanted.weighted is False), False
-        doubt_keys(found)
-    if wanted.weighted and found.weights is None:
-        raise GraphError("weighted=True, but the edges have no weights.")
-    return without_weights(found, two_way) if wanted.weighted is False else (found, two_way)
+        edges = edges if isinstance(edges, np.ndarray) else list(edges)
+    nodes = None if nodes is None else as_labels(nodes)
+
+    def read(rows: Any, **changes: Any) -> Structure:
+        asked = replace(wanted, **changes)
+        found, two_way, reading = _listed(rows, asked, nodes)
+        return build(Listed(found, directed is False or two_way, replace(reading, assumed=directed is None)), asked)
+
+    with Trials(lambda **changes: read(edges[:_TRIED_ROWS], **changes), partial(read, edges)).checking():
+        return read(edges)
 
 
-def from_table(table: Any, wanted: Wanted, nodes: Iterable[Hashable] | None = None) -> tuple[Edges, TwoWay, str]:
-    """The edges, which of them the table declares undirected, and the columns in use if there are others."""
+def _listed(rows: Any, wanted: Wanted, nodes: Iterable[Hashable] | None) -> Listed:
+    """Plain rows are (source, target, weight) unless the caller names columns."""
+    if not _is_frame(rows) and not wanted.has_ends and len(rows) and all(map(has_attributes, rows)):
+        edges, reading, numeric = with_attributes(rows, nodes, str(wanted.weight or "weight"))
+        doubt_attributes(numeric, wanted)
+        return Listed(edges, False, reading)
+    if _is_frame(rows) or wanted.columns():
+        return from_table(rows, wanted, nodes)
+    edges = from_rows(rows, nodes)
+    if not wanted.keep_zeros:
+        doubt_keys(edges)
+    return Listed(edges, False, Reading(_format(rows), source=0, target=1, weight=None if edges.weights is None else 2))
+
+
+def _format(value: object) -> str:
+    return "frame" if _is_frame(value) else "rows" if isinstance(value, list) else "array"
+
+
+def from_table(table: Any, wanted: Wanted, nodes: Iterable[Hashable] | None = None) -> Listed:
+    format = _format(table)
     table = _with_index(table, wanted) if is_instance(table, "pandas", "DataFrame") else table
     headings, columns = _frame_columns(table) if _is_frame(table) else ([], _row_columns(table))
     if not len(table):
-        return from_rows([], nodes), False, ""
+        return Listed(from_rows([], nodes), False, Reading(format))
     if len(columns) < 2:
         raise GraphError("a table of edges needs two columns, for the source and the target")
     view = TableView(
@@ -80,15 +109,19 @@ def from_table(table: Any, wanted: Wanted, nodes: Iterable[Hashable] | None = No
     if chosen.type is not None:
         kinds, firsts, places = np.unique(view.cells(chosen.type, np.arange(view.n_rows)), True, True)
         two_way = np.array(two_way_kinds(kinds.tolist(), False, lambda kind: f"row {firsts[kind]}"))[places]
-    return edges, two_way, view.used(chosen)
+    levels = [name for name in getattr(getattr(table, "index", None), "names", ()) if name is not None]
+    return Listed(edges, two_way, leaving(view.reading(format, chosen), "index", *levels))
 
 
-def from_any_matrix(matrix: Any, nodes: Iterable[Hashable] | None) -> Edges:
+def from_any_matrix(matrix: Any, nodes: Iterable[Hashable] | None) -> Listed:
     """What `Graph.from_adjacency` takes. The names of a frame's axes are the corner of its CSV file."""
+    reading = Reading("array", layout="matrix")
     if is_instance(matrix, "pandas", "DataFrame"):
-        doubt_corner(f"{matrix.index.name}\\{matrix.columns.name}", "the frame's transpose")
+        corner = "\\".join(str(axis.name) for axis in matrix.axes if axis.name is not None)
+        reading = replace(reading, format="frame", corner=corner or None)
+        doubt_corner(corner, " To turn it round, use the frame's transpose.")
         doubt_sums(matrix.index)
-    return from_matrix(matrix, nodes)
+    return Listed(from_matrix(matrix, nodes), False, reading)
 
 
 def _with_index(frame: Any, wanted: Wanted) -> Any:

@@ -1,31 +1,35 @@
 """The graph that every function works on."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
 from .._support.advice import advice
-from .._support.errors import GraphError, warn
+from .._support.errors import GraphError
 from .._support.pickles import checked_state, versioned
 from .._support.public import public
 from .._support.results import html_table
-from . import edges as _edges
-from .edges import Edges, TwoWay
-from .foreign import IGraph, RustworkxGraph, from_foreign, is_foreign_graph
+from .building import build
+from .doubts import doubt_no_cycle
+from .foreign import IGraph, NetworkxGraph, RustworkxGraph, from_foreign, is_foreign_graph
 from .frames import from_any, from_any_matrix
 from .labels import Labels, as_labels
-from .structure import Structure
+from .reading import Reading
+from .structure import Structure, from_arrays
 from .table import Column, Wanted
 
 if TYPE_CHECKING:
     import networkx
 
-GraphLike: TypeAlias = "Graph | networkx.Graph[Any] | IGraph | RustworkxGraph"
+    DiGraph: TypeAlias = networkx.DiGraph[Any]
+else:
+    DiGraph = Any  # so that `typing.get_type_hints` needs no networkx
+
+#: Of a pickle. Version 2 added the reading.
+_STATE_VERSION = 2
 
 
 @public
@@ -48,38 +52,40 @@ class Graph:
         cls,
         edges: Iterable[Any],
         *,
-        directed: bool = True,
+        directed: bool | None = None,
         nodes: Iterable[Hashable] | None = None,
         source: Column = None,
         target: Column = None,
         weight: Column = None,
         weighted: bool | None = None,
-    ) -> Graph:
+        keep_zeros: bool = False,
+    ) -> "Graph":
         """A graph from (source, target) or (source, target, weight) rows, an array of them, or a data frame.
 
-        A pandas or polars frame is read as its CSV file would be, and the last four arguments are as in `read_graph`.
+        A pandas or polars frame is read as its CSV file would be, and the last five arguments are as in `read_graph`.
+        Edges run one way unless `directed` is False. If it is True, a graph with no cycle gets no warning.
         `nodes` fixes the order of the labels. Without it integers are sorted, and other labels keep the order of first
         appearance. Weight 0 is no edge. A repeated edge counts once without weights and adds up with them.
         """
-        if not isinstance(directed, bool | np.bool_):
+        if directed is not None and not isinstance(directed, bool | np.bool_):
             raise TypeError(f"directed must be True or False, not {directed!r}")
-        if directed and _edges.is_undirected_view(edges):
-            warn("these edges of an undirected graph are listed one way, and were read so; pass directed=False")
-        found, two_way = from_any(edges, Wanted(source, target, weight, weighted), nodes)
-        return from_mixed(found, two_way if directed else True)
+        wanted = Wanted(source, target, weight, weighted, keep_zeros)
+        return graph_of(from_any(edges, wanted, nodes, None if directed is None else bool(directed)))
 
     @classmethod
-    def from_adjacency(cls, matrix: Any, *, nodes: Iterable[Hashable] | None = None) -> Graph:
+    def from_adjacency(cls, matrix: Any, *, nodes: Iterable[Hashable] | None = None) -> "Graph":
         """A graph from a NumPy, SciPy or pandas matrix, in which edges run from row to column."""
-        return _from_indices(*from_any_matrix(matrix, nodes))
+        return graph_of(build(from_any_matrix(matrix, nodes), Wanted()))
 
     @classmethod
-    def from_networkx(
-        cls, graph: networkx.Graph[Any] | IGraph | RustworkxGraph, *, weight: str | None = "weight"
-    ) -> Graph:
+    def from_networkx(cls, graph: NetworkxGraph | IGraph | RustworkxGraph, *, weight: str | None = "weight") -> "Graph":
         """A graph from networkx, igraph or rustworkx, in its node order. An edge without `weight` has weight 1."""
-        found, directed = from_foreign(graph, weight)
-        return _from_indices(*found, directed=directed)
+        return graph_of(build(from_foreign(graph, weight), Wanted()))
+
+    @property
+    def reading(self) -> Reading | None:
+        """How the input was read, or None for a generated graph. A graph that is made from this one keeps it."""
+        return self._structure.reading
 
     @property
     def n_nodes(self) -> int:
@@ -118,11 +124,11 @@ class Graph:
         """A copy of the weights, in the order of `edges`."""
         return self._structure.arrays()[2]
 
-    def to_networkx(self) -> networkx.DiGraph[Any]:
+    def to_networkx(self) -> DiGraph:
         """A networkx DiGraph, whose edges have the attribute "weight" if this graph is weighted."""
         import networkx
 
-        graph: networkx.DiGraph[Any] = networkx.DiGraph()
+        graph: DiGraph = networkx.DiGraph()
         graph.add_nodes_from(self._structure.labels)
         if self.weighted:
             graph.add_weighted_edges_from((*edge, w) for edge, w in zip(self.edges, self.weights.tolist(), strict=True))
@@ -130,7 +136,7 @@ class Graph:
             graph.add_edges_from(self.edges)
         return graph
 
-    def largest_component(self) -> Graph:
+    def largest_component(self) -> "Graph":
         """The largest strongly connected component, with its weights and self-loops. The earliest node breaks a tie."""
         if self._structure.engine.n_components == 1:
             return self
@@ -147,31 +153,32 @@ class Graph:
         sources, targets, weights = self._structure.arrays()
         kept, index = inside[sources] & inside[targets], np.cumsum(inside) - 1
         labels = as_labels(self._structure.labels[node] for node in np.flatnonzero(inside).tolist())
-        return assemble(labels, index[sources[kept]], index[targets[kept]], weights[kept])
+        return assemble(labels, index[sources[kept]], index[targets[kept]], weights[kept], reading=self.reading)
 
-    def symmetrized(self) -> Graph:
+    def symmetrized(self) -> "Graph":
         """The graph of A + Aᵀ: an edge that already ran both ways gets the sum of its two weights."""
         sources, targets, weights = self._structure.arrays()
-        return assemble(
-            self._structure.labels, np.append(sources, targets), np.append(targets, sources), np.tile(weights, 2)
-        )
+        return self._with(np.append(sources, targets), np.append(targets, sources), np.tile(weights, 2))
 
-    def reversed(self) -> Graph:
+    def reversed(self) -> "Graph":
         """The graph with every edge turned round."""
         sources, targets, weights = self._structure.arrays()
-        return assemble(self._structure.labels, targets, sources, weights)
+        return self._with(targets, sources, weights)
 
-    def unweighted(self) -> Graph:
+    def unweighted(self) -> "Graph":
         """The graph with every weight set to 1."""
-        return assemble(self._structure.labels, *self._structure.arrays()[:2], None) if self.weighted else self
+        return self._with(*self._structure.arrays()[:2], None) if self.weighted else self
 
-    def without_self_loops(self) -> Graph:
+    def without_self_loops(self) -> "Graph":
         """The graph without the edges from a node to itself."""
         if not self.n_self_loops:
             return self
         sources, targets, weights = self._structure.arrays()
         kept = sources != targets
-        return assemble(self._structure.labels, sources[kept], targets[kept], weights[kept])
+        return self._with(sources[kept], targets[kept], weights[kept])
+
+    def _with(self, sources: NDArray[Any], targets: NDArray[Any], weights: NDArray[np.float64] | None) -> "Graph":
+        return assemble(self._structure.labels, sources, targets, weights, reading=self.reading)
 
     def __repr__(self) -> str:
         name = self._structure.name
@@ -182,6 +189,7 @@ class Graph:
         engine = self._structure.engine
         components = f"{engine.n_components:,} strongly connected, {engine.n_sources:,} with no way in"
         rows = [("size", self._structure.description), ("nodes", labels), ("components", components)]
+        rows += [("read as", str(self.reading))] * (self.reading is not None)
         return html_table(f"Graph {self._structure.name or ''}", rows)
 
     def __eq__(self, other: object) -> bool:
@@ -202,10 +210,14 @@ class Graph:
     def __getstate__(self) -> dict[str, Any]:
         sources, targets, weights = self._structure.arrays()
         edges = {"sources": sources, "targets": targets, "weights": weights if self.weighted else None}
-        return versioned({"labels": self._structure.labels, **edges, "name": self._structure.name})
+        state = {"labels": self._structure.labels, **edges, "name": self._structure.name}
+        return versioned(state | {"reading": self.reading}, _STATE_VERSION)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        object.__setattr__(self, "_structure", structure(assemble(**checked_state(state))))
+        object.__setattr__(self, "_structure", structure(assemble(**checked_state(state, _STATE_VERSION))))
+
+
+GraphLike: TypeAlias = Graph | NetworkxGraph | IGraph | RustworkxGraph
 
 
 def structure(graph: Graph) -> Structure:
@@ -224,54 +236,14 @@ def assemble(
     targets: NDArray[Any],
     weights: NDArray[np.float64] | None,
     name: str | None = None,
+    reading: Reading | None = None,
 ) -> Graph:
     """A graph from checked parts."""
-    engine = _core.Graph(
-        len(labels),
-        np.ascontiguousarray(sources, dtype=np.uint32),
-        np.ascontiguousarray(targets, dtype=np.uint32),
-        None if weights is None else np.ascontiguousarray(weights, dtype=np.float64),
-    )
-    return graph_of(Structure(labels, engine, name))
+    return graph_of(replace(from_arrays(labels, sources, targets, weights), name=name, reading=reading))
 
 
 #: The name by which pickles of 0.1.0 call it, with the same arguments.
 _assemble = assemble
-
-
-def from_mixed(edges: Edges, two_way: TwoWay) -> Graph:
-    """A graph in which all, none or some of the listed edges run both ways."""
-    mask = np.asarray(two_way)
-    if not mask.any() or mask.all():
-        return _from_indices(*edges, directed=not mask.any())
-    labels, sources, targets, weights = edges
-    part = None if weights is None else weights[mask]
-    tails, heads, both = structure(_from_indices(labels, sources[mask], targets[mask], part, directed=False)).arrays()
-    weights = None if weights is None else np.append(weights[~mask], both)
-    return _from_indices(labels, np.append(sources[~mask], tails), np.append(targets[~mask], heads), weights)
-
-
-def _from_indices(
-    labels: Iterable[Hashable],
-    sources: NDArray[Any],
-    targets: NDArray[Any],
-    weights: NDArray[np.float64] | None = None,
-    *,
-    directed: bool = True,
-) -> Graph:
-    """Applies the rules for bad, zero, repeated and undirected edges that all input shares."""
-    labels = as_labels(labels)
-    edges = _edges.checked(Edges(labels, sources, targets, weights))
-    if not directed:
-        edges = _edges.both_ways(edges)
-    graph = assemble(labels, *edges[1:])
-    repeats = len(edges.sources) - graph.n_edges
-    if repeats and not directed:
-        repeats = (repeats + int(np.sum(edges.sources == edges.targets)) - graph.n_self_loops) // 2
-    if repeats:
-        outcome = "each edge counts once" if weights is None else "the weights of repeats were added up"
-        warn(f"{repeats:,} repeated edge{'s' if repeats > 1 else ''}: {outcome}")
-    return graph
 
 
 def as_graph(graph: Any) -> Graph:
@@ -284,3 +256,9 @@ def as_graph(graph: Any) -> Graph:
         f"expected a morangraph, networkx, igraph or rustworkx graph, not {type(graph).__name__}; build one with "
         "Graph.from_edges, Graph.from_adjacency or read_graph"
     )
+
+
+def as_population(graph: Any) -> Graph:
+    """The same, for a function that asks about the process on it."""
+    doubt_no_cycle(structure(population := as_graph(graph)))
+    return population

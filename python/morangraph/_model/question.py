@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._support.arguments import check_choice
 from .fitness import Fitness, FitnessLike, check_r, levels
-from .graph import Graph, GraphLike, as_graph, assemble, structure
+from .graph import Graph, GraphLike, as_population, assemble, structure
 from .rules import Ahead, Contest, Rule, as_asked, chances_of, check_rule, for_engine, has_theorems
 from .start import Placement, Start, check_start
 
@@ -127,5 +127,5 @@ def check_clock(clock: object) -> str:
 
 
 def ask(g: GraphLike, r: FitnessLike, start: Start, rule: Rule, clock: str = "steps") -> Question:
-    graph = as_graph(g)
+    graph = as_population(g)
     return Question(graph, check_r(r), check_start(graph, start), check_rule(rule), check_clock(clock))

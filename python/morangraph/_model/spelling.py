@@ -6,7 +6,8 @@ import reprlib
 NUMBER = re.compile(r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?|nan|inf|infinity)", re.I | re.A)
 DATE = re.compile(r"\d{1,4}([-/.])(?:\d\d?|[A-Za-z]{3})\1\d{2,4}\b.*|\d{4}-\d\d-\d\dT.*|\d\d?:\d\d.*")
 _GROUPED = re.compile(r"[+-]?\d[\d.,'\s\u2019]*(?:[eE][+-]?\d+)?")
-_QUANTITY = re.compile(r"[-+\u2212(<>~'=$€£¥ ]*[.,]?\d")
+#: A code such as 1A or 2BIO1 is none.
+_QUANTITY = re.compile(r"(?!\d+[A-Z]\w*$)[-+\u2212(<>~'=$€£¥ ]*[.,]?\d")
 
 _shortener = reprlib.Repr()
 _shortener.maxstring = 60

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._support.results import GraphSummary
 from .labels import Labels
+from .reading import Reading
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
@@ -23,8 +24,7 @@ class Structure:
     engine: _core.Graph
     #: The generator's call, or the file that a command read.
     name: str | None = None
-    #: The columns that a reader used, if its table had others.
-    columns: str = ""
+    reading: Reading | None = None
 
     def arrays(self) -> tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.float64]]:
         """The source index, target index and weight of each edge."""
@@ -55,6 +55,11 @@ class Structure:
         inside: NDArray[np.bool_] = components == components.max()
         return inside
 
+    @property
+    def has_no_cycle(self) -> bool:
+        """Whether edges join different nodes but never lead back, as in an undirected graph that is listed one way."""
+        return self.engine.n_components == len(self.labels) and self.engine.n_edges > self.engine.n_self_loops
+
     @cached_property
     def summary(self) -> GraphSummary:
         import hashlib
@@ -74,6 +79,15 @@ class Structure:
         if loops := self.engine.n_self_loops:
             parts.append(f"{loops:,} self-loop{'s' if loops > 1 else ''}")
         return ", ".join(parts)
+
+
+def from_arrays(
+    labels: Any, sources: NDArray[Any], targets: NDArray[Any], weights: NDArray[np.float64] | None
+) -> Structure:
+    """From checked parts. The weights of repeated edges add up."""
+    sources, targets = (np.ascontiguousarray(end, dtype=np.uint32) for end in (sources, targets))
+    weights = None if weights is None else np.ascontiguousarray(weights, dtype=np.float64)
+    return Structure(labels, _core.Graph(len(labels), sources, targets, weights))
 
 
 class Memo(Generic[Key, Value]):

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._support.advice import arguments
+from .._support.advice import Offer, argument, offer
 from .._support.errors import GraphError
+from .reading import Reading, leaving
 from .spelling import is_count, shown
 
 Column: TypeAlias = str | int | None
@@ -24,10 +25,17 @@ class Wanted:
     target: Column = None
     weight: Column = None
     weighted: bool | None = None
+    keep_zeros: bool = False
 
     def __post_init__(self) -> None:
         if self.weighted is not None and not isinstance(self.weighted, bool):
             raise TypeError(f"weighted must be True, False or None, not {self.weighted!r}")
+        if not isinstance(self.keep_zeros, bool):
+            raise TypeError(f"keep_zeros must be True or False, not {self.keep_zeros!r}")
+        if self.keep_zeros and (self.weighted or self.weight is not None):
+            raise ValueError(argument("keep_zeros") + " ignores the weights, so it cannot go with a choice of them")
+        if self.keep_zeros:
+            object.__setattr__(self, "weighted", False)
         for name, column in self.columns().items():
             if isinstance(column, bool) or not isinstance(column, str | int | np.integer):
                 raise TypeError(f"{name} must be a heading or a position from 0, not {column!r}")
@@ -97,7 +105,7 @@ class TableView:
             f"there is no column {shown(column)} for the {role}. The columns are 0 to {self.width - 1}, {headed}."
         )
 
-    def options(self, **columns: int | None) -> str:
+    def offer(self, condition: str = "", **columns: int) -> Offer:
         """The arguments that select columns, such as `source="a", target=2`."""
 
         def spelt(column: int) -> str | int:
@@ -105,9 +113,11 @@ class TableView:
             is_plain = re.fullmatch(r"\w[\w .]{0,40}", heading) and self.headings.count(heading) == 1
             return heading if is_plain else column
 
-        return arguments(**{role: spelt(column) for role, column in columns.items() if column is not None})
+        return offer(condition, **{role: spelt(column) for role, column in columns.items()})
 
-    def used(self, columns: Columns) -> str:
-        """Such as "source column 'a', target column 'b'", or nothing if every column is in use."""
-        roles = {role: column for role, column in columns._asdict().items() if column is not None}
-        return ", ".join(f"{role} {self.name(column)}" for role, column in roles.items()) * (len(roles) < self.width)
+    def reading(self, format: str, columns: Columns) -> Reading:
+        """The record of which columns were used."""
+        names = [self.heading(column) or column for column in range(self.width)]
+        weight = None if columns.weight is None else names[columns.weight]
+        reading = Reading(format, source=names[columns.source], target=names[columns.target], weight=weight)
+        return leaving(reading, "column", *(name for column, name in enumerate(names) if column not in columns))

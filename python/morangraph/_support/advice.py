@@ -26,7 +26,34 @@ class Call(NamedTuple):
         return self.code
 
 
-Part: TypeAlias = str | Arguments | Call
+class Offer(NamedTuple):
+    """Arguments that may settle a doubt, and when to pass them, such as "if that is right"."""
+
+    arguments: Arguments
+    condition: str
+
+
+class Offers(NamedTuple):
+    """A sentence of alternatives, which `Trials` can thin out. With none left it is empty."""
+
+    each: tuple[Offer, ...]
+
+    def only(self, working: list[Offer]) -> Offers:
+        return Offers(tuple(offer for offer in self.each if offer in working))
+
+    def pieces(self) -> list[str | Arguments]:
+        pieces: list[str | Arguments] = []
+        joint = " Pass "
+        for arguments, condition in self.each:
+            pieces += [joint, arguments, f" {condition}".rstrip()]
+            joint = ", or " if condition else " or "
+        return pieces + ["."] * bool(pieces)
+
+    def __str__(self) -> str:
+        return "".join(map(str, self.pieces()))
+
+
+Part: TypeAlias = str | Arguments | Call | Offers
 
 
 class Message(str):
@@ -55,6 +82,15 @@ class Message(str):
 def arguments(**values: object) -> Message:
     """Advice to pass these arguments. The values may come from the user."""
     return Message(Arguments(values))
+
+
+def offer(condition: str = "", **values: object) -> Offer:
+    return Offer(Arguments(values), condition)
+
+
+def passing(*offers: Offer) -> Message:
+    """The sentence " Pass this, or that."."""
+    return Message(Offers(offers))
 
 
 def argument(name: str) -> Message:

@@ -76,6 +76,6 @@ def warn(message: str) -> None:
         if quiet:
             return
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "morangraph":
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in ("morangraph", "contextlib"):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, MoranWarning, stacklevel=level)

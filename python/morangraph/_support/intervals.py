@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from .digits import is_supported, supported
 from .errors import ConvergenceError
+from .floats import LARGEST_EXPONENT
 from .public import public
 from .tails import beta_quantile
 
@@ -84,7 +85,7 @@ def mean(sums: Sequence[float]) -> Estimate | None:
     error = math.sqrt((variance + 1 / n) / (n - 1))
     reach = t + max(skewness, 0.0) * (2 * t * t + 1) / (6 * math.sqrt(n))
     value = first / n
-    low, high = value * math.exp(-t * error), value * math.exp(min(reach * error, 700))
+    low, high = value * math.exp(-t * error), value * math.exp(min(reach * error, LARGEST_EXPONENT))
     return Estimate(value, value * (math.sqrt(variance / (n - 1)) or error), low, high)
 
 

@@ -4,16 +4,14 @@ from typing import Any
 
 from .errors import MoranError
 
-_STATE_VERSION = 1
+
+def versioned(state: dict[str, Any], version: int = 1) -> dict[str, Any]:
+    return {**state, "format_version": version}
 
 
-def versioned(state: dict[str, Any]) -> dict[str, Any]:
-    return {**state, "format_version": _STATE_VERSION}
-
-
-def checked_state(state: dict[str, Any]) -> dict[str, Any]:
+def checked_state(state: dict[str, Any], latest: int = 1) -> dict[str, Any]:
     """The state without its version. Release 0.1.0 wrote none."""
     state = dict(state)
-    if (version := state.pop("format_version", _STATE_VERSION)) != _STATE_VERSION:
-        raise MoranError(f"this pickle has format {version!r}, and this morangraph reads {_STATE_VERSION}; upgrade it")
+    if (version := state.pop("format_version", 1)) not in range(1, latest + 1):
+        raise MoranError(f"this pickle has format {version!r}, and this morangraph reads up to {latest}; upgrade it")
     return state

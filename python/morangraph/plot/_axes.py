@@ -10,7 +10,9 @@ from .._support.results import GraphSummary, Result
 from .._support.text import printable
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
+else:
+    Axes = Any  # so that `typing.get_type_hints` needs no matplotlib
 
 R = TypeVar("R", bound=Result)
 BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#777777"

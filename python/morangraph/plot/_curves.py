@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import cycle
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -22,11 +22,8 @@ from .._model.rules import check_rule, with_rule
 from .._support.arguments import check_choice
 from .._support.errors import warn
 from .._support.results import QUANTITIES, GraphSummary
-from ._axes import GREY, axes, finish, listed, literal, name_of
+from ._axes import GREY, Axes, axes, finish, listed, literal, name_of
 from ._series import Point, axis_label, draw_series, is_wide, one_clock, scale_to
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 Answer: TypeAlias = ProbabilityResult | TimeResult | ExactResult | SimulationResult | EstimateResult
 #: The results that hold one quantity only.
@@ -78,9 +75,9 @@ def against_r(
         )
     groups: dict[_Series, list[Answer]] = {}
     for result in kept:
-        groups.setdefault(_Series(result.graph, check_rule(result.rule), result.start, _active(result.r)), []).append(
-            result
-        )
+        groups.setdefault(
+            _Series(result.graph, check_rule(result.rule), result.start, active_nodes(result.r)), []
+        ).append(result)
 
     several_starts, curves = len({series.start for series in groups}) > 1, []
     for series, members in groups.items():
@@ -124,7 +121,7 @@ def point_of(result: Answer | answer.Answer, quantity: str | None) -> Point:
     return Point(level_of(result.r), found.value, found.low, found.high, result.method in SOLVED and found.converged)
 
 
-def _active(r: FitnessLike) -> Hashable:
+def active_nodes(r: FitnessLike) -> Hashable:
     if not isinstance(r, Fitness) or isinstance(r.mutant, float):
         return None
     return frozenset(r.mutant) if isinstance(r.mutant, dict) else (r.mutant != 1).tobytes()

@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._answers.distribution import TimeDistribution
 from .._model.rules import with_rule
-from ._axes import axes, finish, listed, literal, name_of
+from ._axes import Axes, axes, finish, listed, literal, name_of
 from ._series import axis_label, fitness_label, is_wide, one_clock
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 #: Each curve has so many points, from where that share of the fixations is over until as few are left.
 _POINTS, _TAIL = 300, 0.005

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,11 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from .._model.edges import is_instance
 from .._model.graph import Graph, GraphLike, as_graph, structure
 from .._support.errors import TooLargeError
-from ._axes import GREY, ORANGE, axes, literal
+from ._axes import GREY, ORANGE, Axes, axes, literal
 from ._layout import Points, layout
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 MOST_EDGES = 500_000
 _MOST_LABELS = 40

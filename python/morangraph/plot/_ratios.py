@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,11 +12,8 @@ from .._model.rules import with_rule
 from .._support.arguments import check_choice
 from .._support.digits import WIDEST
 from .._support.errors import warn
-from ._axes import BLUE, GREY, ORANGE, axes, finish, literal, name_of
+from ._axes import BLUE, GREY, ORANGE, Axes, axes, finish, literal, name_of
 from ._series import draw_limits, is_wide
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _COLOURS = {"amplifies": BLUE, "suppresses": ORANGE, "same": "black", "undecided": GREY}
 #: An axis that reaches fewer decades than this from 1 has room for more ticks.

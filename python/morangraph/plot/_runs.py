@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,11 +12,8 @@ from .._support.advice import advice
 from .._support.arguments import check_count
 from .._support.digits import supported
 from .._support.errors import warn
-from ._axes import BLUE, GREY, ORANGE, axes, finish, listed
+from ._axes import BLUE, GREY, ORANGE, Axes, axes, finish, listed
 from ._series import axis_label, fitness_label
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _COLOURS = {"fixed": BLUE, "extinct": ORANGE, "unfinished": GREY}
 

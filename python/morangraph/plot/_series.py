@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._model.fitness import FitnessLike, level_of, where_active
 from .._support.digits import is_supported
-from ._axes import GREY
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from ._axes import GREY, Axes
 
 #: A series of more exact values than this is a bare line.
 _MOST_MARKED = 12

@@ -6,7 +6,7 @@ import math
 import os
 import re
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from .._answers.answer import Answer
 from .._answers.sweep.table import Sweep, found_in
@@ -14,12 +14,9 @@ from .._model.fitness import level_of
 from .._model.rules import with_rule
 from .._support.arguments import check_choice
 from .._support.errors import warn
-from ._axes import axes, finish, literal
-from ._curves import draw_curves, point_of
+from ._axes import Axes, axes, finish, literal
+from ._curves import active_nodes, draw_curves, point_of
 from ._series import Point, axis_label, draw_series, fitness_label, is_wide, scale_to
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _QUANTITIES = ("fixation_probability", "fixation_time")
 #: There are this many colours. More graphs than that are not drawn as a curve each.
@@ -62,10 +59,10 @@ def sweep(
         warn(f"{len(rows) - len(drawn)} of {len(rows)} rows are not drawn: r is inf or the {words} is not known")
     ax = axes(ax)
     if against == "r":
-        curves: dict[tuple[int, str], list[Answer]] = {}
+        curves: dict[tuple[int, str, object], list[Answer]] = {}
         for row, found in drawn:
-            curves.setdefault((row.place, row.name), []).append(found)
-        return draw_curves(ax, [(with_rule(name, table.rule), each) for (_, name), each in curves.items()], quantity)
+            curves.setdefault((row.place, row.name, active_nodes(found.r)), []).append(found)
+        return draw_curves(ax, [(with_rule(name, table.rule), each) for (_, name, _), each in curves.items()], quantity)
     families = {_family(row.name) for row, _ in drawn}
     series: dict[str, list[Point]] = {}
     for row, found in drawn:

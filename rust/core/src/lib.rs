@@ -50,4 +50,4 @@ pub use model::graph::Graph;
 pub use model::law::{Contest, Order};
 pub use model::process::{Fitness, Process, Start};
 pub use model::rule::Rule;
-pub use numeric::wide::Wide;
+use numeric::wide::Wide;

@@ -66,6 +66,17 @@ def test_runs_that_are_too_rare_to_see_are_given_up_with_a_warning(monkeypatch):
     assert not found.converged and found.low < mg.exact(graph, 2, start=29).fixation_time < found.high
 
 
+def test_the_job_ends_where_lineages_cannot_measure_how_long_a_run_lasts(monkeypatch):
+    monkeypatch.setattr(tuning, "PATIENT_WORK", 5e7)
+    with pytest.warns(mg.MoranWarning, match="can do no better"):
+        assert not mg.fixation_time(cold_node(30, 1e-30), 2, start=29, seed=1, tolerance=0.1, method="runs").converged
+
+
+def test_the_job_ends_when_only_the_survey_is_left():
+    with pytest.raises(mg.TooLargeError, match="so unlikely"):
+        mg.fixation_time(mg.graphs.torus(9, 9), 1e-3, method="runs")
+
+
 def test_light_edges_that_no_run_waits_for_raise_no_alarm():
     graph = mg.Graph.from_edges([(0, 1, 1), (1, 1, 1), (1, 0, 1e-9)])
     found = mg.fixation_time(graph, 2, method="runs", seed=1)

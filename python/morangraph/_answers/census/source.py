@@ -16,7 +16,7 @@ from ..._support.advice import advice
 from ..._support.arguments import check_count
 from ..._support.errors import GraphError
 
-Source: TypeAlias = "int | str | bytes | os.PathLike[str] | IO[bytes] | IO[str] | Iterable[GraphLike | str | bytes]"
+Source: TypeAlias = int | str | bytes | os.PathLike[str] | IO[bytes] | IO[str] | Iterable[GraphLike | str | bytes]
 
 #: Where a stored census is cut into shards depends on this, so it is part of the folder's format.
 SHARD_BYTES = 1 << 18

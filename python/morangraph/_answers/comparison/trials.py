@@ -147,8 +147,8 @@ def _solved_first(
 def _default_fitnesses(graph: Graph, solvable: bool) -> tuple[float, ...]:
     """Below 1 the work grows with N·(1 − r), and a verdict needs that to be well above 1."""
     if solvable:
-        return (0.5, 0.9, 1.1, 1.5, 2.0, 4.0)
-    return (round(1 - float(f"{4 / graph.n_nodes:.1g}"), 12), 1.1, 1.5, 2.0)
+        return tuning.SOLVED_FITNESSES
+    return (round(1 - float(f"{tuning.HANDICAP_IN_ALL / graph.n_nodes:.1g}"), 12), *tuning.SAMPLED_FITNESSES)
 
 
 @dataclass

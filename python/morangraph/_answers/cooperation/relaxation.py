@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._model.graph import Graph, structure
-from ..findings.nodes import Floats
+from ..._support.floats import Floats
 from ..methods import tuning
 
 #: The chance that the bound fails, from an unlucky first vector.

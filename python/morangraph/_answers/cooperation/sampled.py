@@ -9,10 +9,10 @@ from ... import _core
 from ..._model.question import Question
 from ..._support.advice import arguments
 from ..._support.errors import warn
-from ..findings.nodes import Floats
+from ..._support.floats import Floats
 from ..findings.remeeting import Remeetings
 from ..methods import tuning
-from ..methods.effort import Effort
+from ..methods.effort import Effort, Stream
 from ..methods.limits import OutOfTime
 from ..methods.runner import Engine
 from ..methods.shortfall import remedy
@@ -33,7 +33,9 @@ def sampled_balance(question: Question, effort: Effort) -> tuple[Balance, bool]:
     found, watch = balance(*walks.proven()), effort.watcher(0)
     try:
         if _growth(found, tolerance) > 1:
-            walks.cut_off(relaxation_time(question.graph, effort.seed(0), lambda: watch(0, 1)), tolerance)
+            walks.cut_off(
+                relaxation_time(question.graph, effort.seed(Stream.RELAXATION), lambda: watch(0, 1)), tolerance
+            )
         engine, count, first = (
             Engine(question, partial(_core.Walkers, starts=walks.starts)),
             tuning.FIRST_WALK_BLOCKS,
@@ -43,7 +45,9 @@ def sampled_balance(question: Question, effort: Effort) -> tuple[Balance, bool]:
         while _growth(found, tolerance) > 1:
             quota = (tuning.BLOCK_WALKS, int(min(walks.limit, _NO_LIMIT)))
             with effort.round():
-                made = effort.blocks(engine, effort.seed(1), range(first, first + count), quota, count * block)
+                made = effort.blocks(
+                    engine, effort.seed(Stream.WALKS), range(first, first + count), quota, count * block
+                )
                 effort.budget.spent += count * block
             walks.add(*map(np.concatenate, zip(*made, strict=True)))
             found, first = balance(*walks.found()), first + count

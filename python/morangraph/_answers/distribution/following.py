@@ -10,9 +10,9 @@ from ... import _core
 from ..._model.question import Question
 from ..._support.advice import advice
 from ..._support.errors import TooLargeError
+from ..._support.floats import Floats
 from ..._support.memory import require_memory
 from ..exact import means_for
-from ..findings.nodes import Floats
 from ..methods import tuning
 
 #: The chain is followed until all but this share of the fixations is over, or twice the error of their probability.

@@ -14,11 +14,11 @@ from ..._model.graph import Graph
 from ..._model.question import Question, ask
 from ..._model.rules import Rule
 from ..._support.errors import TooLargeError, recording
+from ..._support.floats import Floats
 from ..._support.progress import Report
 from ..._support.public import public
 from ..._support.results import GraphSummary, Result, read_only, to_json
 from ..exact import solve
-from ..findings.nodes import Floats
 from .following import Chain, Followed, Moments
 
 #: The levels of the quantiles that are printed and stored.

@@ -12,7 +12,7 @@ from ..._support.errors import warn
 from ..._support.progress import Report
 from ..findings.histogram import Histogram
 from ..methods import tuning
-from ..methods.effort import GRACE, Effort
+from ..methods.effort import GRACE, Effort, Stream
 from ..methods.limits import OutOfTime
 from ..methods.plain import for_times, refuse_if_too_rare
 from ..methods.runner import Engine
@@ -35,7 +35,7 @@ def sample(question: Question, effort: Effort) -> tuple[Histogram, float]:
     engine, size = Engine(question, for_times), tuning.FIRST_RUNS
     unit, left = engine.tables.unit, clock.limit - clock.seconds()
     record = partial(
-        _record, seed=effort.seed(1), ends=[time.time() + share * left for share in (tuning.LAST_START, 1)]
+        _record, seed=effort.seed(Stream.RUNS), ends=[time.time() + share * left for share in (tuning.LAST_START, 1)]
     )
     # The engine keeps the limit, since it can count the runs under way. This is for workers that do not answer.
     clock.limit += 2 * GRACE

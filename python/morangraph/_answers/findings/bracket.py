@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._model.question import Question
+from ..._support.floats import Floats
 from ..neutral import SOLVER_ERROR
 from .finding import Finding, student
-from .nodes import Floats, Flows, NodeIntervals, node_intervals
+from .nodes import Flows, NodeIntervals, node_intervals
 
 #: Half of the mean that a Poisson count may have when it is seen to be 0.
 _UNSEEN = 1.92

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._support.floats import Floats
 from ..runs import added
-from .nodes import Floats
 
 #: A time is rounded up to this many binary digits.
 _DIGITS = 16

@@ -1,16 +1,15 @@
 """Probabilities for single nodes, and what the flow of lineages says about those that were seldom seen."""
 
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._model.question import Question
+from ..._support.floats import Floats
 from ..._support.public import public
 from ..._support.results import Columns, read_only
 
-Floats: TypeAlias = NDArray[np.float64]
 #: It keeps 0/0 at 0.
 _NOTHING = 1e-305
 #: The edges that may be read in carrying values to nodes that were seldom seen.

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..._model.question import Question
+from ..._support.floats import Floats
 from ..neutral import SOLVER_ERROR
 from ..theory import bounds, log_probability_range
 from ..theory.probability import log_of_start
 from .finding import Finding
-from .nodes import Floats
 
 
 def log_probability_bounds(question: Question, log_neutral: Floats | None) -> tuple[float, float]:

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._model.graph import Graph, structure
+from ..._support.floats import Floats
 from .finding import student
-from .nodes import Floats
 
 #: The places of the three means.
 _COST, _BENEFIT, _KNOWN = range(3)

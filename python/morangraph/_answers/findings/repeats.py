@@ -12,9 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._support.floats import LARGEST_EXPONENT, Floats
 from .finding import Finding, student
-from .nodes import Floats
-from .runs import LARGEST_EXPONENT
 
 #: Repeats agree if their standard deviation is at most this share of their mean.
 AGREEMENT = 0.5

@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..._support import intervals
+from ..._support.floats import LARGEST_EXPONENT
 from ..._support.intervals import FEW, NORMAL
 from ..runs import added
 from .finding import Finding, student
 
-#: exp() of more than this overflows.
-LARGEST_EXPONENT = 700
 #: Fewer blocks with a fixation than this show no spread.
 _FEWEST_BLOCKS = 4
 #: One rare arrow can decide the runs of many lanes at once. So many outcomes may be lacking from a sample for that.

@@ -4,12 +4,12 @@ import math
 from functools import cached_property
 
 from ..._model.question import Question
+from ..._support.floats import Floats
 from ..._support.intervals import NORMAL
 from ..findings.bracket import Bracket
-from ..findings.nodes import Floats
 from . import tuning
 from .chains import BOTH, Chains
-from .effort import Effort
+from .effort import Effort, Stream
 from .method import Method, Round
 
 
@@ -60,7 +60,7 @@ class Ancestral(Method):
         )
 
     def _stretch(self, marks: list[bytes], generations: float) -> tuple[list[bytes], list[Floats]]:
-        seed, work = self.effort.seed(0, self._stretches), self._pace * generations * len(marks)
+        seed, work = self.effort.seed(Stream.CHAINS, self._stretches), self._pace * generations * len(marks)
         made = self._chains.stretch(marks, generations, seed, work)
         self._stretches, self.spent = self._stretches + 1, self.spent + made.work
         return made.marks, made.shares

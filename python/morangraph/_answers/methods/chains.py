@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ... import _core
 from ..._model.question import Question
-from ..findings.nodes import Floats
+from ..._support.floats import Floats
 from . import tuning
 from .effort import Effort
 from .runner import Engine

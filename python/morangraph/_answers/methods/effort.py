@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from enum import IntEnum
 from functools import partial
 from typing import Any
 
@@ -13,8 +14,8 @@ from ..._support.advice import advice, argument, arguments
 from ..._support.arguments import check_threads
 from ..._support.errors import ConvergenceError, TooLargeError, warn
 from ..._support.executor import Executor, check_executor
+from ..._support.floats import Floats
 from ..._support.progress import PATIENCE, Progress, Report, duration, reporter
-from ..findings.nodes import Floats
 from ..neutral import log_drift
 from .limits import Budget, Clock, Goal, OutOfTime
 from .runner import Call, Engine, Made, Runner, Tables
@@ -23,6 +24,14 @@ from .runner import Call, Engine, Made, Runner, Tables
 GRACE = 0.5
 #: Progress is reported in units of this much work, and the rest as at most that many times what is done.
 _UNIT, _LONGEST_BAR = 1000, 1000
+
+
+class Stream(IntEnum):
+    """The users of a job's seed. They are independent as their numbers differ. A new one goes at the end."""
+
+    CHAINS, RUNS, SLICED, SPLITTING, MEETING, PILOT, TRACED, PROBE_STARTS, PROBES = range(9)
+    #: A game is a job of its own.
+    RELAXATION, WALKS = range(2)
 
 
 class Effort:
@@ -40,9 +49,10 @@ class Effort:
         #: The largest round so far: its work, and its seconds.
         self._largest = (0.0, 0.0)
 
-    def seed(self, *key: int) -> int:
+    def seed(self, stream: Stream, *key: int) -> int:
         """A seed that shares no stream with that of another key."""
-        return int(np.random.SeedSequence(self.goal.seed, spawn_key=key).generate_state(1, np.uint64)[0])
+        sequence = np.random.SeedSequence(self.goal.seed, spawn_key=(stream.value, *key))
+        return int(sequence.generate_state(1, np.uint64)[0])
 
     @contextmanager
     def round(self) -> Iterator[None]:

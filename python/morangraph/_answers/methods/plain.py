@@ -14,7 +14,7 @@ from ..findings.proven import log_probability_bounds
 from ..findings.runs import probability_finding, time_finding
 from ..runs import STOPPING_BIAS, Plan, added, outcome_plan
 from . import tuning
-from .effort import Effort
+from .effort import Effort, Stream
 from .method import Method, Round
 from .runner import Engine
 
@@ -63,7 +63,7 @@ class Plain(Method):
             self._size = math.ceil(self.runs * min(order.work / self.spent, tuning.RUNS_GROWTH))
         runs, seed, limit = (
             range(self.runs, self.runs + self._size),
-            self.effort.seed(1),
+            self.effort.seed(Stream.RUNS),
             order.units(tuning.LONG_RUNS * self._draw),
         )
         parts = self.effort.run(

@@ -13,7 +13,7 @@ from ... import _core
 from ..._model.graph import structure
 from ..._model.question import Question
 from . import tuning
-from .effort import Effort
+from .effort import Effort, Stream
 from .method import Round
 from .plain import for_times
 from .runner import Engine
@@ -32,7 +32,7 @@ class Probes:
         """The sizes of each kind of part are spread evenly on a logarithmic scale."""
         from scipy.sparse import csgraph, csr_array
 
-        graph, random = self._question.graph, np.random.default_rng(self._effort.seed(7, self._key))
+        graph, random = self._question.graph, np.random.default_rng(self._effort.seed(Stream.PROBE_STARTS, self._key))
         n, (sources, targets, weights) = graph.n_nodes, structure(graph).arrays()
         matrix, logs = csr_array((weights, (sources, targets)), (n, n)), self._effort.neutral_if_known(self._question)
         by_influence = np.argsort(-self._question.process.temperatures() if logs is None else logs, kind="stable")
@@ -49,7 +49,11 @@ class Probes:
         return starts
 
     def advance(self, order: Round) -> None:
-        draw, seed, starts = tuning.plain_draw(self._question), self._effort.seed(8, self._key), self._starts
+        draw, seed, starts = (
+            tuning.plain_draw(self._question),
+            self._effort.seed(Stream.PROBES, self._key),
+            self._starts,
+        )
         limit = order.units(tuning.LONG_RUNS * draw)
         parts = self._effort.run(
             self._engine,

@@ -36,7 +36,7 @@ def race(methods: Sequence[Method], effort: Effort, absolute: float = 0.0) -> Ou
 
     running, failures, timed_out = list(methods), [], False
     forecasts: dict[Method, list[float]] = {method: [] for method in methods}
-    while running and not timed_out:
+    while any(method.answers for method in running) and not timed_out:
         bids = {method: _bid(method, aim(method)) for method in running}
         favourite, leader = min(bids, key=bids.__getitem__), _narrowest(methods)
         due = [method for method in running if method.spent or method.handicap <= bids[favourite]]

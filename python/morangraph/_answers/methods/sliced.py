@@ -6,13 +6,13 @@ from functools import partial
 from ... import _core
 from ..._model.question import Question
 from ..._support.intervals import FEW
+from ..findings.evident import share_in_root
 from ..findings.runs import blocks_finding, outcomes_finding
 from . import tuning
-from .effort import Effort
+from .effort import Effort, Stream
 from .method import Method, Round
 from .plain import Plain
 from .runner import Engine
-from .solved import share_in_root
 from .tuning import LANES
 
 
@@ -73,7 +73,7 @@ class Sliced(Method):
             pairs = min(max(fixations / tuning.LARGE_BLOCK, tuning.FEWEST_BLOCKS), tuning.MOST_BLOCKS) / 2
             self._count = 2 * round(pairs)
             self._quota = max(int(fixations / self._count) - LANES, 1)
-        seed, limit, first = self.effort.seed(2), order.units(self._count * self._arrow), len(self._blocks)
+        seed, limit, first = self.effort.seed(Stream.SLICED), order.units(self._count * self._arrow), len(self._blocks)
         quota = (self._quota if self.timed else self._runs_a_block(order.work), limit, False)
         made = self.effort.blocks(self._engine, seed, range(first, first + self._count), quota, order.work)
         self.overrun = None in made

@@ -1,16 +1,15 @@
 """The methods that do not sample."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._model.graph import Graph, structure
 from ..._model.question import Question
+from ..._support.floats import TINY
 from ..exact import size_of, solve
+from ..findings.evident import with_nodes
 from ..findings.finding import Finding, known
-from ..findings.nodes import NodeIntervals, node_intervals
 from ..neutral import SOLVER_ERROR
 from ..theory import classify
 from ..theory.probability import log_of_start
@@ -19,24 +18,12 @@ from . import tuning
 from .effort import Effort
 from .method import Method, Round
 
-#: Below this a probability is kept as a logarithm.
-_TINY = 1e-300
 #: A value with a larger relative error than this is not called exact.
 _EXACT = 1e-6
 
 
 def _from_log(log: float, error: float) -> Finding:
-    return known(math.exp(log), error) if log > math.log(_TINY) else known(1.0, error, log)
-
-
-def _with_nodes(finding: Finding, graph: Graph, nodes: NDArray[np.float64], error: float) -> Finding:
-    def by_node() -> NodeIntervals:
-        # In the root, a probability that underflowed is not 0.
-        return node_intervals(
-            nodes, nodes * (1 - error), nodes * (1 + error) + math.ulp(0.0) * structure(graph).in_root()
-        )
-
-    return replace(finding, by_node=by_node)
+    return known(math.exp(log), error) if log > math.log(TINY) else known(1.0, error, log)
 
 
 def exact_work(subject: Graph | Question) -> float:
@@ -86,10 +73,10 @@ class Exact(Method):
         else:
             found = (
                 known(probability, error)
-                if probability > _TINY
+                if probability > TINY
                 else known(1.0, error, fields["log_fixation_probability"])
             )
-            self.sample = _with_nodes(found, self.question.graph, nodes, error)
+            self.sample = with_nodes(found, self.question.graph, nodes, error)
         self.spent, self.exhausted = self.spent + self._price, True
 
 
@@ -111,7 +98,7 @@ class Neutral(Method):
         with np.errstate(under="ignore"):
             nodes = np.exp(logs)
         self.sample, self.exhausted = (
-            _with_nodes(_from_log(log, SOLVER_ERROR), question.graph, nodes, SOLVER_ERROR),
+            with_nodes(_from_log(log, SOLVER_ERROR), question.graph, nodes, SOLVER_ERROR),
             True,
         )
 
@@ -144,28 +131,4 @@ class Isothermal(Method):
         if error <= min(order.tolerance, _EXACT):
             with np.errstate(under="ignore"):
                 nodes = np.exp(np.full(self.n, mixed._replace(mutants=1).log_probability()))
-            self.sample = _with_nodes(_from_log(log, error), question.graph, nodes, error)
-
-
-def share_in_root(question: Question) -> float:
-    """The chance that the start has a mutant in the root."""
-    in_root, start = structure(question.graph).in_root(), question.start.indices
-    if not isinstance(start, str):
-        return float(in_root[start].any())
-    weights = question.start_weights()
-    return float(weights[in_root].sum() / weights.sum())
-
-
-def evident_probability(question: Question, whole_answer: bool) -> Finding | None:
-    """The probability where it is only a matter of who starts in the root.
-
-    That is so for a start that misses the root or holds all of it. With `whole_answer` it is also so, for every node,
-    at r = inf and where the root is one node.
-    """
-    graph, start = question.graph, question.start.indices
-    in_root = structure(graph).in_root()
-    if whole_answer and (question.ratio == math.inf or in_root.sum() == 1):
-        return _with_nodes(known(share_in_root(question), 0.0), graph, in_root.astype(np.float64), 0.0)
-    if not question.process.can_fix:
-        return known(0.0, 0.0)
-    return known(1.0, 0.0) if not isinstance(start, str) and in_root[start].sum() == in_root.sum() else None
+            self.sample = with_nodes(_from_log(log, error), question.graph, nodes, error)

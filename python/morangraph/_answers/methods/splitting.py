@@ -7,19 +7,16 @@ import numpy as np
 
 from ... import _core
 from ..._model.question import Question
-from ..findings.nodes import Floats, Flows
+from ..._support.floats import LARGEST_EXPONENT, TINY, Floats
+from ..findings.nodes import Flows
 from ..findings.repeats import AGREEMENT, Repeat, repeats_finding, scatter
-from ..findings.runs import LARGEST_EXPONENT
 from . import tuning
 from .ancestral import Ancestral
-from .effort import Effort
+from .effort import Effort, Stream
 from .method import Method, Round
 from .runner import Engine
 from .scheduler import next_round
 from .survey import of_the_fitter
-
-#: Scores are kept within the range of a float.
-_TINY = 1e-300
 
 
 def scores_for(question: Question, effort: Effort) -> tuple[Floats, float]:
@@ -39,7 +36,7 @@ def scores_for(question: Question, effort: Effort) -> tuple[Floats, float]:
         scores = np.where(
             (1 - occupied) * arriving * generations < tuning.SELDOM_VACANT, balanced, -np.log1p(-occupied)
         )
-    return np.clip(np.nan_to_num(scores, nan=1.0), _TINY, LARGEST_EXPONENT), chains.spent
+    return np.clip(np.nan_to_num(scores, nan=1.0), TINY, LARGEST_EXPONENT), chains.spent
 
 
 class Splitting(Method):
@@ -80,7 +77,7 @@ class Splitting(Method):
                 self._population *= tuning.POPULATION_GROWTH
             self._count = 2 * math.ceil(order.work / self._pace / self._population / 2)
         seed, limit, first = (
-            self.effort.seed(3),
+            self.effort.seed(Stream.SPLITTING),
             order.units(self._count * tuning.plain_draw(self.question)),
             len(self._repeats),
         )

@@ -4,7 +4,8 @@ Mutants that hold out somewhere keep lineages there. So lineages that begin on e
 begin on one. Residents that hold out delay every fixation from a single node, which a given set may never need to wait
 for. Below r = 1 the two types change places.
 
-Lineages need one rule and one type ahead, and do not see the changes of a run. Elsewhere `probes.py` stands in.
+Lineages need one rule and one type ahead, and do not see the changes of a run. Elsewhere, and where they fail,
+`probes.py` stands in.
 """
 
 import math
@@ -19,11 +20,12 @@ from ... import _core
 from ..._model.fitness import Fitness
 from ..._model.question import Question
 from ..._model.start import Placement
-from ..findings.nodes import Floats
+from ..._support.errors import ConvergenceError, TooLargeError
+from ..._support.floats import Floats
 from ..findings.rare import Slowness, time_a_generation
 from . import tuning
 from .chains import BOTH, UPPER, Chains
-from .effort import Effort
+from .effort import Effort, Stream
 from .method import Method, Round
 from .probes import Probes
 from .runner import Engine
@@ -68,7 +70,10 @@ class Meeting:
 
     def _first_marks(self) -> list[bytes]:
         """The single lineage begins where neutral drift would have it, so that it is in no trap by chance."""
-        logs, random = self._effort.neutral(self._question), np.random.default_rng(self._effort.seed(4, self._key))
+        logs, random = (
+            self._effort.neutral(self._question),
+            np.random.default_rng(self._effort.seed(Stream.MEETING, self._key)),
+        )
         marks = np.tile(np.isfinite(logs) * np.uint8(UPPER), (self.chains, 1))
         for chain in marks:
             chain[np.argmax(logs + random.gumbel(size=len(logs)))] = BOTH
@@ -82,7 +87,7 @@ class Meeting:
             marks, before = zip(*self._going, strict=True)
             generations, seed = (
                 tuning.MEETING_GROWTH * self.generations or tuning.FIRST_GENERATIONS,
-                self._effort.seed(4, self._key, self._stretches),
+                self._effort.seed(Stream.MEETING, self._key, self._stretches),
             )
             made = self._chains.stretch(marks, generations, seed, tuning.MEETING_GROWTH * self.spent)
             steps = [
@@ -115,7 +120,7 @@ class Pilot:
         return max(self._meeting.generations, tuning.FIRST_GENERATIONS) / tuning.PILOT_WINDOWS
 
     def advance(self, order: Round) -> None:
-        n, seed = self._engine.question.graph.n_nodes, self._effort.seed(5, self._key)
+        n, seed = self._engine.question.graph.n_nodes, self._effort.seed(Stream.PILOT, self._key)
         limit = order.units(self._count * tuning.lineage_draw(n))
         quota = (self.window, 1, limit, tuning.most_logged(n), True)
         blocks = self._effort.blocks(self._engine, seed, range(self._count), quota, order.work)
@@ -140,10 +145,13 @@ class Survey(Method):
         self._first: list[Meeting | Pilot | Probes] = [self.meeting]
         self._more: list[Meeting | Pilot | Probes] = [Meeting(fitter, effort, tuning.MEASURES - first, 1)]
         if not question.has_lineages or question.clock == "changes":
-            self._first, self._more = [Probes(question, effort, 0)], [Probes(question, effort, 1)]
+            self._turn_to_probes()
         elif not isinstance(question.start.indices, str):
             self._first.append(self.pilot)
             self._more.append(Pilot(fitter, effort, self.meeting, tuning.MEASURES - first, 1))
+
+    def _turn_to_probes(self) -> None:
+        self._first, self._more = [Probes(self.question, self.effort, 0)], [Probes(self.question, self.effort, 1)]
 
     def watch(self, samplers: Sequence[Method]) -> None:
         self.samplers = samplers
@@ -167,7 +175,12 @@ class Survey(Method):
             for method in (self, *self.samplers):
                 method.exhausted = True
         elif part := next((part for part in self._first + self._more if not part.done), None):
-            self.spent += self.measure(part, order)
+            try:
+                self.spent += self.measure(part, order)
+            except (ConvergenceError, TooLargeError):
+                if isinstance(part, Probes):
+                    raise
+                self._turn_to_probes()
 
     def measure(self, part: Meeting | Pilot | Probes, order: Round) -> float:
         """Makes a round of one part, and returns its work."""

@@ -7,11 +7,11 @@ import numpy as np
 
 from ... import _core
 from ..._model.question import Question
+from ..._support.floats import Floats
 from ..._support.intervals import NORMAL
-from ..findings.nodes import Floats
 from ..findings.runs import traced_finding
 from . import tuning
-from .effort import Effort
+from .effort import Effort, Stream
 from .method import Method, Round
 from .runner import Engine
 from .survey import Survey, TracedBlock
@@ -95,7 +95,14 @@ class Traced(Method):
     def least_round(self) -> float:
         if not self._pilot.done:
             return super().least_round()
-        return tuning.FEWEST_TRACED * (self._tail() + tuning.LEAST_SPANS * self._span()) * self._generation()
+        return self._fewest() * self._least_block()
+
+    def _least_block(self) -> float:
+        return (self._tail() + tuning.LEAST_SPANS * self._span()) * self._generation()
+
+    def _fewest(self) -> float:
+        lacking = tuning.ENOUGH_TRACED - len(self._blocks) + self._first
+        return max(min(lacking, tuning.CHEAP_TRACED / self._least_block()), tuning.FEWEST_TRACED)
 
     def sample_work(self) -> float:
         return self._open * self._pace
@@ -109,7 +116,7 @@ class Traced(Method):
         assert self._engine
         if not self.overrun:
             self._plan(order.work)
-        seed, limit, first = self.effort.seed(6), order.units(self._count * self._draw), len(self._blocks)
+        seed, limit, first = self.effort.seed(Stream.TRACED), order.units(self._count * self._draw), len(self._blocks)
         quota = (self._window, self._windows, limit, tuning.most_logged(self.n), self._thinning == 1)
         blocks = self.effort.blocks(self._engine, seed, range(first, first + self._count), quota, order.work)
         made = [block and TracedBlock(*block) for block in blocks]
@@ -131,7 +138,7 @@ class Traced(Method):
             min(generations / (tuning.SHORT_BLOCK * drain), tuning.ENOUGH_TRACED),
             generations / (tuning.LONG_BLOCK * drain),
         )
-        self._count = 2 * round(min(max(wanted, tuning.FEWEST_TRACED), tuning.MOST_BLOCKS) / 2)
+        self._count = 2 * round(min(max(wanted, self._fewest()), tuning.MOST_BLOCKS) / 2)
         # A window whose log does not fit costs twice as much.
         windows = np.clip(
             span * self._pilot_pace() / self._draw / (tuning.WINDOW_DRAWS * self.n), *tuning.WINDOWS_A_SPAN

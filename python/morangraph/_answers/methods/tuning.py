@@ -124,8 +124,9 @@ MOST_ADVANTAGE = 1e300
 WINDOW_DRAWS, WINDOWS_A_SPAN = 12, (1, 4)
 #: In spans: the least for which a block begins runs, and about how long its last runs then go on.
 LEAST_SPANS, USUAL_DRAIN = 2.0, 3.0
-#: The fewest blocks in a round. On a large network these few are most of a job.
-FEWEST_TRACED = 6
+#: The fewest blocks in a round. On a large network these few are most of a job. A job that ends on so few tends to end
+#: just when none has met a long wait, so a round makes up `ENOUGH_TRACED` if this much work pays for it.
+FEWEST_TRACED, CHEAP_TRACED = 6, 1e8
 #: A few blocks show their spread poorly. So up to this many, a block need only be so many times as long as that last
 #: part; beyond it, that many times.
 ENOUGH_TRACED, SHORT_BLOCK, LONG_BLOCK = 24, 5, 16
@@ -176,6 +177,8 @@ BLOCK_WALKS, FIRST_WALK_BLOCKS, WALK_STEP = 256, 16, 12
 MOST_PRODUCTS, MOST_PRODUCT_EDGES = 50_000, 4e9
 
 # compare
+#: The default r where they are solved. Where they are sampled, the one below 1 has about this N·(1 − r).
+SOLVED_FITNESSES, SAMPLED_FITNESSES, HANDICAP_IN_ALL = (0.5, 0.9, 1.1, 1.5, 2.0, 4.0), (1.1, 1.5, 2.0), 4
 #: Exact values give sure verdicts and crossings, so they are preferred up to this much work.
 WORTH_SOLVING = 3e9
 #: The work that the default r share, and as much again for their times. Where they are solved, each may take it.
@@ -241,7 +244,7 @@ def rivals(question: Question) -> float:
         case "add":
             return 1.0
         case "compete":
-            return 1 + 8 * min(question.advantage - 1, question.graph.n_edges / question.graph.n_nodes)
+            return 1 + 4 * min(question.advantage - 1, question.graph.n_edges / question.graph.n_nodes)
 
 
 def idle_arrows(n: int) -> float:

@@ -9,7 +9,7 @@ from ..._io.options import Options
 from ..._io.reading import graph_builders
 from ..._io.source import source_name
 from ..._model.foreign import is_foreign_graph
-from ..._model.graph import Graph, as_graph, structure
+from ..._model.graph import Graph, as_graph, as_population, structure
 from ..._support.advice import message_of
 from ..._support.errors import MoranError, recording
 
@@ -28,7 +28,7 @@ class Entry(NamedTuple):
 def built(name: Hashable, build: Callable[[], Graph]) -> Entry:
     with recording(quiet=True) as said:
         try:
-            return Entry(name, build(), tuple(said))
+            return Entry(name, as_population(build()), tuple(said))
         except (MoranError, ValueError) as error:
             return Entry(name, message_of(error), tuple(said))
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ..._model.graph import GraphLike, as_graph, structure
+from ..._model.graph import GraphLike, as_population, structure
 from ..._support.advice import advice
 from ..._support.arguments import check_fitness, check_fraction
 from ..._support.errors import ConvergenceError, GraphError
@@ -66,7 +66,7 @@ def fpras_parameters(
     They hold for every start, under Birth-death with r ≥ 1 on a strongly connected graph. The step limit uses the best
     bound on the absorption time at this r. `estimate` gives the same guarantee from far fewer runs.
     """
-    graph, fitness = as_graph(g), check_fitness(r)
+    graph, fitness = as_population(g), check_fitness(r)
     epsilon, delta = check_fraction("epsilon", epsilon), check_fraction("delta", delta)
     require_theorems("fpras_parameters", rule)
     instead = advice('`estimate()` with `method="sequential"` has no such condition')

@@ -3,18 +3,16 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._model.graph import structure
 from ..._model.question import Question
 from ..._model.start import Placement
+from ..._support.floats import Floats
 from .case import Case, unless
 from .statement import EPSILON, OURS, PROBABILITY, Bound, Theorem, best
 
-_Floats: TypeAlias = NDArray[np.float64]
 #: Below exp of this, t, ln(1 + t) and 1 − exp(−t) are the same float.
 _LOG_NEGLIGIBLE = -40.0
 
@@ -28,7 +26,7 @@ def log_probability_range(question: Question) -> tuple[float, float]:
     return best(found, PROBABILITY, "lower")[1], best(found, PROBABILITY)[1]
 
 
-def log_of_start(question: Question, logs: _Floats) -> float:
+def log_of_start(question: Question, logs: Floats) -> float:
     """ln of the mean, over the sets that the start can give, of the sum of exp(logs) over the set."""
     starts = _Starts(question)
     return min(starts.mean(starts.totals(logs), 0), 0.0)
@@ -44,11 +42,11 @@ class _Starts:
         with np.errstate(divide="ignore"):
             self.log_weights = np.log(weights) - math.log(weights.sum())
 
-    def totals(self, logs: _Floats) -> _Floats:
+    def totals(self, logs: Floats) -> Floats:
         """The logarithm of the sum of exp(logs) over each set."""
         return logs if self.nodes is None else np.array([log_sum(logs[self.nodes])])
 
-    def mean(self, logs: _Floats, sign: int) -> float:
+    def mean(self, logs: Floats, sign: int) -> float:
         """The logarithm of the mean of exp(logs) over the sets, rounded in the direction of `sign`."""
         return log_sum(logs + self.log_weights) + sign * self.rounding
 
@@ -96,7 +94,7 @@ def _product(case: Case, starts: _Starts) -> float:
     return starts.mean(fractions, sign) + sign * 16 * EPSILON * abs(math.log(abs(r - 1)))
 
 
-def _log_terms(r: float, relative: _Floats) -> _Floats:
+def _log_terms(r: float, relative: Floats) -> Floats:
     """ln |ln(1 + (r − 1)·y)| for y = exp(relative)."""
     small = math.log(abs(r - 1)) + relative
     with np.errstate(all="ignore"):
@@ -107,13 +105,13 @@ def _log_terms(r: float, relative: _Floats) -> _Floats:
         return np.where(small < _LOG_NEGLIGIBLE, small, np.log(terms))
 
 
-def _log_saturation(logs: _Floats) -> _Floats:
+def _log_saturation(logs: Floats) -> Floats:
     """ln(1 − e^−L) for L = exp(logs)."""
     with np.errstate(all="ignore"):
         return np.where(logs < _LOG_NEGLIGIBLE, logs, np.log(-np.expm1(-np.exp(logs))))
 
 
-def log_sum(logs: _Floats) -> float:
+def log_sum(logs: Floats) -> float:
     top = float(logs.max())
     with np.errstate(under="ignore"):
         return top if top == -math.inf else top + math.log(np.exp(logs - top).sum())

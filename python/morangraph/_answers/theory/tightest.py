@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from ..._model.graph import GraphLike, as_graph, structure
+from ..._model.graph import GraphLike, as_population, structure
 from ..._model.start import Start, check_start
 from ..._support.advice import argument
 from ..._support.arguments import check_fitness, check_fraction, check_real
@@ -74,7 +74,7 @@ def bounds(
 
     `progress` follows the solution of the neutral probabilities, which is the only costly part.
     """
-    graph, fitness = as_graph(g), check_fitness(r)
+    graph, fitness = as_population(g), check_fitness(r)
     require_theorems("bounds", rule)
     placement = check_start(graph, start)
     if forward_bias is not None and not (forward_bias := check_real("forward_bias", forward_bias)) > 1:

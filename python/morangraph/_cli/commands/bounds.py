@@ -12,14 +12,16 @@ from ..._answers import theory as _theory
 from ..._answers.theory import Bounds
 from ..._model.rules import PROVEN_RULE
 from ..._support.arguments import check_fraction
+from ..._support.floats import LARGEST_EXPONENT
 from ..._support.results import to_json
 from .. import options
 from ..decimals import from_log, rounded
-from ..each_r import fitness, for_each_r, setting, words
+from ..each_r import for_each_r
 from ..messages import spelt
 from ..output import VERSIONS, Output, Row, table
-from ..source import GraphArgument, Reading
+from ..source import GraphArgument, Loading
 from ..values import Fitnesses, start_of
+from ..wording import fitness, setting, words
 
 _DIGITS = 6
 
@@ -40,7 +42,7 @@ def bounds(
         typer.Option("--tail", metavar="P", help="Also give the steps that a run exceeds with probability at most P."),
     ] = None,
     rule: options.OneRule = "Bd",
-    reading: Reading,
+    loading: Loading,
     output: Output,
 ) -> None:
     """List proven bounds, without simulating.
@@ -54,7 +56,7 @@ def bounds(
     """
     fitnesses = Fitnesses(r)
     tail = None if tail is None else check_fraction("--tail", tail)
-    network = reading.rooted_graph(graph)
+    network = loading.rooted_graph(graph)
     placed = start_of(network, start)
     for_each_r(
         fitnesses,
@@ -71,7 +73,11 @@ def _tail(result: Bounds, p: float | None) -> Row:
     if p is None:
         return {}
     log = result.log_absorption_time - math.log(p)
-    return {"tail": p, "tail_steps": result.tail_steps(p) if log < 700 else math.inf, "log_tail_steps": log}
+    return {
+        "tail": p,
+        "tail_steps": result.tail_steps(p) if log < LARGEST_EXPONENT else math.inf,
+        "log_tail_steps": log,
+    }
 
 
 def _outward(value: float, log: float, side: str = "upper") -> str:

@@ -13,12 +13,13 @@ from ..._answers.census.solving import check_job, shards
 from ..._support.atomic import atomic_write
 from ..._support.errors import keeping
 from .. import options
-from ..each_r import fitness, showing_partial
+from ..each_r import showing_partial
 from ..messages import say
 from ..output import VERSIONS, Output, number, table
 from ..progress import progress_bar
 from ..scheduler import connect
 from ..values import Fitnesses
+from ..wording import fitness
 
 _EXTREMES = (*VALUES, "pmin")
 

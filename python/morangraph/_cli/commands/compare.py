@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Annotated
 
 import typer
 
 from ... import plot
 from ..._answers import comparison
-from ..._answers.answer import Answer
+from ..._answers.answer import Answer, with_warnings
 from ..._answers.comparison import Comparison
 from ..._answers.comparison.result import well_mixed_text
 from ..._model.rules import check_rule
@@ -17,13 +16,14 @@ from ..._support.digits import supported
 from ..._support.errors import recording
 from .. import options
 from ..asking import Asking, absolute_line, cells, heading
-from ..each_r import fitness, showing_partial, time_unit
+from ..each_r import showing_partial
 from ..output import VERSIONS, Output, Row, flat, number, table
 from ..pictures import check_plot, picture
 from ..progress import progress_bar
 from ..scheduler import connect
-from ..source import GraphArgument, Reading
+from ..source import GraphArgument, Loading
 from ..values import Fitnesses, start_of
+from ..wording import fitness, time_unit
 
 _FIELDS = ("value", "stderr", "low", "high", "converged", "method")
 
@@ -35,7 +35,7 @@ def compare(
     times: Annotated[bool, typer.Option("--times", help="Also compare the fixation times.")] = False,
     asking: Asking,
     absolute_tolerance: options.AbsoluteTolerance = None,
-    reading: Reading,
+    loading: Loading,
     output: Output,
     plot_file: options.Plot = None,
 ) -> None:
@@ -52,10 +52,10 @@ def compare(
     fitnesses = Fitnesses(r) if r else None
     check_plot(plot_file)
     with recording() as doubts:
-        network = reading.rooted_graph(graph)
+        network = loading.rooted_graph(graph)
 
     def show(result: Comparison) -> None:
-        result = replace(result, warnings=(*map(str, doubts), *result.warnings))
+        result = with_warnings(result, doubts)
         by_size = r is None and absolute_tolerance is None
         output.show(data=result.to_dict, rows=lambda: _rows(result), lines=lambda: _lines(result, by_size))
         if plot_file:

@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 import typer
 
+from ..._answers.answer import with_warnings
 from ..._answers.cooperation import Cooperation, asking
 from ..._answers.cooperation.solved import PAYOFFS
 from ..._model.graph import Graph, assemble, structure
@@ -17,7 +18,7 @@ from ..messages import say
 from ..output import Output, flat, number, table
 from ..progress import progress_bar
 from ..scheduler import connect
-from ..source import GraphArgument, Reading
+from ..source import GraphArgument, Loading
 
 
 def cooperation(
@@ -39,7 +40,7 @@ def cooperation(
     seed: options.Seed = None,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
-    reading: Reading,
+    loading: Loading,
     output: Output,
 ) -> None:
     """When does the network favour cooperation?
@@ -53,9 +54,9 @@ def cooperation(
       morangraph cooperation torus:10,10 --rule pairwise --payoffs accumulated
     """
     with recording() as doubts:
-        network = reading.rooted_graph(graph)
-        givers = None if interaction is None else replace(reading, largest_component=False).graph(interaction)
-    if givers and reading.largest_component:
+        network = loading.rooted_graph(graph)
+        givers = None if interaction is None else replace(loading, largest_component=False).graph(interaction)
+    if givers and loading.largest_component:
         givers = _within(givers, network)
     with connect(scheduler) as executor, progress_bar("cooperation") as bar:
         result = asking.cooperation(
@@ -71,7 +72,7 @@ def cooperation(
             progress=bar,
             executor=executor,
         )
-    result = replace(result, warnings=(*map(str, doubts), *result.warnings))
+    result = with_warnings(result, doubts)
     output.show(data=result.to_dict, rows=lambda: [flat(result.to_dict())], lines=lambda: _lines(result))
 
 

@@ -11,13 +11,14 @@ from ..._support.arguments import check_seed
 from ..._support.digits import supported
 from ..._support.progress import Report
 from .. import options
-from ..each_r import fitness, for_each_r, setting
+from ..each_r import for_each_r
 from ..output import Output, table
 from ..pictures import check_plot, curves_in
 from ..progress import weight_caution
 from ..scheduler import connect
-from ..source import GraphArgument, Reading
+from ..source import GraphArgument, Loading
 from ..values import Fitnesses, start_of
+from ..wording import fitness, setting
 
 _ADVICE = "To shorten it, raise --epsilon: twice the value needs a quarter of the runs. Or use probability."
 
@@ -37,7 +38,7 @@ def estimate(
     method: Annotated[str, options.method_option(_estimate.METHODS)] = "sequential",
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
-    reading: Reading,
+    loading: Loading,
     output: Output,
     plot_file: options.Plot = None,
 ) -> None:
@@ -52,7 +53,7 @@ def estimate(
     """
     fitnesses, seed = Fitnesses(r), check_seed(seed)
     check_plot(plot_file)
-    network = reading.rooted_graph(graph)
+    network = loading.rooted_graph(graph)
     placed = start_of(network, start)
 
     def compute(r: float, progress: Report) -> EstimateResult:

@@ -11,12 +11,13 @@ from ..._support.results import QUANTITIES
 from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log
-from ..each_r import as_cells, at, fitness, for_each_r, one_row, setting, time_unit, words
+from ..each_r import as_cells, for_each_r, one_row
 from ..fitness import Selection
 from ..output import VERSIONS, Output, Row, number, table
 from ..pictures import check_plot, draw_curves, draw_graph
-from ..source import GraphArgument, Reading
+from ..source import GraphArgument, Loading
 from ..values import start_of
+from ..wording import at, fitness, setting, time_unit, words
 
 _HEADER = ("probability", "absorption time", "fixation time", "extinction time")
 _WORST = ("worst_absorption_time", "worst_fixation_time")
@@ -32,7 +33,7 @@ def exact(
     by_node: options.ByNode = False,
     method: Annotated[str, options.method_option(_exact.METHODS)] = "auto",
     threads: options.Threads = None,
-    reading: Reading,
+    loading: Loading,
     output: Output,
     plot_file: options.Plot = None,
 ) -> None:
@@ -47,7 +48,7 @@ def exact(
       morangraph exact four_column:3 -r 1.1,100 --start 0..5 --json
     """
     check_plot(plot_file)
-    network = reading.rooted_graph(graph)
+    network = loading.rooted_graph(graph)
     placed = start_of(network, start)
     if plot_file and not selection.several:
         check_drawable(network)

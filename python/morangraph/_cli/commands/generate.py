@@ -10,13 +10,15 @@ import typer
 
 from ..._io import WRITE_FORMATS, write_graph
 from ..._io.reading import format_name
+from ..._model.doubts import NO_CYCLE
 from ..._model.graph import structure
 from ..._support.text import printable
 from ...plot._network import check_drawable
 from .. import generators, options
-from ..messages import option_for, say
-from ..pictures import check_plot, check_writable, draw_graph
-from ..source import NO_CYCLE, Changes, GraphArgument, has_no_cycle
+from ..messages import option_for, say, spelt
+from ..output import check_writable
+from ..pictures import check_plot, draw_graph
+from ..source import Changes, GraphArgument
 
 
 def generate(
@@ -62,8 +64,8 @@ def generate(
     check_plot(plot_file)
     with option_for("format", "--input-format"):  # here --format says what to write
         network = changes.load(graph, input_format)
-    if has_no_cycle(network):
-        say(f"note: {NO_CYCLE}")
+    if structure(network).has_no_cycle:
+        say("note: " + spelt(NO_CYCLE))
     if plot_file:
         check_drawable(network)
     if target == "-" and sys.stdout.isatty():

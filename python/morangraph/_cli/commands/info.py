@@ -17,12 +17,12 @@ from ..._support.errors import ConvergenceError, GraphError, TooLargeError, warn
 from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log
-from ..each_r import words
 from ..messages import spelt
 from ..output import Output, Row, flat, table
 from ..pictures import check_plot, draw_graph
 from ..progress import progress_bar, weight_caution
-from ..source import NO_CYCLE, GraphArgument, Reading, check_rooted, has_no_cycle, root_size
+from ..source import GraphArgument, Loading, check_rooted, root_size
+from ..wording import words
 
 _CLASSES = [field.name for field in fields(Classification) if field.type is bool]
 #: The work of an exact solve that takes some seconds.
@@ -31,7 +31,7 @@ _ASK = "use probability, time and compare, which pick the method"
 _SHOWN_EDGES = 4
 
 
-def info(graph: GraphArgument, *, reading: Reading, output: Output, plot_file: options.Plot = None) -> None:
+def info(graph: GraphArgument, *, loading: Loading, output: Output, plot_file: options.Plot = None) -> None:
     """Describe a graph, and say which command suits it.
 
     --plot draws the graph.
@@ -42,7 +42,7 @@ def info(graph: GraphArgument, *, reading: Reading, output: Output, plot_file: o
       morangraph info superstar:3,10,10 --json
     """
     check_plot(plot_file)
-    network = reading.graph(graph)
+    network = loading.graph(graph)
     if plot_file:
         check_drawable(network)
     facts = _facts(network)
@@ -67,8 +67,6 @@ def _facts(graph: Graph) -> dict[str, Any]:
         check_rooted(graph)
     except GraphError as error:
         return facts | {"advice": spelt(error)}
-    if has_no_cycle(graph):
-        warn(NO_CYCLE)
     try:
         with progress_bar("neutral probabilities") as bar:
             facts["log_pmin"] = pmin(graph, log=True, progress=bar)
@@ -113,7 +111,7 @@ def _lines(graph: Graph, facts: Row) -> Iterator[str]:
     if facts["n_sources"] > 1:
         rows.append(("sources", f"{facts['n_sources']:,} components that no edge enters"))
     elif facts["n_components"] > 1:
-        option = "--undirected" if has_no_cycle(graph) else "--largest-component"
+        option = "--undirected" if structure(graph).has_no_cycle else "--largest-component"
         rows.append(("root", f"a mutant can fix from only {facts['root_size']:,} of them; see {option}"))
     for name in _CLASSES:
         broken = f", it fails at node {facts['unbalanced_node']}" if name == "balanced" else ""

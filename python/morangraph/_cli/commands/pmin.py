@@ -15,7 +15,7 @@ from ..decimals import from_log
 from ..output import VERSIONS, Output, Row, flat, number, table
 from ..pictures import check_plot, draw_graph
 from ..progress import progress_bar
-from ..source import GraphArgument, Reading
+from ..source import GraphArgument, Loading
 
 _DIGITS = 10
 #: Logarithms this close to the least are ties, since the solver cannot tell them apart.
@@ -29,7 +29,7 @@ def pmin(
     log: Annotated[bool, typer.Option("--log", help="Give natural logarithms, which do not underflow.")] = False,
     rule: options.OneRule = "Bd",
     method: Annotated[str, options.method_option(_neutral.METHODS)] = "auto",
-    reading: Reading,
+    loading: Loading,
     output: Output,
     plot_file: options.Plot = None,
 ) -> None:
@@ -43,7 +43,7 @@ def pmin(
       morangraph pmin four_column:2000 --log
     """
     check_plot(plot_file)
-    network = reading.rooted_graph(graph)
+    network = loading.rooted_graph(graph)
     if plot_file:
         check_drawable(network)
     with progress_bar("neutral probabilities") as bar:

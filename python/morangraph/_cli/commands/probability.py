@@ -16,13 +16,14 @@ from ..._support.progress import Report
 from ...plot._network import check_drawable
 from .. import options
 from ..asking import Asking, answer_lines
-from ..each_r import as_cells, at, for_each_r, one_row
+from ..each_r import as_cells, for_each_r, one_row
 from ..fitness import Selection
 from ..output import VERSIONS, Output, Row, flat, table
 from ..pictures import check_plot, draw_curves, draw_graph
 from ..scheduler import connect
-from ..source import GraphArgument, Reading
+from ..source import GraphArgument, Loading
 from ..values import start_of
+from ..wording import at
 
 
 def probability(
@@ -33,7 +34,7 @@ def probability(
     asking: Asking,
     absolute_tolerance: options.AbsoluteTolerance = None,
     method: Annotated[str, options.method_option(METHODS)] = "auto",
-    reading: Reading,
+    loading: Loading,
     output: Output,
     plot_file: options.Plot = None,
 ) -> None:
@@ -51,7 +52,7 @@ def probability(
     absolute = check_absolute(absolute_tolerance or 0)
     check_plot(plot_file)
     with recording() as doubts:
-        network = reading.rooted_graph(graph)
+        network = loading.rooted_graph(graph)
     placed = start_of(network, asking.start)
     if plot_file and not selection.several:
         check_drawable(network)

@@ -17,14 +17,15 @@ from ..._support.intervals import Estimate
 from ..._support.progress import Report
 from ..._support.results import QUANTITIES
 from .. import options
-from ..each_r import as_cells, at, for_each_r, setting, time_unit, words
+from ..each_r import as_cells, for_each_r
 from ..fitness import Selection
 from ..output import Output, Row, flat, number, table
 from ..pictures import check_plot, draw_curves, picture
 from ..progress import weight_caution
 from ..scheduler import connect
-from ..source import GraphArgument, Reading
+from ..source import GraphArgument, Loading
 from ..values import start_of
+from ..wording import at, setting, time_unit, words
 
 _ADVICE = "The probability and time commands are often far quicker. Or lower --runs, or set --max-steps or --no-times."
 
@@ -43,7 +44,7 @@ def simulate(
     method: Annotated[str, options.method_option(_simulate.METHODS)] = "auto",
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
-    reading: Reading,
+    loading: Loading,
     output: Output,
     plot_file: options.Plot = None,
 ) -> None:
@@ -59,7 +60,7 @@ def simulate(
     """
     seed = check_seed(seed)
     check_plot(plot_file)
-    network = reading.rooted_graph(graph)
+    network = loading.rooted_graph(graph)
     placed = start_of(network, start)
     histogram = plot_file is not None and not selection.several and not no_times
     kept: list[SimulationResult] = []

@@ -18,15 +18,16 @@ from ..._support.errors import MoranError
 from ...plot._sweep import panels_for
 from .. import options
 from ..asking import Asking, absolute_line, cells
-from ..each_r import as_cells, fitness, showing_partial, time_unit
+from ..each_r import as_cells, showing_partial
 from ..fitness import Selection
 from ..messages import spelt
 from ..output import VERSIONS, CsvStream, Output, table
 from ..pictures import check_plot, picture
 from ..progress import progress_bar
 from ..scheduler import connect
-from ..source import Reading
+from ..source import Loading
 from ..values import start_of
+from ..wording import fitness, time_unit
 
 
 def sweep(
@@ -41,7 +42,7 @@ def sweep(
     asking: Asking,
     absolute_tolerance: options.AbsoluteTolerance = None,
     method: Annotated[str, options.method_option(METHODS)] = "auto",
-    reading: Reading,
+    loading: Loading,
     output: Output,
     plot_file: options.Plot = None,
 ) -> None:
@@ -69,7 +70,7 @@ def sweep(
         clock,
     )
     check_plot(plot_file)
-    entries, rows = reading.entries(graphs), _InOrder(len(plan.fitnesses))
+    entries, rows = loading.entries(graphs), _InOrder(len(plan.fitnesses))
     stream = CsvStream() if output.as_csv else None
     given = asking.start or ["uniform"]
     shared = {"start": given, "rule": plan.rule, "clock": clock, "tolerance": goal.tolerance, **VERSIONS}

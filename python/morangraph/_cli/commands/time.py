@@ -1,7 +1,6 @@
 """The time command."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Annotated
 
@@ -14,16 +13,18 @@ from ..._model.fitness import FitnessLike
 from ..._model.question import ask
 from ..._support.errors import recording
 from ..._support.progress import Report
+from ...plot._network import check_drawable
 from .. import distribution as law
 from .. import options
 from ..asking import Asking, answer_lines
-from ..each_r import for_each_r, time_unit
+from ..each_r import for_each_r
 from ..fitness import Selection
 from ..output import Output
 from ..pictures import check_plot, curves_in
 from ..scheduler import connect
-from ..source import GraphArgument, Reading
+from ..source import GraphArgument, Loading
 from ..values import start_of
+from ..wording import time_unit
 
 
 def time(
@@ -37,7 +38,7 @@ def time(
     by_node: Annotated[bool, typer.Option("--by-node", help="With --distribution, the likeliest last nodes.")] = False,
     asking: Asking,
     method: Annotated[str, options.method_option(METHODS)] = "auto",
-    reading: Reading,
+    loading: Loading,
     output: Output,
     plot_file: options.Plot = None,
 ) -> None:
@@ -55,7 +56,7 @@ def time(
         raise ValueError("--by-node lists the last nodes of --distribution; give both")
     check_plot(plot_file)
     with recording() as doubts:
-        network = reading.rooted_graph(graph)
+        network = loading.rooted_graph(graph)
     placed, fitnesses = start_of(network, asking.start), selection.all_on(network)
     nodes = network.nodes if by_node else ()
 
@@ -80,13 +81,15 @@ def time(
             progress=progress,
             executor=executor,
         )
-        return replace(found, warnings=(*map(str, doubts), *found.warnings))
+        return with_warnings(found, doubts)
 
     with connect(asking.scheduler) as executor:
         if not distribution:
             for_each_r(fitnesses, selection.several, mean, output, lines=_lines, draw=curves_in(plot_file))
             return
         mapped = network if by_node and not selection.several else None
+        if plot_file and mapped:
+            check_drawable(mapped)
         for_each_r(
             fitnesses,
             selection.several,

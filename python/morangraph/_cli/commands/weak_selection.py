@@ -8,12 +8,12 @@ from ..._answers import pairs
 from ..._support.errors import ConvergenceError
 from ...plot._network import check_drawable
 from .. import options
-from ..each_r import setting
 from ..output import VERSIONS, Output, Row, flat, number, table
 from ..pictures import check_plot, draw_graph
 from ..progress import progress_bar
-from ..source import GraphArgument, Reading
+from ..source import GraphArgument, Loading
 from ..values import start_of
+from ..wording import setting
 
 _DIGITS = 8
 
@@ -25,7 +25,7 @@ def weak_selection(
     rule: options.OneRule = "Bd",
     by_node: options.ByNode = False,
     threads: options.Threads = None,
-    reading: Reading,
+    loading: Loading,
     output: Output,
     plot_file: options.Plot = None,
 ) -> None:
@@ -40,7 +40,7 @@ def weak_selection(
       morangraph weak-selection star:20 --rule dB
     """
     check_plot(plot_file)
-    network = reading.rooted_graph(graph)
+    network = loading.rooted_graph(graph)
     if plot_file:
         check_drawable(network)
     with progress_bar("weak selection") as bar:

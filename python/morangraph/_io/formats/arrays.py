@@ -2,16 +2,17 @@
 
 import io
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._model.doubts import IF_RIGHT
 from ..._model.edges import from_matrix
 from ..._model.frames import from_table
 from ..._model.spelling import shown
-from ..._support.advice import advice, arguments
+from ..._support.advice import offer, passing
 from ..._support.errors import GraphError, warn
 from ..limits import check_declared_nodes
 from ..listing import Listing
@@ -19,6 +20,8 @@ from ..options import Options
 from ..packing import damage_named, members, repacked
 
 NPY = b"\x93NUMPY"
+#: Each offer costs a reading, and a few show how to name any.
+_MOST_OFFERED = 3
 _INDEX_ARRAYS = ("indices", "indptr", "offsets", "row", "col", "coords")
 
 
@@ -32,14 +35,14 @@ def read_npy(data: bytes, options: Options) -> Iterator[Listing]:
     n_rows, width = array.shape
     if options.has_ends or (n_rows != width and width in (2, 3)):
         options.allow("an array of edges", "source", "target", "weight")
-        edges, _, used = from_table(array, options)
-        yield Listing(*edges, columns=used)
+        edges, _, reading = from_table(array, options)
+        yield Listing(*edges, reading=reading)
         return
     options.allow("a matrix")
     if n_rows == width <= 3 and options.format is None and array.trace() and (np.rint(array) == array)[:, :2].all():
         warn(
-            f"this array was read as a matrix, but could be {n_rows} edges. "
-            + advice('Pass `format="npy"` if that is right, or else `source=0, target=1`.')
+            f"this array was read as a matrix, but could be {n_rows} edges."
+            + passing(offer(IF_RIGHT, format="npy"), offer(source=0, target=1))
         )
     yield matrix_listing(array, len(data))
 
@@ -47,34 +50,36 @@ def read_npy(data: bytes, options: Options) -> Iterator[Listing]:
 def read_npz(data: bytes, options: Options) -> Iterator[Listing]:
     """Read a sparse matrix, or the square one among several arrays."""
     files = members(data)
-    among_others = len(files) > 1 and not {"format.npy", "shape.npy"} <= files.keys()
-    arrays = {
-        name.removesuffix(".npy"): _array(content)
-        for name, content in files.items()
-        if not (among_others and _header(content)[1].hasobject)  # Labels beside a matrix are often objects.
-    }
-    if {"format", "shape", "data"} <= arrays.keys():
+    contents = {name.removesuffix(".npy"): content for name, content in files.items()}
+    if {"format", "shape", "data"} <= contents.keys():
         options.allow("a sparse matrix")
+        arrays = {name: _array(content) for name, content in contents.items()}
         yield matrix_listing(_sparse(arrays, repacked(files), len(data)), len(data))
     elif len(files) == 1 and (options.weight is None or options.has_ends):
-        yield from read_npy(next(iter(files.values())), options)
+        ((name, content),) = contents.items()
+        yield from (listing.noting(part=name) for listing in read_npy(content, options))
     else:
-        yield matrix_listing(the_square_one(arrays, options), len(data))
+        # Labels beside a matrix are often objects.
+        arrays = {name: _array(content) for name, content in contents.items() if not _header(content)[1].hasobject}
+        yield the_square_one(arrays, contents, options, len(data))
 
 
-def the_square_one(variables: Mapping[str, Any], options: Options) -> Any:
-    """Choose among named arrays. `weight` says which holds the weights."""
+def the_square_one(arrays: Mapping[str, Any], variables: Collection[str], options: Options, file_size: int) -> Listing:
+    """Choose among named arrays, which are some of the file's `variables` or lie in them. `weight` may name one."""
     options.allow("a matrix", "weight")
     squares = [
         name
-        for name, value in variables.items()
+        for name, value in arrays.items()
         if value.ndim == 2 and value.shape[0] == value.shape[1] > 1 and value.dtype.kind in "biuf"
     ]
-    if options.weight in squares or (options.weight is None and len(squares) == 1):
-        return variables[str(options.weight or squares[0])]
     if not squares:
         raise GraphError(f"it holds no square matrix of real numbers. Its arrays are {shown(list(variables))}.")
-    raise GraphError(f"its square matrices are {shown(squares)}. Name one, as in " + arguments(weight=squares[0]) + ".")
+    if options.weight not in squares and (options.weight is not None or len(squares) > 1):
+        offers = (offer(weight=name) for name in squares[:_MOST_OFFERED])
+        raise GraphError(f"its square matrices are {shown(squares)}. Name one." + passing(*offers))
+    name = str(options.weight or squares[0])
+    unused = (other for other in variables if other != name)
+    return matrix_listing(arrays[name], file_size).noting(part=name).leaving("variable", *unused)
 
 
 def matrix_listing(matrix: Any, file_size: int) -> Listing:
@@ -82,11 +87,11 @@ def matrix_listing(matrix: Any, file_size: int) -> Listing:
     check_declared_nodes(max(matrix.shape), file_size)
     if matrix.shape[0] != matrix.shape[1]:
         raise GraphError(
-            f"an adjacency matrix is square, but this one has the shape {matrix.shape}. "
-            + advice("If its rows are edges, pass `source=0, target=1`.")
+            f"an adjacency matrix is square, but this one has the shape {matrix.shape}."
+            + passing(offer("if its rows are edges", source=0, target=1))
         )
     with np.errstate(all="ignore"):
-        return Listing(*from_matrix(matrix, None))
+        return Listing(*from_matrix(matrix, None)).noting(layout="matrix")
 
 
 def _header(data: bytes) -> tuple[tuple[int, ...], np.dtype[Any], int]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ..._model.spelling import shown
-from ..._support.advice import advice
+from ..._support.advice import offer, passing
 from ..._support.errors import GraphError
 from ..listing import Listing
 from ..options import Options
@@ -84,7 +84,7 @@ class _Reader(XmlReader):
         if is_weight and title in self.seen and self.values[title] != value:
             if self.options.weighted is not False:
                 raise GraphError(
-                    f"line {self.line}: {shown(title)} changes over time. " + advice("Pass `weighted=False`.")
+                    f"line {self.line}: {shown(title)} changes over time." + passing(offer(weighted=False))
                 )
             value = "1"  # The edge exists at some time, even if its last weight is 0.
         self.seen.add(title)

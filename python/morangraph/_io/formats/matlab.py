@@ -12,17 +12,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._support.errors import GraphError
+from ..._model.spelling import shown
+from ..._support.errors import GraphError, warn
 from .. import limits
 from ..listing import Listing
 from ..options import Options
 from ..packing import damage_named
-from .arrays import checked_coo, matrix_listing, the_square_one
+from .arrays import checked_coo, the_square_one
 
 _Element = tuple[int, memoryview]
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _MATRIX, _COMPRESSED = 14, 15
-_STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)
+_CELL, _STRUCT, _SPARSE, _NUMERIC = 1, 2, 5, range(6, 16)
+#: The classes from here on are laid out otherwise.
+_FUNCTION = 16
+#: Follows the name of an array of cells or structs that holds a matrix.
+_CLOSED = "(:)"
 _COMPLEX, _LOGICAL = 0x800, 0x200
 _HEADER_BYTES = 128
 #: Some writers flush a compressed variable and never close its stream.
@@ -52,7 +57,11 @@ def read_mat(data: bytes, options: Options) -> Iterator[Listing]:
                 kind, body = next(_elements(memoryview(content), order))
             if kind == _MATRIX:
                 variables.update(_variables(body, order, len(data)))
-    yield matrix_listing(the_square_one(variables, options), len(data))
+    arrays = {name: value for name, value in variables.items() if value is not None}
+    listing = the_square_one(arrays, variables, options, len(data))
+    if closed := [name for name in variables if name.endswith(_CLOSED)]:
+        warn(f"the arrays of cells or structs {shown(closed)} hold matrices too, and were not read")
+    yield listing
 
 
 def _elements(data: memoryview, order: str) -> Iterator[_Element]:
@@ -70,7 +79,7 @@ def _elements(data: memoryview, order: str) -> Iterator[_Element]:
 
 
 def _variables(body: memoryview, order: str, file_size: int, name: str = "") -> Iterator[tuple[str, Any]]:
-    """Yield a real matrix, or those in a struct, by name. Anything else yields nothing."""
+    """Yield a real matrix, or those in a struct, by name. Any other variable has the value None."""
 
     def numbers(element: _Element) -> NDArray[Any]:
         return np.frombuffer(element[1], dtype=order + _TYPES[element[0]]).astype(_TYPES[element[0]], copy=False)
@@ -78,17 +87,25 @@ def _variables(body: memoryview, order: str, file_size: int, name: str = "") -> 
     parts = _elements(body, order)
     flags = int(numbers(next(parts))[0]) if body else 0
     kind = flags & 0xFF
-    if flags & _COMPLEX or kind not in (_STRUCT, _SPARSE, *_NUMERIC):
+    if not 0 < kind < _FUNCTION:
         return
     shape, own_name = numbers(next(parts)).tolist(), bytes(next(parts)[1]).decode("latin-1")
+    name = name or own_name
+    if kind in (_CELL, _STRUCT) and name.count(".") >= _MOST_NESTED:
+        raise ValueError("its structs are nested too deeply")
     if kind == _STRUCT:
-        if name.count(".") >= _MOST_NESTED:
-            raise ValueError("its structs are nested too deeply")
+        width, fields = int(numbers(next(parts))[0]), bytes(next(parts)[1]).decode("latin-1")
         if shape == [1, 1]:
-            width, fields = int(numbers(next(parts))[0]), bytes(next(parts)[1]).decode("latin-1")
             for start, (_, value) in zip(range(0, len(fields), width or 1), parts, strict=True):
                 field = fields[start : start + width].partition("\0")[0]
-                yield from _variables(value, order, file_size, f"{name or own_name}.{field}")
+                yield from _variables(value, order, file_size, f"{name}.{field}")
+            return
+    if kind in (_CELL, _STRUCT):
+        inside = (value for _, part in parts for _, value in _variables(part, order, file_size, f"{name}."))
+        yield name + _CLOSED * any(value is not None and min(value.shape) > 1 for value in inside), None
+        return
+    if flags & _COMPLEX or kind not in (_SPARSE, *_NUMERIC):
+        yield name, None
         return
     content = list(islice(parts, 3))
     if kind == _SPARSE or (flags & _LOGICAL and len(content) == 3):  # Octave marks a sparse logical one as dense.
@@ -100,6 +117,6 @@ def _variables(body: memoryview, order: str, file_size: int, name: str = "") -> 
         as_bytes = flags & _LOGICAL and len(content[2][1]) <= len(rows)
         values = np.frombuffer(content[2][1], np.uint8) if as_bytes else numbers(content[2])
         rows, values = rows[: starts[-1]], (values != 0 if flags & _LOGICAL else values)[: starts[-1]]
-        yield name or own_name, checked_coo(sparse.csc_array((values, rows, starts), shape=tuple(shape)))
+        yield name, checked_coo(sparse.csc_array((values, rows, starts), shape=tuple(shape)))
     else:
-        yield name or own_name, numbers(content[0]).reshape(shape, order="F")
+        yield name, numbers(content[0]).reshape(shape, order="F")

@@ -63,7 +63,7 @@ def read_matrixmarket(text: bytes, options: Options) -> Iterator[Listing]:
     nodes = declarations(text).nodes or range(1, size + 1)
     if len(nodes) != size:
         raise GraphError("the comment that lists the nodes does not fit the matrix. Delete it.")
-    yield Listing(nodes, sources, targets, weights, is_symmetric, is_triangle=is_symmetric)
+    yield Listing(nodes, sources, targets, weights, is_symmetric, is_triangle=is_symmetric).noting(layout="matrix")
 
 
 def _indices(body: Table, column: int, size: int) -> Integers:

@@ -28,6 +28,7 @@ class _Network:
     names: dict[str, dict[str, str]] = field(default_factory=dict)
     entries: list[tuple[int, str]] = field(default_factory=list)
     """The entries of a *Matrix section so far, with their lines."""
+    node_data: list[str] = field(default_factory=list)
 
     def node(self, line: int, word: str) -> str:
         if not (re.fullmatch("[0-9]{1,18}", word) and 1 <= int(word) <= self.size):
@@ -67,7 +68,7 @@ class _Network:
     def listing(self) -> Listing:
         for key in map(str, range(1, self.size + 1)):
             self.records.add_node(0, key, self.names.get(key, {}))
-        return self.records.listing()
+        return self.records.listing().leaving("section", *self.node_data)
 
 
 def read_pajek(text: bytes, options: Options) -> Iterator[Listing]:
@@ -90,6 +91,7 @@ def read_pajek(text: bytes, options: Options) -> Iterator[Listing]:
             continue
         if network:
             network.end_section(section)
+            network.node_data += [words[0]] * (keyword in _NODE_DATA)
         section = keyword
         if section == "*vertices":
             if network:

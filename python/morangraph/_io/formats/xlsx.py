@@ -4,10 +4,10 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..._model.spelling import shown
-from ..._support.advice import arguments
+from ..._support.advice import offer, passing
 from ..._support.errors import FileTooLargeError, GraphError, warn
 from .. import limits
 from ..listing import Listing
@@ -16,21 +16,39 @@ from ..packing import damage_named, members, repacked
 from ..source import as_text
 from ..tables.table import read_table
 
+#: Each offer costs a reading of the workbook.
+_MOST_OFFERED = 5
 _MOST_ROWS = 2**20  # Excel's own limit.
 _FORMULA = rb"<f[^<>]*(?:/>|>[^<]*</f>)"
 # A formula whose result is empty text is marked t="str" and has an empty value: it has been computed.
 _UNCOMPUTED = re.compile(_FORMULA + rb'</c>|<c (?![^<>]*t="str")[^<>]*>' + _FORMULA + rb"(?:<v ?/>|<v></v>)")
 # Some programs store 0 for every formula, and ask the spreadsheet to compute them when it opens.
 _STORED_ZERO, _ASKS_TO_COMPUTE = re.compile(_FORMULA + rb"<v>0</v>"), re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_FILLED = re.compile(rb"<(?:\w+:)?(?:v>[^<]|is>|f[ >/])")
 _ERROR_CELL = re.compile(rb'<c (?=[^<>]*t="e")(?:[^<>]*?\br="(\w+)")?')
 
 
+class Sheet(NamedTuple):
+    title: str
+    #: As CSV.
+    text: str
+    #: The titles of the other sheets that hold anything.
+    others: list[str]
+
+
 def read_xlsx(data: bytes, options: Options) -> Iterator[Listing]:
-    yield from read_table(as_text(sheet_text(data, options.sheet)), options, ",")
+    sheet = read_sheet(data, options.sheet)
+    if sheet.others and options.sheet is None:
+        warn(
+            f"only the sheet {shown(sheet.title)} was read, and not {', '.join(map(shown, sheet.others))}."
+            + passing(*(offer(sheet=title) for title in [sheet.title, *sheet.others][:_MOST_OFFERED]))
+        )
+    for listing in read_table(as_text(sheet.text), options, ","):
+        yield listing.noting(part=sheet.title).leaving("sheet", *sheet.others)
 
 
-def sheet_text(data: bytes, wanted: str | None = None) -> str:
-    """The sheet of that name, or else the first that holds anything, as CSV."""
+def read_sheet(data: bytes, wanted: str | None = None) -> Sheet:
+    """The sheet of that name, or else the first that holds anything."""
     try:
         import openpyxl
     except ImportError:
@@ -46,18 +64,16 @@ def sheet_text(data: bytes, wanted: str | None = None) -> str:
         book = openpyxl.load_workbook(io.BytesIO(repacked(files)), read_only=True, data_only=True, keep_links=False)
         sheets: list[Any] = book.worksheets
         cells = {sheet.title: files[sheet._worksheet_path] for sheet in sheets}  # noqa: SLF001
-        texts = ((title, _csv(book[title], len(data))) for title in cells if wanted in (None, title))
-        filled = ((title, text) for title, text in texts if text.strip(",\n") or _UNCOMPUTED.search(cells[title]))
-        (title, text), others = next(filled, ("", "")), [title for title, _ in filled]
+        filled = [title for title in cells if _FILLED.search(cells[title])]
+        texts = ((title, _csv(book[title], len(data))) for title in filled if wanted in (None, title))
+        # A cell may hold empty text.
+        title, text = next(
+            (pair for pair in texts if pair[1].strip(",\n") or _UNCOMPUTED.search(cells[pair[0]])), ("", "")
+        )
     if wanted is not None and wanted not in cells:
         raise GraphError(f"it has no sheet {shown(wanted)}. Its sheets are {shown(list(cells))}.")
-    if others:
-        warn(
-            f"only the sheet {shown(title)} was read, and not {', '.join(map(shown, others))}. "
-            "Name the one that you mean, as in " + arguments(sheet=others[-1]) + ", or move it to the front."
-        )
     _check_values(cells.get(title, b""), files["xl/workbook.xml"])
-    return text
+    return Sheet(title, text, [other for other in filled if other != title])
 
 
 def _check_values(cells: bytes, workbook: bytes) -> None:

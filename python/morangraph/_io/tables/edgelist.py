@@ -8,15 +8,14 @@ from typing import cast
 import numpy as np
 
 from ..._model.choice import check, choose, two_way_kinds
-from ..._model.columns import named_weight
 from ..._model.doubts import doubt_weights
 from ..._model.edges import Edges
 from ..._model.spelling import DATE, is_numeric, shown
 from ..._model.table import TableView
-from ..._support.advice import advice
+from ..._support.advice import offer, passing
 from ..._support.errors import GraphError, warn
 from ..listing import Floats, Listing, repeated
-from ..options import Options
+from ..options import IF_EDGES, Options
 from . import headers, konect, lists, values
 from .cells import SPACES, Cells, Table
 from .comments import Declarations
@@ -29,7 +28,7 @@ def read_edges(table: Table, header: list[str] | None, declared: Declarations, o
     kind, _, header_option = (options.format or "").partition("-")
     is_settled = kind == "edgelist"
     if not len(table):
-        raise GraphError("there are no edges below the header. " + headers.HEADER_FORMATS)
+        raise GraphError("there are no edges below the header." + headers.HEADER_FORMATS)
     if (width := int(table.widths.max())) < 2:
         raise GraphError(
             f"line {table.line(0)}: {shown(table.row(0)[0])} is not an edge. Separate source "
@@ -54,17 +53,17 @@ def read_edges(table: Table, header: list[str] | None, declared: Declarations, o
         lambda column, rows: table[rows].columns(column).strings(),
         lambda column: values.distinct(table.columns(column))[0],
     )
-    columns, unchecked = choose(view, options, may_move=bool(names) or not is_settled)
+    other_readings = lists.if_lists(table) * (not names)
+    columns, unchecked = choose(view, options, *other_readings, may_move=bool(names) or not is_settled)
     weights = None
     if columns.weight is not None and (
         declared.konect != "unweighted" or options.weighted or options.weight is not None
     ):
-        is_sure = options.weight is not None or named_weight(names) == columns.weight
-        weights = _weights(table.columns(columns.weight), table.delimiter, options.weighted, is_sure)
+        weights = _weights(table.columns(columns.weight), table.delimiter, options.weighted)
     edges = Edges(*values.endpoints(table.columns(columns.source, columns.target), declared.nodes), weights)
     doubt_weights(view, columns, options, edges)
     listing = Listing(*edges, declared.undirected, rows_add_up=declared.konect in konect.MULTIPLE)
-    listing.columns = view.used(columns)
+    listing.reading = view.reading("edgelist", columns)
     if columns.type is not None:
         cells = table.columns(columns.type)
         kinds, places = values.distinct(cells)
@@ -85,7 +84,7 @@ def read_edges(table: Table, header: list[str] | None, declared: Declarations, o
         if header is None and unchecked:
             _check_third_word(table)
     if unchecked:
-        check(view, columns, options, edges, lists.if_lists(table) * (not names))
+        check(view, columns, options, edges, *other_readings)
     return listing
 
 
@@ -98,29 +97,21 @@ def _check_even_rows(table: Table) -> None:
     extra = [table.row(index, _SAMPLE)[2:] for index in (0, row)]
     only_integers = all(cell.isdigit() for cells in extra for cell in cells)
     if only_integers or not all(cells and is_numeric(cells[0]) for cells in extra):
-        edges = advice(' If each row does start with an edge, pass `format="edgelist"`.') * bool(table.widths.min() > 1)
         raise GraphError(
             f"line {table.line(row)} has {table.widths[row]} cells, but line {table.line(0)} has {table.widths[0]}. "
             f"Give every edge the same columns, and put quotes around a label that holds the delimiter."
-            + lists.if_lists(table)
-            + edges
+            + passing(*lists.if_lists(table), IF_EDGES)
         )
 
 
-def _weights(cells: Cells, delimiter: str, weighted: bool | None, is_sure: bool) -> Floats | None:
+def _weights(cells: Cells, delimiter: str, weighted: bool | None) -> Floats | None:
     """Weights that are to be ignored are still read for their zeros, which mean that there is no edge."""
     try:
-        weights = values.weights(cells, delimiter)
+        return values.weights(cells, delimiter)
     except GraphError:
         if weighted is False:
             return None
         raise
-    if weighted is False and not is_sure and not weights.all():
-        warn(
-            f"rows with 0 beside their ends are not edges: {np.count_nonzero(weights == 0):,} "
-            "left out. If that column is not a weight, name it in a header, such as 'time'."
-        )
-    return weights
 
 
 def _check_labels(table: Table, labels: Sequence[str], *, is_bare: bool) -> None:
@@ -130,7 +121,7 @@ def _check_labels(table: Table, labels: Sequence[str], *, is_bare: bool) -> None
         one, other, *_ = (label for label in labels if label.casefold() == twin)
         warn(
             f"{shown(one)} and {shown(other)} differ only in case, and were read as two nodes. "
-            + advice('Make them the same, or pass `format="edgelist"` if this is right.')
+            "If they are one, make them the same." + passing(offer("if they are two", format="edgelist"))
         )
     marked = next((label for label in labels if label[0] in "#%"), None)
     if marked and re.search(rb"(?m)^[#%]\w", table.cells.text):
@@ -142,8 +133,8 @@ def _check_labels(table: Table, labels: Sequence[str], *, is_bare: bool) -> None
         joined = re.compile(r"\d+[ \t,;][\d. \t,;]*")
         if odd := next(filter(joined.fullmatch, labels), None):
             raise GraphError(
-                f"the label {shown(odd)} looks like several cells. Use one delimiter throughout, "
-                + advice('or pass `format="edgelist"` if it is a label.')
+                f"the label {shown(odd)} looks like several cells. Use one delimiter throughout."
+                + passing(offer("if it is a label", format="edgelist"))
             )
 
 
@@ -153,5 +144,5 @@ def _check_third_word(table: Table) -> None:
         if not any(is_numeric(cell) or DATE.fullmatch(cell) for cell in third):
             warn(
                 f"the third word of each line, such as {shown(third[0])}, was ignored. Put quotes "
-                + advice("around labels that hold spaces, or pass `source=0, target=1` if this is right.")
+                "around labels that hold spaces." + passing(offer("if nothing is lost", source=0, target=1))
             )

@@ -4,7 +4,7 @@ from ..._model.choice import overlap
 from ..._model.columns import heads_row_numbers, is_other_name, is_weight_name, named_ends, named_weight
 from ..._model.spelling import counts_up, is_count, is_numeric, shown
 from ..._model.table import Columns
-from ..._support.advice import advice
+from ..._support.advice import offer, passing
 from ..._support.errors import GraphError, warn
 from ..listing import MISSING, Listing
 from . import values
@@ -12,7 +12,7 @@ from .cells import SPACES, Table
 
 TITLE_ROWS = 20
 """How far down a header may stand."""
-HEADER_FORMATS = advice('Pass `format="edgelist-header"` or `format="edgelist-noheader"`.')
+HEADER_FORMATS = passing(offer(format="edgelist-header"), offer(format="edgelist-noheader"))
 _SAMPLE = 200
 _LETTER_HEADINGS = (["i", "j"], ["s", "t"], ["x", "y"])
 
@@ -28,7 +28,7 @@ def named_header(table: Table, headings: set[str], *, insist: bool) -> int | Non
             if not insist and _could_be_edge(table, above, index):
                 raise GraphError(
                     f"line {table.line(index)} looks like a header, but line "
-                    f"{table.line(above)} above it looks like an edge. " + HEADER_FORMATS
+                    f"{table.line(above)} above it looks like an edge." + HEADER_FORMATS
                 )
         return index
     return None
@@ -114,8 +114,7 @@ def check_header(header: list[str], columns: Columns, listing: Listing) -> None:
     is_vague = (len(header) == 2 or not named_ends(header)) and (columns.weight is None or named_weight(header) is None)
     if (len(recurring) == 2 and listing.weights is None) or (recurring and is_vague):
         raise GraphError(
-            f"{shown(recurring[0])} is both in the header and a node. Delete any repeated "
-            f"header. Otherwise: " + HEADER_FORMATS
+            f"{shown(recurring[0])} is both in the header and a node. Delete any repeated header." + HEADER_FORMATS
         )
 
 
@@ -143,7 +142,7 @@ def check_first_edge(table: Table, listing: Listing) -> None:
         doubt = "it may give the numbers of nodes and edges, and should then be deleted"
     else:
         return
-    warn(f"line {table.line(0)} was read as an edge, but {doubt}. " + HEADER_FORMATS)
+    warn(f"line {table.line(0)} was read as an edge, but {doubt}." + HEADER_FORMATS)
 
 
 def _fits(table: Table) -> bool:

@@ -22,4 +22,5 @@ def last_state(table: Table, undirected: bool) -> Listing:
     latest_first = np.argsort(times, kind="stable")[::-1]
     last = latest_first[np.unique((low.astype(np.int64) * len(labels) + high)[latest_first], return_index=True)[1]]
     alive = last[changes[last] > 0]
-    return Listing(labels, sources[alive], targets[alive], None, undirected)
+    listing = Listing(labels, sources[alive], targets[alive], None, undirected)
+    return listing.noting(format="edgelist", source=0, target=1, superseded=len(table) - len(alive))

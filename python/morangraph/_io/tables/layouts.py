@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from ..._model.columns import is_weight_name, key
 from ..._model.spelling import NUMBER, counts_up, is_count, is_numeric
-from ..._support.advice import advice
+from ..._support.advice import offer, passing
 from ..._support.errors import GraphError, warn
 from ..listing import PLAIN_INTEGER, repeated, weight_value
+from ..options import IF_EDGES
 from . import lists
 from .cells import SPACES, Table, split
 from .headers import TITLE_ROWS
@@ -15,7 +16,7 @@ from .headers import TITLE_ROWS
 _WIDEST_EDGE_LIST = 8
 LOGICAL = {"TRUE": 1.0, "FALSE": 0.0, "True": 1.0, "False": 0.0, "true": 1.0, "false": 0.0}
 UNDEFINED = ("NA", "NaN", "nan", "-")
-_MATRIX_OR_EDGES = advice('Pass `format="matrix"` or `format="edgelist"`.')
+_MATRIX_OR_EDGES = passing(offer(format="matrix"), offer(format="edgelist"))
 
 
 @dataclass
@@ -78,7 +79,7 @@ def _unless_edges(table: Table, layout: Layout) -> Layout | None:
         is_network = has_loops and _is_simple_network(rows)
         if is_network and all(map(PLAIN_INTEGER.fullmatch, ends)):
             if size > 3:
-                warn(f"these rows were read as {size} edges, but could be an adjacency matrix. " + _MATRIX_OR_EDGES)
+                warn(f"these rows were read as {size} edges, but could be an adjacency matrix." + _MATRIX_OR_EDGES)
             return None
         if not is_network and any("." in cell and is_numeric(cell) for cell in ends):
             return layout
@@ -98,7 +99,7 @@ def _unless_edges(table: Table, layout: Layout) -> Layout | None:
         return None  # Nobody writes an entry as -1 or 007.
     raise GraphError(
         f"these rows could be a {size} by {size} adjacency matrix{' with labels on one side' * has_labels} "
-        f"or a list of {len(edges)} edges. " + _MATRIX_OR_EDGES
+        f"or a list of {len(edges)} edges." + _MATRIX_OR_EDGES
     )
 
 
@@ -157,8 +158,8 @@ def _labelled_layout(table: Table, has_header: bool | None) -> Layout | None:
         if has_corner and is_numeric(top[0]) and not has_header:
             if top[0] == "0" and size > 2 and side == [str(i + 1) for i in range(size)]:
                 raise GraphError(
-                    "the first row and column of the matrix could be labels or entries. "
-                    + advice('Pass `format="matrix-header"` or `format="matrix-noheader"`.')
+                    "the first row and column of the matrix could be labels or entries."
+                    + passing(offer(format="matrix-header"), offer(format="matrix-noheader"))
                 )
             return None
         return Layout(body, columns, True, top[0] * has_corner)
@@ -166,15 +167,15 @@ def _labelled_layout(table: Table, has_header: bool | None) -> Layout | None:
     is_text = not any(map(_is_entry, top))
     is_square = len(columns) == size
     if is_square and not any(map(_is_entry, columns)) and set(map(loose, columns)) == set(map(loose, side)):
-        return Layout(body, columns, True)
+        return Layout(body, columns, True, top[0] * has_corner)
     if (not top[0] and (is_square or set(columns) & set(side))) or (
         is_text and (len(shared) > 1 or (is_square and not has_corner and size > 2))
     ):
         if not is_square:
             raise _not_square(table, len(columns))
-        return Layout(body, columns, True)
+        return Layout(body, columns, True, top[0] * has_corner)
     if is_square and has_corner and (has_header or size > _WIDEST_EDGE_LIST) and not _is_entry(top[0]):
-        return Layout(body, columns, True)
+        return Layout(body, columns, True, top[0])
     return None
 
 
@@ -244,14 +245,13 @@ def _is_wide_block(table: Table) -> bool:
 
 def _may_be_lists(table: Table) -> bool:
     top = table.row(0)
-    return all(map(is_count, top)) and repeated(top) is None
+    return all(map(is_count, top)) and repeated([cell for cell in top if cell != "0"]) is None
 
 
 def _not_square(table: Table, n_labels: int | None = None) -> GraphError:
     n_rows = len(table) - (n_labels is not None)
     return GraphError(
         f"an adjacency matrix is a square of numbers, but this table has {n_rows} rows and "
-        f"{n_labels or table.widths.max()} columns from line {table.line(0)} on. "
-        + advice('If it is a list of edges, pass `format="edgelist"`.')
-        + lists.if_lists(table) * _may_be_lists(table)
+        f"{n_labels or table.widths.max()} columns from line {table.line(0)} on."
+        + passing(IF_EDGES, *lists.if_lists(table) * _may_be_lists(table))
     )

@@ -5,10 +5,12 @@ from itertools import product
 
 import numpy as np
 
+from ..._model.doubts import IF_RIGHT
 from ..._model.spelling import is_count, is_numeric, shown
-from ..._support.advice import advice
+from ..._support.advice import Offer, advice, offer, passing
 from ..._support.errors import GraphError, warn
-from ..listing import Integers, Listing
+from ..listing import Integers, Listing, Mask
+from ..options import IF_EDGES
 from . import values
 from .cells import Table
 
@@ -26,14 +28,16 @@ def read_lists(table: Table, format: str, undirected: bool, *, by_line: bool = F
     places = table.firsts[rows] + columns
     is_filled = table.cells.ends[places] > table.cells.starts[places]
     if format.startswith("neighbours"):
-        return replace(_numbered(table, rows[is_filled], places[is_filled], format, by_line), undirected=undirected)
+        listing = _numbered(table, rows[is_filled], places[is_filled], format, by_line)
+        return replace(listing, undirected=undirected).noting(format=format, layout="lists")
     if format == "sif" and (table.widths == 2).any():
         raise GraphError(f"line {table.line(int(np.argmax(table.widths == 2)))}: the target is missing.")
     kept = (columns == 0) | (is_filled & (columns > (format == "sif")))
     # Each cell is paired with its row's first, and that with itself, so that a lone node is not lost.
     pairs = np.column_stack([table.firsts[rows], places])[kept].ravel()
     labels, sources, targets = values.endpoints(table.cells[pairs], None)
-    return Listing(labels, sources[columns[kept] > 0], targets[columns[kept] > 0], None, undirected)
+    listing = Listing(labels, sources[columns[kept] > 0], targets[columns[kept] > 0], None, undirected)
+    return listing.noting(format=format, layout="lists").leaving("column", *[1] * (format == "sif"))
 
 
 def _numbered(table: Table, rows: Integers, places: Integers, format: str, by_line: bool) -> Listing:
@@ -53,24 +57,38 @@ def _numbered(table: Table, rows: Integers, places: Integers, format: str, by_li
     size, most = int(nodes[-1]) + 1, int(targets.max())
     if format != "neighbours":
         base = int(format[-1])
+    elif most >= size and _is_padding(targets == 0, rows).any():
+        base = 1
     elif targets.min() == 0 or most >= size:
         base = int(targets.min() > 0)
     else:
         raise GraphError(
-            advice('the rows may be numbered from 0 or 1. Pass `format="neighbours-0"` or `format="neighbours-1"`.')
+            "the rows may be numbered from 0 or 1."
+            + passing(offer(format="neighbours-0"), offer(format="neighbours-1"))
         )
-    if (stray := (targets < base) | (targets - base >= n_rows)).any():
+    padding = _is_padding(targets < base, rows)
+    if (stray := ((targets < base) & ~padding) | (targets - base >= n_rows)).any():
         index = int(np.argmax(stray))
         raise GraphError(
             f"line {cells.line(index)}: there is no node {targets[index]} among {n_rows:,} rows from {base}."
         )
-    return Listing(range(base, base + max(size, most + 1 - base)), nodes[rows], targets - base)
+    listing = Listing(range(base, base + max(size, most + 1 - base)), nodes[rows[~padding]], targets[~padding] - base)
+    return listing.leaving("padding", *[0] * bool(padding.any()))
 
 
-def if_lists(table: Table) -> str:
-    """Return a sentence for a message about a table without a header, which may be adjacency lists."""
-    numbered = '; if row k lists the neighbours of node k, `format="neighbours"`' * is_count(table.row(0, 1)[0])
-    return advice(f' If each row is a node and then its neighbours, pass `format="adjlist"`{numbered}.')
+def _is_padding(is_zero: Mask, rows: Integers) -> Mask:
+    """Tell which cells are among the zeros at the end of a row, if all rows are filled up to one length."""
+    widths = np.bincount(rows)
+    if widths.min() < widths.max():
+        return np.zeros_like(is_zero)
+    return np.logical_and.accumulate(is_zero.reshape(len(widths), -1)[:, ::-1], axis=1)[:, ::-1].ravel()
+
+
+def if_lists(table: Table) -> tuple[Offer, ...]:
+    """What to offer for a table without a header, which may be adjacency lists."""
+    numbered = offer("if row k lists the neighbours of node k", format="neighbours")
+    named = offer("if each row is a node and then its neighbours", format="adjlist")
+    return (named, numbered) if is_count(table.row(0, 1)[0]) else (named,)
 
 
 def find_lists(table: Table) -> str | None:
@@ -81,18 +99,18 @@ def find_lists(table: Table) -> str | None:
     if not all(map(is_count, table.row(0, _SAMPLE))):
         format = _with_text_labels(table, is_even) if width > 2 else None
         if format:
-            edges = ', or `format="edgelist"` if each row starts with an edge' * bool(table.widths.min() > 1)
             warn(
-                f"each row was read as a node{', a kind of link' * (format == 'sif')} and its neighbours. Pass "
-                + advice(f'`format="{format}"` if that is right{edges}.')
+                f"each row was read as a node{', a kind of link' * (format == 'sif')} and its neighbours."
+                + passing(offer(IF_RIGHT, format=format), IF_EDGES)
             )
         return format
     if _is_metis(table):
         raise GraphError(
             advice(
                 'this looks like METIS. If it has no weights, delete its first line and pass `format="neighbours-1"`; '
-                'otherwise convert it to an edge list. If it is one already, pass `format="edgelist-noheader"`.'
+                "otherwise convert it to an edge list."
             )
+            + passing(offer("if it is one already", format="edgelist-noheader"))
         )
     for skip, base in product((1, 0), (0, 1)):
         if (not skip or width > 2) and _is_mutual(table, skip, base):
@@ -101,10 +119,8 @@ def find_lists(table: Table) -> str | None:
                 return format
             if len(table) > 3:
                 usual = "edgelist" if width == 2 else "matrix"
-                warn(
-                    "these rows could be lists of neighbours. "
-                    + advice(f'If so, pass `format="{format}"`, or else `format="{usual}"`.')
-                )
+                offers = offer("if they are", format=format), offer(format=usual)
+                warn("these rows could be lists of neighbours." + passing(*offers))
     return None
 
 
@@ -114,6 +130,8 @@ def _is_mutual(table: Table, skip: int, base: int) -> bool:
     for index in range(min(len(table), _SAMPLE)):
         node, row = str(index + base), table.row(index)
         neighbours = row[skip:]
+        while base > skip and len(neighbours) > 1 and neighbours[-1] == "0":
+            neighbours.pop()  # Padding.
         if row[:skip] != [node][:skip] or node in neighbours or len(set(neighbours)) < len(neighbours):
             return False
         for cell in neighbours[:budget]:

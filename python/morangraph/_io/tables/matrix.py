@@ -7,9 +7,10 @@ import numpy as np
 
 from ..._model.doubts import doubt_corner, doubt_sums
 from ..._model.spelling import shown
-from ..._support.advice import advice
+from ..._support.advice import offer, passing
 from ..._support.errors import GraphError
 from ..listing import Floats, Integers, Listing, repeated, typed_labels
+from ..options import IF_EDGES
 from . import lists, values
 from .cells import Cells
 from .comments import Declarations
@@ -19,14 +20,14 @@ from .layouts import LOGICAL, UNDEFINED, Layout, loose
 def read_matrix(layout: Layout, declared: Declarations, transposed: bool) -> Listing:
     """Read the entries. An empty one is no edge, and neither is NA on the diagonal."""
     if not transposed:
-        doubt_corner(layout.corner, "`transpose=True`")
+        doubt_corner(layout.corner, passing(offer("to turn it round", transpose=True)))
     body, size, skip = layout.body, len(layout.body), int(layout.has_row_labels)
     wrong = (body.counts < size + skip) | (body.widths > size + skip)
     if wrong.any():
         row = int(np.argmax(wrong))
         raise GraphError(
             f"line {body.line(row)} has {body.counts[row] - skip} entries, but the matrix has "
-            f"{size} rows. Give it one entry for each." + lists.if_lists(body) * (not layout.column_labels)
+            f"{size} rows. Give it one entry for each." + passing(*lists.if_lists(body)) * (not layout.column_labels)
         )
     names = body.columns(0).strings() if layout.has_row_labels else layout.column_labels
     for side in (names or [], layout.column_labels or []):
@@ -44,7 +45,8 @@ def read_matrix(layout: Layout, declared: Declarations, transposed: bool) -> Lis
     entries = _entries(cells[filled], body.delimiter)
     sources, columns = np.divmod(filled[entries > 0], size)
     labels = range(size) if names is None else typed_labels(names)
-    return Listing(labels, sources, nodes[columns], entries[entries > 0], declared.undirected)
+    listing = Listing(labels, sources, nodes[columns], entries[entries > 0], declared.undirected)
+    return listing.noting(format="matrix", layout="matrix", corner=layout.corner or None)
 
 
 def _entries(cells: Cells, delimiter: str) -> Floats:
@@ -73,5 +75,5 @@ def _match_columns(rows: list[str], columns: list[str]) -> Integers:
     spell = ascii if loose(nearest) == loose(stray) and not stray.isascii() else shown
     raise GraphError(
         f"the matrix has a column {spell(stray)} but no such row, and a row {spell(nearest)} but no such column. "
-        + advice('Give rows and columns the same labels. If this is a list of edges, pass `format="edgelist"`.')
+        "Give rows and columns the same labels." + passing(IF_EDGES)
     )

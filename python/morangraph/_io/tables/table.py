@@ -7,6 +7,7 @@ from ..._model.spelling import is_count, is_numeric, shown
 from ..._support.errors import GraphError, warn
 from ..listing import Listing
 from ..options import Options
+from . import printed
 from .cells import SPACES, Table, split
 from .comments import Declarations, declarations
 from .delimiters import find_delimiter
@@ -37,17 +38,20 @@ def read_table(text: bytes, options: Options, delimiter: str | None = None) -> I
     options.allow("a table", "source", "target", "weight")
     kind = (options.format or "").partition("-")[0]
     declared = declarations(text, options.headings)
-    if b"}" in text and re.search(rb"[ \t,;]\{(?:\}\n|'\w+': )", text):
+    text, attributes = printed.with_tuples_quoted(text), None
+    if printed.has_attributes(text):
         if declared.adjacency_list:
             raise GraphError("this is a multiline adjacency list of networkx. Save the graph with write_graphml.")
-        text, declared.has_attributes = _without_attribute_dicts(text), True
+        attributes, declared.has_attributes = printed.Attributes(text, options), True
+        text, options = attributes.as_columns()
     if excel := re.match(rb'"?sep=([,;\t|])"?\n', text):
         delimiter, text = excel[1].decode(), text[excel.end() - 1 :]
         declared = declarations(text, options.headings)
     table = split(text, delimiter or find_delimiter(text, _DELIMITERS.get(kind, _ANY)))
     if not len(table):
         raise GraphError("there are no edges: the file is empty or holds only comments.")
-    yield _read(table, declared, options)
+    listing = _read(table, declared, options)
+    yield attributes.noted_in(listing) if attributes else listing
 
 
 def _read(table: Table, declared: Declarations, options: Options) -> Listing:
@@ -78,34 +82,29 @@ def _read(table: Table, declared: Declarations, options: Options) -> Listing:
         listing = _read(table[1:], declared, options)
         if int(count) not in (len(listing.labels), len(listing.sources)):
             warn(f"line {table.line(0)} was skipped, but {count} is the number of neither the nodes nor the edges")
-        return listing
+        return _below(listing, table, 1)
     if may_differ and (layout := find_layout(table, has_header, insist=kind == "matrix")):
-        return read_matrix(layout, declared, options.transpose)
+        n_titles = len(table) - len(layout.body) - (layout.column_labels is not None)
+        return _below(read_matrix(layout, declared, options.transpose), table, n_titles)
     if header is None and has_header is not False:
         header = unnamed_header(table, insist=has_header is True)
 
-    names = None
     if header is not None:
-        names = table.row(header)
-        if table.has_trailing_comments and len(names) > 2:
-            table = split(table.cells.text, table.delimiter, len(names))[-len(table) :]
-        table = table[header + 1 :]
-    elif len(table) > 1 and table.widths[0] == 1 < table.widths[1] and not is_numeric(table.row(0)[0]):
+        table = _with_whole_header(table, header)
+        return _below(read_edges(table[header + 1 :], table.row(header), declared, options), table, header)
+    has_title = len(table) > 1 and table.widths[0] == 1 < table.widths[1] and not is_numeric(table.row(0)[0])
+    if has_title:
         warn(f"line {table.line(0)}, {shown(table.row(0)[0])}, is not an edge and was skipped as a title")
-        table = table[1:]
-    return read_edges(table, names, declared, options)
+    return _below(read_edges(table[int(has_title) :], None, declared, options), table, int(has_title))
 
 
-def _without_attribute_dicts(text: bytes) -> bytes:
-    """Rewrite the `a b {'weight': 2}` rows of networkx as `a b 2`."""
-    weight = re.compile(rb"[{ ]'weight': (?:np\.\w+\()?([^,)}]*)")
-    default = b"1" if weight.search(text) else b""
+def _with_whole_header(table: Table, header: int) -> Table:
+    """Split again, so that no comment starts in a column: a cell there may be `#12`, or its heading `# trips`."""
+    width = int(table.widths[header : header + 2].max())
+    if not table.has_trailing_comments or width < 3:
+        return table
+    return split(table.cells.text, table.delimiter, width)[-len(table) :]
 
-    def rewrite(line: bytes) -> bytes:
-        edge, brace, attributes = line.partition(b"{")
-        if not brace or not line.endswith(b"}"):
-            return line
-        found = weight.search(brace + attributes)
-        return edge + (found[1] if found else default)
 
-    return b"\n".join(map(rewrite, text.split(b"\n")))
+def _below(listing: Listing, table: Table, n_skipped: int) -> Listing:
+    return listing.leaving("line", *map(table.line, range(n_skipped)))

@@ -27,7 +27,9 @@ impl Small {
             return Ok(None);
         }
         let malformed = || {
-            let shown = line[..line.len().min(40)].escape_ascii();
+            let shown = line[..line.len().min(40)].escape_ascii().to_string();
+            // In a message, backticks enclose advice.
+            let shown = shown.replace('`', r"\x60");
             format!("'{shown}' is not a whole graph in digraph6 or graph6; for other formats pass read_graphs(path)")
         };
         let (directed, code) = line.strip_prefix(b"&").map_or((false, line), |code| (true, code));

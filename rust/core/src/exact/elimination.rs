@@ -174,3 +174,8 @@ fn gather<T: Number>(mut sums: [T; 2], factors: &[T], values: &[[T; 2]]) -> [T; 
     }
     sums
 }
+
+/// The relative error of a solution. Nothing is subtracted, so each state adds a few roundings and none is magnified.
+pub(crate) fn rounding(states: usize) -> f64 {
+    4.0 * f64::EPSILON * (states + 16) as f64
+}

@@ -30,6 +30,8 @@ const TOO_SMALL_TO_MERGE: usize = 8;
 const TOO_SMALL_TO_ITERATE: usize = 10;
 /// A pass over one merged state costs about as much as one over this many of the full chain.
 const MERGED_STATE_COST: f64 = 48.0;
+/// So many merged states are soon solved, whatever the full chain would cost.
+const FEW_MERGED_STATES: f64 = 2048.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -81,7 +83,7 @@ impl Plan {
         let (states, full_memory) = (2f64.powi(n as i32), hypercube::memory(n, &[]));
         // Iteration may come to need more, so a merged chain that fits is the safer choice.
         let safer = hypercube::memory(n, &Extra::ALL) > memory && merged_memory <= memory.max(full_memory);
-        let cheaper = merged_states <= 2048.0 || MERGED_STATE_COST * merged_states <= states;
+        let cheaper = merged_states <= FEW_MERGED_STATES || MERGED_STATE_COST * merged_states <= states;
         let method = if 2.0 * merged_states <= states && (cheaper || safer) {
             Method::Symmetric
         } else if n <= TOO_SMALL_TO_ITERATE {

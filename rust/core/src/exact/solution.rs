@@ -82,8 +82,7 @@ impl Solved {
             higher: probes.0.iter().filter_map(|probe| Some(higher.get(probe.index)?.map(T::into))).collect(),
             worst_fixation_time: fixation,
             worst_absorption_time: absorption,
-            // Nothing is subtracted, so each state adds a few roundings to the relative error and none is magnified.
-            error: 4.0 * f64::EPSILON * (states.len() + 16) as f64,
+            error: super::elimination::rounding(states.len()),
         })
     }
 

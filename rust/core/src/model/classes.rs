@@ -57,7 +57,7 @@ pub(crate) fn is_eulerian(graph: &Graph) -> bool {
 }
 
 fn nearly_isothermal(graph: &Graph) -> bool {
-    let temperatures = Rule::BirthDeath.temperatures(graph);
+    let temperatures = graph.sums_into(Rule::BirthDeath.influence(graph));
     let first = temperatures[0];
     temperatures.iter().all(|temperature| (temperature - first).abs() <= TEMPERATURE_TOLERANCE * first)
 }

@@ -1,6 +1,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use super::rooted::not_rooted;
 use crate::numeric::room;
 use crate::{Components, Error, Result};
 
@@ -97,7 +98,7 @@ impl Graph {
 
     /// The numbers of the edges that leave `node`.
     #[inline]
-    pub fn edge_range(&self, node: usize) -> Range<usize> {
+    pub(crate) fn edge_range(&self, node: usize) -> Range<usize> {
         self.offsets[node] as usize..self.offsets[node + 1] as usize
     }
 
@@ -119,7 +120,7 @@ impl Graph {
     }
 
     /// The number of the edge from `source` to `target`, if there is one.
-    pub fn find_edge(&self, source: usize, target: usize) -> Option<usize> {
+    pub(crate) fn find_edge(&self, source: usize, target: usize) -> Option<usize> {
         let position = self.neighbours(source).binary_search(&(target as u32)).ok()?;
         Some(self.offsets[source] as usize + position)
     }
@@ -140,7 +141,7 @@ impl Graph {
     }
 
     /// The graph with every edge turned round: its row `v` lists the edges into `v`.
-    pub fn reversed(&self) -> Self {
+    pub(crate) fn reversed(&self) -> Self {
         self.reversed_with(self.weights.as_deref())
     }
 
@@ -216,18 +217,8 @@ impl Graph {
 
     /// Checks what every computation needs: one source component, and weights that double precision can compare.
     pub fn check(&self) -> Result<()> {
-        let sources = self.try_components()?.n_sources();
-        if sources > 1 && self.components().count() == self.n_nodes() && self.n_edges() > self.n_self_loops() {
-            return Err(Error::Graph(format!(
-                "the graph has {sources} source components and no cycle, so a run need never end, and its \
-                 largest component is a single node; if its edges are meant to run both ways, pass `directed=False`"
-            )));
-        }
-        if sources > 1 {
-            return Err(Error::Graph(format!(
-                "the graph has {sources} source components (strongly connected parts that no edge enters), so a run \
-                 need never end; take the largest component with `largest_component()`"
-            )));
+        if self.try_components()?.n_sources() > 1 {
+            return Err(not_rooted(self));
         }
         let (least, most) =
             self.weights.iter().flatten().fold((f64::INFINITY, 0.0f64), |(lo, hi), &w| (lo.min(w), hi.max(w)));

@@ -7,4 +7,5 @@ pub(crate) mod graph;
 mod landscape;
 pub(crate) mod law;
 pub(crate) mod process;
+mod rooted;
 pub(crate) mod rule;

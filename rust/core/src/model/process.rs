@@ -18,7 +18,7 @@ impl Fitness {
     }
 
     /// The fitness of a resident and of a mutant, scaled so that the larger is 1.
-    pub fn scaled(self) -> [f64; 2] {
+    pub(crate) fn scaled(self) -> [f64; 2] {
         if self.0 > 1.0 { [1.0 / self.0, 1.0] } else { [1.0, self.0] }
     }
 }
@@ -180,7 +180,7 @@ impl Process {
     }
 
     /// For each edge u→v, how often u replaces v in a generation of neutral drift. It is computed once.
-    pub fn shares(&self) -> &[f64] {
+    pub(crate) fn shares(&self) -> &[f64] {
         &self.neutral()[0]
     }
 

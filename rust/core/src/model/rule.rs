@@ -98,7 +98,7 @@ impl Rule {
 
     /// For each edge u→v, how often u replaces v under neutral drift, per N steps. Imitation is taken to have its
     /// self-loops in `graph` already.
-    pub fn influence(self, graph: &Graph) -> Vec<f64> {
+    pub(crate) fn influence(self, graph: &Graph) -> Vec<f64> {
         match self {
             Self::BirthDeath | Self::DeathBirth | Self::Death | Self::Imitation => self.first().shares(graph),
             Self::Pairwise => self.first().shares(graph).into_iter().map(|share| share / 2.0).collect(),
@@ -115,14 +115,5 @@ impl Rule {
     pub(crate) fn neutral_paces(self, graph: &Graph, influence: &[f64]) -> Vec<f64> {
         let nodes = (0..graph.n_nodes()).filter(|_| self.picks_by_weight());
         nodes.map(|node| influence[graph.edge_range(node)].iter().sum()).collect()
-    }
-
-    /// For each node, how often it is replaced under neutral drift, per N steps. Where parents compete, 1 by
-    /// convention.
-    pub fn temperatures(self, graph: &Graph) -> Vec<f64> {
-        match self {
-            Self::DeathBirth | Self::Imitation => vec![1.0; graph.n_nodes()],
-            Self::BirthDeath | Self::Link | Self::Death | Self::Pairwise => graph.sums_into(self.influence(graph)),
-        }
     }
 }

@@ -8,7 +8,7 @@ use crate::numeric::simd::vectorised;
 /// Vectors are padded to a multiple of this length.
 pub(crate) const WIDTH: usize = 8;
 /// Sums are made in chunks of this length, which are then added in order and in `f64`.
-const CHUNK: usize = 1 << 13;
+pub(crate) const CHUNK: usize = 1 << 13;
 
 pub(crate) type Pack<T> = Lanes<WIDTH, T>;
 

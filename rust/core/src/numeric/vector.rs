@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use crate::Result;
 use crate::numeric::number::Real;
+use crate::numeric::passes::CHUNK;
 use crate::numeric::room;
 
 /// Numbers that begin on a cache line. The allocator's large blocks do not, and then every other load spans two lines.
@@ -19,7 +20,7 @@ impl<T: Real> Vector<T> {
         let mut storage = room::reserved::<T>(len + 64 / size_of::<T>())?;
         let start = storage.as_ptr().addr().wrapping_neg() % 64 / size_of::<T>();
         storage.resize(start, T::default());
-        storage.par_extend((0..len).into_par_iter().with_min_len(1 << 13).map(&value));
+        storage.par_extend((0..len).into_par_iter().with_min_len(CHUNK).map(&value));
         Ok(Self { storage, start })
     }
 

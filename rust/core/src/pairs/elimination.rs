@@ -3,7 +3,7 @@
 use super::Source;
 use super::triangle::Shape;
 use crate::exact::chain::Moves;
-use crate::exact::elimination::{Profile, gathered};
+use crate::exact::elimination::{Profile, gathered, rounding};
 use crate::{Control, Graph, Result};
 
 /// Multiply-adds: a few minutes' worth.
@@ -48,5 +48,5 @@ pub(super) fn solve(
     shape.pairs().for_each(|(u, v, at)| values[at] = solved[state(u, v) as usize]);
     // What underflows is below 1e-308, and reaches a result multiplied by two of the longest times.
     let clear = solved.iter().all(|&value| value < 1e100);
-    Ok(clear.then_some((values, 4.0 * f64::EPSILON * (solved.len() + 16) as f64)))
+    Ok(clear.then_some((values, rounding(solved.len()))))
 }

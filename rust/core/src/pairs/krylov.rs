@@ -3,9 +3,15 @@
 use rayon::prelude::*;
 
 use super::product::Product;
+use crate::numeric::passes::CHUNK;
 use crate::numeric::simd::Packed;
 use crate::numeric::vector::Vector;
 use crate::{Control, Graph, Result};
+
+/// The updated residual is trusted down to so many roundings of its peak.
+const ROUNDINGS: f64 = 2000.0;
+/// The steps without a new best residual after which a cycle ends, beside two for each node.
+const PATIENCE: usize = 200;
 
 pub(super) struct Krylov<'a, T> {
     product: Product<'a, T>,
@@ -60,10 +66,10 @@ impl<T: Packed> Corrector for Krylov<'_, T> {
             (*x, *r) = (0.0.into(), true_r);
         });
         // Far below its peak, the updated residual is no longer the true one.
-        let deepest = (2000.0 * T::EPSILON).min(T::EPSILON.sqrt());
+        let deepest = (ROUNDINGS * T::EPSILON).min(T::EPSILON.sqrt());
         let (mut peak, mut best, mut since_best, mut expected) = (1.0f64, f64::INFINITY, 0, 0.0);
         // News may have to cross the graph before the largest residual falls.
-        while since_best < 200 + 2 * shape.n {
+        while since_best < PATIENCE + 2 * shape.n {
             let alpha = rho / product.scaled(direction, v)?.shadow_y;
             if !alpha.is_finite() {
                 break;
@@ -96,11 +102,7 @@ impl<T: Packed> Corrector for Krylov<'_, T> {
                 break;
             }
         }
-        found
-            .par_iter_mut()
-            .zip(&**correction)
-            .with_min_len(1 << 13)
-            .for_each(|(step, &own)| *step = own.into() * size);
+        found.par_iter_mut().zip(&**correction).with_min_len(CHUNK).for_each(|(step, &own)| *step = own.into() * size);
         Ok(expected)
     }
 }

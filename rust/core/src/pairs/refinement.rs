@@ -16,6 +16,12 @@ use crate::{Control, Graph, Result};
 /// The relative error that is aimed at.
 const GOAL: f64 = 2e-9;
 const MOST_CYCLES: usize = 40;
+/// The iteration is given up after so many cycles that brought no gain.
+const MOST_SETBACKS: usize = 3;
+/// A cycle aims at this share of the goal, so that one more is seldom needed.
+const AIM: f64 = 0.4;
+/// A residual within this factor of what the iteration expects is no setback.
+const AS_EXPECTED: f64 = 4.0;
 const PROGRESS_UNITS: u64 = 1000;
 
 /// θ and the relative error of what is wanted of it, unless the iteration failed.
@@ -121,7 +127,7 @@ impl<'a> Solver<'a> {
         let (mut left, mut setbacks) = (first, 0);
         self.corrector.iter_mut().for_each(|corrector| corrector.restart());
         for _ in 0..MOST_CYCLES {
-            if left <= goal || setbacks == 3 {
+            if left <= goal || setbacks == MOST_SETBACKS {
                 break;
             }
             let mut corrector: Box<dyn Corrector> = match self.corrector.take() {
@@ -129,7 +135,7 @@ impl<'a> Solver<'a> {
                 None if self.precise => Box::new(Krylov::<f64>::new(self.parents, control)?),
                 None => Box::new(Krylov::<f32>::new(self.parents, control)?),
             };
-            let expected = corrector.cycle(&solution.residual, left, 0.4 * goal, &mut self.correction, &report)?;
+            let expected = corrector.cycle(&solution.residual, left, AIM * goal, &mut self.correction, &report)?;
             self.product.differences(&self.correction, &mut self.change)?;
             let vectors = [&solution.residual[..], &self.change[..]];
             let ([squares], now) = pass([], vectors, move |_, [], [old, change], sums| {
@@ -138,7 +144,7 @@ impl<'a> Solver<'a> {
                 sums.measure(old - change);
             });
             // The residual may rise on its way down, which is no setback while it is what the iteration expects.
-            let setback = !(now <= (left / 2.0).max(goal) || squares.sqrt() <= 4.0 * expected);
+            let setback = !(now <= (left / 2.0).max(goal) || squares.sqrt() <= AS_EXPECTED * expected);
             // In `f64`, a correction that leaves only the noise of its own size has still found the slow modes.
             if !setback || (self.precise && now.is_finite()) {
                 self.accept(solution, left, goal)?;

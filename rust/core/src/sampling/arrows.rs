@@ -19,10 +19,10 @@ pub(crate) const GROUP: usize = 256;
 /// The memory that building the tables takes, for each node and edge.
 const TABLE_BYTES: usize = 112;
 
-#[derive(Clone, Copy)]
-struct Arrow {
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Arrow {
     parent: u32,
-    child: u32,
+    pub child: u32,
     /// How many of the 256 lanes take it, on average.
     lanes: u8,
     /// Whether the weak type pushes harder along it, as it may where neither type is ahead.
@@ -112,9 +112,20 @@ pub(crate) struct Reader<'a> {
 impl Reader<'_> {
     /// The parent, the child and the lanes of the arrow that a pair of draws stands for.
     #[inline(always)]
-    pub fn arrow<W: Words>(self, [first, second]: [u64; 2]) -> (usize, usize, W) {
+    pub fn arrow<W: Words>(self, pair: [u64; 2]) -> (usize, usize, W) {
+        self.opened(self.look_up(pair), pair)
+    }
+
+    /// The first half of [`Self::arrow`], which waits for memory.
+    #[inline(always)]
+    pub fn look_up(&self, [first, _]: [u64; 2]) -> &Arrow {
         let (index, rest) = split(first, self.columns.len());
-        let arrow = &self.columns[index].arrows[usize::from(rest >= self.columns[index].threshold)];
+        &self.columns[index].arrows[usize::from(rest >= self.columns[index].threshold)]
+    }
+
+    /// The second half.
+    #[inline(always)]
+    pub fn opened<W: Words>(self, arrow: &Arrow, [_, second]: [u64; 2]) -> (usize, usize, W) {
         (arrow.parent as usize, arrow.child as usize, self.patterns.subset(arrow.lanes as usize, second as u8))
     }
 
@@ -195,6 +206,6 @@ pub(super) fn lanes_of(incoming: &Graph) -> Vec<u8> {
     incoming.edges().enumerate().map(lanes).collect()
 }
 
-pub(super) fn boosted(rate: f64, lanes: u8) -> f64 {
-    rate * LANES as f64 / f64::from(lanes)
+pub(super) fn boosted(rate: f64, lanes: impl Into<f64>) -> f64 {
+    rate * LANES as f64 / lanes.into()
 }

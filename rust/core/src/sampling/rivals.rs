@@ -8,7 +8,7 @@ use rand_distr::{Distribution, Exp1};
 
 use super::alias::{Rows, Span};
 use super::arrows::{boosted, lanes_of};
-use super::patterns::Patterns;
+use super::patterns::{LANES, Patterns};
 use super::streams::{Stream, threshold};
 use crate::numeric::simd::Words;
 use crate::{Control, Error, Graph, Process, Result};
@@ -24,7 +24,7 @@ pub(crate) struct Rivals {
     /// The weight of an edge times `further` is its mean number of further parents in a lane.
     incoming: Graph,
     /// For each edge, its lanes, and whether the weak type pushes harder along it.
-    lanes: Vec<(u8, bool)>,
+    lanes: Vec<(u16, bool)>,
     /// For each node, a distribution over the edges into it.
     edges: Rows,
     nodes: Vec<Vacancy>,
@@ -49,7 +49,7 @@ impl Rivals {
             (lanes_of(&first), first, (1.0 / process.law.weakness() - 1.0).min(f64::MAX))
         };
         let strengths = incoming.edges().map(|(child, parent)| process.by_strength(process.strengths((parent, child))));
-        let lanes: Vec<_> = lanes.into_iter().zip(strengths.map(|[weak, strong]| weak > strong)).collect();
+        let lanes: Vec<_> = widened(&incoming, &lanes).zip(strengths.map(|[weak, strong]| weak > strong)).collect();
         let (mut edges, mut most_drawn) = (Rows::with_capacity(incoming.n_edges()), 0.0f64);
         let nodes = control.tabulate(incoming.n_nodes(), |node| {
             let range = incoming.edge_range(node);
@@ -74,6 +74,12 @@ impl Rivals {
             ));
         }
         Ok(Self { incoming, lanes, edges, nodes, further })
+    }
+
+    /// Whether the arrow that a pair of draws stands for may have further parents.
+    #[inline(always)]
+    pub fn come(&self, (child, [_, second]): (usize, [u64; 2])) -> bool {
+        second <= self.nodes[child].more
     }
 
     /// Calls `visit(parent, lanes, the weak type pushes harder)` for the further parents of the arrow that a pair of
@@ -106,4 +112,14 @@ impl Rivals {
         }
         work
     }
+}
+
+/// A further parent counts only in the lanes of its vacancy, which are thinned already. So the heaviest edges into a
+/// node take all lanes, and the others keep their proportion to those.
+fn widened(incoming: &Graph, lanes: &[u8]) -> impl Iterator<Item = u16> {
+    (0..incoming.n_nodes()).flat_map(|node| {
+        let own = &lanes[incoming.edge_range(node)];
+        let most = own.iter().copied().max().map_or(1, u16::from);
+        own.iter().map(move |&count| LANES as u16 / most * u16::from(count))
+    })
 }

@@ -81,6 +81,18 @@ pub(crate) fn poisson(mean: f64, stream: &mut Stream) -> f64 {
     Poisson::new(mean).map_or(0.0, |poisson| poisson.sample(stream))
 }
 
+/// A position, in proportion to its weight.
+pub(crate) fn pick(weights: impl Iterator<Item = f64> + Clone, stream: &mut Stream) -> usize {
+    let (mut left, mut reached) = (unit(stream.next_u64()) * weights.clone().sum::<f64>(), 0);
+    for (position, weight) in weights.enumerate().filter(|&(_, weight)| weight > 0.0) {
+        if left >= 0.0 {
+            reached = position;
+        }
+        left -= weight;
+    }
+    reached
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::{Control, Result};
+use crate::{Control, Error, Result};
 
 /// The units of progress in one task.
 const UNITS: u64 = 1000;
@@ -31,6 +31,40 @@ impl<'a> Meter<'a> {
         let units = ((share * UNITS as f64) as u64).clamp(self.reported, UNITS);
         self.control.advance(units - std::mem::replace(&mut self.reported, units));
         self.control.checkpoint()
+    }
+}
+
+/// The work of one task, and its limit. It makes a checkpoint after each `SLICE` of work.
+pub(crate) struct Budget<'a, 'b, const SLICE: u64> {
+    pub meter: &'a mut Meter<'b>,
+    pub work: u64,
+    due: u64,
+    most_work: u64,
+    /// The share of the task that is done.
+    pub share: f64,
+}
+
+impl<'a, 'b, const SLICE: u64> Budget<'a, 'b, SLICE> {
+    pub fn new(meter: &'a mut Meter<'b>, most_work: u64) -> Self {
+        Self { meter, work: 0, due: SLICE, most_work, share: 0.0 }
+    }
+
+    #[inline(always)]
+    pub fn charge(&mut self, work: u64) -> Result<()> {
+        self.work += work;
+        if self.work < self.due {
+            return Ok(());
+        }
+        self.due = self.work + SLICE;
+        if self.work > self.most_work { Err(Error::Stopped) } else { self.meter.reach(self.share) }
+    }
+
+    /// The task's result, or `None` if it was stopped for needing too much.
+    pub fn unless_overrun<T>(&self, result: Result<T>) -> Result<Option<T>> {
+        match result {
+            Err(Error::Stopped) if self.work > self.most_work => Ok(None),
+            result => result.map(Some),
+        }
     }
 }
 

@@ -15,6 +15,16 @@ const ONE_CLASS_RATIO: f64 = 4.0;
 
 /// The empty slots that freezing adds to a class, beyond a share of its size.
 const SPARE: u32 = 8;
+/// That share is one in so many.
+const SPARE_SHARE: u32 = 64;
+/// Freezing pays once the total is so many times what the spare slots add; and that many where the tables outgrow the
+/// cache, with more items than the last.
+const WORTH_FREEZING: f64 = 64.0;
+const WORTH_FREEZING_LARGE: f64 = 8.0;
+const LARGE: usize = 1 << 16;
+/// Freezing then multiplies the total by less than this.
+pub(crate) const MOST_FROZEN_GROWTH: f64 = 1.2;
+const _: () = assert!(1.0 + 1.0 / WORTH_FREEZING_LARGE + 1.0 / (SPARE_SHARE as f64) < MOST_FROZEN_GROWTH);
 
 /// The fixed assignment of items to classes.
 pub(crate) struct Classes {
@@ -56,10 +66,9 @@ impl Classes {
         self.caps.len() == 1
     }
 
-    /// The total above which freezing pays, which is sooner where the tables outgrow the cache. The empty slots then
-    /// add at most a sixth to it.
+    /// The total above which freezing pays.
     pub fn worth_freezing(&self) -> f64 {
-        let factor = if self.of_item.len() > 1 << 16 { 8.0 } else { 64.0 };
+        let factor = if self.of_item.len() > LARGE { WORTH_FREEZING_LARGE } else { WORTH_FREEZING };
         factor * f64::from(SPARE) * self.caps.iter().sum::<f64>()
     }
 
@@ -157,7 +166,7 @@ impl<const SINGLE: bool> Open<'_, SINGLE> {
         let mut total = 0.0;
         for class in 0..self.caps.len() {
             let size = self.filled(class).len;
-            self.bounds[class] = (size + size / 64 + SPARE).min(self.starts[class + 1] - self.starts[class]);
+            self.bounds[class] = (size + size / SPARE_SHARE + SPARE).min(self.starts[class + 1] - self.starts[class]);
             total += f64::from(self.bounds[class]) * self.caps[class];
             self.sums[class] = total;
         }

@@ -6,7 +6,7 @@ use super::{Block, Counted, Quota, Sliced};
 use crate::numeric::bits::members;
 use crate::numeric::room;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
-use crate::sampling::arrows::{Draws, GROUP, seeds};
+use crate::sampling::arrows::{Arrow, Draws, GROUP, seeds};
 use crate::sampling::counters::Counters;
 use crate::sampling::patterns::{Bits, LANES};
 use crate::sampling::streams::Stream;
@@ -58,9 +58,8 @@ impl Job<'_, '_> {
         let mut draws = Draws::<W>::new(seeds(&mut self.stream));
         let (mut block, mut counters, mut fixations, mut due) = (Block::default(), Counters::new(), 0, SLICE);
         let (mut busy, timed) = (W::splat(u64::MAX), sliced.counted != Counted::Nothing);
-        let all_if = |condition: bool| W::splat(u64::from(condition).wrapping_neg());
         let (any_step, any_arrow) =
-            (all_if(sliced.counted != Counted::Flips), all_if(sliced.counted == Counted::Arrows));
+            (W::all_if(sliced.counted != Counted::Flips), W::all_if(sliced.counted == Counted::Arrows));
         self.begin(busy, &mut strong, &mut block);
         while busy.to_array() != [0; 4] {
             for group in &mut log {
@@ -124,8 +123,7 @@ impl Job<'_, '_> {
                         (reader.arrow::<W>(pair), reader.own_neutral(pair));
                     // Where the two ends differ, the parent is of the favoured type just if the child is not.
                     let decider: W = strong[if self.sliced.child_decides { child } else { parent }].get();
-                    let favoured =
-                        decider.xor(W::splat(u64::from(reversed != self.sliced.child_decides).wrapping_neg()));
+                    let favoured = decider.xor(W::all_if(reversed != self.sliced.child_decides));
                     let offspring: W = strong[parent].get();
                     *entry = replace(&mut strong[child], offspring, lanes.and(favoured.or(neutral)));
                 }
@@ -138,20 +136,31 @@ impl Job<'_, '_> {
             }
             return work;
         };
-        for (&pair, entry) in draws.iter().zip(log) {
-            let (parent, child, lanes) = reader.arrow::<W>(pair);
+        // No processor can foresee which arrows have rivals, so it would not look the next ones up meanwhile.
+        let mut arrows = [(Arrow::default(), false); GROUP];
+        for (&pair, found) in draws.iter().zip(&mut arrows) {
+            let arrow = *reader.look_up(pair);
+            *found = (arrow, rivals.come((arrow.child as usize, pair)));
+        }
+        for ((&pair, (arrow, contested)), entry) in draws.iter().zip(&arrows).zip(log) {
+            let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
             let mut offspring: W = strong[parent].get();
-            work += rivals.each(
-                (child, pair),
-                reader.patterns,
-                &mut self.stream,
-                #[inline(always)]
-                |rival, lanes: W, reversed| {
-                    let rival: W = strong[rival].get();
-                    offspring =
-                        if reversed { rival.not_and(lanes).not_and(offspring) } else { offspring.or(lanes.and(rival)) };
-                },
-            );
+            if *contested {
+                work += rivals.each(
+                    (child, pair),
+                    reader.patterns,
+                    &mut self.stream,
+                    #[inline(always)]
+                    |rival, lanes: W, reversed| {
+                        let rival: W = strong[rival].get();
+                        offspring = if reversed {
+                            rival.not_and(lanes).not_and(offspring)
+                        } else {
+                            offspring.or(lanes.and(rival))
+                        };
+                    },
+                );
+            }
             *entry = replace(&mut strong[child], offspring, lanes);
         }
         work

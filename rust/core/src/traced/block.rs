@@ -10,7 +10,7 @@ use crate::sampling::counters::Counters;
 use crate::sampling::patterns::{Bits, LANES};
 use crate::sampling::streams::Stream;
 use crate::sampling::tasks::Meter;
-use crate::{Error, Result, Start};
+use crate::{Result, Start};
 
 /// The work of a window beside its draws: for itself, and as one draw for so many nodes.
 const WINDOW: u64 = 600;
@@ -32,12 +32,11 @@ pub(super) fn run(traced: &Traced, quota: Quota, mut stream: Stream, meter: &mut
     let block = Block { waits: vec![0.0; n * usize::from(quota.count_waits)], ..Block::default() };
     let mutants = vec![Runs::default(); n];
     let mut lanes = Lanes { traced, quota, mutants, runs: vec![None; RUNS], mass: FIRST_MASS, block };
-    let (mut windows, mut budget) =
-        (Windows::new(traced, quota)?, Budget { meter, share: 0.0, work: 0, most_work: quota.most_work });
+    let (mut windows, mut budget) = (Windows::new(traced, quota)?, Budget::new(meter, quota.most_work));
     while lanes.block.windows < quota.windows || lanes.runs.iter().any(Option::is_some) {
-        match lanes.pass_window(&mut windows, &mut stream, &mut budget) {
-            Err(Error::Stopped) if budget.work > quota.most_work => return Ok(None),
-            passed => passed?,
+        let passed = lanes.pass_window(&mut windows, &mut stream, &mut budget);
+        if budget.unless_overrun(passed)?.is_none() {
+            return Ok(None);
         }
     }
     Ok(Some(Block { work: budget.work, ..lanes.block }))

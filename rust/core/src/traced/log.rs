@@ -41,7 +41,7 @@ pub(super) fn replay<W: Words>(contest: Contest, log: &[Entry], mutants: &mut [R
     let patterns = Patterns::get();
     let (mut chosen, mut offspring) = ([W::splat(0); REGISTERS], [W::splat(0); REGISTERS]);
     for entry in log.iter().rev() {
-        let (parent, replaces) = (mutants[entry.parent as usize], all_if::<W>(entry.ends == Ends::Child));
+        let (parent, replaces) = (mutants[entry.parent as usize], W::all_if(entry.ends == Ends::Child));
         let (child, mut offset) = (&mut mutants[entry.child as usize], entry.offset);
         for register in 0..REGISTERS {
             let lanes: W = patterns.subset(entry.lanes.into(), offset);
@@ -50,7 +50,7 @@ pub(super) fn replay<W: Words>(contest: Contest, log: &[Entry], mutants: &mut [R
                 Contest::Add => lanes.and(replaces).not_and(old).or(lanes.and(parent)),
                 Contest::Compete => {
                     chosen[register] = put(lanes, parent, chosen[register]);
-                    let so_far = offspring[register].or(all_if::<W>(entry.ends >= Ends::Parent).and(chosen[register]));
+                    let so_far = offspring[register].or(W::all_if(entry.ends >= Ends::Parent).and(chosen[register]));
                     offspring[register] = replaces.not_and(so_far);
                     put(replaces, so_far, old)
                 }
@@ -58,11 +58,6 @@ pub(super) fn replay<W: Words>(contest: Contest, log: &[Entry], mutants: &mut [R
             offset = offset.wrapping_add(TURN);
         }
     }
-}
-
-#[inline(always)]
-fn all_if<W: Words>(condition: bool) -> W {
-    W::splat(u64::from(condition).wrapping_neg())
 }
 
 #[inline(always)]

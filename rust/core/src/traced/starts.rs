@@ -9,7 +9,7 @@ use rand::Rng;
 use super::log::RUNS;
 use crate::ancestral::rates::Rates;
 use crate::ancestral::slots::Slots;
-use crate::sampling::streams::{Stream, unit};
+use crate::sampling::streams::{Stream, pick, unit};
 use crate::{Process, Start};
 
 /// When this many starts have been found in a window, every other one is dropped.
@@ -100,16 +100,11 @@ impl Finder {
 
     /// A lineage, by its mass.
     fn node(&mut self, slots: &Slots) -> usize {
-        let masses = || self.of_class.iter().enumerate().map(|(class, mass)| mass * f64::from(slots.size(class)));
-        let mut point = unit(self.stream.next_u64()) * masses().sum::<f64>();
-        let mut reached = None;
-        for (class, mass) in masses().enumerate().filter(|&(_, mass)| mass > 0.0) {
-            if point >= 0.0 {
-                reached = Some(class);
-            }
-            point -= mass;
+        let masses = self.of_class.iter().enumerate().map(|(class, mass)| mass * f64::from(slots.size(class)));
+        if masses.clone().all(|mass| mass == 0.0) {
+            return 0;
         }
-        reached.map_or(0, |class| slots.pick(class, self.stream.next_u64()).0.1)
+        slots.pick(pick(masses, &mut self.stream), self.stream.next_u64()).0.1
     }
 
     /// At most `count` of the starts, evenly spread, and the mass that each stands for.

@@ -6,30 +6,17 @@ use super::log::Entry;
 use super::starts::Finder;
 use super::tracer::Tracer;
 use super::{Quota, Traced};
+use crate::Result;
 use crate::ancestral::events::{ABREAST, BEYOND_CACHE, Odds, Walk};
 use crate::numeric::room;
 use crate::sampling::streams::Stream;
-use crate::sampling::tasks::Meter;
-use crate::{Error, Result};
+use crate::sampling::tasks;
 
 /// The memory of a copy of the lineages, for each node.
 const COPY_BYTES: usize = 12;
 
-/// The work of a block, and whoever can stop it.
-pub(super) struct Budget<'a, 'b> {
-    pub meter: &'a mut Meter<'b>,
-    /// The share of the block that is done.
-    pub share: f64,
-    pub work: u64,
-    pub most_work: u64,
-}
-
-impl Budget<'_, '_> {
-    fn spend(&mut self, draws: u64) -> Result<()> {
-        self.work += draws;
-        if self.work > self.most_work { Err(Error::Stopped) } else { self.meter.reach(self.share) }
-    }
-}
+/// It is charged a slice of draws at a time, and each is worth a checkpoint.
+pub(super) type Budget<'a, 'b> = tasks::Budget<'a, 'b, 0>;
 
 /// A window whose log is in parts. Only the earliest in time is in memory, and the others can be drawn again.
 pub(super) struct Window {
@@ -97,7 +84,7 @@ impl<'a> Windows<'a> {
         }
         loop {
             let mut going = self.ready.iter_mut().map(|window| &mut window.walk).filter(|walk| walk.going);
-            budget.spend(match [going.next(), going.next(), going.next()] {
+            budget.charge(match [going.next(), going.next(), going.next()] {
                 [Some(a), Some(b), Some(c)] => Walk::slice([a, b, c], self.odds, &self.traced.rates),
                 [Some(a), ..] => Walk::slice([a], self.odds, &self.traced.rates),
                 _ => break,
@@ -116,7 +103,7 @@ impl<'a> Windows<'a> {
         std::mem::swap(&mut walk.ledger.log, &mut window.walk.ledger.log);
         walk.ledger.log.clear();
         while walk.ledger.log.len() < length {
-            budget.spend(Walk::slice([&mut walk], self.odds, &self.traced.rates))?;
+            budget.charge(Walk::slice([&mut walk], self.odds, &self.traced.rates))?;
         }
         walk.ledger.log.truncate(length);
         window.walk = walk;

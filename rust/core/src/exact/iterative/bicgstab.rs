@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::Result;
 use crate::numeric::number::{Lanes, Real};
-use crate::numeric::passes::{Pack, Sums, pass};
+use crate::numeric::passes::{CHUNK, Pack, Sums, pass};
 use crate::numeric::vector::Vector;
 
 pub(in crate::exact) trait Operator<T> {
@@ -136,13 +136,13 @@ impl<T: Real> Bicgstab<T> {
     /// Adds the correction to `x`. A value that would fall below `least` of itself is smaller than the cycle could
     /// resolve, and is left there: as a scale, too large is harmless.
     pub fn correct(&self, x: &mut [f64], least: f64) {
-        let pairs = x.par_iter_mut().zip(&*self.correction).with_min_len(1 << 13);
+        let pairs = x.par_iter_mut().zip(&*self.correction).with_min_len(CHUNK);
         pairs.for_each(|(x, &step)| *x = (*x + step.into() / UNIT).max(*x * least));
     }
 }
 
 fn store<T: Real>(vector: &mut [T], values: &[f64], offset: f64) {
-    let pairs = vector.par_iter_mut().zip(values).with_min_len(1 << 13);
+    let pairs = vector.par_iter_mut().zip(values).with_min_len(CHUNK);
     pairs.for_each(|(entry, value)| *entry = T::rounded((value + offset) * UNIT));
 }
 

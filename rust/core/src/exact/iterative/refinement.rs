@@ -16,6 +16,19 @@ const PATIENCE: usize = 6;
 /// What one cycle in `f32` is asked to gain, and the smallest scale that it can hold.
 const SINGLE_GAIN: f64 = 1e-3;
 const SINGLE_FLOOR: f64 = 1e-30;
+/// What a correction in `f64` is trusted to gain.
+const DOUBLE_GAIN: f64 = 1e-7;
+/// Above the first of these relative residuals the values may be decades off. Below the second, rounding is all.
+const FAR_OFF: f64 = 1e-3;
+const AT_ROUNDING: f64 = 2e-15;
+/// A cycle aims at this share of the tolerance, so that one more is seldom needed, and leaves at most that share of the
+/// residual, so that it is worth its set-up.
+const AIM: f64 = 0.7;
+const LEAST_GAIN: f64 = 0.125;
+/// An iteration goes on where it stopped if the true residual is within this factor of the one that it promised. It has
+/// failed if it misses its gain by that factor.
+const AS_PROMISED: f64 = 30.0;
+const MISSED: f64 = 10.0;
 
 /// The equations x = P·x + wait·reward, where P is the chain of flips and `wait` the mean steps until the next.
 #[derive(Clone, Copy)]
@@ -141,8 +154,8 @@ impl Refiner {
                 move |_, _: &mut _, [r, x]: [Pack<f64>; 2], sums: &mut Sums<f64, 0>| sums.measure(r / (x + floor));
             let (_, worst) = pass([], [&self.residual, x], measure);
             // While values shrink towards the truth by decades, their relative residuals stay large.
-            idle = if worst < best / 2.0 || worst > 1e-3 { 0 } else { idle + 1 };
-            let at_rounding = worst < 2e-15 && idle > 0;
+            idle = if worst < best / 2.0 || worst > FAR_OFF { 0 } else { idle + 1 };
+            let at_rounding = worst < AT_ROUNDING && idle > 0;
             if worst <= goal.tolerance || !worst.is_finite() || at_rounding || idle >= PATIENCE || cycle == MOST_CYCLES
             {
                 return Ok(worst + S::ROUNDING);
@@ -155,16 +168,16 @@ impl Refiner {
                 self.corrector = Corrector::double(system)?;
             }
             best = best.min(worst);
-            let (gain, report) = ((0.7 * goal.tolerance / worst).min(0.125), &mut |left| report(left * worst));
+            let (gain, report) = ((AIM * goal.tolerance / worst).min(LEAST_GAIN), &mut |left| report(left * worst));
             match (&mut self.corrector, system.single()) {
                 (Corrector::Single(iteration), Some(operator)) => {
-                    continued = self.may_continue && worst <= 30.0 * promised;
+                    continued = self.may_continue && worst <= AS_PROMISED * promised;
                     if !continued {
                         iteration.restart(&x[..n], floor, &self.residual);
                     }
                     let gain = gain.max(SINGLE_GAIN);
                     let left = iteration.cycle(operator, &self.residual, gain, report)?;
-                    let failed = left > 10.0 * gain;
+                    let failed = left > MISSED * gain;
                     (promised, faltered) = (left * worst, failed && !continued);
                     self.may_continue &= !(failed && continued);
                     if left < 1.0 {
@@ -174,8 +187,8 @@ impl Refiner {
                 (Corrector::Double(iteration), _) => {
                     iteration.restart(&x[..n], floor, &self.residual);
                     iteration.cycle(system, &self.residual, gain, report)?;
-                    iteration.correct(&mut x[..n], 1e-7);
-                    if worst > 1e-3 && cycle > 0 {
+                    iteration.correct(&mut x[..n], DOUBLE_GAIN);
+                    if worst > FAR_OFF && cycle > 0 {
                         system.smooth(equation, x)?;
                     }
                 }

@@ -60,6 +60,12 @@ pub(crate) trait Words: Copy {
     fn exceeds(self, other: Self) -> Self;
     /// The top bit of each lane.
     fn signs(self) -> u32;
+
+    /// All ones, or all zeros.
+    #[inline(always)]
+    fn all_if(condition: bool) -> Self {
+        Self::splat(u64::from(condition).wrapping_neg())
+    }
     /// Both halves of the entry at each lane's index, in a table whose length is a power of two.
     fn gather(self, table: &[[u64; 2]]) -> [Self; 2];
 

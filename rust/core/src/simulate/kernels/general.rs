@@ -8,7 +8,7 @@ use rand::Rng;
 use super::Limits;
 use crate::numeric::number::Lanes;
 use crate::sampling::alias::{Rows, Span};
-use crate::sampling::streams::{Stream, split, threshold, unit};
+use crate::sampling::streams::{Stream, pick, split, threshold, unit};
 use crate::simulate::Slice;
 use crate::simulate::population::{PaceSum, Population};
 use crate::{Contest, Control, Graph, Process, Result};
@@ -173,18 +173,6 @@ impl Proposals {
         let own = &self.all[pick(rates, stream)];
         (cells[own.parent as usize] != cells[own.child as usize]).then_some(own.child as usize)
     }
-}
-
-/// A position, in proportion to its weight.
-fn pick(weights: impl Iterator<Item = f64> + Clone, stream: &mut Stream) -> usize {
-    let (mut left, mut reached) = (unit(stream.next_u64()) * weights.clone().sum::<f64>(), 0);
-    for (position, weight) in weights.enumerate().filter(|&(_, weight)| weight > 0.0) {
-        if left >= 0.0 {
-            reached = position;
-        }
-        left -= weight;
-    }
-    reached
 }
 
 struct Vacancies {

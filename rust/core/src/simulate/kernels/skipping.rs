@@ -19,6 +19,7 @@ use super::{Limits, Stepper};
 use crate::Contest;
 use crate::numeric::simd::vectorised;
 use crate::sampling::streams::Stream;
+use crate::sampling::urn::MOST_FROZEN_GROWTH;
 use crate::sampling::urn::{Classes, Open, Urn};
 use crate::simulate::population::Population;
 use crate::simulate::{Simulator, Slice};
@@ -98,9 +99,10 @@ fn specialised<const SINGLE: bool, const TIMED: bool>(
     let (worth_freezing, mut wasted) = (table.classes().worth_freezing(), 0);
     while walk.slice.draws + walk.slice.toggles / 8 < limits.draws {
         let rate = walk.urn.total();
-        // Freezing adds less than a fifth to the rate, and each draw of a batch makes one flip at most.
+        // Each draw of a batch makes one flip at most.
         if rate > worth_freezing
-            && (!walk.minds_pace() || 1.2 * rate + BATCH as f64 * walk.steps.largest_change() < walk.pace())
+            && (!walk.minds_pace()
+                || MOST_FROZEN_GROWTH * rate + BATCH as f64 * walk.steps.largest_change() < walk.pace())
         {
             if walk.batch() {
                 continue;

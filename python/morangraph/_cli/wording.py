@@ -1,0 +1,37 @@
+"""How the commands put a question into words."""
+
+import math
+from collections.abc import Hashable, Sequence
+
+from .._model.fitness import FitnessLike, level_of, where_active
+from .._model.question import CLOCKS
+from .._model.rules import Rule, title_of
+
+#: A start of more nodes is given by their number.
+_MOST_NAMED = 8
+
+
+def fitness(r: FitnessLike) -> str:
+    return "by node" if math.isnan(level := level_of(r)) else repr(level).removesuffix(".0")
+
+
+def at(r: FitnessLike, lead: str = ",") -> str:
+    """Such as ", r = 1.5", to end a title; or nothing if there is no one r."""
+    return f"{lead} r = {fitness(r)}" * (not math.isnan(level_of(r)))
+
+
+def time_unit(clock: str) -> str:
+    return f"Times are in {CLOCKS[clock]}" + {"changes": " of a node's type.", "steps": "."}.get(
+        clock, ", each about a generation."
+    )
+
+
+def setting(rule: Rule, start: str | Sequence[Hashable], r: FitnessLike = 1.0) -> str:
+    """Such as "Birth-death, uniform start"."""
+    nodes = ", ".join(map(str, start)) if len(start) <= _MOST_NAMED else f"{len(start):,} nodes"
+    where = f"{start} start" if isinstance(start, str) else f"start at {nodes}"
+    return ", ".join(filter(None, [title_of(rule), where_active(r), where]))
+
+
+def words(name: str) -> str:
+    return name.replace("_", " ")

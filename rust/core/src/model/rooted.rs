@@ -1,0 +1,51 @@
+//! What to tell the user of a graph that is not rooted.
+
+use crate::{Error, Graph};
+
+/// The error for a graph with several source components. Each way out is given with the nodes that it leaves.
+pub(super) fn not_rooted(graph: &Graph) -> Error {
+    let (n, components) = (graph.n_nodes(), graph.components());
+    let largest = most_frequent(components.labels().iter().map(|&label| label as usize), n);
+    let joined = most_frequent(weak_components(graph), n);
+    let has_two_way_pair = graph.edges().any(|(u, v)| u != v && graph.find_edge(v, u).is_some());
+    let mut message = format!(
+        "the graph has {} source components (strongly connected parts that no edge enters), so a run need never end",
+        components.n_sources()
+    );
+    if !has_two_way_pair && joined > largest {
+        let then = if joined < n { " and take `largest_component()`" } else { "" };
+        let lacks = if largest == 1 { "no cycle" } else { "no two-way edge" };
+        message += &format!(
+            "; it has {lacks}, so if its edges are meant to run both ways, pass `directed=False`{then}, which leaves \
+             {joined} of the {n} nodes"
+        );
+    }
+    if largest > 1 {
+        message += &format!("; with the edges as they are, `largest_component()` leaves {largest} of the {n} nodes");
+    }
+    Error::Graph(message)
+}
+
+/// For each node, one node that stands for all that it would reach if every edge ran both ways.
+fn weak_components(graph: &Graph) -> impl Iterator<Item = usize> {
+    fn find(leaders: &mut [usize], mut node: usize) -> usize {
+        while leaders[node] != node {
+            leaders[node] = leaders[leaders[node]];
+            node = leaders[node];
+        }
+        node
+    }
+    let mut leaders: Vec<usize> = (0..graph.n_nodes()).collect();
+    for (u, v) in graph.edges() {
+        let (u, v) = (find(&mut leaders, u), find(&mut leaders, v));
+        leaders[u.max(v)] = u.min(v);
+    }
+    (0..graph.n_nodes()).map(move |node| find(&mut leaders, node))
+}
+
+/// How often the commonest of some labels below `n` occurs.
+fn most_frequent(labels: impl Iterator<Item = usize>, n: usize) -> usize {
+    let mut counts = vec![0; n];
+    labels.for_each(|label| counts[label] += 1);
+    counts.into_iter().max().unwrap_or(0)
+}
