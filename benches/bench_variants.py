@@ -10,8 +10,8 @@ from harness import fresh, header, median_ratios, name_of, networks, row, timed
 
 _FOUR = ("worm", "reef", "yeast", "flights")
 NEW_RULES = ("death", "link", "pairwise", "imitation")
-#: Our jobs are cut off after so many seconds, and plain runs are timed until so many have fixed.
-_MOST_SECONDS, _FIXATIONS = 20, 40
+#: Our jobs are cut off after so many seconds. Plain runs are timed for so many, and until so many have fixed.
+_MOST_SECONDS, _PLAIN_SECONDS, _FIXATIONS = 20, 4, 40
 
 
 def drawn(graph: mg.Graph, low: float, high: float) -> mg.Fitness:
@@ -28,7 +28,7 @@ def _gain(function, graph: mg.Graph, r: object, rule: str) -> float:
     ours, found = timed(function, fresh(graph), r, max_seconds=_MOST_SECONDS, seed=1, **options)
     ours *= max((found.high - found.low) / 2 / found.value / 0.01, 1) ** 2
     taken, runs, lengths = 0.0, 0, []
-    while len(lengths) < _FIXATIONS:
+    while len(lengths) < _FIXATIONS or taken < _PLAIN_SECONDS:
         more, made = timed(
             mg.simulate, graph, r, runs=runs // 2 + 50, seed=runs, times=is_time, keep_runs=True, **options
         )

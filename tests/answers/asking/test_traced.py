@@ -35,7 +35,7 @@ def test_the_length_of_a_window_makes_no_bias(spans, start, rule):
 
 
 @pytest.mark.parametrize(("rule", "r"), [("Bd", 1.2), ("dB", 1.2), ("dB", 30)])
-@pytest.mark.parametrize("floor", [0.3, 3, np.array([3, 0, 0] * 3)], ids=["low", "high", "uneven"])
+@pytest.mark.parametrize("floor", [0.3, 3, 40, np.array([9, 0, 0] * 3)], ids=["low", "high", "top", "uneven"])
 def test_thinning_makes_no_bias(floor, rule, r):
     graph = weighted(2, 9, 2)
     truth = mg.exact(graph, r, rule=rule).fixation_time

@@ -76,10 +76,10 @@ class Traced(Method):
         self._engine = Engine(self.question, partial(_core.Traced, floors=self._floors()))
 
     def _floors(self) -> Floats:
-        """For each node, the rate up to which rare edges into it are thinned."""
+        """For each node, the rate up to which the arrows into it are thinned."""
         waits = np.sum([block.waits for block in self._pilot.blocks + self._blocks], axis=0)
         draws = self._pilot_pace() / self._draw
-        floors: Floats = tuning.WAITED_FOR * draws * waits / (waits.sum() or 1)
+        floors: Floats = tuning.waited_for(self.question, draws) * waits / (waits.sum() or 1)
         return np.maximum(floors, self._thinning * min(tuning.FLOOR / self._span(), draws / self.n))
 
     def guess(self, tolerance: float) -> float:

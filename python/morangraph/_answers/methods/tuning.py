@@ -138,8 +138,6 @@ FLOOR = 100
 #: That floor is raised by this factor once the sample has between so many times its size to go. By then the runs have
 #: shown well which nodes they wait for, and little is lost with them.
 MORE_THINNING, FAR_TO_GO = 5, (10, 100)
-#: The nodes that the pilot's runs waited for share out this part of its draws as higher floors.
-WAITED_FOR = 0.3
 
 # Splitting
 #: The repeats of a round, the first population, and the factor by which it grows.
@@ -245,6 +243,19 @@ def rivals(question: Question) -> float:
             return 1.0
         case "compete":
             return 1 + 4 * min(question.advantage - 1, question.graph.n_edges / question.graph.n_nodes)
+
+
+def waited_for(question: Question, draws: float) -> float:
+    """The higher floors that the nodes which runs waited for share out, from the pilot's `draws` in a generation.
+
+    Where parents compete, a floor must reach 2 to thin a node's vacancies. There, draws beyond one a node are only the
+    overhead of short windows.
+    """
+    match question.contest:
+        case "add":
+            return 0.3 * draws
+        case "compete":
+            return 1.5 * min(draws, question.graph.n_nodes)
 
 
 def idle_arrows(n: int) -> float:

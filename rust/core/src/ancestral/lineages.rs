@@ -40,6 +40,11 @@ impl Clock {
         within
     }
 
+    /// The share of the stretch that is still to pass.
+    pub fn left(self) -> f64 {
+        (1.0 - self.coarse - self.fine).max(0.0)
+    }
+
     pub fn share(self) -> f64 {
         self.coarse
     }

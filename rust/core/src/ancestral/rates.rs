@@ -31,6 +31,8 @@ pub(crate) struct Rates {
     /// Each node's distribution over parents. Where pushes add, the node itself stands for an idle draw.
     pub parents: Rows,
     pub rows: Vec<Span>,
+    /// Where parents compete, a node whose lineage stays is drawn once more for each time that it is listed here.
+    pub copies: Vec<u32>,
     pub class_of: Vec<u8>,
     pub caps: Vec<u64>,
     /// What a lineage of each class adds to the running sums of the caps, in whole registers; and then zeros.
@@ -116,7 +118,18 @@ impl Rates {
                 }
             })?;
         }
-        Ok(Self { incoming: rivals, further, parents, rows, class_of, steps: steps(&caps), caps, sizes, tick })
+        Ok(Self {
+            incoming: rivals,
+            further,
+            parents,
+            rows,
+            copies: Vec::new(),
+            class_of,
+            steps: steps(&caps),
+            caps,
+            sizes,
+            tick,
+        })
     }
 
     /// The registers that hold a sum for each class.

@@ -16,13 +16,15 @@ const TURN: u8 = 101;
 pub(super) struct Runs(pub [Bits; REGISTERS]);
 
 /// What an entry completes. Where pushes add, every entry is an arrow of its own.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Ends {
     Nothing,
     /// The choice of one parent, which makes the child a mutant if it is one.
     Parent,
     /// Also the child's replacement: it becomes a resident if no parent is a mutant.
     Child,
+    /// Only that replacement, in the entry's lanes. Its parent means nothing.
+    ChildInLanes,
 }
 
 /// An arrow from `parent` to `child`, in so many `lanes` of each register, which `offset` picks.
@@ -50,9 +52,11 @@ pub(super) fn replay<W: Words>(contest: Contest, log: &[Entry], mutants: &mut [R
                 Contest::Add => lanes.and(replaces).not_and(old).or(lanes.and(parent)),
                 Contest::Compete => {
                     chosen[register] = put(lanes, parent, chosen[register]);
-                    let so_far = offspring[register].or(W::all_if(entry.ends >= Ends::Parent).and(chosen[register]));
-                    offspring[register] = replaces.not_and(so_far);
-                    put(replaces, so_far, old)
+                    let chooses = W::all_if(matches!(entry.ends, Ends::Parent | Ends::Child));
+                    let so_far = offspring[register].or(chooses.and(chosen[register]));
+                    let in_lanes = W::all_if(entry.ends == Ends::ChildInLanes);
+                    offspring[register] = replaces.or(in_lanes).not_and(so_far);
+                    put(replaces.or(in_lanes.and(lanes)), so_far, old)
                 }
             });
             offset = offset.wrapping_add(TURN);

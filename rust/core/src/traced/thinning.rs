@@ -2,7 +2,10 @@
 //!
 //! So some edges into a node are drawn more often, and each such arrow goes to as many fewer lanes. Where pushes add,
 //! it leaves the lineage where it is, since the other lanes still need that node. Where parents compete, the other
-//! lanes draw their parent again.
+//! lanes draw their parent again. There a node is vacated only once a generation, so for a higher floor its vacancies
+//! are thinned too, and its lineage stays.
+
+use std::iter::repeat_n;
 
 use crate::ancestral::rates::Rates;
 use crate::sampling::patterns::LANES;
@@ -14,6 +17,16 @@ pub(super) const THINNED: usize = 1 << 31;
 const LEAST_GAIN: f64 = 2.0;
 /// A parent whose floor is lower than its child's by this factor lies outside the part that runs wait for.
 const OUTSIDE: f64 = 4.0;
+
+/// The most by which vacancies are thinned. Each draw costs as much, however few lanes it serves.
+const MOST_COPIES: f64 = 32.0;
+
+/// For one node, the lanes that a thinned arrow into it goes to, and those that a vacancy does.
+#[derive(Clone, Copy)]
+pub(super) struct Lanes {
+    pub arrow: u16,
+    pub vacancy: u16,
+}
 
 /// A way to pick the edges into a node that are thinned together.
 #[derive(Clone, Copy)]
@@ -53,8 +66,8 @@ impl Floors<'_> {
     }
 }
 
-/// The rates of the arrows that are drawn, and for each node the lanes that a thinned arrow into it goes to.
-pub(super) fn thinned(process: &Process, floors: &[f64], control: &Control) -> Result<(Rates, Vec<u16>)> {
+/// The rates of the arrows that are drawn, and the lanes of each node.
+pub(super) fn thinned(process: &Process, floors: &[f64], control: &Control) -> Result<(Rates, Vec<Lanes>)> {
     let highest = match process.law.contest {
         Contest::Add => f64::INFINITY,
         // The shares add up to 1, and some must be left to draw again.
@@ -70,6 +83,15 @@ pub(super) fn thinned(process: &Process, floors: &[f64], control: &Control) -> R
             None => (parent, rate),
         }
     };
-    let lanes = thinned.iter().map(|thinned| thinned.map_or(LANES as u16, |(_, lanes)| lanes)).collect();
-    Ok((Rates::of(process, &incoming, |_| true, arrow, control)?, lanes))
+    let copies = |node: usize| match floors.floors.get(node) {
+        Some(floor) if process.law.contest == Contest::Compete => 1 << (floor.min(MOST_COPIES) as u16).max(1).ilog2(),
+        _ => 1,
+    };
+    let lanes = thinned.iter().enumerate().map(|(node, thinned)| Lanes {
+        arrow: thinned.map_or(LANES as u16, |(_, lanes)| lanes),
+        vacancy: LANES as u16 / copies(node),
+    });
+    let mut rates = Rates::of(process, &incoming, |_| true, arrow, control)?;
+    rates.copies = (0..thinned.len()).flat_map(|node| repeat_n(node as u32, usize::from(copies(node) - 1))).collect();
+    Ok((rates, lanes.collect()))
 }

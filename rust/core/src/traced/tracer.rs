@@ -4,7 +4,7 @@ use std::hint::{black_box, select_unpredictable};
 
 use super::log::{Ends, Entry};
 use super::starts::{Finder, Starts};
-use super::thinning::THINNED;
+use super::thinning::{Lanes, THINNED};
 use crate::ancestral::events::Ledger;
 use crate::ancestral::lineages::Clock;
 use crate::ancestral::rates::Rates;
@@ -16,8 +16,7 @@ use crate::sampling::streams::Streams;
 struct Cell {
     occupied: bool,
     class: u8,
-    /// The lanes of a thinned arrow into this node.
-    lanes: u16,
+    lanes: Lanes,
     mass: f32,
 }
 
@@ -40,7 +39,7 @@ pub(super) struct Tracer {
 
 impl Tracer {
     /// A lineage on every node, and a finder that finds nothing.
-    pub fn full(rates: &Rates, lanes: &[u16], starts: &Starts) -> Self {
+    pub fn full(rates: &Rates, lanes: &[Lanes], starts: &Starts) -> Self {
         let cell = |((&class, &lanes), &mass)| Cell { occupied: false, class, lanes, mass };
         let mut tracer = Self {
             cells: rates.class_of.iter().zip(lanes).zip(&starts.masses).map(cell).collect(),
@@ -84,6 +83,8 @@ impl Ledger for Tracer {
     /// The node that was vacated.
     type Mark = u32;
 
+    const TIMED: bool = false;
+
     #[inline(always)]
     fn slots(&self) -> &Slots {
         &self.slots
@@ -96,9 +97,13 @@ impl Ledger for Tracer {
 
     #[inline(always)]
     fn pass(&mut self, share: f64) {
-        let least = |a: f64, b: f64| if a < b { a } else { b };
         let share = least(share, self.left);
         self.left -= share;
+        self.stay(share);
+    }
+
+    #[inline(always)]
+    fn stay(&mut self, share: f64) {
         self.finder.due -= share * least(self.mass, self.most_mass);
         if self.finder.due < 0.0 {
             self.finder.catch_up(&self.slots, self.logged + self.log.len() as u64);
@@ -115,7 +120,7 @@ impl Ledger for Tracer {
         _: Clock,
     ) -> ((usize, bool), bool) {
         let (thinned, parent, child) = (parent & THINNED != 0, parent & !THINNED, picked.1);
-        let lanes = select_unpredictable(thinned, self.cells[child].lanes, LANES as u16);
+        let lanes = select_unpredictable(thinned, self.cells[child].lanes.arrow, LANES as u16);
         let ends = select_unpredictable(neutral, Ends::Child, Ends::Parent);
         self.log.push(Entry { parent: parent as u32, child: child as u32, lanes, offset: spare, ends });
         let (gained, leaves) = (self.put(parent), neutral & !thinned & (parent != child));
@@ -125,19 +130,35 @@ impl Ledger for Tracer {
 
     #[inline(always)]
     fn vacate(&mut self, picked: Picked, _: Clock) -> u32 {
-        self.take(true, 0, picked);
-        self.ends = Ends::Child;
-        picked.1 as u32
+        let (child, lanes) = (picked.1 as u32, self.cells[picked.1].lanes.vacancy);
+        if lanes == LANES as u16 {
+            self.take(true, 0, picked);
+            self.ends = Ends::Child;
+        } else {
+            let offset = self.finder.spare_byte();
+            self.log.push(Entry { parent: child, child, lanes, offset, ends: Ends::ChildInLanes });
+            self.ends = Ends::Parent;
+        }
+        child
     }
 
     #[inline(always)]
     fn settle(&mut self, parent: usize, child: u32, _: Clock) -> bool {
         let (thinned, parent) = (parent & THINNED != 0, parent & !THINNED);
-        let (lanes, offset) =
-            if thinned { (self.cells[child as usize].lanes, self.finder.spare_byte()) } else { (LANES as u16, 0) };
+        let (lanes, offset) = if thinned {
+            (self.cells[child as usize].lanes.arrow, self.finder.spare_byte())
+        } else {
+            (LANES as u16, 0)
+        };
         let ends = std::mem::replace(&mut self.ends, if thinned { Ends::Nothing } else { Ends::Parent });
         self.log.push(Entry { parent: parent as u32, child, lanes, offset, ends });
         self.put(parent);
         !thinned
     }
+}
+
+/// One instruction, unlike `f64::min`, which looks for NaN.
+#[inline(always)]
+fn least(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }

@@ -6,11 +6,11 @@ use super::log::Entry;
 use super::starts::Finder;
 use super::tracer::Tracer;
 use super::{Quota, Traced};
-use crate::Result;
 use crate::ancestral::events::{ABREAST, BEYOND_CACHE, Odds, Walk};
 use crate::numeric::room;
 use crate::sampling::streams::Stream;
 use crate::sampling::tasks;
+use crate::{Contest, Result};
 
 /// The memory of a copy of the lineages, for each node.
 const COPY_BYTES: usize = 12;
@@ -72,8 +72,9 @@ impl<'a> Windows<'a> {
         if let Some(window) = self.ready.pop() {
             return Ok(window);
         }
-        // On a large graph a single walk looks its events up in batches.
-        for _ in 0..if self.traced.full.n_nodes() < BEYOND_CACHE { ABREAST } else { 1 } {
+        // On a large graph a single walk looks its events up in batches, and where parents compete it makes spells.
+        let abreast = self.traced.full.n_nodes() < BEYOND_CACHE && self.traced.process.law.contest == Contest::Add;
+        for _ in 0..if abreast { ABREAST } else { 1 } {
             let mut tracer = self.traced.full.clone();
             tracer.finder = Finder::new(&self.traced.starts, spacing, Stream::from_rng(stream));
             let mut window = Window { walk: Walk::new(tracer, Stream::from_rng(stream)), beginnings: Vec::new() };

@@ -2,6 +2,7 @@
 
 mod batches;
 mod stages;
+mod untimed;
 
 use std::hint::black_box;
 
@@ -31,6 +32,9 @@ pub(crate) trait Ledger {
     /// What a lineage hands on to those that it puts on its parents.
     type Mark: Copy;
 
+    /// Whether it needs the time of each event. If not, it may be given [`Self::stay`] in place of [`Self::pass`].
+    const TIMED: bool = true;
+
     fn slots(&self) -> &Slots;
 
     /// Reads what is kept about some nodes, only to bring it into the cache.
@@ -38,6 +42,9 @@ pub(crate) trait Ledger {
 
     /// A share of the stretch passes with no event. It may reach beyond the end.
     fn pass(&mut self, share: f64);
+
+    /// The present state stands for a share of the stretch, on average.
+    fn stay(&mut self, _share: f64) {}
 
     /// Where pushes add, a lineage puts one on a parent, and leaves its node if the arrow is neutral. With that comes a
     /// spare random byte. Returns the parent's class and whether the parent was empty, and whether the lineage left.
@@ -177,6 +184,10 @@ impl<L: Ledger, const K: usize> VectorJob for Slice<'_, L, K> {
             going: true,
         });
         match (odds.contest, rates.registers()) {
+            (Contest::Compete, _) if !L::TIMED => {
+                assert!(K == 1, "spells are made alone");
+                chains[0].going = chains[0].spells();
+            }
             _ if in_batches => chains[0].going = chains[0].batches(),
             (Contest::Compete, _) => stages::competing(&mut chains),
             (Contest::Add, 1) => stages::adding::<I::Words, L, 1, K>(&mut chains),
