@@ -25,8 +25,8 @@ def seconds(function, graph: mg.Graph, r: object, seed: int, **options: object) 
 def _gain(function, graph: mg.Graph, r: object, rule: str) -> float:
     """Over `simulate`, which is projected to ±1% from its cost for a fixation. So is a job of ours that is cut off."""
     is_time, options = function is mg.fixation_time, {"rule": rule, "threads": 1}
-    ours, found = timed(function, fresh(graph), r, max_seconds=_MOST_SECONDS, seed=1, **options)
-    ours *= max((found.high - found.low) / 2 / found.value / 0.01, 1) ** 2
+    jobs = [timed(function, fresh(graph), r, max_seconds=_MOST_SECONDS, seed=seed, **options) for seed in (1, 2, 3)]
+    ours = statistics.median(own * max((f.high - f.low) / 2 / f.value / 0.01, 1) ** 2 for own, f in jobs)
     taken, runs, lengths = 0.0, 0, []
     while len(lengths) < _FIXATIONS or taken < _PLAIN_SECONDS:
         more, made = timed(
@@ -34,7 +34,7 @@ def _gain(function, graph: mg.Graph, r: object, rule: str) -> float:
         )
         taken, runs = taken + more, runs + made.runs
         lengths += made.steps[made.outcomes == 1].tolist() if is_time else [1] * made.fixed
-    spread = statistics.variance(lengths) / statistics.mean(lengths) ** 2 if is_time else 1 - found.value
+    spread = statistics.variance(lengths) / statistics.mean(lengths) ** 2 if is_time else 1 - jobs[0][1].value
     return taken / len(lengths) * (1.96 / 0.01) ** 2 * spread / ours
 
 

@@ -55,7 +55,7 @@ def test_a_benefit_of_zero_is_never(n):
 
 
 def test_where_fitness_does_nothing():
-    for graph in (mg.graphs.directed_cycle(5), mg.Graph.from_edges([(0, 1), (1, 2)])):
+    for graph in (mg.graphs.directed_cycle(5), mg.Graph.from_edges([(0, 1), (1, 2)], directed=True)):
         found = mg.cooperation(graph)
         assert (found.favoured, found.benefit, found.cost) == ("never", 0, 0)
 

@@ -146,6 +146,6 @@ def test_bad_input():
     with pytest.raises(TypeError, match="must be a number"):
         found.cdf("soon")
     with pytest.raises(ValueError, match="cannot fix"):
-        mg.time_distribution(mg.Graph.from_edges([(0, 1)]), 2, start=1)
+        mg.time_distribution(mg.Graph.from_edges([(0, 1)], directed=True), 2, start=1)
     with pytest.raises(mg.TooLargeError, match="so unlikely"):
         mg.time_distribution(mg.graphs.torus(10, 10), 0.5)

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from cases import graph_of, random_graph, reference
 from morangraph import _core, graphs
-from morangraph._model.graph import _from_indices, structure
+from morangraph._model.graph import assemble, structure
 from morangraph._model.question import ask
 
 METHODS = ("auto", "gauss-seidel", "elimination")
@@ -27,8 +27,7 @@ def circulation(cycles):
     """The union of (rows of nodes, weight of each row) cycles. Under dB its x is proportional to in-strength."""
     rows = [np.column_stack([c.ravel(), np.roll(c, 1, axis=1).ravel(), np.repeat(w, c.shape[1])]) for c, w in cycles]
     edges = np.concatenate(rows)
-    with pytest.warns(mg.MoranWarning, match="repeated"):
-        graph = _from_indices(range(int(edges[:, 0].max()) + 1), *edges[:, :2].T.astype(int), edges[:, 2])
+    graph = assemble(range(int(edges[:, 0].max()) + 1), *edges[:, :2].T.astype(int), edges[:, 2])
     return graph, np.bincount(edges[:, 1].astype(int), edges[:, 2])
 
 
@@ -152,7 +151,7 @@ def test_a_large_graph_with_hubs_and_a_tail_solves_its_equations(rule, weighted)
     hubs = [np.column_stack([np.full(size, hub), random.integers(n, size=size)]) for hub, size in [(7, 200), (9, n)]]
     edges = np.unique(np.concatenate([graphs.random_digraph(n, 4, seed=1).edges, *hubs, [(0, n)]]), axis=0)
     weights = random.uniform(0.5, 2, len(edges)) if weighted else np.ones(len(edges))
-    x = mg.neutral_probabilities(_from_indices(range(n + 1), *edges.T, weights), rule=rule)
+    x = mg.neutral_probabilities(assemble(range(n + 1), *edges.T, weights), rule=rule)
     sources, targets = edges.T
     owners = sources if rule == "Bd" else targets
     flows = weights / np.bincount(owners, weights)[owners] * x[targets]
@@ -183,7 +182,7 @@ def test_iteration_is_right_or_raises(decades):
     for seed in range(10):
         sources, targets, _ = structure(graphs.random_digraph(200, 3, seed=seed)).arrays()
         weights = 10 ** np.random.default_rng(seed).uniform(-decades, decades, len(sources))
-        graph = _from_indices(range(200), sources, targets, weights)
+        graph = assemble(range(200), sources, targets, weights)
         expected = mg.neutral_probabilities(graph, log=True, method="elimination")
         assert mg.neutral_probabilities(graph, log=True) == pytest.approx(expected, abs=1e-10)
         try:
@@ -255,4 +254,5 @@ def test_refusals():
 
 @pytest.mark.parametrize("rule", ["Bd", "dB"])
 def test_a_root_of_one_node_has_all_the_probability(rule):
-    assert mg.neutral_probabilities(mg.Graph.from_edges([(0, 1), (0, 2)]), rule=rule).tolist() == [1, 0, 0]
+    fork = mg.Graph.from_edges([(0, 1), (0, 2)], directed=True)
+    assert mg.neutral_probabilities(fork, rule=rule).tolist() == [1, 0, 0]

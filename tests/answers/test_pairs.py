@@ -115,7 +115,7 @@ def test_what_cannot_be_vouched_for_or_held_is_refused(monkeypatch):
 def test_where_selection_has_no_hold():
     assert mg.weak_selection(mg.graphs.directed_cycle(30), rule="dB").slope == 0
     assert math.isnan(mg.weak_selection(mg.graphs.complete(2), rule="dB").amplification)
-    assert mg.weak_selection(mg.Graph.from_edges([(0, 1), (1, 2)])).slope == 0
+    assert mg.weak_selection(mg.Graph.from_edges([(0, 1), (1, 2)], directed=True)).slope == 0
     assert mg.weak_selection(mg.graphs.fan(2), start=range(5)).slope == 0
 
 

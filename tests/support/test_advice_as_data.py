@@ -33,7 +33,7 @@ def test_the_users_text_is_not_respelt(tmp_path):
     with pytest.raises(mg.GraphError) as caught:
         mg.read_graph(path)
     assert messages.spelt(caught.value).startswith(str(path))
-    assert "pass --unweighted" in messages.spelt(caught.value)
+    assert "Pass --unweighted" in messages.spelt(caught.value)
     assert b"advice" not in pickle.dumps(caught.value.args)
 
 

@@ -32,6 +32,16 @@ else:
 _STATE_VERSION = 2
 
 
+class _Unsaid(int):
+    """A default of True that can be told from the caller's own."""
+
+    def __repr__(self) -> str:
+        return "True"
+
+
+_ASSUMED: Any = _Unsaid(True)
+
+
 @public
 class Graph:
     """An immutable directed graph with labelled nodes and positive weights.
@@ -52,7 +62,7 @@ class Graph:
         cls,
         edges: Iterable[Any],
         *,
-        directed: bool | None = None,
+        directed: bool = _ASSUMED,
         nodes: Iterable[Hashable] | None = None,
         source: Column = None,
         target: Column = None,
@@ -63,14 +73,14 @@ class Graph:
         """A graph from (source, target) or (source, target, weight) rows, an array of them, or a data frame.
 
         A pandas or polars frame is read as its CSV file would be, and the last five arguments are as in `read_graph`.
-        Edges run one way unless `directed` is False. If it is True, a graph with no cycle gets no warning.
+        Edges run one way unless `directed` is False. A graph with no cycle gets a warning unless it is given.
         `nodes` fixes the order of the labels. Without it integers are sorted, and other labels keep the order of first
         appearance. Weight 0 is no edge. A repeated edge counts once without weights and adds up with them.
         """
-        if directed is not None and not isinstance(directed, bool | np.bool_):
+        if directed is not _ASSUMED and not isinstance(directed, bool | np.bool_):
             raise TypeError(f"directed must be True or False, not {directed!r}")
         wanted = Wanted(source, target, weight, weighted, keep_zeros)
-        return graph_of(from_any(edges, wanted, nodes, None if directed is None else bool(directed)))
+        return graph_of(from_any(edges, wanted, nodes, None if directed is _ASSUMED else bool(directed)))
 
     @classmethod
     def from_adjacency(cls, matrix: Any, *, nodes: Iterable[Hashable] | None = None) -> "Graph":

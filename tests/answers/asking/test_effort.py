@@ -85,7 +85,7 @@ def test_a_long_job_says_once_what_to_expect(counted_clock):
 
 @pytest.mark.filterwarnings("ignore:this job")
 @pytest.mark.parametrize(
-    ("job", "tolerance"), [("bundles", 0.001), ("runs", 0.02), ("sliced", 0.001), ("a race", 0.002)]
+    ("job", "tolerance"), [("bundles", 0.001), ("runs", 0.02), ("sliced", 0.0007), ("a race", 0.002)]
 )
 def test_a_forecast_is_good_to_a_factor_of_three_or_is_withheld(job, tolerance, counted_clock):
     JOBS[job](seed=1, tolerance=tolerance)

@@ -63,7 +63,7 @@ def test_answers_that_need_no_work():
     for r, start, value in [(math.inf, "uniform", 0.02), (math.inf, [1, 7], 1), (2, 50, 0), (0.1, [0, 1], 1)]:
         found = mg.fixation_probability(tail, r, start=start)
         assert (found.low, found.value, found.high, found.converged) == (value, value, value, True)
-    burst = mg.Graph.from_edges([(0, node) for node in range(1, 50)])
+    burst = mg.Graph.from_edges([(0, node) for node in range(1, 50)], directed=True)
     assert mg.fixation_probability(burst, 0.5).by_node.value.tolist() == [1] + [0] * 49
     for rule in RULES:
         assert mg.fixation_probability(burst, 2, method="ancestral", rule=rule).value == pytest.approx(0.02)

@@ -78,6 +78,7 @@ def planted(seed):
     return matrix
 
 
+@pytest.mark.filterwarnings("ignore:the graph has no cycle")
 @settings(max_examples=120)
 @given(
     seed=st.integers(0, 10**6),

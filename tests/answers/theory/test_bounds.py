@@ -49,6 +49,7 @@ def test_bounds_hold(seed, n, r, weighted, loops):
     assert_all_hold(random_graph(seed, n, weighted=weighted, loops=loops), r)
 
 
+@pytest.mark.filterwarnings("ignore:the graph has no cycle")
 @given(st.integers(0, 10**6), st.integers(3, 6), st.sampled_from(FITNESSES[:-1]), st.booleans())
 def test_bounds_hold_on_rooted_graphs(seed, n, r, weighted):
     assert_all_hold(random_graph(seed, n, weighted=weighted, loops=weighted, rooted=True), r)
@@ -187,6 +188,7 @@ def test_fpras_parameters():
     assert (scheme.sampling_delta, scheme.cutoff_delta, scheme.time_bound) == (0.025, 0.025, "drift")
 
 
+@pytest.mark.filterwarnings("ignore:the graph has no cycle")
 def test_refusals():
     fan, guarantee = graphs.fan(2), {"epsilon": 0.1, "delta": 0.1}
     for error, message, call in [

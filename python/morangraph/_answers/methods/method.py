@@ -64,6 +64,10 @@ class Method(ABC):
         """The work still needed, for as long as there is no steady finding to forecast it from."""
         return tuning.OPENING[self.name] + tuning.DOUBT * self.spent
 
+    def waits_for(self, tolerance: float) -> "Method | None":
+        """The method that must work more before the guess can be believed."""
+        return None
+
     def least_round(self) -> float:
         return tuning.SMALLEST_ROUND
 

@@ -42,6 +42,7 @@ def race(methods: Sequence[Method], effort: Effort, absolute: float = 0.0) -> Ou
         due = [method for method in running if method.spent or method.handicap <= bids[favourite]]
         ready = [method for method in due if bids[method] < math.inf and _may_go(method, leader, budget.spent)]
         method = min(ready, key=bids.__getitem__, default=favourite)
+        method = method.waits_for(aim(method)) or method
         alone = not any(other.answers for other in running if other is not method)
         budget.ahead, budget.sure = needs(favourite, aim(favourite)), _is_sure(favourite, forecasts[favourite])
         try:

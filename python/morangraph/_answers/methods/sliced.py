@@ -38,9 +38,13 @@ class Sliced(Method):
         first = self.least_round()
         rest = scout.fixations_needed(tolerance) * tuning.sliced_inflation(self.question) - self._count * LANES
         rest = self._each() * max(rest, 0)
-        guess = first + min(first, rest) + rest
-        hasty = scout.fixed[0] < FEW and scout.spent < tuning.SCOUTING * guess and not scout.exhausted
-        return math.inf if hasty else guess
+        return first + min(first, rest) + rest
+
+    def waits_for(self, tolerance: float) -> Method | None:
+        scout = self._scout
+        if self.spent or scout is None or scout.exhausted or scout.fixed[0] >= FEW:
+            return None
+        return scout if scout.spent < tuning.SCOUTING * self.guess(tolerance) else None
 
     def least_round(self) -> float:
         if self._blocks:

@@ -5,7 +5,7 @@
 
 use super::Stretch;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
-use crate::sampling::arrows::{Arrows, Draws, GROUP, Seeds, seeds};
+use crate::sampling::arrows::{Arrow, Arrows, Draws, GROUP, Seeds, seeds};
 use crate::sampling::patterns::{Bits, LANES};
 use crate::sampling::streams::Stream;
 use crate::sampling::turns::Resumable;
@@ -108,28 +108,31 @@ impl Bundle<'_> {
     #[inline(always)]
     fn apply<W: Words>(&mut self, arrows: &Arrows, draws: &[[u64; 2]]) -> u64 {
         let (reader, cells, mut work) = (arrows.reader(), &mut self.cells[..], GROUP as u64);
+        let mut found = [Arrow::default(); GROUP];
+        reader.look_up(draws, &mut found);
+        let drawn = draws.iter().zip(&found);
         let Some(rivals) = &arrows.rivals else {
             let mut follow = inlined(
                 #[inline(always)]
-                |pair, neutral: W| {
-                    let (parent, child, lanes) = reader.arrow::<W>(pair);
+                |arrow, pair, neutral: W| {
+                    let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
                     let found = leave(&mut cells[child], lanes.and(neutral));
                     join(&mut cells[parent], found, lanes);
                 },
             );
             if arrows.vary() {
-                for &pair in draws {
-                    follow(pair, reader.own_neutral(pair).0);
+                for (&pair, arrow) in drawn {
+                    follow(arrow, pair, reader.own_neutral(pair).0);
                 }
             } else {
-                for &pair in draws {
-                    follow(pair, reader.neutral(pair));
+                for (&pair, arrow) in drawn {
+                    follow(arrow, pair, reader.neutral(pair));
                 }
             }
             return work;
         };
-        for &pair in draws {
-            let (parent, child, lanes) = reader.arrow::<W>(pair);
+        for (&pair, arrow) in drawn {
+            let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
             let found = leave(&mut cells[child], lanes);
             join(&mut cells[parent], found, lanes);
             work += rivals.each(

@@ -15,7 +15,7 @@ const DAMPING: f64 = 0.9;
 pub const LONG_SUM: usize = 128;
 const STATES_PER_CHECKPOINT: usize = 1 << 13;
 
-/// One number for each run.
+/// One number for each run. Unlike [`number::Lanes`] it never lies across two lines of the cache.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
 pub struct Lanes(pub [f64; RUNS]);

@@ -110,20 +110,19 @@ pub(crate) struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// The parent, the child and the lanes of the arrow that a pair of draws stands for.
+    /// Finds the arrow that each pair of draws stands for.
+    ///
+    /// All are found before any is applied, so that their waits for memory overlap. Otherwise a processor may hold
+    /// each arrow back until it knows which nodes the ones before it write to, which can take twice as long.
     #[inline(always)]
-    pub fn arrow<W: Words>(self, pair: [u64; 2]) -> (usize, usize, W) {
-        self.opened(self.look_up(pair), pair)
+    pub fn look_up(self, draws: &[[u64; 2]], arrows: &mut [Arrow; GROUP]) {
+        for (&[first, _], arrow) in draws.iter().zip(arrows) {
+            let (index, rest) = split(first, self.columns.len());
+            *arrow = self.columns[index].arrows[usize::from(rest >= self.columns[index].threshold)];
+        }
     }
 
-    /// The first half of [`Self::arrow`], which waits for memory.
-    #[inline(always)]
-    pub fn look_up(&self, [first, _]: [u64; 2]) -> &Arrow {
-        let (index, rest) = split(first, self.columns.len());
-        &self.columns[index].arrows[usize::from(rest >= self.columns[index].threshold)]
-    }
-
-    /// The second half.
+    /// The parent, the child and the lanes of an arrow that was found for a pair of draws.
     #[inline(always)]
     pub fn opened<W: Words>(self, arrow: &Arrow, [_, second]: [u64; 2]) -> (usize, usize, W) {
         (arrow.parent as usize, arrow.child as usize, self.patterns.subset(arrow.lanes as usize, second as u8))

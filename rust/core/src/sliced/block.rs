@@ -116,11 +116,14 @@ impl Job<'_, '_> {
     #[inline(always)]
     fn apply<W: Words>(&mut self, draws: &[[u64; 2]], strong: &mut [Bits], log: &mut [Entry]) -> u64 {
         let (reader, mut work) = (self.sliced.arrows.reader(), GROUP as u64);
+        let mut arrows = [Arrow::default(); GROUP];
+        reader.look_up(draws, &mut arrows);
+        let drawn = draws.iter().zip(&arrows);
         let Some(rivals) = &self.sliced.arrows.rivals else {
             if self.sliced.arrows.vary() || self.sliced.child_decides {
-                for (&pair, entry) in draws.iter().zip(log) {
+                for ((&pair, arrow), entry) in drawn.zip(log) {
                     let ((parent, child, lanes), (neutral, reversed)) =
-                        (reader.arrow::<W>(pair), reader.own_neutral(pair));
+                        (reader.opened::<W>(arrow, pair), reader.own_neutral(pair));
                     // Where the two ends differ, the parent is of the favoured type just if the child is not.
                     let decider: W = strong[if self.sliced.child_decides { child } else { parent }].get();
                     let favoured = decider.xor(W::all_if(reversed != self.sliced.child_decides));
@@ -129,20 +132,19 @@ impl Job<'_, '_> {
                 }
                 return work;
             }
-            for (&pair, entry) in draws.iter().zip(log) {
-                let (parent, child, lanes) = reader.arrow::<W>(pair);
+            for ((&pair, arrow), entry) in drawn.zip(log) {
+                let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
                 let offspring: W = strong[parent].get();
                 *entry = replace(&mut strong[child], offspring, lanes.and(offspring.or(reader.neutral(pair))));
             }
             return work;
         };
-        // No processor can foresee which arrows have rivals, so it would not look the next ones up meanwhile.
-        let mut arrows = [(Arrow::default(), false); GROUP];
-        for (&pair, found) in draws.iter().zip(&mut arrows) {
-            let arrow = *reader.look_up(pair);
-            *found = (arrow, rivals.come((arrow.child as usize, pair)));
+        // No processor can foresee which arrows have rivals, and a wrong guess costs less if it shows at once.
+        let mut contested = [false; GROUP];
+        for ((&pair, arrow), contested) in drawn.clone().zip(&mut contested) {
+            *contested = rivals.come((arrow.child as usize, pair));
         }
-        for ((&pair, (arrow, contested)), entry) in draws.iter().zip(&arrows).zip(log) {
+        for (((&pair, arrow), contested), entry) in drawn.zip(&contested).zip(log) {
             let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
             let mut offspring: W = strong[parent].get();
             if *contested {
