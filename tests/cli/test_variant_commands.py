@@ -7,6 +7,7 @@ from pathlib import Path
 
 import morangraph as mg
 import pytest
+from morangraph._answers.methods import tuning
 
 STAR = mg.graphs.star(5)
 
@@ -35,6 +36,7 @@ def test_active_nodes_over_several_r(cli):
         "node,mutant,resident\n0,2,1\n3,0.5,1.5\n",
         "Resident fitness;Mutant fitness;site\n1;2;0\n1,5;0,5;3\n",
         "# habitats\n0 2 1\n3 0.5 1.5\n",
+        "sep=|\nHabitats in 2020\n\nnode|mutant|resident\n0|2|1\n3|0.5|1.5\n",
     ],
 )
 def test_a_fitness_table(cli, text):
@@ -56,6 +58,8 @@ def test_a_fitness_table(cli, text):
         ("0,2\n9,3\n", "line 2: '9' is not a node"),
         ("0,2\n1,3\n0,3\n", "line 3: the node '0' is on line 1 too"),
         ("site,fitness,area\n0,2,40\n", "do not say where the fitnesses are"),
+        ("0\t1,250\n1\t2\n", "line 1: the number '1,250' may have a decimal mark or a thousands separator"),
+        ("0\n1,2\n2,3\n", "line 1: the mutant's fitness is missing"),
         ("0,2,1,7\n", "line 1 has more cells"),
         ("node,mutant\n", "no rows"),
     ],
@@ -81,6 +85,21 @@ def test_a_bad_fitness_table(cli, text, message):
 def test_bad_options(cli, line, message):
     ran = cli(line)
     assert ran.code == 2 and message in ran.err
+
+
+def test_every_r_that_fails_is_named(cli):
+    ran = cli("exact random_digraph:40,3,seed=1 -r 1.5,2")
+    assert ran.code == 1 and "at r = 1.5: " in ran.err and "at r = 2: " in ran.err
+
+
+def test_moments_are_shown_where_the_quantiles_are_too_much_work(cli, monkeypatch):
+    monkeypatch.setattr(tuning, "MOST_FOLLOWING", 0)
+    line, mean = "time star:5 -r 2 --distribution --method exact", mg.exact(STAR, 2).fixation_time
+    (row,) = rows(cli(line + " --csv"))
+    assert float(row["mean"]) == pytest.approx(mean)
+    assert [cell for name, cell in row.items() if name.startswith("quantiles")] == [""] * 3
+    ran = cli(line)
+    assert ran.code == 0 and f"{mean:.6g}" in ran.out and "at r = 2: " in ran.err
 
 
 def test_a_mixture(cli):

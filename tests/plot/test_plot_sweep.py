@@ -68,3 +68,11 @@ def test_bad_input():
         plot.sweep(mg.sweep(G.star(4), 2), "fixation_time")
     with pytest.raises(TypeError, match="result of sweep"):
         plot.sweep(mg.exact(G.star(4), 2))
+
+
+def test_two_sets_of_active_nodes_are_two_curves(ax):
+    fitnesses = [mg.Fitness({node: r}) for node in (0, 1) for r in (1.5, 2)]
+    plot.sweep(mg.sweep({"star": G.star(5)}, fitnesses), ax=ax)
+    truths = [mg.exact(G.star(5), r).fixation_probability for r in fitnesses]
+    drawn = [line.get_ydata().tolist() for line in ax.lines]
+    assert pytest.approx(truths[:2]) in drawn and pytest.approx(truths[2:]) in drawn

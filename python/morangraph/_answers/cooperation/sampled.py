@@ -14,12 +14,11 @@ from ..findings.remeeting import Remeetings
 from ..methods import tuning
 from ..methods.effort import Effort, Stream
 from ..methods.limits import OutOfTime
+from ..methods.method import NO_LIMIT
 from ..methods.runner import Engine
 from ..methods.shortfall import remedy
 from .relaxation import relaxation_time
 from .result import Balance
-
-_NO_LIMIT = 2**63
 
 
 def sampled_balance(question: Question, effort: Effort) -> tuple[Balance, bool]:
@@ -43,7 +42,7 @@ def sampled_balance(question: Question, effort: Effort) -> tuple[Balance, bool]:
         )
         block = tuning.BLOCK_WALKS * tuning.WALK_STEP * min(walks.limit, walks.mean_steps)
         while _growth(found, tolerance) > 1:
-            quota = (tuning.BLOCK_WALKS, int(min(walks.limit, _NO_LIMIT)))
+            quota = (tuning.BLOCK_WALKS, int(min(walks.limit, NO_LIMIT)))
             with effort.round():
                 made = effort.blocks(
                     engine, effort.seed(Stream.WALKS), range(first, first + count), quota, count * block

@@ -10,7 +10,8 @@ from ..findings.rare import Slowness
 from . import tuning
 from .effort import Effort
 
-_NO_LIMIT = 2**64 - 1
+#: The largest count that an engine takes as a limit.
+NO_LIMIT = 2**63
 
 
 class UnfitMethodError(ValueError):
@@ -29,7 +30,7 @@ class Round(NamedTuple):
 
     def units(self, price: float) -> int:
         """The limit in units of this price."""
-        return int(min(self.limit / price, _NO_LIMIT))
+        return int(min(self.limit / price, NO_LIMIT))
 
 
 class Method(ABC):

@@ -14,6 +14,13 @@ _DATA_LINE = re.compile(rb"(?m)^[ \t,;]*[^#%\s,;].*")
 _NUMBER = re.compile(r"[+-]?(?:\d[\d.]*(?:,\d+)?|\.\d+)(?:[eE][+-]?\d+)?|\d+(?:,\d{3})+\.\d+")
 
 
+def without_sep_line(text: bytes) -> tuple[bytes, str | None]:
+    """Empty the first line if it names the delimiter for Excel, and return that too."""
+    if excel := re.match(rb'"?sep=([,;\t|])"?\n', text):
+        return text[excel.end() - 1 :], excel[1].decode()
+    return text, None
+
+
 def find_delimiter(text: bytes, choices: str) -> str:
     """Return the one of `choices` that separates the cells of the first rows."""
     lines = _sample(text)

@@ -1,6 +1,5 @@
 """Decides what a table is: an edge list, a matrix or adjacency lists."""
 
-import re
 from collections.abc import Iterator
 
 from ..._model.spelling import is_count, is_numeric, shown
@@ -10,7 +9,7 @@ from ..options import Options
 from . import printed
 from .cells import SPACES, Table, split
 from .comments import Declarations, declarations
-from .delimiters import find_delimiter
+from .delimiters import find_delimiter, without_sep_line
 from .edgelist import read_edges
 from .headers import named_header, unnamed_header
 from .layouts import find_layout, heads_matrix
@@ -44,9 +43,9 @@ def read_table(text: bytes, options: Options, delimiter: str | None = None) -> I
             raise GraphError("this is a multiline adjacency list of networkx. Save the graph with write_graphml.")
         attributes, declared.has_attributes = printed.Attributes(text, options), True
         text, options = attributes.as_columns()
-    if excel := re.match(rb'"?sep=([,;\t|])"?\n', text):
-        delimiter, text = excel[1].decode(), text[excel.end() - 1 :]
-        declared = declarations(text, options.headings)
+    text, named = without_sep_line(text)
+    if named:
+        delimiter, declared = named, declarations(text, options.headings)
     table = split(text, delimiter or find_delimiter(text, _DELIMITERS.get(kind, _ANY)))
     if not len(table):
         raise GraphError("there are no edges: the file is empty or holds only comments.")

@@ -262,6 +262,6 @@ def _decimal_mark(cells: Cells, delimiter: str, *, must_decide: bool) -> str | N
         assert doubtful is not None
         place, cause = doubtful, "may have a decimal mark or a thousands separator"
     raise GraphError(
-        f"line {cells.line(int(np.argmax(places == place)))}: the weight "
+        f"line {cells.line(int(np.argmax(places == place)))}: the number "
         f"{shown(spellings[place])} {cause}. Write decimal points, and do not group the digits."
     )
