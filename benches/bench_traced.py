@@ -47,6 +47,7 @@ def projected(graph: mg.Graph, fixations: int) -> float:
 
 
 def against_sliced() -> None:
+    warnings.simplefilter("ignore", mg.MoranWarning)
     graphs = dict(networks("Everglades", "reef", "Enron")) | {"superstar(3, 30, 30)": mg.graphs.superstar(3, 30, 30)}
     # The rule, the tolerances of traced and of sliced runs, and the rounds. A whole number is fixations to go by.
     cases = [
@@ -54,7 +55,7 @@ def against_sliced() -> None:
         ("reef", "Bd", 0.008, 0.03, 3),
         ("superstar(3, 30, 30)", "Bd", 0.005, 0.02, 3),
         ("Enron", "Bd", 0.05, 8, 1),
-        ("Enron", "dB", 0.04, 0.9, 1),
+        ("Enron", "dB", 0.03, 0.9, 3),
     ]
     header("Graph, one thread", "Rule", "Gain over sliced runs")
     for name, rule, ours, theirs, rounds in cases:

@@ -72,6 +72,12 @@ def test_the_job_ends_where_lineages_cannot_measure_how_long_a_run_lasts(monkeyp
         assert not mg.fixation_time(cold_node(30, 1e-30), 2, start=29, seed=1, tolerance=0.1, method="runs").converged
 
 
+def test_one_large_round_does_not_end_the_job_before_the_survey_has_had_its_turn(monkeypatch):
+    monkeypatch.setattr(tuning, "PATIENT_WORK", 5e6)
+    graph = mg.graphs.random_digraph(300, 3, seed=1)
+    assert mg.fixation_time(graph, 1.1, method="sliced", tolerance=0.9, seed=1).converged
+
+
 def test_the_job_ends_when_only_the_survey_is_left():
     with pytest.raises(mg.TooLargeError, match="so unlikely"):
         mg.fixation_time(mg.graphs.torus(9, 9), 1e-3, method="runs")

@@ -198,9 +198,10 @@ class Survey(Method):
         spent = self.spent + sum(sampler.spent for sampler in self.samplers)
         if self.effort.goal.max_seconds is not None or spent < tuning.PATIENT_WORK:
             return False
+        has_tried = self.spent > tuning.SURVEY_SHARE * tuning.PATIENT_WORK
         return any(
             sample.growth(tolerance) < 1 / tuning.DOUBT
-            and (finding.provisional or finding.growth(tolerance) > tuning.DOUBT)
+            and (has_tried if finding.provisional else finding.growth(tolerance) > tuning.DOUBT)
             for sampler in self.samplers
             if (sample := sampler.sample) and (finding := sampler.finding)
         )
