@@ -11,7 +11,7 @@ from harness import fresh, header, median_ratios, name_of, networks, row, timed
 _FOUR = ("worm", "reef", "yeast", "flights")
 NEW_RULES = ("death", "link", "pairwise", "imitation")
 #: Our jobs are cut off after so many seconds. Plain runs are timed for so many, and until so many have fixed.
-_MOST_SECONDS, _PLAIN_SECONDS, _FIXATIONS = 20, 4, 40
+_MOST_SECONDS, _PLAIN_SECONDS, _FIXATIONS = 60, 4, 40
 
 
 def drawn(graph: mg.Graph, low: float, high: float) -> mg.Fitness:

@@ -97,8 +97,9 @@ BLOCK_OVERHEAD = 600
 FEWEST_BLOCKS, MOST_BLOCKS, LARGE_BLOCK = 8, 1024, 8000
 #: Plain runs take this share of the work guessed from them before the guess is believed.
 SCOUTING = 0.05
-#: If their steps are not known, sliced runs are guessed to be this many times as fast.
-USUAL_SLICED_GAIN = 16
+#: If their steps are not known, a sliced fixation is guessed to take this many times less work. A lower guess leaves a
+#: large network to plain runs for long, since the first round of sliced runs then looks too large to risk.
+USUAL_SLICED_GAIN = 64
 #: For a probability, the runs of each of the first blocks.
 FIRST_BLOCK_RUNS = 8 * LANES
 
