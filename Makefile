@@ -4,12 +4,15 @@ BIN := $(CURDIR)/.venv/bin
 export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(BIN)/python
 export PIP_QUIET := 1
+# Under `make -j`, cargo would look for a job server that make has not passed on.
+unexport MAKEFLAGS
 ARCHITECTURES ?= x86_64 aarch64
 CHECKS ?= sdist wheel git
 # How the checks get the package into .venv: develop, or install-wheel.
 INSTALL_BY ?= develop
 
-.PHONY: demo test lint bench transcripts paper wheels host-wheel test-package build develop install-wheel
+.PHONY: demo test test-rust lint lint-rust bench transcripts paper
+.PHONY: wheels host-wheel test-package build develop install-wheel
 
 demo: build
 	$(BIN)/python -m pip install matplotlib
@@ -17,16 +20,20 @@ demo: build
 	$(BIN)/morangraph time examples/reefs.csv -r 1.5 --seed 1
 	$(BIN)/morangraph compare examples/reefs.csv -r 1.1,1.5,2 --seed 1
 
-test: lint
-	cargo test --locked --quiet -p morangraph-core
+test: test-rust lint
 	$(BIN)/pytest -q -n 2 --dist loadfile
 
-lint: $(INSTALL_BY)
+test-rust:
+	cargo test --locked --quiet -p morangraph-core
+
+lint: lint-rust $(INSTALL_BY)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest morangraph._core
+
+lint-rust: .venv/bare
 	cargo fmt --all --check
 	cargo clippy --locked --quiet --workspace --all-targets -- -D warnings
 

@@ -174,6 +174,6 @@ def test_many_small_calls_leave_nothing_behind():
             mg.pmin(graph)
         return process.memory_info().rss, process.num_threads()
 
-    (memory, threads), after = calls(2000), calls(100_000)
-    assert after[0] - memory < 1 << 20
+    (memory, threads), after = calls(2000), calls(50_000)
+    assert after[0] - memory < 1 << 19
     assert after[1] <= threads

@@ -25,7 +25,7 @@ jobs:
       - run: sudo apt-get update && sudo apt-get install -y nauty qemu-user
       - run: bash .ci/run
       - run: for platform in darwin win32; do .venv/bin/mypy --platform $platform; done
-      - run: .venv/bin/python scripts/check_package.py oldest git
+      - run: .venv/bin/python scripts/check_package.py oldest sdist git
         env:
           PYTHON: ${{ steps.oldest.outputs.python-path }}
       - uses: actions/upload-artifact@v7

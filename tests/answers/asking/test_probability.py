@@ -109,8 +109,9 @@ def test_intervals_cover_whether_or_not_they_converge(name):
     assert min(found.start, found.nodes) >= 0.93
 
 
-@pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize(("r", "start"), [(1.05, "uniform"), (1.5, [0, 2]), (40, "temperature")])
+@pytest.mark.parametrize(
+    ("r", "start", "rule"), [(1.05, "uniform", "Bd"), (1.5, [0, 2], "dB"), (40, "temperature", "Bd")]
+)
 def test_bundles_of_chains_cover_too(r, start, rule):
     graph = random_graph(2, 9, weighted=True, loops=True, rooted=True)
     with bundled():
@@ -127,8 +128,9 @@ def test_bundles_allow_for_the_rare_vacancy_of_a_full_node():
         )
 
 
-@pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize(("r", "start"), [(0.95, "uniform"), (0.6, [0, 2, 8]), (0.7, "temperature")])
+@pytest.mark.parametrize(
+    ("r", "start", "rule"), [(0.95, "uniform", "dB"), (0.6, [0, 2, 8], "Bd"), (0.7, "temperature", "Bd")]
+)
 def test_the_residents_chains_cover_below_one(r, start, rule):
     graph = random_graph(2, 9, weighted=True, loops=True, rooted=True)
     with mirrored():

@@ -25,17 +25,17 @@ def test_every_start_on_a_rooted_graph(start, rule, function):
     assert abs(found.value - truth) <= 4 * found.stderr + 1e-12
 
 
+#: The benchmarks have the long study, as the group `cover-splitting`.
 COVERED = {
-    "four columns": (mg.graphs.four_column(3), 0.3, "Bd"),
-    "weights": (weighted(5, 12, 1), 0.2, "dB"),
-    "a cold node": (cold_node(10, 0.03), 0.2, "Bd"),
+    "weights, the probability": (mg.fixation_probability, weighted(5, 12, 1), 0.2, "dB"),
+    "weights, the time": (mg.fixation_time, weighted(5, 12, 1), 0.2, "dB"),
+    "a cold node, the probability": (mg.fixation_probability, cold_node(10, 0.03), 0.2, "Bd"),
 }
 
 
-@pytest.mark.parametrize("function", BOTH)
 @pytest.mark.parametrize("name", COVERED)
-def test_intervals_cover(name, function):
-    graph, r, rule = COVERED[name]
+def test_intervals_cover(name):
+    function, graph, r, rule = COVERED[name]
     found = coverage(function, graph, r, 50, rule=rule, method="splitting", tolerance=0.25)
     assert (found.converged, found.start >= 0.9, found.worst < 3) == (1, True, True)
 
