@@ -5,7 +5,7 @@ export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(BIN)/python
 export PIP_QUIET := 1
 # Under `make -j`, cargo would look for a job server that make has not passed on.
-unexport MAKEFLAGS
+unexport MAKEFLAGS MFLAGS
 ARCHITECTURES ?= x86_64 aarch64
 CHECKS ?= sdist wheel git
 # How the checks get the package into .venv: develop, or install-wheel.

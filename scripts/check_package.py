@@ -78,7 +78,9 @@ def git(folder: Path) -> None:
 
 def old_processor(folder: Path) -> None:
     """The core of the suite on an emulated Nehalem, which has no AVX."""
-    pytest = ["qemu-x86_64", "-cpu", "Nehalem", sys.executable, "-m", "pytest", "-q", "-k", CORE_TESTS]
+    # A host may name its own processor to OpenBLAS, whose instructions the emulated one lacks.
+    emulator = ["qemu-x86_64", "-cpu", "Nehalem", "-U", "OPENBLAS_CORETYPE"]
+    pytest = [*emulator, sys.executable, "-m", "pytest", "-q", "-k", CORE_TESTS]
     subprocess.run(
         [*pytest, *(f"tests/answers/{part}" for part in ("exact/test_exact.py", "simulation", "census"))],
         cwd=ROOT,
