@@ -1,7 +1,7 @@
 """Simulation of many runs."""
 
 from collections.abc import Hashable
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -137,7 +137,9 @@ def simulate(
     unit = plan.simulator().unit
 
     def on_clock(time: Estimate | None) -> Estimate | None:
-        return Estimate(*(unit * part for part in astuple(time))) if time and timed else None
+        if time is None or not timed:
+            return None
+        return Estimate(unit * time.value, unit * time.stderr, unit * time.low, unit * time.high)
 
     return SimulationResult(
         fixation_probability=Estimate(
