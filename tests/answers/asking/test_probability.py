@@ -123,7 +123,7 @@ def test_bundles_allow_for_the_rare_vacancy_of_a_full_node():
     with bundled():
         options = {"rule": "dB", "start": 6, "method": "ancestral"}
         assert (
-            coverage(mg.fixation_probability, weighted(1, 10, 2), 1000, 200, 1e7, tolerance=1e-4, **options).start
+            coverage(mg.fixation_probability, weighted(1, 10, 2), 1000, 600, 1e7, tolerance=1e-4, **options).start
             >= 0.93
         )
 

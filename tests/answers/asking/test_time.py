@@ -24,9 +24,11 @@ SAMPLERS = ["sliced", "traced", "runs"]
 
 
 def first_lane(graph, r, rule):
-    """The runs of one lane, over many blocks."""
-    blocks = _core.Sliced(ask(graph, r, 1, rule).process, True).run(7, (0, 4), (600_000, 2**64 - 1, True), None, None)
+    """The runs of one lane, over many blocks, with the idle steps that it leaves out put back."""
+    tables = _core.Sliced(ask(graph, r, 1, rule).process, True)
+    blocks = tables.run(7, (0, 4), (600_000, 2**64 - 1, True), None, None)
     outcomes, steps = np.array([run for _, _, runs, _ in blocks for run in runs]).T
+    steps += np.random.default_rng(1).negative_binomial(steps, 1 / tables.unit)
     return SimpleNamespace(outcomes=outcomes, steps=steps, runs=len(steps))
 
 

@@ -5,7 +5,7 @@ import math
 import morangraph as mg
 import numpy as np
 import pytest
-from awkward import bridged, coverage, weighted
+from awkward import bridged, coverage, jittered, weighted
 from morangraph import _core
 from morangraph._answers.findings.runs import traced_finding
 from morangraph._model.question import ask
@@ -18,8 +18,16 @@ def blocks(graph, r, *, rule="Bd", start="uniform", floor=0.0, window, windows, 
     return tables.run(1, (0, count), (window, windows, 2**63, most_logged, False), None, None)
 
 
+def finding(made):
+    return traced_finding([(count, sums) for count, sums, *_ in made], math.inf)
+
+
+def variance(made):
+    return finding(made).stderr ** 2
+
+
 def errors(made, truth):
-    found = traced_finding([(count, sums) for count, sums, *_ in made], math.inf)
+    found = finding(made)
     assert found.stderr < 0.02 * truth
     return abs(found.value - truth) / found.stderr
 
@@ -39,7 +47,7 @@ def test_the_length_of_a_window_makes_no_bias(spans, start, rule):
 def test_thinning_makes_no_bias(floor, rule, r):
     graph = weighted(2, 9, 2)
     truth = mg.exact(graph, r, rule=rule).fixation_time
-    assert errors(blocks(graph, r, rule=rule, floor=floor, window=truth / 20, windows=800), truth) < 4
+    assert errors(blocks(graph, r, rule=rule, floor=floor, window=truth / 20, windows=800, count=64), truth) < 4
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -49,11 +57,21 @@ def test_thinning_makes_no_bias(floor, rule, r):
     ids=["light", "entering"],
 )
 def test_thinning_lets_the_runs_behind_a_bridge_end_apart(graph, floor, rule):
-    def variance(floor):
-        made = blocks(graph, 1.2, rule=rule, start=[1, 2, 3], floor=floor, window=200.0, windows=16, count=32)
-        return traced_finding([(count, sums) for count, sums, *_ in made], math.inf).stderr ** 2
+    options = {"rule": rule, "start": [1, 2, 3], "window": 200.0, "windows": 16, "count": 32}
+    assert variance(blocks(graph, 1.2, floor=floor, **options)) < variance(blocks(graph, 1.2, **options)) / 3
 
-    assert variance(floor) < variance(0.0) / 3
+
+@pytest.mark.parametrize("rule", RULES)
+def test_light_edges_are_thinned_beside_others_that_are_not_rare_together(rule):
+    weights = np.kron(np.eye(2), np.ones((12, 12))) - np.eye(24)
+    weights[0, 12] = weights[12, 0] = 1e-2
+    graph = mg.Graph.from_adjacency(weights)
+    thinned, plain = (
+        blocks(graph, 1.2, rule=rule, start=[1, 2, 3], floor=floor, window=400.0, windows=16, count=32)
+        for floor in (0.2, 0.0)
+    )
+    assert errors(thinned, mg.exact(graph, 1.2, rule=rule, start=[1, 2, 3]).fixation_time) < 4
+    assert variance(thinned) < variance(plain) / 3
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -76,6 +94,12 @@ def test_a_start_that_is_seldom_under_a_lineage():
     graph = mg.graphs.star(100)
     found = mg.fixation_time(graph, 1.5, start=0, method="traced", seed=1, tolerance=0.03)
     assert abs(found.value - mg.exact(graph, 1.5, start=0).fixation_time) < 4 * found.stderr
+
+
+def test_windows_stay_long_enough_for_a_few_long_runs_among_brief_ones():
+    star, options = mg.graphs.star(1000), {"start": range(1, 1000)}
+    found = mg.fixation_time(jittered(star), 1.1, method="traced", seed=1, tolerance=0.2, max_seconds=60, **options)
+    assert found.converged and abs(found.value - mg.exact(star, 1.1, **options).fixation_time) < 4 * found.stderr
 
 
 COVERED = {

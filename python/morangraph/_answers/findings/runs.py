@@ -66,12 +66,15 @@ def blocks_finding(blocks: Sequence[Sequence[float]], freedom: float = 1.0) -> F
     between = sum((block[1] * count - first * block[0]) ** 2 for block in blocks)
     within = count * (count * second - first**2)
     inflation = math.sqrt(max(between / within * effective / (effective - 1), 1) if within and effective > 1 else 1)
-    power = inflation * student(freedom * (effective - 1)) / NORMAL
+    factor = student(freedom * (effective - 1))
+    power = inflation * factor / NORMAL
     low, high = (
         alone.value * math.exp(min(power * math.log(end / alone.value), LARGEST_EXPONENT))
         for end in (alone.low, alone.high)
     )
-    stderr, allowance = alone.stderr * inflation, alone.allowance * power
+    # What the few degrees of freedom add falls quickly with more blocks, as an allowance does.
+    stderr = alone.stderr * inflation
+    allowance = math.hypot(alone.allowance * power, stderr * math.sqrt(max(factor**2 - student(math.inf) ** 2, 0)))
     return replace(alone, stderr=stderr, low=low, high=high, allowance=allowance, independent=count / inflation**2)
 
 
@@ -83,11 +86,7 @@ def traced_finding(blocks: Sequence[tuple[int, Sequence[float]]], spans: float) 
     if not steps or sum(count > 0 for count, _ in blocks) < _FEWEST_BLOCKS:
         return None
     scaled = [[part * (fixations / weight) for part in sums] for _, sums in blocks]
-    usual, found = blocks_finding(scaled), blocks_finding(scaled, _TRACED_FREEDOM)
-    if not (usual and found):
+    if (found := blocks_finding(scaled, _TRACED_FREEDOM)) is None:
         return None
-    # What the fewer degrees of freedom add falls quickly with more blocks, as an allowance does.
-    more = found.value * math.sqrt(max((found.width - usual.width) * (found.width + usual.width), 0))
     # One rare arrow can catch all the runs that are under way.
-    independent = min(found.independent, max(spans, len(blocks)))
-    return replace(found, allowance=math.hypot(usual.allowance, more), independent=independent)
+    return replace(found, independent=min(found.independent, max(spans, len(blocks))))

@@ -36,9 +36,13 @@ class Sliced(Method):
         if scout is None or not scout.fixed[0]:
             return math.inf
         first = self.least_round()
-        rest = scout.fixations_needed(tolerance) * tuning.sliced_inflation(self.question) - self._count * LANES
-        rest = self._each() * max(rest, 0)
+        rest = self._each() * max(self._guessed_fixations(tolerance) - self._count * LANES, 0)
         return first + min(first, rest) + rest
+
+    def _guessed_fixations(self, tolerance: float) -> float:
+        if self._scout is None or not self._scout.fixed[0]:
+            return 0.0
+        return self._scout.fixations_needed(tolerance) * tuning.sliced_inflation(self.question)
 
     def waits_for(self, tolerance: float) -> Method | None:
         scout = self._scout
@@ -73,10 +77,9 @@ class Sliced(Method):
 
     def advance(self, order: Round) -> None:
         if self._blocks and not self.overrun:
-            fixations = order.work / self._each()
-            pairs = min(max(fixations / tuning.LARGE_BLOCK, tuning.FEWEST_BLOCKS), tuning.MOST_BLOCKS) / 2
-            self._count = 2 * round(pairs)
-            self._quota = max(int(fixations / self._count) - LANES, 1)
+            self._plan(order.work / self._each())
+        elif self.timed and self._scout and not self.spent:
+            order = self._first_round(order)
         seed, limit, first = self.effort.seed(Stream.SLICED), order.units(self._count * self._arrow), len(self._blocks)
         quota = (self._quota if self.timed else self._runs_a_block(order.work), limit, False)
         made = self.effort.blocks(self._engine, seed, range(first, first + self._count), quota, order.work)
@@ -91,6 +94,22 @@ class Sliced(Method):
             self.sample = outcomes_finding(counts).scaled(share_in_root(self.question))
         elif found := blocks_finding(self._blocks):
             self.sample = found.scaled(self._engine.tables.unit)
+
+    def _plan(self, fixations: float) -> None:
+        """Every block ends with idle lanes, so a short round has few of them."""
+        usual = max(sum(block[0] for block in self._blocks) / len(self._blocks), tuning.BLOCK_OVERHEAD)
+        wanted = max(min(fixations / usual, tuning.ENOUGH_BLOCKS), fixations / tuning.LARGE_BLOCK, tuning.FEWEST_BLOCKS)
+        self._count = 2 * round(min(wanted, tuning.MOST_BLOCKS) / 2)
+        self._quota = max(int(fixations / self._count) - LANES, 1)
+
+    def _first_round(self, order: Round) -> Round:
+        """Tiny blocks would be wasted on a job that is sure to need more. Returns the order for larger ones."""
+        seconds = self.effort.goal.max_seconds or math.inf
+        affordable = min(tuning.FIRST_GROWTH * order.work, seconds * tuning.SECOND) - order.work
+        more = max(min(self._guessed_fixations(order.tolerance) - self._count * LANES, affordable / self._each()), 0)
+        self._quota = max(int(more / self._count), 1)
+        growth = 1 + more * self._each() / order.work
+        return order._replace(work=growth * order.work, limit=growth * order.limit)
 
     def _runs_a_block(self, work: float) -> int:
         """Those that hold the quota of fixations. Fixations may never come, so the work is a limit too."""

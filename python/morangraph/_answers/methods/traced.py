@@ -10,6 +10,7 @@ from ..._model.question import Question
 from ..._support.floats import Floats
 from ..._support.intervals import NORMAL
 from ..findings.runs import traced_finding
+from ..runs import added
 from . import tuning
 from .effort import Effort, Stream
 from .method import Method, Round
@@ -40,6 +41,8 @@ class Traced(Method):
         #: Over the blocks that count, the generations during which runs began. For the last round, the work of a
         #: generation, and the generations that a block went on for after that.
         self._open, self._pace, self._drain = 0.0, 0.0, 0.0
+        #: The most generations that any block went on for.
+        self._longest = 0.0
 
     def _span(self) -> float:
         """The fixation time in generations, as far as it is known."""
@@ -61,8 +64,12 @@ class Traced(Method):
 
     def _should_thin_more(self, tolerance: float) -> bool:
         """More thinning leaves less variance for the work, but makes the least round dearer."""
-        far = self.sample is not None and tuning.FAR_TO_GO[0] < self.sample.growth(tolerance) < tuning.FAR_TO_GO[1]
-        return far and self._thinning == 1 and not self.overrun
+        if self.sample is None or self._thinning > 1 or self.overrun:
+            return False
+        weight, first, second, _ = added(*(block.sums for block in self._blocks))
+        independent = (second / weight - (first / weight) ** 2) / sum(block.fixations for block in self._blocks)
+        far = tuning.FAR_TO_GO[0] < self.sample.growth(tolerance) < tuning.FAR_TO_GO[1]
+        return far and self.sample.stderr**2 > tuning.MUCH_ALIKE * independent
 
     def _thin(self) -> None:
         """Builds the tables. Blocks that were thinned less would add more noise than they are worth, and drop out."""
@@ -127,6 +134,7 @@ class Traced(Method):
         self._blocks += filter(None, made)
         windows = sum(block.windows for block in self._blocks[first:]) / self._count
         self._pace, self._drain = work / self._count / windows / self._window, (windows - self._windows) * self._window
+        self._longest = max(self._longest, *((b.windows - self._windows) * self._window for b in self._blocks[first:]))
         self._open += self._count * self._windows * self._window
         self.sample = traced_finding(
             [(block.fixations, block.sums) for block in self._blocks[self._first :]], self._open / self._span()
@@ -143,5 +151,6 @@ class Traced(Method):
         windows = np.clip(
             span * self._pilot_pace() / self._draw / (tuning.WINDOW_DRAWS * self.n), *tuning.WINDOWS_A_SPAN
         )
-        self._window = min(span / float(windows), tuning.most_logged(self.n) * self._draw / self._generation())
+        window = max(span / float(windows), self._window / tuning.WINDOW_SHRINKS, self._longest / tuning.MOST_WINDOWS)
+        self._window = min(window, tuning.most_logged(self.n) * self._draw / self._generation())
         self._windows = math.ceil(max(generations / self._count - drain, tuning.LEAST_SPANS * span) / self._window)

@@ -93,8 +93,12 @@ LANES = 256
 ARROWS_A_STEP = 2.5
 #: A block fills its lanes and then waits for the last of them, which costs as much as this many fixations.
 BLOCK_OVERHEAD = 600
-#: The fewest blocks in a round, and the most. A block is worth making this large before there are more of them.
-FEWEST_BLOCKS, MOST_BLOCKS, LARGE_BLOCK = 8, 1024, 8000
+#: The fewest blocks in a later round, and the most.
+FEWEST_BLOCKS, MOST_BLOCKS = 2, 1024
+#: Beyond so many in a round, a block is worth making this large before there are more of them.
+ENOUGH_BLOCKS, LARGE_BLOCK = 8, 8000
+#: The first round of a time may be this many times the least that it could be, since a time limit may lose it.
+FIRST_GROWTH = 3
 #: Plain runs take this share of the work guessed from them before the guess is believed.
 SCOUTING = 0.05
 #: If their steps are not known, a sliced fixation is guessed to take this many times less work. A lower guess leaves a
@@ -123,6 +127,9 @@ MOST_ADVANTAGE = 1e300
 #: Each window costs about three draws a node to begin, so it should hold this many; but a long one measures a run
 #: coarsely, and keeps lanes waiting. So there are between so many in a span.
 WINDOW_DRAWS, WINDOWS_A_SPAN = 12, (1, 4)
+#: Where most runs are brief and a few long, the span misleads. So from round to round a window shrinks by at most this
+#: factor, which bounds the rise in a generation's price; and the longest run so far lasts at most so many windows.
+WINDOW_SHRINKS, MOST_WINDOWS = 4, 64
 #: In spans: the least for which a block begins runs, and about how long its last runs then go on.
 LEAST_SPANS, USUAL_DRAIN = 2.0, 3.0
 #: The fewest blocks in a round. On a large network these few are most of a job. A job that ends on so few tends to end
@@ -139,6 +146,8 @@ FLOOR = 100
 #: That floor is raised by this factor once the sample has between so many times its size to go. By then the runs have
 #: shown well which nodes they wait for, and little is lost with them.
 MORE_THINNING, FAR_TO_GO = 5, (10, 100)
+#: That does not pay unless sharing arrows still multiplies the variance by this much.
+MUCH_ALIKE = 2
 
 # Splitting
 #: The repeats of a round, the first population, and the factor by which it grows.
@@ -198,7 +207,7 @@ def runs_handicap(n: int) -> float:
 
 def most_logged(n: int) -> int:
     """The arrows in memory for each window, at 12 bytes each."""
-    return max(1 << 22, 16 * n)
+    return max(3 << 20, 16 * n)
 
 
 def first_chains(n: int) -> int:

@@ -5,7 +5,8 @@
 
 use super::Stretch;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
-use crate::sampling::arrows::{Arrow, Arrows, Draws, GROUP, Seeds, seeds};
+use crate::sampling::arrows::{Arrow, Arrows};
+use crate::sampling::draws::{Draws, GROUP, Seeds, seeds};
 use crate::sampling::patterns::{Bits, LANES};
 use crate::sampling::streams::Stream;
 use crate::sampling::turns::Resumable;
@@ -136,7 +137,7 @@ impl Bundle<'_> {
             let found = leave(&mut cells[child], lanes);
             join(&mut cells[parent], found, lanes);
             work += rivals.each(
-                (child, pair),
+                (parent, child, pair),
                 reader.patterns,
                 &mut self.stream,
                 #[inline(always)]

@@ -179,9 +179,6 @@ impl Ledger for Lineages {
     }
 
     #[inline(always)]
-    fn pass(&mut self, _: f64) {}
-
-    #[inline(always)]
     fn branch(
         &mut self,
         class: usize,

@@ -124,7 +124,7 @@ impl Ancestry {
         let entries = 2 * n + self.process.graph.n_edges();
         let groups = match &self.tables {
             Tables::Single(rates) => {
-                // In between, one chain fits in the cache and three do not.
+                // In between, one chain fits in the cache and several do not.
                 let most =
                     if (events::BEYOND_CACHE / 4..events::BEYOND_CACHE).contains(&n) { 1 } else { events::ABREAST };
                 let size = (chains.len() / control.n_threads()).clamp(1, most);

@@ -2,9 +2,10 @@
 
 use std::array::from_fn;
 
-use crate::sampling::alias::{Rows, Span};
+use crate::sampling::alias::Span;
 use crate::sampling::patterns::Bits;
 use crate::sampling::streams::threshold;
+use crate::sampling::tiers::{RARE, Tiers};
 use crate::{Contest, Control, Error, Graph, Order, Process, Result};
 
 pub(crate) const MOST_CLASSES: usize = 64;
@@ -29,7 +30,7 @@ pub(crate) struct Rates {
     /// distribution. The draw is 0 where trying each edge is cheaper.
     pub further: Vec<(u64, Span)>,
     /// Each node's distribution over parents. Where pushes add, the node itself stands for an idle draw.
-    pub parents: Rows,
+    pub parents: Tiers,
     pub rows: Vec<Span>,
     /// Where parents compete, a node whose lineage stays is drawn once more for each time that it is listed here.
     pub copies: Vec<u32>,
@@ -62,8 +63,8 @@ impl Rates {
     ) -> Result<Self> {
         let (n, arrow, contest) = (incoming.n_nodes(), &arrow, process.law.contest);
         process.require_one_rule("a method that follows lineages")?;
-        if process.law.order == Order::Neither || n > SELECTIVE {
-            return Err(Error::Argument("lineages need one type to be ahead everywhere, and under 2^30 nodes".into()));
+        if process.law.order == Order::Neither || n > RARE / 2 {
+            return Err(Error::Argument("lineages need one type to be ahead everywhere, and under 2^28 nodes".into()));
         }
         // Where pushes add, a node's push on itself changes nothing.
         let loops_count = match contest {
@@ -84,7 +85,7 @@ impl Rates {
         let caps: Vec<u64> = tops.iter().map(|top| (top / tick).ceil() as u64).collect();
         let mut sizes = vec![0; caps.len()];
         (0..n).filter(|&node| can_hold(node)).for_each(|node| sizes[usize::from(class_of[node])] += 1);
-        let mut parents = Rows::with_capacity(incoming.n_edges() + n);
+        let mut parents = Tiers::with_capacity(incoming.n_edges() + n);
         let rows = control.tabulate(n, |node| {
             let excess = caps[usize::from(class_of[node])] as f64 * tick - rates[node];
             match contest {

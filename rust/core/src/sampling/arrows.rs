@@ -3,30 +3,42 @@
 //! Lanes that all wait for one light edge, or for one cold node, would all move together. So such an arrow goes to
 //! fewer lanes, and is drawn as much more often.
 
-use rand::Rng;
-
 use super::alias::Rows;
+use super::draws::GROUP;
 use super::patterns::{Chance, LANES, Patterns};
 use super::rivals::Rivals;
-use super::streams::{Stream, next_of_four, split, threshold};
+use super::streams::{split, threshold};
 use crate::model::law::End;
 use crate::numeric::room;
 use crate::numeric::simd::Words;
 use crate::{Contest, Control, Graph, Process, Result};
 
-/// The arrows whose draws are made together.
-pub(crate) const GROUP: usize = 256;
 /// The memory that building the tables takes, for each node and edge.
 const TABLE_BYTES: usize = 112;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Arrow {
     parent: u32,
-    pub child: u32,
+    child: u32,
     /// How many of the 256 lanes take it, on average.
     lanes: u8,
     /// Whether the weak type pushes harder along it, as it may where neither type is ahead.
     reversed: bool,
+    /// Where parents compete, an upper bound on the chance of further parents, as the leading bits of a draw.
+    rivalry: u16,
+}
+
+impl Arrow {
+    /// False if the pair of draws that this was found for gives it no further parents.
+    #[inline(always)]
+    pub fn may_have_rivals(&self, [_, second]: [u64; 2]) -> bool {
+        leading(second) <= self.rivalry
+    }
+}
+
+#[inline(always)]
+fn leading(draw: u64) -> u16 {
+    (draw >> (u64::BITS - u16::BITS)) as u16
 }
 
 #[derive(Clone, Copy)]
@@ -45,6 +57,8 @@ pub(crate) struct Arrows {
     neutrals: Vec<[u64; 2]>,
     pub rivals: Option<Rivals>,
     pub in_a_generation: f64,
+    /// The share of a lane's arrows that are not left out as idle.
+    pub kept: f64,
 }
 
 impl Arrows {
@@ -54,6 +68,10 @@ impl Arrows {
         room::require(TABLE_BYTES * (graph.n_nodes() + graph.n_edges()) * (1 + usize::from(process.varies())))?;
         let incoming = process.incoming();
         let lanes = lanes_of(&incoming);
+        let rivals = match law.contest {
+            Contest::Add => None,
+            Contest::Compete => Some(Rivals::new(process, incoming.clone(), control)?),
+        };
         let edges = incoming.edges().enumerate().map(|(edge, (child, parent))| {
             ((parent, child), incoming.weight(edge), lanes[edge], process.strengths((parent, child)))
         });
@@ -63,10 +81,17 @@ impl Arrows {
             ((node, node), resident.max(mutant), 128, if law.first == End::Child { [mutant, resident] } else { paces })
         });
         let (mut arrows, mut rates, mut chances) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut all, mut taken) = (0.0, 0.0);
         for ((parent, child), rate, lanes, strengths) in edges.chain(lonely) {
             let [weak, strong] = process.by_strength(strengths);
-            arrows.push(Arrow { parent: parent as u32, child: child as u32, lanes, reversed: weak > strong });
-            rates.push(boosted(rate, lanes));
+            // Where parents compete, an arrow from a node to itself does nothing without rivals, and is left out then.
+            let (rivalry, kept) = match rivals.as_ref().map(|rivals| rivals.more(child)) {
+                Some(more) if parent == child => (u16::MAX, more as f64 / u64::MAX as f64),
+                more => (more.map_or(0, leading), 1.0),
+            };
+            arrows.push(Arrow { parent: parent as u32, child: child as u32, lanes, reversed: weak > strong, rivalry });
+            rates.push(boosted(kept * rate, lanes));
+            (all, taken) = (all + rate, taken + kept * rate);
             if process.varies() && law.contest == Contest::Add {
                 chances.push(threshold(weak.min(strong) / weak.max(strong)));
             }
@@ -80,12 +105,8 @@ impl Arrows {
         })?;
         let varied = table.iter().take(chances.len());
         let neutrals = varied.map(|column| column.outcomes.map(|arrow| chances[arrow as usize])).collect();
-        let rivals = match law.contest {
-            Contest::Add => None,
-            Contest::Compete => Some(Rivals::new(process, incoming, control)?),
-        };
         let patterns = Box::new(Patterns::get().clone());
-        Ok(Self { columns, patterns, neutral: law.weakness(), neutrals, rivals, in_a_generation })
+        Ok(Self { columns, patterns, neutral: law.weakness(), neutrals, rivals, in_a_generation, kept: taken / all })
     }
 
     /// Whether arrows differ in their chance to be neutral.
@@ -145,43 +166,6 @@ impl Reader<'_> {
     #[inline(always)]
     pub fn neutral<W: Words>(self, [_, second]: [u64; 2]) -> W {
         self.neutral.subset(second)
-    }
-}
-
-/// Pairs of draws, a group at a time.
-#[repr(align(32))]
-pub(crate) struct Draws<W> {
-    streams: [W; 4],
-    group: [[u64; 4]; GROUP / 2],
-}
-
-/// The state of the four streams behind [`Draws`], in a form that any thread can go on from.
-pub(crate) type Seeds = [[u64; 4]; 4];
-
-pub(crate) fn seeds(stream: &mut Stream) -> Seeds {
-    std::array::from_fn(|_| std::array::from_fn(|_| stream.next_u64()))
-}
-
-impl<W: Words> Draws<W> {
-    #[inline(always)]
-    pub fn new([a, b, c, d]: Seeds) -> Self {
-        Self { streams: [W::load(a), W::load(b), W::load(c), W::load(d)], group: [[0; 4]; GROUP / 2] }
-    }
-
-    #[inline(always)]
-    pub fn seeds(&self) -> Seeds {
-        let [a, b, c, d] = self.streams;
-        [a.to_array(), b.to_array(), c.to_array(), d.to_array()]
-    }
-
-    #[inline(always)]
-    pub fn next(&mut self) -> &[[u64; 2]] {
-        let mut streams = self.streams;
-        for four in &mut self.group {
-            *four = next_of_four(&mut streams).to_array();
-        }
-        self.streams = streams;
-        self.group.as_flattened().as_chunks().0
     }
 }
 

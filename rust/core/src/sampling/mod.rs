@@ -3,9 +3,11 @@
 pub(crate) mod alias;
 pub(crate) mod arrows;
 pub(crate) mod counters;
+pub(crate) mod draws;
 pub(crate) mod patterns;
 pub(crate) mod rivals;
 pub(crate) mod streams;
 pub(crate) mod tasks;
+pub(crate) mod tiers;
 pub(crate) mod turns;
 pub(crate) mod urn;

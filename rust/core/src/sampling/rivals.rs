@@ -76,18 +76,17 @@ impl Rivals {
         Ok(Self { incoming, lanes, edges, nodes, further })
     }
 
-    /// Whether the arrow that a pair of draws stands for may have further parents.
-    #[inline(always)]
-    pub fn come(&self, (child, [_, second]): (usize, [u64; 2])) -> bool {
-        second <= self.nodes[child].more
+    /// No second draw above this gives a vacancy of the node further parents.
+    pub(super) fn more(&self, node: usize) -> u64 {
+        self.nodes[node].more
     }
 
     /// Calls `visit(parent, lanes, the weak type pushes harder)` for the further parents of the arrow that a pair of
-    /// draws stands for. Returns the work.
+    /// draws stands for. An arrow from a node to itself is drawn only when it has some. Returns the work.
     #[inline(always)]
     pub fn each<W: Words>(
         &self,
-        (child, [_, second]): (usize, [u64; 2]),
+        (parent, child, [_, second]): (usize, usize, [u64; 2]),
         patterns: &Patterns,
         stream: &mut Stream,
         mut visit: impl FnMut(usize, W, bool),
@@ -102,7 +101,7 @@ impl Rivals {
             }
             return TRIED_EDGE * self.incoming.edge_range(child).len() as u64;
         }
-        let (mut draw, mut work) = (second, 0);
+        let (mut draw, mut work) = (if parent == child { 0 } else { second }, 0);
         while draw < more {
             let edge = self.edges.sample(row, stream.next_u64());
             draw = stream.next_u64();

@@ -1,5 +1,7 @@
 //! Random streams, and ways to spend their bits.
 
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
+
 use rand::{Rng, SeedableRng};
 use rand_distr::{Distribution, Poisson, StandardNormal};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
@@ -71,6 +73,23 @@ pub(crate) fn unit(draw: u64) -> f64 {
     (draw >> 11) as i64 as f64 * (f64::EPSILON / 2.0)
 }
 
+/// A draw as an exponential number with mean 1, which is never 0. Unlike `ln`, it is compiled into vector instructions,
+/// and gives the same bits everywhere.
+#[inline(always)]
+pub(crate) fn exponential(draw: u64) -> f64 {
+    const DIGITS: u32 = f64::MANTISSA_DIGITS - 1;
+    const WHOLE: f64 = (1u64 << DIGITS) as f64;
+    let (one, root) = (1f64.to_bits(), FRAC_1_SQRT_2.to_bits());
+    let uniform = f64::from_bits(one | draw >> (64 - DIGITS)) - (1.0 - f64::EPSILON / 2.0);
+    // That is a number between the roots of 1/2 and 2, halved so many times.
+    let halvings = (root + (1 << DIGITS) - 1 - uniform.to_bits()) >> DIGITS;
+    let rest = f64::from_bits(uniform.to_bits() + (halvings << DIGITS));
+    // Its logarithm is twice the inverse hyperbolic tangent of this, whose series is exact after ten terms.
+    let small = (rest - 1.0) / (rest + 1.0);
+    let series = (0..10).rev().fold(0.0, |sum, term| sum * (small * small) + 2.0 / f64::from(2 * term + 1));
+    (f64::from_bits(WHOLE.to_bits() | halvings) - WHOLE) * LN_2 - small * series
+}
+
 /// A Poisson count, as a float because it can pass 2^64.
 pub(crate) fn poisson(mean: f64, stream: &mut Stream) -> f64 {
     if mean > 1e12 {
@@ -110,6 +129,16 @@ mod tests {
             (states.map(stream_from), [0, 1, 2, 3].map(|word| states.map(|state| state[word])));
         for _ in 0..100 {
             assert_eq!(next_of_four::<[u64; 4]>(&mut together), apart.each_mut().map(|stream| stream.next_u64()));
+        }
+    }
+
+    #[test]
+    fn an_exponential_is_the_logarithm_of_its_draw() {
+        let mut stream = Streams::new(1).stream(0);
+        let spread = (0..64_000).map(|index| stream.next_u64() >> (index % 64));
+        for draw in spread.flat_map(|draw| [draw, !draw]) {
+            let truth = -(((draw >> 12) as f64 + 0.5) * f64::EPSILON).ln();
+            assert!((exponential(draw) / truth - 1.0).abs() < 1e-15, "{draw}");
         }
     }
 

@@ -6,8 +6,9 @@ use super::{Block, Counted, Quota, Sliced};
 use crate::numeric::bits::members;
 use crate::numeric::room;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
-use crate::sampling::arrows::{Arrow, Draws, GROUP, seeds};
+use crate::sampling::arrows::Arrow;
 use crate::sampling::counters::Counters;
+use crate::sampling::draws::{Draws, GROUP, seeds};
 use crate::sampling::patterns::{Bits, LANES};
 use crate::sampling::streams::Stream;
 use crate::sampling::tasks::Meter;
@@ -20,7 +21,7 @@ const NEW_RUN: u64 = 1;
 const FIXATION: u64 = 8;
 
 pub(super) fn run(sliced: &Sliced, quota: Quota, stream: Stream, meter: &mut Meter) -> Result<Option<Block>> {
-    with_vectors(Job { sliced, quota, stream, meter })
+    with_vectors(Job { sliced, quota, stream, meter, arrows: [Arrow::default(); GROUP] })
 }
 
 /// What an arrow did: the lanes in which it was a step, and those in which it changed a node.
@@ -35,6 +36,8 @@ struct Job<'a, 'b> {
     quota: Quota,
     stream: Stream,
     meter: &'a mut Meter<'b>,
+    /// Those of the present group.
+    arrows: [Arrow; GROUP],
 }
 
 impl VectorJob for Job<'_, '_> {
@@ -116,9 +119,8 @@ impl Job<'_, '_> {
     #[inline(always)]
     fn apply<W: Words>(&mut self, draws: &[[u64; 2]], strong: &mut [Bits], log: &mut [Entry]) -> u64 {
         let (reader, mut work) = (self.sliced.arrows.reader(), GROUP as u64);
-        let mut arrows = [Arrow::default(); GROUP];
-        reader.look_up(draws, &mut arrows);
-        let drawn = draws.iter().zip(&arrows);
+        reader.look_up(draws, &mut self.arrows);
+        let drawn = draws.iter().zip(&self.arrows);
         let Some(rivals) = &self.sliced.arrows.rivals else {
             if self.sliced.arrows.vary() || self.sliced.child_decides {
                 for ((&pair, arrow), entry) in drawn.zip(log) {
@@ -139,17 +141,12 @@ impl Job<'_, '_> {
             }
             return work;
         };
-        // No processor can foresee which arrows have rivals, and a wrong guess costs less if it shows at once.
-        let mut contested = [false; GROUP];
-        for ((&pair, arrow), contested) in drawn.clone().zip(&mut contested) {
-            *contested = rivals.come((arrow.child as usize, pair));
-        }
-        for (((&pair, arrow), contested), entry) in drawn.zip(&contested).zip(log) {
+        for ((&pair, arrow), entry) in drawn.zip(log) {
             let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
             let mut offspring: W = strong[parent].get();
-            if *contested {
+            if arrow.may_have_rivals(pair) {
                 work += rivals.each(
-                    (child, pair),
+                    (parent, child, pair),
                     reader.patterns,
                     &mut self.stream,
                     #[inline(always)]
@@ -201,9 +198,16 @@ fn lanes(set: impl Words) -> impl Iterator<Item = usize> {
 #[inline(always)]
 fn outcomes<W: Words>(strong: &[Bits], root: &[u32], resident: W, timed: bool) -> (W, W) {
     let (mut all, mut any) = (W::splat(u64::MAX), W::splat(0));
-    for node in strong {
-        let mutant = resident.xor(node.get());
-        (all, any) = (all.and(mutant), any.or(mutant));
+    let (fours, rest) = strong.as_chunks();
+    for [a, b, c, d] in fours {
+        let (a, b, c, d): (W, W, W, W) = (a.get(), b.get(), c.get(), d.get());
+        (all, any) = (all.and(a.and(b).and(c.and(d))), any.or(a.or(b).or(c.or(d))));
+    }
+    for node in rest {
+        (all, any) = (all.and(node.get()), any.or(node.get()));
+    }
+    if resident.to_array() != [0; 4] {
+        (all, any) = (any.xor(resident), all.xor(resident));
     }
     if !root.is_empty() {
         let mut whole_root = W::splat(u64::MAX);

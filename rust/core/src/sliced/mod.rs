@@ -33,6 +33,7 @@ pub struct Sliced {
 enum Counted {
     /// No time is kept, and a run is fixed once it holds the root.
     Nothing,
+    /// Those that are left out as idle come at a steady share of the others, so the mean time is right.
     Steps,
     Flips,
     /// Every arrow that is drawn, for any lane. They come at a steady rate, so the mean time is right.
@@ -77,7 +78,7 @@ impl Sliced {
         let (counted, unit) = match process.clock {
             _ if !timed => (Counted::Nothing, 1.0),
             Clock::Changes => (Counted::Flips, 1.0),
-            Clock::Steps if law.always_copies => (Counted::Steps, 1.0),
+            Clock::Steps if law.always_copies => (Counted::Steps, 1.0 / arrows.kept),
             // The pace of a rule that does not always copy is steady.
             Clock::Steps | Clock::Continuous => {
                 (Counted::Arrows, process.generation_lengths()[0] / arrows.in_a_generation)

@@ -1,7 +1,7 @@
 //! One block: window after window is replayed, and the runs that have ended are counted.
 
 use super::log::{Entry, RUNS, Runs, replay};
-use super::starts::{Finder, Found};
+use super::starts::{FULL_MASS, Finder, Found};
 use super::window::{Budget, Windows};
 use super::{Block, Quota, Traced};
 use crate::numeric::room;
@@ -22,7 +22,7 @@ const USUAL_DRAIN: f64 = 12.0;
 /// The weight of the latest window in the guess at the mass of the next.
 const RECENT: f64 = 0.25;
 /// The first guess is one lineage. One that is too low only finds spare starts, but one too high leaves lanes empty.
-const FIRST_MASS: f64 = 1.0;
+const FIRST_MASS: f64 = FULL_MASS as f64;
 /// The guess stays above this, however many windows in a row find no start.
 const LEAST_MASS: f64 = 1e-30;
 

@@ -9,17 +9,19 @@ use rand::Rng;
 use super::log::RUNS;
 use crate::ancestral::rates::Rates;
 use crate::ancestral::slots::Slots;
-use crate::sampling::streams::{Stream, pick, unit};
+use crate::sampling::streams::{Stream, split, unit};
 use crate::{Process, Start};
 
 /// When this many starts have been found in a window, every other one is dropped.
 const MOST_FOUND: usize = 4 * RUNS;
+/// The mass of a lineage on the likeliest node. Masses are whole numbers, so that they add up without drift.
+pub(super) const FULL_MASS: u32 = 1 << 23;
 
 pub(super) struct Starts {
     /// What a lineage on each node adds to the mass.
-    pub masses: Vec<f32>,
-    /// For a random start, the mass of a node of each class. It is empty for a given set, whose mass is at most 1.
-    pub of_class: Vec<f64>,
+    pub masses: Vec<u32>,
+    /// For a random start, the mass of a node of each class. It is empty for a given set, whose mass is at most full.
+    pub of_class: Vec<u32>,
     /// For a random start, each node's weight over its mass. Only runs that begin in the root can fix.
     pub weights: Vec<f64>,
 }
@@ -28,27 +30,26 @@ impl Starts {
     pub fn new(process: &Process, rates: &Rates) -> Self {
         let (n, class) = (process.graph.n_nodes(), |node: usize| usize::from(rates.class_of[node]));
         let Some(mut weights) = process.start_weights() else {
-            let mut masses = vec![0.0; n];
+            let mut masses = vec![0; n];
             if let Start::Nodes(nodes) = &process.start {
-                nodes.iter().for_each(|&node| masses[node as usize] = 1.0);
+                nodes.iter().for_each(|&node| masses[node as usize] = FULL_MASS);
             }
             return Self { masses, of_class: Vec::new(), weights: Vec::new() };
         };
         (0..n).for_each(|node| weights[node] *= f64::from(process.graph.components().in_root(node)));
-        let (top, mut of_class) = (weights.iter().copied().fold(0.0, f64::max), vec![0.0f64; rates.caps.len()]);
+        let (top, mut of_class) = (weights.iter().copied().fold(0.0, f64::max), vec![0u32; rates.caps.len()]);
         for (node, weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight > 0.0) {
-            // Whole multiples of a power of two add up without drift.
-            let mass = ((weight / top) as f32).max(f32::EPSILON).log2().ceil().exp2();
-            of_class[class(node)] = of_class[class(node)].max(mass.into());
+            of_class[class(node)] =
+                of_class[class(node)].max((weight / top * f64::from(FULL_MASS)).ceil().max(1.0) as u32);
         }
-        let masses: Vec<f32> = (0..n).map(|node| of_class[class(node)] as f32).collect();
+        let masses: Vec<u32> = (0..n).map(|node| of_class[class(node)]).collect();
         weights.iter_mut().zip(&masses).filter(|pair| *pair.0 > 0.0).for_each(|(w, &mass)| *w /= top * f64::from(mass));
         Self { masses, of_class, weights }
     }
 
     /// The most that the mass counts for.
-    pub fn most_mass(&self) -> f64 {
-        if self.of_class.is_empty() { 1.0 } else { self.masses.iter().copied().map(f64::from).sum() }
+    pub fn most_mass(&self) -> u64 {
+        if self.of_class.is_empty() { FULL_MASS.into() } else { u64::MAX }
     }
 }
 
@@ -67,7 +68,7 @@ pub(super) struct Finder {
     /// In mass times shares of the window: the distance between two starts, and that to the next.
     pub spacing: f64,
     pub due: f64,
-    of_class: Vec<f64>,
+    of_class: Vec<u32>,
     stream: Stream,
 }
 
@@ -77,12 +78,12 @@ impl Finder {
         Self { found: Vec::new(), spacing, due, of_class: starts.of_class.clone(), stream }
     }
 
-    /// Finds the starts that have fallen due, while the lineages are in `slots`.
+    /// Finds the starts that have fallen due, while the lineages are in `slots` and have this `mass`.
     #[cold]
     #[inline(never)]
-    pub fn catch_up(&mut self, slots: &Slots, place: u64) {
+    pub fn catch_up(&mut self, slots: &Slots, mass: u64, place: u64) {
         while self.due < 0.0 {
-            let node = self.node(slots) as u32;
+            let node = self.node(slots, mass) as u32;
             self.found.push(Found { place, node });
             self.due += self.spacing;
             if self.found.len() == MOST_FOUND {
@@ -98,13 +99,14 @@ impl Finder {
         self.stream.next_u64() as u8
     }
 
-    /// A lineage, by its mass.
-    fn node(&mut self, slots: &Slots) -> usize {
-        let masses = self.of_class.iter().enumerate().map(|(class, mass)| mass * f64::from(slots.size(class)));
-        if masses.clone().all(|mass| mass == 0.0) {
-            return 0;
-        }
-        slots.pick(pick(masses, &mut self.stream), self.stream.next_u64()).0.1
+    /// A lineage, by its part of the `mass` of all.
+    fn node(&mut self, slots: &Slots, mass: u64) -> usize {
+        let (point, mut sum) = (split(self.stream.next_u64(), mass as usize).0 as u64, 0);
+        let class = self.of_class.iter().enumerate().position(|(class, &own)| {
+            sum += u64::from(own) * u64::from(slots.size(class));
+            sum > point
+        });
+        class.map_or(0, |class| slots.pick(class, self.stream.next_u64()).0.1)
     }
 
     /// At most `count` of the starts, evenly spread, and the mass that each stands for.

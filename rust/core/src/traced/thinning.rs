@@ -5,7 +5,7 @@
 //! lanes draw their parent again. There a node is vacated only once a generation, so for a higher floor its vacancies
 //! are thinned too, and its lineage stays.
 
-use std::iter::repeat_n;
+use std::iter::{once_with, repeat_n};
 
 use crate::ancestral::rates::Rates;
 use crate::sampling::patterns::LANES;
@@ -15,6 +15,8 @@ use crate::{Contest, Control, Graph, Process, Result};
 pub(super) const THINNED: usize = 1 << 31;
 /// Edges are thinned only if that draws them at least this many times as often.
 const LEAST_GAIN: f64 = 2.0;
+/// In a dense graph all the light edges together are not rare. The lightest are then drawn this many times as often.
+const LIGHTEST_GAIN: f64 = 4.0;
 /// A parent whose floor is lower than its child's by this factor lies outside the part that runs wait for.
 const OUTSIDE: f64 = 4.0;
 
@@ -31,8 +33,8 @@ pub(super) struct Lanes {
 /// A way to pick the edges into a node that are thinned together.
 #[derive(Clone, Copy)]
 enum Class {
-    /// Those that are lighter than the node's floor.
-    Light,
+    /// Those that are lighter than this.
+    Below(f64),
     /// Those from outside.
     Entering,
 }
@@ -48,17 +50,30 @@ impl Floors<'_> {
     fn holds(&self, class: Class, node: usize, edge: usize) -> bool {
         let parent = self.incoming.targets()[edge] as usize;
         let is_member = match class {
-            Class::Light => self.incoming.weight(edge) < self.floors[node].min(self.highest),
+            Class::Below(limit) => self.incoming.weight(edge) < limit,
             Class::Entering => OUTSIDE * self.floors[parent] < self.floors[node],
         };
         is_member && parent != node
+    }
+
+    /// The lightest edges into a node, as many as have less than this `rate` together.
+    fn lightest(&self, node: usize, rate: f64) -> Class {
+        let light = self.incoming.edge_range(node).filter(|&edge| self.holds(Class::Below(rate), node, edge));
+        let (mut rates, mut sum): (Vec<f64>, _) = (light.map(|edge| self.incoming.weight(edge)).collect(), 0.0);
+        rates.sort_unstable_by(f64::total_cmp);
+        let too_much = rates.into_iter().find(|own| {
+            sum += own;
+            sum >= rate
+        });
+        Class::Below(too_much.unwrap_or(rate))
     }
 
     /// The first class that gains enough from being raised to the node's floor, and the lanes that its arrows then go
     /// to.
     fn thinned_at(&self, node: usize) -> Option<(Class, u16)> {
         let floor = self.floors.get(node)?.min(self.highest);
-        [Class::Light, Class::Entering].into_iter().find_map(|class| {
+        let lightest = once_with(|| self.lightest(node, floor / LIGHTEST_GAIN));
+        [Class::Below(floor), Class::Entering].into_iter().chain(lightest).find_map(|class| {
             let edges = self.incoming.edge_range(node).filter(|&edge| self.holds(class, node, edge));
             let rate: f64 = edges.map(|edge| self.incoming.weight(edge)).sum();
             (rate > 0.0 && LEAST_GAIN * rate < floor).then(|| (class, (rate / floor * LANES as f64).ceil() as u16))

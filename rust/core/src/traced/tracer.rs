@@ -17,7 +17,7 @@ struct Cell {
     occupied: bool,
     class: u8,
     lanes: Lanes,
-    mass: f32,
+    mass: u32,
 }
 
 #[derive(Clone)]
@@ -25,10 +25,8 @@ pub(super) struct Tracer {
     cells: Vec<Cell>,
     slots: Slots,
     /// The mass of the lineages, and the most that it counts for.
-    mass: f64,
-    most_mass: f64,
-    /// The share of the window that is left.
-    left: f64,
+    mass: u64,
+    most_mass: u64,
     /// Where parents compete: what the next entry completes, once the log is replayed.
     ends: Ends,
     pub finder: Finder,
@@ -44,9 +42,8 @@ impl Tracer {
         let mut tracer = Self {
             cells: rates.class_of.iter().zip(lanes).zip(&starts.masses).map(cell).collect(),
             slots: Slots::new(rates),
-            mass: 0.0,
+            mass: 0,
             most_mass: starts.most_mass(),
-            left: 1.0,
             ends: Ends::Nothing,
             finder: Finder::new(starts, f64::INFINITY, Streams::new(0).stream(0)),
             log: Vec::new(),
@@ -65,7 +62,7 @@ impl Tracer {
     fn put(&mut self, node: usize) -> (usize, bool) {
         let cell = &mut self.cells[node];
         let was_empty = !std::mem::replace(&mut cell.occupied, true);
-        self.mass += f64::from(f32::from_bits(cell.mass.to_bits() * u32::from(was_empty)));
+        self.mass += u64::from(select_unpredictable(was_empty, cell.mass, 0));
         self.slots.add(was_empty, cell.class.into(), node);
         (cell.class.into(), was_empty)
     }
@@ -74,7 +71,7 @@ impl Tracer {
     fn take(&mut self, leaves: bool, class: usize, picked: Picked) {
         let cell = &mut self.cells[picked.1];
         cell.occupied = !leaves;
-        self.mass -= f64::from(f32::from_bits(cell.mass.to_bits() * u32::from(leaves)));
+        self.mass -= u64::from(select_unpredictable(leaves, cell.mass, 0));
         self.slots.remove(leaves, class, picked);
     }
 }
@@ -96,17 +93,10 @@ impl Ledger for Tracer {
     }
 
     #[inline(always)]
-    fn pass(&mut self, share: f64) {
-        let share = least(share, self.left);
-        self.left -= share;
-        self.stay(share);
-    }
-
-    #[inline(always)]
     fn stay(&mut self, share: f64) {
-        self.finder.due -= share * least(self.mass, self.most_mass);
+        self.finder.due -= share * self.mass.min(self.most_mass) as i64 as f64;
         if self.finder.due < 0.0 {
-            self.finder.catch_up(&self.slots, self.logged + self.log.len() as u64);
+            self.finder.catch_up(&self.slots, self.mass, self.logged + self.log.len() as u64);
         }
     }
 
@@ -155,10 +145,4 @@ impl Ledger for Tracer {
         self.put(parent);
         !thinned
     }
-}
-
-/// One instruction, unlike `f64::min`, which looks for NaN.
-#[inline(always)]
-fn least(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }

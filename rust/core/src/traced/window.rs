@@ -1,5 +1,7 @@
 //! Windows, traced backward. They are independent of each other and of the runs, so a few are traced abreast.
 
+use std::iter::once;
+
 use rand::SeedableRng;
 
 use super::log::Entry;
@@ -83,13 +85,8 @@ impl<'a> Windows<'a> {
             window.walk.ledger.log.clear();
             self.ready.push(window);
         }
-        loop {
-            let mut going = self.ready.iter_mut().map(|window| &mut window.walk).filter(|walk| walk.going);
-            budget.charge(match [going.next(), going.next(), going.next()] {
-                [Some(a), Some(b), Some(c)] => Walk::slice([a, b, c], self.odds, &self.traced.rates),
-                [Some(a), ..] => Walk::slice([a], self.odds, &self.traced.rates),
-                _ => break,
-            })?;
+        while let Some(draws) = Walk::slice(going(&mut self.ready), self.odds, &self.traced.rates) {
+            budget.charge(draws)?;
             let is_full = |window: &&mut Window| window.walk.going && window.part().0.len() >= self.most_logged;
             self.ready.iter_mut().filter(is_full).try_for_each(Window::begin_part)?;
         }
@@ -104,10 +101,14 @@ impl<'a> Windows<'a> {
         std::mem::swap(&mut walk.ledger.log, &mut window.walk.ledger.log);
         walk.ledger.log.clear();
         while walk.ledger.log.len() < length {
-            budget.charge(Walk::slice([&mut walk], self.odds, &self.traced.rates))?;
+            budget.charge(Walk::slice(once(&mut walk), self.odds, &self.traced.rates).unwrap_or(0))?;
         }
         walk.ledger.log.truncate(length);
         window.walk = walk;
         Ok(true)
     }
+}
+
+fn going(windows: &mut [Window]) -> impl Iterator<Item = &mut Walk<Tracer>> {
+    windows.iter_mut().map(|window| &mut window.walk).filter(|walk| walk.going)
 }

@@ -33,9 +33,9 @@ impl<L: Ledger> Chain<'_, L> {
     /// from frozen classes and looked up together. An empty slot is an idle draw, so the law is unchanged.
     #[inline(always)]
     pub(super) fn batches(&mut self) -> bool {
-        let (rates, end) = (self.rates, self.draws + SLICE);
+        let rates = self.rates;
         let (mut draws, mut rows, mut parents) = ([(0, 0, 0, 0); BATCH], [Span::default(); BATCH], [0; BATCH]);
-        while self.draws < end {
+        while self.draws < SLICE {
             let classes = frozen(rates, self.ledger.slots());
             let total = classes.last().map_or(0, |all| all.1);
             for draw in &mut draws {
@@ -46,7 +46,7 @@ impl<L: Ledger> Chain<'_, L> {
             }
             rows.iter_mut().zip(&draws).for_each(|(row, draw)| *row = rates.rows[draw.2]);
             for ((parent, &row), draw) in parents.iter_mut().zip(&rows).zip(&draws) {
-                *parent = rates.parents.sample(row, draw.3);
+                *parent = rates.parents.sample(row, draw.3, &mut self.stream);
             }
             self.ledger.fetch(draws.iter().map(|draw| draw.2).chain(parents.map(|parent| parent & !SELECTIVE)));
             for (&(class, slot, expected, rest), &parent) in draws.iter().zip(&parents) {
@@ -57,9 +57,12 @@ impl<L: Ledger> Chain<'_, L> {
                     continue;
                 }
                 let node = self.ledger.slots().at(slot);
-                let parent = if node == expected { parent } else { rates.parents.sample(rates.rows[node], rest) };
+                let parent = if node == expected { parent } else { self.parent(node, rest) };
                 match self.odds.contest {
-                    Contest::Add => drop(self.branch(class, (slot, node), parent)),
+                    Contest::Add => {
+                        let kind = self.stream.next_u64();
+                        self.branch(class, (slot, node), parent, kind);
+                    }
                     Contest::Compete => {
                         self.scatter((slot, node), parent);
                         if self.ledger.slots().size(0) > classes[0].0.len {

@@ -1,9 +1,11 @@
 //! Single chains, event by event.
 
 mod batches;
+mod dice;
 mod stages;
 mod untimed;
 
+use std::array::from_fn;
 use std::hint::black_box;
 
 use rand::Rng;
@@ -25,14 +27,14 @@ const SLICE: u64 = 1 << 11;
 pub(crate) const BEYOND_CACHE: usize = 1 << 15;
 
 /// The most chains that one thread runs abreast.
-pub(crate) const ABREAST: usize = 3;
+pub(crate) const ABREAST: usize = 4;
 
 /// A set of lineages, and whatever is recorded as they move.
 pub(crate) trait Ledger {
     /// What a lineage hands on to those that it puts on its parents.
     type Mark: Copy;
 
-    /// Whether it needs the time of each event. If not, it may be given [`Self::stay`] in place of [`Self::pass`].
+    /// Whether it needs the time of each event.
     const TIMED: bool = true;
 
     fn slots(&self) -> &Slots;
@@ -40,10 +42,7 @@ pub(crate) trait Ledger {
     /// Reads what is kept about some nodes, only to bring it into the cache.
     fn fetch(&self, nodes: impl Iterator<Item = usize>);
 
-    /// A share of the stretch passes with no event. It may reach beyond the end.
-    fn pass(&mut self, share: f64);
-
-    /// The present state stands for a share of the stretch, on average.
+    /// The present state stands for a share of the stretch: exactly if the ledger is timed, and otherwise on average.
     fn stay(&mut self, _share: f64) {}
 
     /// Where pushes add, a lineage puts one on a parent, and leaves its node if the arrow is neutral. With that comes a
@@ -94,13 +93,7 @@ impl Resumable for Events {
         // Batches and company both hide the waits for memory, and a chain takes only one of them.
         let alone = self.walks.iter().position(|walk| walk.going && walk.may_batch);
         let company = alone.map_or(0..self.walks.len(), |walk| walk..walk + 1);
-        let mut going = self.walks[company].iter_mut().filter(|walk| walk.going);
-        match [going.next(), going.next(), going.next()] {
-            [Some(a), Some(b), Some(c)] => with_vectors(Slice(self.odds, rates, [a, b, c])),
-            [Some(a), Some(b), _] => with_vectors(Slice(self.odds, rates, [a, b])),
-            [Some(a), ..] => with_vectors(Slice(self.odds, rates, [a])),
-            _ => {}
-        }
+        Walk::slice(self.walks[company].iter_mut().filter(|walk| walk.going), self.odds, rates);
         let done = self.walks.iter().map(|walk| if walk.going { walk.clock.share() } else { 1.0 });
         self.walks.iter().any(|walk| walk.going).then(|| done.sum::<f64>() / self.walks.len() as f64)
     }
@@ -153,12 +146,17 @@ impl<L: Ledger> Walk<L> {
         Self { ledger, stream, clock: Clock::default(), draws: 0, going: true, may_batch: true }
     }
 
-    /// Makes a slice of draws for a few walks abreast, and returns their number.
-    pub fn slice<const K: usize>(mut walks: [&mut Self; K], odds: Odds, rates: &Rates) -> u64 {
-        let draws = |walks: &[&mut Self; K]| walks.iter().map(|walk| walk.draws).sum::<u64>();
-        let before = draws(&walks);
-        with_vectors(Slice(odds, rates, walks.each_mut().map(|walk| &mut **walk)));
-        draws(&walks) - before
+    /// Makes a slice of draws for up to [`ABREAST`] walks, and returns their number. It is `None` if there is no walk.
+    pub fn slice<'a>(mut walks: impl Iterator<Item = &'a mut Self>, odds: Odds, rates: &Rates) -> Option<u64>
+    where
+        L: 'a,
+    {
+        Some(match from_fn::<_, ABREAST, _>(|_| walks.next()) {
+            [Some(a), Some(b), Some(c), Some(d)] => with_vectors(Slice(odds, rates, [a, b, c, d])),
+            [Some(a), Some(b), Some(c), _] => with_vectors(Slice(odds, rates, [a, b, c])),
+            [Some(a), Some(b), ..] => with_vectors(Slice(odds, rates, [a, b])),
+            [first, ..] => with_vectors(Slice(odds, rates, [first?])),
+        })
     }
 }
 
@@ -166,21 +164,22 @@ impl<L: Ledger> Walk<L> {
 struct Slice<'a, L, const K: usize>(Odds, &'a Rates, [&'a mut Walk<L>; K]);
 
 impl<L: Ledger, const K: usize> VectorJob for Slice<'_, L, K> {
-    type Output = ();
+    /// The draws.
+    type Output = u64;
 
     #[inline(always)]
-    fn run<I: Isa>(self) {
+    fn run<I: Isa>(self) -> u64 {
         // This aligns the frame. Otherwise a spilled sum may lie across two pages, which costs an eighth of the speed.
         black_box(&I::Words::splat(0));
         let Self(odds, rates, mut walks) = self;
         let in_batches = K == 1 && walks[0].may_batch && batches::is_worthwhile(rates, walks[0].ledger.slots());
-        let mut chains = walks.each_mut().map(|Walk { ledger, stream, clock, draws, .. }| Chain {
+        let mut chains = walks.each_mut().map(|Walk { ledger, stream, clock, .. }| Chain {
             odds,
             rates,
             ledger,
             stream: stream.clone(),
             clock: *clock,
-            draws: *draws,
+            draws: 0,
             going: true,
         });
         match (odds.contest, rates.registers()) {
@@ -196,10 +195,12 @@ impl<L: Ledger, const K: usize> VectorJob for Slice<'_, L, K> {
             (Contest::Add, 7) => stages::adding::<I::Words, L, 7, K>(&mut chains),
             (Contest::Add, _) => stages::adding::<I::Words, L, 16, K>(&mut chains),
         }
-        let ends = chains.map(|chain| (chain.stream, chain.clock, chain.draws, chain.going));
-        for (walk, end) in walks.into_iter().zip(ends) {
-            (walk.stream, walk.clock, walk.draws, walk.going) = end;
+        let (ends, mut all) = (chains.map(|chain| (chain.stream, chain.clock, chain.going, chain.draws)), 0);
+        for (walk, (stream, clock, going, draws)) in walks.into_iter().zip(ends) {
+            (walk.stream, walk.clock, walk.going) = (stream, clock, going);
+            (walk.draws, all) = (walk.draws + draws, all + draws);
         }
+        all
     }
 }
 
@@ -210,6 +211,7 @@ struct Chain<'a, L> {
     ledger: &'a mut L,
     stream: Stream,
     clock: Clock,
+    /// Those of this slice.
     draws: u64,
     going: bool,
 }
@@ -221,14 +223,18 @@ impl<L: Ledger> Chain<'_, L> {
         let length: f64 = Exp1.sample(&mut self.stream);
         self.draws += 1;
         let share = length * self.odds.pace / ticks as i64 as f64;
-        self.ledger.pass(share);
+        self.ledger.stay(share.min(self.clock.left()));
         self.clock.wait(share)
+    }
+
+    #[inline(always)]
+    fn parent(&mut self, node: usize, draw: u64) -> usize {
+        self.rates.parents.sample(self.rates.rows[node], draw, &mut self.stream)
     }
 
     /// Where pushes add, an arrow is neutral with probability 1/r, or if fitness varies, unless it is marked.
     #[inline(always)]
-    fn branch(&mut self, class: usize, picked: Picked, parent: usize) -> ((usize, bool), bool) {
-        let draw = self.stream.next_u64();
+    fn branch(&mut self, class: usize, picked: Picked, parent: usize, draw: u64) -> ((usize, bool), bool) {
         let neutral = (draw < self.odds.neutral) & (parent & SELECTIVE == 0);
         self.ledger.branch(class, picked, parent & !SELECTIVE, (neutral, draw as u8), self.clock)
     }
@@ -236,7 +242,7 @@ impl<L: Ledger> Chain<'_, L> {
     #[inline(always)]
     fn settle(&mut self, mut parent: usize, row: Span, mark: L::Mark) {
         while !self.ledger.settle(parent, mark, self.clock) {
-            parent = self.rates.parents.sample(row, self.stream.next_u64());
+            parent = self.rates.parents.sample(row, self.stream.next_u64(), &mut self.stream);
             self.draws += 1;
         }
     }
@@ -254,7 +260,7 @@ impl<L: Ledger> Chain<'_, L> {
         };
         if are_few {
             while self.stream.next_u64() >= last {
-                let parent = rates.parents.sample(row, self.stream.next_u64());
+                let parent = rates.parents.sample(row, self.stream.next_u64(), &mut self.stream);
                 self.settle(parent, row, mark);
                 self.draws += 1;
             }

@@ -3,11 +3,12 @@
 //! An event is a row of loads, each of which waits for the one before. So every stage is done for all the chains before
 //! the next, and their waits overlap. No chain's draws depend on its company.
 
-use std::array::from_mut;
+use std::array::{from_mut, from_ref};
 use std::hint::select_unpredictable;
 
 use rand::Rng;
 
+use super::dice::{Dice, EVENTS};
 use super::{BEYOND_CACHE, Chain, Ledger, SLICE};
 use crate::ancestral::rates::SELECTIVE;
 use crate::numeric::simd::Words;
@@ -15,10 +16,10 @@ use crate::sampling::alias::Span;
 use crate::sampling::patterns::Bits;
 use crate::sampling::streams::split;
 
-/// A loop over up to three chains, written out so that each keeps its own registers.
+/// A loop over up to four chains, written out so that each keeps its own registers.
 macro_rules! each {
     ($chain:ident in $count:ident => $stage:expr) => {
-        each!($chain, $count, $stage, 0 1 2)
+        each!($chain, $count, $stage, 0 1 2 3)
     };
     ($chain:ident, $count:ident, $stage:expr, $($place:literal)*) => {$(
         if $count > $place {
@@ -30,8 +31,8 @@ macro_rules! each {
 
 #[inline(always)]
 pub(super) fn competing<L: Ledger, const K: usize>(chains: &mut [Chain<L>; K]) {
-    let (end, cap) = (chains[0].draws + SLICE, chains[0].rates.caps[0]);
-    while chains[0].draws < end {
+    let cap = chains[0].rates.caps[0];
+    while chains[0].draws < SLICE {
         each!(c in K => chains[c].going = chains[c].wait(u64::from(chains[c].ledger.slots().size(0)) * cap));
         if !all_going(chains) {
             each!(c in K => if chains[c].going { deaths(from_mut(&mut chains[c])) });
@@ -43,7 +44,9 @@ pub(super) fn competing<L: Ledger, const K: usize>(chains: &mut [Chain<L>; K]) {
 
 #[inline(always)]
 fn deaths<L: Ledger, const K: usize>(chains: &mut [Chain<L>; K]) {
-    let (picked, parents) = picks(chains, [0; K]);
+    let mut draws = [0; K];
+    each!(c in K => draws[c] = chains[c].stream.next_u64());
+    let (picked, parents) = picks(chains, [0; K], draws);
     each!(c in K => chains[c].scatter(picked[c], parents[c]));
 }
 
@@ -90,30 +93,57 @@ pub(super) fn adding<W: Words, L: Ledger, const R: usize, const K: usize>(chains
     let mut sums = [Sums::<W, R>([W::splat(0); R], 0); K];
     each!(c in K => sums[c] = Sums::of(&chains[c]));
     let steps = chains[0].rates.steps.as_chunks().0;
-    for _ in 0..SLICE {
-        each!(c in K => chains[c].going = chains[c].wait(sums[c].1));
-        if !all_going(chains) {
-            each!(c in K => if chains[c].going { births(from_mut(&mut chains[c]), from_mut(&mut sums[c]), steps) });
-            return;
+    let mut dice = [Dice::BLANK; K];
+    for _ in 0..SLICE as usize / EVENTS {
+        for (dice, chain) in dice.iter_mut().zip(chains.iter_mut()) {
+            dice.throw::<W>(&mut chain.stream, chain.odds.pace);
         }
-        births(chains, &mut sums, steps);
+        let together = births(chains, &mut sums, &dice, 0, steps);
+        if together == EVENTS {
+            continue;
+        }
+        // One of them has ended. The others use up their dice, as they would have in any other company.
+        for ((chain, sums), dice) in chains.iter_mut().zip(&mut sums).zip(&dice) {
+            chain.going = births(from_mut(chain), from_mut(sums), from_ref(dice), together, steps) == EVENTS;
+            if !chain.going {
+                chain.ledger.stay(chain.clock.left());
+                chain.draws += 1;
+            }
+        }
+        return;
     }
 }
 
+/// Makes the events of the dice from the `first`, until one falls beyond a chain's stretch. Returns that event.
 #[inline(always)]
 fn births<W: Words, L: Ledger, const R: usize, const K: usize>(
     chains: &mut [Chain<L>; K],
     sums: &mut [Sums<W, R>; K],
+    dice: &[Dice; K],
+    first: usize,
     steps: &[[Bits; R]],
-) {
-    let (mut classes, none) = ([0; K], steps.len() - 1);
-    each!(c in K => classes[c] = sums[c].class(chains[c].stream.next_u64()));
-    let (picked, parents) = picks(chains, classes);
-    each!(c in K => {
-        let ((joined, was_empty), left) = chains[c].branch(classes[c], picked[c], parents[c]);
-        let gain = &steps[select_unpredictable(was_empty, joined, none)];
-        sums[c].change(gain, &steps[select_unpredictable(left, classes[c], none)]);
-    });
+) -> usize {
+    let (mut event, none) = (first, steps.len() - 1);
+    while event < EVENTS {
+        let (mut classes, mut draws, mut waits, mut within) = ([0; K], [0; K], [0.0; K], true);
+        each!(c in K => waits[c] = dice[c].waits[event] / sums[c].1 as i64 as f64);
+        each!(c in K => within &= { chains[c].clock }.wait(waits[c]));
+        if !within {
+            break;
+        }
+        each!(c in K => (classes[c], draws[c]) = (sums[c].class(dice[c].classes[event]), dice[c].arrows[event]));
+        let (picked, parents) = picks(chains, classes, draws);
+        each!(c in K => {
+            chains[c].ledger.stay(waits[c]);
+            chains[c].clock.wait(waits[c]);
+            let ((joined, was_empty), left) = chains[c].branch(classes[c], picked[c], parents[c], dice[c].kinds[event]);
+            let gain = &steps[select_unpredictable(was_empty, joined, none)];
+            sums[c].change(gain, &steps[select_unpredictable(left, classes[c], none)]);
+        });
+        event += 1;
+    }
+    each!(c in K => chains[c].draws += (event - first) as u64);
+    event
 }
 
 /// For each chain, the slot and the node of a lineage in its class, and a parent of that node.
@@ -121,12 +151,13 @@ fn births<W: Words, L: Ledger, const R: usize, const K: usize>(
 fn picks<L: Ledger, const K: usize>(
     chains: &mut [Chain<L>; K],
     classes: [usize; K],
+    draws: [u64; K],
 ) -> ([(usize, usize); K], [usize; K]) {
     let (rates, mut picked, mut rests) = (chains[0].rates, [(0, 0); K], [0; K]);
     let (mut rows, mut parents) = ([Span::default(); K], [0; K]);
-    each!(c in K => (picked[c], rests[c]) = chains[c].ledger.slots().pick(classes[c], chains[c].stream.next_u64()));
+    each!(c in K => (picked[c], rests[c]) = chains[c].ledger.slots().pick(classes[c], draws[c]));
     each!(c in K => rows[c] = rates.rows[picked[c].1]);
-    each!(c in K => parents[c] = rates.parents.sample(rows[c], rests[c]));
+    each!(c in K => parents[c] = rates.parents.sample(rows[c], rests[c], &mut chains[c].stream));
     if K > 1 && rates.rows.len() >= BEYOND_CACHE {
         each!(c in K => chains[c].ledger.fetch([picked[c].1, parents[c] & !SELECTIVE].into_iter()));
     }

@@ -24,8 +24,8 @@ impl<L: Ledger> Chain<'_, L> {
     /// Returns whether the stretch goes on.
     #[inline(always)]
     pub(super) fn spells(&mut self) -> bool {
-        let (rates, end) = (self.rates, self.draws + SLICE);
-        while self.draws < end {
+        let rates = self.rates;
+        while self.draws < SLICE {
             let size = self.ledger.slots().size(0);
             let frozen = self.ledger.slots().with_room(0, ROOM + size / LINEAGES_A_SLOT).len as usize;
             let choices = frozen + rates.copies.len();
@@ -72,17 +72,15 @@ impl<L: Ledger> Chain<'_, L> {
         for draw in draws.iter_mut() {
             let (slot, rest) = split(self.stream.next_u64(), frozen + rates.copies.len());
             let node = node_in(self.ledger.slots(), slot);
-            *draw = (slot, node, rest, rates.parents.sample(rates.rows[node], rest));
+            *draw = (slot, node, rest, self.parent(node, rest));
         }
         for (&(slot, expected, rest, parent), made) in draws.iter().zip(1..) {
             if (self.ledger.slots().size(0) as usize..frozen).contains(&slot) {
                 continue;
             }
             let node = node_in(self.ledger.slots(), slot);
-            self.scatter(
-                (slot, node),
-                if node == expected { parent } else { rates.parents.sample(rates.rows[node], rest) },
-            );
+            let parent = if node == expected { parent } else { self.parent(node, rest) };
+            self.scatter((slot, node), parent);
             if self.ledger.slots().size(0) as usize > frozen {
                 return made;
             }
