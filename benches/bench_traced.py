@@ -12,8 +12,8 @@ from harness import fresh, header, isolated, networks, row, timed
 from morangraph import _core
 from morangraph._model.question import ask
 
-#: The most steps of all its runs that an arrow of a sliced block can make: it goes to half of the 256 lanes or fewer.
-STEPS_AN_ARROW = 128
+#: The runs of a sliced block.
+LANES = 256
 _CASES = json.loads((Path(__file__).parents[1] / "tests" / "reference" / "networks.json").read_text())
 _REFERENCE = {(case["n"], case["rule"]): case["fixation_time"] for case in _CASES}
 
@@ -38,12 +38,15 @@ def projected(graph: mg.Graph, fixations: int) -> float:
     # Traced runs give the variance of one fixation sooner than plain ones.
     generations = _REFERENCE[graph.n_nodes, "Bd"][0] / graph.n_nodes
     traced = _core.Traced(process, np.full(graph.n_nodes, 100 / generations))
-    blocks = traced.run(1, (0, 2), (generations / 8, 8, 2**63, 1 << 22, False), None, None)
+    blocks = traced.run(1, (0, 2), (generations / 8, 1, 8, 2**63, 1 << 22, False), None, None)
     weight, first, second, _ = np.sum([block[1] for block in blocks], axis=0)
     arrows = 20_000_000
     seconds, (block,) = timed(_core.Sliced(process, True).run, 1, (0, 1), (1, arrows, False), 1, None)
     assert block is None
-    return seconds / arrows / STEPS_AN_ARROW * steps / fixed * (second / weight - (first / weight) ** 2)
+    # On this clock a block counts arrows, so its unit tells how many make a generation. That has at most N steps.
+    continuous = ask(graph, 1.1, "uniform", "Bd", "continuous").process
+    steps_an_arrow = LANES * graph.n_nodes * _core.Sliced(continuous, True).unit / continuous.generation_lengths()[0]
+    return seconds / arrows / steps_an_arrow * steps / fixed * (second / weight - (first / weight) ** 2)
 
 
 def against_sliced() -> None:
@@ -52,12 +55,13 @@ def against_sliced() -> None:
     # The rule, the tolerances of traced and of sliced runs, and the rounds. A whole number is fixations to go by.
     cases = [
         ("Everglades", "Bd", 0.02, 10, 3),
-        ("reef", "Bd", 0.008, 0.03, 3),
+        ("reef", "Bd", 0.01, 0.01, 3),
+        ("reef", "Bd", 0.02, 0.02, 5),
         ("superstar(3, 30, 30)", "Bd", 0.005, 0.02, 3),
-        ("Enron", "Bd", 0.05, 8, 1),
+        ("Enron", "Bd", 0.01, 16, 1),
         ("Enron", "dB", 0.03, 0.9, 3),
     ]
-    header("Graph, one thread", "Rule", "Gain over sliced runs")
+    header("Graph, one thread", "Rule", "Tolerances", "Gain over sliced runs")
     for name, rule, ours, theirs, rounds in cases:
         if graph := graphs.get(name):
             base = theirs >= 1 and projected(graph, theirs)
@@ -65,7 +69,8 @@ def against_sliced() -> None:
                 (base or cost(graph, rule, "sliced", theirs, seed)) / cost(graph, rule, "traced", ours, seed)
                 for seed in range(1, rounds + 1)
             ]
-            row(name, rule, f"{statistics.median(gains):,.0f}x" + ", projected" * bool(base))
+            tolerances = f"{ours:g}, and " + ("projected" if base else f"{theirs:g}")
+            row(name, rule, tolerances, f"{statistics.median(gains):,.0f}x")
 
 
 def networks_by_auto() -> None:

@@ -130,7 +130,7 @@ class Traced:
         self,
         seed: int,
         blocks: tuple[int, int],
-        quota: tuple[float, int, int, int, bool],
+        quota: tuple[float, int, int, int, int, bool],
         threads: int | None,
         progress: _Progress,
     ) -> list[tuple[int, list[float], float, float, int, int, _Floats] | None]: ...

@@ -25,12 +25,12 @@ impl Traced {
         py: Python<'py>,
         seed: u64,
         blocks: (u64, usize),
-        quota: (f64, u64, u64, usize, bool),
+        quota: (f64, usize, u64, u64, usize, bool),
         threads: Option<usize>,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<Vec<Option<Block<'py>>>> {
-        let (window, windows, most_work, most_logged, count_waits) = quota;
-        let quota = Quota { window, windows, most_work, most_logged, count_waits };
+        let (window, teams, windows, most_work, most_logged, count_waits) = quota;
+        let quota = Quota { window, teams, windows, most_work, most_logged, count_waits };
         let made = run(py, threads, progress, |control| self.0.run(seed, blocks, quota, control))?;
         let convert = |engine::Block { fixations, sums, generations, longest, windows, work, waits }| {
             (fixations, sums, generations, longest, windows, work, waits.into_pyarray(py))

@@ -13,9 +13,9 @@ from morangraph._model.question import ask
 RULES = ["Bd", "dB"]
 
 
-def blocks(graph, r, *, rule="Bd", start="uniform", floor=0.0, window, windows, count=16, most_logged=1 << 20):
+def blocks(graph, r, *, rule="Bd", start="uniform", floor=0.0, window, windows, count=16, most_logged=1 << 20, teams=1):
     tables = _core.Traced(ask(graph, r, start, rule).process, np.ones(graph.n_nodes) * floor)
-    return tables.run(1, (0, count), (window, windows, 2**63, most_logged, False), None, None)
+    return tables.run(1, (0, count), (window, teams, windows, 2**63, most_logged, False), None, None)
 
 
 def finding(made):
@@ -40,6 +40,17 @@ def test_the_length_of_a_window_makes_no_bias(spans, start, rule):
     truth = mg.exact(graph, 1.5, rule=rule, start=start).fixation_time
     made = blocks(graph, 1.5, rule=rule, start=start, window=spans * truth / 10, windows=round(200 + 150 / spans))
     assert errors(made, truth) < 4
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("start", ["temperature", [1, 2]])
+def test_more_teams_make_more_fixations_and_no_bias(start, rule):
+    graph = weighted(1, 10, 1)
+    truth = mg.exact(graph, 1.5, rule=rule, start=start).fixation_time
+    options = {"rule": rule, "start": start, "floor": 1, "window": truth / 30, "windows": 200, "count": 32}
+    one, four = (blocks(graph, 1.5, teams=teams, **options) for teams in (1, 4))
+    assert errors(four, truth) < 4
+    assert sum(block[0] for block in four) == pytest.approx(4 * sum(block[0] for block in one), rel=0.1)
 
 
 @pytest.mark.parametrize(("rule", "r"), [("Bd", 1.2), ("dB", 1.2), ("dB", 30)])

@@ -75,3 +75,7 @@ class Method(ABC):
     def sample_work(self) -> float:
         """The work that another sample like that behind the finding would take."""
         return self.spent
+
+    def overhead(self) -> float:
+        """The work of a round that adds nothing to the sample."""
+        return 0.0

@@ -73,7 +73,7 @@ def race(methods: Sequence[Method], effort: Effort, absolute: float = 0.0) -> Ou
 def needs(method: Method, tolerance: float) -> float:
     """The work that a method is expected still to need."""
     if method.finding and _is_steady(method):
-        rest = method.sample_work() * (method.finding.growth(tolerance) - 1)
+        rest = method.sample_work() * (method.finding.growth(tolerance) - 1) + method.overhead()
     else:
         rest = max(method.guess(tolerance), tuning.DOUBT * method.spent * method.overrun)
     return max(rest, method.least_round())

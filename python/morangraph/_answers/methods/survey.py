@@ -122,7 +122,7 @@ class Pilot:
     def advance(self, order: Round) -> None:
         n, seed = self._engine.question.graph.n_nodes, self._effort.seed(Stream.PILOT, self._key)
         limit = order.units(self._count * tuning.lineage_draw(n))
-        quota = (self.window, 1, limit, tuning.most_logged(n), True)
+        quota = (self.window, 1, 1, limit, tuning.most_logged(n), True)
         blocks = self._effort.blocks(self._engine, seed, range(self._count), quota, order.work)
         made = [block and TracedBlock(*block) for block in blocks]
         self.spent += tuning.lineage_draw(n) * sum(block.work if block else limit for block in made)

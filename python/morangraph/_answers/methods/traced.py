@@ -38,6 +38,8 @@ class Traced(Method):
         self._blocks, self._first = list[TracedBlock](), 0
         #: The blocks of the present round, the length of a window, and the windows in which runs begin.
         self._count, self._window, self._windows = tuning.FEWEST_TRACED, 0.0, 0
+        #: The teams of 512 runs that a block replays each window for.
+        self._teams = 1
         #: Over the blocks that count, the generations during which runs began. For the last round, the work of a
         #: generation, and the generations that a block went on for after that.
         self._open, self._pace, self._drain = 0.0, 0.0, 0.0
@@ -62,14 +64,18 @@ class Traced(Method):
     def _generation(self) -> float:
         return self._pace or tuning.THINNING_COST * self._pilot_pace()
 
+    def _are_alike(self) -> bool:
+        """Whether it is the arrows that runs share, and not their number, that leaves most of the variance."""
+        assert self.sample
+        blocks = self._blocks[self._first :]
+        weight, first, second, _ = added(*(block.sums for block in blocks))
+        independent = (second / weight - (first / weight) ** 2) / sum(block.fixations for block in blocks)
+        return self.sample.stderr**2 > tuning.MUCH_ALIKE * independent
+
     def _should_thin_more(self, tolerance: float) -> bool:
         """More thinning leaves less variance for the work, but makes the least round dearer."""
-        if self.sample is None or self._thinning > 1 or self.overrun:
-            return False
-        weight, first, second, _ = added(*(block.sums for block in self._blocks))
-        independent = (second / weight - (first / weight) ** 2) / sum(block.fixations for block in self._blocks)
-        far = tuning.FAR_TO_GO[0] < self.sample.growth(tolerance) < tuning.FAR_TO_GO[1]
-        return far and self.sample.stderr**2 > tuning.MUCH_ALIKE * independent
+        far = self.sample is not None and tuning.FAR_TO_GO[0] < self.sample.growth(tolerance) < tuning.FAR_TO_GO[1]
+        return far and self._thinning == 1 and not self.overrun and self._are_alike()
 
     def _thin(self) -> None:
         """Builds the tables. Blocks that were thinned less would add more noise than they are worth, and drop out."""
@@ -114,6 +120,9 @@ class Traced(Method):
     def sample_work(self) -> float:
         return self._open * self._pace
 
+    def overhead(self) -> float:
+        return self._fewest() * self._tail() * self._generation()
+
     def advance(self, order: Round) -> None:
         if part := next((part for part in (self._survey.meeting, self._pilot) if not part.done), None):
             self.spent += self._survey.measure(part, order)
@@ -124,7 +133,7 @@ class Traced(Method):
         if not self.overrun:
             self._plan(order.work)
         seed, limit, first = self.effort.seed(Stream.TRACED), order.units(self._count * self._draw), len(self._blocks)
-        quota = (self._window, self._windows, limit, tuning.most_logged(self.n), self._thinning == 1)
+        quota = (self._window, self._teams, self._windows, limit, tuning.most_logged(self.n), self._thinning == 1)
         blocks = self.effort.blocks(self._engine, seed, range(first, first + self._count), quota, order.work)
         made = [block and TracedBlock(*block) for block in blocks]
         work = self._draw * sum(block.work if block else limit for block in made)
@@ -153,4 +162,8 @@ class Traced(Method):
         )
         window = max(span / float(windows), self._window / tuning.WINDOW_SHRINKS, self._longest / tuning.MOST_WINDOWS)
         self._window = min(window, tuning.most_logged(self.n) * self._draw / self._generation())
+        draws = self._window * self._generation() / self._draw
+        has_room = 2 * self._teams <= min(draws / tuning.TEAM_DRAWS, tuning.most_teams(self.n))
+        if has_room and self.sample and self._blocks[self._first :] and not self._are_alike():
+            self._teams *= 2
         self._windows = math.ceil(max(generations / self._count - drain, tuning.LEAST_SPANS * span) / self._window)

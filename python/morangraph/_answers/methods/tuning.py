@@ -146,8 +146,9 @@ FLOOR = 100
 #: That floor is raised by this factor once the sample has between so many times its size to go. By then the runs have
 #: shown well which nodes they wait for, and little is lost with them.
 MORE_THINNING, FAR_TO_GO = 5, (10, 100)
-#: That does not pay unless sharing arrows still multiplies the variance by this much.
-MUCH_ALIKE = 2
+#: That pays if sharing arrows multiplies the variance by this much. If it does not, more teams of runs pay instead, as
+#: long as a window has so many draws for each.
+MUCH_ALIKE, TEAM_DRAWS = 2, 15_000
 
 # Splitting
 #: The repeats of a round, the first population, and the factor by which it grows.
@@ -208,6 +209,11 @@ def runs_handicap(n: int) -> float:
 def most_logged(n: int) -> int:
     """The arrows in memory for each window, at 12 bytes each."""
     return max(3 << 20, 16 * n)
+
+
+def most_teams(n: int) -> int:
+    """Replaying a window for four costs half as much as tracing it, and more once their states leave the cache."""
+    return 4 if n <= 50_000 else 1
 
 
 def first_chains(n: int) -> int:

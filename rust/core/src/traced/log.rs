@@ -4,13 +4,13 @@ use crate::Contest;
 use crate::numeric::simd::Words;
 use crate::sampling::patterns::{Bits, LANES, Patterns};
 
-/// The registers of runs. Replaying an arrow costs far less than drawing it, and two fill a line of the cache.
-const REGISTERS: usize = 2;
+/// The registers of a team. Replaying an arrow costs far less than drawing it, and two fill a line of the cache.
+pub(super) const REGISTERS: usize = 2;
 pub(super) const RUNS: usize = REGISTERS * LANES;
-/// The turn of a pattern from one register to the next, so that their lanes take different arrows.
-const TURN: u8 = 101;
+/// The turn of a pattern from one register to the next. The lanes of up to eight then read different parts of it.
+const TURN: u8 = size_of::<Bits>() as u8;
 
-/// One bit for each run.
+/// One bit for each run of a team.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub(super) struct Runs(pub [Bits; REGISTERS]);
@@ -37,14 +37,15 @@ pub(super) struct Entry {
     pub ends: Ends,
 }
 
-/// Applies whole events of the log, from its end to its beginning, to the runs in which each node is a mutant.
+/// Applies whole events of the log, from its end to its beginning, to the runs of a team in which each node is a
+/// mutant.
 #[inline(always)]
-pub(super) fn replay<W: Words>(contest: Contest, log: &[Entry], mutants: &mut [Runs]) {
-    let patterns = Patterns::get();
+pub(super) fn replay<W: Words>(contest: Contest, log: &[Entry], team: usize, mutants: &mut [Runs]) {
+    let (patterns, turn) = (Patterns::get(), TURN.wrapping_mul((team * REGISTERS) as u8));
     let (mut chosen, mut offspring) = ([W::splat(0); REGISTERS], [W::splat(0); REGISTERS]);
     for entry in log.iter().rev() {
         let (parent, replaces) = (mutants[entry.parent as usize], W::all_if(entry.ends == Ends::Child));
-        let (child, mut offset) = (&mut mutants[entry.child as usize], entry.offset);
+        let (child, mut offset) = (&mut mutants[entry.child as usize], entry.offset.wrapping_add(turn));
         for register in 0..REGISTERS {
             let lanes: W = patterns.subset(entry.lanes.into(), offset);
             let (parent, old) = (parent.0[register].get(), child.0[register].get());

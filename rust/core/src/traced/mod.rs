@@ -1,8 +1,8 @@
 //! Fixation times from the few arrows that matter.
 //!
 //! Time is cut into *windows*. Lineages that run backward from every node at the end of a window meet just those arrows
-//! that can affect the state there. Those are logged, and replayed forward on 512 runs at once, with one bit for each
-//! run at each node. A run begins at a random time within a window, so the windows that it outlasts measure its length
+//! that can affect the state there. Those are logged, and replayed forward on *teams* of 512 runs, with one bit for
+//! each run at each node. A run begins at a random time within a window, so the windows that it outlasts measure its length
 //! without bias.
 //!
 //! The runs of a *block* share their arrows and are correlated. Only different blocks are independent.
@@ -42,6 +42,8 @@ pub struct Traced {
 pub struct Quota {
     /// The length of a window, in generations.
     pub window: f64,
+    /// The teams that each window is replayed for.
+    pub teams: usize,
     /// Runs begin in this many windows. Every run that has begun is finished.
     pub windows: u64,
     /// A block that needs more work is given up.

@@ -12,8 +12,8 @@ use crate::ancestral::slots::Slots;
 use crate::sampling::streams::{Stream, split, unit};
 use crate::{Process, Start};
 
-/// When this many starts have been found in a window, every other one is dropped.
-const MOST_FOUND: usize = 4 * RUNS;
+/// When this many starts have been found in a window, every other one is dropped. It is even.
+const MOST_FOUND: usize = 8 * RUNS;
 /// The mass of a lineage on the likeliest node. Masses are whole numbers, so that they add up without drift.
 pub(super) const FULL_MASS: u32 = 1 << 23;
 
