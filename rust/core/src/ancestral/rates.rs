@@ -2,10 +2,10 @@
 
 use std::array::from_fn;
 
-use crate::sampling::alias::Span;
+use crate::sampling::alias::{Rows, Span};
 use crate::sampling::patterns::Bits;
+use crate::sampling::rare::{RARE, Rare};
 use crate::sampling::streams::threshold;
-use crate::sampling::tiers::{RARE, Tiers};
 use crate::{Contest, Control, Error, Graph, Order, Process, Result};
 
 pub(crate) const MOST_CLASSES: usize = 64;
@@ -14,6 +14,8 @@ const TICK_BITS: i32 = 62;
 
 /// The bit that marks a parent to which a lineage only branches, where the chance of that varies. No node has it.
 pub(crate) const SELECTIVE: usize = 1 << 30;
+/// Without these bits an outcome is the number of some node.
+pub(super) const MARKS: usize = SELECTIVE | RARE;
 /// The event loop is compiled for these numbers of registers, each of which holds the sums of four classes.
 const REGISTERS: [usize; 5] = [1, 2, 4, 7, 16];
 /// The widest and the narrowest class, as differences of the bits of two rates: an octave, and an eighth of one.
@@ -30,8 +32,10 @@ pub(crate) struct Rates {
     /// distribution. The draw is 0 where trying each edge is cheaper.
     pub further: Vec<(u64, Span)>,
     /// Each node's distribution over parents. Where pushes add, the node itself stands for an idle draw.
-    pub parents: Tiers,
+    pub parents: Rows,
     pub rows: Vec<Span>,
+    /// Where pushes add, the parents that those rows leave out.
+    pub rare: Rare,
     /// Where parents compete, a node whose lineage stays is drawn once more for each time that it is listed here.
     pub copies: Vec<u32>,
     pub class_of: Vec<u8>,
@@ -63,8 +67,8 @@ impl Rates {
     ) -> Result<Self> {
         let (n, arrow, contest) = (incoming.n_nodes(), &arrow, process.law.contest);
         process.require_one_rule("a method that follows lineages")?;
-        if process.law.order == Order::Neither || n > RARE / 2 {
-            return Err(Error::Argument("lineages need one type to be ahead everywhere, and under 2^28 nodes".into()));
+        if process.law.order == Order::Neither || n > RARE {
+            return Err(Error::Argument("lineages need one type to be ahead everywhere, and under 2^29 nodes".into()));
         }
         // Where pushes add, a node's push on itself changes nothing.
         let loops_count = match contest {
@@ -85,7 +89,7 @@ impl Rates {
         let caps: Vec<u64> = tops.iter().map(|top| (top / tick).ceil() as u64).collect();
         let mut sizes = vec![0; caps.len()];
         (0..n).filter(|&node| can_hold(node)).for_each(|node| sizes[usize::from(class_of[node])] += 1);
-        let mut parents = Tiers::with_capacity(incoming.n_edges() + n);
+        let (mut parents, mut rare) = (Rows::with_capacity(incoming.n_edges() + n), Rare::default());
         let rows = control.tabulate(n, |node| {
             let excess = caps[usize::from(class_of[node])] as f64 * tick - rates[node];
             match contest {
@@ -100,9 +104,9 @@ impl Rates {
                         [(parent, rate * neutral), (parent | SELECTIVE as u32, rate * (1.0 - neutral))]
                     };
                     let others = incoming.edge_range(node).filter(|&edge| incoming.targets()[edge] as usize != node);
-                    parents.push(others.flat_map(split).chain([(node as u32, excess)]))
+                    rare.push(&mut parents, others.flat_map(split).chain([(node as u32, excess)]))
                 }
-                Contest::Add => parents.push(edges_into(node).chain([(node as u32, excess)])),
+                Contest::Add => rare.push(&mut parents, edges_into(node).chain([(node as u32, excess)])),
                 Contest::Compete => parents.push(edges_into(node)),
             }
         })?;
@@ -124,6 +128,7 @@ impl Rates {
             further,
             parents,
             rows,
+            rare,
             copies: Vec::new(),
             class_of,
             steps: steps(&caps),

@@ -1,10 +1,11 @@
 //! Events on a graph that is too large for the cache.
 
 use rand::Rng;
+use rand_distr::{Distribution, Exp1};
 
 use super::{BEYOND_CACHE, Chain, Ledger, SLICE};
 use crate::Contest;
-use crate::ancestral::rates::{Rates, SELECTIVE};
+use crate::ancestral::rates::{MARKS, Rates};
 use crate::ancestral::slots::Slots;
 use crate::sampling::alias::Span;
 use crate::sampling::streams::split;
@@ -29,6 +30,16 @@ pub(super) fn is_worthwhile(rates: &Rates, slots: &Slots) -> bool {
 }
 
 impl<L: Ledger> Chain<'_, L> {
+    /// Waits for the next draw at a rate of so many ticks, and says whether it falls within the stretch.
+    #[inline(always)]
+    fn wait(&mut self, ticks: u64) -> bool {
+        let length: f64 = Exp1.sample(&mut self.stream);
+        self.draws += 1;
+        let share = length * self.odds.pace / ticks as i64 as f64;
+        self.ledger.stay(share.min(self.clock.left()));
+        self.clock.wait(share)
+    }
+
     /// Each event waits for memory several times, and the next cannot be drawn until it is done. So slots are drawn
     /// from frozen classes and looked up together. An empty slot is an idle draw, so the law is unchanged.
     #[inline(always)]
@@ -46,9 +57,9 @@ impl<L: Ledger> Chain<'_, L> {
             }
             rows.iter_mut().zip(&draws).for_each(|(row, draw)| *row = rates.rows[draw.2]);
             for ((parent, &row), draw) in parents.iter_mut().zip(&rows).zip(&draws) {
-                *parent = rates.parents.sample(row, draw.3, &mut self.stream);
+                *parent = rates.parents.sample(row, draw.3);
             }
-            self.ledger.fetch(draws.iter().map(|draw| draw.2).chain(parents.map(|parent| parent & !SELECTIVE)));
+            self.ledger.fetch(draws.iter().map(|draw| draw.2).chain(parents.map(|parent| parent & !MARKS)));
             for (&(class, slot, expected, rest), &parent) in draws.iter().zip(&parents) {
                 if !self.wait(total) {
                     return false;
@@ -57,14 +68,12 @@ impl<L: Ledger> Chain<'_, L> {
                     continue;
                 }
                 let node = self.ledger.slots().at(slot);
-                let parent = if node == expected { parent } else { self.parent(node, rest) };
+                let parent = if node == expected { parent } else { rates.parents.sample(rates.rows[node], rest) };
+                let kind = self.stream.next_u64();
                 match self.odds.contest {
-                    Contest::Add => {
-                        let kind = self.stream.next_u64();
-                        self.branch(class, (slot, node), parent, kind);
-                    }
+                    Contest::Add => drop(self.branch(class, (slot, node), parent, kind)),
                     Contest::Compete => {
-                        self.scatter((slot, node), parent);
+                        self.scatter((slot, node), parent, kind);
                         if self.ledger.slots().size(0) > classes[0].0.len {
                             break;
                         }

@@ -7,8 +7,7 @@ use crate::sampling::streams::{Stream, exponential};
 /// The events that one throw serves. Each takes two pairs of draws.
 pub(super) const EVENTS: usize = GROUP / 2;
 
-/// For each event where pushes add: its wait, and the draws for its class, for its lineage and parent, and for the kind
-/// of its arrow.
+/// For each event: its wait, and the draws for its class, for its lineage and first parent, and for its kind.
 pub(super) struct Dice {
     pub waits: [f64; EVENTS],
     pub classes: [u64; EVENTS],

@@ -1,6 +1,7 @@
 //! Single chains, event by event.
 
 mod batches;
+mod contests;
 mod dice;
 mod stages;
 mod untimed;
@@ -11,6 +12,7 @@ use std::hint::black_box;
 use rand::Rng;
 use rand_distr::{Distribution, Exp1};
 
+use self::contests::{Adding, Competing};
 use super::Stretch;
 use super::lineages::{Clock, Lineages};
 use super::rates::{Rates, SELECTIVE};
@@ -188,12 +190,12 @@ impl<L: Ledger, const K: usize> VectorJob for Slice<'_, L, K> {
                 chains[0].going = chains[0].spells();
             }
             _ if in_batches => chains[0].going = chains[0].batches(),
-            (Contest::Compete, _) => stages::competing(&mut chains),
-            (Contest::Add, 1) => stages::adding::<I::Words, L, 1, K>(&mut chains),
-            (Contest::Add, 2) => stages::adding::<I::Words, L, 2, K>(&mut chains),
-            (Contest::Add, 4) => stages::adding::<I::Words, L, 4, K>(&mut chains),
-            (Contest::Add, 7) => stages::adding::<I::Words, L, 7, K>(&mut chains),
-            (Contest::Add, _) => stages::adding::<I::Words, L, 16, K>(&mut chains),
+            (Contest::Compete, _) => stages::slice::<I::Words, L, Competing, K>(&mut chains),
+            (Contest::Add, 1) => stages::slice::<I::Words, L, Adding<I::Words, 1>, K>(&mut chains),
+            (Contest::Add, 2) => stages::slice::<I::Words, L, Adding<I::Words, 2>, K>(&mut chains),
+            (Contest::Add, 4) => stages::slice::<I::Words, L, Adding<I::Words, 4>, K>(&mut chains),
+            (Contest::Add, 7) => stages::slice::<I::Words, L, Adding<I::Words, 7>, K>(&mut chains),
+            (Contest::Add, _) => stages::slice::<I::Words, L, Adding<I::Words, 16>, K>(&mut chains),
         }
         let (ends, mut all) = (chains.map(|chain| (chain.stream, chain.clock, chain.going, chain.draws)), 0);
         for (walk, (stream, clock, going, draws)) in walks.into_iter().zip(ends) {
@@ -217,24 +219,10 @@ struct Chain<'a, L> {
 }
 
 impl<L: Ledger> Chain<'_, L> {
-    /// Waits for the next draw at a rate of so many ticks, and says whether it falls within the stretch.
-    #[inline(always)]
-    fn wait(&mut self, ticks: u64) -> bool {
-        let length: f64 = Exp1.sample(&mut self.stream);
-        self.draws += 1;
-        let share = length * self.odds.pace / ticks as i64 as f64;
-        self.ledger.stay(share.min(self.clock.left()));
-        self.clock.wait(share)
-    }
-
-    #[inline(always)]
-    fn parent(&mut self, node: usize, draw: u64) -> usize {
-        self.rates.parents.sample(self.rates.rows[node], draw, &mut self.stream)
-    }
-
     /// Where pushes add, an arrow is neutral with probability 1/r, or if fitness varies, unless it is marked.
     #[inline(always)]
     fn branch(&mut self, class: usize, picked: Picked, parent: usize, draw: u64) -> ((usize, bool), bool) {
+        let parent = self.rates.rare.resolve(parent, &mut self.stream);
         let neutral = (draw < self.odds.neutral) & (parent & SELECTIVE == 0);
         self.ledger.branch(class, picked, parent & !SELECTIVE, (neutral, draw as u8), self.clock)
     }
@@ -242,14 +230,14 @@ impl<L: Ledger> Chain<'_, L> {
     #[inline(always)]
     fn settle(&mut self, mut parent: usize, row: Span, mark: L::Mark) {
         while !self.ledger.settle(parent, mark, self.clock) {
-            parent = self.rates.parents.sample(row, self.stream.next_u64(), &mut self.stream);
+            parent = self.rates.parents.sample(row, self.stream.next_u64());
             self.draws += 1;
         }
     }
 
     /// Where parents compete, a lineage leaves, and puts one on each of a geometric number of parents, r on average.
     #[inline(always)]
-    fn scatter(&mut self, picked: Picked, first_parent: usize) {
+    fn scatter(&mut self, picked: Picked, first_parent: usize, mut draw: u64) {
         let (rates, node, clock) = (self.rates, picked.1, self.clock);
         let mark = self.ledger.vacate(picked, clock);
         let row = rates.rows[node];
@@ -259,10 +247,10 @@ impl<L: Ledger> Chain<'_, L> {
             None => (self.odds.neutral, row, self.odds.further < 2.0 * f64::from(row.len)),
         };
         if are_few {
-            while self.stream.next_u64() >= last {
-                let parent = rates.parents.sample(row, self.stream.next_u64(), &mut self.stream);
+            while draw >= last {
+                let parent = rates.parents.sample(row, self.stream.next_u64());
                 self.settle(parent, row, mark);
-                self.draws += 1;
+                (draw, self.draws) = (self.stream.next_u64(), self.draws + 1);
             }
         } else if let Some(incoming) = &rates.incoming {
             // A geometric number is a Poisson number with an exponential mean, given which edges are independent.

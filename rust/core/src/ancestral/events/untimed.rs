@@ -72,15 +72,16 @@ impl<L: Ledger> Chain<'_, L> {
         for draw in draws.iter_mut() {
             let (slot, rest) = split(self.stream.next_u64(), frozen + rates.copies.len());
             let node = node_in(self.ledger.slots(), slot);
-            *draw = (slot, node, rest, self.parent(node, rest));
+            *draw = (slot, node, rest, rates.parents.sample(rates.rows[node], rest));
         }
         for (&(slot, expected, rest, parent), made) in draws.iter().zip(1..) {
             if (self.ledger.slots().size(0) as usize..frozen).contains(&slot) {
                 continue;
             }
             let node = node_in(self.ledger.slots(), slot);
-            let parent = if node == expected { parent } else { self.parent(node, rest) };
-            self.scatter((slot, node), parent);
+            let parent = if node == expected { parent } else { rates.parents.sample(rates.rows[node], rest) };
+            let kind = self.stream.next_u64();
+            self.scatter((slot, node), parent, kind);
             if self.ledger.slots().size(0) as usize > frozen {
                 return made;
             }
