@@ -98,7 +98,7 @@ class Bundled(Ancestral):
         """`scout` runs the single chains that show how long the burn-in is."""
         super().__init__(scout.question, scout.effort)
         self._scout, self.marks = scout, [b""] * tuning.first_bundles(self.n)
-        self._pace = tuning.bundle_arrow(self.n) * tuning.ARROWS_A_NODE * self.n * tuning.rivals(self.question)
+        self._pace = tuning.bundle_arrow(self.question) * tuning.ARROWS_A_NODE * self.n * tuning.rivals(self.question)
 
     def _burn_in(self) -> float:
         scout = self._scout

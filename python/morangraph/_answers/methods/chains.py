@@ -27,7 +27,7 @@ class Chains:
     def __init__(self, question: Question, effort: Effort, bundled: bool) -> None:
         self._effort, self._n = effort, question.graph.n_nodes
         self._engine = Engine(question, partial(_core.Ancestry, log_neutral=effort.neutral(question), bundled=bundled))
-        self._draw = tuning.bundle_arrow(self._n) if bundled else tuning.lineage_draw(self._n)
+        self._draw = tuning.bundle_arrow(question) if bundled else tuning.lineage_draw(self._n)
 
     def stretch(self, marks: Sequence[bytes], generations: float, seed: int, work: float) -> Stretch:
         """Runs each chain on from its marks, or from the beginning if they are empty. That is about so much `work`."""

@@ -244,8 +244,13 @@ def lineage_draw(n: int) -> float:
     return 30 * min(1 + n / 2e5, 1.6)
 
 
-def bundle_arrow(n: int) -> float:
-    return 5 * min(1 + n / 2e4, 4)
+def bundle_arrow(question: Question) -> float:
+    beyond_the_cache = min(1 + question.graph.n_nodes / 2e4, 4)
+    match question.contest:
+        case "add":
+            return 5 * beyond_the_cache
+        case "compete":
+            return 12 * beyond_the_cache
 
 
 def sliced_arrow(n: int, edges: int) -> float:
