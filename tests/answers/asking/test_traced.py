@@ -101,6 +101,17 @@ def test_a_graph_beyond_the_cache_is_traced_in_batches_of_the_same_law():
     assert errors(blocks(graph, 2, window=2e5, windows=3, count=32), mg.exact(graph, 2).fixation_time) < 4
 
 
+def test_lineages_reach_the_parents_that_are_set_apart_as_rare():
+    weights = np.full((40, 40), 1e-3)
+    weights[:8, :8] = weights[8:, 8:] = 1
+    graph = mg.Graph.from_adjacency(weights - np.diag(weights.diagonal()))
+    truth, options = mg.exact(graph, 1.2, start=0), {"start": 0, "seed": 1, "tolerance": 0.02}
+    time = mg.fixation_time(graph, 1.2, method="traced", **options)
+    probability = mg.fixation_probability(graph, 1.2, method="ancestral", **options)
+    assert abs(time.value - truth.fixation_time) < 4 * time.stderr
+    assert abs(probability.value - truth.fixation_probability) < 4 * probability.stderr
+
+
 def test_a_start_that_is_seldom_under_a_lineage():
     graph = mg.graphs.star(100)
     found = mg.fixation_time(graph, 1.5, start=0, method="traced", seed=1, tolerance=0.03)
