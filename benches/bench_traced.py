@@ -10,10 +10,9 @@ import morangraph as mg
 import numpy as np
 from harness import fresh, header, isolated, networks, row, timed
 from morangraph import _core
+from morangraph._answers.methods.tuning import LANES
 from morangraph._model.question import ask
 
-#: The runs of a sliced block.
-LANES = 256
 _CASES = json.loads((Path(__file__).parents[1] / "tests" / "reference" / "networks.json").read_text())
 _REFERENCE = {(case["n"], case["rule"]): case["fixation_time"] for case in _CASES}
 

@@ -36,13 +36,15 @@ class Sliced(Method):
         if scout is None or not scout.fixed[0]:
             return math.inf
         first = self.least_round()
-        rest = self._each() * max(self._guessed_fixations(tolerance) - self._count * LANES, 0)
+        rest = self._each() * self._further_fixations(tolerance)
         return first + min(first, rest) + rest
 
-    def _guessed_fixations(self, tolerance: float) -> float:
+    def _further_fixations(self, tolerance: float) -> float:
+        """By the scout's runs, those that are needed beyond one for each lane of the first blocks."""
         if self._scout is None or not self._scout.fixed[0]:
             return 0.0
-        return self._scout.fixations_needed(tolerance) * tuning.sliced_inflation(self.question)
+        needed = self._scout.fixations_needed(tolerance) * tuning.sliced_inflation(self.question)
+        return max(needed - self._count * LANES, 0)
 
     def waits_for(self, tolerance: float) -> Method | None:
         scout = self._scout
@@ -106,7 +108,7 @@ class Sliced(Method):
         """Tiny blocks would be wasted on a job that is sure to need more. Returns the order for larger ones."""
         seconds = self.effort.goal.max_seconds or math.inf
         affordable = min(tuning.FIRST_GROWTH * order.work, seconds * tuning.SECOND) - order.work
-        more = max(min(self._guessed_fixations(order.tolerance) - self._count * LANES, affordable / self._each()), 0)
+        more = max(min(self._further_fixations(order.tolerance), affordable / self._each()), 0)
         self._quota = max(int(more / self._count), 1)
         growth = 1 + more * self._each() / order.work
         return order._replace(work=growth * order.work, limit=growth * order.limit)
