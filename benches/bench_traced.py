@@ -10,6 +10,7 @@ import morangraph as mg
 import numpy as np
 from harness import fresh, header, isolated, networks, row, timed
 from morangraph import _core
+from morangraph._answers.methods.tracing import Shape
 from morangraph._answers.methods.tuning import LANES
 from morangraph._model.question import ask
 
@@ -37,7 +38,7 @@ def projected(graph: mg.Graph, fixations: int) -> float:
     # Traced runs give the variance of one fixation sooner than plain ones.
     generations = _REFERENCE[graph.n_nodes, "Bd"][0] / graph.n_nodes
     traced = _core.Traced(process, np.full(graph.n_nodes, 100 / generations))
-    blocks = traced.run(1, (0, 2), (generations / 8, 1, 8, 2**63, 1 << 22, False), None, None)
+    blocks = traced.run(1, (0, 2), (*Shape(generations / 8, windows=8), 2**63, 1 << 22), None, None)
     weight, first, second, _ = np.sum([block[1] for block in blocks], axis=0)
     arrows = 20_000_000
     seconds, (block,) = timed(_core.Sliced(process, True).run, 1, (0, 1), (1, arrows, False), 1, None)
@@ -54,8 +55,9 @@ def against_sliced() -> None:
     # The rule, the tolerances of traced and of sliced runs, and the rounds. A whole number is fixations to go by.
     cases = [
         ("Everglades", "Bd", 0.02, 10, 3),
-        ("reef", "Bd", 0.01, 0.01, 3),
-        ("reef", "Bd", 0.02, 0.02, 5),
+        ("reef", "Bd", 0.02, 0.02, 15),
+        ("reef", "Bd", 0.01, 0.01, 15),
+        ("reef", "Bd", 0.005, 0.005, 7),
         ("superstar(3, 30, 30)", "Bd", 0.005, 0.02, 3),
         ("Enron", "Bd", 0.01, 16, 1),
         ("Enron", "dB", 0.03, 0.9, 3),

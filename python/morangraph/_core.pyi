@@ -125,15 +125,17 @@ class Splitting:
 
 @final
 class Traced:
-    def __new__(cls, process: Process, floors: _Floats) -> Traced: ...
+    def __new__(
+        cls, process: Process, floors: _Floats, borders: tuple[_Floats, NDArray[np.uint64], float] | None = None
+    ) -> Traced: ...
     def run(
         self,
         seed: int,
         blocks: tuple[int, int],
-        quota: tuple[float, int, int, int, int, bool],
+        quota: tuple[float, int, int, float, bool, int, int],
         threads: int | None,
         progress: _Progress,
-    ) -> list[tuple[int, list[float], float, float, int, int, _Floats] | None]: ...
+    ) -> list[tuple[int, list[float], float, float, int, int, int, int, float, _Floats, NDArray[np.uint64]] | None]: ...
 
 @final
 class Walkers:

@@ -1,4 +1,4 @@
-use morangraph_core::traced::{self as engine, Quota};
+use morangraph_core::traced::{self as engine, Borders, Quota, Thinning};
 use numpy::{IntoPyArray, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 
@@ -6,8 +6,9 @@ use crate::call::run;
 use crate::graph::Array;
 use crate::process::Process;
 
-/// The fields of the engine's block, in their order.
-type Block<'py> = (u64, [f64; 4], f64, f64, u64, u64, Array<'py, f64>);
+/// The fields of the engine's block and of its borders, in their order.
+type Block<'py> = (u64, [f64; 4], f64, f64, u64, u64, u64, u64, f64, Array<'py, f64>, Array<'py, u64>);
+type BorderFields<'py> = (PyReadonlyArray1<'py, f64>, PyReadonlyArray1<'py, u64>, f64);
 
 #[pyclass(frozen, module = "morangraph._core")]
 pub struct Traced(engine::Traced);
@@ -15,9 +16,21 @@ pub struct Traced(engine::Traced);
 #[pymethods]
 impl Traced {
     #[new]
-    fn new(py: Python<'_>, process: &Process, floors: PyReadonlyArray1<f64>) -> PyResult<Self> {
+    #[pyo3(signature = (process, floors, borders=None))]
+    fn new(
+        py: Python<'_>,
+        process: &Process,
+        floors: PyReadonlyArray1<f64>,
+        borders: Option<BorderFields>,
+    ) -> PyResult<Self> {
         let floors = floors.to_vec()?;
-        run(py, None, None, |control| engine::Traced::new(process.0.clone(), &floors, control)).map(Self)
+        let borders = match borders {
+            Some((neutral, types, draws)) => Some((neutral.to_vec()?, types.to_vec()?, draws)),
+            None => None,
+        };
+        let borders = borders.as_ref().map(|(neutral, types, draws)| Borders { neutral, types, draws: *draws });
+        let thinning = Thinning { floors: &floors, borders };
+        run(py, None, None, |control| engine::Traced::new(process.0.clone(), thinning, control)).map(Self)
     }
 
     fn run<'py>(
@@ -25,15 +38,29 @@ impl Traced {
         py: Python<'py>,
         seed: u64,
         blocks: (u64, usize),
-        quota: (f64, usize, u64, u64, usize, bool),
+        quota: (f64, usize, u64, f64, bool, u64, usize),
         threads: Option<usize>,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<Vec<Option<Block<'py>>>> {
-        let (window, teams, windows, most_work, most_logged, count_waits) = quota;
-        let quota = Quota { window, teams, windows, most_work, most_logged, count_waits };
+        let (window, registers, windows, mass, observe, most_work, most_logged) = quota;
+        let quota = Quota { window, registers, windows, mass, observe, most_work, most_logged };
         let made = run(py, threads, progress, |control| self.0.run(seed, blocks, quota, control))?;
-        let convert = |engine::Block { fixations, sums, generations, longest, windows, work, waits }| {
-            (fixations, sums, generations, longest, windows, work, waits.into_pyarray(py))
+        let convert = |block: engine::Block| {
+            let engine::Block { fixations, sums, generations, longest, windows, work, mass, observed, .. } = block;
+            let (waits, types) = (observed.waits.into_pyarray(py), observed.types.into_pyarray(py));
+            (
+                fixations,
+                sums,
+                generations,
+                longest,
+                windows,
+                work,
+                block.thinned_windows,
+                block.thinned_work,
+                mass,
+                waits,
+                types,
+            )
         };
         Ok(made.into_iter().map(|block| block.map(convert)).collect())
     }

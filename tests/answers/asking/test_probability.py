@@ -188,11 +188,11 @@ def test_nodes_that_are_never_visited_get_values_from_their_neighbours():
     ladder = [edge for node in range(9) for edge in ((node, node + 1, 1), (node + 1, node, 0.01))]
     graph = mg.Graph.from_edges([*ladder, (9, 9, 1)])
     truth = mg.exact(graph, 1.2).by_node.fixation_probability
-    nodes = mg.fixation_probability(graph, 1.2, method="ancestral", seed=1).by_node
-    assert truth[-1] < 1e-15
-    assert (nodes.low[-1] < truth[-1] < nodes.high[-1] < 1e-12) and (nodes.value / truth).tolist() == pytest.approx(
-        [1] * 10, rel=0.6
-    )
+    found = [mg.fixation_probability(graph, 1.2, method="ancestral", seed=seed).by_node for seed in range(40)]
+    assert truth[-1] < 1e-15 and all(nodes.low[-1] < truth[-1] < nodes.high[-1] for nodes in found)
+    # The upper end depends on which node is the last that was seen often enough to go by.
+    assert (np.quantile([nodes.high[-1] for nodes in found], [0.25, 1]) < [1e-12, 1e-11]).all()
+    assert np.median([abs(nodes.value / truth - 1).max() for nodes in found]) < 0.6
 
 
 def test_a_stay_at_a_hot_node_keeps_its_digits_beside_a_cold_one():
@@ -204,10 +204,12 @@ def test_a_stay_at_a_hot_node_keeps_its_digits_beside_a_cold_one():
 
 @pytest.mark.parametrize("case", reference("networks"), ids=case_id)
 def test_published_networks(case, networks):
-    found = mg.fixation_probability(published(networks, case), 1.1, rule=case["rule"], seed=1, tolerance=0.02)
-    value, error = case["fixation_probability"]
-    assert (found.method, found.converged) == ("ancestral", True)
-    assert abs(found.value - value) < 4 * math.hypot(error, found.stderr)
+    graph, (value, error) = published(networks, case), case["fixation_probability"]
+    # The standard error of one job rests on as few as eight chains, so three jobs are taken together.
+    jobs = [mg.fixation_probability(graph, 1.1, rule=case["rule"], seed=seed, tolerance=0.02) for seed in (1, 2, 3)]
+    assert {(job.method, job.converged) for job in jobs} == {("ancestral", True)}
+    stderr = math.hypot(*(job.stderr for job in jobs)) / 3
+    assert abs(np.mean([job.value for job in jobs]) - value) < 4 * math.hypot(error, stderr)
 
 
 def test_a_superstar_of_forty_thousand_nodes():

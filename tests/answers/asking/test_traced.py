@@ -8,14 +8,16 @@ import pytest
 from awkward import bridged, coverage, jittered, weighted
 from morangraph import _core
 from morangraph._answers.findings.runs import traced_finding
+from morangraph._answers.methods.tracing import Borders, Shape, TracedBlock
 from morangraph._model.question import ask
 
 RULES = ["Bd", "dB"]
 
 
-def blocks(graph, r, *, rule="Bd", start="uniform", floor=0.0, window, windows, count=16, most_logged=1 << 20, teams=1):
-    tables = _core.Traced(ask(graph, r, start, rule).process, np.ones(graph.n_nodes) * floor)
-    return tables.run(1, (0, count), (window, teams, windows, 2**63, most_logged, False), None, None)
+def blocks(graph, r, *, rule="Bd", start="uniform", floor=0.0, borders=None, count=16, most_logged=1 << 20, **shape):
+    tables = _core.Traced(ask(graph, r, start, rule).process, np.ones(graph.n_nodes) * floor, borders)
+    made = tables.run(1, (0, count), (*Shape(**shape), 2**63, most_logged), None, None)
+    return [TracedBlock(*block) for block in made]
 
 
 def finding(made):
@@ -44,11 +46,11 @@ def test_the_length_of_a_window_makes_no_bias(spans, start, rule):
 
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("start", ["temperature", [1, 2]])
-def test_more_teams_make_more_fixations_and_no_bias(start, rule):
+def test_more_registers_make_more_fixations_and_no_bias(start, rule):
     graph = weighted(1, 10, 1)
     truth = mg.exact(graph, 1.5, rule=rule, start=start).fixation_time
     options = {"rule": rule, "start": start, "floor": 1, "window": truth / 30, "windows": 200, "count": 32}
-    one, four = (blocks(graph, 1.5, teams=teams, **options) for teams in (1, 4))
+    one, four = (blocks(graph, 1.5, registers=registers, **options) for registers in (2, 8))
     assert errors(four, truth) < 4
     assert sum(block[0] for block in four) == pytest.approx(4 * sum(block[0] for block in one), rel=0.1)
 
@@ -85,6 +87,39 @@ def test_light_edges_are_thinned_beside_others_that_are_not_rare_together(rule):
     assert variance(thinned) < variance(plain) / 3
 
 
+@pytest.mark.parametrize("r", [1, 1.2, mg.Fitness(np.linspace(1, 2, 9))], ids=["neutral", "one r", "by node"])
+@pytest.mark.parametrize("draws", [1, 100])
+def test_borders_make_no_bias_whatever_the_types_that_they_rest_on(draws, r):
+    graph, random = weighted(2, 9, 2), np.random.default_rng(1)
+    borders = Borders(random.dirichlet(np.ones(9)), random.integers(4, size=9, dtype=np.uint64), draws)
+    truth = mg.exact(graph, r).fixation_time
+    assert errors(blocks(graph, r, borders=borders, window=truth / 20, windows=400, count=64), truth) < 4
+
+
+def test_borders_are_found_where_no_edge_is_light():
+    graph, options = bridged(30, 30, 1, 1), {"window": 200.0, "windows": 16, "count": 64}
+    plain = blocks(graph, 1.2, **options)
+    types = np.hstack([block.types.reshape(60, -1) for block in plain[:6]]).ravel()
+    thinned = blocks(graph, 1.2, borders=Borders(np.full(60, 1 / 60), types, 10), **options)
+    assert errors(thinned, mg.exact(graph, 1.2).fixation_time) < 4
+    costs = [variance(made) * sum(block.work for block in made) for made in (thinned, plain)]
+    assert costs[0] < costs[1] / 3
+
+
+def test_the_last_runs_of_a_block_end_without_thinning():
+    made = blocks(weighted(2, 9, 2), 1.2, floor=40, window=20.0, windows=16)
+    windows, work, thinned_windows, thinned_work = np.sum([block[4:8] for block in made], axis=0)
+    assert 0 < (work - thinned_work) / (windows - thinned_windows) < thinned_work / thinned_windows / 4
+
+
+def test_starts_that_are_found_together_make_no_bias():
+    graph, options = mg.graphs.star(200), {"start": "temperature", "window": 3000.0, "windows": 40, "count": 32}
+    truth = mg.exact(graph, 2, start="temperature").fixation_time
+    assert errors(blocks(graph, 2, **options), truth) < 4
+    options |= {"start": "uniform", "mass": 100}
+    assert errors(blocks(graph, 2, **options), mg.exact(graph, 2).fixation_time) < 4
+
+
 @pytest.mark.parametrize("rule", RULES)
 def test_a_log_that_is_kept_in_parts_gives_the_same_runs(rule):
     def made(most_logged):
@@ -101,7 +136,7 @@ def test_a_graph_beyond_the_cache_is_traced_in_batches_of_the_same_law():
     assert errors(blocks(graph, 2, window=2e5, windows=3, count=32), mg.exact(graph, 2).fixation_time) < 4
 
 
-def test_lineages_reach_the_parents_that_are_set_apart_as_rare():
+def test_lineages_cross_the_light_edges_of_a_dense_graph():
     weights = np.full((40, 40), 1e-3)
     weights[:8, :8] = weights[8:, 8:] = 1
     graph = mg.Graph.from_adjacency(weights - np.diag(weights.diagonal()))

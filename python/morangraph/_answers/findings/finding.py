@@ -28,6 +28,8 @@ class Finding:
     #: For a time: how many independent fixations the sample is worth, and the time of its long ones.
     independent: float = math.inf
     long_run: float = math.inf
+    #: For blocks: the factor on the variance that comes of their runs being alike.
+    inflation: float = 1.0
     #: The time of the runs that the upper end allows for, if they and not the sample set it.
     unseen_run: float = 0.0
     #: Whether the upper end is not to be trusted until it is known how long a run can last.

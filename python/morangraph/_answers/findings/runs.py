@@ -75,7 +75,8 @@ def blocks_finding(blocks: Sequence[Sequence[float]], freedom: float = 1.0) -> F
     # What the few degrees of freedom add falls quickly with more blocks, as an allowance does.
     stderr = alone.stderr * inflation
     allowance = math.hypot(alone.allowance * power, stderr * math.sqrt(max(factor**2 - student(math.inf) ** 2, 0)))
-    return replace(alone, stderr=stderr, low=low, high=high, allowance=allowance, independent=count / inflation**2)
+    found = replace(alone, stderr=stderr, low=low, high=high, allowance=allowance)
+    return replace(found, independent=count / inflation**2, inflation=inflation**2)
 
 
 def traced_finding(blocks: Sequence[tuple[int, Sequence[float]]], spans: float) -> Finding | None:

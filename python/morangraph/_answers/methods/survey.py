@@ -11,36 +11,21 @@ Lineages need one rule and one type ahead, and do not see the changes of a run. 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property, partial
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
-from ... import _core
 from ..._model.fitness import Fitness
 from ..._model.question import Question
 from ..._model.start import Placement
 from ..._support.errors import ConvergenceError, TooLargeError
-from ..._support.floats import Floats
 from ..findings.rare import Slowness, time_a_generation
 from . import tuning
 from .chains import BOTH, UPPER, Chains
 from .effort import Effort, Stream
 from .method import Method, Round
 from .probes import Probes
-from .runner import Engine
-
-
-class TracedBlock(NamedTuple):
-    """What the engine returns for a block of traced runs."""
-
-    fixations: int
-    sums: list[float]
-    generations: float
-    longest: float
-    windows: int
-    work: int
-    waits: Floats
+from .tracing import Shape, TracedBlock, Tracing
 
 
 def of_the_fitter(question: Question) -> Question:
@@ -107,7 +92,7 @@ class Pilot:
     """A few blocks of traced runs from single nodes, with no arrow thinned."""
 
     def __init__(self, question: Question, effort: Effort, meeting: Meeting, blocks: int, key: int) -> None:
-        self._engine = Engine(question, partial(_core.Traced, floors=np.empty(0)))
+        self.question, self._tracing = question, Tracing(question, effort)
         self._effort, self._meeting, self._count, self._key = effort, meeting, blocks, key
         self.blocks, self.spent, self.longest = list[TracedBlock](), 0.0, 0.0
 
@@ -120,15 +105,11 @@ class Pilot:
         return max(self._meeting.generations, tuning.FIRST_GENERATIONS) / tuning.PILOT_WINDOWS
 
     def advance(self, order: Round) -> None:
-        n, seed = self._engine.question.graph.n_nodes, self._effort.seed(Stream.PILOT, self._key)
-        limit = order.units(self._count * tuning.lineage_draw(n))
-        quota = (self.window, 1, 1, limit, tuning.most_logged(n), True)
-        blocks = self._effort.blocks(self._engine, seed, range(self._count), quota, order.work)
-        made = [block and TracedBlock(*block) for block in blocks]
-        self.spent += tuning.lineage_draw(n) * sum(block.work if block else limit for block in made)
-        if None not in made:
-            self.blocks = list(filter(None, made))
-            self.longest = max(block.longest for block in self.blocks)
+        seed = self._effort.seed(Stream.PILOT, self._key)
+        blocks, work = self._tracing.blocks(seed, range(self._count), Shape(self.window), order)
+        self.spent += work
+        if blocks:
+            self.blocks, self.longest = blocks, max(block.longest for block in blocks)
 
 
 class Survey(Method):

@@ -130,8 +130,8 @@ WINDOW_DRAWS, WINDOWS_A_SPAN = 12, (1, 4)
 #: Where most runs are brief and a few long, the span misleads. So from round to round a window shrinks by at most this
 #: factor, which bounds the rise in a generation's price; and the longest run so far lasts at most so many windows.
 WINDOW_SHRINKS, MOST_WINDOWS = 4, 64
-#: In spans: the least for which a block begins runs, and about how long its last runs then go on.
-LEAST_SPANS, USUAL_DRAIN = 2.0, 3.0
+#: In spans: the least for which a block begins runs, and about what its last runs then cost.
+LEAST_SPANS, USUAL_DRAIN = 2.0, 2.0
 #: The fewest blocks in a round. On a large network these few are most of a job. A job that ends on so few tends to end
 #: just when none has met a long wait, so a round makes up `ENOUGH_TRACED` if this much work pays for it.
 FEWEST_TRACED, CHEAP_TRACED = 6, 1e8
@@ -143,12 +143,14 @@ ENOUGH_TRACED, SHORT_BLOCK, LONG_BLOCK = 24, 5, 16
 SPAN_VARIANCE, THINNING_COST = 0.02, 2.0
 #: The light edges into a node are drawn this often in a span, unless that is more than the pilot drew for each node.
 FLOOR = 100
-#: That floor is raised by this factor once the sample has between so many times its size to go. By then the runs have
-#: shown well which nodes they wait for, and little is lost with them.
-MORE_THINNING, FAR_TO_GO = 5, (10, 100)
-#: That pays if sharing arrows multiplies the variance by this much. If it does not, more teams of runs pay instead, as
-#: long as a window has so many draws for each.
-MUCH_ALIKE, TEAM_DRAWS = 2, 15_000
+#: The borders are thinned too if sharing arrows multiplies the variance by this much, and the sample must still grow by
+#: that factor, so that little is lost with it.
+MUCH_ALIKE, FAR_TO_GO = 2, 4
+#: They get so many thinned arrows for each draw before. With the lineages that those begin, work rises by that factor.
+BORDER_DRAWS, BORDER_COST = 1.3, 2.5
+#: The registers of 256 runs that a block may have. A window needs so many draws for each, or its runs would cost more
+#: than its arrows. Their states must also fit in so many bytes, about what the cache holds.
+REGISTERS, REGISTER_DRAWS, STATE_BYTES = (2, 4, 8), 2000, 16 << 20
 
 # Splitting
 #: The repeats of a round, the first population, and the factor by which it grows.
@@ -207,13 +209,14 @@ def runs_handicap(n: int) -> float:
 
 
 def most_logged(n: int) -> int:
-    """The arrows in memory for each window, at 12 bytes each."""
-    return max(3 << 20, 16 * n)
+    """The arrows in memory for each window, at 8 bytes each."""
+    return max(4 << 20, 24 * n)
 
 
-def most_teams(n: int) -> int:
-    """Replaying a window for four costs half as much as tracing it, and more once their states leave the cache."""
-    return 4 if n <= 50_000 else 1
+def registers(draws: float, n: int) -> int:
+    """For windows of so many `draws`."""
+    most = min(draws / REGISTER_DRAWS, STATE_BYTES / (n * LANES // 8))
+    return max((count for count in REGISTERS if count <= most), default=REGISTERS[0])
 
 
 def first_chains(n: int) -> int:

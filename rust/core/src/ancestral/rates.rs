@@ -4,7 +4,6 @@ use std::array::from_fn;
 
 use crate::sampling::alias::{Rows, Span};
 use crate::sampling::patterns::Bits;
-use crate::sampling::rare::{RARE, Rare};
 use crate::sampling::streams::threshold;
 use crate::{Contest, Control, Error, Graph, Order, Process, Result};
 
@@ -14,8 +13,6 @@ const TICK_BITS: i32 = 62;
 
 /// The bit that marks a parent to which a lineage only branches, where the chance of that varies. No node has it.
 pub(crate) const SELECTIVE: usize = 1 << 30;
-/// Without these bits an outcome is the number of some node.
-pub(super) const MARKS: usize = SELECTIVE | RARE;
 /// The event loop is compiled for these numbers of registers, each of which holds the sums of four classes.
 const REGISTERS: [usize; 5] = [1, 2, 4, 7, 16];
 /// The widest and the narrowest class, as differences of the bits of two rates: an octave, and an eighth of one.
@@ -34,8 +31,6 @@ pub(crate) struct Rates {
     /// Each node's distribution over parents. Where pushes add, the node itself stands for an idle draw.
     pub parents: Rows,
     pub rows: Vec<Span>,
-    /// Where pushes add, the parents that those rows leave out.
-    pub rare: Rare,
     /// Where parents compete, a node whose lineage stays is drawn once more for each time that it is listed here.
     pub copies: Vec<u32>,
     pub class_of: Vec<u8>,
@@ -51,24 +46,23 @@ pub(crate) struct Rates {
 impl Rates {
     pub fn new(process: &Process, control: &Control) -> Result<Self> {
         let (incoming, components) = (process.incoming(), process.graph.components());
-        let arrow = |_, edge: usize| (incoming.targets()[edge], incoming.weight(edge));
+        let arrow = |edge: usize| (incoming.targets()[edge], incoming.weight(edge));
         // No lineage ever leaves the root.
         Self::of(process, &incoming, |node| components.in_root(node), arrow, control)
     }
 
-    /// For lineages on the nodes that `can_hold` one. `arrow(node, edge)` is what a draw of an edge into a node gives,
-    /// and the edge's rate.
+    /// For lineages on the nodes that `can_hold` one. `arrow(edge)` is what a draw of an edge gives, and its rate.
     pub fn of(
         process: &Process,
         incoming: &Graph,
         can_hold: impl Fn(usize) -> bool,
-        arrow: impl Fn(usize, usize) -> (u32, f64),
+        arrow: impl Fn(usize) -> (u32, f64),
         control: &Control,
     ) -> Result<Self> {
         let (n, arrow, contest) = (incoming.n_nodes(), &arrow, process.law.contest);
         process.require_one_rule("a method that follows lineages")?;
-        if process.law.order == Order::Neither || n > RARE {
-            return Err(Error::Argument("lineages need one type to be ahead everywhere, and under 2^29 nodes".into()));
+        if process.law.order == Order::Neither || n > SELECTIVE {
+            return Err(Error::Argument("lineages need one type to be ahead everywhere, and under 2^30 nodes".into()));
         }
         // Where pushes add, a node's push on itself changes nothing.
         let loops_count = match contest {
@@ -76,7 +70,7 @@ impl Rates {
             Contest::Compete => true,
         };
         let edges_into = |node: usize| {
-            let edges = incoming.edge_range(node).map(move |edge| arrow(node, edge));
+            let edges = incoming.edge_range(node).map(arrow);
             edges.filter(move |edge| loops_count || edge.0 as usize != node)
         };
         let rates = control.tabulate(n, |node| match (can_hold(node), contest) {
@@ -89,7 +83,7 @@ impl Rates {
         let caps: Vec<u64> = tops.iter().map(|top| (top / tick).ceil() as u64).collect();
         let mut sizes = vec![0; caps.len()];
         (0..n).filter(|&node| can_hold(node)).for_each(|node| sizes[usize::from(class_of[node])] += 1);
-        let (mut parents, mut rare) = (Rows::with_capacity(incoming.n_edges() + n), Rare::default());
+        let mut parents = Rows::with_capacity(incoming.n_edges() + n);
         let rows = control.tabulate(n, |node| {
             let excess = caps[usize::from(class_of[node])] as f64 * tick - rates[node];
             match contest {
@@ -100,13 +94,13 @@ impl Rates {
                     let split = |edge: usize| {
                         let [weak, strong] =
                             process.by_strength(process.strengths((incoming.targets()[edge] as usize, node)));
-                        let ((parent, rate), neutral) = (arrow(node, edge), (weak / strong).min(1.0));
+                        let ((parent, rate), neutral) = (arrow(edge), (weak / strong).min(1.0));
                         [(parent, rate * neutral), (parent | SELECTIVE as u32, rate * (1.0 - neutral))]
                     };
                     let others = incoming.edge_range(node).filter(|&edge| incoming.targets()[edge] as usize != node);
-                    rare.push(&mut parents, others.flat_map(split).chain([(node as u32, excess)]))
+                    parents.push(others.flat_map(split).chain([(node as u32, excess)]))
                 }
-                Contest::Add => rare.push(&mut parents, edges_into(node).chain([(node as u32, excess)])),
+                Contest::Add => parents.push(edges_into(node).chain([(node as u32, excess)])),
                 Contest::Compete => parents.push(edges_into(node)),
             }
         })?;
@@ -128,7 +122,6 @@ impl Rates {
             further,
             parents,
             rows,
-            rare,
             copies: Vec::new(),
             class_of,
             steps: steps(&caps),

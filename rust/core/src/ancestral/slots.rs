@@ -41,6 +41,11 @@ impl Slots {
         self.slots[slot] as usize
     }
 
+    /// The member of a class with this rank among them.
+    pub fn member(&self, class: usize, rank: usize) -> usize {
+        self.at(self.classes[class].first as usize + rank)
+    }
+
     /// A uniform member of a class that is not empty, and what is left of the draw.
     #[inline(always)]
     pub fn pick(&self, class: usize, draw: u64) -> (Picked, u64) {

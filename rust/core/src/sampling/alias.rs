@@ -29,6 +29,13 @@ pub(crate) struct Column {
     pub outcomes: [u32; 2],
 }
 
+impl Column {
+    #[inline(always)]
+    pub fn outcome(&self, draw: u64) -> usize {
+        self.outcomes[usize::from(draw >= self.threshold)] as usize
+    }
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Rows {
     pub columns: Vec<Column>,
@@ -90,8 +97,7 @@ impl Rows {
     #[inline(always)]
     pub fn sample(&self, row: Span, draw: u64) -> usize {
         let (column, rest) = row.pick(draw);
-        let column = &self.columns[column];
-        column.outcomes[usize::from(rest >= column.threshold)] as usize
+        self.columns[column].outcome(rest)
     }
 
     /// Samples a table that holds one distribution.

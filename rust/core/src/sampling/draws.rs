@@ -52,6 +52,11 @@ impl<W: Words> Draws<W> {
         }
         let ([a, b, c, d], [e, f, g, h]) = (first, second);
         self.streams = [a, b, c, d, e, f, g, h];
+        self.latest()
+    }
+
+    #[inline(always)]
+    pub fn latest(&self) -> &[[u64; 2]] {
         self.group.as_flattened().as_flattened().as_chunks().0
     }
 }

@@ -5,7 +5,6 @@ pub(crate) mod arrows;
 pub(crate) mod counters;
 pub(crate) mod draws;
 pub(crate) mod patterns;
-pub(crate) mod rare;
 pub(crate) mod rivals;
 pub(crate) mod streams;
 pub(crate) mod tasks;

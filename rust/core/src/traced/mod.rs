@@ -1,22 +1,30 @@
 //! Fixation times from the few arrows that matter.
 //!
 //! Time is cut into *windows*. Lineages that run backward from every node at the end of a window meet just those arrows
-//! that can affect the state there. Those are logged, and replayed forward on *teams* of 512 runs, with one bit for
-//! each run at each node. A run begins at a random time within a window, so the windows that it outlasts measure its length
+//! that can affect the state there. Those are logged, and replayed forward on hundreds of runs, with one bit for each
+//! run at each node. A run begins at a random time within a window, so the windows that it outlasts measure its length
 //! without bias.
 //!
 //! The runs of a *block* share their arrows and are correlated. Only different blocks are independent.
 
 mod block;
+mod borders;
+mod floors;
+mod lanes;
 mod log;
+mod observing;
 mod pace;
 mod starts;
 mod thinning;
 mod tracer;
 mod window;
 
+pub use self::borders::Borders;
+use self::log::MOST_NODES;
+pub use self::observing::{Observed, TYPE_WORDS};
 use self::pace::Pace;
 use self::starts::Starts;
+pub use self::thinning::Thinning;
 use self::tracer::Tracer;
 use crate::ancestral::rates::Rates;
 use crate::numeric::room;
@@ -27,14 +35,31 @@ use crate::{Clock, Control, Error, Process, Result};
 /// The memory of the tables, for each node and edge.
 const TABLE_BYTES: usize = 96;
 
-/// The tables for making blocks of one process.
+/// What it takes to make blocks of one process.
 pub struct Traced {
     process: Process,
+    pace: Pace,
+    tables: Tables,
+    /// If those are thinned, ones that are not. They are cheaper, and will do for the last few runs of a block.
+    plain: Option<Tables>,
+}
+
+/// For tracing windows with one thinning.
+struct Tables {
     rates: Rates,
     starts: Starts,
-    pace: Pace,
     /// Lineages on every node, as each window begins.
     full: Tracer,
+}
+
+impl Tables {
+    fn new(process: &Process, thinning: Thinning, control: &Control) -> Result<Self> {
+        let graph = &process.graph;
+        room::require(TABLE_BYTES * (2 * graph.n_nodes() + graph.n_edges() * (1 + usize::from(process.varies()))))?;
+        let (rates, vacancies) = thinning::thinned(process, thinning, control)?;
+        let starts = Starts::new(process, &rates);
+        Ok(Self { full: Tracer::full(&rates, &vacancies, &starts), rates, starts })
+    }
 }
 
 /// How a block is made.
@@ -42,16 +67,18 @@ pub struct Traced {
 pub struct Quota {
     /// The length of a window, in generations.
     pub window: f64,
-    /// The teams that each window is replayed for.
-    pub teams: usize,
+    /// The registers of 256 runs that each window is replayed for: 2, 4 or 8.
+    pub registers: usize,
     /// Runs begin in this many windows. Every run that has begun is finished.
     pub windows: u64,
+    /// A guess at [`Block::mass`]. One that is too low only finds spare starts, but one too high leaves lanes empty.
+    pub mass: f64,
+    /// Whether to fill [`Block::observed`].
+    pub observe: bool,
     /// A block that needs more work is given up.
     pub most_work: u64,
     /// A window with more arrows than this is logged in parts, and all but one of them are drawn twice.
     pub most_logged: usize,
-    /// Whether to fill [`Block::waits`].
-    pub count_waits: bool,
 }
 
 #[derive(Default)]
@@ -66,24 +93,30 @@ pub struct Block {
     /// The windows, and the work in draws with everything else priced in them.
     pub windows: u64,
     pub work: u64,
-    /// How long runs waited for each node: every run shares out each window that it outlasts among its residents.
-    pub waits: Vec<f64>,
+    /// The same two, up to the last window that was thinned.
+    pub thinned_windows: u64,
+    pub thinned_work: u64,
+    /// About the mean mass of the lineages, which for a uniform start is their number.
+    pub mass: f64,
+    pub observed: Observed,
 }
 
 impl Traced {
-    /// `floors` has a rate for each node, or is empty. Rare edges into a node are thinned up to its floor.
-    pub fn new(process: Process, floors: &[f64], control: &Control) -> Result<Self> {
-        let n = process.graph.n_nodes();
+    pub fn new(process: Process, thinning: Thinning, control: &Control) -> Result<Self> {
+        let (n, floors) = (process.graph.n_nodes(), thinning.floors);
         if !process.can_fix() || !process.law.order.mutants_are_strong() || ![0, n].contains(&floors.len()) {
             return Err(Error::Argument("traced runs need r ≥ 1, a start that can fix, and a floor a node".into()));
         }
         if process.clock == Clock::Changes {
             return Err(Error::Argument("traced runs do not see most changes, and cannot count them".into()));
         }
-        room::require(TABLE_BYTES * (2 * n + process.graph.n_edges() * (1 + usize::from(process.varies()))))?;
-        let (rates, lanes) = thinning::thinned(&process, floors, control)?;
-        let starts = Starts::new(&process, &rates);
-        Ok(Self { full: Tracer::full(&rates, &lanes, &starts), pace: Pace::new(&process), process, rates, starts })
+        if n > MOST_NODES {
+            return Err(Error::TooLarge(format!("traced runs take at most {MOST_NODES} nodes")));
+        }
+        let tables = Tables::new(&process, thinning, control)?;
+        let is_thinned = !floors.is_empty() || thinning.borders.is_some();
+        let plain = is_thinned.then(|| Tables::new(&process, Thinning::default(), control)).transpose()?;
+        Ok(Self { pace: Pace::new(&process), process, tables, plain })
     }
 
     /// The blocks `first..first + count` of a seed. One that was given up is `None`.
@@ -95,6 +128,12 @@ impl Traced {
         control: &Control,
     ) -> Result<Vec<Option<Block>>> {
         let streams = Streams::new(seed);
-        each(count, control, |index, meter| block::run(self, quota, streams.stream(first + index as u64), meter))
+        let run = match quota.registers {
+            2 => block::run::<2>,
+            4 => block::run::<4>,
+            8 => block::run::<8>,
+            _ => return Err(Error::Argument("a block has 2, 4 or 8 registers".into())),
+        };
+        each(count, control, |index, meter| run(self, quota, streams.stream(first + index as u64), meter))
     }
 }

@@ -33,12 +33,12 @@ impl Pace {
 
     /// For each lane of a register, an estimate without bias of the time in a generation.
     #[inline(always)]
-    pub fn of_lanes<W: Words>(
+    pub fn of_lanes<W: Words, const R: usize>(
         &self,
-        mutants: &[Runs],
+        mutants: &[Runs<R>],
         register: usize,
         stream: &mut Stream,
-    ) -> impl Fn(usize) -> f64 + use<W> {
+    ) -> impl Fn(usize) -> f64 + use<W, R> {
         let (mut faster, least, each) = (Counters::new(), self.least, self.excess / Counters::GROUP as f64);
         if self.excess > 0.0 {
             let sample: [usize; Counters::GROUP] =

@@ -6,16 +6,21 @@
 
 use rand::Rng;
 
-use super::log::RUNS;
+use super::log::MOST_REGISTERS;
 use crate::ancestral::rates::Rates;
 use crate::ancestral::slots::Slots;
+use crate::sampling::patterns::LANES;
 use crate::sampling::streams::{Stream, split, unit};
 use crate::{Process, Start};
 
-/// When this many starts have been found in a window, every other one is dropped. It is even.
-const MOST_FOUND: usize = 8 * RUNS;
+/// When this many starts have been found in a window, every other one is dropped. It is a power of two.
+const MOST_FOUND: usize = 2 * MOST_REGISTERS * LANES;
+/// Each moment with a start interrupts the tracing and the replay. So where there are many lineages, one in so many gets a
+/// start at the same moment, up to so many.
+const LINEAGES_A_START: usize = 4;
+const MOST_TOGETHER: usize = 16;
 /// The mass of a lineage on the likeliest node. Masses are whole numbers, so that they add up without drift.
-pub(super) const FULL_MASS: u32 = 1 << 23;
+const FULL_MASS: u32 = 1 << 23;
 
 pub(super) struct Starts {
     /// What a lineage on each node adds to the mass.
@@ -64,18 +69,23 @@ pub(super) struct Found {
 /// The starts of one window, as they are found backward.
 #[derive(Clone)]
 pub(super) struct Finder {
-    pub found: Vec<Found>,
-    /// In mass times shares of the window: the distance between two starts, and that to the next.
-    pub spacing: f64,
+    found: Vec<Found>,
+    /// In mass times shares of the window: what each start stands for, and the distance to the next that are due.
+    spacing: f64,
     pub due: f64,
+    /// The starts that are found at one moment, under different lineages.
+    together: usize,
     of_class: Vec<u32>,
     stream: Stream,
 }
 
 impl Finder {
-    pub fn new(starts: &Starts, spacing: f64, mut stream: Stream) -> Self {
-        let due = spacing * (1.0 - unit(stream.next_u64()));
-        Self { found: Vec::new(), spacing, due, of_class: starts.of_class.clone(), stream }
+    /// For about `count` starts in a window with about the `mass` of so many full lineages.
+    pub fn new(starts: &Starts, mass: f64, count: usize, mut stream: Stream) -> Self {
+        let together = 1 << (mass as usize / LINEAGES_A_START).clamp(1, MOST_TOGETHER).ilog2();
+        let spacing = mass * f64::from(FULL_MASS) / count as f64;
+        let due = together as f64 * spacing * (1.0 - unit(stream.next_u64()));
+        Self { found: Vec::new(), spacing, due, together, of_class: starts.of_class.clone(), stream }
     }
 
     /// Finds the starts that have fallen due, while the lineages are in `slots` and have this `mass`.
@@ -83,30 +93,46 @@ impl Finder {
     #[inline(never)]
     pub fn catch_up(&mut self, slots: &Slots, mass: u64, place: u64) {
         while self.due < 0.0 {
-            let node = self.node(slots, mass) as u32;
-            self.found.push(Found { place, node });
-            self.due += self.spacing;
+            self.find(slots, mass, place);
+            let step = self.together as f64 * self.spacing;
+            self.due += step;
             if self.found.len() == MOST_FOUND {
                 let keep_even = self.stream.next_u64().is_multiple_of(2);
-                self.found = self.found.iter().copied().skip(usize::from(!keep_even)).step_by(2).collect();
-                self.due += if keep_even { 0.0 } else { self.spacing };
+                let kept = self.found.chunks(self.together).skip(usize::from(!keep_even)).step_by(2);
+                self.found = kept.flatten().copied().collect();
+                self.due += if keep_even { 0.0 } else { step };
                 self.spacing *= 2.0;
             }
         }
+    }
+
+    /// The mean mass of the window, in full lineages.
+    pub fn mass(&self) -> f64 {
+        self.spacing * self.found.len() as f64 / f64::from(FULL_MASS)
     }
 
     pub fn spare_byte(&mut self) -> u8 {
         self.stream.next_u64() as u8
     }
 
-    /// A lineage, by its part of the `mass` of all.
-    fn node(&mut self, slots: &Slots, mass: u64) -> usize {
-        let (point, mut sum) = (split(self.stream.next_u64(), mass as usize).0 as u64, 0);
-        let class = self.of_class.iter().enumerate().position(|(class, &own)| {
-            sum += u64::from(own) * u64::from(slots.size(class));
-            sum > point
-        });
-        class.map_or(0, |class| slots.pick(class, self.stream.next_u64()).0.1)
+    /// Picks lineages at even distances along the `mass` of all.
+    fn find(&mut self, slots: &Slots, mass: u64, place: u64) {
+        if self.of_class.is_empty() {
+            return self.found.push(Found { place, node: 0 });
+        }
+        // Points are in units of 1/`together`, so that each share of the mass is a whole number.
+        let (mut point, mut class) = (split(self.stream.next_u64(), mass as usize).0 as u64, 0);
+        for _ in 0..self.together {
+            let each = loop {
+                let each = u64::from(self.of_class[class]) * self.together as u64;
+                match point.checked_sub(each * u64::from(slots.size(class))) {
+                    Some(beyond) => (point, class) = (beyond, class + 1),
+                    None => break each,
+                }
+            };
+            self.found.push(Found { place, node: slots.member(class, (point / each) as usize) as u32 });
+            point += mass;
+        }
     }
 
     /// At most `count` of the starts, evenly spread, and the mass that each stands for.

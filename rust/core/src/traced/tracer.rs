@@ -2,21 +2,20 @@
 
 use std::hint::{black_box, select_unpredictable};
 
-use super::log::{Ends, Entry};
+use super::log::{Ends, Entry, Parent};
 use super::starts::{Finder, Starts};
-use super::thinning::{Lanes, THINNED};
 use crate::ancestral::events::Ledger;
 use crate::ancestral::lineages::Clock;
 use crate::ancestral::rates::Rates;
 use crate::ancestral::slots::{Picked, Slots};
-use crate::sampling::patterns::LANES;
 use crate::sampling::streams::Streams;
 
 #[derive(Clone, Copy)]
 struct Cell {
     occupied: bool,
     class: u8,
-    lanes: Lanes,
+    /// The halvings of a vacancy's lanes.
+    vacancy: u8,
     mass: u32,
 }
 
@@ -37,19 +36,19 @@ pub(super) struct Tracer {
 
 impl Tracer {
     /// A lineage on every node, and a finder that finds nothing.
-    pub fn full(rates: &Rates, lanes: &[Lanes], starts: &Starts) -> Self {
-        let cell = |((&class, &lanes), &mass)| Cell { occupied: false, class, lanes, mass };
+    pub fn full(rates: &Rates, vacancies: &[u8], starts: &Starts) -> Self {
+        let cell = |((&class, &vacancy), &mass)| Cell { occupied: false, class, vacancy, mass };
         let mut tracer = Self {
-            cells: rates.class_of.iter().zip(lanes).zip(&starts.masses).map(cell).collect(),
+            cells: rates.class_of.iter().zip(vacancies).zip(&starts.masses).map(cell).collect(),
             slots: Slots::new(rates),
             mass: 0,
             most_mass: starts.most_mass(),
             ends: Ends::Nothing,
-            finder: Finder::new(starts, f64::INFINITY, Streams::new(0).stream(0)),
+            finder: Finder::new(starts, 1.0, 0, Streams::new(0).stream(0)),
             log: Vec::new(),
             logged: 0,
         };
-        (0..lanes.len()).for_each(|node| _ = tracer.put(node));
+        (0..vacancies.len()).for_each(|node| _ = tracer.put(node));
         tracer
     }
 
@@ -89,7 +88,7 @@ impl Ledger for Tracer {
 
     #[inline(always)]
     fn fetch(&self, nodes: impl Iterator<Item = usize>) {
-        black_box(nodes.fold(0, |bits, node| bits ^ self.cells[node & !THINNED].class));
+        black_box(nodes.fold(0, |bits, node| bits ^ self.cells[Parent(node as u32).node()].class));
     }
 
     #[inline(always)]
@@ -109,24 +108,24 @@ impl Ledger for Tracer {
         (neutral, spare): (bool, u8),
         _: Clock,
     ) -> ((usize, bool), bool) {
-        let (thinned, parent, child) = (parent & THINNED != 0, parent & !THINNED, picked.1);
-        let lanes = select_unpredictable(thinned, self.cells[child].lanes.arrow, LANES as u16);
-        let ends = select_unpredictable(neutral, Ends::Child, Ends::Parent);
-        self.log.push(Entry { parent: parent as u32, child: child as u32, lanes, offset: spare, ends });
-        let (gained, leaves) = (self.put(parent), neutral & !thinned & (parent != child));
+        let (parent, child) = (Parent(parent as u32), picked.1);
+        let (ends, is_idle) = (select_unpredictable(neutral, Ends::Child, Ends::Parent), parent.node() == child);
+        self.log.push(Entry::new(parent, child as u32, spare, ends));
+        self.log.truncate(self.log.len() - usize::from(is_idle));
+        let (gained, leaves) = (self.put(parent.node()), neutral & (parent.halvings() == 0) & !is_idle);
         self.take(leaves, class, picked);
         (gained, leaves)
     }
 
     #[inline(always)]
     fn vacate(&mut self, picked: Picked, _: Clock) -> u32 {
-        let (child, lanes) = (picked.1 as u32, self.cells[picked.1].lanes.vacancy);
-        if lanes == LANES as u16 {
+        let (child, halvings) = (picked.1 as u32, self.cells[picked.1].vacancy);
+        if halvings == 0 {
             self.take(true, 0, picked);
             self.ends = Ends::Child;
         } else {
             let offset = self.finder.spare_byte();
-            self.log.push(Entry { parent: child, child, lanes, offset, ends: Ends::ChildInLanes });
+            self.log.push(Entry::new(Parent::new(child, halvings), child, offset, Ends::ChildInLanes));
             self.ends = Ends::Parent;
         }
         child
@@ -134,15 +133,12 @@ impl Ledger for Tracer {
 
     #[inline(always)]
     fn settle(&mut self, parent: usize, child: u32, _: Clock) -> bool {
-        let (thinned, parent) = (parent & THINNED != 0, parent & !THINNED);
-        let (lanes, offset) = if thinned {
-            (self.cells[child as usize].lanes.arrow, self.finder.spare_byte())
-        } else {
-            (LANES as u16, 0)
-        };
+        let parent = Parent(parent as u32);
+        let thinned = parent.halvings() > 0;
+        let offset = if thinned { self.finder.spare_byte() } else { 0 };
         let ends = std::mem::replace(&mut self.ends, if thinned { Ends::Nothing } else { Ends::Parent });
-        self.log.push(Entry { parent: parent as u32, child, lanes, offset, ends });
-        self.put(parent);
+        self.log.push(Entry::new(parent, child, offset, ends));
+        self.put(parent.node());
         !thinned
     }
 }

@@ -7,7 +7,7 @@ use rand::SeedableRng;
 use super::log::Entry;
 use super::starts::Finder;
 use super::tracer::Tracer;
-use super::{Quota, Traced};
+use super::{Quota, Tables, Traced};
 use crate::ancestral::events::{ABREAST, BEYOND_CACHE, Odds, Walk};
 use crate::numeric::room;
 use crate::sampling::streams::Stream;
@@ -15,19 +15,20 @@ use crate::sampling::tasks;
 use crate::{Contest, Result};
 
 /// The memory of a copy of the lineages, for each node.
-const COPY_BYTES: usize = 12;
+const COPY_BYTES: usize = 16;
 
 /// It is charged a slice of draws at a time, and each is worth a checkpoint.
 pub(super) type Budget<'a, 'b> = tasks::Budget<'a, 'b, 0>;
 
 /// A window whose log is in parts. Only the earliest in time is in memory, and the others can be drawn again.
-pub(super) struct Window {
+pub(super) struct Window<'a> {
+    tables: &'a Tables,
     walk: Walk<Tracer>,
     /// The lineages as they were when each of the other parts began.
     beginnings: Vec<Walk<Tracer>>,
 }
 
-impl Window {
+impl Window<'_> {
     pub fn finder(&self) -> Finder {
         self.walk.ledger.finder.clone()
     }
@@ -54,10 +55,9 @@ impl Window {
 
 pub(super) struct Windows<'a> {
     traced: &'a Traced,
-    odds: Odds,
-    most_logged: usize,
+    quota: Quota,
     /// The windows that are traced and not yet used, and the memory of the logs of those that are.
-    ready: Vec<Window>,
+    ready: Vec<Window<'a>>,
     pub spare: Vec<Vec<Entry>>,
 }
 
@@ -65,33 +65,45 @@ impl<'a> Windows<'a> {
     pub fn new(traced: &'a Traced, quota: Quota) -> Result<Self> {
         // A log may be twice as large as what it holds.
         room::require(2 * ABREAST * size_of::<Entry>() * quota.most_logged)?;
-        let odds = Odds::new(&traced.process, &traced.rates, quota.window);
-        Ok(Self { traced, odds, most_logged: quota.most_logged.max(1), ready: Vec::new(), spare: Vec::new() })
+        Ok(Self { traced, quota, ready: Vec::new(), spare: Vec::new() })
     }
 
-    /// The next window. If new ones must be traced, they find starts at this `spacing`.
-    pub fn next(&mut self, spacing: f64, stream: &mut Stream, budget: &mut Budget) -> Result<Window> {
+    /// Whether the next window is traced already.
+    pub fn are_ready(&self) -> bool {
+        !self.ready.is_empty()
+    }
+
+    /// The next window. If new ones must be traced, they use these `tables` and find about `count` starts in this `mass`.
+    pub fn next(
+        &mut self,
+        tables: &'a Tables,
+        (mass, count): (f64, usize),
+        stream: &mut Stream,
+        budget: &mut Budget,
+    ) -> Result<Window<'a>> {
         if let Some(window) = self.ready.pop() {
             return Ok(window);
         }
         // On a large graph a single walk looks its events up in batches, and where parents compete it makes spells.
-        let abreast = self.traced.full.n_nodes() < BEYOND_CACHE && self.traced.process.law.contest == Contest::Add;
+        let abreast = tables.full.n_nodes() < BEYOND_CACHE && self.traced.process.law.contest == Contest::Add;
         for _ in 0..if abreast { ABREAST } else { 1 } {
-            let mut tracer = self.traced.full.clone();
-            tracer.finder = Finder::new(&self.traced.starts, spacing, Stream::from_rng(stream));
-            let mut window = Window { walk: Walk::new(tracer, Stream::from_rng(stream)), beginnings: Vec::new() };
+            let mut tracer = tables.full.clone();
+            tracer.finder = Finder::new(&tables.starts, mass, count, Stream::from_rng(stream));
+            let mut window =
+                Window { tables, walk: Walk::new(tracer, Stream::from_rng(stream)), beginnings: Vec::new() };
             window.begin_part()?;
             window.walk.ledger.log = self.spare.pop().unwrap_or_default();
             window.walk.ledger.log.clear();
             self.ready.push(window);
         }
-        while let Some(draws) = Walk::slice(going(&mut self.ready), self.odds, &self.traced.rates) {
+        let (odds, most_logged) = (self.odds(tables), self.quota.most_logged.max(1));
+        while let Some(draws) = Walk::slice(going(&mut self.ready), odds, &tables.rates) {
             budget.charge(draws)?;
-            let is_full = |window: &&mut Window| window.walk.going && window.part().0.len() >= self.most_logged;
+            let is_full = |window: &&mut Window| window.walk.going && window.part().0.len() >= most_logged;
             self.ready.iter_mut().filter(is_full).try_for_each(Window::begin_part)?;
         }
         self.ready.iter_mut().for_each(|window| drop(window.beginnings.pop()));
-        self.next(spacing, stream, budget)
+        self.next(tables, (mass, count), stream, budget)
     }
 
     /// Draws the next part of a window's log again, if there is one. A walk's draws do not depend on its company.
@@ -101,14 +113,18 @@ impl<'a> Windows<'a> {
         std::mem::swap(&mut walk.ledger.log, &mut window.walk.ledger.log);
         walk.ledger.log.clear();
         while walk.ledger.log.len() < length {
-            budget.charge(Walk::slice(once(&mut walk), self.odds, &self.traced.rates).unwrap_or(0))?;
+            budget.charge(Walk::slice(once(&mut walk), self.odds(window.tables), &window.tables.rates).unwrap_or(0))?;
         }
         walk.ledger.log.truncate(length);
         window.walk = walk;
         Ok(true)
     }
+
+    fn odds(&self, tables: &Tables) -> Odds {
+        Odds::new(&self.traced.process, &tables.rates, self.quota.window)
+    }
 }
 
-fn going(windows: &mut [Window]) -> impl Iterator<Item = &mut Walk<Tracer>> {
+fn going<'a>(windows: &'a mut [Window]) -> impl Iterator<Item = &'a mut Walk<Tracer>> {
     windows.iter_mut().map(|window| &mut window.walk).filter(|walk| walk.going)
 }

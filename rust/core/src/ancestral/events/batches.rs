@@ -5,7 +5,7 @@ use rand_distr::{Distribution, Exp1};
 
 use super::{BEYOND_CACHE, Chain, Ledger, SLICE};
 use crate::Contest;
-use crate::ancestral::rates::{MARKS, Rates};
+use crate::ancestral::rates::{Rates, SELECTIVE};
 use crate::ancestral::slots::Slots;
 use crate::sampling::alias::Span;
 use crate::sampling::streams::split;
@@ -59,7 +59,7 @@ impl<L: Ledger> Chain<'_, L> {
             for ((parent, &row), draw) in parents.iter_mut().zip(&rows).zip(&draws) {
                 *parent = rates.parents.sample(row, draw.3);
             }
-            self.ledger.fetch(draws.iter().map(|draw| draw.2).chain(parents.map(|parent| parent & !MARKS)));
+            self.ledger.fetch(draws.iter().map(|draw| draw.2).chain(parents.map(|parent| parent & !SELECTIVE)));
             for (&(class, slot, expected, rest), &parent) in draws.iter().zip(&parents) {
                 if !self.wait(total) {
                     return false;

@@ -19,6 +19,7 @@ use super::rates::{Rates, SELECTIVE};
 use super::slots::{Picked, Slots};
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
 use crate::sampling::alias::Span;
+use crate::sampling::draws::{Seeds, seeds};
 use crate::sampling::streams::{Stream, threshold, unit};
 use crate::sampling::turns::Resumable;
 use crate::{Contest, Process};
@@ -135,6 +136,9 @@ impl Odds {
 pub(crate) struct Walk<L> {
     pub ledger: L,
     stream: Stream,
+    /// For the event loop: the state of its dice, and each node's next parent, with a spare place after those.
+    seeds: Seeds,
+    next_parents: Vec<u32>,
     clock: Clock,
     draws: u64,
     /// Whether the stretch goes on.
@@ -144,8 +148,17 @@ pub(crate) struct Walk<L> {
 }
 
 impl<L: Ledger> Walk<L> {
-    pub fn new(ledger: L, stream: Stream) -> Self {
-        Self { ledger, stream, clock: Clock::default(), draws: 0, going: true, may_batch: true }
+    pub fn new(ledger: L, mut stream: Stream) -> Self {
+        Self {
+            ledger,
+            seeds: seeds(&mut stream),
+            next_parents: Vec::new(),
+            stream,
+            clock: Clock::default(),
+            draws: 0,
+            going: true,
+            may_batch: true,
+        }
     }
 
     /// Makes a slice of draws for up to [`ABREAST`] walks, and returns their number. It is `None` if there is no walk.
@@ -175,7 +188,14 @@ impl<L: Ledger, const K: usize> VectorJob for Slice<'_, L, K> {
         black_box(&I::Words::splat(0));
         let Self(odds, rates, mut walks) = self;
         let in_batches = K == 1 && walks[0].may_batch && batches::is_worthwhile(rates, walks[0].ledger.slots());
-        let mut chains = walks.each_mut().map(|Walk { ledger, stream, clock, .. }| Chain {
+        let in_spells = odds.contest == Contest::Compete && !L::TIMED;
+        for walk in walks.iter_mut().filter(|walk| !in_batches && !in_spells && walk.next_parents.is_empty()) {
+            let parents = rates.rows.iter().map(|&row| rates.parents.sample(row, walk.stream.next_u64()) as u32);
+            walk.next_parents = parents.chain([0]).collect();
+        }
+        let mut chains = walks.each_mut().map(|Walk { ledger, stream, seeds, next_parents, clock, .. }| Chain {
+            seeds,
+            next_parents,
             odds,
             rates,
             ledger,
@@ -185,7 +205,7 @@ impl<L: Ledger, const K: usize> VectorJob for Slice<'_, L, K> {
             going: true,
         });
         match (odds.contest, rates.registers()) {
-            (Contest::Compete, _) if !L::TIMED => {
+            _ if in_spells => {
                 assert!(K == 1, "spells are made alone");
                 chains[0].going = chains[0].spells();
             }
@@ -211,6 +231,8 @@ struct Chain<'a, L> {
     odds: Odds,
     rates: &'a Rates,
     ledger: &'a mut L,
+    seeds: &'a mut Seeds,
+    next_parents: &'a mut [u32],
     stream: Stream,
     clock: Clock,
     /// Those of this slice.
@@ -222,7 +244,6 @@ impl<L: Ledger> Chain<'_, L> {
     /// Where pushes add, an arrow is neutral with probability 1/r, or if fitness varies, unless it is marked.
     #[inline(always)]
     fn branch(&mut self, class: usize, picked: Picked, parent: usize, draw: u64) -> ((usize, bool), bool) {
-        let parent = self.rates.rare.resolve(parent, &mut self.stream);
         let neutral = (draw < self.odds.neutral) & (parent & SELECTIVE == 0);
         self.ledger.branch(class, picked, parent & !SELECTIVE, (neutral, draw as u8), self.clock)
     }

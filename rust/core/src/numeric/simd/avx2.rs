@@ -141,6 +141,12 @@ macro_rules! integer_operations {
 }
 
 impl Words for Integers {
+    #[inline(always)]
+    fn prefetch<T>(value: &T) {
+        // SAFETY: it reads nothing, and every x86-64 processor has it.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) }
+    }
+
     integer_operations!(
         add _mm256_add_epi64, sub _mm256_sub_epi64, and _mm256_and_si256, or _mm256_or_si256, xor _mm256_xor_si256,
         not_and _mm256_andnot_si256, shl _mm256_sllv_epi64, shr _mm256_srlv_epi64,

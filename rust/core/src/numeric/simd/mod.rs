@@ -61,6 +61,10 @@ pub(crate) trait Words: Copy {
     /// The top bit of each lane.
     fn signs(self) -> u32;
 
+    /// Asks for a value to be brought into the cache, without waiting for it.
+    #[inline(always)]
+    fn prefetch<T>(_: &T) {}
+
     /// All ones, or all zeros.
     #[inline(always)]
     fn all_if(condition: bool) -> Self {
