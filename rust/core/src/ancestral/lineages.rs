@@ -1,11 +1,10 @@
 //! The occupied nodes of a chain, and how long each has been occupied.
 
-use std::hint::black_box;
-
 use super::events::Ledger;
 use super::rates::{MOST_CLASSES, Rates};
 use super::slots::{Picked, Slots};
 use crate::numeric::number::Lanes;
+use crate::numeric::simd::Words;
 
 /// A mark has one bit for the upper set and one for the lower, which lies inside it.
 pub(super) const UPPER: u8 = 1;
@@ -174,8 +173,9 @@ impl Ledger for Lineages {
     }
 
     #[inline(always)]
-    fn fetch(&self, nodes: impl Iterator<Item = usize>) {
-        black_box(nodes.fold(0, |bits, node| bits ^ u64::from(self.cells[node]) ^ self.stays[node].0.0[0].to_bits()));
+    fn prefetch<W: Words>(&self, node: usize) {
+        W::prefetch(&self.cells[node]);
+        W::prefetch(&self.stays[node]);
     }
 
     #[inline(always)]

@@ -32,7 +32,7 @@ use crate::{Contest, Control, Error, Order, Process, Result, Start};
 const THINNING: f64 = 1.0 / 16.0;
 
 /// The memory of a stretch for each node, and that of the tables for each node and edge.
-const STRETCH_BYTES: usize = 96;
+const STRETCH_BYTES: usize = 100;
 const TABLE_BYTES: usize = 56;
 
 enum Tables {
@@ -124,10 +124,7 @@ impl Ancestry {
         let entries = 2 * n + self.process.graph.n_edges();
         let groups = match &self.tables {
             Tables::Single(rates) => {
-                // In between, one chain fits in the cache and several do not.
-                let most =
-                    if (events::BEYOND_CACHE / 4..events::BEYOND_CACHE).contains(&n) { 1 } else { events::ABREAST };
-                let size = (chains.len() / control.n_threads()).clamp(1, most);
+                let size = (chains.len() / control.n_threads()).clamp(1, events::ABREAST);
                 in_turns(chains.len().div_ceil(size), (rates, 16 * entries), control, |group| {
                     room::require(STRETCH_BYTES * n * size)?;
                     let states = (group * size..chains.len()).take(size).map(|chain| {

@@ -1,6 +1,6 @@
 //! The lineages of one window, which log the arrows that they meet.
 
-use std::hint::{black_box, select_unpredictable};
+use std::hint::select_unpredictable;
 
 use super::log::{Ends, Entry, Parent};
 use super::starts::{Finder, Starts};
@@ -8,6 +8,7 @@ use crate::ancestral::events::Ledger;
 use crate::ancestral::lineages::Clock;
 use crate::ancestral::rates::Rates;
 use crate::ancestral::slots::{Picked, Slots};
+use crate::numeric::simd::Words;
 use crate::sampling::streams::Streams;
 
 #[derive(Clone, Copy)]
@@ -87,8 +88,8 @@ impl Ledger for Tracer {
     }
 
     #[inline(always)]
-    fn fetch(&self, nodes: impl Iterator<Item = usize>) {
-        black_box(nodes.fold(0, |bits, node| bits ^ self.cells[Parent(node as u32).node()].class));
+    fn prefetch<W: Words>(&self, node: usize) {
+        W::prefetch(&self.cells[Parent(node as u32).node()]);
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use super::log::Entry;
 use super::starts::Finder;
 use super::tracer::Tracer;
 use super::{Quota, Tables, Traced};
-use crate::ancestral::events::{ABREAST, BEYOND_CACHE, Odds, Walk};
+use crate::ancestral::events::{ABREAST, Odds, Walk};
 use crate::numeric::room;
 use crate::sampling::streams::Stream;
 use crate::sampling::tasks;
@@ -16,6 +16,8 @@ use crate::{Contest, Result};
 
 /// The memory of a copy of the lineages, for each node.
 const COPY_BYTES: usize = 16;
+/// On a larger graph, the logs of several windows would take too much memory.
+const MOST_NODES_ABREAST: usize = 1 << 15;
 
 /// It is charged a slice of draws at a time, and each is worth a checkpoint.
 pub(super) type Budget<'a, 'b> = tasks::Budget<'a, 'b, 0>;
@@ -84,20 +86,23 @@ impl<'a> Windows<'a> {
         if let Some(window) = self.ready.pop() {
             return Ok(window);
         }
-        // On a large graph a single walk looks its events up in batches, and where parents compete it makes spells.
-        let abreast = tables.full.n_nodes() < BEYOND_CACHE && self.traced.process.law.contest == Contest::Add;
+        // Where parents compete, a walk makes spells, and does so alone.
+        let abreast = tables.full.n_nodes() <= MOST_NODES_ABREAST && self.traced.process.law.contest == Contest::Add;
         for _ in 0..if abreast { ABREAST } else { 1 } {
             let mut tracer = tables.full.clone();
             tracer.finder = Finder::new(&tables.starts, mass, count, Stream::from_rng(stream));
-            let mut window =
-                Window { tables, walk: Walk::new(tracer, Stream::from_rng(stream)), beginnings: Vec::new() };
+            let mut window = Window {
+                tables,
+                walk: Walk::new(tracer, &tables.rates, Stream::from_rng(stream)),
+                beginnings: Vec::new(),
+            };
             window.begin_part()?;
             window.walk.ledger.log = self.spare.pop().unwrap_or_default();
             window.walk.ledger.log.clear();
             self.ready.push(window);
         }
         let (odds, most_logged) = (self.odds(tables), self.quota.most_logged.max(1));
-        while let Some(draws) = Walk::slice(going(&mut self.ready), odds, &tables.rates) {
+        while let Some(draws) = Walk::slice(self.ready.iter_mut().map(|window| &mut window.walk), odds, &tables.rates) {
             budget.charge(draws)?;
             let is_full = |window: &&mut Window| window.walk.going && window.part().0.len() >= most_logged;
             self.ready.iter_mut().filter(is_full).try_for_each(Window::begin_part)?;
@@ -123,8 +128,4 @@ impl<'a> Windows<'a> {
     fn odds(&self, tables: &Tables) -> Odds {
         Odds::new(&self.traced.process, &tables.rates, self.quota.window)
     }
-}
-
-fn going<'a>(windows: &'a mut [Window]) -> impl Iterator<Item = &'a mut Walk<Tracer>> {
-    windows.iter_mut().map(|window| &mut window.walk).filter(|walk| walk.going)
 }

@@ -1,86 +1,124 @@
 //! Events on a graph that is too large for the cache.
+//!
+//! Each event waits for memory several times, and the next cannot be drawn until it is done. So the slots of each class
+//! are frozen, with some empty ones to grow into, and a batch of them is drawn and looked up together. An empty slot is
+//! an idle draw, and a batch ends where a class outgrows its slots, so the law is unchanged.
 
-use rand::Rng;
-use rand_distr::{Distribution, Exp1};
-
-use super::{BEYOND_CACHE, Chain, Ledger, SLICE};
+use super::dice::{Dice, Die, EVENTS};
+use super::{Chain, Ledger, SLICE};
 use crate::Contest;
-use crate::ancestral::rates::{Rates, SELECTIVE};
+use crate::ancestral::rates::{MOST_CLASSES, Rates, SELECTIVE};
 use crate::ancestral::slots::Slots;
+use crate::numeric::simd::Words;
 use crate::sampling::alias::Span;
 use crate::sampling::streams::split;
 
-/// The draws that are looked up together.
-const BATCH: usize = 128;
+/// The empty slots of a class take at most one draw in so many. A class of hubs gets none, as it is seldom entered.
+const DRAWS_AN_IDLE_ONE: u64 = 128;
+/// Batches pay while at least one lookup in so many is of use.
+const LOOKUPS_A_HIT: u64 = 2;
 
-/// For each class, its slots with room for a batch to grow into, and the running sum of their caps.
-fn frozen(rates: &Rates, slots: &Slots) -> Vec<(Span, u64)> {
-    let with_sum = |sum: &mut u64, (slots, cap): (Span, &u64)| {
-        *sum += u64::from(slots.len) * cap;
-        Some((slots, *sum))
-    };
-    (0..rates.caps.len()).map(|class| slots.with_room(class, BATCH as u32)).zip(&rates.caps).scan(0, with_sum).collect()
+/// For each class its frozen slots, and the running sum of their caps.
+struct Frozen {
+    slots: [Span; MOST_CLASSES],
+    sums: [u64; MOST_CLASSES],
+    total: u64,
 }
 
-/// Whether under a third of the draws would find an empty slot. Hubs are seldom occupied, and can make it far more.
-pub(super) fn is_worthwhile(rates: &Rates, slots: &Slots) -> bool {
-    let filled = rates.caps.iter().enumerate().map(|(class, cap)| u64::from(slots.size(class)) * cap);
-    rates.rows.len() >= BEYOND_CACHE
-        && frozen(rates, slots).last().is_some_and(|all| all.1 / 3 < filled.sum::<u64>() / 2)
+impl Frozen {
+    #[inline(always)]
+    fn of(rates: &Rates, slots: &Slots) -> Self {
+        let caps = rates.caps.iter().copied().enumerate();
+        let spare =
+            caps.clone().map(|(class, cap)| u64::from(slots.size(class)) * cap).sum::<u64>() / DRAWS_AN_IDLE_ONE;
+        let mut frozen = Self { slots: [Span::default(); MOST_CLASSES], sums: [0; MOST_CLASSES], total: 0 };
+        for (class, cap) in caps {
+            frozen.slots[class] = slots.with_room(class, (spare / cap.max(1)).min(EVENTS as u64) as u32);
+            frozen.total += u64::from(frozen.slots[class].len) * cap;
+            frozen.sums[class] = frozen.total;
+        }
+        frozen
+    }
+}
+
+/// A draw, and what was found for it before the batch began.
+#[derive(Clone, Copy, Default)]
+struct Lookup {
+    class: usize,
+    slot: usize,
+    node: usize,
+    /// What is left of the draw, for the parent.
+    rest: u64,
+    parent: usize,
 }
 
 impl<L: Ledger> Chain<'_, L> {
-    /// Waits for the next draw at a rate of so many ticks, and says whether it falls within the stretch.
+    /// Makes a slice of draws, and returns whether batches paid.
     #[inline(always)]
-    fn wait(&mut self, ticks: u64) -> bool {
-        let length: f64 = Exp1.sample(&mut self.stream);
-        self.draws += 1;
-        let share = length * self.odds.pace / ticks as i64 as f64;
-        self.ledger.stay(share.min(self.clock.left()));
-        self.clock.wait(share)
+    pub(super) fn batches<W: Words>(&mut self) -> bool {
+        let (mut dice, mut lookups) = (Dice::<W>::new(*self.seeds), [Lookup::default(); EVENTS]);
+        let (mut made, mut hits) = (0, 0);
+        while self.going && made < SLICE {
+            dice.throw(self.odds.pace);
+            let frozen = Frozen::of(self.rates, self.ledger.slots());
+            self.look_up(&frozen, &dice, &mut lookups);
+            (made, hits) = (made + EVENTS as u64, hits + self.follow_all(&frozen, &dice, &lookups));
+        }
+        *self.seeds = dice.seeds();
+        LOOKUPS_A_HIT * hits >= made
     }
 
-    /// Each event waits for memory several times, and the next cannot be drawn until it is done. So slots are drawn
-    /// from frozen classes and looked up together. An empty slot is an idle draw, so the law is unchanged.
+    /// Each pass asks for what the next will read.
     #[inline(always)]
-    pub(super) fn batches(&mut self) -> bool {
-        let rates = self.rates;
-        let (mut draws, mut rows, mut parents) = ([(0, 0, 0, 0); BATCH], [Span::default(); BATCH], [0; BATCH]);
-        while self.draws < SLICE {
-            let classes = frozen(rates, self.ledger.slots());
-            let total = classes.last().map_or(0, |all| all.1);
-            for draw in &mut draws {
-                let point = split(self.stream.next_u64(), total as usize).0 as u64;
-                let class = classes.iter().map(|class| usize::from(class.1 <= point)).sum::<usize>();
-                let (slot, rest) = classes[class].0.pick(self.stream.next_u64());
-                *draw = (class, slot, self.ledger.slots().at(slot), rest);
+    fn look_up<W: Words>(&self, frozen: &Frozen, dice: &Dice<W>, lookups: &mut [Lookup; EVENTS]) {
+        let (rates, sums) = (self.rates, &frozen.sums[..self.rates.caps.len() - 1]);
+        for (event, own) in lookups.iter_mut().enumerate() {
+            let point = split(dice.get(Die::Class, event), frozen.total as usize).0 as u64;
+            own.class = sums.partition_point(|&sum| sum <= point);
+            (own.slot, own.rest) = frozen.slots[own.class].pick(dice.get(Die::Arrow, event));
+        }
+        for own in lookups.iter_mut() {
+            own.node = self.ledger.slots().at(own.slot);
+            W::prefetch(&rates.rows[own.node]);
+        }
+        for own in lookups.iter() {
+            W::prefetch(&rates.parents.columns[rates.rows[own.node].pick(own.rest).0]);
+            self.ledger.prefetch::<W>(own.node);
+        }
+        for own in lookups {
+            own.parent = rates.parents.sample(rates.rows[own.node], own.rest);
+            self.ledger.prefetch::<W>(own.parent & !SELECTIVE);
+        }
+    }
+
+    /// Makes the events of a batch, and returns how many of them found their lineage where it was looked up.
+    #[inline(always)]
+    fn follow_all<W: Words>(&mut self, frozen: &Frozen, dice: &Dice<W>, lookups: &[Lookup; EVENTS]) -> u64 {
+        let (rates, tick, mut hits) = (self.rates, 1.0 / frozen.total as i64 as f64, 0);
+        for (event, &Lookup { class, slot, node: expected, rest, parent }) in lookups.iter().enumerate() {
+            let (wait, left) = (dice.waits[event] * tick, self.clock.left());
+            self.ledger.stay(wait.min(left));
+            (self.going, self.draws) = (self.clock.wait(wait), self.draws + 1);
+            if !self.going {
+                break;
             }
-            rows.iter_mut().zip(&draws).for_each(|(row, draw)| *row = rates.rows[draw.2]);
-            for ((parent, &row), draw) in parents.iter_mut().zip(&rows).zip(&draws) {
-                *parent = rates.parents.sample(row, draw.3);
+            if slot >= (frozen.slots[class].first + self.ledger.slots().size(class)) as usize {
+                continue;
             }
-            self.ledger.fetch(draws.iter().map(|draw| draw.2).chain(parents.map(|parent| parent & !SELECTIVE)));
-            for (&(class, slot, expected, rest), &parent) in draws.iter().zip(&parents) {
-                if !self.wait(total) {
-                    return false;
+            let (node, kind) = (self.ledger.slots().at(slot), dice.get(Die::Kind, event));
+            let parent = if node == expected { parent } else { rates.parents.sample(rates.rows[node], rest) };
+            hits += u64::from(node == expected);
+            let joined = match self.odds.contest {
+                Contest::Add => self.branch(class, (slot, node), parent, kind).0.0,
+                Contest::Compete => {
+                    self.scatter((slot, node), parent, kind);
+                    class
                 }
-                if slot >= (classes[class].0.first + self.ledger.slots().size(class)) as usize {
-                    continue;
-                }
-                let node = self.ledger.slots().at(slot);
-                let parent = if node == expected { parent } else { rates.parents.sample(rates.rows[node], rest) };
-                let kind = self.stream.next_u64();
-                match self.odds.contest {
-                    Contest::Add => drop(self.branch(class, (slot, node), parent, kind)),
-                    Contest::Compete => {
-                        self.scatter((slot, node), parent, kind);
-                        if self.ledger.slots().size(0) > classes[0].0.len {
-                            break;
-                        }
-                    }
-                }
+            };
+            if self.ledger.slots().size(joined) > frozen.slots[joined].len {
+                break;
             }
         }
-        true
+        hits
     }
 }

@@ -27,7 +27,7 @@ use crate::{Contest, Process};
 /// The draws in one turn.
 const SLICE: u64 = 1 << 11;
 /// A graph of this many nodes is too large for the cache.
-pub(crate) const BEYOND_CACHE: usize = 1 << 15;
+const BEYOND_CACHE: usize = 1 << 13;
 
 /// The most chains that one thread runs abreast.
 pub(crate) const ABREAST: usize = 4;
@@ -42,8 +42,8 @@ pub(crate) trait Ledger {
 
     fn slots(&self) -> &Slots;
 
-    /// Reads what is kept about some nodes, only to bring it into the cache.
-    fn fetch(&self, nodes: impl Iterator<Item = usize>);
+    /// Brings what is kept about a node into the cache.
+    fn prefetch<W: Words>(&self, node: usize);
 
     /// The present state stands for a share of the stretch: exactly if the ledger is timed, and otherwise on average.
     fn stay(&mut self, _share: f64) {}
@@ -79,11 +79,7 @@ impl Events {
         states: impl Iterator<Item = (Lineages, Stream)>,
         generations: f64,
     ) -> Self {
-        let walk = |(lineages, stream): (Lineages, Stream)| {
-            let may_batch = batches::is_worthwhile(rates, lineages.slots());
-            Walk { may_batch, ..Walk::new(lineages, stream) }
-        };
-        let walks = states.map(walk).collect();
+        let walks = states.map(|(lineages, stream)| Walk::new(lineages, rates, stream)).collect();
         Self { odds: Odds::new(process, rates, generations), walks }
     }
 }
@@ -93,10 +89,7 @@ impl Resumable for Events {
     type Output = Vec<Stretch>;
 
     fn turn(&mut self, rates: &Rates) -> Option<f64> {
-        // Batches and company both hide the waits for memory, and a chain takes only one of them.
-        let alone = self.walks.iter().position(|walk| walk.going && walk.may_batch);
-        let company = alone.map_or(0..self.walks.len(), |walk| walk..walk + 1);
-        Walk::slice(self.walks[company].iter_mut().filter(|walk| walk.going), self.odds, rates);
+        Walk::slice(self.walks.iter_mut(), self.odds, rates);
         let done = self.walks.iter().map(|walk| if walk.going { walk.clock.share() } else { 1.0 });
         self.walks.iter().any(|walk| walk.going).then(|| done.sum::<f64>() / self.walks.len() as f64)
     }
@@ -143,12 +136,12 @@ pub(crate) struct Walk<L> {
     draws: u64,
     /// Whether the stretch goes on.
     pub going: bool,
-    /// Whether it draws in batches when it is alone and that pays. It is fixed, so that its company changes no draw.
-    may_batch: bool,
+    /// On a large graph it goes alone and draws in batches, until that no longer pays.
+    in_batches: bool,
 }
 
 impl<L: Ledger> Walk<L> {
-    pub fn new(ledger: L, mut stream: Stream) -> Self {
+    pub fn new(ledger: L, rates: &Rates, mut stream: Stream) -> Self {
         Self {
             ledger,
             seeds: seeds(&mut stream),
@@ -157,16 +150,22 @@ impl<L: Ledger> Walk<L> {
             clock: Clock::default(),
             draws: 0,
             going: true,
-            may_batch: true,
+            in_batches: rates.rows.len() >= BEYOND_CACHE,
         }
     }
 
-    /// Makes a slice of draws for up to [`ABREAST`] walks, and returns their number. It is `None` if there is no walk.
-    pub fn slice<'a>(mut walks: impl Iterator<Item = &'a mut Self>, odds: Odds, rates: &Rates) -> Option<u64>
+    /// Makes a slice of draws for up to [`ABREAST`] walks, and returns their number. It is `None` if none is going.
+    pub fn slice<'a>(walks: impl Iterator<Item = &'a mut Self>, odds: Odds, rates: &Rates) -> Option<u64>
     where
         L: 'a,
     {
-        Some(match from_fn::<_, ABREAST, _>(|_| walks.next()) {
+        let mut going = walks.filter(|walk| walk.going);
+        let mut company = from_fn::<_, ABREAST, _>(|_| going.next());
+        // Batches and company both hide the waits for memory, and a chain takes only one of them.
+        if let Some(alone) = company.iter_mut().find_map(|walk| walk.take_if(|walk| walk.in_batches)) {
+            company = [Some(alone), None, None, None];
+        }
+        Some(match company {
             [Some(a), Some(b), Some(c), Some(d)] => with_vectors(Slice(odds, rates, [a, b, c, d])),
             [Some(a), Some(b), Some(c), _] => with_vectors(Slice(odds, rates, [a, b, c])),
             [Some(a), Some(b), ..] => with_vectors(Slice(odds, rates, [a, b])),
@@ -187,7 +186,7 @@ impl<L: Ledger, const K: usize> VectorJob for Slice<'_, L, K> {
         // This aligns the frame. Otherwise a spilled sum may lie across two pages, which costs an eighth of the speed.
         black_box(&I::Words::splat(0));
         let Self(odds, rates, mut walks) = self;
-        let in_batches = K == 1 && walks[0].may_batch && batches::is_worthwhile(rates, walks[0].ledger.slots());
+        let in_batches = K == 1 && walks[0].in_batches;
         let in_spells = odds.contest == Contest::Compete && !L::TIMED;
         for walk in walks.iter_mut().filter(|walk| !in_batches && !in_spells && walk.next_parents.is_empty()) {
             let parents = rates.rows.iter().map(|&row| rates.parents.sample(row, walk.stream.next_u64()) as u32);
@@ -204,12 +203,13 @@ impl<L: Ledger, const K: usize> VectorJob for Slice<'_, L, K> {
             draws: 0,
             going: true,
         });
+        let mut batches_paid = false;
         match (odds.contest, rates.registers()) {
             _ if in_spells => {
                 assert!(K == 1, "spells are made alone");
                 chains[0].going = chains[0].spells();
             }
-            _ if in_batches => chains[0].going = chains[0].batches(),
+            _ if in_batches => batches_paid = chains[0].batches::<I::Words>(),
             (Contest::Compete, _) => stages::slice::<I::Words, L, Competing, K>(&mut chains),
             (Contest::Add, 1) => stages::slice::<I::Words, L, Adding<I::Words, 1>, K>(&mut chains),
             (Contest::Add, 2) => stages::slice::<I::Words, L, Adding<I::Words, 2>, K>(&mut chains),
@@ -219,7 +219,7 @@ impl<L: Ledger, const K: usize> VectorJob for Slice<'_, L, K> {
         }
         let (ends, mut all) = (chains.map(|chain| (chain.stream, chain.clock, chain.going, chain.draws)), 0);
         for (walk, (stream, clock, going, draws)) in walks.into_iter().zip(ends) {
-            (walk.stream, walk.clock, walk.going) = (stream, clock, going);
+            (walk.stream, walk.clock, walk.going, walk.in_batches) = (stream, clock, going, batches_paid);
             (walk.draws, all) = (walk.draws + draws, all + draws);
         }
         all

@@ -101,7 +101,8 @@ fn events<'a, W: Words, L: Ledger, C: Contestants<'a>, const K: usize>(
         each!(c in K => parents[c] = chains[c].next_parents[picked[c].1] as usize);
         each!(c in K => ordered[c] = chains[c].order::<W>(picked[c].1, rests[c]));
         if K > 1 && rates.rows.len() >= BEYOND_CACHE {
-            each!(c in K => chains[c].ledger.fetch([picked[c].1, parents[c] & !SELECTIVE].into_iter()));
+            each!(c in K => chains[c].ledger.prefetch::<W>(picked[c].1));
+            each!(c in K => chains[c].ledger.prefetch::<W>(parents[c] & !SELECTIVE));
         }
         each!(c in K => {
             chains[c].ledger.stay(waits[c]);

@@ -142,7 +142,7 @@ macro_rules! integer_operations {
 
 impl Words for Integers {
     #[inline(always)]
-    fn prefetch<T>(value: &T) {
+    fn prefetch<T: Copy>(value: &T) {
         // SAFETY: it reads nothing, and every x86-64 processor has it.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) }
     }

@@ -6,6 +6,7 @@
 mod avx2;
 mod portable;
 
+use std::hint::black_box;
 use std::ops::Sub;
 
 use crate::numeric::number::{Number, Real};
@@ -61,9 +62,11 @@ pub(crate) trait Words: Copy {
     /// The top bit of each lane.
     fn signs(self) -> u32;
 
-    /// Asks for a value to be brought into the cache, without waiting for it.
+    /// Brings a value into the cache, if possible without waiting for it.
     #[inline(always)]
-    fn prefetch<T>(_: &T) {}
+    fn prefetch<T: Copy>(value: &T) {
+        black_box(*value);
+    }
 
     /// All ones, or all zeros.
     #[inline(always)]
