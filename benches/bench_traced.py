@@ -4,6 +4,7 @@ import itertools
 import json
 import statistics
 import warnings
+from functools import partial
 from pathlib import Path
 
 import morangraph as mg
@@ -74,6 +75,18 @@ def against_sliced() -> None:
             row(name, rule, tolerances, f"{statistics.median(gains):,.0f}x")
 
 
+def _over_the_best_forced(graph: mg.Graph, options: dict[str, object], rounds: int) -> float:
+    """The median seconds of `auto`, over those of the best method. A method that is slower than `auto` is cut off."""
+    samples = []
+    for seed in range(1, rounds + 1):
+        job = partial(timed, mg.fixation_time, r=1.1, **options | {"seed": seed})
+        own, _ = job(fresh(graph))
+        forced = (job(fresh(graph), method=method, max_seconds=own) for method in ("traced", "sliced", "runs"))
+        samples.append([own, *(seconds if found.converged else own for seconds, found in forced)])
+    medians = np.median(samples, axis=0)
+    return medians[0] / medians.min()
+
+
 def networks_by_auto() -> None:
     header(
         "Network, ±5%, two threads",
@@ -92,21 +105,14 @@ def networks_by_auto() -> None:
             auto = isolated(f"mg.fixation_time(g, 1.1, **{options}).to_dict()", setup)
             chosen, (value, error) = auto.value["method"], _REFERENCE[graph.n_nodes, rule]
             holds = auto.value["low"] - 2 * error < value < auto.value["high"] + 2 * error
-            # The forced methods run in this process, whose modules are loaded. So a short job is timed here too.
-            own = timed(mg.fixation_time, fresh(graph), 1.1, **options)[0] if auto.seconds < 5 else auto.seconds
-            forced = [
-                timed(mg.fixation_time, fresh(graph), 1.1, method=method, max_seconds=limit, **options)
-                for method in ("traced", "sliced", "runs")
-                for limit in [own if method == chosen else own / 2]
-            ]
-            best = min((seconds for seconds, found in forced if found.converged), default=own)
+            ratio = _over_the_best_forced(graph, options, rounds=7 if auto.seconds < 3 else 1)
             row(
                 name,
                 rule,
                 chosen,
                 f"{auto.seconds:.1f}",
                 f"{auto.mebibytes:.0f}",
-                f"{own / best:.1f}x",
+                f"{ratio:.1f}x",
                 "yes" if holds else "no",
             )
 

@@ -97,10 +97,10 @@ _Task: TypeAlias = tuple[int, range, bool, int | None]
 @contextmanager
 def runner(plan: Plan, seed: int, threads: int | None, executor: Executor | None) -> Iterator[MakeRuns]:
     """A function of (run indices, keep each run, progress) whose result does not depend on where it runs."""
-    plan.simulator()  # refuses a bad plan here, not on a worker
     if executor is None:
         yield lambda runs, keep, report: _make(plan, (seed, runs, keep, threads), report)
         return
+    plan.simulator()  # refuses a bad plan here, not on a worker
     with workers(executor, plan) as pool:
         yield _Spreader(pool, seed, threads or 1).make_runs
 

@@ -82,12 +82,16 @@ class Question:
         """Whether the theorems of `bounds` cover this process."""
         return has_theorems(self.rule) and not self.process.varies
 
-    @cached_property
+    @property
     def fitness_key(self) -> Hashable:
         """What a `Memo` can tell fitnesses apart by."""
+        return self._digest if isinstance(self.r, Fitness) else self.r
+
+    @cached_property
+    def _digest(self) -> bytes:
         import hashlib
 
-        return hashlib.sha256(self.levels.data).digest() if isinstance(self.r, Fitness) else self.r
+        return hashlib.sha256(self.levels.data).digest()
 
     def pushes(self) -> Pushes:
         ends, pushes = self.process.pushes()

@@ -100,5 +100,6 @@ class Balance(NamedTuple):
             ratio = min(max(cost / benefit, low), high) if benefit == benefit else math.nan
             favoured, ends = "never" if most < 0 else "above" if high else "always", (ratio, low, high)
         sigma = (cost + benefit) / (cost - benefit) if has_sigma and cost > benefit and most < 1 else None
-        named = dict(zip(("critical_ratio", "low", "high"), ends, strict=True))
-        return {"favoured": favoured, **named, "benefit": benefit, "cost": cost, "sigma": sigma}
+        numbers = zip(("critical_ratio", "low", "high", "benefit", "cost"), (*ends, benefit, cost), strict=True)
+        # Adding 0 turns −0 into 0.
+        return {"favoured": favoured, **{name: number + 0.0 for name, number in numbers}, "sigma": sigma}

@@ -33,6 +33,10 @@ class Plain(Method):
         squares = (count * second - first**2) * count / first**2 if first else 0.0
         return (squares + tuning.USUAL_SPREAD) / max(count, 1)
 
+    def share_of_fixing(self) -> float:
+        """The share of the steps that runs which fixed have made, or 1 if that is not known."""
+        return self.fixed[1] / (self.fixed[1] + self.extinct[1]) if self.timed and self.fixed[1] else 1.0
+
     def fixations_needed(self, tolerance: float) -> float:
         if (finding := self.finding) and finding.steady:
             return self.fixed[0] * finding.growth(tolerance)

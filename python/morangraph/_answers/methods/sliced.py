@@ -40,11 +40,11 @@ class Sliced(Method):
         return first + min(first, rest) + rest
 
     def _further_fixations(self, tolerance: float) -> float:
-        """By the scout's runs, those that are needed beyond one for each lane of the first blocks."""
+        """By the scout's runs, those that are needed beyond what the lanes of the first blocks hold."""
         if self._scout is None or not self._scout.fixed[0]:
             return 0.0
         needed = self._scout.fixations_needed(tolerance) * tuning.sliced_inflation(self.question)
-        return max(needed - self._count * LANES, 0)
+        return max(needed - self._count * LANES * self._scout.share_of_fixing(), 0)
 
     def waits_for(self, tolerance: float) -> Method | None:
         scout = self._scout
@@ -55,11 +55,9 @@ class Sliced(Method):
     def least_round(self) -> float:
         if self._blocks:
             return tuning.FEWEST_BLOCKS * tuning.BLOCK_OVERHEAD * self._each()
-        return (
-            self._count * tuning.first_block_runs(self._scout.spread()) * self._each()
-            if self._scout
-            else tuning.SHORT_WORK
-        )
+        if not (scout := self._scout):
+            return tuning.SHORT_WORK
+        return self._count * tuning.first_block_runs(scout.spread()) * scout.share_of_fixing() * self._each()
 
     def sample_work(self) -> float:
         return self._each() * sum(block[0] for block in self._blocks)

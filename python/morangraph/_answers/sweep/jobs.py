@@ -1,36 +1,31 @@
-"""`sweep`: the order of the rows, and where each is worked out."""
+"""`sweep`: its arguments, and the order of its rows."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
-from contextvars import copy_context
 from dataclasses import dataclass, replace
-from itertools import chain, groupby, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._model.fitness import Fitness, FitnessLike, check_r, level_of
 from ..._model.graph import Graph
-from ..._model.question import Question, ask, check_clock
+from ..._model.question import ask, check_clock
 from ..._model.rules import Rule, as_asked, check_rule, check_together
 from ..._model.start import RANDOM_STARTS, Start
-from ..._support.advice import advice, message_of
+from ..._support.advice import message_of
 from ..._support.arguments import check_choice, check_several, check_threads
-from ..._support.errors import MoranError, keeping, recording, warn
-from ..._support.executor import Executor, Workers, check_executor, workers
-from ..._support.memory import usable_threads
-from ..._support.progress import PATIENCE, Progress, Report, reporter
+from ..._support.errors import MoranError, keeping, recording
+from ..._support.executor import Executor, check_executor
+from ..._support.progress import Progress, reporter
 from ..._support.public import public
 from .. import fixation_time, probability
-from ..methods import tuning
-from ..methods.limits import Clock, check_absolute, check_goal
+from ..methods.limits import check_absolute, check_goal
 from .entries import Entry, Graphs, entries_of
-from .rows import Answers, Asked, Means, Row, answer
+from .rows import Answers, Asked, Means, Row
+from .sharing import Job, Sharing
 from .table import Sweep, collect
+from .telling import Teller
 
-#: The units of progress in a row.
-_UNITS = 1000
 #: Those of the probability, and then those that only the time has.
 METHODS = tuple(dict.fromkeys(probability.METHODS + fixation_time.METHODS))
 
@@ -143,23 +138,17 @@ def swept(
         )
 
     with recording() as said, keeping(table), ExitStack() as job:
-        work = _Work(plan, means, count, job)
-        for row in job.enter_context(closing(work.rows(_jobs(entries, plan, placing)))):
+        teller = Teller(means.report, count, len(plan.fitnesses), has_limit=asked.goal.max_seconds is not None)
+        sharing = Sharing(asked, means, teller.tell, job)
+        for row in job.enter_context(closing(sharing.rows(_jobs(entries, plan, placing)))):
             rows.append(row)
             finished(row)
-            work.tell_of(row)
-        work.finish()
+            teller.tell_of(row)
+        teller.finish()
         return table()
 
 
-class _Job(NamedTuple):
-    """A row that has no answers yet but the warnings about its graph; and its question, unless it was refused."""
-
-    row: Row
-    question: Question | None
-
-
-def _jobs(entries: Iterable[Entry], plan: Plan, placing: Placing) -> Iterator[_Job]:
+def _jobs(entries: Iterable[Entry], plan: Plan, placing: Placing) -> Iterator[Job]:
     """For each graph the highest r first, since those are cheapest."""
     order = sorted(enumerate(plan.fitnesses), key=lambda pair: -np.nan_to_num(level_of(pair[1])))
     for number, (name, graph, warnings) in enumerate(entries):
@@ -178,104 +167,4 @@ def _jobs(entries: Iterable[Entry], plan: Plan, placing: Placing) -> Iterator[_J
                 question = neutral and replace(neutral, r=placing.fitness(neutral.graph, r))
             except ValueError as error:
                 row, question = row._replace(answers=answers._replace(reason=message_of(error))), None
-            yield _Job(row, question)
-
-
-def _whole(
-    asked: Asked, task: tuple[Question | None, tuple[int, int]], report: Report | None
-) -> tuple[tuple[int, int], Answers]:
-    question, place = task
-    return place, answer(asked, question, place, Means(1, None, report)) if question else Answers()
-
-
-class _Work:
-    """Small jobs go whole to one thread each. A large one has them all to itself."""
-
-    def __init__(self, plan: Plan, means: Means, count: int, job: ExitStack) -> None:
-        self._asked, self._means, self._job, self._clock = plan.asked, means, job, Clock(None)
-        self._total, self._each, self._done, self._shown = count * len(plan.fitnesses), len(plan.fitnesses), 0, 0
-        #: For a note of the sweep's own, which the row that is under way must not take for one of its warnings.
-        self._outside = copy_context()
-        self._pool: Workers[Asked] | None = None
-        self._latest, self._noted, self._said = 0.0, False, set[tuple[int, str]]()
-
-    def rows(self, jobs: Iterator[_Job]) -> Generator[Row, None, None]:
-        """As they are finished."""
-        first = list(islice(jobs, 2))
-        shares = len(first) > 1 and (self._means.executor is not None or usable_threads(self._means.threads) > 1)
-        for small, group in groupby(chain(first, jobs), lambda job: _is_small(job.row)):
-            yield from (self._shared if small and shares else self._in_turn)(group)
-
-    def _in_turn(self, jobs: Iterable[_Job]) -> Iterator[Row]:
-        unseen: dict[int, probability.ProbabilityResult] = {}
-        for row, question in jobs:
-            means, number = self._means._replace(report=self._tell), row.place[0]
-            # Only then is it known that the probability rises with r.
-            is_ordered = question is not None and not isinstance(row.r, Fitness) and not question.is_mixture
-            higher = unseen.get(number) if is_ordered else None
-            found = answer(self._asked, question, row.place, means, higher) if question else Answers()
-            chance = found.probability if is_ordered else None
-            if chance and (chance.method, chance.value, chance.converged) == ("runs", 0, True) and not _is_small(row):
-                unseen = {number: chance}
-            yield _with(row, found)
-
-    def _shared(self, jobs: Iterable[_Job]) -> Iterator[Row]:
-        if self._pool is None:
-            threads = usable_threads(self._means.threads)
-            executor = self._means.executor or self._job.enter_context(ThreadPoolExecutor(threads))
-            self._pool = self._job.enter_context(workers(executor, self._asked))
-        waiting: dict[tuple[int, int], _Job] = {}
-
-        def tasks() -> Iterator[tuple[Question | None, tuple[int, int]]]:
-            for job in jobs:
-                waiting[job.row.place] = job
-                yield job.question, job.row.place
-
-        for place, found in self._pool.map(_whole, tasks(), lambda: self._tell(0, 1), in_order=False):
-            row, question = waiting.pop(place)
-            # A worker has no labels.
-            inputs = question.inputs() if question else {}
-            chance, time = found.probability, found.time
-            yield _with(
-                row,
-                found._replace(probability=chance and replace(chance, **inputs), time=time and replace(time, **inputs)),
-            )
-
-    def tell_of(self, row: Row) -> None:
-        """Gives a finished row's warnings, and the reason for an empty one, once for each graph."""
-        self._done, self._latest = self._done + 1, self._clock.seconds()
-        self._total = max(self._total, (row.place[0] + 1) * self._each)
-        chance, _, reason, warnings = row.answers
-        for text in (*warnings, *["no answer: " + reason] * (chance is None)):
-            if (row.place[0], text) not in self._said:
-                self._said.add((row.place[0], text))
-                warn(f"{row.name}: " + text if isinstance(row.name, str) else f"graph {row.name}: " + text)
-        self._tell(0, 1)
-
-    def _tell(self, done: int, total: int) -> None:
-        if report := self._means.report:
-            self._shown = max(self._shown, self._done * _UNITS + (_UNITS - 1) * done // total)
-            report(self._shown, max(self._total * _UNITS, self._shown + 1))
-        slow = self._clock.seconds() > self._latest + PATIENCE and self._asked.goal.max_seconds is None
-        if slow and not self._noted:
-            self._noted = True
-            self._outside.run(
-                warn,
-                f"this job is far from done: no row has come for {PATIENCE} s; "
-                + advice("`max_seconds` limits each value"),
-            )
-
-    def finish(self) -> None:
-        if report := self._means.report:
-            report(self._shown + 1, self._shown + 1)
-
-
-def _is_small(row: Row) -> bool:
-    return row.size[1] <= tuning.SMALL_JOB
-
-
-def _with(row: Row, found: Answers) -> Row:
-    before = row.answers
-    return row._replace(
-        answers=found._replace(reason=before.reason or found.reason, warnings=before.warnings + found.warnings)
-    )
+            yield Job(row, question)

@@ -136,6 +136,9 @@ impl Bundle<'_> {
             let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
             let found = leave(&mut cells[child], lanes);
             join(&mut cells[parent], found, lanes);
+            if !arrow.may_have_rivals(pair) {
+                continue;
+            }
             work += rivals.each(
                 (parent, child, pair),
                 reader.patterns,
