@@ -58,6 +58,7 @@ def test_where_fitness_does_nothing():
     for graph in (mg.graphs.directed_cycle(5), mg.Graph.from_edges([(0, 1), (1, 2)], directed=True)):
         found = mg.cooperation(graph)
         assert (found.favoured, found.benefit, found.cost) == ("never", 0, 0)
+        assert math.copysign(1, found.benefit) == math.copysign(1, found.cost) == 1
 
 
 def test_a_gift_that_costs_the_root_nothing():

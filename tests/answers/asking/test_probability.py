@@ -149,6 +149,13 @@ def test_bundles_take_over_where_they_pay(monkeypatch):
     assert (rounds[0], rounds[-1], holds(found, (1 - 1 / 1.1) / (1 - 1.1**-64))) == (1, 256, True)
 
 
+@pytest.mark.parametrize("rule", ["Bd", "dB"])
+def test_batches_end_where_lineages_enter_a_hub(rule):
+    graph = mg.Graph.from_edges([(end, leaf) for leaf in range(2, 9000) for end in (0, 1, leaf)], directed=False)
+    found = mg.fixation_probability(graph, 1.5, rule=rule, method="ancestral", seed=1)
+    assert abs(found.value - mg.exact(graph, 1.5, rule=rule).fixation_probability) < 4 * found.stderr
+
+
 @pytest.mark.parametrize(("rule", "r"), [("Bd", 1.5), ("dB", 1.5), ("dB", 20)])
 def test_a_graph_beyond_the_cache_is_drawn_in_batches_of_the_same_law(rule, r):
     """Many copies of a small graph, so lightly joined that each fills as it would alone."""

@@ -126,7 +126,7 @@ MOST_ADVANTAGE = 1e300
 # Traced runs. A *span* is the fixation time.
 #: Each window costs about three draws a node to begin, so it should hold this many; but a long one measures a run
 #: coarsely, and keeps lanes waiting. So there are between so many in a span.
-WINDOW_DRAWS, WINDOWS_A_SPAN = 12, (1, 4)
+WINDOW_DRAWS, WINDOWS_A_SPAN = 12, (1, 8)
 #: Where most runs are brief and a few long, the span misleads. So from round to round a window shrinks by at most this
 #: factor, which bounds the rise in a generation's price; and the longest run so far lasts at most so many windows.
 WINDOW_SHRINKS, MOST_WINDOWS = 4, 64

@@ -28,9 +28,9 @@ pub struct Thinning<'a> {
     pub borders: Option<Borders<'a>>,
 }
 
-/// The halvings that come nearest to drawing an edge so many times as often. Less than twice is not worth any.
+/// The halvings that come nearest to drawing an edge so many times as often.
 pub(super) fn halvings_for(gain: f64) -> u8 {
-    if gain < 2.0 { 0 } else { ((gain * SQRT_2) as u32).clamp(1, LANES as u32).ilog2() as u8 }
+    ((gain * SQRT_2) as u32).clamp(1, LANES as u32).ilog2() as u8
 }
 
 /// The rates of the arrows that are drawn, and for each node the halvings of a vacancy's lanes.

@@ -75,7 +75,7 @@ impl<'a> Windows<'a> {
         !self.ready.is_empty()
     }
 
-    /// The next window. If new ones must be traced, they use these `tables` and find about `count` starts in this `mass`.
+    /// The next window. Any new ones are traced with these `tables`, and find about `count` starts in this `mass`.
     pub fn next(
         &mut self,
         tables: &'a Tables,
