@@ -1,7 +1,9 @@
 """`auto` against the best forced method, on graphs that nothing was tuned for. One thread, r = 1.1 and 2."""
 
-import math
 import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import morangraph as mg
 import networkx as nx
@@ -24,6 +26,20 @@ def graphs() -> dict[str, mg.Graph]:
     }
 
 
+def against_best_forced(
+    function: Callable[..., Any], graph: mg.Graph, methods: tuple[str, ...], rounds: int, **options: Any
+) -> tuple[str, float, float]:
+    """What `auto` takes, its median seconds, and those over the best method's. A slower method is cut off."""
+    samples = []
+    for seed in range(1, rounds + 1):
+        job = partial(timed, function, **options | {"seed": seed})
+        own, chosen = job(fresh(graph))
+        forced = (job(fresh(graph), method=method, max_seconds=own) for method in methods)
+        samples.append([own, *(seconds if found.converged else own for seconds, found in forced)])
+    medians = np.median(samples, axis=0)
+    return chosen.method, medians[0], medians[0] / medians.min()
+
+
 def against_forced() -> None:
     header("Graph", "Quantity", "r", "auto takes", "Seconds", "Over the best forced method")
     warnings.simplefilter("ignore", mg.MoranWarning)
@@ -33,17 +49,5 @@ def against_forced() -> None:
             (mg.fixation_time, ("sliced", "runs")),
         ):
             for r in (1.1, 2):
-                seconds, found = timed(function, fresh(graph), r, seed=1, threads=1)
-                forced = [
-                    timed(function, fresh(graph), r, seed=1, threads=1, method=method, max_seconds=1.5 * seconds)
-                    for method in methods
-                ]
-                best = min((taken for taken, result in forced if result.converged), default=math.inf)
-                row(
-                    name,
-                    function.__name__[9:],
-                    f"{r:g}",
-                    found.method,
-                    f"{seconds:.2f}",
-                    f"{max(seconds / best, 1):.1f}x",
-                )
+                chosen, seconds, ratio = against_best_forced(function, graph, methods, rounds=1, r=r, threads=1)
+                row(name, function.__name__[9:], f"{r:g}", chosen, f"{seconds:.2f}", f"{ratio:.1f}x")

@@ -4,11 +4,11 @@ import itertools
 import json
 import statistics
 import warnings
-from functools import partial
 from pathlib import Path
 
 import morangraph as mg
 import numpy as np
+from bench_choice import against_best_forced
 from harness import fresh, header, isolated, networks, row, timed
 from morangraph import _core
 from morangraph._answers.methods.tracing import Shape
@@ -75,18 +75,6 @@ def against_sliced() -> None:
             row(name, rule, tolerances, f"{statistics.median(gains):,.0f}x")
 
 
-def _over_the_best_forced(graph: mg.Graph, options: dict[str, object], rounds: int) -> float:
-    """The median seconds of `auto`, over those of the best method. A method that is slower than `auto` is cut off."""
-    samples = []
-    for seed in range(1, rounds + 1):
-        job = partial(timed, mg.fixation_time, r=1.1, **options | {"seed": seed})
-        own, _ = job(fresh(graph))
-        forced = (job(fresh(graph), method=method, max_seconds=own) for method in ("traced", "sliced", "runs"))
-        samples.append([own, *(seconds if found.converged else own for seconds, found in forced)])
-    medians = np.median(samples, axis=0)
-    return medians[0] / medians.min()
-
-
 def networks_by_auto() -> None:
     header(
         "Network, ±5%, two threads",
@@ -105,7 +93,8 @@ def networks_by_auto() -> None:
             auto = isolated(f"mg.fixation_time(g, 1.1, **{options}).to_dict()", setup)
             chosen, (value, error) = auto.value["method"], _REFERENCE[graph.n_nodes, rule]
             holds = auto.value["low"] - 2 * error < value < auto.value["high"] + 2 * error
-            ratio = _over_the_best_forced(graph, options, rounds=7 if auto.seconds < 3 else 1)
+            methods, rounds = ("traced", "sliced", "runs"), 7 if auto.seconds < 3 else 1
+            *_, ratio = against_best_forced(mg.fixation_time, graph, methods, rounds, r=1.1, **options)
             row(
                 name,
                 rule,
