@@ -137,8 +137,8 @@ def simulate(
     unit = plan.simulator().unit
 
     def on_clock(time: Estimate | None) -> Estimate | None:
-        if time is None or not timed or unit == 1:
-            return time if timed else None
+        if time is None or not timed:
+            return None
         return Estimate(unit * time.value, unit * time.stderr, unit * time.low, unit * time.high)
 
     return SimulationResult(

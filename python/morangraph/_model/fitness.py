@@ -83,7 +83,7 @@ def _positive(name: str, value: object) -> float:
 
 
 def check_r(r: object) -> FitnessLike:
-    if not isinstance(r, float | str | bytes) and isinstance(r, Iterable):
+    if isinstance(r, Iterable) and not isinstance(r, str | bytes):
         raise TypeError(
             f"r must be a number, not a {type(r).__name__}; "
             + advice("for several r use `sweep()`, and for a fitness on each node `Fitness(...)`")
