@@ -11,7 +11,6 @@ import bench_exact
 import bench_large
 import bench_pairs
 import bench_probability
-import bench_release
 import bench_simulation
 import bench_sweep
 import bench_time
@@ -63,7 +62,6 @@ GROUPS = {
     "large": bench_large.million_nodes,
     "embedding": bench_large.embedding,
     "census": bench_census.six_nodes,
-    "release": bench_release.against_last_release,
 }
 
 if __name__ == "__main__":

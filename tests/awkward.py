@@ -93,20 +93,27 @@ def bundled():
 
 
 class Coverage(NamedTuple):
-    """Shares of the seeds. `worst` is the largest error of a converged result, in half-widths."""
+    """How the intervals of many seeds did. An interval of [0, 1] always holds, so check a width beside a share."""
 
+    #: The shares of the seeds in which the interval held: for the start, the mean node and the worst node.
     start: float
     nodes: float
     worst_node: float
     converged: float
+    #: The largest error of a converged result, in half-widths.
     worst: float
+    #: The median half-width as a share of the true value: for the start, and for the median node.
+    width: float
+    node_width: float
 
 
 def coverage(function, graph, r, seeds, work=math.inf, disguise=None, **options):
     """`disguise` makes the graph that is sampled from the one that is solved."""
     exact = mg.exact(graph, r, **{name: options[name] for name in ("start", "rule", "clock") if name in options})
-    truth, nodes = getattr(exact, function.__name__), exact.by_node.fixation_probability
-    rows, held, graph = [], [], disguise(graph) if disguise else graph
+    truth = getattr(exact, function.__name__)
+    nodes = exact.by_node.fixation_probability
+    graph = disguise(graph) if disguise else graph
+    rows, held, node_widths = [], [], []
     for seed in range(seeds):
         with limited(work), warnings.catch_warnings():
             warnings.simplefilter("ignore", mg.MoranWarning)
@@ -114,9 +121,13 @@ def coverage(function, graph, r, seeds, work=math.inf, disguise=None, **options)
         reach = found.high - found.value if truth > found.value else found.value - found.low
         off = abs(truth - found.value) / (reach + exact.error * truth) if found.converged else 0.0
         holds = found.low <= truth * (1 + exact.error) and truth * (1 - exact.error) <= found.high
-        rows.append((holds, found.converged, off))
+        rows.append((holds, found.converged, off, (found.high - found.low) / 2 / truth))
         if (each := getattr(found, "by_node", None)) is not None:
             held.append((each.low <= nodes * (1 + exact.error)) & (nodes * (1 - exact.error) <= each.high))
-    holds, converged, off = np.transpose(rows)
+            node_widths.append((each.high - each.low)[nodes > 0] / 2 / nodes[nodes > 0])
+    holds, converged, off, widths = np.transpose(rows)
     by_node = np.mean(held, axis=0) if held else np.array([math.nan])
-    return Coverage(holds.mean(), by_node.mean(), by_node.min(), converged.mean(), off.max())
+    node_width = np.median(node_widths) if node_widths else math.nan
+    return Coverage(
+        holds.mean(), by_node.mean(), by_node.min(), converged.mean(), off.max(), np.median(widths), node_width
+    )

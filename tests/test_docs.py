@@ -9,8 +9,10 @@ import types
 
 import morangraph as mg
 import pytest
+import typer
 from matplotlib import pyplot
 from morangraph import plot
+from morangraph._cli.app import app
 from transcripts import COMMAND, FENCE, PAGES, ROOT, examples, matches, printed_by, rewritten
 
 API = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
@@ -92,3 +94,29 @@ def test_the_reference_has_the_true_signature(function):
     assert str(inspect.Signature(bare))[1:-1] in [
         ast.unparse(ast.parse(f"def f{each}: ...").body[0].args) for each in written
     ]
+
+
+def test_every_documented_flag_exists():
+    root = typer.main.get_command(app)
+    flags = {flag for command in (root, *root.commands.values()) for each in command.params for flag in each.opts}
+    pages = [page for page in PAGES if page.name not in ("contributing.md", "install.md")]
+    documented = {flag for page in pages for flag in re.findall(r"`(--[a-z][a-z-]*)", prose(page))}
+    assert len(documented) > 30 and documented - flags == {"--help"}
+
+
+def test_every_documented_name_exists():
+    """A call, a class or a member that the reference shows in its tables."""
+    owners = [mg, mg.graphs, plot, *(value for _, value in PUBLIC if inspect.isclass(value))]
+    known = {name for owner in owners for name in [*dir(owner), *getattr(owner, "__dataclass_fields__", ())]}
+    known |= {name for _, value in PUBLIC if inspect.isfunction(value) for name in inspect.signature(value).parameters}
+    first_cells = " ".join(re.findall(r"^\| (`[^|]*) \|", API, re.M))
+    documented = set(re.findall(r"`(?:Graph\.)?(\w+)[`(]", first_cells)) - {"len"}
+    assert len(documented) > 90 and documented - known == set()
+
+
+def test_the_examples_print_the_same_without_vector_instructions(tmp_path, monkeypatch):
+    """So they do on Arm. These are the pages that show the error of a solver."""
+    monkeypatch.setenv("MORANGRAPH_NO_SIMD", "1")
+    for name in ("cooperation.md", "exact.md"):
+        (folder := tmp_path / name).mkdir()
+        test_examples_run(ROOT / "docs" / name, folder, monkeypatch)

@@ -95,9 +95,9 @@ if _typing.TYPE_CHECKING:
     from ._model.fitness import Fitness
     from ._model.graph import Graph
     from ._model.reading import Reading
+    from ._model.summary import GraphSummary
     from ._support.errors import ConvergenceError, GraphError, MoranError, MoranWarning, TooLargeError
     from ._support.intervals import Estimate
-    from ._support.results import GraphSummary
 else:
     # Each module is loaded when one of its names is first used, which keeps the import quick.
     _MODULES = {
@@ -121,7 +121,7 @@ else:
         "_support.intervals": "Estimate",
         "_io": "read_graph read_graphs write_graph",
         "_answers.neutral": "neutral_probabilities pmin",
-        "_support.results": "GraphSummary",
+        "_model.summary": "GraphSummary",
         "_answers.simulate": "SimulationResult simulate",
         "_answers.sweep": "Sweep sweep",
         "_answers.theory": "Bound Bounds Classification FprasParameters bounds classify fpras_parameters is_balanced",

@@ -22,6 +22,7 @@ __all__ = [
     "check_pairs",
     "classify",
     "coalescence_times",
+    "default_threads",
     "exact",
     "exact_listing",
     "exact_plan",
@@ -119,6 +120,8 @@ class Sliced:
 @final
 class Splitting:
     def __new__(cls, process: Process, scores: _Floats, timed: bool) -> Splitting: ...
+    @property
+    def unit(self) -> float: ...
     def run(
         self, seed: int, repeats: tuple[int, int], quota: tuple[int, int], threads: int | None, progress: _Progress
     ) -> list[tuple[float, list[float], int] | None]: ...
@@ -128,6 +131,8 @@ class Traced:
     def __new__(
         cls, process: Process, floors: _Floats, borders: tuple[_Floats, NDArray[np.uint64], float] | None = None
     ) -> Traced: ...
+    @property
+    def unit(self) -> float: ...
     def run(
         self,
         seed: int,
@@ -144,6 +149,7 @@ class Walkers:
         self, seed: int, blocks: tuple[int, int], quota: tuple[int, int], threads: int | None, progress: _Progress
     ) -> list[tuple[_Indices, NDArray[np.uint64]]]: ...
 
+def default_threads() -> int: ...
 def exact(
     process: Process, method: str, with_spread: bool, memory: float, threads: int | None, progress: _Progress
 ) -> dict[str, Any]: ...

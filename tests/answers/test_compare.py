@@ -112,5 +112,5 @@ def test_bad_fitnesses(r, error):
 
 def test_questions_without_selection_say_so():
     assert "no selection to amplify" in repr(mg.compare(mg.graphs.complete(5), 1))
-    with pytest.warns(mg.MoranWarning, match="cannot fix at any r"):
+    with pytest.raises(ValueError, match="cannot fix at any r"):
         mg.compare(mg.Graph.from_edges([(0, 1), (1, 0), (1, 2)]), start=2)

@@ -110,7 +110,8 @@ def test_a_bridge_that_no_walk_crosses_leaves_the_interval_wide():
     graph = bridged(4, 12, 1e-9, 1e-9)
     found = mg.cooperation(graph, method="sampled", seed=1, max_seconds=0.5)
     assert not found.converged
-    assert (found.critical_ratio, mg.cooperation(graph).favoured) == (math.inf, "never")
+    assert (found.favoured, found.high, mg.cooperation(graph).favoured) == ("undecided", math.inf, "never")
+    assert np.isnan([found.critical_ratio, found.benefit, found.cost]).all()
     assert "has not been decided" in str(found)
 
 

@@ -36,7 +36,7 @@ def test_rows_keep_the_order_asked_and_are_exact_where_that_is_cheap():
 def test_every_kind_of_collection(tmp_path):
     (path := tmp_path / "many.g6").write_text("Bw\nCF\n")
     names = mg.sweep(iter([G.star(4), nx.path_graph(3), path]), 2)["graph"].tolist()
-    assert names == ["star(4)", 1, f"{path}:1", f"{path}:2"]
+    assert names == ["star(4)", 1, "many.g6:1", "many.g6:2"]
     assert [len(mg.sweep(one, 2)) for one in (G.star(4), nx.path_graph(3), path, [])] == [1, 1, 2, 0]
 
 
@@ -85,9 +85,9 @@ def test_a_graph_that_is_refused_says_why_and_the_rest_go_on():
         table = mg.sweep([TWO_SOURCES, G.star(5), G.star(3), "no such file"], [1.1, 2], start=4)
     assert len(said) == len(table.warnings) == 3
     assert np.isnan(table["fixation_probability"]).tolist() == [True] * 2 + [False] * 2 + [True] * 4
-    assert "not a node" in table["reason"][0] and "no such file" in table["reason"][-1]
+    assert "not a node" in table["reason"][0] and "No such file" in table["reason"][-1]
     with pytest.warns(mg.MoranWarning, match="graph 0: no answer: .*2 source components|star.5.: no answer"):
-        assert "finite r above 1" in mg.sweep([TWO_SOURCES, G.star(5)], 0.5, method="ancestral")["reason"][1]
+        assert "finite r other than 1" in mg.sweep([TWO_SOURCES, G.star(5)], 1, method="ancestral")["reason"][1]
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -166,8 +166,8 @@ def test_light_edges_that_hide_in_the_rounding_of_temperatures_are_not_taken_for
 @pytest.mark.parametrize("call", [mg.fixation_probability, mg.fixation_time, mg.compare, mg.sweep])
 def test_a_result_keeps_its_warnings(call):
     with pytest.warns(mg.MoranWarning) as said:
-        found = call(RANDOM[0], 1.5, start=[0, 0], tolerance=1e-7, max_seconds=0.05)
-    assert len(said) == 2 and list(found.warnings) == found.to_dict()["warnings"] == [
+        found = call(RANDOM[0], 1.5, tolerance=1e-7, max_seconds=0.05)
+    assert len(said) == 1 and list(found.warnings) == found.to_dict()["warnings"] == [
         str(each.message) for each in said
     ]
     assert call(G.star(4), 1.5).warnings == ()

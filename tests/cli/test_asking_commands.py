@@ -78,7 +78,7 @@ def test_compare_in_each_form(cli):
     [
         ("probability fan:3 -r 2 --tolerance 5", 2, "--tolerance must lie strictly between 0 and 1"),
         ("time fan:3 -r 2 --max-seconds 0", 2, "--max-seconds must be greater than 0"),
-        ("probability fan:3 -r 0.5 --method ancestral", 2, "use --method auto"),
+        ("probability fan:3 -r 1 --method ancestral", 2, "use --method auto"),
         ("probability fan:3 -r 2 --method runs --by-node", 2, "no values for single nodes"),
         ("probability grid:9,9 -r 2 --method exact", 1, "with --method auto"),
         ("compare fan:3 -r inf --rule dB", 2, "not defined under death-Birth"),

@@ -58,7 +58,7 @@ def test_nauty_formats(size, format):
 def test_other_programs_read_what_is_written():
     for format, parse in {"graphml": nx.read_graphml, "gml": nx.read_gml, "pajek": nx.read_pajek}.items():
         assert mg.Graph.from_networkx(parse(io.BytesIO(written(WEIGHTED, format)))) == WEIGHTED
-    matrix = scipy.io.mmread(io.BytesIO(written(WEIGHTED, "mtx")))
+    matrix = scipy.io.mmread(io.BytesIO(written(WEIGHTED, "matrixmarket")))
     assert mg.Graph.from_adjacency(matrix, nodes=WEIGHTED.nodes) == WEIGHTED
 
 
@@ -95,14 +95,14 @@ def test_destinations(tmp_path, capsys):
     mg.write_graph(WEIGHTED, text)
     mg.write_graph(WEIGHTED, "-")
     assert capsys.readouterr().out == text.getvalue() == written(WEIGHTED, "edgelist").decode()
-    with pytest.raises(ValueError, match=r"unknown format '\.xlsx'"):
+    with pytest.raises(ValueError, match=r"unknown format 'xlsx'"):
         mg.write_graph(WEIGHTED, tmp_path / "g.xlsx")
 
 
 def test_matrixmarket_lines_fit_the_reference_reader():
     labels = [*(f"池 {k}\\" for k in range(30_000)), "😀 " * 700 + "x"]
     for graph in (mg.graphs.cycle(1000), mg.Graph.from_edges([labels[-2:]], nodes=labels)):
-        data = written(graph, "mtx")
+        data = written(graph, "matrixmarket")
         assert max(map(len, data.splitlines())) < 1024
         assert read(data) == graph
     one_line = (

@@ -51,7 +51,7 @@ def test_wide_values_get_a_log_scale_that_loses_no_node(ax):
     plot.graph(MIXED, {"d": 1e-9, "c": 0.0, "b": math.nan, "a": 0.5}, ax=ax)
     assert isinstance(part(ax, "nodes").norm, LogNorm)
     assert part(ax, "nodes").get_array().tolist() == [0.5, 1e-9]
-    assert [len(part(ax, name).get_offsets()) for name in ("undefined", "0")] == [1, 1]
+    assert [len(part(ax, name).get_offsets()) for name in ("not known", "0")] == [1, 1]
 
 
 def test_labels_stay_text(ax):

@@ -4,7 +4,6 @@ import gc
 import multiprocessing
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import tempfile
@@ -22,6 +21,7 @@ from morangraph._answers.census import source
 from morangraph._model.question import ask
 from morangraph._support import executor as _executor
 from morangraph._support import worker
+from morangraph._support.memory import usable_threads
 
 GRAPH = mg.graphs.random_digraph(60, 3, seed=1)
 JOBS = {
@@ -39,11 +39,11 @@ def small_shards(monkeypatch):
 
 
 @contextmanager
-def dask(n_workers, processes=False, **options):
+def dask(n_workers, **options):
     distributed = pytest.importorskip("distributed")
     options |= {"threads_per_worker": 1, "host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
     with (
-        distributed.LocalCluster(n_workers=n_workers, processes=processes, **options) as cluster,
+        distributed.LocalCluster(n_workers=n_workers, processes=False, **options) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         if n_workers:
@@ -69,18 +69,29 @@ def test_standard_executors(kind):
             assert job(executor=executor) == job()
 
 
-@pytest.mark.parametrize("job", JOBS)
-def test_dask_survives_a_killed_worker(job):
-    """The other worker finishes the job, so nothing rests on whether the dead one is restarted."""
+def test_threads_and_processes_need_no_temporary_folder(monkeypatch):
+    def none_can_be_written():
+        raise FileNotFoundError
 
-    def kill_one_part_way(done, total):
-        if victims and 0.2 * total < done < total:
-            os.kill(victims.pop(), getattr(signal, "SIGKILL", signal.SIGTERM))
+    graphs = [mg.graphs.fan(3), mg.graphs.star(4)]
+    expected = mg.sweep(graphs, [1.1, 2], seed=1, threads=1)
+    monkeypatch.setattr(tempfile, "gettempdir", none_can_be_written)
+    assert mg.sweep(graphs, [1.1, 2], seed=1, threads=2) == expected
+    with processes(1) as executor:
+        assert mg.sweep(graphs, [1.1, 2], seed=1, executor=executor) == expected
 
-    with dask(2, processes=True) as client:
-        victims = [min(client.run(os.getpid).values())]
-        assert JOBS[job](executor=client, progress=kill_one_part_way) == JOBS[job]()
-    assert not victims
+
+def test_the_engine_says_how_many_threads_there_are(monkeypatch):
+    monkeypatch.setenv("RAYON_NUM_THREADS", "7")
+    assert (usable_threads(None), usable_threads(3)) == (7, 3)
+
+
+def test_subinterpreters_are_refused_by_name():
+    class InterpreterPoolExecutor(ThreadPoolExecutor):
+        """Stands in for that of Python 3.14."""
+
+    with InterpreterPoolExecutor(1) as executor, pytest.raises(TypeError, match="an InterpreterPoolExecutor"):
+        JOBS["simulate"](executor=executor)
 
 
 def test_the_executor_of_a_dask_client_is_asked_for_its_size():

@@ -6,9 +6,10 @@ from typing import Any, ClassVar, Protocol, TypeVar
 
 from .._model.fitness import FitnessLike
 from .._model.rules import Rule
+from .._model.summary import GraphSummary
 from .._support.digits import supported
 from .._support.intervals import checked_interval
-from .._support.results import GraphSummary, Result
+from .._support.results import Result
 
 #: The methods that do not sample.
 SOLVED = ("exact", "neutral")

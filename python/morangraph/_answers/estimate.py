@@ -11,6 +11,7 @@ from .._model.graph import GraphLike
 from .._model.question import Question, ask
 from .._model.rules import check_one_rule
 from .._model.start import Start
+from .._model.summary import GraphSummary
 from .._support.advice import advice, arguments
 from .._support.arguments import check_choice, check_count, check_fitness, check_fraction, check_seed, check_threads
 from .._support.digits import supported
@@ -19,7 +20,7 @@ from .._support.executor import Executor, check_executor
 from .._support.intervals import checked_interval
 from .._support.progress import Progress, Report, reporter
 from .._support.public import public
-from .._support.results import GraphSummary, Result
+from .._support.results import Result
 from .._support.tails import gamma_tail
 from .methods.tuning import BIAS_SHARE
 from .runs import STOPPING_BIAS, MakeRuns, Plan, outcome_plan, runner

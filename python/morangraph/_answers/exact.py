@@ -16,12 +16,13 @@ from .._model.question import Question, ask
 from .._model.rules import Rule
 from .._model.start import Start
 from .._model.structure import Memo
+from .._model.summary import GraphSummary
 from .._support.arguments import check_choice, check_threads
 from .._support.errors import warn
 from .._support.memory import threads_and_memory
 from .._support.progress import Progress, Report, reporter
 from .._support.public import public
-from .._support.results import QUANTITIES, Columns, GraphSummary, Result, read_only
+from .._support.results import QUANTITIES, Columns, Result, read_only
 
 METHODS = ("auto", "elimination", "iterative", "symmetric")
 #: Up to this many nodes every method fits in a few megabytes, and asking the system would take longer than solving.
@@ -67,7 +68,7 @@ class ExactResult(Result):
     method: str
     log_fixation_probability: float = field(repr=False)
     by_node: NodeValues = field(repr=False)
-    clock: str = "steps"
+    clock: str
 
 
 @public

@@ -9,6 +9,7 @@ from .._model.question import CLOCKS, Question, ask
 from .._model.rules import Rule
 from .._model.start import Start
 from .._support.arguments import check_choice
+from .._support.digits import is_supported
 from .._support.errors import recording, warn
 from .._support.executor import Executor
 from .._support.progress import Progress
@@ -22,7 +23,7 @@ from .methods.method import Method
 from .methods.plain import Plain
 from .methods.scheduler import Outcome, race
 from .methods.scope import is_fit, require_fit
-from .methods.shortfall import is_wide, warn_of_shortfall
+from .methods.shortfall import warn_of_shortfall
 from .methods.sliced import Sliced
 from .methods.solved import Exact
 from .methods.splitting import Splitting
@@ -38,8 +39,8 @@ class TimeResult(Answer):
     """What `fixation_time` found. `float()` gives the value.
 
     Attributes:
-        value, stderr: The mean time given fixation, and its standard error. They are NaN if the start cannot fix, or
-            if no round of work was finished.
+        value, stderr: The mean time given fixation, and its standard error. They are NaN if the start cannot fix, if
+            there is no sample, or if the ends of the interval are more than a factor of ten apart.
         low, high: The 95% interval. It holds whether or not the work converged, and `high` may be infinite.
         converged: Whether the interval is within the tolerance.
         method: "exact", "sliced", "traced", "runs" or "splitting".
@@ -47,7 +48,7 @@ class TimeResult(Answer):
         warnings: The text of each warning that the call gave.
     """
 
-    clock: str = "steps"
+    clock: str
 
 
 @public
@@ -92,15 +93,17 @@ def _time(question: Question, method: str, effort: Effort) -> TimeResult:
         outcome = Outcome("exact", Finding(0.0, 0.0, 0.0, 0.0), converged=True)
     else:
         outcome = race(methods, effort)
+    if outcome.refusal and method != "auto":
+        raise outcome.refusal
     found = outcome.finding or Finding(math.nan, math.nan, 0.0, math.inf)
     if not outcome.converged:
         if found.provisional:
             found = replace(found, high=math.inf, doubt=found.doubt or "it is not known yet how long a run can last")
             outcome = outcome._replace(finding=found)
-        warn_of_shortfall(outcome, effort, CLOCKS[question.clock])
-        if is_wide(outcome):
-            most = most_time(question, effort.neutral_at_the_end(question))
-            found = time_within(found, least_time(question), most)
+        found = time_within(found, least_time(question), most_time(question, effort.neutral_at_the_end(question)))
+        if not is_supported(found.low, found.high):
+            found = replace(found, value=math.nan, stderr=math.nan)
+        warn_of_shortfall(outcome, effort, (found.high - found.low) / 2 / found.value, CLOCKS[question.clock])
     if found.value == math.inf:
         warn("the fixation time is above 1e308, which a float cannot hold, so `value` is inf")
     return TimeResult(
@@ -134,4 +137,4 @@ def unknown_time(beside: Answer) -> TimeResult:
     inputs = {
         name: getattr(beside, name) for name in ("graph", "r", "start", "rule", "tolerance", "max_seconds", "seed")
     }
-    return TimeResult(math.nan, math.nan, 0.0, math.inf, False, "auto", **inputs)
+    return TimeResult(math.nan, math.nan, 0.0, math.inf, False, "auto", **inputs, clock="steps")

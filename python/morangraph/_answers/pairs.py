@@ -1,7 +1,8 @@
 """Coalescence times, and the slope of the fixation probability at r = 1."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,12 +13,16 @@ from .._model.graph import GraphLike, structure
 from .._model.question import Question, ask
 from .._model.rules import check_one_rule
 from .._model.start import Start
+from .._model.summary import GraphSummary
+from .._support.advice import advice, arguments
 from .._support.arguments import check_threads
+from .._support.errors import TooLargeError
 from .._support.memory import threads_and_memory
 from .._support.progress import Progress, Report, reporter
 from .._support.public import public
-from .._support.results import GraphSummary, Result, read_only
+from .._support.results import Result, read_only
 from .leads import slopes_from_leads
+from .methods.limits import Clock, check_max_seconds
 from .neutral import SOLVER_ERROR, log_neutral
 from .theory.probability import log_of_start
 from .well_mixed import WellMixed
@@ -50,36 +55,67 @@ class WeakSelection(Result):
     graph: GraphSummary
     start: str | tuple[Hashable, ...]
     rule: str
-    slope_by_node: NDArray[np.float64] | None = field(default=None, repr=False, compare=False)
+    slope_by_node: NDArray[np.float64] | None = field(repr=False, compare=False)
 
 
 @public
 def coalescence_times(
-    g: GraphLike, *, rule: str = "Bd", threads: int | None = None, progress: Progress = None
+    g: GraphLike,
+    *,
+    rule: str = "Bd",
+    max_seconds: float | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
 ) -> NDArray[np.float64]:
-    """For each two nodes, how far back their lineages meet on average under neutral drift, in generations of N steps.
+    """For each two nodes, how far back their lineages meet on average under neutral drift, in generations.
 
     The result is a symmetric N × N array in the order of `g.nodes`, with 0 on the diagonal. Each time is right to a
-    relative 1e-8, or `ConvergenceError` is raised. A graph whose pairs do not fit in memory raises `TooLargeError`.
+    relative 1e-8, or `ConvergenceError` is raised. A graph whose pairs do not fit in memory raises `TooLargeError`,
+    and so does one that is not solved within `max_seconds`.
     """
     question, threads = ask(g, 1, "uniform", check_one_rule(rule, _PAIRS)), check_threads(threads)
     n = question.graph.n_nodes
-    with reporter(progress, "coalescence times") as report:
+    with _within(max_seconds, progress, "coalescence times") as report:
         threads, memory = _means(n, threads)
         return _core.coalescence_times(question.process, memory, threads, report).reshape(n, n)
 
 
 @public
 def weak_selection(
-    g: GraphLike, *, start: Start = "uniform", rule: str = "Bd", threads: int | None = None, progress: Progress = None
+    g: GraphLike,
+    *,
+    start: Start = "uniform",
+    rule: str = "Bd",
+    max_seconds: float | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
 ) -> WeakSelection:
     """The fixation probability at r = 1 and its slope in r there, from the coalescence times.
 
     Nothing is sampled. The arguments are those of `fixation_probability`, and the errors those of `coalescence_times`.
     """
     question, threads = ask(g, 1, start, check_one_rule(rule, _PAIRS)), check_threads(threads)
-    with reporter(progress, "weak selection") as report:
+    with _within(max_seconds, progress, "weak selection") as report:
         return weak_of(question, threads, report)
+
+
+@contextmanager
+def _within(max_seconds: float | None, progress: Progress, description: str) -> Iterator[Report]:
+    """The `progress` of a solve, which also ends it at the time limit."""
+    clock = Clock(check_max_seconds(max_seconds))
+    with reporter(progress, description) as report:
+
+        def watch(done: int, total: int) -> None:
+            if report:
+                report(done, total)
+            if done < total and clock.seconds() > clock.limit:
+                raise TooLargeError(
+                    arguments(max_seconds=clock.limit)
+                    + " ended the pair solver, which has no partial answer; raise it, or use "
+                    + advice("`fixation_probability()` at an r near 1")
+                )
+
+        yield watch
 
 
 def weak_of(question: Question, threads: int | None, report: Report | None) -> WeakSelection:

@@ -12,7 +12,7 @@ from .._model.rules import Ahead, Rule
 from .._model.start import Start
 from .._support.advice import advice
 from .._support.arguments import check_choice
-from .._support.digits import supported
+from .._support.digits import are_logs_supported, supported
 from .._support.errors import recording, warn
 from .._support.executor import Executor
 from .._support.floats import TINY
@@ -31,7 +31,7 @@ from .methods.method import Method, UnfitMethodError
 from .methods.plain import Plain
 from .methods.scheduler import Outcome, race
 from .methods.scope import is_fit, require_fit
-from .methods.shortfall import is_wide, warn_of_shortfall
+from .methods.shortfall import warn_of_shortfall
 from .methods.sliced import Sliced
 from .methods.solved import Exact, Isothermal, Neutral
 from .methods.splitting import Splitting
@@ -45,13 +45,15 @@ class ProbabilityResult(Answer):
     """What `fixation_probability` found. `float()` gives the value.
 
     Attributes:
-        value, stderr: The probability and its standard error. They are NaN if no round of work was finished.
+        value, stderr: The probability and its standard error. They are NaN if the work did not converge and the ends of
+            the interval are more than a factor of ten apart, or if there is no sample at all.
         low, high: The 95% interval. It holds whether or not the work converged.
         converged: Whether the interval is within `tolerance` or `absolute_tolerance`.
         method: "exact", "neutral", "ancestral", "sliced", "runs" or "splitting".
-        log_value, log_low, log_high: Natural logarithms, which are right below 1e-308 too.
+        log_value, log_low, log_high: Natural logarithms, which are right below 1e-308 too. `log_value` is also NaN
+            where only the absolute tolerance was met and the ends are that far apart.
         by_node: The same for one mutant on each node, or None where the method has none. The tolerance applies to
-            `value`. The intervals in `by_node` are often wider.
+            `value`. The intervals in `by_node` are often wider, and a node whose ends are that far apart has NaN.
         warnings: The text of each warning that the call gave.
     """
 
@@ -59,10 +61,10 @@ class ProbabilityResult(Answer):
     log_low: float = field(repr=False)
     log_high: float = field(repr=False)
     by_node: NodeIntervals | None = field(repr=False)
-    absolute_tolerance: float = 0.0
+    absolute_tolerance: float
 
     def _digits(self) -> tuple[str, str, str]:
-        if self.low > TINY:
+        if self.low > TINY or (math.isnan(self.log_value) and self.high > TINY):
             return super()._digits()
         return supported(self.log_value, self.log_low, self.log_high, logs=True)
 
@@ -93,8 +95,8 @@ def fixation_probability(
         absolute_tolerance: Work also stops when it is at most this. That spares the digits of a probability near 0.
         max_seconds: Work also stops after this long, with a wider interval, `converged=False` and a warning.
         seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
-        method: "auto", or one of "exact", "neutral" (r = 1), "ancestral" (r > 1), "sliced", "runs" and "splitting"
-            (r < 1).
+        method: "auto", or one of "exact", "neutral" (r = 1), "ancestral" (r > 1, or just below 1), "sliced",
+            "runs" and "splitting" (r < 1).
         rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation"; or a mixture such as
             {"Bd": 0.3, "dB": 0.7}.
         threads: By default every core, or one for each task of an executor.
@@ -127,11 +129,19 @@ def _probability(question: Question, method: str, effort: Effort, nodes: bool | 
     )
     evident = evident_probability(question, whole_answer=method in ("auto", "exact"))
     outcome = Outcome("exact", evident, converged=True) if evident else race(methods, effort, absolute)
+    if outcome.refusal and (method != "auto" or nodes):
+        raise outcome.refusal
     fields = _fields(outcome.finding)
     if not outcome.converged:
-        warn_of_shortfall(outcome, effort)
-        if is_wide(outcome):
-            fields = _within(fields, *log_probability_bounds(question, effort.neutral_at_the_end(question)))
+        fields = _within(fields, *log_probability_bounds(question, effort.neutral_at_the_end(question)))
+    if not are_logs_supported(fields["log_low"], fields["log_high"]):
+        # Within an absolute tolerance the value stands, though its logarithm could be anything.
+        fields["log_value"] = math.nan
+        if not outcome.converged:
+            fields |= {"value": math.nan, "stderr": math.nan}
+    if not outcome.converged:
+        low, high = (math.exp(fields[end] - fields["log_value"]) for end in ("log_low", "log_high"))
+        warn_of_shortfall(outcome, effort, (high - low) / 2)
     if -math.inf < fields["log_value"] < math.log(sys.float_info.min):
         warn("the fixation probability is below 1e-308, so `value` is 0 or has few digits; `log_value` is right")
     by_node = outcome.finding.by_node() if outcome.finding and outcome.finding.by_node and nodes is not False else None
@@ -157,7 +167,7 @@ def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list
         case "neither":
             pass
         case "equal":
-            fitting = [Neutral(question, effort), *fitting[-1:]]
+            fitting = fitting if name == "exact" else [Neutral(question, effort), exact]
             plain.handicap = tuning.runs_handicap(plain.n)
         case "mutants":
             fitting += [chains := Ancestral(question, effort), Bundled(chains)] if is_fit("ancestral", question) else []
@@ -166,7 +176,7 @@ def _methods(question: Question, name: str, effort: Effort, nodes: bool) -> list
             # A cheap exact value is worth more than a bound that would satisfy the absolute tolerance.
             exact.handicap = -tuning.SHORT_WORK * bool(effort.goal.absolute_tolerance)
             without_nodes.append(splitting := Splitting(question, effort, timed=False))
-            if question.advantage < math.inf and name == "auto":
+            if is_fit("ancestral", question):
                 without_nodes.append(mirrored := Mirrored(question, effort))
                 second = splitting if plain.n * (1 - question.ratio) <= tuning.NEARLY_NEUTRAL else mirrored
                 second.handicap = tuning.SECOND_CHOICE

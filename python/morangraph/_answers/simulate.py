@@ -1,7 +1,7 @@
 """Simulation of many runs."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,16 +11,18 @@ from .._model.graph import GraphLike
 from .._model.question import ask
 from .._model.rules import Rule
 from .._model.start import Start
+from .._model.summary import GraphSummary
 from .._support import intervals as _intervals
 from .._support.advice import advice, arguments
 from .._support.arguments import check_choice, check_count, check_seed, check_threads
+from .._support.digits import is_supported
 from .._support.errors import warn
 from .._support.executor import Executor, check_executor
 from .._support.intervals import Estimate
 from .._support.memory import require_memory
 from .._support.progress import Progress, reporter
 from .._support.public import public
-from .._support.results import GraphSummary, Result, read_only
+from .._support.results import Result, read_only
 from .bottlenecks import has_bottleneck
 from .runs import Plan, outcome_plan, runner
 
@@ -61,7 +63,7 @@ class SimulationResult(Result):
     max_steps: int | None = field(repr=False)
     outcomes: NDArray[np.int8] | None = field(repr=False)
     steps: NDArray[np.float64] | None = field(repr=False)
-    clock: str = "steps"
+    clock: str
 
 
 @public
@@ -133,18 +135,20 @@ def simulate(
             + advice("check with `exact()` or with more runs")
         )
     probability = _intervals.proportion(fixed, unfinished, runs)
+    probability = replace(probability, low=probability.low * (1 - plan.bias))
+    if unfinished / runs > probability.stderr:
+        probability = _intervals.without_value(probability)
     fixation_matters = question.ahead != "residents" and not fixed and question.process.can_fix
     unit = plan.simulator().unit
 
     def on_clock(time: Estimate | None) -> Estimate | None:
         if time is None or not timed:
             return None
-        return Estimate(unit * time.value, unit * time.stderr, unit * time.low, unit * time.high)
+        time = Estimate(unit * time.value, unit * time.stderr, unit * time.low, unit * time.high)
+        return time if is_supported(time.low, time.high) else _intervals.without_value(time)
 
     return SimulationResult(
-        fixation_probability=Estimate(
-            probability.value, probability.stderr, probability.low * (1 - plan.bias), probability.high
-        ),
+        fixation_probability=probability,
         absorption_time=on_clock(_intervals.absorption_time(tally.fixed, tally.extinct, fixation_matters)),
         fixation_time=on_clock(_intervals.mean(tally.fixed)),
         extinction_time=on_clock(_intervals.mean(tally.extinct)),

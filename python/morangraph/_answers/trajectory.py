@@ -11,9 +11,10 @@ from .._model.graph import GraphLike
 from .._model.question import ask
 from .._model.rules import Rule
 from .._model.start import Start
+from .._model.summary import GraphSummary
 from .._support.arguments import check_count, check_seed
 from .._support.public import public
-from .._support.results import GraphSummary, Result, read_only
+from .._support.results import Result, read_only
 from .runs import Plan
 from .simulate import MOST_RUNS
 

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from .._core import __version__
-from .command import command
+from .command import StrictCommand, command
 from .commands.bounds import bounds
 from .commands.census import census
 from .commands.compare import compare
@@ -35,7 +35,7 @@ app = typer.Typer(
 )
 _QUESTIONS = (probability, time, compare, sweep, cooperation, weak_selection)
 for function in (*_QUESTIONS, info, exact, simulate, estimate, pmin, bounds, census, generate):
-    app.command()(command(function))
+    app.command(cls=StrictCommand)(command(function))
 
 
 def _print_version(asked: bool) -> None:
@@ -69,6 +69,9 @@ def run(args: Sequence[str] | None) -> None:
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # closed by the caller
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        stream = getattr(sys, name)
+        if isinstance(stream, io.TextIOWrapper):
+            # Unless told otherwise, Windows gives a file or a pipe a code page that lacks most letters.
+            is_chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="backslashreplace")
     app(args, prog_name="morangraph")

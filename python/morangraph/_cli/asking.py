@@ -36,6 +36,11 @@ class Asking:
         return effort_for(self.goal._replace(absolute_tolerance=absolute), self.threads, executor, progress)
 
 
+@dataclass
+class SweepAsking(Asking):
+    rule: options.Rules = None  # type: ignore[assignment]
+
+
 def heading(results: Sequence[Answer]) -> str:
     sampled = any(result.method not in SOLVED for result in results)
     return setting(results[0].rule, results[0].start, results[0].r) + f", seed {results[0].seed}" * sampled

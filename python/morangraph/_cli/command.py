@@ -5,17 +5,34 @@ import functools
 import inspect
 import sys
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
 import typer
+from typer.core import TyperCommand
 
 from .._support.errors import MoranError, MoranWarning
+from .files import refuse_overwriting
 from .messages import say, spelt
 from .output import drop_unwritten_output, is_closed_pipe
+from .signals import exit_code, interrupting
 
-FAILURE, USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
+FAILURE = 1
+USAGE = 2
+CLOSED_PIPE = 141
+
+
+class StrictCommand(TyperCommand):
+    """Refuses a repeat of an option that takes one value, where Typer would silently keep the last."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _, _, in_order = self.make_parser(ctx).parse_args(args=list(args))
+        for parameter, count in Counter(in_order).items():
+            if count > 1 and not parameter.multiple and not getattr(parameter, "is_flag", False):
+                ctx.fail(f"{parameter.opts[-1]} was given {count} times, but takes one value in this command.")
+        return super().parse_args(ctx, args)
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:
@@ -31,7 +48,8 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(function)
     def run(**given: Any) -> None:
-        with _plain_failures():
+        with _plain_failures(), interrupting():
+            refuse_overwriting(given)
             grouped = {
                 name: group(**{field.name: given.pop(field.name) for field in dataclasses.fields(group)})
                 for name, group in groups.items()
@@ -65,8 +83,8 @@ def _plain_failures() -> Iterator[None]:
             warnings.showwarning = show
             yield
         sys.stdout.flush()
-    except KeyboardInterrupt:
-        raise typer.Exit(INTERRUPTED) from None
+    except KeyboardInterrupt as interrupt:
+        raise typer.Exit(exit_code(interrupt)) from None
     except OSError as error:
         drop_unwritten_output()
         if is_closed_pipe(error):

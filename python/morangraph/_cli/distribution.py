@@ -10,32 +10,48 @@ from .._answers.distribution import TimeDistribution
 from .._answers.distribution.result import LEVELS
 from .._model.graph import Graph
 from .._support.advice import message_of
+from .._support.digits import supported, where_supported
 from .._support.errors import TooLargeError, warn
-from .each_r import as_cells
-from .output import VERSIONS, Row, flat, number, table
+from .._support.floats import Floats
+from .each_r import as_cells, provenance
+from .output import Row, flat, number, ranked, table
 from .pictures import picture
 from .wording import at, fitness, setting, time_unit
 
 #: Of the last nodes, a table lists this many. CSV and JSON have all.
 _MOST_LISTED = 10
+_LAST_NODE = ("last_node", "last_node_low", "last_node_high")
+
+
+def followed(result: TimeDistribution, last_nodes: bool) -> TimeDistribution:
+    """Works out what will be shown while the job still runs, so that an interruption loses no other r."""
+    try:
+        result.quantile(LEVELS)
+        if last_nodes:
+            result.last_node  # noqa: B018  (it is found on first use)
+    except TooLargeError as error:
+        warn(f"at r = {fitness(result.r)}: " + message_of(error))
+    return result
+
+
+def _last_nodes(result: TimeDistribution) -> Floats:
+    """NaN where they are out of reach."""
+    try:
+        return np.array([result.last_node, result.last_node_low, result.last_node_high])
+    except TooLargeError:
+        return np.full((3, result.graph.n_nodes), math.nan)
 
 
 def rows(result: TimeDistribution, nodes: Sequence[Hashable]) -> Iterator[Row]:
-    data = result.to_dict()
-    data["quantiles"] = data["quantiles"] or dict.fromkeys(map(str, LEVELS))
-    row = flat({"r": None, **data} | as_cells(result.r, result.rule), ("last_node",))
+    data = result._content()
+    data["quantiles"] = data["quantiles"] or dict.fromkeys(LEVELS)
+    row = flat({"r": None, **data} | as_cells(result.r, result.rule), _LAST_NODE)
     if not nodes:
         yield row
         return
-    for node, chance in zip(nodes, result.last_node.tolist(), strict=True):
-        yield {
-            "r": row["r"],
-            "node": node,
-            "last_node": chance,
-            "method": result.method,
-            "rule": row["rule"],
-            **VERSIONS,
-        }
+    shared = {"method": result.method, "rule": row["rule"], **provenance(result)}
+    for node, chances in zip(nodes, _last_nodes(result).T.tolist(), strict=True):
+        yield {"r": row["r"], "node": node, **dict(zip(_LAST_NODE, chances, strict=True)), **shared}
 
 
 def lines(results: Sequence[TimeDistribution], nodes: Sequence[Hashable]) -> Iterator[str]:
@@ -47,13 +63,24 @@ def lines(results: Sequence[TimeDistribution], nodes: Sequence[Hashable]) -> Ite
     for result in results if nodes else ():
         yield ""
         yield f"The likeliest last nodes{at(result.r)}"
-        best = np.argsort(-result.last_node, kind="stable")[:_MOST_LISTED].tolist()
-        chances = ((nodes[node], number(result.last_node[node], 2 if result.band else 6)) for node in best)
-        yield from table(("node", "chance"), chances)
+        yield from _likeliest(result, nodes)
     yield ""
-    yield f"{time_unit(first.clock)} Under 5% stands the time by which 5% of the fixations are over."
+    yield f"{time_unit(first.clock)} The columns 5%, 50% and 95% are quantiles of the fixation time."
     if sampled:
-        yield "A sample's shares of the fixations are all right to within its band, 95 times in 100."
+        yield "With 95% confidence, the whole sampled distribution function is within its band."
+
+
+def _likeliest(result: TimeDistribution, nodes: Sequence[Hashable]) -> Iterator[str]:
+    chances, lows, highs = _last_nodes(result)
+    best = ranked(where_supported(chances, lows, highs))[:_MOST_LISTED]
+    if not best:
+        yield "No node's chance is known well enough to rank it."
+    elif result.band is None:
+        yield from table(("node", "chance"), ((nodes[node], number(chances[node])) for node in best))
+    else:
+        shown = ((nodes[node], *supported(chances[node], lows[node], highs[node])) for node in best)
+        body = ((node, chance, f"{low} to {high}") for node, chance, low, high in shown)
+        yield from table(("node", "chance", "95% interval"), body, "<><")
 
 
 def _cells(result: TimeDistribution) -> list[str]:
@@ -69,8 +96,7 @@ def _cells(result: TimeDistribution) -> list[str]:
     )
     try:
         times = [shown(time, 3) for time in result.quantile(LEVELS)]
-    except TooLargeError as error:
-        warn(f"at r = {fitness(result.r)}: " + message_of(error))
+    except TooLargeError:
         times = ["-"] * len(LEVELS)
     return [fitness(result.r), shown(result.mean, 3), shown(result.sd, 2), shown(result.skewness, 2), *times, method]
 
@@ -80,4 +106,4 @@ def draw(path: str, results: Sequence[TimeDistribution], network: Graph | None) 
     with picture(path, 1 + (network is not None), (6.4, 4.8)) as panels:
         plot.distribution(results, ax=panels[0])
         if network is not None:
-            plot.graph(network, results[0].last_node, label="chance of being the last node", ax=panels[1])
+            plot.graph(network, _last_nodes(results[0])[0], label="chance of being the last node", ax=panels[1])

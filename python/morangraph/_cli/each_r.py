@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from .._model.fitness import Fitness, FitnessLike, level_of
+from .._model.fitness import Fitness, FitnessLike, file_of, level_of
 from .._model.rules import Rule, check_rule
 from .._support.advice import message_of
 from .._support.errors import ConvergenceError, MoranError, TooLargeError, keeping
 from .._support.progress import Report
-from .._support.results import Result, to_json
+from .._support.results import Result, to_json, versions
 from .messages import say, spelt
 from .output import Output, Row, flat
 from .progress import progress_bar
@@ -23,12 +23,19 @@ F = TypeVar("F", bound=FitnessLike)
 
 def one_row(result: Any, without: Sequence[str] = ("by_node",)) -> list[Row]:
     """The result's fields for CSV, with r first and without those of single nodes."""
-    return [flat({"r": None, **result.to_dict()} | as_cells(result.r, getattr(result, "rule", None)), without)]
+    return [flat({"r": None, **result._content()} | as_cells(result.r, getattr(result, "rule", None)), without)]
+
+
+def provenance(result: Any) -> dict[str, Any]:
+    """The last cells of a row that holds only a part of a result: its versions and its graph."""
+    return versions(result.version) | flat({"graph": result.graph})
 
 
 def as_cells(r: FitnessLike, rule: Rule | None) -> dict[str, Any]:
     """For CSV, where a `Fitness` is JSON in a column of its own, and a mixture is written as --rule takes it."""
     fitness = {"fitness": json.dumps(to_json(r))} if isinstance(r, Fitness) else {}
+    if table := file_of(r):
+        fitness["fitness_table"] = table
     return {"r": level_of(r), **({"rule": check_rule(rule)} if rule else {}), **fitness}
 
 

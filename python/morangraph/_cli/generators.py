@@ -21,7 +21,7 @@ NAMES = tuple(_PARAMETERS)
 
 def family(text: str) -> str | None:
     """The generator that an argument names, if any."""
-    name = text.partition(":")[0].replace("-", "_")
+    name = text.partition(":")[0]
     return name if name in _PARAMETERS else None
 
 

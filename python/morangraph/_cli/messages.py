@@ -88,7 +88,14 @@ def _option(name: str, value: object) -> str:
     option = _renamed.get(name, f"--{name.replace('_', '-')}")
     if value is None:
         return option
-    return f"{option} {value:g}" if isinstance(value, float) else f"{option} {shlex.quote(str(value))}"
+    return f"{option} {value:g}" if isinstance(value, float) else f"{option} {_quoted(str(value))}"
+
+
+def _quoted(text: str) -> str:
+    """As one argument for the user's shell. That of Windows knows only double quotes."""
+    if sys.platform == "win32" and shlex.quote(text) != text:
+        return '"' + text.replace('"', '""') + '"'
+    return shlex.quote(text)
 
 
 def say(line: str) -> None:

@@ -35,6 +35,14 @@ Start = Annotated[
 _RULES = "Bd (Birth-death), dB (death-Birth), death, link, pairwise or imitation"
 OneRule = Annotated[str, typer.Option("--rule", metavar="RULE", help=f"{_RULES}.")]
 Rule = Annotated[str, typer.Option("--rule", metavar="RULE", help=f"{_RULES}; or a mixture such as Bd:0.3,dB:0.7.")]
+Rules = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--rule",
+        metavar="RULE",
+        help=f"{_RULES}; or a mixture such as Bd:0.3,dB:0.7. It may be repeated. By default Bd.",
+    ),
+]
 Clock = Annotated[
     str, typer.Option("--clock", metavar="NAME", help="What a time counts: steps, changes or continuous.")
 ]

@@ -9,18 +9,22 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, is_dataclass
 from itertools import chain
 from typing import Annotated, Any
 
+import numpy as np
 import typer
 
-from .._core import __version__
-from .._support.results import BETWEEN_WARNINGS, FORMAT_VERSION, to_json
+from .._model.summary import GraphSummary
+from .._support.floats import Floats
+from .._support.results import BETWEEN_TEXTS, to_json, versions
 from .._support.text import FORMULA_SIGNS, printable
 
 Row = Mapping[str, Any]
-VERSIONS = {"version": __version__, "format_version": FORMAT_VERSION}
+VERSIONS = versions()
+#: A bound on a relative error is shown as no less than this. Below it, rounding differs from processor to processor.
+_LEAST_SHOWN_ERROR = 1e-10
 
 
 @dataclass(frozen=True)
@@ -96,15 +100,34 @@ def _csv_cell(value: object) -> object:
 
 
 def flat(data: Row, without: Sequence[str] = ()) -> dict[str, Any]:
-    """One CSV row for a JSON object: `graph.n_nodes` becomes `graph_n_nodes`, and `x.value` becomes `x`."""
+    """One CSV row for the content of a result: `graph.n_nodes` becomes `graph_n_nodes`, and `x.value` becomes `x`."""
     row: dict[str, Any] = {}
     for name, value in data.items():
-        if name == "warnings":
-            row[name] = BETWEEN_WARNINGS.join(value)
-        elif name not in without:
-            parts = value.items() if isinstance(value, Mapping) else [("value", value)]
-            row.update({name if part == "value" else f"{name}_{part}": item for part, item in parts})
+        if name not in without:
+            for part, item in _parts(name, value).items():
+                row[name if part == "value" else f"{name}_{part}"] = item
     return row
+
+
+def _parts(name: str, value: Any) -> Row:
+    if name == "warnings":
+        return {"value": BETWEEN_TEXTS.join(value)}
+    if isinstance(value, GraphSummary):
+        return vars(value) | {"reading": str(value.reading or ""), "edits": BETWEEN_TEXTS.join(value.edits)}
+    if is_dataclass(value) and not isinstance(value, type):
+        return asdict(value)
+    return value if isinstance(value, Mapping) else {"value": value}
+
+
+def error_bound(error: float) -> str:
+    """Such as "relative error below 1e-09"."""
+    return f"relative error below {10.0 ** math.ceil(math.log10(max(error, _LEAST_SHOWN_ERROR))):.0e}"
+
+
+def ranked(values: Floats) -> list[int]:
+    """The positions of the values from the highest down. Those that are not known have no rank."""
+    order = np.argsort(-values, kind="stable")
+    return [place for place in order.tolist() if not math.isnan(values[place])]
 
 
 def number(value: float | None, digits: int = 6) -> str:
@@ -127,16 +150,3 @@ def table(header: Sequence[str] | None, rows: Iterable[Sequence[object]], align:
         gaps = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
         padded = (cell + gap if side == "<" else gap + cell for cell, gap, side in zip(row, gaps, sides, strict=False))
         yield "  ".join(padded).rstrip()
-
-
-def check_writable(path: str) -> None:
-    """Refuse a file that could not be written, before any work is spent on it."""
-    folder = os.path.dirname(os.path.realpath(path))
-    if os.path.isdir(path):
-        raise ValueError(f"{path} is a folder; give the name of a file")
-    if not os.path.isdir(folder):
-        raise ValueError(f"cannot write {path}: the folder {folder} does not exist")
-    if os.path.exists(path) and not os.access(path, os.W_OK):
-        raise ValueError(f"cannot write {path}: the file is read-only")
-    if (os.path.isfile(path) or not os.path.exists(path)) and not os.access(folder, os.W_OK | os.X_OK):
-        raise ValueError(f"cannot write {path}: the folder {folder} is read-only")

@@ -16,8 +16,8 @@ from .._support.atomic import atomic_write
 from .._support.errors import MoranError
 from ..plot._axes import require_matplotlib
 from ..plot._curves import Answer, point_of
+from .files import check_writable
 from .messages import say
-from .output import check_writable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -19,6 +19,7 @@ from .._io.source import source_name
 from .._model.doubts import doubt_no_cycle
 from .._model.graph import Graph, assemble, graph_of, structure
 from .._support.errors import GraphError
+from .._support.paths import FileNames
 from . import generators
 from .messages import say
 
@@ -57,8 +58,8 @@ class Changes:
         bool, typer.Option("--largest-component", help="Keep only the largest strongly connected component.")
     ] = False
 
-    def load(self, argument: str, format: str | None = None) -> Graph:
-        """The graph, described on standard error."""
+    def load(self, argument: str, format: str | None = None, beside: Sequence[str] = ()) -> Graph:
+        """The graph, described on standard error. Its name tells it from the files `beside` it."""
         if name := None if os.path.isfile(argument) else generators.family(argument):
             graph = self._generated(name, argument)
             say(f"{structure(graph).name}: {structure(graph).description}")
@@ -72,7 +73,8 @@ class Changes:
             steps = ["largest component"] * self.largest_component + ["without self-loops"] * self.no_self_loops
             say(f"{', '.join(steps)}: {structure(pruned).description}")
         # A result then says which file it is about.
-        return pruned if structure(pruned).name else graph_of(replace(structure(pruned), name=source_name(argument)))
+        name = structure(graph).name or FileNames(beside).name_of(argument)
+        return graph_of(replace(structure(pruned), name=name))
 
     def _for_reading(self, format: str | None) -> dict[str, Any]:
         return {
@@ -98,9 +100,8 @@ class Changes:
             changed, how = graph.reversed(), "transposed"
         else:
             return graph
-        return assemble(
-            structure(graph).labels, *structure(changed).arrays()[:2], None, f"{how} {structure(graph).name}"
-        )
+        name = f"{how} {structure(graph).name}"
+        return assemble(structure(graph).labels, *structure(changed).arrays()[:2], None, name)
 
 
 @dataclass(frozen=True)
@@ -110,8 +111,8 @@ class Loading(Changes):
         typer.Option("--format", metavar="NAME", help=f"By default the content decides. {', '.join(FORMATS)}."),
     ] = None
 
-    def graph(self, argument: str) -> Graph:
-        return self.load(argument, self.format)
+    def graph(self, argument: str, beside: Sequence[str] = ()) -> Graph:
+        return self.load(argument, self.format, beside)
 
     def entries(self, arguments: Sequence[str]) -> Iterator[Entry]:
         """The graphs of several arguments, each built when its turn comes. A slip in any is refused at once."""
@@ -122,19 +123,20 @@ class Loading(Changes):
             else:
                 _check_source(argument)
         options = Options(**self._for_reading(self.format))
+        names = FileNames(arguments)
 
         def of_argument(family: str | None, argument: str) -> Iterator[Entry]:
             if family is None:
-                yield from of_file(argument, options, self.pruned)
+                yield from of_file(argument, names, options, self.pruned)
             else:
                 entry = built(argument, lambda: self.pruned(self._generated(family, argument)))
                 yield entry._replace(name=(isinstance(entry.graph, Graph) and structure(entry.graph).name) or argument)
 
         return chain.from_iterable(map(of_argument, families, arguments))
 
-    def rooted_graph(self, argument: str) -> Graph:
+    def rooted_graph(self, argument: str, beside: Sequence[str] = ()) -> Graph:
         """A graph on which every run ends, with a note if some nodes can never take over."""
-        graph = self.graph(argument)
+        graph = self.graph(argument, beside)
         check_rooted(graph)
         if structure(graph).engine.n_components > 1 and not structure(graph).has_no_cycle:
             say(
@@ -161,7 +163,8 @@ def _check_source(argument: str) -> None:
         if sys.stdin is None:
             raise ValueError("the graph is - but standard input is closed; pipe a graph in, or name a file")
         if sys.stdin.isatty():
-            say("reading the graph from standard input; end it with Ctrl-D")
+            keys = "Ctrl-Z and Enter" if sys.platform == "win32" else "Ctrl-D"
+            say(f"reading the graph from standard input; end it with {keys}")
     elif not os.path.exists(argument) and (match := re.fullmatch(r"([\w-]{2,})[:(][^/\\]*", argument)):
         close = difflib.get_close_matches(match[1].lower(), generators.NAMES, n=1)
         advice = f"did you mean {generators.usage(close[0])}?" if close else f"they are {', '.join(generators.NAMES)}"

@@ -66,7 +66,7 @@ def start_of(graph: Graph, texts: Sequence[str] | None) -> str | list[Hashable]:
     if len(texts) == 1 and texts[0] in RANDOM_STARTS:
         if structure(graph).index(kind := texts[0]) is not None:
             raise ValueError(
-                f"{kind!r} is both a kind of start and a node of this graph; write '--start {kind},' with the comma "
+                f"{kind!r} is both a kind of start and a node of this graph; write --start {kind}, with the comma "
                 "for the node, or rename the node"
             )
         return kind

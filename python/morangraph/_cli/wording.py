@@ -21,9 +21,8 @@ def at(r: FitnessLike, lead: str = ",") -> str:
 
 
 def time_unit(clock: str) -> str:
-    return f"Times are in {CLOCKS[clock]}" + {"changes": " of a node's type.", "steps": "."}.get(
-        clock, ", each about a generation."
-    )
+    meaning = {"steps": "", "changes": " of a node's type", "continuous": ", the units of continuous time"}
+    return f"Times are in {CLOCKS[clock]}{meaning[clock]}."
 
 
 def setting(rule: Rule, start: str | Sequence[Hashable], r: FitnessLike = 1.0) -> str:

@@ -47,10 +47,11 @@ def _rows(table: Table) -> list[FitnessRow]:
         raise GraphError("the table has no rows. Give one for each node: node, mutant and optionally resident.")
     columns = _columns(top) if has_header else list(range(min(max(len(top), 2), len(_KINDS) + 1)))
     body, rows = table[int(has_header) :], []
+    lines = body.lines().tolist()
     for index, values in enumerate(
         numbers(body.columns(*columns[1:]), table.delimiter).reshape(len(body), -1).tolist()
     ):
-        cells, line = body.row(index), body.line(index)
+        cells, line = body.row(index), lines[index]
         if any(cells[len(top) if has_header else len(columns) :]):
             raise GraphError(f"line {line} has more cells than node, mutant and resident. Give the columns headings.")
         node, *given = (cells[column] if column < len(cells) else "" for column in columns)

@@ -48,16 +48,6 @@ _PLAIN: dict[str, _Reader] = {
 }
 _BINARY: dict[str, _Reader] = {"npy": read_npy, "npz": read_npz, "mat": read_mat, "xlsx": read_xlsx}
 FORMATS = (*TABLE_FORMATS, *_WITH_ATTRIBUTES, *_PLAIN, *_BINARY)
-EXTENSIONS = {
-    "edges": "edgelist",
-    "txt": "edgelist",
-    "mtx": "matrixmarket",
-    "net": "pajek",
-    "g6": "graph6",
-    "s6": "sparse6",
-    "d6": "digraph6",
-    "neighbors": "neighbours",
-}
 
 
 @public
@@ -118,7 +108,7 @@ def read_graph(
         If the file is malformed, ambiguous or beyond a size limit, or holds several graphs.
     """
     options = Options(source, target, weight, weighted, keep_zeros, labels, _known(format), directed, transpose, sheet)
-    with _naming(path):
+    with _naming(source_name(path)):
         data = load(path)
         with _trials(data, options).checking():
             first = list(islice(parse(data, options), 2))
@@ -150,21 +140,21 @@ def read_graphs(
     when its turn comes. An empty file holds no graphs.
     """
     options = Options(source, target, weight, weighted, keep_zeros, labels, _known(format), directed, transpose, sheet)
-    return (build() for build in graph_builders(path, options))
+    return (build() for build in graph_builders(path, options, source_name(path)))
 
 
-def graph_builders(path: Source, options: Options) -> Iterator[Callable[[], Graph]]:
-    """For each graph of a file, a function that builds it. The file is read at once."""
-    with _naming(path):
+def graph_builders(path: Source, options: Options, name: str) -> Iterator[Callable[[], Graph]]:
+    """For each graph of a file, a function that builds it. The file is read at once. Errors call it `name`."""
+    with _naming(name):
         data = load(path)
         trials, listings = _trials(data, options), parse(data, options)
 
     def build(listing: Listing) -> Graph:
-        with _naming(path), trials.checking():
+        with _naming(name), trials.checking():
             return listing.graph(options)
 
     def following() -> Listing | None:
-        with _naming(path), trials.checking():
+        with _naming(name), trials.checking():
             return next(listings, None)
 
     return (partial(build, listing) for listing in iter(following, None))
@@ -186,14 +176,12 @@ def _trials(data: bytes | str, options: Options) -> Trials:
 
 
 def format_name(format: str, choices: tuple[str, ...]) -> str:
-    """Return the one of `choices` that a name or a file extension stands for."""
+    """Return the name of a format, if it is one of `choices`."""
     if not isinstance(format, str):
         raise TypeError(f"format must be a string, not {format!r}")
-    name = format.lower().removeprefix(".")
-    name = EXTENSIONS.get(name, name)
-    if name not in choices:
+    if format not in choices:
         raise ValueError(f"unknown format {format!r}; choose from {', '.join(choices)}")
-    return name
+    return format
 
 
 def _known(format: str | None) -> str | None:
@@ -229,9 +217,9 @@ def _parse_text(text: bytes, options: Options) -> Iterator[Listing]:
 
 
 @contextmanager
-def _naming(path: Source) -> Iterator[None]:
+def _naming(name: str) -> Iterator[None]:
     try:
         yield
     except GraphError as error:
-        error.args = (f"{source_name(path)}: " + message_of(error),)
+        error.args = (f"{name}: " + message_of(error),)
         raise

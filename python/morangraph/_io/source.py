@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from .._support.advice import advice
 from .._support.errors import FileTooLargeError, GraphError, warn
+from .._support.text import printable
 from . import limits
 from .packing import ZIP, is_matlab, member_names, members, packer_of, unpacked
 
@@ -26,9 +27,9 @@ _NAME_ENCODING = advice("Save it as UTF-8, or decode it with `open(path, encodin
 def source_name(source: Source) -> str:
     """Return what messages call the source."""
     if isinstance(source, str | os.PathLike):
-        return "standard input" if source == "-" else os.fspath(source)
+        return "standard input" if source == "-" else printable(os.fspath(source))
     name = getattr(source, "name", None)
-    return name if isinstance(name, str) else "input"
+    return printable(name) if isinstance(name, str) else "input"
 
 
 def load(source: Source) -> bytes | str:

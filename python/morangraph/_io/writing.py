@@ -26,6 +26,17 @@ from .source import Source, load
 from .tables.comments import node_list_comment
 
 _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+#: Any other extension is itself the name of a format.
+_FORMAT_OF_EXTENSION = {
+    "": "edgelist",
+    "edges": "edgelist",
+    "txt": "edgelist",
+    "mtx": "matrixmarket",
+    "net": "pajek",
+    "g6": "graph6",
+    "s6": "sparse6",
+    "d6": "digraph6",
+}
 _BATCH = 2**16
 
 
@@ -60,7 +71,10 @@ def write_graph(g: GraphLike, path: Source, *, format: str | None = None) -> Non
     packer = _PACKERS.get(extension.lower())
     if packer:
         extension = os.path.splitext(stem)[1]
-    format = format_name((extension or "edgelist") if format is None else format, WRITE_FORMATS)
+    if format is None:
+        extension = extension.lower().removeprefix(".")
+        format = _FORMAT_OF_EXTENSION.get(extension, extension)
+    format = format_name(format, WRITE_FORMATS)
 
     _check_labels(graph, format)
     data = "".join(_WRITERS[format](graph)).encode(errors="replace")

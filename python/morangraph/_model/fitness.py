@@ -33,13 +33,14 @@ class Fitness(Record):
 
     mutant: _Values
     resident: _Values
+    _file: str
 
     def __init__(
         self,
         mutant: float | Mapping[Any, float] | ArrayLike,
         resident: float | Mapping[Any, float] | ArrayLike = 1.0,
     ) -> None:
-        vars(self).update(mutant=_checked("mutant", mutant), resident=_checked("resident", resident))
+        vars(self).update(mutant=_checked("mutant", mutant), resident=_checked("resident", resident), _file="")
 
     def __repr__(self) -> str:
         def text(values: _Values) -> str:
@@ -141,4 +142,17 @@ def where_active(r: FitnessLike) -> str:
         return ""
     if math.isnan(level_of(r)) or not isinstance(r.mutant, dict):
         return "fitness by node"
-    return f"active on {len(r.mutant):,} node{'s' * (len(r.mutant) != 1)}"
+    # At r = 1 no node stands out, and those that were named are meant.
+    count = sum(value != 1 for value in r.mutant.values()) or len(r.mutant)
+    return f"active on {count:,} node{'' if count == 1 else 's'}"
+
+
+def from_file(fitness: Fitness, name: str) -> Fitness:
+    """The same fitness, marked with the name of the table that it was read from."""
+    vars(fitness)["_file"] = name
+    return fitness
+
+
+def file_of(r: FitnessLike) -> str:
+    """The name of the table that a fitness was read from, or nothing."""
+    return vars(r)["_file"] if isinstance(r, Fitness) else ""

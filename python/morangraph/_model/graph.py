@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from .._support.advice import advice
 from .._support.errors import GraphError
-from .._support.pickles import checked_state, versioned
+from .._support.pickles import migrated, versioned
 from .._support.public import public
 from .._support.results import html_table
+from .._support.text import printable
 from .building import build
 from .doubts import doubt_no_cycle
 from .foreign import IGraph, NetworkxGraph, RustworkxGraph, from_foreign, is_foreign_graph
@@ -27,19 +28,6 @@ if TYPE_CHECKING:
     DiGraph: TypeAlias = networkx.DiGraph[Any]
 else:
     DiGraph = Any  # so that `typing.get_type_hints` needs no networkx
-
-#: Of a pickle. Version 2 added the reading.
-_STATE_VERSION = 2
-
-
-class _Unsaid(int):
-    """A default of True that can be told from the caller's own."""
-
-    def __repr__(self) -> str:
-        return "True"
-
-
-_ASSUMED: Any = _Unsaid(True)
 
 
 @public
@@ -62,7 +50,7 @@ class Graph:
         cls,
         edges: Iterable[Any],
         *,
-        directed: bool = _ASSUMED,
+        directed: bool | None = None,
         nodes: Iterable[Hashable] | None = None,
         source: Column = None,
         target: Column = None,
@@ -77,10 +65,10 @@ class Graph:
         `nodes` fixes the order of the labels. Without it integers are sorted, and other labels keep the order of first
         appearance. Weight 0 is no edge. A repeated edge counts once without weights and adds up with them.
         """
-        if directed is not _ASSUMED and not isinstance(directed, bool | np.bool_):
+        if directed is not None and not isinstance(directed, bool | np.bool_):
             raise TypeError(f"directed must be True or False, not {directed!r}")
         wanted = Wanted(source, target, weight, weighted, keep_zeros)
-        return graph_of(from_any(edges, wanted, nodes, None if directed is _ASSUMED else bool(directed)))
+        return graph_of(from_any(edges, wanted, nodes, None if directed is None else bool(directed)))
 
     @classmethod
     def from_adjacency(cls, matrix: Any, *, nodes: Iterable[Hashable] | None = None) -> "Graph":
@@ -163,21 +151,24 @@ class Graph:
         sources, targets, weights = self._structure.arrays()
         kept, index = inside[sources] & inside[targets], np.cumsum(inside) - 1
         labels = as_labels(self._structure.labels[node] for node in np.flatnonzero(inside).tolist())
-        return assemble(labels, index[sources[kept]], index[targets[kept]], weights[kept], reading=self.reading)
+        edit = f"largest_component: {len(labels):,} of {self.n_nodes:,} nodes"
+        return self._edited(edit, index[sources[kept]], index[targets[kept]], weights[kept], labels)
 
     def symmetrized(self) -> "Graph":
         """The graph of A + Aᵀ: an edge that already ran both ways gets the sum of its two weights."""
         sources, targets, weights = self._structure.arrays()
-        return self._with(np.append(sources, targets), np.append(targets, sources), np.tile(weights, 2))
+        return self._edited(
+            "symmetrized", np.append(sources, targets), np.append(targets, sources), np.tile(weights, 2)
+        )
 
     def reversed(self) -> "Graph":
         """The graph with every edge turned round."""
         sources, targets, weights = self._structure.arrays()
-        return self._with(targets, sources, weights)
+        return self._edited("reversed", targets, sources, weights)
 
     def unweighted(self) -> "Graph":
         """The graph with every weight set to 1."""
-        return self._with(*self._structure.arrays()[:2], None) if self.weighted else self
+        return self._edited("unweighted", *self._structure.arrays()[:2], None) if self.weighted else self
 
     def without_self_loops(self) -> "Graph":
         """The graph without the edges from a node to itself."""
@@ -185,14 +176,23 @@ class Graph:
             return self
         sources, targets, weights = self._structure.arrays()
         kept = sources != targets
-        return self._with(sources[kept], targets[kept], weights[kept])
+        return self._edited("without_self_loops", sources[kept], targets[kept], weights[kept])
 
-    def _with(self, sources: NDArray[Any], targets: NDArray[Any], weights: NDArray[np.float64] | None) -> "Graph":
-        return assemble(self._structure.labels, sources, targets, weights, reading=self.reading)
+    def _edited(
+        self,
+        edit: str,
+        sources: NDArray[Any],
+        targets: NDArray[Any],
+        weights: NDArray[np.float64] | None,
+        labels: Labels | None = None,
+    ) -> "Graph":
+        """A graph with other edges, which remembers how it came from this one."""
+        labels = self._structure.labels if labels is None else labels
+        return assemble(labels, sources, targets, weights, reading=self.reading, edits=(*self._structure.edits, edit))
 
     def __repr__(self) -> str:
         name = self._structure.name
-        return f"<Graph{f' {name}' if name else ''}: {self._structure.description}>"
+        return f"<Graph{f' {printable(name)}' if name else ''}: {self._structure.description}>"
 
     def _repr_html_(self) -> str:
         labels = ", ".join(map(repr, self._structure.labels[:8])) + (", ..." if self.n_nodes > 8 else "")
@@ -221,10 +221,10 @@ class Graph:
         sources, targets, weights = self._structure.arrays()
         edges = {"sources": sources, "targets": targets, "weights": weights if self.weighted else None}
         state = {"labels": self._structure.labels, **edges, "name": self._structure.name}
-        return versioned(state | {"reading": self.reading}, _STATE_VERSION)
+        return versioned(state | {"reading": self.reading, "edits": self._structure.edits})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        object.__setattr__(self, "_structure", structure(assemble(**checked_state(state, _STATE_VERSION))))
+        object.__setattr__(self, "_structure", structure(assemble(**migrated(Graph, state))))
 
 
 GraphLike: TypeAlias = Graph | NetworkxGraph | IGraph | RustworkxGraph
@@ -247,9 +247,10 @@ def assemble(
     weights: NDArray[np.float64] | None,
     name: str | None = None,
     reading: Reading | None = None,
+    edits: tuple[str, ...] = (),
 ) -> Graph:
     """A graph from checked parts."""
-    return graph_of(replace(from_arrays(labels, sources, targets, weights), name=name, reading=reading))
+    return graph_of(replace(from_arrays(labels, sources, targets, weights), name=name, reading=reading, edits=edits))
 
 
 #: The name by which pickles of 0.1.0 call it, with the same arguments.

@@ -16,7 +16,7 @@ from .rules import Ahead, Contest, Rule, as_asked, chances_of, check_rule, for_e
 from .start import Placement, Start, check_start
 
 #: Each way to count time, with its unit in words.
-CLOCKS = {"steps": "steps", "changes": "changes", "continuous": "units of continuous time"}
+CLOCKS = {"steps": "steps", "changes": "changes", "continuous": "generations"}
 
 
 class Pushes(NamedTuple):

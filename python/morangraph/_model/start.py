@@ -1,6 +1,7 @@
 """The `start` argument."""
 
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import NamedTuple, TypeAlias
 
 from .._support.errors import warn
@@ -36,8 +37,17 @@ def check_start(graph: Graph, start: Start) -> Placement:
         raise ValueError("the start is empty; give at least one node, 'uniform' or 'temperature'")
     indices = sorted({_locate(graph, label) for label in labels})
     if len(indices) < len(labels):
-        warn("the start names a node more than once; it is a list of the nodes that hold mutants, not a mask")
+        raise repeated_node("the start", [structure(graph).labels[_locate(graph, label)] for label in labels])
     return Placement(tuple(structure(graph).labels[index] for index in indices), indices)
+
+
+def repeated_node(what: str, labels: Sequence[Hashable]) -> ValueError:
+    """The error for a list of nodes with a repeat, which is how a mask of zeros and ones shows itself."""
+    ((label, _),) = Counter(labels).most_common(1)
+    return ValueError(
+        f"{what} names the node {label!r} more than once; give the labels of the nodes, each once, and not a mask of "
+        "zeros and ones"
+    )
 
 
 def _locate(graph: Graph, label: object) -> int:

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._support.results import GraphSummary
 from .labels import Labels
 from .reading import Reading
+from .summary import GraphSummary
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
@@ -25,6 +25,8 @@ class Structure:
     #: The generator's call, or the file that a command read.
     name: str | None = None
     reading: Reading | None = None
+    #: What was done to the graph after it was read or generated.
+    edits: tuple[str, ...] = ()
 
     def arrays(self) -> tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.float64]]:
         """The source index, target index and weight of each edge."""
@@ -64,10 +66,18 @@ class Structure:
     def summary(self) -> GraphSummary:
         import hashlib
 
-        digest, engine = hashlib.sha256(), self.engine
-        for array in self.arrays()[: 3 if engine.weighted else 2]:
+        digest = hashlib.sha256()
+        for array in self.arrays()[: 3 if self.engine.weighted else 2]:
             digest.update(array.data)
-        return GraphSummary(self.name, len(self.labels), engine.n_edges, engine.weighted, digest.hexdigest()[:32])
+        return GraphSummary(
+            name=self.name,
+            n_nodes=len(self.labels),
+            n_edges=self.engine.n_edges,
+            weighted=self.engine.weighted,
+            digest=digest.hexdigest()[:32],
+            reading=self.reading,
+            edits=self.edits,
+        )
 
     @property
     def description(self) -> str:

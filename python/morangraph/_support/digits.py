@@ -1,8 +1,12 @@
-"""Sampled numbers, shown with no more digits than their interval supports."""
+"""Which sampled numbers an interval supports, and how many of their digits."""
 
 import decimal
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+
+import numpy as np
+
+from .floats import Floats
 
 _MOST_DIGITS = 10
 #: An interval whose ends are further apart than this factor supports no value.
@@ -17,7 +21,18 @@ def context(digits: int, rounding: str = ROUND_HALF_EVEN) -> decimal.Context:
 
 
 def is_supported(low: float | Decimal, high: float | Decimal) -> bool:
+    """Whether an interval is narrow enough for a single value to stand for it."""
     return not (math.isnan(low) or math.isnan(high)) and high <= WIDEST * low
+
+
+def are_logs_supported(log_low: float, log_high: float) -> bool:
+    """The same for ends that are given as natural logarithms."""
+    return log_high <= log_low + math.log(WIDEST)
+
+
+def where_supported(values: Floats, lows: Floats, highs: Floats) -> Floats:
+    """The values, with NaN in place of each one that its interval does not support."""
+    return np.where(highs <= WIDEST * lows, values, np.nan)
 
 
 def supported(value: float, low: float, high: float, *, logs: bool = False) -> tuple[str, str, str]:

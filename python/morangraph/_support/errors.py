@@ -7,11 +7,16 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from .public import public
+from .text import printable
 
 
 @public
 class MoranError(Exception):
     """The base of every error that is specific to morangraph."""
+
+    def __str__(self) -> str:
+        """A message may quote a file's name or content, which must not steer the terminal that shows it."""
+        return "\n".join(map(printable, super().__str__().split("\n")))
 
 
 @public

@@ -1,13 +1,13 @@
 """The `executor` argument: tasks on a `concurrent.futures` executor or a Dask client, with results in order."""
 
 import math
-import os
 import sys
 import threading
 import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -39,6 +39,11 @@ class Executor(Protocol):
 def check_executor(executor: Executor | None) -> Executor | None:
     if executor is not None and (isinstance(executor, type) or not callable(getattr(executor, "submit", None))):
         raise TypeError(f"executor must be a concurrent.futures executor or a Dask Client, not {executor!r}")
+    if any(kind.__name__ == "InterpreterPoolExecutor" for kind in type(executor).__mro__):
+        raise TypeError(
+            "an InterpreterPoolExecutor cannot load NumPy or morangraph's engine; use a ThreadPoolExecutor, which the "
+            "engine keeps busy on every core, or a ProcessPoolExecutor"
+        )
     return executor
 
 
@@ -57,10 +62,9 @@ class Workers(Generic[Shared]):
     def __init__(self, executor: Any, shared: Shared, job: ExitStack) -> None:
         import hashlib
         import pickle
-        import tempfile
 
         self._executor, self._job, self._pickled = executor, job, pickle.dumps(shared)
-        self._path = os.path.join(tempfile.gettempdir(), f"morangraph-{os.urandom(16).hex()}")
+        self._path = lifeline.new_path()
         self._heading = (__version__, worker.here(), self._path, hashlib.sha256(self._pickled).hexdigest())
         self._dask = "distributed" in sys.modules and isinstance(executor, sys.modules["distributed"].Client)
         # What `Client.get_executor` returns keeps its client.
@@ -74,7 +78,8 @@ class Workers(Generic[Shared]):
 
         worker.own_jobs[self._path] = shared
         job.callback(worker.own_jobs.pop, self._path)
-        lifeline.hold(self._path, self._pickled, job)
+        if not isinstance(executor, ThreadPoolExecutor):
+            lifeline.hold(self._path, self._pickled, job)
         job.callback(lambda: self._cancel(list(self._futures.values())))
         if self._dask:
             # As the result of a task, and unlike scattered data, the value survives the loss of every worker.

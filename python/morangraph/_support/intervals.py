@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from .digits import is_supported, supported
 from .errors import ConvergenceError
 from .floats import LARGEST_EXPONENT
+from .pickles import Stored
 from .public import public
 from .tails import beta_quantile
 
@@ -29,8 +30,11 @@ def checked_interval(value: float, low: float, high: float) -> tuple[float, floa
 
 @public
 @dataclass(frozen=True)
-class Estimate:
-    """A simulated quantity, with its standard error and a 95% interval. `float()` gives the value."""
+class Estimate(Stored):
+    """A simulated quantity, with its standard error and a 95% interval. `float()` gives the value.
+
+    The value and its error are NaN where the runs support only the interval.
+    """
 
     value: float
     stderr: float
@@ -48,8 +52,16 @@ class Estimate:
 
     def __repr__(self) -> str:
         value, low, high = supported(self.value, self.low, self.high)
-        error = f" ± {self.stderr:.2g}" * is_supported(self.low, self.high)
-        return f"{value}{error} (95%: {low} to {high})"
+        if value == "-":
+            value = "unknown"
+        elif is_supported(self.low, self.high):
+            value += f" ± {self.stderr:.2g}"
+        return f"{value} (95%: {low} to {high})"
+
+
+def without_value(estimate: Estimate) -> Estimate:
+    """Only the interval."""
+    return replace(estimate, value=math.nan, stderr=math.nan)
 
 
 def proportion(successes: float, unknown: float, runs: float) -> Estimate:

@@ -15,6 +15,17 @@ if sys.platform != "win32":
     import fcntl
 
 
+def new_path() -> str:
+    """A path that no other job has. With no temporary folder it is one that cannot be written, and only a name."""
+    import tempfile
+
+    try:
+        folder = tempfile.gettempdir()
+    except FileNotFoundError:
+        folder = os.devnull
+    return os.path.join(folder, f"morangraph-{os.urandom(16).hex()}")
+
+
 def hold(path: str, data: bytes, job: ExitStack) -> None:
     """Write the file, and hold it until `job` closes. Does nothing if it is there already, or cannot be made."""
     with suppress(OSError), ExitStack() as stack:

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 
+from .. import _core
 from .errors import TooLargeError
 
 _ALWAYS_FITS = 1 << 25
@@ -35,8 +36,8 @@ def available_memory() -> int:
 
 
 def usable_threads(threads: int | None) -> int:
-    """Those that were asked for, or one for each core that this process may use."""
-    return threads or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    """Those that were asked for, or as many as the engine would use."""
+    return threads or _core.default_threads()
 
 
 def threads_and_memory(threads: int | None) -> tuple[int | None, int]:
@@ -53,10 +54,15 @@ def threads_and_memory(threads: int | None) -> tuple[int | None, int]:
 def require_memory(needed: int, what: str) -> None:
     """Refuse `what` if it needs more bytes than are available."""
     if needed > _ALWAYS_FITS and needed > (available := available_memory()):
-        amount = f"about {needed / 2**30:,.1f} GiB" if needed < 1 << 70 else "over a billion GiB"
         raise TooLargeError(
-            f"{what} needs {amount} of memory, and {available / 2**30:,.1f} GiB is available; ask for a smaller one"
+            f"{what} needs {_amount(needed)} of memory, and {_amount(available)} is available; ask for a smaller one"
         )
+
+
+def _amount(size: int) -> str:
+    if size < 2**30:
+        return f"about {size / 2**20:,.0f} MiB"
+    return f"about {size / 2**30:,.1f} GiB" if size < 2**70 else "over a billion GiB"
 
 
 def _read(path: str) -> str:

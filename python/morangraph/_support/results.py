@@ -9,17 +9,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import __version__
-from .public import public
+from .pickles import Stored
 
 #: The version of the dictionaries that `to_dict` returns, and of the command's JSON.
 FORMAT_VERSION = 1
 _HASHED = ("graph", "r", "rule", "method", "seed", "name")
-#: What stands between warnings where they share a cell.
-BETWEEN_WARNINGS = " | "
+#: What stands between warnings, or other texts, where they share a cell.
+BETWEEN_TEXTS = " | "
 QUANTITIES = ("fixation_probability", "absorption_time", "fixation_time", "extinction_time")
 
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def versions(version: str | None = __version__) -> dict[str, Any]:
+    """The two entries that end all JSON and CSV."""
+    return {"version": version, "format_version": FORMAT_VERSION}
 
 
 def read_only(array: _Array) -> _Array:
@@ -69,7 +74,7 @@ def _shown(value: object) -> str:
     return repr(value)
 
 
-class Record:
+class Record(Stored):
     """The base of frozen dataclasses declared with `eq=False, repr=False`.
 
     Fields with `repr=False` are left out of the display. Equality understands arrays and NaN.
@@ -110,12 +115,26 @@ class Columns(Record, Mapping[str, NDArray[np.float64]]):
         return values
 
 
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Result(Record):
-    """A record that a public function returns."""
+    """A record that a public function returns.
+
+    Attributes:
+        version: The release of morangraph that computed it, or None if it was stored before results kept that.
+    """
+
+    version: str | None = dataclasses.field(default=__version__, kw_only=True, repr=False, compare=False)
+
+    def _content(self) -> dict[str, Any]:
+        """What JSON and CSV hold, as Python objects."""
+        names = [field.name for field in dataclasses.fields(self) if field.name != "version"]
+        content = {name: getattr(self, name) for name in names if not name.startswith("_")}
+        return content | versions(self.version)
 
     def to_dict(self) -> dict[str, Any]:
         """The answer, its inputs and the version that computed it, ready for `json.dump`."""
-        return {**to_json(self), "version": __version__, "format_version": FORMAT_VERSION}
+        data: dict[str, Any] = to_json(self._content())
+        return data
 
 
 class Table(Result):
@@ -150,9 +169,8 @@ class Table(Result):
         """The names of the columns, so that `dict(table)` works."""
         return self.columns
 
-    def to_dict(self) -> dict[str, Any]:
-        """The inputs, the version and every column, ready for `json.dump`."""
-        return {**super().to_dict(), "columns": to_json(dict(self))}
+    def _content(self) -> dict[str, Any]:
+        return super()._content() | {"columns": dict(self)}
 
     def to_pandas(self) -> Any:
         """The table as a pandas DataFrame."""
@@ -161,18 +179,3 @@ class Table(Result):
         except ImportError:
             raise ImportError("to_pandas needs pandas; install it with `pip install pandas`") from None
         return pandas.DataFrame(dict(self))
-
-
-@public
-@dataclasses.dataclass(frozen=True)
-class GraphSummary:
-    """Which graph a result is about. `digest` is a hash of its edges and weights, in node order."""
-
-    name: str | None
-    n_nodes: int
-    n_edges: int
-    weighted: bool
-    digest: str
-
-    def __repr__(self) -> str:
-        return f"<{self.name or 'graph'}: {self.n_nodes:,} nodes, {self.n_edges:,} edges>"

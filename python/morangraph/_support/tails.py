@@ -15,7 +15,7 @@ _ROOT_TOLERANCE = 1e-10
 
 
 @lru_cache(maxsize=4096)  # in a loop of small simulations, the check would cost more than the runs
-def beta_quantile(a: int, b: int, probability: float) -> float:
+def beta_quantile(a: float, b: float, probability: float) -> float:
     """The x below which Beta(a, b) lies with the given probability, which must not be extreme."""
     if a > b:
         return 1 - beta_quantile(b, a, 1 - probability)
@@ -29,26 +29,26 @@ def beta_quantile(a: int, b: int, probability: float) -> float:
     x = float(betaincinv(float(a), float(b), probability))
     if is_below(x * (1 - _ROOT_TOLERANCE)) and not is_below(x * (1 + _ROOT_TOLERANCE)):
         return x
-    low, high = 0.0, min(1.0, 100 * a / (a + b))
+    low, high = 0.0, min(1.0, 100 * max(a, 1) / (a + b))
     while low < (x := (low + high) / 2) < high:
         low, high = (x, high) if is_below(x) else (low, x)
     return x
 
 
-def _beta_below(a: int, b: int, x: float) -> float:
+def _beta_below(a: float, b: float, x: float) -> float:
     """The chance of at least a successes in a + b − 1 trials that each have the chance x."""
-    if a > _SMALL:
+    if a > _SMALL or a != int(a):  # correlated runs count as a fractional number of independent ones
         from scipy.special import betainc
 
         return float(betainc(float(a), float(b), x))
     trials = a + b - 1
     fewer, term = 0.0, math.exp(trials * math.log1p(-x))
-    for count in range(a):
+    for count in range(int(a)):
         fewer, term = fewer + term, term * (trials - count) / (count + 1) * x / (1 - x)
     return 1 - fewer
 
 
-def _cornish_fisher(a: int, b: int, probability: float) -> float:
+def _cornish_fisher(a: float, b: float, probability: float) -> float:
     """The log odds are log Gamma(a) − log Gamma(b). They are nearly normal, and their cumulants are polygammas."""
     from scipy.special import ndtri
 

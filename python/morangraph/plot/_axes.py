@@ -6,7 +6,8 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from .._support.results import GraphSummary, Result
+from .._model.summary import GraphSummary
+from .._support.results import Result
 from .._support.text import printable
 
 if TYPE_CHECKING:

@@ -19,9 +19,10 @@ from .._answers.simulate import SimulationResult
 from .._answers.well_mixed import WellMixed
 from .._model.fitness import Fitness, FitnessLike, level_of, where_active
 from .._model.rules import check_rule, with_rule
+from .._model.summary import GraphSummary
 from .._support.arguments import check_choice
 from .._support.errors import warn
-from .._support.results import QUANTITIES, GraphSummary
+from .._support.results import QUANTITIES
 from ._axes import GREY, Axes, axes, finish, listed, literal, name_of
 from ._series import Point, axis_label, draw_series, is_wide, one_clock, scale_to
 

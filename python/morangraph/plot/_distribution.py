@@ -7,7 +7,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._answers.distribution import TimeDistribution
+from .._answers.distribution.result import sample_of
 from .._model.rules import with_rule
+from .._support.floats import Floats
 from ._axes import Axes, axes, finish, listed, literal, name_of
 from ._series import axis_label, fitness_label, is_wide, one_clock
 
@@ -23,9 +25,9 @@ def distribution(results: TimeDistribution | Iterable[TimeDistribution], *, ax: 
     found = listed(results, (TimeDistribution,), "time_distribution")
     if any(result.fixations == 0 for result in found):
         raise ValueError("no run fixed, so there is no law to draw")
-    ends = [result.quantile(np.array([_TAIL, 1 - _TAIL]) * _finished(result)) for result in found]
+    ends = [_extent(result, _TAIL) for result in found]
     low, high, clock, ax = np.min(ends), np.max(ends), one_clock(found), axes(ax)
-    if log := is_wide(result.quantile(level * _finished(result)) for result in found for level in (0.05, 0.95)):
+    if log := is_wide(time for result in found for time in _extent(result, 0.05)):
         ax.set_xscale("log")
     times = np.geomspace(low, high, _POINTS) if log else np.linspace(0, high, _POINTS)
     for result in found:
@@ -41,5 +43,10 @@ def distribution(results: TimeDistribution | Iterable[TimeDistribution], *, ax: 
     return finish(ax, axis_label("fixation_time", clock), "share of the fixations that is over")
 
 
-def _finished(result: TimeDistribution) -> float:
-    return result.fixations / (result.fixations + (result.unfinished or 0)) if result.fixations else 1.0
+def _extent(result: TimeDistribution, tail: float) -> Floats:
+    """The times between which all but this share, at each end, of the fixations that were seen are over."""
+    levels = np.array([tail, 1 - tail])
+    if (sample := sample_of(result)) is None:
+        return np.asarray(result.quantile(levels))
+    times, shares, _ = sample
+    return np.asarray(times[np.searchsorted(shares, levels * shares[-1])])

@@ -178,7 +178,7 @@ def _draw_nodes(
         log = len(positive) > 0 and not (values[known] < 0).any() and positive.max() / 100 > positive.min()
     zero = (values == 0) & bool(log)
     keys = []
-    for name, colour, chosen in (("undefined", _MISSING, ~known), ("0", "white", zero)):
+    for name, colour, chosen in (("not known", _MISSING, ~known), ("0", "white", zero)):
         if chosen.any():
             _discs(ax, points[chosen], radius, facecolors=colour, gid=name, **style)
             keys.append(_key(name, "#333333", "o", "", markerfacecolor=colour, markersize=9, markeredgewidth=0.7))

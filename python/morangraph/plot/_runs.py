@@ -57,8 +57,9 @@ def fixation_times(
     )
     if not result.unfinished:
         mean = result.fixation_time
-        shown = supported(mean.value, mean.low, mean.high)[0] if mean else f"{steps.mean():,.0f}"
-        ax.axvline(steps.mean(), color="black", linestyle="--", linewidth=1, label=f"mean {shown}")
+        is_known = mean is not None and not np.isnan(mean.value)
+        name = f"mean {supported(mean.value, mean.low, mean.high)[0]}" if mean and is_known else "mean of these runs"
+        ax.axvline(steps.mean(), color="black", linestyle="--", linewidth=1, label=name)
     if log:
         ax.set_xscale("log")
     return finish(ax, axis_label("fixation_time", result.clock), "runs")

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._model.fitness import FitnessLike, level_of, where_active
+from .._model.fitness import FitnessLike, file_of, level_of, where_active
+from .._model.question import CLOCKS
 from .._support.digits import is_supported
 from ._axes import GREY, Axes
 
@@ -42,9 +43,9 @@ class Point(NamedTuple):
 
 
 def draw_series(ax: Axes, points: Sequence[Point], name: str, joined: bool = True) -> None:
-    """The line passes through an upper limit, since the value is near it on any axis that shows both."""
+    """The line has a gap at a value that is not known. It passes through the limit of one that is known to be small."""
     name = f" {name}" if name.startswith("_") else name  # a legend hides labels that start with an underscore
-    heights = [point.limit[1] if point.limit else point.value for point in points]
+    heights = [point.limit[1] if point.limit and not math.isnan(point.value) else point.value for point in points]
     bare = joined and len(points) > _MOST_MARKED and all(point.exact for point in points)
     style: dict[str, Any] = {"marker": "" if bare else "o", "markersize": 3.5, "linestyle": "-" if joined else ""}
     known = [point.is_known for point in points]
@@ -78,7 +79,7 @@ def scale_to(ax: Axes, points: Sequence[Point], quantity: str) -> None:
 
 
 def axis_label(quantity: str, clock: str = "steps") -> str:
-    return quantity.replace("_", " ") + f" ({clock})" * (quantity != "fixation_probability")
+    return quantity.replace("_", " ") + f" ({CLOCKS[clock]})" * (quantity != "fixation_probability")
 
 
 def one_clock(results: Iterable[object]) -> str:
@@ -89,5 +90,7 @@ def one_clock(results: Iterable[object]) -> str:
 
 
 def fitness_label(r: FitnessLike) -> str:
-    """Such as "r = 1.5, active on 3 nodes"."""
-    return ", ".join(filter(None, [f"r = {level_of(r):g}" * (not math.isnan(level_of(r))), where_active(r)]))
+    """Such as "r = 1.5, active on 3 nodes", or the name of a fitness table."""
+    return file_of(r) or ", ".join(
+        filter(None, [f"r = {level_of(r):g}" * (not math.isnan(level_of(r))), where_active(r)])
+    )

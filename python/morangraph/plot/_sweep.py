@@ -61,16 +61,17 @@ def sweep(
     if against == "r":
         curves: dict[tuple[int, str, object], list[Answer]] = {}
         for row, found in drawn:
-            curves.setdefault((row.place, row.name, active_nodes(found.r)), []).append(found)
-        return draw_curves(ax, [(with_rule(name, table.rule), each) for (_, name, _), each in curves.items()], quantity)
+            curves.setdefault((row.place, with_rule(row.name, found.rule), active_nodes(found.r)), []).append(found)
+        return draw_curves(ax, [(name, each) for (_, name, _), each in curves.items()], quantity)
     families = {_family(row.name) for row, _ in drawn}
     series: dict[str, list[Point]] = {}
     for row, found in drawn:
         family = [_family(row.name)] * (1 < len(families) <= _MOST_CURVES)
-        series.setdefault(", ".join([*family, fitness_label(found.r)]), []).append(_point(row, found, against))
+        name = with_rule(", ".join([*family, fitness_label(found.r)]), found.rule)
+        series.setdefault(name, []).append(_point(row, found, against))
     for name, points in series.items():
         joined = against == "n_nodes" and len({point.x for point in points}) == len(points)
-        draw_series(ax, sorted(points), literal(with_rule(name, table.rule)), joined)
+        draw_series(ax, sorted(points), literal(name), joined)
     everything = [point for points in series.values() for point in points]
     scale_to(ax, everything, quantity)
     if against != "graph" and is_wide((point.x for point in everything), against):

@@ -1,10 +1,10 @@
 use morangraph_core::ancestral as engine;
-use numpy::{IntoPyArray, PyArrayMethods, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 
-use crate::call::run;
+use crate::call::{copied, run};
 use crate::graph::Array;
 use crate::process::Process;
 
@@ -18,7 +18,7 @@ pub struct Ancestry(engine::Ancestry);
 impl Ancestry {
     #[new]
     fn new(py: Python<'_>, process: &Process, log_neutral: PyReadonlyArray1<f64>, bundled: bool) -> PyResult<Self> {
-        let logs = log_neutral.to_vec()?;
+        let logs = copied(&log_neutral)?;
         run(py, None, None, |control| engine::Ancestry::new(process.0.clone(), &logs, bundled, control)).map(Self)
     }
 

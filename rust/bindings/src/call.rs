@@ -31,9 +31,13 @@ pub fn to_python(error: Error) -> PyErr {
 
 /// A copy that is safe from other Python threads, which may write to the array once the GIL is released.
 pub fn copied<T: Element + Copy>(array: &PyReadonlyArray1<T>) -> PyResult<Vec<T>> {
-    let (items, mut copy) = (array.as_slice()?, Vec::new());
+    let Ok(items) = array.as_slice() else {
+        // An array that arrived inside a network message may begin at any byte. NumPy's own copy is aligned.
+        return Ok(array.call_method0("copy")?.extract::<PyReadonlyArray1<T>>()?.as_slice()?.to_vec());
+    };
+    let mut copy = Vec::new();
     copy.try_reserve_exact(items.len())
-        .map_err(|_| TooLargeError::new_err("there is no memory for a copy of the edges; use a smaller graph"))?;
+        .map_err(|_| TooLargeError::new_err("there is no memory for a copy of an array; use a smaller graph"))?;
     copy.extend_from_slice(items);
     Ok(copy)
 }

@@ -16,9 +16,17 @@ mod traced;
 
 use pyo3::prelude::*;
 
+/// The threads that a call uses when it is given no number.
+#[pyfunction]
+fn default_threads() -> usize {
+    morangraph_core::Control::new(None).n_threads()
+}
+
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    // Cargo writes a version between releases as 1.2.0-dev0, and Python as 1.2.0.dev0.
+    module.add("__version__", env!("CARGO_PKG_VERSION").replace('-', "."))?;
+    module.add_function(wrap_pyfunction!(default_threads, module)?)?;
     module.add_class::<graph::Graph>()?;
     module.add_class::<process::Process>()?;
     module.add_class::<simulate::Simulator>()?;

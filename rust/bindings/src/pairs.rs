@@ -31,7 +31,7 @@ fn slopes<'py>(
     threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Array<'py, f64>, f64)> {
-    let logs = log_neutral.to_vec()?;
+    let logs = copied(&log_neutral)?;
     let (slopes, error) = run(py, threads, progress, |control| engine::slopes(&process.0, &logs, memory, control))?;
     Ok((slopes.into_pyarray(py), error))
 }
@@ -46,7 +46,7 @@ fn game<'py>(
     threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Array<'py, f64>, Array<'py, f64>, f64)> {
-    let logs = log_neutral.to_vec()?;
+    let logs = copied(&log_neutral)?;
     let game = run(py, threads, progress, |control| engine::game(&process.0, &interaction.0, &logs, memory, control))?;
     Ok((game.own.into_pyarray(py), game.given.into_flattened().into_pyarray(py), game.error))
 }

@@ -2,7 +2,7 @@ use std::time::{Duration, Instant};
 
 use morangraph_core::simulate as engine;
 use num_bigint::BigUint;
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::call::{copied, run};
@@ -31,7 +31,7 @@ impl Simulator {
         outcome_only: bool,
         scores: Option<PyReadonlyArray1<f64>>,
     ) -> PyResult<Self> {
-        let scores = scores.map(|scores| scores.to_vec()).transpose()?;
+        let scores = scores.as_ref().map(copied).transpose()?;
         run(py, None, None, |control| {
             let kernel = (method != "auto").then(|| method.parse()).transpose()?;
             engine::Simulator::new(

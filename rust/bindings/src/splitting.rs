@@ -1,8 +1,8 @@
 use morangraph_core::simulate::splitting as engine;
-use numpy::{PyArrayMethods, PyReadonlyArray1};
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
-use crate::call::run;
+use crate::call::{copied, run};
 use crate::process::Process;
 
 /// The logarithm of the probability, the moments of the steps, and the work.
@@ -15,8 +15,13 @@ pub struct Splitting(engine::Splitting);
 impl Splitting {
     #[new]
     fn new(py: Python<'_>, process: &Process, scores: PyReadonlyArray1<f64>, timed: bool) -> PyResult<Self> {
-        let scores = scores.to_vec()?;
+        let scores = copied(&scores)?;
         run(py, None, None, |control| engine::Splitting::new(process.0.clone(), &scores, timed, control)).map(Self)
+    }
+
+    #[getter]
+    fn unit(&self) -> f64 {
+        self.0.unit()
     }
 
     fn run(

@@ -1,8 +1,8 @@
 use morangraph_core::traced::{self as engine, Borders, Quota, Thinning};
-use numpy::{IntoPyArray, PyArrayMethods, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::call::run;
+use crate::call::{copied, run};
 use crate::graph::Array;
 use crate::process::Process;
 
@@ -23,14 +23,19 @@ impl Traced {
         floors: PyReadonlyArray1<f64>,
         borders: Option<BorderFields>,
     ) -> PyResult<Self> {
-        let floors = floors.to_vec()?;
+        let floors = copied(&floors)?;
         let borders = match borders {
-            Some((neutral, types, draws)) => Some((neutral.to_vec()?, types.to_vec()?, draws)),
+            Some((neutral, types, draws)) => Some((copied(&neutral)?, copied(&types)?, draws)),
             None => None,
         };
         let borders = borders.as_ref().map(|(neutral, types, draws)| Borders { neutral, types, draws: *draws });
         let thinning = Thinning { floors: &floors, borders };
         run(py, None, None, |control| engine::Traced::new(process.0.clone(), thinning, control)).map(Self)
+    }
+
+    #[getter]
+    fn unit(&self) -> f64 {
+        self.0.unit()
     }
 
     fn run<'py>(

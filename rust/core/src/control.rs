@@ -160,7 +160,8 @@ impl<'a> Control<'a> {
         }
     }
 
-    pub(crate) fn n_threads(&self) -> usize {
+    /// The threads that were asked for, or else `RAYON_NUM_THREADS`, or else the cores that this process may use.
+    pub fn n_threads(&self) -> usize {
         let asked = || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
         let cores = || thread::available_parallelism().map_or(1, usize::from);
         *self.n_threads.get_or_init(|| {

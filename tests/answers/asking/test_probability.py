@@ -107,6 +107,7 @@ def test_intervals_cover_whether_or_not_they_converge(name):
         mg.fixation_probability, graph, r, 200, 4e6, rule=rule, start=start, method="ancestral", tolerance=0.03
     )
     assert min(found.start, found.nodes) >= 0.93
+    assert found.width < 0.25 and found.node_width < 2.5
 
 
 @pytest.mark.parametrize(
@@ -117,15 +118,14 @@ def test_bundles_of_chains_cover_too(r, start, rule):
     with bundled():
         found = coverage(mg.fixation_probability, graph, r, 200, 8e6, rule=rule, start=start, method="ancestral")
     assert min(found.start, found.nodes) >= 0.93
+    assert found.width < 0.03 and found.node_width < 0.25
 
 
 def test_bundles_allow_for_the_rare_vacancy_of_a_full_node():
     with bundled():
         options = {"rule": "dB", "start": 6, "method": "ancestral"}
-        assert (
-            coverage(mg.fixation_probability, weighted(1, 10, 2), 1000, 600, 1e7, tolerance=1e-4, **options).start
-            >= 0.93
-        )
+        found = coverage(mg.fixation_probability, weighted(1, 10, 2), 1000, 600, 1e7, tolerance=1e-4, **options)
+    assert found.start >= 0.93 and found.width < 0.004
 
 
 @pytest.mark.parametrize(
@@ -135,9 +135,8 @@ def test_the_residents_chains_cover_below_one(r, start, rule):
     graph = random_graph(2, 9, weighted=True, loops=True, rooted=True)
     with mirrored():
         assert mg.fixation_probability(graph, r, rule=rule, start=start, seed=1).method == "ancestral"
-        assert (
-            coverage(mg.fixation_probability, graph, r, 200, 4e6, rule=rule, start=start, tolerance=0.03).start >= 0.93
-        )
+        found = coverage(mg.fixation_probability, graph, r, 200, 4e6, rule=rule, start=start, tolerance=0.03)
+    assert found.start >= 0.93 and found.width < 0.05
 
 
 def test_bundles_take_over_where_they_pay(monkeypatch):
@@ -199,7 +198,10 @@ def test_nodes_that_are_never_visited_get_values_from_their_neighbours():
     assert truth[-1] < 1e-15 and all(nodes.low[-1] < truth[-1] < nodes.high[-1] for nodes in found)
     # The upper end depends on which node is the last that was seen often enough to go by.
     assert (np.quantile([nodes.high[-1] for nodes in found], [0.25, 1]) < [1e-12, 1e-11]).all()
-    assert np.median([abs(nodes.value / truth - 1).max() for nodes in found]) < 0.6
+    assert np.median([np.nanmax(abs(nodes.value / truth - 1)) for nodes in found]) < 0.6
+    for nodes in found:
+        assert (np.isnan(nodes.value) == (nodes.high > 10 * nodes.low)).all()
+        assert np.isfinite(nodes.value[:2]).all()
 
 
 def test_a_stay_at_a_hot_node_keeps_its_digits_beside_a_cold_one():
@@ -247,7 +249,7 @@ def test_with_no_finished_round_the_proven_bounds_speak(r, rule):
         ({"method": "traced"}, ValueError, "one of 'auto'"),
         ({"method": "neutral"}, ValueError, 'needs r = 1, not 2; use method="auto"'),
         ({"method": "splitting"}, ValueError, "below 1"),
-        ({"method": "ancestral", "r": 1}, ValueError, "above 1"),
+        ({"method": "ancestral", "r": 1}, ValueError, "other than 1"),
         ({"method": "ancestral", "r": math.inf}, ValueError, "finite"),
         ({"method": "exact"}, mg.TooLargeError, 'method="auto"'),
         ({"method": "runs", "r": 1e-3, "g": mg.graphs.torus(9, 9)}, mg.TooLargeError, 'method="splitting"'),

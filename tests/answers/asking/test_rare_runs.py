@@ -33,6 +33,9 @@ def test_intervals_cover():
     found = {(name, method): study(name, method) for name in CASES for method in ("runs", "sliced", "traced")}
     assert [case for case, each in found.items() if each.start < 0.8 or each.worst >= 3] == []
     assert np.mean([each.start for each in found.values()]) >= 0.93
+    # In this much work only traced runs see enough of the refuge to bound its time.
+    assert {name for (name, _), each in found.items() if each.width < 1} == set(CASES)
+    assert np.mean([each.converged for each in found.values()]) >= 0.6
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name != "one mutant holds out"])
@@ -99,7 +102,7 @@ def test_no_interval_of_a_node_collapses_onto_its_neutral_probability():
 
 
 @pytest.mark.parametrize(
-    ("sample", "moved"), [((1, 0.5, 2.1), (2, 2, 4.1)), ((16, 8, 32), (8, 4, 8)), ((3, 1, 9), (3, 2, 8))]
+    ("sample", "moved"), [((1, 0.5, 2.1), (2, 2, 3.1)), ((16, 8, 32), (8, 4, 8)), ((3, 1, 9), (3, 2, 8))]
 )
 def test_a_value_outside_a_proven_range_takes_its_far_end_with_it(sample, moved):
     assert np.exp(moved_within(tuple(np.log(sample)), math.log(2), math.log(8))) == pytest.approx(moved)

@@ -92,7 +92,7 @@ def test_logarithms_are_right_below_the_range_of_a_float(method, reach, monkeypa
     with limited(6e8), pytest.warns(mg.MoranWarning, match="below 1e-308|max_seconds"):
         found = mg.fixation_probability(graph, r, method=method, seed=1, max_seconds=100)
     truth = n * math.log(r) + math.log(1 / r - 1)
-    assert found.value < 1e-320 and found.high > 0
+    assert (found.value < 1e-320 if found.converged else math.isnan(found.value)) and 0 < found.high < 1e-320
     assert truth - reach < found.log_low - 1e-9 <= truth <= found.log_high + 1e-9 < truth + reach
     assert "e-32" in str(found)
 

@@ -122,7 +122,8 @@ SHARING_HURTS = {
 @pytest.mark.parametrize("name", SHARING_HURTS)
 def test_intervals_cover_where_sharing_hurts_most(name):
     graph, r, rule = SHARING_HURTS[name]
-    assert coverage(mg.fixation_time, graph, r, 300, 1e7, rule=rule, method="sliced", tolerance=0.04).start >= 0.93
+    found = coverage(mg.fixation_time, graph, r, 300, 2e7, rule=rule, method="sliced", tolerance=0.04)
+    assert found.start >= 0.93 and found.width < 0.1
 
 
 def test_the_coverage_test_catches_intervals_that_ignore_the_correlation(monkeypatch):

@@ -171,6 +171,7 @@ def test_intervals_cover(name):
     graph, r, rule = COVERED[name]
     found = coverage(mg.fixation_time, graph, r, 100, 2e7, rule=rule, method="traced", tolerance=0.2)
     assert (found.start >= 0.93, found.worst < 3) == (True, True)
+    assert found.converged >= 0.8 and found.width < 0.2
 
 
 def test_it_needs_mutants_that_are_no_less_fit():

@@ -137,7 +137,7 @@ def test_max_steps_cuts_exactly(kernel):
     expected = np.array([after[-1], after[0], 1 - after[0] - after[-1]]) * result.runs
     assert stats.chisquare([result.fixed, result.extinct, result.unfinished], expected).pvalue > SMALLEST_P
     assert set(result.steps[result.outcomes == -1]) == {result.steps.max()} == {20}
-    assert result.fixation_probability.value == result.fixed / result.runs
+    assert np.isnan(result.fixation_probability.value) and result.fixation_probability.low < result.fixed / result.runs
     assert result.fixation_probability.high > (result.fixed + result.unfinished) / result.runs
     assert result.absorption_time is result.fixation_time is result.extinction_time is None
 

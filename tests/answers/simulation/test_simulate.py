@@ -102,7 +102,7 @@ def test_infinite_fitness_outside_the_root():
         ({"start": 99}, ValueError, "99, which is not a node"),
         ({"start": "Uniform"}, ValueError, "'uniform'"),
         ({"start": {0: 0.9, 1: 0.1}}, TypeError, "mapping"),
-        ({"start": [1, 0, 0, 0, 0, 0, 0]}, mg.MoranWarning, "not a mask"),
+        ({"start": [1, 0, 0, 0, 0, 0, 0]}, ValueError, "not a mask"),
         ({"start": []}, ValueError, "empty"),
         ({"start": [True, False]}, ValueError, "not a node"),
         ({"runs": 0}, ValueError, "at least 1"),

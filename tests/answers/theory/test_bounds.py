@@ -115,7 +115,7 @@ def test_conditions():
         found = mg.bounds(mg.Graph.from_edges(edges), r, forward_bias=2)
         assert {name for name, _ in values(found)} == used
         assert reasons(found)["general"] == reason
-    assert reasons(mg.bounds(graphs.fan(3), 3))["Eulerian"] == "r is not above Δ/δ = 3"
+    assert reasons(mg.bounds(graphs.fan(3), 3))["Eulerian"] == "r is not above the largest degree over the smallest, 3"
     assert reasons(mg.bounds(graphs.vortex(2), 35.9))["strong selection"] == "r is below N² = 36"
     assert reasons(mg.bounds(graphs.carousel([1, 2, 3]), 9))["Eulerian"] == "the graph is not Eulerian"
     assert reasons(mg.bounds(graphs.fan(3), 3))["balanced"] == "the graph is not balanced"

@@ -155,6 +155,7 @@ def test_rare_long_runs_are_allowed_for_without_lineages(r, options):
     graph = refuge(10, 20, 5)
     found = coverage(mg.fixation_time, graph, r, 2, 3e8, jittered, tolerance=0.3, **options)
     assert (found.start, found.worst < 3) == (1, True)
+    assert found.width < 5
 
 
 def test_workers_get_the_fitness_without_its_labels():

@@ -16,10 +16,16 @@ _MANIFEST = "census.json"
 
 
 class Folder:
-    """`n_shards` is None until the census is complete."""
+    """`n_shards` is None until the census is complete. `version` is the release that completed it."""
 
-    def __init__(self, path: str | os.PathLike[str], job: Job, first_digest: str, n_shards: int | None) -> None:
-        self.path, self.job, self.first_digest, self.n_shards = os.path.abspath(path), job, first_digest, n_shards
+    def __init__(
+        self, path: str | os.PathLike[str], job: Job, first_digest: str, n_shards: int | None, version: str | None
+    ) -> None:
+        self.path = os.path.abspath(path)
+        self.job = job
+        self.first_digest = first_digest
+        self.n_shards = n_shards
+        self.version = version
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> "Folder":
@@ -30,7 +36,7 @@ class Folder:
             version = fields["format_version"]
             if version == FORMAT_VERSION:
                 job = Job(tuple(map(float, fields["r"])), fields["rule"], fields["symmetrized"])
-                return cls(path, job, fields["first_digest"], fields["shards"])
+                return cls(path, job, fields["first_digest"], fields["shards"], fields["version"])
         except (FileNotFoundError, NotADirectoryError):
             raise FolderError(f"{name} holds no census: it has no {_MANIFEST}") from None
         except (ValueError, KeyError, TypeError):
@@ -51,7 +57,7 @@ class Folder:
         if not os.path.exists(os.path.join(path, _MANIFEST)):
             if any(not name.startswith(".") for name in os.listdir(path)):
                 raise FolderError(f"{os.fspath(path)} holds other files and no census; give a new or empty folder")
-            cls(path, job, first_digest, None).write_heading()
+            cls(path, job, first_digest, None, _core.__version__).write_heading()
         folder = cls.open(path)
         if folder.job != job:
             rs, rule, symmetrized = folder.job
@@ -59,6 +65,10 @@ class Folder:
         if folder.first_digest != first_digest:
             raise folder.foreign("other graphs")
         return folder
+
+    @property
+    def version_of_results(self) -> str | None:
+        return _core.__version__ if self.n_shards is None else self.version
 
     def foreign(self, what: str) -> FolderError:
         return FolderError(f"{self.path} holds a different census, of {what}; give another folder, or delete this one")
@@ -78,6 +88,7 @@ class Folder:
             raise self.foreign("more graphs")
         if self.n_shards is None:
             self.n_shards = n_shards
+            self.version = _core.__version__
             self.write_heading()
 
     def read(self, number: int, names: tuple[str, ...]) -> Shard:
@@ -89,7 +100,7 @@ class Folder:
     def write_heading(self) -> None:
         fields = {
             "format_version": FORMAT_VERSION,
-            "version": _core.__version__,
+            "version": self.version,
             "r": to_json(self.job.rs),
             "rule": self.job.rule,
             "symmetrized": self.job.symmetrized,

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ... import _core
 from ..._support.atomic import atomic_write
-from ..._support.memory import threads_and_memory
+from ..._support.memory import require_memory, threads_and_memory
 from ..._support.progress import Report
 from ..._support.results import QUANTITIES
 from .source import Piece
@@ -16,6 +16,8 @@ from .source import Piece
 CLASSES = ("undirected", "oriented", "regular", "eulerian", "balanced", "isothermal")
 VALUES = (*QUANTITIES, "plain_mean_fixation_time")
 COLUMNS = ("digraph6", "r", "n_nodes", "n_edges", *CLASSES, "pmin", *VALUES)
+#: The memory of a row while its shard is being solved.
+_PEAK_ROW_BYTES = 200
 
 
 class Job(NamedTuple):
@@ -44,6 +46,10 @@ def digest_of(piece: Piece) -> str:
 
 def solve(job: Job, task: tuple[Piece, int | None], report: Report | None) -> Shard:
     piece, threads = task
+    graphs = piece.text.count(b"\n")
+    require_memory(
+        graphs * len(job.rs) * _PEAK_ROW_BYTES, f"a census of {graphs:,} graphs at a time at {len(job.rs):,} r"
+    )
     threads, memory = threads_and_memory(threads)
     names, width, per_graph, values, skipped = _core.census(piece, job, memory, threads, report)
     per_graph["digraph6"] = np.frombuffer(names, dtype=f"S{width}")

@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._support.errors import FolderError
-from ..._support.pickles import checked_state, versioned
+from ..._support.memory import require_memory
+from ..._support.paths import without_home
+from ..._support.pickles import State
 from ..._support.public import public
 from ..._support.results import Table
 from .folder import Folder
@@ -17,6 +19,8 @@ from .shard import COLUMNS, Job, Shard
 
 #: A census that has a folder and more rows than this is not kept in memory.
 _MOST_ROWS_HELD = 1_200_000
+#: For each row, the most that the copy of one column takes: that of the graphs, as text.
+_COLUMN_BYTES = 48
 
 
 @public
@@ -45,31 +49,40 @@ class Census(Table):
         column = np.concatenate([part.columns[name] for part in parts])
         return column.astype(str) if name == "digraph6" else column
 
-    def __getstate__(self) -> dict[str, Any]:
-        shards = self._shards
-        if isinstance(shards, Folder):
-            return versioned({**vars(self), "_shards": {**vars(shards), "job": tuple(shards.job)}})
-        return versioned({**vars(self), "_shards": [tuple(shard) for shard in shards]})
+    def __getstate__(self) -> State:
+        store = self._shards
+        if isinstance(store, Folder):
+            plain: object = {**vars(store), "path": without_home(store.path), "job": tuple(store.job)}
+        else:
+            plain = [tuple(shard) for shard in store]
+        return super().__getstate__() | {"_shards": plain}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        state = checked_state(state)
-        shards = state["_shards"]
-        if isinstance(shards, dict):
-            shards = Folder(**{**shards, "job": Job(*shards["job"])})
-        elif not isinstance(shards, Folder):
-            shards = tuple(Shard(*shard) for shard in shards)
-        vars(self).update(state, _shards=shards)
+    def __setstate__(self, state: State) -> None:
+        super().__setstate__(state)
+        plain = vars(self)["_shards"]
+        if isinstance(plain, dict):
+            store: object = Folder(**plain | {"path": os.path.expanduser(plain["path"]), "job": Job(*plain["job"])})
+        else:
+            store = tuple(Shard(*shard) for shard in plain)
+        vars(self)["_shards"] = store
 
 
 def collect(shards: Iterable[Shard], job: Job, output: str | os.PathLike[str] | None) -> Census:
-    held, rows, skipped = [], 0, 0
+    held: list[Shard] = []
+    rows = 0
+    skipped = 0
     for shard in shards:
-        rows, skipped = rows + shard.n_rows, skipped + shard.skipped
+        rows += shard.n_rows
+        skipped += shard.skipped
         held.append(shard)
         if output is not None and rows > _MOST_ROWS_HELD:
             held.clear()
-    store = Folder.open(output) if output is not None and not held else tuple(held)
-    return Census(rows // len(job.rs), skipped, *job, COLUMNS, store)
+        elif output is None:
+            require_memory(rows * _COLUMN_BYTES, "reading a column of this census, which has no output folder,")
+    if output is None:
+        return Census(rows // len(job.rs), skipped, *job, COLUMNS, tuple(held))
+    folder = Folder.open(output)
+    return Census(rows // len(job.rs), skipped, *job, COLUMNS, tuple(held) or folder, version=folder.version)
 
 
 @public

@@ -7,9 +7,10 @@ from statistics import NormalDist
 
 from ..._model.fitness import level_of
 from ..._model.rules import Rule
+from ..._model.summary import GraphSummary
 from ..._support.digits import supported
 from ..._support.public import public
-from ..._support.results import GraphSummary, Result
+from ..._support.results import Result
 from ..answer import SOLVED
 from ..fixation_time import TimeResult
 from ..pairs import WeakSelection
@@ -57,8 +58,8 @@ class Comparison(Result):
     tolerance: float
     max_seconds: float | None = field(repr=False)
     seed: int
-    absolute_tolerance: float = 0.0
-    warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    absolute_tolerance: float
+    warnings: tuple[str, ...] = field(repr=False, compare=False)
 
     def _conclusion(self) -> str:
         if set(self.r) == {1}:
@@ -100,6 +101,7 @@ def verdict_of(found: ProbabilityResult, log_baseline: float, tries: int) -> str
             low = found.log_value + stretch * (low - found.log_value)
             high = found.log_value + stretch * (high - found.log_value)
         else:
+            low -= 2 * math.log(stretch)
             high += 2 * math.log(stretch)
     if low <= log_baseline <= high:
         return "same" if exact else "undecided"

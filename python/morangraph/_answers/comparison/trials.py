@@ -18,6 +18,7 @@ from ..._support.executor import Executor
 from ..._support.progress import Progress, Report, reporter
 from ..._support.public import public
 from ..answer import SOLVED
+from ..findings.finding import student
 from ..fixation_time import TimeResult, time_of, unknown_time
 from ..methods import tuning
 from ..methods.effort import Effort, effort_for
@@ -64,15 +65,16 @@ def compare(
         goal = goal.with_absolute(
             0 if absolute_tolerance is None and r is not None else absolute_tolerance, graph.n_nodes
         )
-        solvable = exact_work(neutral) <= tuning.WORTH_SOLVING
-        fitnesses = _default_fitnesses(graph, solvable) if r is None else check_fitnesses(r)
+        if not neutral.process.can_fix:
+            raise ValueError(
+                "the start has no node in the root of the graph, so it cannot fix at any r, and there is nothing to "
+                "compare; start from a node that can reach all the others"
+            )
+        given = None if r is None else check_fitnesses(r)
+        solvable = _is_worth_solving(neutral, goal, len(given or tuning.SOLVED_FITNESSES) * (1 + bool(times)))
+        fitnesses = given or _default_fitnesses(graph, solvable)
         # The dearest go last, and get the time that the others have left.
         questions = [replace(neutral, r=fitness) for fitness in sorted(set(fitnesses), reverse=True)]
-        if not neutral.process.can_fix:
-            warn(
-                "the start has no node in the root of the graph, so it cannot fix at any r, and the verdicts say "
-                "only that"
-            )
         is_capped, answers = r is None and max_seconds is None, len(questions) * (1 + bool(times))
         most_work = tuning.COMPARISON_WORK * (answers if solvable else 1 + bool(times)) if is_capped else math.inf
         found = _Found(neutral, fitnesses, goal, said)
@@ -80,6 +82,7 @@ def compare(
             keeping(lambda: found.result() if found.probabilities else None),
             reporter(progress, "comparing") as report,
         ):
+            student(1)  # loads SciPy, which must not count against the first r's share of the time
             jobs = _Jobs(answers + 2, goal, most_work, threads, executor, report)
             found.weak = jobs.run(partial(_weak, neutral))
             for question in questions:
@@ -133,6 +136,12 @@ class _Found:
             **self.goal._asdict(),
             warnings=tuple(map(str, self.said)),
         )
+
+
+def _is_worth_solving(question: Question, goal: Goal, solves: int) -> bool:
+    """Whether so many exact solves are cheap, and safely fit in the time limit."""
+    seconds_each = (goal.max_seconds or math.inf) / (solves + 1)
+    return exact_work(question) <= min(tuning.WORTH_SOLVING, seconds_each * tuning.SECOND)
 
 
 def _solved_first(

@@ -67,7 +67,9 @@ def cooperation(
                 question, givers, payoffs, check_choice("method", method, METHODS), effort
             )
         return Cooperation(
-            **balance.verdict(has_sigma=payoffs != "shared" and structure(givers).engine.is_symmetric()),
+            **balance.verdict(
+                has_sigma=payoffs != "shared" and structure(givers).engine.is_symmetric(), converged=converged
+            ),
             method=method,
             converged=converged,
             graph=structure(question.graph).summary,

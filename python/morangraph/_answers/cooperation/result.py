@@ -4,10 +4,11 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..._support.digits import supported
+from ..._model.summary import GraphSummary
+from ..._support.digits import is_supported, supported
 from ..._support.intervals import checked_interval
 from ..._support.public import public
-from ..._support.results import GraphSummary, Result
+from ..._support.results import Result
 
 
 @public
@@ -19,10 +20,12 @@ class Cooperation(Result):
     Cooperation is *favoured* if that is above 1/N.
 
     Attributes:
-        favoured: For which b/c > 0 it is: those "above" the critical ratio, "always" or "never".
+        favoured: For which b/c > 0 it is: those "above" the critical ratio, "always" or "never". It is
+            "undecided" if a sample cannot tell the sign of the benefit.
         critical_ratio: `cost`/`benefit`. If it is negative, only spite is favoured. It is inf if the benefit is 0
-            within its error, and NaN if the cost is too.
-        low, high: The ends of its interval, which for a sampled ratio is one of 95%. If the ratio is inf, `low` is the
+            within its error, and NaN if the cost is too. It is also NaN, with `benefit` and `cost`, if a sample
+            supports only the interval.
+        low, high: The ends of its interval, which for a sampled ratio is one of 95%. If `high` is inf, `low` is the
             least positive b/c at which cooperation may yet be favoured.
         sigma: Strategy A of any 2×2 game is favoured over B if σ·AA + AB > BA + σ·BB. It is None where that rule is
             not known to hold.
@@ -54,25 +57,28 @@ class Cooperation(Result):
 
     def _digits(self) -> tuple[str, str, str]:
         """The ratio and the ends of its interval, as they are shown."""
-        if self.method == "exact" or not math.isfinite(self.critical_ratio):
+        if self.method == "exact" or not math.isfinite(self.high):
             value, low, high = (f"{part:,.6g}" for part in (self.critical_ratio, self.low, self.high))
             return value, low, high
-        if self.critical_ratio > 0:
+        if self.high > 0:
             return supported(self.critical_ratio, self.low, self.high)
         value, high, low = ("-" + part.lstrip("-") for part in supported(-self.critical_ratio, -self.high, -self.low))
         return value, low, high
 
     def __str__(self) -> str:
         value, low, high = self._digits()
-        interval = f" (95%: {low} to {high}{', not converged' * (not self.converged)})" * (self.method == "sampled")
+        if math.isnan(self.critical_ratio):
+            ratio = f"a ratio that lies between {low} and {high}"
+        elif self.method == "exact":
+            ratio = value
+        else:
+            ratio = f"{value} (95%: {low} to {high}{'' if self.converged else ', not converged'})"
         if self.favoured == "always":
             return "Cooperation is favoured at every b/c, since its cost falls where fitness does not count."
-        if self.favoured == "above" and value == "-":
-            return f"Cooperation is favoured when b/c is above a ratio that lies between {low} and {high}."
         if self.favoured == "above":
-            return f"Cooperation is favoured when b/c is above {value}{interval}."
-        if self.critical_ratio < 0:
-            return f"Cooperation is never favoured. Spite is, when b/c is below {value}{interval}."
+            return f"Cooperation is favoured when b/c is above {ratio}."
+        if self.high < 0:
+            return f"Cooperation is never favoured. Spite is, when b/c is below {ratio}."
         if not self.converged:
             return f"Cooperation is not favoured when b/c is below {low}. Whether it ever is has not been decided."
         return "Cooperation is never favoured: the benefit is 0 within the error of the computation."
@@ -89,17 +95,30 @@ class Balance(NamedTuple):
     least: float
     most: float
 
-    def verdict(self, has_sigma: bool) -> dict[str, Any]:
+    def within(self, proven: "Balance") -> "Balance":
+        """With the interval cut to a proven range. One that lies wholly outside was wrong, and gives way to it."""
+        least = max(self.least, proven.least)
+        most = min(self.most, proven.most)
+        if least > most:
+            return self._replace(least=proven.least, most=proven.most)
+        return self._replace(least=least, most=most)
+
+    def verdict(self, has_sigma: bool, converged: bool) -> dict[str, Any]:
         """The fields of a result. A mutant's own fitness never lowers its chances, so the cost is never negative."""
         benefit, cost, least, most = self
         if least <= 0 <= most:
-            ratio, low = math.inf if cost else math.nan, 1 / most if most else math.inf if cost else math.nan
-            favoured, ends = "never", (ratio, low, ratio)
+            favoured = "never" if converged else "undecided"
+            high = math.inf if cost else math.nan
+            low = 1 / most if most else high
+            ratio = high
         else:
-            low, high = 1 / most, 1 / least
-            ratio = min(max(cost / benefit, low), high) if benefit == benefit else math.nan
-            favoured, ends = "never" if most < 0 else "above" if high else "always", (ratio, low, high)
+            low = 1 / most
+            high = 1 / least
+            favoured = "never" if most < 0 else "above" if high else "always"
+            ratio = min(max(cost / benefit, low), high) if benefit else math.nan
+        if not converged and not is_supported(*sorted([abs(low), abs(high)])):
+            ratio = benefit = cost = math.nan
         sigma = (cost + benefit) / (cost - benefit) if has_sigma and cost > benefit and most < 1 else None
-        numbers = zip(("critical_ratio", "low", "high", "benefit", "cost"), (*ends, benefit, cost), strict=True)
+        numbers = {"critical_ratio": ratio, "low": low, "high": high, "benefit": benefit, "cost": cost}
         # Adding 0 turns −0 into 0.
-        return {"favoured": favoured, **{name: number + 0.0 for name, number in numbers}, "sigma": sigma}
+        return {"favoured": favoured, **{name: number + 0.0 for name, number in numbers.items()}, "sigma": sigma}

@@ -29,18 +29,19 @@ def sampled_balance(question: Question, effort: Effort) -> tuple[Balance, bool]:
         return Balance(*walks.benefit_and_cost(means), least, most)
 
     # On a regular graph the proven range is the answer.
-    found, watch = balance(*walks.proven()), effort.watcher(0)
+    proven = balance(*walks.proven())
+    found = proven
+    watch = effort.watcher(0)
     try:
         if _growth(found, tolerance) > 1:
             walks.cut_off(
                 relaxation_time(question.graph, effort.seed(Stream.RELAXATION), lambda: watch(0, 1)), tolerance
             )
-        engine, count, first = (
-            Engine(question, partial(_core.Walkers, starts=walks.starts)),
-            tuning.FIRST_WALK_BLOCKS,
-            0,
-        )
+        engine = Engine(question, partial(_core.Walkers, starts=walks.starts))
+        count = tuning.FIRST_WALK_BLOCKS
+        first = 0
         block = tuning.BLOCK_WALKS * tuning.WALK_STEP * min(walks.limit, walks.mean_steps)
+        # The sample's own width decides. Cut to the proven range, an interval is narrowest when it is most wrong.
         while _growth(found, tolerance) > 1:
             quota = (tuning.BLOCK_WALKS, int(min(walks.limit, NO_LIMIT)))
             with effort.round():
@@ -56,7 +57,10 @@ def sampled_balance(question: Question, effort: Effort) -> tuple[Balance, bool]:
     except OutOfTime:
         state = "the interval is wider than was asked for" if walks.count else "no round of walks was finished"
         warn(arguments(max_seconds=effort.goal.max_seconds) + f" ended the work: {state}. " + remedy(effort))
-        return found, False
+        if not walks.count:
+            return proven._replace(benefit=math.nan, cost=math.nan), False
+        return found.within(proven), False
+    found = found.within(proven)
     if found.least <= 0 <= found.most:
         warn("the benefit is so near 0 that sampling cannot tell its sign, so no critical ratio is given")
     return found, not found.least <= 0 <= found.most

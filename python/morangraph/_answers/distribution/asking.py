@@ -29,6 +29,8 @@ from .result import TimeDistribution, exact_moments
 from .sampled import sample
 
 METHODS = ("auto", "exact", "sampled")
+#: A sample that needs this many times the time limit would say less than the exact moments alone.
+_HOPELESS = 1000
 
 
 @public
@@ -66,6 +68,8 @@ def time_distribution(
             if method == "auto":
                 with suppress(TooLargeError, ConvergenceError):
                     found = _solved_if_cheap(question, effort)
+            if found and goal.max_seconds is not None:
+                found["_seconds_left"] = goal.max_seconds - effort.clock.seconds()
             found = found or _sampled(question, effort)
         return TimeDistribution(
             **found,
@@ -108,7 +112,7 @@ def _solved_if_cheap(question: Question, effort: Effort) -> dict[str, Any] | Non
     found = _solved(question, effort)
     moments, n = Moments(found["mean"], found["sd"], *found["_solved"][1:]), question.graph.n_nodes
     runs = Histogram(n).fixations_needed(effort.goal.tolerance) / max(moments.probability, math.ulp(0))
-    if (sampling := runs * tuning.RUN_NODE * n) > tuning.MOST_FOLLOWING:
+    if (sampling := runs * tuning.RUN_NODE * n) > min(tuning.MOST_FOLLOWING, _HOPELESS * most):
         return found
     is_cheap = min(Chain(question, moments).works()) <= min(max(tuning.WORTH_FOLLOWING, sampling), most)
     return found if is_cheap else None

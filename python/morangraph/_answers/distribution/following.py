@@ -2,6 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,11 +16,14 @@ from ..._support.floats import Floats
 from ..._support.memory import require_memory
 from ..exact import means_for
 from ..methods import tuning
+from ..methods.limits import Clock, OutOfTime
 
 #: The chain is followed until all but this share of the fixations is over, or twice the error of their probability.
 _REST = 1e-13
 #: That takes about so many standard deviations beyond the mean.
 _DEVIATIONS = 30
+#: Rare runs can last far longer than that, but by Markov's inequality not 2 to this power times as long.
+_SPARE_SQUARINGS = 50
 #: A smaller fixation probability would lose its digits to underflow on the way.
 _LEAST_PROBABILITY = 1e-250
 #: A Poisson count lies within so many standard deviations of its mean, and that many more, but for 1e-20.
@@ -32,6 +37,26 @@ class Moments(NamedTuple):
     sd: float
     probability: float
     error: float
+
+
+class TimeLeft:
+    """The part of `max_seconds` that is left for following a chain, which is done only when a value is asked for."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self._seconds = math.inf if seconds is None else seconds
+
+    @contextmanager
+    def spending(self) -> Iterator[Callable[..., None]]:
+        """Counts the time of the block. It gives a function that raises once none is left."""
+        clock = Clock(self._seconds)
+        try:
+            yield lambda *_: clock.check()
+        except OutOfTime:
+            raise TooLargeError(
+                advice("`max_seconds` ended the work, so only the mean, sd and skewness are known; raise it")
+            ) from None
+        finally:
+            self._seconds -= clock.seconds()
 
 
 def _poisson(mean: float) -> tuple[int, Floats]:
@@ -81,14 +106,14 @@ class Chain:
         going = law[1 : self.first_end].sum() / self.moments.probability
         return bool(going < _REST or self.fixed(law) > 1 - max(_REST, 2 * self.moments.error))
 
-    def followed(self) -> "Followed":
+    def followed(self, time_left: TimeLeft) -> "Followed":
         stepping, squaring = self.works()
         if min(stepping, squaring) > tuning.MOST_FOLLOWING:
             raise TooLargeError(
                 f"following the {self.size:,} states of this chain through {self.counts:.1g} moments of time is beyond "
                 "reach, so only the mean, sd and skewness are exact; " + advice('for the rest use `method="sampled"`')
             )
-        return _Stepped(self) if stepping <= squaring else _Squared(self)
+        return _Stepped(self, time_left) if stepping <= squaring else _Squared(self, time_left)
 
 
 class Followed(ABC):
@@ -121,15 +146,20 @@ class Followed(ABC):
 
 
 class _Stepped(Followed):
-    def __init__(self, chain: Chain) -> None:
+    def __init__(self, chain: Chain, time_left: TimeLeft) -> None:
         super().__init__(chain)
-        self._law, self._shares, self._is_over = chain.start, [0.0], False
+        self._time_left = time_left
+        self._law = chain.start
+        self._shares = [0.0]
+        self._is_over = False
 
     def _reach(self, counts: float) -> None:
-        while len(self._shares) <= counts and not self._is_over:
-            law = self.chain.step @ self._law
-            self._shares.append(self.chain.fixed(law))
-            self._law, self._is_over = law, self.chain.is_over(law)
+        with self._time_left.spending() as check_time:
+            while len(self._shares) <= counts and not self._is_over:
+                check_time()
+                self._law = self.chain.step @ self._law
+                self._shares.append(self.chain.fixed(self._law))
+                self._is_over = self.chain.is_over(self._law)
 
     def cdf(self, time: float) -> float:
         self._reach(counts := time / self.chain.unit)
@@ -150,19 +180,27 @@ class _Stepped(Followed):
 class _Squared(Followed):
     """It keeps the matrices for 1, 2, 4, ... counts. Their terms are positive, so small chances keep their digits."""
 
-    def __init__(self, chain: Chain) -> None:
+    def __init__(self, chain: Chain, time_left: TimeLeft) -> None:
         super().__init__(chain)
         require_memory(int(8 * chain.size**2 * (math.log2(chain.counts + 1) + 3)), "squaring this chain")
         self._powers = [self._after(np.eye(chain.size), 1.0) if chain.is_continuous else chain.step.toarray()]
-        while not chain.is_over(self._powers[-1] @ chain.start):
-            with np.errstate(under="ignore"):
-                power = self._powers[-1] @ self._powers[-1]
-            power[power < _LEAST_PROBABILITY * _REST**2] = 0  # numbers near underflow are very slow
-            # A chance of staying that is near 1 is known better from those of leaving.
-            staying = power.diagonal().copy()
-            np.fill_diagonal(power, 0)
-            np.fill_diagonal(power, np.where(staying > 0.5, 1 - power.sum(axis=0), staying))
-            self._powers.append(power)
+        with time_left.spending() as check_time:
+            while not chain.is_over(self._powers[-1] @ chain.start):
+                check_time()
+                if len(self._powers) > math.log2(chain.counts) + _SPARE_SQUARINGS:
+                    raise TooLargeError("this distribution has too long a tail to follow in double precision")
+                self._powers.append(self._square(self._powers[-1]))
+
+    def _square(self, matrix: Floats) -> Floats:
+        with np.errstate(under="ignore"):
+            square = matrix @ matrix
+        # Numbers near underflow are very slow. Those that could not add up to anything in all the counts are dropped.
+        square[square < _LEAST_PROBABILITY * _REST**2 / self.chain.counts] = 0
+        # A chance of staying that is near 1 is known better from those of leaving.
+        staying = square.diagonal().copy()
+        np.fill_diagonal(square, 0)
+        np.fill_diagonal(square, np.where(staying > 0.5, 1 - square.sum(axis=0), staying))
+        return square
 
     def _after(self, law: Floats, mean: float) -> Floats:
         """The law after a Poisson number of counts, whose mean is at most 1."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,16 +13,22 @@ from ..._model.fitness import FitnessLike
 from ..._model.graph import Graph
 from ..._model.question import Question, ask
 from ..._model.rules import Rule
+from ..._model.summary import GraphSummary
+from ..._support.digits import where_supported
 from ..._support.errors import TooLargeError, recording
 from ..._support.floats import Floats
+from ..._support.intervals import proportion
+from ..._support.pickles import State
 from ..._support.progress import Report
 from ..._support.public import public
-from ..._support.results import GraphSummary, Result, read_only, to_json
+from ..._support.results import Result, read_only
 from ..exact import solve
-from .following import Chain, Followed, Moments
+from .following import Chain, Followed, Moments, TimeLeft
 
 #: The levels of the quantiles that are printed and stored.
 LEVELS = (0.05, 0.5, 0.95)
+#: If this many fixations are expected beyond a quantile, 39 samples in 40 have at least one there.
+_FEWEST_BEYOND = math.log(40)
 
 
 def exact_moments(question: Question, threads: int | None, report: Report | None) -> tuple[Moments, float]:
@@ -38,10 +44,10 @@ class TimeDistribution(Result):
     """The law of the fixation time, given fixation, on the `clock`. Ask it for `cdf`, `quantile` and `last_node`.
 
     An exact result works those three out when they are first asked for, which on a large chain takes far longer than
-    the moments did.
+    the moments did. That work draws on what is left of `max_seconds`, and raises `TooLargeError` if that runs out.
 
     Attributes:
-        mean, sd, skewness: They are NaN if a sampled run was unfinished, or if fewer than two fixed.
+        mean, sd, skewness: They are NaN if a sampled run was unfinished, or if too few fixed to support a mean.
         method: "exact" or "sampled".
         band: For a sample, the most by which `cdf` is off anywhere, 95 times in 100. Otherwise None.
         converged: Whether the band is within the tolerance.
@@ -68,6 +74,8 @@ class TimeDistribution(Result):
     warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
     #: For an exact result: the graph, the fixation probability and its error.
     _solved: tuple[Graph, float, float] | None = field(default=None, repr=False)
+    #: For an exact result: what was left of `max_seconds` when the call returned.
+    _seconds_left: float | None = field(default=None, repr=False)
     #: For a sample: each distinct time, the share of the fixations that is over by then, and the last nodes' shares.
     _sample: tuple[Floats, Floats, Floats] | None = field(default=None, repr=False)
 
@@ -87,7 +95,10 @@ class TimeDistribution(Result):
         return _for_each("a time", t, at)
 
     def quantile(self, p: ArrayLike) -> Any:
-        """The least time by which the share `p` of the fixations is over. `p` is a number or an array."""
+        """The least time by which the share `p` of the fixations is over. `p` is a number or an array.
+
+        It is NaN if a sample that has not converged is too small to bound it on both sides.
+        """
 
         def at(level: float) -> float:
             if not 0 < level < 1:
@@ -95,6 +106,8 @@ class TimeDistribution(Result):
             if self._sample is None:
                 return self._followed.quantile(level)
             times, shares, _ = self._sample
+            if not self.converged and min(level, 1 - level) * (self.fixations or 0) < _FEWEST_BEYOND:
+                return math.nan
             if (place := int(np.searchsorted(shares, level))) < len(times):
                 return float(times[place])
             return math.inf if len(times) else math.nan
@@ -103,12 +116,45 @@ class TimeDistribution(Result):
 
     @cached_property
     def last_node(self) -> Floats:
-        """For each node, in the order of `g.nodes`, the chance that it is the last to be won."""
+        """For each node, in the order of `g.nodes`, the chance that it is the last to be won.
+
+        In a sample that has not converged it is NaN where the ends of its interval are over a factor of ten apart.
+        """
         if self._sample is not None:
-            return self._sample[2]
+            shares = self._sample[2]
+            return shares if self.converged else read_only(where_supported(shares, *self._last_node_ends))
         # The order of the changes decides it, and they are often far fewer than the steps.
         question = replace(self._question(), clock="changes")
-        return read_only(Chain(question, exact_moments(question, None, None)[0]).followed().last_node())
+        with self._time_left.spending() as check_time:
+            moments, _ = exact_moments(question, None, check_time)
+        return read_only(Chain(question, moments).followed(self._time_left).last_node())
+
+    @property
+    def last_node_low(self) -> Floats:
+        """The lower ends of the 95% intervals of `last_node`. For an exact result they are the values themselves."""
+        return self._last_node_ends[0]
+
+    @property
+    def last_node_high(self) -> Floats:
+        """The upper ends of the 95% intervals of `last_node`. For an exact result they are the values themselves."""
+        return self._last_node_ends[1]
+
+    @cached_property
+    def _last_node_ends(self) -> tuple[Floats, Floats]:
+        if self._sample is None:
+            return self.last_node, self.last_node
+        if not self.fixations:
+            return read_only(np.zeros(self.graph.n_nodes)), read_only(np.ones(self.graph.n_nodes))
+        unfinished = self.unfinished or 0
+        counts, places = np.unique(np.rint(self._sample[2] * self.fixations).astype(int), return_inverse=True)
+        found = [proportion(count, unfinished, self.fixations + unfinished) for count in counts.tolist()]
+        lows = np.array([each.low for each in found])
+        highs = np.array([each.high for each in found])
+        return read_only(lows[places]), read_only(highs[places])
+
+    @cached_property
+    def _time_left(self) -> TimeLeft:
+        return TimeLeft(self._seconds_left)
 
     def _question(self) -> Question:
         assert self._solved
@@ -119,25 +165,33 @@ class TimeDistribution(Result):
     @cached_property
     def _followed(self) -> Followed:
         assert self._solved
-        return Chain(self._question(), Moments(self.mean, self.sd, *self._solved[1:])).followed()
+        return Chain(self._question(), Moments(self.mean, self.sd, *self._solved[1:])).followed(self._time_left)
 
-    def to_dict(self) -> dict[str, Any]:
-        """The answer, its inputs and the version. Three `quantiles` and `last_node` are None if out of reach."""
+    def _content(self) -> dict[str, Any]:
+        """With three `quantiles` and the last nodes, which are None if they are out of reach."""
         more: dict[str, Callable[[], object]] = {
             "quantiles": lambda: dict(zip(LEVELS, self.quantile(LEVELS), strict=True)),
             "last_node": lambda: self.last_node,
+            "last_node_low": lambda: self.last_node_low,
+            "last_node_high": lambda: self.last_node_high,
         }
-        data = super().to_dict()
+        content = super()._content()
         for name, value in more.items():
             try:
-                data[name] = to_json(value())
+                content[name] = value()
             except TooLargeError:
-                data[name] = None
-        return data
+                content[name] = None
+        return content
 
-    def __getstate__(self) -> dict[str, Any]:
-        kept = {"last_node", *(each.name for each in fields(self))}
-        return {name: value for name, value in vars(self).items() if name in kept}
+    def __getstate__(self) -> State:
+        state = super().__getstate__()
+        if "last_node" in vars(self):  # it can be costly to find again
+            state["last_node"] = self.last_node
+        return state
+
+
+def sample_of(result: TimeDistribution) -> tuple[Floats, Floats, Floats] | None:
+    return result._sample  # noqa: SLF001
 
 
 def _for_each(name: str, given: ArrayLike, function: Callable[[float], float]) -> Any:

@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._model.question import Question
+from ..._support.digits import where_supported
 from ..._support.floats import Floats
+from ..._support.results import read_only
 from ..neutral import SOLVER_ERROR
 from .finding import Finding, student
 from .nodes import Flows, NodeIntervals, node_intervals
@@ -174,7 +176,8 @@ class Bracket:
         # Where a node's own sample and its neighbours' disagree, neither is believed.
         apart = high <= low
         low, high = np.where(apart, least, low), np.where(apart, np.maximum(sampled, low), high)
-        return node_intervals(value, low, high)
+        nodes = node_intervals(value, low, high)
+        return replace(nodes, value=read_only(where_supported(nodes.value, nodes.low, nodes.high)))
 
 
 def _of_start(shares: list[Floats]) -> Floats:

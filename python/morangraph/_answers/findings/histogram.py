@@ -6,6 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._support import intervals
+from ..._support.digits import is_supported
 from ..._support.floats import Floats
 from ..runs import added
 
@@ -60,7 +62,8 @@ class Histogram:
     def moments(self) -> tuple[float, float, float]:
         """The mean, the standard deviation and the skewness. An unfinished run may be of any length."""
         n, first, second, third = self.sums
-        if n < 2 or self.unfinished:
+        mean = intervals.mean(self.sums)
+        if mean is None or not is_supported(mean.low, mean.high) or self.unfinished:
             return math.nan, math.nan, math.nan
         variance = (n * second - first**2) / first**2
         skewness = (

@@ -23,7 +23,8 @@ _PASS_EDGES, _MOST_PASSES, _SETTLED = 2000, 1000, 0.01
 class NodeIntervals(Columns):
     """The fixation probability of one mutant on each node, with 95% intervals, as arrays in the order of `g.nodes`.
 
-    Read one as `by_node.value` or as `by_node["value"]`. `pandas.DataFrame(dict(by_node))` makes a table.
+    Read one as `by_node.value` or as `by_node["value"]`. `pandas.DataFrame(dict(by_node))` makes a table. A sampled
+    value is NaN where the ends of its interval are more than a factor of ten apart.
     """
 
     value: Floats

@@ -39,7 +39,7 @@ def moved_within(logs: tuple[float, float, float], least: float, most: float) ->
     """
     value, low, high = logs
     if value < least:
-        value, high = least, float(np.logaddexp(high, least))
+        value, high = least, float(np.logaddexp(high, least + math.log(-math.expm1(value - least))))
     elif value > most:
         value, low = most, low + (most - value)
     return value, max(low, least), min(high, most)
@@ -49,7 +49,7 @@ def time_within(finding: Finding, least: float, most: float) -> Finding:
     """The same for a time."""
     value, low, high = finding.value, finding.low, finding.high
     if value < least:
-        value, high = least, high + least
+        value, high = least, high + (least - value)
     elif value > most:
         value, low = most, low * (most / value)
     return replace(finding, value=value, low=max(low, least), high=min(high, most))

@@ -32,6 +32,25 @@ def _ratio(means: Floats) -> Floats:
     return ratio
 
 
+def _fieller(walked: Floats, covariance: Floats, t: float) -> tuple[float, float]:
+    """Fieller's interval for benefit/cost, from the three means of walks that were followed to their end.
+
+    When a few long walks make up most of the sample, they fix the ratio at their own value, and its standard error
+    looks small. This interval is then unbounded, as it should be.
+    """
+    benefit = np.array([0.0, 1.0, -2.0])
+    cost = np.array([1.0, 0.0, -2.0])
+    ratio = float(benefit @ walked / (cost @ walked))
+    residual = benefit - ratio * cost
+    # The ends are ratio + d, where (d·mean cost)² = t²·Var(residual − d·cost).
+    square = float(cost @ walked) ** 2 - t**2 * float(cost @ covariance @ cost)
+    if square <= 0:
+        return -math.inf, math.inf
+    shift = -(t**2) * float(residual @ covariance @ cost) / square
+    reach = math.sqrt(shift**2 + t**2 * max(float(residual @ covariance @ residual), 0) / square)
+    return ratio + shift - reach, ratio + shift + reach
+
+
 class Remeetings:
     def __init__(self, graph: Graph) -> None:
         self.n, (sources, targets, weights) = graph.n_nodes, structure(graph).arrays()
@@ -82,22 +101,25 @@ class Remeetings:
         return means
 
     def found(self) -> tuple[Floats, float, float]:
-        """The three means, and the 95% interval of benefit/cost."""
+        """The three means, and the 95% interval of benefit/cost by the sample alone."""
         parts = self._sums / self.count
         covariance = (self._products / self.count - np.outer(parts, parts)) / (self.count - 1)
-        means, (_, least, most) = self._means(parts), self.proven()
+        means = self._means(parts)
         if means[_COST] <= 2:
-            return means, least, most
-        value, t = float(_ratio(means)), student(self.count - 1)
-        rises = np.array([_ratio(self._means(parts + nudge)) - value for nudge in np.diag(_NUDGE * parts)])
-        slopes = np.divide(rises, _NUDGE * parts, out=np.zeros(6), where=parts > 0)
-        noise, below, above = t * math.sqrt(max(slopes @ covariance @ slopes, 0)), 0.0, 0.0
-        if self.limit == math.inf:
+            return means, -math.inf, math.inf
+        value = float(_ratio(means))
+        t = student(self.count - 1)
+        if self.limit < math.inf:
+            rises = np.array([_ratio(self._means(parts + nudge)) - value for nudge in np.diag(_NUDGE * parts)])
+            slopes = np.divide(rises, _NUDGE * parts, out=np.zeros(6), where=parts > 0)
+            below = above = t * math.sqrt(max(slopes @ covariance @ slopes, 0))
+        else:
+            low, high = _fieller(parts[:3], covariance[:3, :3], t)
             missing = 1 - parts[_KNOWN] + t * math.sqrt(covariance[_KNOWN, _KNOWN])
             moved = self._with_unseen_walks(parts[:3], max(missing, 0))
-            below, above = max(value - float(moved.min()), 0), max(float(moved.max()) - value, 0)
-        low, high = value - math.hypot(noise, below) - _ROUNDING, value + math.hypot(noise, above) + _ROUNDING
-        return means, max(low, least), min(high, most)
+            below = math.hypot(value - low, max(value - float(moved.min()), 0))
+            above = math.hypot(high - value, max(float(moved.max()) - value, 0))
+        return means, value - below - _ROUNDING, value + above + _ROUNDING
 
     def _with_unseen_walks(self, walked: Floats, missing: float) -> Floats:
         """For each node, benefit/cost if the sample lacks a few long walks from it, as across a light bridge.

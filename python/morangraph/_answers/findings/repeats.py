@@ -47,12 +47,15 @@ def repeats_finding(repeats: Sequence[Repeat], timed: bool) -> Finding | None:
         return None
     if timed:
         moments = np.nan_to_num([repeat.moments for repeat in repeats])
-        found, (first, second, third) = _mean(moments[:, 0], sizes * values), np.average(moments, 0, sizes * values)
+        found, (first, second, third) = (
+            _mean(moments[:, 0], sizes * values, sizes.sum()),
+            np.average(moments, 0, sizes * values),
+        )
         # The runs of a repeat share their past. They count as so many independent ones as would give their error.
         independent = np.clip((second - first**2) / found.stderr**2 if found.stderr else 0, len(sizes), sizes.sum())
         found = replace(found, independent=float(independent), long_run=float(third / second))
     else:
-        found = replace(_mean(values, sizes), log_scale=log_scale)
+        found = replace(_mean(values, sizes, sizes.sum()), log_scale=log_scale)
     agreeing = [size for size, _ in takewhile(lambda group: group[1] <= AGREEMENT, scatter(repeats).items())]
     if len(agreeing) < 2:
         low = 0.0 if timed else found.value / _MARKOV
@@ -68,12 +71,16 @@ def _scaled(logs: Floats) -> tuple[Floats, float]:
         return np.exp(logs - log_scale), log_scale
 
 
-def _mean(values: Floats, weights: Floats) -> Finding:
-    """The weighted mean of independent positive values, with Student's interval on a log scale."""
+def _mean(values: Floats, weights: Floats, runs: float) -> Finding:
+    """The weighted mean of independent positive values, with Student's interval on a log scale.
+
+    Equal values do not show that there is no error. So the error allows for one of the `runs` behind them being off by
+    as much as the mean.
+    """
     shares = weights / weights.sum()
     mean, count = float(shares @ values), 1 / float(shares @ shares)
     if count <= 1:
         return Finding(mean, math.inf, 0.0, math.inf)
-    error = math.sqrt(float(((shares * (values / mean - 1)) ** 2).sum()) * count / (count - 1))
+    error = math.sqrt(float(((shares * (values / mean - 1)) ** 2).sum()) * count / (count - 1) + 1 / runs**2)
     reach = math.exp(min(student(count - 1) * (1 + _SKEW / count) * error, LARGEST_EXPONENT))
     return Finding(mean, mean * error, mean / reach, mean * reach)

@@ -40,16 +40,22 @@ def check_absolute(absolute: object) -> float:
 
 def check_goal(tolerance: object, max_seconds: object, seed: object) -> Goal:
     share, name = check_real("tolerance", tolerance), argument("tolerance")
-    seconds = None if max_seconds is None else check_real("max_seconds", max_seconds)
     if not 0 < share < 1:
         raise ValueError(name + f" must lie strictly between 0 and 1, not {share!r}; 0.01 asks for ±1%")
     if share < _FINEST:
         raise ValueError(name + f" {share!r} is finer than a float can hold; 0.01 asks for ±1%")
-    if seconds is not None and not seconds > 0:
+    return Goal(share, check_max_seconds(max_seconds), check_seed(seed))
+
+
+def check_max_seconds(max_seconds: object) -> float | None:
+    if max_seconds is None:
+        return None
+    seconds = check_real("max_seconds", max_seconds)
+    if not seconds > 0:
         raise ValueError(
             argument("max_seconds") + f" must be greater than 0, not {seconds!r}; leave it out for no limit"
         )
-    return Goal(share, seconds, check_seed(seed))
+    return seconds
 
 
 @dataclass

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..._support.errors import ConvergenceError, TooLargeError
+from ..._support.errors import ConvergenceError, MoranError, TooLargeError
 from ..answer import SOLVED
 from ..findings.finding import Finding
 from . import tuning
@@ -20,6 +20,8 @@ class Outcome(NamedTuple):
     finding: Finding | None
     converged: bool
     timed_out: bool = False
+    #: If every method refused the question, the last of their errors.
+    refusal: MoranError | None = None
 
 
 def race(methods: Sequence[Method], effort: Effort, absolute: float = 0.0) -> Outcome:
@@ -64,10 +66,10 @@ def race(methods: Sequence[Method], effort: Effort, absolute: float = 0.0) -> Ou
         if method.finding and method.name in SOLVED:
             running = [other for other in running if other.name in SOLVED]  # no sample could be narrower
         running = [other for other in running if not other.exhausted]
-    best = _narrowest(methods)
-    if not best and not timed_out:
-        raise failures[-1]
-    return Outcome((best or method).name, best.finding if best else None, False, timed_out)
+    if best := _narrowest(methods):
+        return Outcome(best.name, best.finding, False, timed_out)
+    busiest = max((method for method in methods if method.answers), key=lambda method: method.spent)
+    return Outcome(busiest.name, None, False, timed_out, failures[-1] if failures and not timed_out else None)
 
 
 def needs(method: Method, tolerance: float) -> float:

@@ -10,7 +10,11 @@ from .method import UnfitMethodError
 #: For each method that cares: the types that may be ahead, and what that asks of r and of a `Fitness`.
 _AHEAD = {
     "neutral": (("equal",), "r = 1", "the two types to be equally fit on every node"),
-    "ancestral": (("mutants",), "a finite r above 1", "mutants to be fitter on some node and less fit on none"),
+    "ancestral": (
+        ("mutants", "residents"),
+        "a finite r other than 1",
+        "one type to be fitter on some node and less fit on none",
+    ),
     "traced": (("mutants", "equal"), "an r of at least 1", "mutants to be less fit on no node"),
     "splitting": (("residents",), "an r below 1", "mutants to be less fit on some node and fitter on none"),
 }
@@ -23,7 +27,7 @@ def _fault(name: str, question: Question) -> str | None:
         return "does not see most changes, and cannot count them"
     if name in _AHEAD:
         ahead, of_r, of_fitness = _AHEAD[name]
-        if question.ahead not in ahead or (name == "ancestral" and question.ratio == math.inf):
+        if question.ahead not in ahead or (name == "ancestral" and question.advantage == math.inf):
             return f"needs {of_fitness}" if isinstance(question.r, Fitness) else f"needs {of_r}, not {question.r:g}"
     return None
 

@@ -1,8 +1,9 @@
 """Why a result has not converged, and what would help."""
 
+import math
 from decimal import ROUND_CEILING
 
-from ..._support.advice import advice, argument, arguments
+from ..._support.advice import advice, argument, arguments, message_of
 from ..._support.digits import context
 from ..._support.errors import warn
 from .effort import Effort
@@ -12,22 +13,26 @@ from .scheduler import Outcome
 _A_LIFETIME = 1e9
 
 
-def is_wide(outcome: Outcome) -> bool:
-    """Whether the sample says so little that the proven bounds should narrow its interval."""
-    return outcome.finding is None or outcome.finding.width >= 1
-
-
-def warn_of_shortfall(outcome: Outcome, effort: Effort, unit: str = "steps") -> None:
-    finding, goal = outcome.finding, effort.goal
+def warn_of_shortfall(outcome: Outcome, effort: Effort, width: float, unit: str = "steps") -> None:
+    """`width` is the relative half-width of the interval that is returned, or NaN if that supports no value."""
+    finding = outcome.finding
+    goal = effort.goal
+    only_bounds = "so there is no value, and the interval is what the proven bounds say"
+    if outcome.refusal:
+        cause = str(message_of(outcome.refusal)).partition(";")[0]
+        warn(f"no method can answer this question, {only_bounds}. The last one tried said that {cause}")
+        return
     if finding is None:
-        state = "no round of work was finished, so there is no value, and the interval is what the proven bounds say"
+        state = f"no round of work was finished with a usable sample, {only_bounds}"
     elif finding.doubt:
-        state = f"{finding.doubt}, so the value may be far too low, and the upper end is the proven bound"
-    elif is_wide(outcome):
-        state = "the sample's interval is still wider than its value"
+        state = f"{finding.doubt}, so the sample may be far too low, and the upper end is the proven bound"
+    elif math.isnan(width):
+        state = "the interval is still too wide to give a value"
     else:
-        percent = context(2, ROUND_CEILING).create_decimal(100 * finding.width)
-        state = f"the interval is ±{float(percent):g}%, not the ±{100 * goal.tolerance:g}% that was asked for"
+        percent = context(2, ROUND_CEILING).create_decimal(100 * width)
+        state = f"the interval is ±{float(percent):g}%"
+        if width > goal.tolerance:
+            state += f", not the ±{100 * goal.tolerance:g}% that was asked for"
     if finding and finding.unseen_run:
         state += (
             f". A run can last about {finding.unseen_run:.1g} {unit}, far longer than any fixation that was seen, and "
@@ -41,7 +46,7 @@ def warn_of_shortfall(outcome: Outcome, effort: Effort, unit: str = "steps") -> 
 
 def remedy(effort: Effort) -> str:
     raise_it, needed = "To narrow it, raise " + argument("max_seconds"), effort.seconds_needed()
-    if needed is None:
+    if needed is None or needed <= effort.clock.limit:
         return raise_it + "; there is no telling yet by how much"
     if needed > _A_LIFETIME:
         return advice("No limit would do; raise `tolerance`")

@@ -88,7 +88,10 @@ class Splitting(Method):
         if self.overrun:
             return
         self._repeats += [Repeat(self._population, log, moments) for log, moments, _ in filter(None, made)]
-        self._pace, self.sample = work / (self._population * self._count), repeats_finding(self._repeats, self.timed)
+        self._pace = work / (self._population * self._count)
+        self.sample = repeats_finding(self._repeats, self.timed)
+        if self.sample and self.timed:
+            self.sample = self.sample.scaled(self._engine.tables.unit)
         if not self._agreed():
             near = scatter(self._repeats)[self._population] < tuning.NEARLY_AGREEING * AGREEMENT
             self.exhausted, self._count = not self._has_room(), tuning.REPEATS

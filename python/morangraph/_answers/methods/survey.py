@@ -109,7 +109,7 @@ class Pilot:
         blocks, work = self._tracing.blocks(seed, range(self._count), Shape(self.window), order)
         self.spent += work
         if blocks:
-            self.blocks, self.longest = blocks, max(block.longest for block in blocks)
+            self.blocks, self.longest = blocks, self._tracing.unit * max(block.longest for block in blocks)
 
 
 class Survey(Method):

@@ -131,7 +131,8 @@ class Traced(Method):
 
     def _found(self) -> Finding | None:
         counted = [(block.fixations, block.sums) for block in self._blocks[self._first :]]
-        return traced_finding(counted, self._open / self._span()) if counted else None
+        found = traced_finding(counted, self._open / self._span()) if counted else None
+        return found.scaled(self._tracing.unit) if found and self._tracing else None
 
     def _make(self, count: int, order: Round) -> None:
         """Makes so many blocks of the round."""

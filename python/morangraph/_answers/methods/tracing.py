@@ -62,6 +62,11 @@ class Tracing:
         build = partial(_core.Traced, floors=np.empty(0) if floors is None else floors, borders=borders)
         self._engine, self._effort, self._n = Engine(question, build), effort, question.graph.n_nodes
 
+    @property
+    def unit(self) -> float:
+        """The time, on the question's clock, that the blocks count as 1."""
+        return self._engine.tables.unit
+
     def blocks(self, seed: int, numbers: range, shape: Shape, order: Round) -> tuple[list[TracedBlock] | None, float]:
         """The blocks, or None if one of them was given up; and the work."""
         draw = tuning.lineage_draw(self._n)

@@ -1,17 +1,17 @@
 """The graphs of a sweep, each with its name. They are built one at a time, and one that cannot be says why."""
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from itertools import chain, islice
 from typing import Any, NamedTuple, TypeAlias
 
 from ..._io.options import Options
 from ..._io.reading import graph_builders
-from ..._io.source import source_name
 from ..._model.foreign import is_foreign_graph
 from ..._model.graph import Graph, as_graph, as_population, structure
 from ..._support.advice import message_of
 from ..._support.errors import MoranError, recording
+from ..._support.paths import FileNames
 
 #: A graph or a path; or an iterable of those, or a mapping from names to graphs.
 Graphs: TypeAlias = Any
@@ -33,12 +33,15 @@ def built(name: Hashable, build: Callable[[], Graph]) -> Entry:
             return Entry(name, message_of(error), tuple(said))
 
 
-def of_file(path: str, options: Options, change: Callable[[Graph], Graph] = as_graph) -> Iterator[Entry]:
+def of_file(
+    path: str, names: FileNames, options: Options, change: Callable[[Graph], Graph] = as_graph
+) -> Iterator[Entry]:
     """The graphs of a file of many are numbered from 1."""
-    name, number = source_name(path), 0
+    name = names.name_of(path)
+    number = 0
     try:
         with recording(quiet=True) as said:
-            builders = graph_builders(path, options)
+            builders = graph_builders(path, options, name)
             first = list(islice(builders, 2))
         for number, build in enumerate(chain(first, builders), 1):
             entry = built(f"{name}:{number}" if len(first) > 1 else name, lambda: change(build()))  # noqa: B023
@@ -46,7 +49,8 @@ def of_file(path: str, options: Options, change: Callable[[Graph], Graph] = as_g
         if not first:
             yield Entry(name, "the file holds no graph")
     except (MoranError, OSError) as error:
-        yield Entry(f"{name}:{number + 1}" if number else name, message_of(error))
+        reason = error.strerror if isinstance(error, OSError) and error.strerror else message_of(error)
+        yield Entry(f"{name}:{number + 1}" if number else name, reason)
 
 
 def entries_of(graphs: Graphs) -> Iterator[Entry]:
@@ -57,9 +61,13 @@ def entries_of(graphs: Graphs) -> Iterator[Entry]:
     if isinstance(graphs, Mapping) and not alone:
         yield from (built(name, lambda: as_graph(graph)) for name, graph in graphs.items())  # noqa: B023
         return
-    for place, item in enumerate([graphs] if alone else graphs):
+    items = [graphs] if alone else graphs
+    # The paths of a generator are known only as they come.
+    listed = items if isinstance(items, Collection) else ()
+    names = FileNames(os.fspath(item) for item in listed if isinstance(item, str | os.PathLike))
+    for place, item in enumerate(items):
         if isinstance(item, str | os.PathLike):
-            yield from of_file(os.fspath(item), Options())
+            yield from of_file(os.fspath(item), names, Options())
         else:
             name = structure(item).name if isinstance(item, Graph) else None
             yield built(name or place, lambda: as_graph(item))  # noqa: B023

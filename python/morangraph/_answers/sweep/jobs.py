@@ -1,14 +1,15 @@
 """`sweep`: its arguments, and the order of its rows."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._model.fitness import Fitness, FitnessLike, check_r, level_of
-from ..._model.graph import Graph
+from ..._model.graph import Graph, structure
 from ..._model.question import ask, check_clock
 from ..._model.rules import Rule, as_asked, check_rule, check_together
 from ..._model.start import RANDOM_STARTS, Start
@@ -42,7 +43,7 @@ def sweep(
     max_seconds: float | None = None,
     seed: int | None = None,
     method: str = "auto",
-    rule: Rule = "Bd",
+    rule: Rule | Sequence[Rule] = "Bd",
     clock: str = "steps",
     threads: int | None = None,
     progress: Progress = None,
@@ -62,6 +63,7 @@ def sweep(
             default it is `tolerance`/N, which is enough to draw a curve. With 0, small probabilities get their digits.
         max_seconds: The limit for each value.
         method: It is used for each quantity that has a method of that name.
+        rule: One rule, or a list of them. Each graph and r then has a row for each.
 
     The other arguments are those of `fixation_probability` and `fixation_time`.
     """
@@ -78,8 +80,12 @@ def sweep(
 class Plan:
     asked: Asked
     fitnesses: tuple[FitnessLike, ...]
-    rule: str
+    rules: tuple[str, ...]
     clock: str
+
+    @property
+    def rows_per_graph(self) -> int:
+        return len(self.rules) * len(self.fitnesses)
 
 
 class Placing(NamedTuple):
@@ -98,17 +104,21 @@ def plan_of(
     max_seconds: object,
     seed: object,
     method: str,
-    rule: Rule,
+    rule: Rule | Sequence[Rule],
     clock: str,
 ) -> Plan:
     """Refuses what no graph could make right."""
     fitnesses, goal = check_several(r, check_r), check_goal(tolerance, max_seconds, seed)
-    name, clock = check_rule(rule), check_clock(clock)
-    for fitness in fitnesses:
+    rules = tuple(map(check_rule, rule if isinstance(rule, list | tuple) and rule else [rule]))
+    clock = check_clock(clock)
+    for name, fitness in product(rules, fitnesses):
         check_together(name, 1.0 if isinstance(fitness, Fitness) else fitness, clock)
     check_choice("method", method, METHODS if times else probability.METHODS)
     return Plan(
-        Asked(goal, None if absolute is None else check_absolute(absolute), bool(times), method), fitnesses, name, clock
+        Asked(goal, None if absolute is None else check_absolute(absolute), bool(times), method),
+        fitnesses,
+        rules,
+        clock,
     )
 
 
@@ -130,7 +140,7 @@ def swept(
             asked.times,
             r=plan.fitnesses,
             start=given if isinstance(given, str) and given in RANDOM_STARTS else shown,
-            rule=as_asked(plan.rule),
+            rule=as_asked(plan.rules[0]) if len(plan.rules) == 1 else tuple(map(as_asked, plan.rules)),
             clock=plan.clock,
             method=asked.method,
             **asked.goal._replace(absolute_tolerance=asked.absolute_tolerance)._asdict(),  # type: ignore[arg-type]
@@ -138,7 +148,7 @@ def swept(
         )
 
     with recording() as said, keeping(table), ExitStack() as job:
-        teller = Teller(means.report, count, len(plan.fitnesses), has_limit=asked.goal.max_seconds is not None)
+        teller = Teller(means.report, count, plan.rows_per_graph, has_limit=asked.goal.max_seconds is not None)
         sharing = Sharing(asked, means, teller.tell, job)
         for row in job.enter_context(closing(sharing.rows(_jobs(entries, plan, placing)))):
             rows.append(row)
@@ -149,22 +159,24 @@ def swept(
 
 
 def _jobs(entries: Iterable[Entry], plan: Plan, placing: Placing) -> Iterator[Job]:
-    """For each graph the highest r first, since those are cheapest."""
+    """For each graph and rule the highest r first, since those are cheapest."""
     order = sorted(enumerate(plan.fitnesses), key=lambda pair: -np.nan_to_num(level_of(pair[1])))
     for number, (name, graph, warnings) in enumerate(entries):
-        neutral, reason, size = None, graph, (0, 0)
+        neutral = None
+        summary = structure(graph).summary if isinstance(graph, Graph) else None
+        reason = graph if isinstance(graph, str) else ""
         with recording(quiet=True) as said:
             if isinstance(graph, Graph):
-                reason, size = "", (graph.n_nodes, graph.n_edges)
                 try:
-                    neutral = ask(graph, 1, placing.start(graph), plan.rule, plan.clock)
+                    neutral = ask(graph, 1, placing.start(graph), plan.rules[0], plan.clock)
                 except (MoranError, ValueError) as error:
                     reason = message_of(error)
-        answers = Answers(reason=reason if isinstance(reason, str) else "", warnings=(*warnings, *said))
-        for place, r in order:
-            row = Row((number, place), name, size, r, answers)
+        answers = Answers(reason=reason, warnings=(*warnings, *said))
+        for (turn, rule), (place, r) in product(enumerate(plan.rules), order):
+            row = Row((number, turn * len(order) + place), name, summary, r, rule, answers)
             try:
-                question = neutral and replace(neutral, r=placing.fitness(neutral.graph, r))
+                question = neutral and replace(neutral, r=placing.fitness(neutral.graph, r), rule=rule)
             except ValueError as error:
-                row, question = row._replace(answers=answers._replace(reason=message_of(error))), None
+                question = None
+                row = row._replace(answers=answers._replace(reason=message_of(error)))
             yield Job(row, question)

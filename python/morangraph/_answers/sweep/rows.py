@@ -1,5 +1,6 @@
-"""One row of a sweep: one graph at one r."""
+"""One row of a sweep: one graph at one r, under one rule."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 
 from ..._model.fitness import FitnessLike
 from ..._model.question import Question
+from ..._model.summary import GraphSummary
 from ..._support.advice import advice, message_of
 from ..._support.errors import ConvergenceError, GraphError, TooLargeError, recording
 from ..._support.executor import Executor
@@ -36,12 +38,13 @@ class Answers(NamedTuple):
 
 
 class Row(NamedTuple):
-    #: The positions of the graph and of the r.
+    #: The position of the graph, and that of the row among those of its graph.
     place: tuple[int, int]
     name: Hashable
-    #: The nodes and the edges, which are 0 if there is no graph.
-    size: tuple[int, int]
+    #: None if no graph could be built.
+    graph: GraphSummary | None
     r: FitnessLike
+    rule: str
     answers: Answers
 
 
@@ -101,9 +104,6 @@ def answer(
 
 
 def _is_too_rare(question: Question, chance: ProbabilityResult) -> bool:
-    rare = (
-        question.ahead in ("residents", "neither")
-        and chance.value < chance.absolute_tolerance
-        and question.process.can_fix
-    )
-    return rare and exact_work(question) > tuning.SHORT_WORK
+    probability = chance.low if math.isnan(chance.value) else chance.value
+    rare = question.ahead in ("residents", "neither") and probability < chance.absolute_tolerance
+    return rare and question.process.can_fix and exact_work(question) > tuning.SHORT_WORK

@@ -47,16 +47,17 @@ class Sharing:
             yield from (self._shared if small and shares else self._in_turn)(group)
 
     def _in_turn(self, jobs: Iterable[Job]) -> Iterator[Row]:
-        unseen: dict[int, probability.ProbabilityResult] = {}
+        unseen: dict[tuple[int, str], probability.ProbabilityResult] = {}
         for row, question in jobs:
-            means, number = self._means._replace(report=self._tell), row.place[0]
+            means = self._means._replace(report=self._tell)
+            curve = (row.place[0], row.rule)
             # Only then is it known that the probability rises with r.
             is_ordered = question is not None and not isinstance(row.r, Fitness) and not question.is_mixture
-            higher = unseen.get(number) if is_ordered else None
+            higher = unseen.get(curve) if is_ordered else None
             found = answer(self._asked, question, row.place, means, higher) if question else Answers()
             chance = found.probability if is_ordered else None
             if chance and (chance.method, chance.value, chance.converged) == ("runs", 0, True) and not _is_small(row):
-                unseen = {number: chance}
+                unseen = {curve: chance}
             yield _with(row, found)
 
     def _shared(self, jobs: Iterable[Job]) -> Iterator[Row]:
@@ -83,7 +84,7 @@ class Sharing:
 
 
 def _is_small(row: Row) -> bool:
-    return row.size[1] <= tuning.SMALL_JOB
+    return row.graph is None or row.graph.n_edges <= tuning.SMALL_JOB
 
 
 def _with(row: Row, found: Answers) -> Row:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model.fitness import Fitness, FitnessLike, level_of
+from ..._model.fitness import Fitness, FitnessLike, file_of, level_of
 from ..._model.rules import Rule
 from ..._support.public import public
-from ..._support.results import BETWEEN_WARNINGS, Table
+from ..._support.results import BETWEEN_TEXTS, Table
 from ..answer import Answer
 from ..fixation_time import TimeResult
 from ..probability import ProbabilityResult
@@ -25,7 +25,8 @@ class Sweep(Table):
 
     The columns are `graph`, `n_nodes`, `n_edges` and `r`; `fixation_probability` with `_low`, `_high`, `_method` and
     `_converged`; with `times`, the same for `fixation_time`; and `log_fixation_probability`, `absolute_tolerance`,
-    `seed`, `reason` and `warnings`. A value that was not found is NaN, and `reason` says why.
+    `seed`, `reason`, `warnings`, `graph_reading` and `graph_edits`. A value that was not found is NaN, and `reason` or
+    `warnings` says why. With several rules there is also a column `rule`.
 
     If any r is a `Fitness`, the column `fitness` has each as it was given. Its `r` is NaN, unless it gives mutants one
     r on some nodes and changes nothing else.
@@ -38,7 +39,7 @@ class Sweep(Table):
     n_graphs: int
     r: tuple[FitnessLike, ...]
     start: str | tuple[Hashable, ...]
-    rule: Rule
+    rule: Rule | tuple[Rule, ...]
     clock: str
     times: bool
     method: str
@@ -74,8 +75,8 @@ def cells_of(row: Row, times: bool) -> dict[str, Any]:
     chance, time, reason, warnings = row.answers
     return {
         "graph": row.name,
-        "n_nodes": row.size[0],
-        "n_edges": row.size[1],
+        "n_nodes": row.graph.n_nodes if row.graph else 0,
+        "n_edges": row.graph.n_edges if row.graph else 0,
         "r": level_of(row.r),
         **_quantity("fixation_probability", chance),
         **(_quantity("fixation_time", time) if times else {}),
@@ -83,7 +84,9 @@ def cells_of(row: Row, times: bool) -> dict[str, Any]:
         "absolute_tolerance": chance.absolute_tolerance if chance else math.nan,
         "seed": chance.seed if chance else 0,
         "reason": str(reason),
-        "warnings": BETWEEN_WARNINGS.join(warnings),
+        "warnings": BETWEEN_TEXTS.join(warnings),
+        "graph_reading": str(row.graph.reading or "") if row.graph else "",
+        "graph_edits": BETWEEN_TEXTS.join(row.graph.edits) if row.graph else "",
     }
 
 
@@ -96,9 +99,16 @@ def _quantity(name: str, found: Answer | None) -> dict[str, Any]:
 
 def collect(rows: Sequence[Row], times: bool, **inputs: Any) -> Sweep:
     rows = sorted(rows, key=lambda row: row.place)
-    cells = [cells_of(row, times) | {"fitness": row.r} for row in rows]
-    names = tuple(cells_of(Row((0, 0), "", (0, 0), 1.0, Answers()), times))
-    names += ("fitness",) * any(isinstance(r, Fitness) for r in inputs["r"])
+    cells = [
+        cells_of(row, times) | {"fitness": row.r, "fitness_table": file_of(row.r), "rule": row.rule} for row in rows
+    ]
+    names = tuple(cells_of(Row((0, 0), "", None, 1.0, "", Answers()), times))
+    if any(isinstance(r, Fitness) for r in inputs["r"]):
+        names += ("fitness",)
+    if any(map(file_of, inputs["r"])):
+        names += ("fitness_table",)
+    if isinstance(inputs["rule"], tuple):
+        names += ("rule",)
     return Sweep(
         n_graphs=len({row.place[0] for row in rows}),
         times=times,

@@ -5,6 +5,7 @@ from contextvars import copy_context
 from ..._support.advice import advice
 from ..._support.errors import warn
 from ..._support.progress import PATIENCE, Report
+from ..._support.text import printable
 from ..methods.limits import Clock
 from .rows import Row
 
@@ -29,7 +30,8 @@ class Teller:
         for text in (*warnings, *["no answer: " + reason] * (chance is None)):
             if (row.place[0], text) not in self._said:
                 self._said.add((row.place[0], text))
-                warn(f"{row.name}: " + text if isinstance(row.name, str) else f"graph {row.name}: " + text)
+                name = row.name if isinstance(row.name, str) else f"graph {row.name}"
+                warn(f"{printable(name)}: " + text)
         self.tell(0, 1)
 
     def tell(self, done: int, total: int) -> None:

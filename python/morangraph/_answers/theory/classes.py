@@ -2,12 +2,14 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import Any
 
 from ... import _core
 from ..._model.graph import Graph, GraphLike, as_graph, structure
 from ..._model.structure import Memo
+from ..._model.summary import GraphSummary
 from ..._support.public import public
-from ..._support.results import GraphSummary, Result
+from ..._support.results import Result
 
 _UNBALANCED = Memo[None, int | None]()
 
@@ -46,9 +48,10 @@ def classify(g: GraphLike) -> Classification:
     """Which of the classes that the theorems speak of `g` belongs to. Any graph can be classified."""
     graph = as_graph(g)
     node = _unbalanced_index(graph)
+    classes: dict[str, Any] = _core.classify(structure(graph).engine)
     return Classification(
         graph=structure(graph).summary,
-        **_core.classify(structure(graph).engine),
+        **classes,
         strongly_connected=structure(graph).engine.n_components == 1,
         rooted=structure(graph).engine.n_sources == 1,
         unbalanced_node=None if node is None else structure(graph).labels[node],

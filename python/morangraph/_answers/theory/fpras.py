@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._model.graph import GraphLike, as_population, structure
+from ..._model.summary import GraphSummary
 from ..._support.advice import advice
 from ..._support.arguments import check_fitness, check_fraction
 from ..._support.errors import ConvergenceError, GraphError
 from ..._support.progress import Progress
 from ..._support.public import public
-from ..._support.results import GraphSummary, Result
+from ..._support.results import Result
 from .case import Case, require_theorems
 from .statement import ABSORPTION_TIME, best, ceil_exp
 from .times import flow_bounds, paper_bounds
@@ -50,11 +51,10 @@ class FprasParameters(Result):
 
     def _rows(self) -> list[tuple[str, str]]:
         shown = self._counts(64)
-        return [(name, shown.get(name) or repr(value)) for name, value in vars(self).items()]
+        return [(name, shown.get(name) or repr(value)) for name, value in vars(self).items() if name != "version"]
 
-    def to_dict(self) -> dict[str, Any]:
-        """The answer, its inputs and the version that computed it, ready for `json.dump`."""
-        return super().to_dict() | self._counts(_PRINTABLE_BITS)
+    def _content(self) -> dict[str, Any]:
+        return super()._content() | self._counts(_PRINTABLE_BITS)
 
 
 @public

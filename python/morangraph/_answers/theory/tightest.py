@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 
 from ..._model.graph import GraphLike, as_population, structure
 from ..._model.start import Start, check_start
+from ..._model.summary import GraphSummary
 from ..._support.advice import argument
 from ..._support.arguments import check_fitness, check_fraction, check_real
 from ..._support.errors import GraphError
 from ..._support.progress import Progress
 from ..._support.public import public
-from ..._support.results import GraphSummary, Result
+from ..._support.results import Result
 from .case import Case, require_theorems
 from .probability import probability_bounds
 from .statement import ABSORPTION_TIME, FIXATION_TIME, PROBABILITY, Bound, best, ceil_exp

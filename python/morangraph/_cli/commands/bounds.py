@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Annotated
 
@@ -13,12 +14,11 @@ from ..._answers.theory import Bounds
 from ..._model.rules import PROVEN_RULE
 from ..._support.arguments import check_fraction
 from ..._support.floats import LARGEST_EXPONENT
-from ..._support.results import to_json
 from .. import options
 from ..decimals import from_log, rounded
-from ..each_r import for_each_r
+from ..each_r import for_each_r, provenance
 from ..messages import spelt
-from ..output import VERSIONS, Output, Row, table
+from ..output import Output, Row, table
 from ..source import GraphArgument, Loading
 from ..values import Fitnesses, start_of
 from ..wording import fitness, setting, words
@@ -64,7 +64,9 @@ def bounds(
         lambda r, bar: _theory.bounds(network, r, start=placed, forward_bias=forward_bias, rule=rule, progress=bar),
         output,
         data=lambda result: {**result.to_dict(), **_tail(result, tail)},
-        rows=lambda result: ({"r": result.r, **to_json(b), **_tail(result, tail), **VERSIONS} for b in result.all),
+        rows=lambda result: (
+            {"r": result.r, **asdict(b), **_tail(result, tail), **provenance(result)} for b in result.all
+        ),
         lines=lambda results: _lines(results, tail),
     )
 

@@ -8,14 +8,18 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from ..._answers.census.shard import CLASSES, COLUMNS, VALUES, Job, Shard
+from ..._answers.census.folder import Folder
+from ..._answers.census.shard import CLASSES, VALUES, Job, Shard
 from ..._answers.census.solving import check_job, shards
-from ..._support.atomic import atomic_write
+from ..._core import __version__
 from ..._support.errors import keeping
+from ..._support.results import versions
 from .. import options
+from ..census_rows import csv_pieces, rows_to_file
 from ..each_r import showing_partial
+from ..files import check_writable
 from ..messages import say
-from ..output import VERSIONS, Output, number, table
+from ..output import Output, number, table
 from ..progress import progress_bar
 from ..scheduler import connect
 from ..values import Fitnesses
@@ -55,6 +59,8 @@ def census(
     job = check_job(Fitnesses(r), rule, symmetrized)
     source = int(graphs) if graphs.isdecimal() else graphs
     to_file = destination is not None and destination.lower().endswith(".csv")
+    if destination and to_file:
+        check_writable(destination)
     summary = _Summary(job)
 
     def show(summary: _Summary) -> None:
@@ -69,35 +75,25 @@ def census(
         show(summary)
 
     with showing_partial(show_unfinished), keeping(lambda: summary if summary.graphs else None), ExitStack() as stack:
-        streams = [stack.enter_context(atomic_write(destination))] if destination and to_file else []
-        streams += [sys.stdout.buffer] * output.as_csv
+        writers = [stack.enter_context(rows_to_file(destination))] if destination and to_file else []
+        if output.as_csv:
+            writers.append(_to_standard_output)
         executor = stack.enter_context(connect(scheduler))
         progress = None if output.as_csv and sys.stdout.isatty() else stack.enter_context(progress_bar("solving"))
         solved = shards(source, job, threads, progress, executor, None if to_file else destination)
         for count, shard in enumerate(stack.enter_context(closing(solved))):
             summary.add(shard)
-            text = _csv(shard, job, header=count == 0) if streams else b""
-            for stream in streams:
-                stream.write(text)
-                stream.flush()
+            if destination and not to_file:
+                summary.version = Folder.open(destination).version_of_results
+            for text in csv_pieces(shard, job, summary.version, header=count == 0) if writers else ():
+                for write in writers:
+                    write(text)
     show(summary)
 
 
-def _csv(shard: Shard, job: Job, header: bool) -> bytes:
-    """No cell needs quoting: digraph6 begins with & and has no comma or quotation mark."""
-
-    def cells(column: Any) -> Any:
-        if column.dtype.kind == "b":
-            return np.where(column, "true", "false").tolist()
-        if column.dtype.kind == "S":
-            return column.astype(str).tolist()
-        texts = map(repr, column.tolist())
-        return (text.replace("nan", "") for text in texts) if np.isnan(column).any() else texts
-
-    rows = zip(*(cells(shard.columns[name]) for name in COLUMNS), strict=True)
-    shared = {"rule": job.rule, "symmetrized": str(job.symmetrized).lower(), **VERSIONS}
-    ending = "".join(f",{value}" for value in shared.values()) + "\n"
-    return ((",".join([*COLUMNS, *shared]) + "\n") * header + "".join(",".join(row) + ending for row in rows)).encode()
+def _to_standard_output(text: bytes) -> None:
+    sys.stdout.buffer.write(text)
+    sys.stdout.buffer.flush()
 
 
 class _Summary:
@@ -105,6 +101,7 @@ class _Summary:
 
     def __init__(self, job: Job) -> None:
         self.job, self.graphs, self.skipped = job, 0, 0
+        self.version: str | None = __version__
         self.classes = dict.fromkeys(CLASSES, 0)
         self.extremes: list[dict[str, dict[str, Any]]] = [{} for _ in job.rs]
 
@@ -128,7 +125,13 @@ class _Summary:
     def data(self) -> dict[str, Any]:
         counts = {"n_graphs": self.graphs, "skipped": self.skipped, "classes": self.classes}
         extremes = [{"r": r, **found} for r, found in zip(self.job.rs, self.extremes, strict=True)]
-        return {**counts, "rule": self.job.rule, "symmetrized": self.job.symmetrized, "extremes": extremes, **VERSIONS}
+        return {
+            **counts,
+            "rule": self.job.rule,
+            "symmetrized": self.job.symmetrized,
+            "extremes": extremes,
+            **versions(self.version),
+        }
 
     def lines(self) -> Iterator[str]:
         yield f"{self.graphs:,} strongly connected graphs, {self.skipped:,} others skipped"

@@ -80,7 +80,7 @@ def compare(
 
 
 def _rows(result: Comparison) -> Iterator[Row]:
-    shared = {name: value for name, value in result.to_dict().items() if name in ("graph", "start", "rule", "seed")}
+    shared = {name: value for name, value in result._content().items() if name in ("graph", "start", "rule", "seed")}
     shared["rule"] = check_rule(result.rule)
     last = {"absolute_tolerance": result.absolute_tolerance, "warnings": result.warnings}
     for place, found in enumerate(result.probability):

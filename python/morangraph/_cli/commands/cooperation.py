@@ -54,8 +54,8 @@ def cooperation(
       morangraph cooperation torus:10,10 --rule pairwise --payoffs accumulated
     """
     with recording() as doubts:
-        network = loading.rooted_graph(graph)
-        givers = None if interaction is None else replace(loading, largest_component=False).graph(interaction)
+        network = loading.rooted_graph(graph, beside=[interaction] if interaction else [])
+        givers = None if interaction is None else replace(loading, largest_component=False).graph(interaction, [graph])
     if givers and loading.largest_component:
         givers = _within(givers, network)
     with connect(scheduler) as executor, progress_bar("cooperation") as bar:
@@ -73,7 +73,7 @@ def cooperation(
             executor=executor,
         )
     result = with_warnings(result, doubts)
-    output.show(data=result.to_dict, rows=lambda: [flat(result.to_dict())], lines=lambda: _lines(result))
+    output.show(data=result.to_dict, rows=lambda: [flat(result._content())], lines=lambda: _lines(result))
 
 
 def _within(givers: Graph, network: Graph) -> Graph:
@@ -84,7 +84,11 @@ def _within(givers: Graph, network: Graph) -> Graph:
     say(f"note: {(~kept).sum():,} nodes of the interaction graph are outside the largest component, and are left out")
     (sources, targets, weights), places = structure(givers).arrays(), np.cumsum(kept) - 1
     inside, labels = kept[sources] & kept[targets], tuple(givers.nodes[node] for node in np.flatnonzero(kept))
-    return assemble(labels, places[sources[inside]], places[targets[inside]], weights[inside], structure(givers).name)
+    parts = structure(givers)
+    edits = (*parts.edits, f"nodes of the graph's largest component: {len(labels):,} of {givers.n_nodes:,}")
+    return assemble(
+        labels, places[sources[inside]], places[targets[inside]], weights[inside], parts.name, parts.reading, edits
+    )
 
 
 def _lines(result: Cooperation) -> Iterator[str]:
@@ -98,4 +102,4 @@ def _lines(result: Cooperation) -> Iterator[str]:
     rows = [("benefit", number(benefit, digits)), ("cost", number(result.cost, digits))]
     yield from table(None, rows + [("sigma", number(result.sigma, digits))] * (result.sigma is not None))
     yield ""
-    yield "This is the limit of weak selection, where the fixation probability is 1/N + δ·(b·benefit − c·cost)."
+    yield "In the limit of weak selection, the fixation probability is 1/N + intensity * (b * benefit - c * cost)."

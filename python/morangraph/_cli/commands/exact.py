@@ -11,15 +11,16 @@ from ..._support.results import QUANTITIES
 from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log
-from ..each_r import as_cells, for_each_r, one_row
+from ..each_r import as_cells, for_each_r, one_row, provenance
 from ..fitness import Selection
-from ..output import VERSIONS, Output, Row, number, table
+from ..output import Output, Row, error_bound, number, table
 from ..pictures import check_plot, draw_curves, draw_graph
 from ..source import GraphArgument, Loading
 from ..values import start_of
 from ..wording import at, fitness, setting, time_unit, words
 
 _HEADER = ("probability", "absorption time", "fixation time", "extinction time")
+_ADVICE = "The probability and time commands sample a large graph, and take --max-seconds."
 _WORST = ("worst_absorption_time", "worst_fixation_time")
 
 
@@ -72,6 +73,7 @@ def exact(
         rows=lambda result: _rows(result, nodes),
         lines=lambda results: _lines(results, nodes),
         draw=draw,
+        advice=_ADVICE,
     )
 
 
@@ -84,7 +86,7 @@ def _rows(result: ExactResult, nodes: Sequence[Hashable]) -> Iterator[Row]:
         yield from one_row(result)
         return
     asked = as_cells(result.r, result.rule)
-    shared = {"error": result.error, "rule": asked["rule"], **VERSIONS, "clock": result.clock}
+    shared = {"error": result.error, "rule": asked["rule"], "clock": result.clock, **provenance(result)}
     for node, *values in _each_node(result, nodes):
         quantities = dict(zip(QUANTITIES, values, strict=True))
         yield {"r": asked["r"], "node": node, **quantities, **shared}
@@ -101,7 +103,7 @@ def _lines(results: Sequence[ExactResult], nodes: Sequence[Hashable]) -> Iterato
             shown[0] = from_log(result.log_fixation_probability, 6)
         return shown
 
-    yield f"{setting(first.rule, first.start, first.r)}, method {methods}, relative error {error:.1e}"
+    yield f"{setting(first.rule, first.start, first.r)}, method {methods}, {error_bound(error)}"
     yield ""
     if len(results) == 1:
         names = map(words, (*QUANTITIES, *_WORST))

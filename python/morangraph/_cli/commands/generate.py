@@ -1,7 +1,6 @@
 """The generate command."""
 
 import inspect
-import os
 import sys
 import textwrap
 from typing import Annotated
@@ -15,8 +14,8 @@ from ..._model.graph import structure
 from ..._support.text import printable
 from ...plot._network import check_drawable
 from .. import generators, options
+from ..files import check_writable
 from ..messages import option_for, say, spelt
-from ..output import check_writable
 from ..pictures import check_plot, draw_graph
 from ..source import Changes, GraphArgument
 
@@ -59,8 +58,6 @@ def generate(
         format_name(format, WRITE_FORMATS)
     if target != "-":
         check_writable(target)
-        if os.path.isfile(graph) and os.path.isfile(target) and os.path.samefile(graph, target):
-            raise ValueError(f"{target} is the file being read; write to another name")
     check_plot(plot_file)
     with option_for("format", "--input-format"):  # here --format says what to write
         network = changes.load(graph, input_format)

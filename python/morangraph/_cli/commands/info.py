@@ -61,7 +61,7 @@ def _facts(graph: Graph) -> dict[str, Any]:
         "largest_component": int(np.bincount(engine.components()).max()),
         "root_size": root_size(graph) if engine.n_sources == 1 else None,
         **dict.fromkeys(("pmin", "log_pmin", "merged_states", "exact_method", "exact_memory", "suits", "advice")),
-        **classify(graph).to_dict(),
+        **classify(graph)._content(),
     }
     try:
         check_rooted(graph)

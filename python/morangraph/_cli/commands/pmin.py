@@ -8,7 +8,6 @@ import typer
 
 from ..._answers import neutral as _neutral
 from ..._model.graph import structure
-from ..._support.results import to_json
 from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log
@@ -52,15 +51,16 @@ def pmin(
     ties = np.flatnonzero(logs <= logs.min() + _TIE)
     node, prefix = structure(network).labels[int(ties[0])], "log_" * log
     column = f"{prefix}neutral_probability"
-    summary = {f"{prefix}pmin": float(values.min()), "node": node, "graph": to_json(structure(network).summary)}
+    summary = {f"{prefix}pmin": float(values.min()), "node": node, "graph": structure(network).summary}
     summary |= {"rule": rule, "method": method, **VERSIONS}
 
     def rows() -> Iterator[Row]:
         if not by_node:
             yield flat(summary)
             return
+        shared = flat({"rule": rule, **VERSIONS, "graph": structure(network).summary})
         for label, value in zip(network.nodes, values.tolist(), strict=True):
-            yield {"node": label, column: value, "rule": rule, **VERSIONS}
+            yield {"node": label, column: value, **shared}
 
     def shown(logarithm: float) -> str:
         return number(logarithm, _DIGITS + 2) if log else from_log(logarithm, _DIGITS)

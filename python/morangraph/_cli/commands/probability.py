@@ -1,11 +1,12 @@
 """The probability command."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Annotated
 
 import numpy as np
 
 from ..._answers.answer import SOLVED, with_warnings
+from ..._answers.findings.nodes import NodeIntervals
 from ..._answers.methods.limits import check_absolute
 from ..._answers.probability import METHODS, ProbabilityResult, probability_of
 from ..._model.fitness import FitnessLike
@@ -16,9 +17,9 @@ from ..._support.progress import Report
 from ...plot._network import check_drawable
 from .. import options
 from ..asking import Asking, answer_lines
-from ..each_r import as_cells, for_each_r, one_row
+from ..each_r import as_cells, for_each_r, one_row, provenance
 from ..fitness import Selection
-from ..output import VERSIONS, Output, Row, flat, table
+from ..output import Output, Row, flat, ranked, table
 from ..pictures import check_plot, draw_curves, draw_graph
 from ..scheduler import connect
 from ..source import GraphArgument, Loading
@@ -103,7 +104,7 @@ def _rows(result: ProbabilityResult, nodes: Sequence[Hashable]) -> Iterator[Row]
         yield from one_row(result)
     elif result.by_node:
         asked = as_cells(result.r, result.rule)
-        shared = {"method": result.method, "rule": asked["rule"], "seed": result.seed, **VERSIONS}
+        shared = {"method": result.method, "rule": asked["rule"], "seed": result.seed, **provenance(result)}
         shared |= flat({"warnings": result.warnings})
         for node, value, low, high in zip(nodes, *(column.tolist() for column in result.by_node.values()), strict=True):
             yield {"r": asked["r"], "node": node, "value": value, "low": low, "high": high, **shared}
@@ -112,11 +113,22 @@ def _rows(result: ProbabilityResult, nodes: Sequence[Hashable]) -> Iterator[Row]
 def _lines(results: Sequence[ProbabilityResult], nodes: Sequence[Hashable]) -> Iterator[str]:
     yield from answer_lines(results, "fixation probability")
     for result in results:
-        if nodes and (each := result.by_node):
+        if not nodes or not (each := result.by_node):
+            continue
+        if best := ranked(each.value):
             yield ""
             yield f"One mutant on each node, best first{at(result.r)}"
-            order = np.argsort(-each.value, kind="stable").tolist()
-            shown = ((nodes[node], *supported(each.value[node], each.low[node], each.high[node])) for node in order)
-            columns = 2 if result.method in SOLVED else 3
-            rows = ((node, value, f"{low} to {high}")[:columns] for node, value, low, high in shown)
-            yield from table(("node", "fixation probability", "95% interval")[:columns], rows, "<><"[:columns])
+            yield from _node_table(each, nodes, best, with_intervals=result.method not in SOLVED)
+        if unknown := np.flatnonzero(np.isnan(each.value)).tolist():
+            yield ""
+            yield f"Nodes whose intervals are too wide to rank, in the order of the graph{at(result.r)}"
+            yield from _node_table(each, nodes, unknown, with_intervals=True)
+
+
+def _node_table(
+    each: NodeIntervals, nodes: Sequence[Hashable], order: Sequence[int], with_intervals: bool
+) -> Iterable[str]:
+    columns = 3 if with_intervals else 2
+    shown = ((nodes[node], *supported(each.value[node], each.low[node], each.high[node])) for node in order)
+    rows = ((node, value, f"{low} to {high}")[:columns] for node, value, low, high in shown)
+    return table(("node", "fixation probability", "95% interval")[:columns], rows, "<><"[:columns])

@@ -109,7 +109,7 @@ def simulate(
 
 
 def _rows(result: SimulationResult) -> list[Row]:
-    data, unknown = result.to_dict(), dict.fromkeys(field.name for field in dataclasses.fields(Estimate))
+    data, unknown = result._content(), dict.fromkeys(field.name for field in dataclasses.fields(Estimate))
     columns = {"r": None, **data, **as_cells(result.r, result.rule)} | {
         name: data[name] or unknown for name in QUANTITIES
     }

@@ -1,25 +1,24 @@
 """The sweep command."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import typer
 
 from ... import plot
-from ..._answers.answer import SOLVED
+from ..._answers.answer import SOLVED, Answer
 from ..._answers.sweep.jobs import METHODS, Placing, plan_of, swept
 from ..._answers.sweep.rows import Means, Row
 from ..._answers.sweep.table import Sweep, cells_of
-from ..._model.fitness import where_active
+from ..._model.fitness import file_of, where_active
 from ..._model.rules import title_of
 from ..._support.arguments import check_threads
 from ..._support.errors import MoranError
 from ...plot._sweep import panels_for
 from .. import options
-from ..asking import Asking, absolute_line, cells
+from ..asking import SweepAsking, absolute_line, cells
 from ..each_r import as_cells, showing_partial
-from ..fitness import Selection
+from ..fitness import SweepSelection
 from ..messages import spelt
 from ..output import VERSIONS, CsvStream, Output, table
 from ..pictures import check_plot, picture
@@ -36,10 +35,10 @@ def sweep(
         typer.Argument(metavar="GRAPH...", help="Files of one graph or many, generators, or - for standard input."),
     ],
     *,
-    selection: Selection,
+    selection: SweepSelection,
     times: Annotated[bool, typer.Option("--times", help="Also the fixation times.")] = False,
     clock: options.Clock = "steps",
-    asking: Asking,
+    asking: SweepAsking,
     absolute_tolerance: options.AbsoluteTolerance = None,
     method: Annotated[str, options.method_option(METHODS)] = "auto",
     loading: Loading,
@@ -66,18 +65,18 @@ def sweep(
         goal.max_seconds,
         goal.seed,
         method,
-        asking.rule,
+        asking.rule or "Bd",
         clock,
     )
     check_plot(plot_file)
-    entries, rows = loading.entries(graphs), _InOrder(len(plan.fitnesses))
+    entries, rows = loading.entries(graphs), _InOrder(plan.rows_per_graph)
     stream = CsvStream() if output.as_csv else None
     given = asking.start or ["uniform"]
-    shared = {"start": given, "rule": plan.rule, "clock": clock, "tolerance": goal.tolerance, **VERSIONS}
+    shared = {"start": given, "rule": None, "clock": clock, "tolerance": goal.tolerance, **VERSIONS}
 
     def write(finished: Iterable[Row]) -> None:
         if stream:
-            stream.write(cells_of(row, times) | shared | as_cells(row.r, None) for row in finished)
+            stream.write(cells_of(row, times) | shared | as_cells(row.r, row.rule) for row in finished)
 
     def show(result: Sweep) -> None:
         write(rows.take_all())
@@ -127,41 +126,52 @@ class _InOrder:
 
 
 def _lines(result: Sweep, rows: Sequence[Row], start: Sequence[str]) -> Iterator[str]:
-    where = f"{start[0]} start" if isinstance(result.start, str) else f"start at {','.join(start)}"
-    sampled = any(each.method not in SOLVED for each in result.results)
-    active = where_active(result.results[0].r) if result.results else ""
-    yield ", ".join(filter(None, [title_of(result.rule), active, where])) + f", seed {result.seed}" * sampled
+    several_rules = isinstance(result.rule, tuple)
+    several_tables = len({file_of(r) for r in result.r}) > 1
+    heading = []
+    if not isinstance(result.rule, tuple):
+        heading.append(title_of(result.rule))
+    if result.results and not several_tables:
+        heading.append(where_active(result.results[0].r))
+    heading.append(f"{start[0]} start" if isinstance(result.start, str) else f"start at {','.join(start)}")
+    if any(each.method not in SOLVED for each in result.results):
+        heading.append(f"seed {result.seed}")
+    yield ", ".join(filter(None, heading))
     yield ""
-    quantities = ["fixation probability", *["fixation time"] * result.times]
-    header = [
-        "graph",
-        "nodes",
-        "r",
-        *(name for quantity in quantities for name in (quantity, "95% interval", "method")),
+    columns = [
+        _Column("graph", "<", [row.name for row in rows]),
+        _Column("nodes", ">", [f"{row.graph.n_nodes:,}" if row.graph else "" for row in rows]),
     ]
-    body = []
-    for row in rows:
-        found = [
-            cells(each) if each else ("-", "", "")
-            for each in (row.answers.probability, row.answers.time)[: len(quantities)]
-        ]
-        body.append(
-            (
-                row.name,
-                f"{row.size[0]:,}" * bool(row.size[0]),
-                fitness(row.r),
-                *chain(*found),
-                spelt(row.answers.reason),
-            )
-        )
-    explained = any(row.answers.reason for row in rows)
-    columns = len(header) + explained
-    yield from table(
-        [*header, "reason"][:columns],
-        (cells[:columns] for cells in body),
-        ("<><" + "><<" * len(quantities) + "<")[:columns],
-    )
+    if several_rules:
+        columns.append(_Column("rule", "<", [row.rule for row in rows]))
+    if several_tables:
+        columns.append(_Column("fitness table", "<", [file_of(row.r) for row in rows]))
+    else:
+        columns.append(_Column("r", "<", [fitness(row.r) for row in rows]))
+    columns += _answer_columns("fixation probability", [row.answers.probability for row in rows])
+    if result.times:
+        columns += _answer_columns("fixation time", [row.answers.time for row in rows])
+    if any(row.answers.reason for row in rows):
+        columns.append(_Column("reason", "<", [spelt(row.answers.reason) for row in rows]))
+    body = zip(*(column.cells for column in columns), strict=True)
+    yield from table([column.heading for column in columns], body, "".join(column.side for column in columns))
     yield from absolute_line(result.results, result.absolute_tolerance is None)
     if result.times:
         yield ""
         yield time_unit(result.clock)
+
+
+class _Column(NamedTuple):
+    heading: str
+    #: "<" or ">", for text that is aligned left or right.
+    side: str
+    cells: Sequence[object]
+
+
+def _answer_columns(quantity: str, answers: Sequence[Answer | None]) -> list[_Column]:
+    shown = [cells(answer) if answer else ("-", "", "") for answer in answers]
+    return [
+        _Column(quantity, ">", [value for value, _, _ in shown]),
+        _Column("95% interval", "<", [interval for _, interval, _ in shown]),
+        _Column("method", "<", [method for _, _, method in shown]),
+    ]

@@ -81,7 +81,7 @@ def time(
             progress=progress,
             executor=executor,
         )
-        return with_warnings(found, doubts)
+        return law.followed(with_warnings(found, doubts), last_nodes=by_node or output.as_json)
 
     with connect(asking.scheduler) as executor:
         if not distribution:
@@ -105,5 +105,5 @@ def time(
 def _lines(results: Sequence[TimeResult]) -> Iterator[str]:
     yield from answer_lines(results, "fixation time")
     yield ""
-    first = results[0]
-    yield time_unit(first.clock) + f" A generation is {first.graph.n_nodes:,} steps." * (first.clock == "steps")
+    clock = results[0].clock
+    yield time_unit(clock) + (" For generations, add --clock continuous." if clock == "steps" else "")

@@ -1,14 +1,17 @@
 """The weak-selection command."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
+import typer
 
 from ..._answers import pairs
 from ..._support.errors import ConvergenceError
 from ...plot._network import check_drawable
 from .. import options
-from ..output import VERSIONS, Output, Row, flat, number, table
+from ..each_r import provenance
+from ..output import Output, Row, error_bound, flat, number, ranked, table
 from ..pictures import check_plot, draw_graph
 from ..progress import progress_bar
 from ..source import GraphArgument, Loading
@@ -16,6 +19,10 @@ from ..values import start_of
 from ..wording import setting
 
 _DIGITS = 8
+_ADVICE = (
+    "The pair equations are slow on thousands of nodes, most of all where some nodes are seldom replaced. "
+    "--max-seconds sets a limit."
+)
 
 
 def weak_selection(
@@ -24,6 +31,9 @@ def weak_selection(
     start: options.Start = None,
     rule: options.OneRule = "Bd",
     by_node: options.ByNode = False,
+    max_seconds: Annotated[
+        float | None, typer.Option("--max-seconds", metavar="S", help="Give up after this long.")
+    ] = None,
     threads: options.Threads = None,
     loading: Loading,
     output: Output,
@@ -43,21 +53,23 @@ def weak_selection(
     network = loading.rooted_graph(graph)
     if plot_file:
         check_drawable(network)
-    with progress_bar("weak selection") as bar:
-        result = pairs.weak_selection(network, start=start_of(network, start), rule=rule, threads=threads, progress=bar)
+    with progress_bar("weak selection", _ADVICE) as bar:
+        result = pairs.weak_selection(
+            network, start=start_of(network, start), rule=rule, max_seconds=max_seconds, threads=threads, progress=bar
+        )
     if result.slope_by_node is None and (by_node or plot_file):
         raise ConvergenceError("the slopes of single nodes cannot be vouched for from this start; leave out --start")
     slopes = np.asarray(result.slope_by_node)
 
     def rows() -> Iterator[Row]:
         if not by_node:
-            yield flat(result.to_dict(), without=("slope_by_node",))
+            yield flat(result._content(), without=("slope_by_node",))
             return
         for node, slope in zip(network.nodes, slopes.tolist(), strict=True):
-            yield {"node": node, "slope": slope, "rule": result.rule, **VERSIONS}
+            yield {"node": node, "slope": slope, "rule": result.rule, **provenance(result)}
 
     def lines() -> Iterator[str]:
-        yield f"{setting(result.rule, result.start)}, relative error {result.error:.1e}"
+        yield f"{setting(result.rule, result.start)}, {error_bound(result.error)}"
         yield ""
         names = ("probability at r = 1", "slope in r", "slope over the well-mixed one")
         values = (number(value, _DIGITS) for value in (result.neutral, result.slope, result.amplification))
@@ -65,7 +77,7 @@ def weak_selection(
         if by_node:
             yield ""
             yield "An advantage on one node alone, best first"
-            best = np.argsort(-slopes, kind="stable").tolist()
+            best = ranked(slopes)
             yield from table(("node", "slope"), ((network.nodes[node], number(slopes[node])) for node in best))
 
     output.show(data=lambda: result.to_dict() | ({"nodes": network.nodes} if by_node else {}), rows=rows, lines=lines)

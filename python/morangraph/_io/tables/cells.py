@@ -83,6 +83,11 @@ class Table:
         """Return the line number of a row."""
         return self.cells.line(int(self.firsts[index]))
 
+    def lines(self) -> Integers:
+        """Return the line number of every row."""
+        newlines = np.flatnonzero(np.frombuffer(self.cells.text, dtype=np.uint8) == _NEWLINE)
+        return np.searchsorted(newlines, self.cells.starts[self.firsts]) + 1
+
     def columns(self, *indices: int) -> Cells:
         """Return some columns, row by row. A cell that a short row lacks is empty."""
         wanted = np.array(indices, dtype=np.int32)

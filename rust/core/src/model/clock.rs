@@ -11,7 +11,7 @@ pub enum Clock {
     Steps,
     /// The steps that change a node's type.
     Changes,
-    /// Steps come at random times, at a pace that the rule sets. A unit is about a generation.
+    /// Steps come at random times, at a pace that the rule sets. Its unit is called a generation.
     Continuous,
 }
 

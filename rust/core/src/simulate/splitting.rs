@@ -35,8 +35,8 @@ pub struct Splitting {
 /// One independent estimate.
 pub struct Repeat {
     pub log_probability: f64,
-    /// The weighted means of the fixed runs' times to the powers 1 to 3. They are NaN if none fixed, and mean nothing
-    /// unless the runs were timed.
+    /// The weighted means of the fixed runs' times, in [`Splitting::unit`], to the powers 1 to 3. They are NaN if none
+    /// fixed, and mean nothing unless the runs were timed.
     pub steps: [f64; 3],
     /// In stepwise draws.
     pub work: u64,
@@ -65,6 +65,11 @@ impl Splitting {
         let mut levels: Vec<u64> = [1].into_iter().chain(rungs.take_while(|&score| score < top)).chain([top]).collect();
         levels.dedup();
         Ok(Self { simulator, levels })
+    }
+
+    /// The time, on the process's clock, that the repeats count as 1.
+    pub fn unit(&self) -> f64 {
+        self.simulator.unit()
     }
 
     /// The repeats `first..first + count` of a seed, each with `population` runs at every level. One that needs more
@@ -236,7 +241,6 @@ impl Climb<'_, '_> {
 
     /// The moments of the steps of runs that hold the root, once they have taken what lies downstream of it too.
     fn finish(&mut self, arrived: &Runs, shares: &[f64]) -> Result<[f64; 3]> {
-        let unit = self.splitting.simulator.unit();
         let mut means = [if shares.is_empty() { f64::NAN } else { 0.0 }; 3];
         for (index, (run, share)) in arrived.runs.iter().zip(shares).enumerate() {
             let mut steps = run.steps;
@@ -244,7 +248,7 @@ impl Climb<'_, '_> {
                 arrived.load(index, &mut self.runner);
                 steps = self.walk(Corridor { low: 0, width: u64::MAX }, steps)?;
             }
-            means.iter_mut().zip(1..).for_each(|(mean, power)| *mean += share * (unit * steps).powi(power));
+            means.iter_mut().zip(1..).for_each(|(mean, power)| *mean += share * steps.powi(power));
         }
         Ok(means)
     }

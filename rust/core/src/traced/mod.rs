@@ -84,7 +84,7 @@ pub struct Quota {
 #[derive(Default)]
 pub struct Block {
     pub fixations: u64,
-    /// Over the fixations, the sums of the weight times the time to the powers 0 to 3.
+    /// Over the fixations, the sums of the weight times the time to the powers 0 to 3. Times are in [`Traced::unit`].
     pub sums: [f64; 4],
     /// Over the fixations, the sum of the weight times the generations.
     pub generations: f64,
@@ -117,6 +117,11 @@ impl Traced {
         let is_thinned = !floors.is_empty() || thinning.borders.is_some();
         let plain = is_thinned.then(|| Tables::new(&process, Thinning::default(), control)).transpose()?;
         Ok(Self { pace: Pace::new(&process), process, tables, plain })
+    }
+
+    /// The time, on the process's clock, that the blocks count as 1.
+    pub fn unit(&self) -> f64 {
+        self.pace.unit
     }
 
     /// The blocks `first..first + count` of a seed. One that was given up is `None`.

@@ -11,6 +11,8 @@ use crate::{Clock, Process};
 
 /// The time in a generation is the `least`, and the part of the `excess` that belongs to nodes of their faster type.
 pub(super) struct Pace {
+    /// The time that is counted as 1. A time of 1e-120 could not be cubed.
+    pub unit: f64,
     least: f64,
     excess: f64,
     /// The nodes by their excess, as twice the node, and one more if it is a resident that is faster there.
@@ -20,7 +22,7 @@ pub(super) struct Pace {
 impl Pace {
     pub fn new(process: &Process) -> Self {
         if process.clock == Clock::Continuous {
-            return Self { least: process.law.generation, excess: 0.0, nodes: Rows::default() };
+            return Self { unit: process.law.generation, least: 1.0, excess: 0.0, nodes: Rows::default() };
         }
         let paces = (0..process.graph.n_nodes()).map(|node| process.paces(node));
         let excesses = paces.clone().map(|[resident, mutant]| (mutant - resident).abs());
@@ -28,7 +30,7 @@ impl Pace {
         nodes.push(
             paces.clone().zip(0..).map(|(own, node)| 2 * node + u32::from(own[0] > own[1])).zip(excesses.clone()),
         );
-        Self { least: paces.map(|own| own[0].min(own[1])).sum(), excess: excesses.sum(), nodes }
+        Self { unit: 1.0, least: paces.map(|own| own[0].min(own[1])).sum(), excess: excesses.sum(), nodes }
     }
 
     /// For each lane of a register, an estimate without bias of the time in a generation.

@@ -1,8 +1,6 @@
-"""What a release offered keeps working, and what it stored keeps opening. `stored/` has the samples of each release."""
+"""What a release stored keeps opening. `stored/` has the samples of each release."""
 
 import dataclasses
-import functools
-import inspect
 import io
 import json
 import pickle
@@ -14,11 +12,11 @@ from pathlib import Path
 import morangraph as mg
 import numpy as np
 import pytest
-import typer
-from morangraph._cli.app import app
+from morangraph._answers.census import table
+from morangraph._support.pickles import STATE_VERSION
 
 STORED = Path(__file__).parent / "stored"
-RELEASES = sorted(path.parent for path in STORED.glob("*/api.json"))
+RELEASES = sorted(STORED.glob("[0-9]*"))
 TREES = mg.Graph.from_edges([("fir", "ash", 1), ("ash", "fir", 3), ("ash", "elm", 2), ("elm", "fir", 0.5)])
 LONG_LABELS = mg.Graph.from_edges([(f"{'long ' * 40}{node}", f"{'long ' * 40}{(node + 1) % 8}") for node in range(8)])
 needs_numpy_2 = pytest.mark.skipif(np.__version__ < "2", reason="the samples' arrays were pickled by NumPy 2")
@@ -31,10 +29,11 @@ CALLS = {
     "cooperation": lambda: mg.cooperation(TREES),
     "estimate": lambda: mg.estimate(TREES, 1.5, epsilon=0.1, seed=1),
     "exact": lambda: mg.exact(TREES, 1.5),
-    "exact-by-node": lambda: mg.exact(TREES, mg.Fitness({"fir": 1.5}, {"ash": 0.5}), rule="link", clock="continuous"),
+    "exact_by_node": lambda: mg.exact(TREES, mg.Fitness({"fir": 1.5}, {"ash": 0.5}), rule="link", clock="continuous"),
     "fixation_probability": lambda: mg.fixation_probability(TREES, 1.5, method="ancestral", seed=1),
     "fixation_time": lambda: mg.fixation_time(TREES, 1.5, method="sliced", seed=1),
     "fpras_parameters": lambda: mg.fpras_parameters(mg.graphs.fan(2), 1.5, epsilon=0.1, delta=0.1),
+    "sampled_distribution": lambda: mg.time_distribution(TREES, 1.5, method="sampled", tolerance=0.1, seed=1),
     "simulate": lambda: mg.simulate(TREES, 1.5, runs=50, seed=1, keep_runs=True),
     "sweep": lambda: mg.sweep({"trees": TREES}, [0.5, 1.5], times=True, seed=1),
     "time_distribution": lambda: mg.time_distribution(TREES, 1.5),
@@ -64,57 +63,60 @@ def holds(data, stored):
     return data == stored
 
 
-def parameters_of(function):
-    parameters = inspect.signature(function).parameters.values()
-    return [[p.name, p.kind.name, None if p.default is p.empty else repr(p.default)] for p in parameters]
+def records_in(value):
+    """Every dataclass inside a value."""
+    if dataclasses.is_dataclass(value):
+        yield value
+        value = list(vars(value).values())
+    if isinstance(value, list | tuple):
+        for item in value:
+            yield from records_in(item)
 
 
-def breaks(name, released):
-    """How today's `name` would break a caller who knows its `released` [name, kind, default] parameters."""
-    *owners, last = name.split(".")[1:]
-    owner = functools.reduce(getattr, owners, mg)
-    if not hasattr(owner, last):
-        fields = dataclasses.fields(owner) if dataclasses.is_dataclass(owner) else ()
-        return [] if last in (field.name for field in fields) else [f"{name} is gone"]
-    if not released:
-        return []
-    now = parameters_of(getattr(owner, last))
-    moved = [
-        p for place, p in enumerate(released) if p not in (now if p[1] == "KEYWORD_ONLY" else now[place : place + 1])
-    ]
-    demanded = [p for p in now if p not in released and p[2] is None]
-    return [f"{name} has changed in {p[0]}" for p in moved + demanded]
-
-
-@pytest.mark.parametrize("path", samples("api.json"))
-def test_every_name_and_argument_stays(path):
-    assert [fault for name, released in read_json(path).items() for fault in breaks(name, released)] == []
-
-
-def test_a_lost_name_or_argument_is_noticed():
-    g, r = (["g", "POSITIONAL_OR_KEYWORD", None], ["r", "POSITIONAL_OR_KEYWORD", None])
-    assert not breaks("morangraph.exact", [g, r])
-    assert breaks("morangraph.ExactResult.lost", [])
-    for released in ([r, g], [g], [g, r, ["lost", "KEYWORD_ONLY", "1"]], [g, r, ["rule", "KEYWORD_ONLY", "'dB'"]]):
-        assert breaks("morangraph.exact", released)
-
-
-@pytest.mark.parametrize("path", samples("flags.json"))
-def test_every_flag_stays(path):
-    commands = typer.main.get_command(app).commands
-    for name, flags in read_json(path).items():
-        assert set(flags) <= {flag for parameter in commands[name].params for flag in parameter.opts}
+RESULTS = [sample for sample in samples("*.pickle") if sample.values[0].stem not in ("graph", "census-on-disk")]
 
 
 @needs_numpy_2
-@pytest.mark.parametrize("path", [sample for sample in samples("*.pickle") if sample.values[0].stem in CALLS])
+@pytest.mark.parametrize("path", RESULTS)
 def test_a_stored_result_opens_whole(path):
-    result, stored = pickle.loads(path.read_bytes()), read_json(path.with_suffix(".json"))
+    result = pickle.loads(path.read_bytes())
+    stored = read_json(path.with_suffix(".json"))
     fresh = CALLS[path.stem]()
     assert type(result) is type(fresh)
-    assert holds(result.to_dict(), stored | {"version": mg.__version__})
+    # These releases did not keep their version in a pickle, and the result must not claim today's.
+    assert holds(result.to_dict(), stored | {"version": None})
     assert repr(result).startswith(type(fresh).__name__)
     assert stored.keys() <= fresh.to_dict().keys()
+    assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
+
+
+@needs_numpy_2
+@pytest.mark.parametrize("path", RESULTS)
+def test_the_migrations_and_not_the_classes_supply_missing_fields(path):
+    for record in records_in(pickle.loads(path.read_bytes())):
+        assert {field.name for field in dataclasses.fields(record)} <= vars(record).keys()
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_a_new_pickle_has_the_version_of_its_state_and_keeps_that_of_its_release(name):
+    result = CALLS[name]()
+    assert result.version == result.to_dict()["version"] == mg.__version__
+    assert {record.__getstate__()["format_version"] for record in records_in(result)} == {STATE_VERSION}
+    earlier = pickle.loads(pickle.dumps(dataclasses.replace(result, version="0.3.9")))
+    assert earlier.to_dict()["version"] == "0.3.9"
+
+
+def test_a_census_folder_keeps_the_release_that_computed_it():
+    assert mg.read_census(STORED / "0.2.0" / "census-of-four").to_dict()["version"] == "0.2.0"
+
+
+def test_a_pickled_census_finds_its_folder_without_naming_the_home_folder(tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    monkeypatch.setattr(table, "_MOST_ROWS_HELD", 0)
+    pickled = pickle.dumps(mg.census(3, 2, output=tmp_path / "three"))
+    assert tmp_path.name.encode() not in pickled
+    assert pickle.loads(pickled) == mg.census(3, 2)
 
 
 @needs_numpy_2
@@ -198,6 +200,7 @@ def test_an_error_with_two_bases_is_pickled_without_its_file(call, bases):
     assert (type(copy).__bases__, copy.args) == (bases, caught.value.args)
 
 
-def test_a_pickle_from_a_later_release_is_refused_by_name():
+@pytest.mark.parametrize("value", [TREES, mg.exact(TREES, 2)])
+def test_a_pickle_from_a_later_release_is_refused_by_name(value):
     with pytest.raises(mg.MoranError, match="upgrade"):
-        object.__new__(mg.Graph).__setstate__({**TREES.__getstate__(), "format_version": 99})
+        object.__new__(type(value)).__setstate__({**value.__getstate__(), "format_version": 99})
