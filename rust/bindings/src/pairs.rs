@@ -1,5 +1,5 @@
 use morangraph_core::pairs as engine;
-use numpy::{IntoPyArray, PyArrayMethods, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::call::{copied, run};
