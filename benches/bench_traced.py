@@ -13,7 +13,7 @@ from harness import fresh, header, isolated, networks, row, timed
 from morangraph import _core
 from morangraph._answers.methods.tracing import Shape
 from morangraph._answers.methods.tuning import LANES
-from morangraph._model.question import ask
+from morangraph._graph import ask
 
 _CASES = json.loads((Path(__file__).parents[1] / "tests" / "reference" / "networks.json").read_text())
 _REFERENCE = {(case["n"], case["rule"]): case["fixation_time"] for case in _CASES}

@@ -91,9 +91,9 @@ if _typing.TYPE_CHECKING:
         is_balanced,
     )
     from ._answers.trajectory import Trajectory, trajectory
-    from ._io import read_graph, read_graphs, write_graph
+    from ._files import read_graph, read_graphs, write_graph
+    from ._graph import Graph
     from ._model.fitness import Fitness
-    from ._model.graph import Graph
     from ._model.reading import Reading
     from ._model.summary import GraphSummary
     from ._support.errors import ConvergenceError, GraphError, MoranError, MoranWarning, TooLargeError
@@ -116,10 +116,10 @@ else:
         "_answers.cooperation": "Cooperation cooperation",
         "_answers.distribution": "TimeDistribution time_distribution",
         "_model.fitness": "Fitness",
-        "_model.graph": "Graph",
+        "_graph": "Graph",
         "_model.reading": "Reading",
         "_support.intervals": "Estimate",
-        "_io": "read_graph read_graphs write_graph",
+        "_files": "read_graph read_graphs write_graph",
         "_answers.neutral": "neutral_probabilities pmin",
         "_model.summary": "GraphSummary",
         "_answers.simulate": "SimulationResult simulate",

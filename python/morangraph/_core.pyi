@@ -4,6 +4,8 @@ from typing import Any, Literal, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
+from ._io.tables.cells import Cells
+
 _Floats: TypeAlias = NDArray[np.float64]
 _Indices: TypeAlias = NDArray[np.uint32]
 _Progress: TypeAlias = Callable[[int, int], object] | None
@@ -18,17 +20,21 @@ __all__ = [
     "Traced",
     "Walkers",
     "__version__",
+    "cell_integers",
+    "cell_numbers",
     "census",
     "check_pairs",
     "classify",
     "coalescence_times",
     "default_threads",
+    "distinct_cells",
     "exact",
     "exact_listing",
     "exact_plan",
     "game",
     "neutral",
     "slopes",
+    "split_cells",
     "strongly_connected",
     "unbalanced_node",
     "weak_drift",
@@ -149,6 +155,10 @@ class Walkers:
         self, seed: int, blocks: tuple[int, int], quota: tuple[int, int], threads: int | None, progress: _Progress
     ) -> list[tuple[_Indices, NDArray[np.uint64]]]: ...
 
+def split_cells(text: bytes, delimiter: int | None, data_columns: int) -> dict[str, Any]: ...
+def distinct_cells(cells: Cells) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...
+def cell_integers(cells: Cells) -> NDArray[np.int64] | None: ...
+def cell_numbers(cells: Cells, decimal: int) -> _Floats: ...
 def default_threads() -> int: ...
 def exact(
     process: Process, method: str, with_spread: bool, memory: float, threads: int | None, progress: _Progress

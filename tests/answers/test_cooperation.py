@@ -12,6 +12,7 @@ from cases import RULES, case_id, graph_of, random_graph, reference
 from literal import adjacency, game_probability, shares
 from morangraph._answers import pairs
 from morangraph._answers.cooperation.relaxation import relaxation_time
+from morangraph._graph import structure
 
 
 @pytest.mark.parametrize("case", reference("games"), ids=case_id)
@@ -118,7 +119,7 @@ def test_a_bridge_that_no_walk_crosses_leaves_the_interval_wide():
 def test_the_relaxation_time_is_an_upper_bound_within_a_factor_of_two():
     matrix = adjacency(graph := communities())
     truth = 2 / (1 - np.sort(np.linalg.eigvals(shares(matrix, 1)).real)[-2])
-    assert 0.999 * truth <= relaxation_time(graph, 1, lambda: None) <= 2 * truth
+    assert 0.999 * truth <= relaxation_time(structure(graph), 1, lambda: None) <= 2 * truth
 
 
 def test_beyond_the_memory_it_samples_or_says_what_can_be(monkeypatch):

@@ -11,8 +11,7 @@ import numpy as np
 import pytest
 from cases import graph_of, random_graph, reference
 from morangraph import _core, graphs
-from morangraph._model.graph import assemble, structure
-from morangraph._model.question import ask
+from morangraph._graph import ask, assemble, structure
 
 METHODS = ("auto", "gauss-seidel", "elimination")
 RULES = ("Bd", "dB")
@@ -197,8 +196,7 @@ def test_iteration_is_right_or_raises(decades):
 def test_published_network(networks):
     with open(networks / "herm_full_edgelist.csv", newline="") as file:
         rows = [(row[0].strip(), row[1].strip(), float(row[2])) for row in list(csv.reader(file))[1:]]
-    with pytest.warns(mg.MoranWarning, match="repeated"):
-        graph = mg.Graph.from_edges(rows).largest_component()
+    graph = mg.Graph.from_edges(rows).largest_component()
     assert mg.pmin(graph) == pytest.approx(2.8924755383e-12, rel=1e-9, abs=0)
     assert graph.nodes[mg.neutral_probabilities(graph).argmin()] == "dBWML23"
 

@@ -1,4 +1,4 @@
-"""Every option that a message of the reader names works when it is followed."""
+"""Every line that a refusal of the reader offers settles the matter when it is copied."""
 
 import io
 import re
@@ -11,10 +11,6 @@ import pytest
 import scipy.io
 
 INPUTS = Path(__file__).parents[1] / "io" / "inputs"
-VALUE = r"""(?:'[^']*'|[\w-]+)"""
-ADVICE = re.compile(
-    rf"--source {VALUE} --target {VALUE}|--(?:input-format|format|weight|labels) {VALUE}|--unweighted|--transpose"
-)
 ASKING = ["simulate -r 2 --runs 50", "exact -r 2", "estimate -r 2 --epsilon 0.3", "bounds -r 2", "pmin"]
 
 
@@ -42,24 +38,23 @@ DOUBTFUL = {
     "headings with spaces": "day,Who did,To whom,n\nmon,a,b,1\ntue,b,c,2\nwed,c,a,3\n",
     "odd headings": "when?,who (1),whom (2),n\nmon,a,b,1\ntue,b,c,2\nwed,c,a,3\n",
     "no shared label": "1 5 2\n1 6 9\n2 7 9\n2 5 9\n",
-    "full of labels": "1 2 4\n2 3 6\n3 4 1\n4 5 1\n5 6 2\n6 1 3\n",
     "two numeric columns": "from,to,distance,flow rate\na,b,9,1\nb,a,3,2\n",
-    "unused attribute": "graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 rate 0.5 ] ]",
+    "unused attribute": "graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 rate 0.5 ] "
+    "edge [ source 1 target 1 rate 2 ] ]",
     "changing weight": '<gexf><graph><nodes><node id="a"/><node id="b"/></nodes><edges><edge source="a" target="b">'
     '<attvalues><attvalue for="weight" value="1"/><attvalue for="weight" value="0"/></attvalues></edge></edges>'
     "</graph></gexf>",
     "bad weight": "a b 1\nb a -1\n",
     "matrix or edges": "0 1 0\n0 0 1\n1 0 0\n",
     "edges or matrix": "1 2 1 0\n2 3 2 5\n3 1 1 7\n1 3 1 9\n",
-    "not square": "0 1 0 1 1\n1 0 0 1 0\n0 0 1 0 1\n",
     "other labels": "site,x,y,z\na,0,1,0\nb,0,0,1\nc,1,0,0\n",
     "zero in the corner": "0,1,2,3\n1,0,1,0\n2,0,0,1\n3,1,0,0\n",
-    "corner": "to\\from,a,b\na,0,1\nb,2,0\n",
+    "corner": "eats,a,b\na,0,1\nb,2,0\n",
     "header or edge": "from to\nto be\n",
     "edge above the header": "a,b\nfrom,to\nb,c\n",
     "edge or header": "predator,prey\nfox,hare\nhare,fox\n",
     "column numbers": "0,1,2\n5,6,0.5\n6,7,1\n7,5,2\n5,7,1\n",
-    "line of counts": "3 4\n0 1\n1 2\n2 0\n0 2\n",
+    "line of counts": "3 5\n0 1\n1 2\n2 0\n0 2\n",
     "tabs or spaces": "a\tb 1\nb\tc 2\n",
     "case": "fox,hare\nhare,Fox\n",
     "joined cells": "1,2 3\n2,3 1\n3,1 1\n",
@@ -75,46 +70,56 @@ DOUBTFUL = {
 }
 
 
-def complaints(ran):
-    return [line for line in ran.err.splitlines() if line.startswith(("warning", "error")) and ADVICE.search(line)]
-
-
-def follow(cli, command, options, depth=0):
-    """Follow each piece of advice in the first complaint, and so on, until the graph is read without one."""
-    ran = cli(command, *options)
-    if not complaints(ran):
-        assert ran.code == 0, (options, ran.err)
-        return
-    first = complaints(ran)[0]
-    assert depth < 3, (options, first)
-    for advice in map(shlex.split, ADVICE.findall(first)):
-        assert first not in complaints(cli(command, *options, *advice))
-        follow(cli, command, [*options, *advice], depth + 1)
+def offers(ran):
+    """The options on each offered line, as a shell reads them."""
+    lines = [line for line in ran.err.splitlines() if line.startswith("    --")]
+    return [shlex.split(line, comments=True) for line in lines]
 
 
 @pytest.mark.parametrize("name", DOUBTFUL)
-def test_advice_settles_the_doubt(cli, name):
+def test_each_offer_settles_the_doubt(cli, name):
     content = DOUBTFUL[name]
     Path("data").write_bytes(content.encode() if isinstance(content, str) else content)
-    assert complaints(cli("info data"))
-    follow(cli, "info data", [])
+    refused = cli("generate data out.graphml")
+    assert refused.code != 0
+    assert offers(refused), refused.err
+    for options in offers(refused):
+        assert "--format" not in options  # here that names the format of the output
+        assert cli("generate data out.graphml", *options).code == 0, options
 
 
-@pytest.mark.parametrize("name", ["matrix or edges", "adjlist_gephi.csv"])
-def test_generate_advises_its_own_option(cli, name):
-    content = DOUBTFUL[name]
-    Path("data").write_bytes(content.encode() if isinstance(content, str) else content)
-    assert "--input-format" in complaints(cli("generate data out.gml"))[0]
-    follow(cli, "generate data out.gml", [])
-
-
-@pytest.mark.parametrize("command", [*ASKING, "info", "info --largest-component", "generate"])
+@pytest.mark.parametrize("command", [*ASKING, "probability -r 2", "time -r 2", "compare", "cooperation", "generate"])
 @pytest.mark.parametrize("text", ["a b\nb c\n", "a c\nb c\n"], ids=["one source", "two sources"])
-def test_a_graph_with_no_cycle_gets_the_hint_that_works(cli, command, text):
+def test_every_command_asks_for_the_direction(cli, command, text):
     ran = cli(f"{command} -", stdin=text)
-    assert ("--undirected" in ran.out + ran.err, "--largest-component" in ran.out + ran.err) == (True, False)
+    assert (ran.out, offers(ran)) == ("", [["--undirected"], ["--directed"]])
     ran = cli(f"{command} - --undirected", stdin=text)
-    assert (ran.code, ran.err.splitlines()[::2]) == (0, ["standard input: 3 nodes, 4 edges"])
+    assert (ran.code, ran.err.splitlines()[0]) == (0, "standard input: 3 nodes, 4 edges")
+
+
+def test_info_shows_a_graph_that_is_in_doubt(cli):
+    ran = cli("info -", stdin="a b\nb c\n")
+    assert ran.code == 0
+    assert "a -> b, b -> c" in ran.out
+    assert "    --directed" in ran.out
+
+
+def test_an_interaction_graph_must_be_settled_too(cli):
+    ran = cli("cooperation", INPUTS / "reported/net.csv", "--interaction", INPUTS / "reported/one_way.txt")
+    assert offers(ran) == [["--undirected"], ["--directed"]]
+
+
+def test_a_sweep_goes_on_past_a_graph_in_doubt(cli):
+    ran = cli("sweep -r 2", INPUTS / "reported/one_way.txt", INPUTS / "reported/net.csv")
+    assert "0.5401816671" in ran.out
+    assert "nothing says whether the edges have a direction" in ran.out
+    assert offers(ran) == [["--undirected"], ["--directed"]]
+
+
+def test_the_flags_for_encodings_and_missing_values(cli):
+    Path("data").write_bytes("from,to,weight\n東京,大阪,1\n大阪,東京,2\n大阪,京都,NA\n".encode("shift_jis"))
+    assert offers(cli("info data --encoding shift_jis")) == [["--missing", "skip"]]
+    assert "東京 -> 大阪 (1)" in cli("info data --encoding shift_jis --missing skip").out
 
 
 @pytest.mark.parametrize(("name", "value"), [("one_way_listed.csv", 0.282120), ("lower_blank.csv", 0.286539)])

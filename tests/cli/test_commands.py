@@ -140,7 +140,7 @@ def test_generate(cli):
 def test_start_matches_text_before_numbers_and_lists(cli):
     edges = '007 7\n7 "a,b"\n"a,b" 007\n'
     for text, start in (("007", ["007"]), ("7", ["7"]), ("a,b", ["a,b"]), ("7, 007", ["007", "7"])):
-        assert cli("exact - --format spaces -r 2 --json --start", text, stdin=edges).json["start"] == start
+        assert cli("exact - --as-written --format spaces -r 2 --json --start", text, stdin=edges).json["start"] == start
 
 
 @pytest.mark.parametrize(

@@ -56,8 +56,8 @@ def test_refusals(cli, line, code, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("0 1 0\n0 0 1\n1 0 0\n", "--format matrix or --format edgelist"),
-        ("a b 1\nb a -1\n", "Pass --unweighted"),
+        ("0 1 0\n0 0 1\n1 0 0\n", "    --format matrix"),
+        ("a b 1\nb a -1\n", "    --unweighted"),
         ("a c\nb c\nc d\nd c\n", "--largest-component leaves 2 of the 4 nodes"),
     ],
 )

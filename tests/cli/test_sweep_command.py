@@ -86,10 +86,9 @@ def test_an_r_that_is_refused_does_not_stop_the_others(cli):
 
 
 @pytest.mark.parametrize("command", ["probability", "time", "compare", "sweep"])
-def test_a_table_keeps_the_warnings_about_its_file(cli, command):
-    line, text = f"{command} - -r 2", "a b\nb a\na b\n"
-    assert "1 repeated edge" in rows(cli(f"{line} --csv", stdin=text))[0]["warnings"]
-    assert "1 repeated edge" in cli(f"{line} --json", stdin=text).json["warnings"][0]
+def test_a_table_keeps_the_record_of_its_file(cli, command):
+    row = rows(cli(f"{command} - -r 2 --csv", stdin="a b\nb a\na b\n"))[0]
+    assert "1 merged as repeated" in row["graph_reading"]
 
 
 def test_no_value_or_ratio_is_printed_that_the_interval_does_not_support(cli):

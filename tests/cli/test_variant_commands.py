@@ -53,14 +53,14 @@ def test_a_fitness_table(cli, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("node,mutant\n0,2\n1,-1\n", "line 3: the mutant's fitness must be a finite number above 0, not '-1'"),
-        ("node,mutant,resident\n0,2,\n", "line 2: the resident's fitness is missing"),
+        ("node,mutant\n0,2\n1,-1\n", "line 3: the value for the mutant must be a finite number above 0, not '-1'"),
+        ("node,mutant,resident\n0,2,NA\n", "line 2: the value for the resident is missing"),
         ("0,2\n9,3\n", "line 2: '9' is not a node"),
         ("0,2\n1,3\n0,3\n", "line 3: the node '0' is on line 1 too"),
-        ("site,fitness,area\n0,2,40\n", "do not say where the fitnesses are"),
+        ("site,fitness,area\n0,2,40\n", "--mutant-column fitness"),
         ("0\t1,250\n1\t2\n", "line 1: the number '1,250' may have a decimal mark or a thousands separator"),
-        ("0\n1,2\n2,3\n", "line 1: the mutant's fitness is missing"),
-        ("0,2,1,7\n", "line 1 has more cells"),
+        ("0\n1,2\n2,3\n", "line 1: the value for the mutant is missing"),
+        ("0,2,1,7\n", "which columns hold"),
         ("node,mutant\n", "no rows"),
     ],
 )

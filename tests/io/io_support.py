@@ -1,9 +1,11 @@
 import io
-import warnings
+import re
 import zipfile
 from pathlib import Path
 
 import morangraph as mg
+import pytest
+from morangraph._support.advice import message_of
 
 INPUTS = Path(__file__).parent / "inputs"
 
@@ -12,15 +14,32 @@ def read(content, **options):
     return mg.read_graph(io.BytesIO(content.encode() if isinstance(content, str) else content), **options)
 
 
-def heard(call, *arguments, **options):
-    """The result or None, and every doubt and error that was voiced."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        try:
-            result, said = call(*arguments, **options), []
-        except mg.GraphError as error:
-            result, said = None, [str(error)]
-    return result, [str(warning.message) for warning in caught if "repeated edge" not in str(warning.message)] + said
+def settled(call, *arguments, **options):
+    """The graph, if a question can be asked about it."""
+    graph = call(*arguments, **options)
+    graph.to_networkx()
+    return graph
+
+
+def refusal(call, *arguments, **options):
+    """The message that comes on reading, or else at the first question."""
+    with pytest.raises(mg.GraphError) as caught:
+        settled(call, *arguments, **options)
+    return message_of(caught.value)
+
+
+def offered(call, *arguments, **options):
+    """The arguments on each line that the refusal offers, as Python reads them if they are copied."""
+    _, _, lines = re.sub("Add (this|one of these):", "Add:", refusal(call, *arguments, **options)).partition("\nAdd:\n")
+    return [eval(f"dict({line}\n)") for line in lines.splitlines()]
+
+
+def outcome(call, *arguments, **options):
+    """The graph, or else the offers."""
+    try:
+        return settled(call, *arguments, **options)
+    except mg.GraphError:
+        return offered(call, *arguments, **options)
 
 
 def saved(save, *arguments, **options):

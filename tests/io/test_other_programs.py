@@ -67,9 +67,8 @@ def test_the_ways_out_of_gal_and_gwt_work():
 
 
 def test_every_sheet_is_named_and_any_can_be_chosen():
-    with pytest.warns(mg.MoranWarning) as caught:
+    with pytest.raises(mg.GraphError, match='sheet="network"'):
         mg.read_graph(INPUTS / "sheets.xlsx")
-    assert "'attributes' was read, and not 'notes', 'network'" in str(caught[0].message)
     graph = mg.read_graph(INPUTS / "sheets.xlsx", sheet="network")
     assert (graph.n_nodes, graph.n_edges) == (3, 4)
     with pytest.raises(mg.GraphError, match=r"no sheet 'net'.*'network'"):
@@ -80,8 +79,6 @@ def test_every_sheet_is_named_and_any_can_be_chosen():
 
 def test_a_formula_on_another_sheet_does_no_harm():
     graph = mg.read_graph(INPUTS / "formula_in_other_sheet.xlsx", sheet="Sheet")
-    with pytest.warns(mg.MoranWarning, match="only the sheet"):
-        assert mg.read_graph(INPUTS / "formula_in_other_sheet.xlsx") == graph
     assert (graph.n_nodes, graph.n_edges) == (3, 3)
 
 
@@ -129,8 +126,7 @@ def test_a_payload_of_rustworkx_gives_its_weight(payload):
 def test_parallel_edges_of_rustworkx_add_up():
     graph = rx.PyGraph()
     graph.extend_from_weighted_edge_list([(0, 1, 2.0), (1, 0, 2.0)])
-    with pytest.warns(mg.MoranWarning, match="added up"):
-        assert weights_of(mg.Graph.from_networkx(graph)) == {(0, 1): 4, (1, 0): 4}
+    assert weights_of(mg.Graph.from_networkx(graph)) == {(0, 1): 4, (1, 0): 4}
 
 
 @pytest.mark.parametrize("source", [np.random.default_rng, np.random.SeedSequence])

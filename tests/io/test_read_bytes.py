@@ -7,33 +7,34 @@ from contextlib import suppress
 from unittest import mock
 
 import morangraph as mg
-import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from io_support import INPUTS, read, saved, zipped
-from morangraph._io import FORMATS, limits
+from morangraph._io import limits
 from morangraph._io.packing import members
-from morangraph._io.tables import cells, values
+from morangraph._io.reading import FORMATS
+from morangraph._io.tables import cells
 
 TEXT = "source,target,weight\nZoë,Ærø,0.5\nÆrø,€,2\n"
 GRAPH = mg.Graph.from_edges([("Zoë", "Ærø", 0.5), ("Ærø", "€", 2)])
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r", "\r\r\n"])
-@pytest.mark.parametrize("mark", ["", "\ufeff"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
-def test_unicode(newline, mark, encoding):
-    assert read((mark + TEXT.replace("\n", newline)).encode(encoding)) == GRAPH
+def test_unicode(newline, encoding):
+    text = TEXT.replace("\n", newline)
+    assert read(("\ufeff" + text).encode(encoding)) == read(text.encode(encoding), encoding=encoding) == GRAPH
 
 
 def test_code_pages():
-    with pytest.warns(mg.MoranWarning, match="Windows-1252"):
-        assert read(TEXT.encode("cp1252")) == GRAPH
-    with pytest.raises(mg.GraphError, match="neither wholly UTF-8"):
-        read(TEXT.encode("cp1252") + "Zoë,€,1\n".encode())
+    assert read(TEXT.encode("cp1252")) == read(TEXT.encode()) == GRAPH
+    assert read("東京,大阪\n大阪,東京\n".encode("shift_jis"), encoding="shift_jis").nodes == ("東京", "大阪")
+    for data, encoding in [(TEXT.encode("utf-16-le"), None), (TEXT.encode("cp1252"), "utf-8"), (b"a b", "klingon")]:
+        with pytest.raises(mg.GraphError, match="name its encoding"):
+            read(data, encoding=encoding)
     xml = '<?xml version="1.0" encoding="KOI8-R"?><graphml><graph><node id="да"/><node id="x"/></graph></graphml>'
     assert read(xml.encode("koi8-r")).nodes == ("да", "x")
 
@@ -103,7 +104,7 @@ SAMPLES = [
     b'*Vertices 2\n1 "a"\n*Arcs\n1 2 3\n*Matrix\n0 1\n1 0\n',
     b">>graph6<<Bw\n:Bd\n&BP_\n",
     gzip.compress(b"a b\n", mtime=0),
-    *(path.read_bytes() for path in sorted(INPUTS.iterdir())),
+    *(path.read_bytes() for path in sorted(INPUTS.rglob("*.*"))),
     saved(scipy.sparse.save_npz, SPARSE),
     MATLAB + saved(scipy.io.savemat, {"s": {"A": SPARSE}})[len(MATLAB) :],
     MATLAB + saved(scipy.io.savemat, {"A": SPARSE}, do_compression=True)[len(MATLAB) :],
@@ -127,7 +128,6 @@ def damaged_files(draw):
     return zipped(files | {name: damaged(files[name])})
 
 
-@pytest.mark.filterwarnings("ignore::morangraph.MoranWarning")
 @settings(max_examples=1500)
 @given(
     st.binary() | st.lists(st.sampled_from(PIECES), max_size=30).map(b"".join) | damaged_files(),
@@ -145,17 +145,10 @@ def test_any_bytes_give_a_graph_or_a_graph_error(data, format, weighted, columns
     st.lists(st.lists(st.text('ab ,;\t"\né', max_size=4), min_size=1, max_size=3), max_size=6),
     st.sampled_from(",;\t"),
     st.sampled_from([csv.QUOTE_ALL, csv.QUOTE_MINIMAL]),
-    st.sampled_from([1, 7, 1000]),
 )
-def test_cells_agree_with_the_csv_module(rows, delimiter, quoting, block):
+def test_cells_agree_with_the_csv_module(rows, delimiter, quoting):
     rows = [["x", *row, "y"] for row in rows]
     stream = io.StringIO()
     csv.writer(stream, delimiter=delimiter, quoting=quoting, lineterminator="\n").writerows(rows)
-    with mock.patch.object(cells, "_BLOCK", block):
-        table = cells.split(stream.getvalue().encode() + b"\n", delimiter)
+    table = cells.split(stream.getvalue().encode() + b"\n", delimiter)
     assert [table.row(index) for index in range(len(table))] == [[cell.strip() for cell in row] for row in rows]
-
-
-def test_labels_with_one_hash_stay_apart(monkeypatch):
-    monkeypatch.setattr(values, "_hash", lambda labels: np.zeros(len(labels), dtype=np.uint64))
-    assert read("long_label_a long_label_b\n").nodes == ("long_label_a", "long_label_b")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from io_support import INPUTS, both_ways, edges, heard, plain, read
+from io_support import INPUTS, both_ways, edges, offered, outcome, plain, read, refusal
 
 TABLE = "site,eaten,eater,rate,mass\nx,b,a,0.5,7\nx,c,b,2,8\n"
 AB = {("a", "b"): 0.5, ("b", "c"): 2}
@@ -39,7 +39,7 @@ def test_one_column_is_enough_where_the_rest_is_clear(reader):
         ({"weight": 5}, "no column 5 .* 0 to 4"),
         ({"weight": -1}, "no column -1"),
         ({"source": 1, "target": "eaten"}, "two roles"),
-        ({"source": "mass"}, "Give both"),
+        ({"source": "mass"}, "which columns hold the two ends"),
         ({"source": 1, "target": 2, "weight": "site"}, "'x'"),
     ],
 )
@@ -88,12 +88,12 @@ def test_rows_and_arrays_are_tables_too():
     ],
 )
 def test_a_frame_is_read_as_its_file_is(reader, text):
-    assert heard(reader, text) == heard(read, text)
+    assert outcome(reader, text) == outcome(read, text)
 
 
 def test_a_published_network_as_a_frame(networks):
     path = networks / "herm_full_edgelist.csv"
-    assert heard(mg.Graph.from_edges, pd.read_csv(path)) == heard(mg.read_graph, path)
+    assert mg.Graph.from_edges(pd.read_csv(path)) == mg.read_graph(path)
 
 
 @pytest.mark.parametrize("library", [pd, pl])
@@ -116,36 +116,32 @@ def contacts(people, rows, times):
 @pytest.mark.parametrize("times", [lambda k: 20 * (k // 3), lambda k: 1_500_000_000 + k // 5, lambda k: k + k // 2])
 def test_a_long_contact_list(times):
     text, expected = contacts(200, 5000, times)
-    graph, said = heard(read, text)
-    assert (edges(graph), "source=1, target=2 if" in said[0]) == (expected, True)
+    way_out = {"source": 1, "target": 2, "weighted": False}
+    assert any(options.items() >= way_out.items() for options in offered(read, text))
+    assert edges(read(text, source=1, target=2, keep_zeros=True)) == expected
 
 
-def test_a_contact_list_too_sparse_for_a_sample_is_still_doubted():
-    assert "share hardly any label" in heard(read, contacts(50_000, 20_000, lambda k: 10**9 + k // 5)[0])[1][0]
+def test_a_sparse_contact_list_is_still_refused():
+    assert refusal(read, contacts(50_000, 20_000, lambda k: 10**9 + k // 5)[0])
 
 
 @pytest.mark.parametrize(
     "rows", [[(0, 1, 2), (0, 2, 3), (0, 3, 4), (0, 4, 1)], [(1, 4, 2), (2, 4, 1), (3, 5, 1), (1, 5, 3)]]
 )
 def test_a_star_or_a_bipartite_graph_keeps_its_integer_weights(rows):
-    graph, _ = heard(read, "".join(f"{u} {v} {w}\n" for u, v, w in rows))
+    graph = read("".join(f"{u} {v} {w}\n" for u, v, w in rows), format="edgelist")
     assert graph == mg.Graph.from_edges(rows)
 
 
-def test_lists_of_neighbours_that_are_not_mutual_are_doubted():
+def test_lists_of_neighbours_that_are_not_mutual_need_their_format():
     rng = np.random.default_rng(1)
     text = "".join(" ".join(map(str, rng.choice(50, 4, replace=False))) + "\n" for _ in range(50))
-    assert 'format="neighbours"' in heard(read, text)[1][0]
+    assert {"format": "neighbours"} in offered(read, text)
     assert read(text, format="neighbours").n_edges == 200
 
 
 def test_an_empty_frame_has_no_edges():
     assert mg.Graph.from_edges(pd.DataFrame({"source": [], "target": []}), nodes="ab").n_edges == 0
-
-
-def test_headings_do_not_silence_the_check():
-    graph, said = heard(read, "source,target,partner\nbook,a,b\nbook,b,c\nweb,c,a\n")
-    assert ("book" in graph.nodes, 'source="target", target="partner"' in said[0]) == (True, True)
 
 
 GRAPHML = """<graphml><key id="n" for="node" attr.name="name"/>

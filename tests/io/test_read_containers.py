@@ -74,8 +74,9 @@ def test_logical_matrices_of_matlab(matrix):
 
 def test_a_sheet_is_a_table():
     data = workbook([["Flows"], [], ["site", "b;c", "a"], ["x", "y, z", "w"]], [["notes"]])
-    with pytest.warns(mg.MoranWarning, match="only the sheet 'Sheet1'"):
-        assert read(data, source="a", target="b;c").edges == (("w", "y, z"),)
+    graph = read(data, source="a", target="b;c")
+    assert graph.edges == (("w", "y, z"),)
+    assert "sheet 'Sheet2'" in graph.reading.unused
 
 
 def test_a_workbook_needs_its_extra(monkeypatch):
@@ -96,7 +97,7 @@ FAULTS = {
     "does not hold one": header_of((10**6, 10**6)) + bytes(64),
     "two axes": saved(np.save, np.ones((2, 2), dtype=complex)),
     r"shape \(2, 5\)": saved(np.save, np.ones((2, 5))),
-    "weight nan": saved(np.save, np.full((4, 4), np.nan)),
+    "weight is missing": saved(np.save, np.full((4, 4), np.nan)),
     "damaged.*ind(ices|ex)": sparse_with(indices=[1, 2, 3, 0, 10**9]),
     "out of order": sparse_with(indptr=[0, 10**8, 0, 0, 0]),
     "no square matrix": saved(scipy.io.savemat, {"A": MATRIX * 1j}),

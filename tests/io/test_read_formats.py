@@ -58,13 +58,11 @@ def test_gml_with_repeated_edges():
     text = """Creator "x" graph [ directed 1 # note
       node [ id 4 label "Zoë &amp; [co]" graphics [ x 1 ] ] node [ id 2 label "b" ]
       edge [ source 4 target 2 value 2 ] edge [ source 4 target 2 value 0.5 ] edge [ source 2 target 4 ] ]"""
-    with pytest.warns(mg.MoranWarning, match="1 repeated"):
-        assert edges(read(text)) == {("Zoë & [co]", "b"): 2.5, ("b", "Zoë & [co]"): 1}
+    assert edges(read(text)) == {("Zoë & [co]", "b"): 2.5, ("b", "Zoë & [co]"): 1}
 
 
 def test_equal_labels_do_not_merge_nodes():
-    with pytest.warns(mg.MoranWarning, match="named by their ids"):
-        graph = read('graph [ node [ id 1 label "x" ] node [ id 2 label "x" ] edge [ source 1 target 2 ] ]')
+    graph = read('graph [ node [ id 1 label "x" ] node [ id 2 label "x" ] edge [ source 1 target 2 ] ]')
     assert edges(graph) == both_ways(plain((1, 2)))
 
 
@@ -121,7 +119,7 @@ def test_one_graph_or_many():
         (MTX + "real skew-symmetric\n3 3 1\n2 1 1\n", "general or symmetric"),
         (graphml('<edge source="a" target="z"/>'), "line 3: the node 'z' is never declared"),
         (graphml('<edge source="a"/>'), "line 3: .* no 'target'"),
-        (graphml('<edge source="a" target="b"><data key="weight">NaN</data></edge>'), "line 3: .* not finite"),
+        (graphml('<edge source="a" target="b"><data key="weight">NaN</data></edge>'), "line 3: the weight is missing"),
         (graphml("<hyperedge/>"), "two nodes"),
         (graphml('<node id="a"/>'), "declared twice"),
         (graphml("")[:-5], "broken XML"),
@@ -161,7 +159,7 @@ def test_links_of_d3_give_places():
 def test_rows_of_neighbours():
     assert edges(read("# note\n2 3\n\n1 4\n\n", format="neighbours")) == plain((1, 2), (1, 3), (3, 1), (3, 4))
     assert read("\n1\n\n0 2\n1 3\n2\n") == mg.graphs.path(4)
-    with pytest.raises(mg.GraphError, match=r"neighbours-0.*neighbours-1"):
+    with pytest.raises(mg.GraphError, match=r"(?s)neighbours-0.*neighbours-1"):
         read("2\n1\n1\n", format="neighbours")
     assert edges(read("2\n1\n1\n", format="neighbours-0")) == plain((0, 2), (1, 1), (2, 1))
     assert edges(read("2\n1\n1\n", format="neighbours-1")) == plain((1, 2), (2, 1), (3, 1))
@@ -170,13 +168,12 @@ def test_rows_of_neighbours():
 
 
 def test_konect_rows_that_repeat():
-    with pytest.warns(mg.MoranWarning, match="added up"):
-        assert edges(read("% asym positive\n1 2\n2 1\n1 2\n")) == {(1, 2): 2, (2, 1): 1}
+    assert edges(read("% asym positive\n1 2\n2 1\n1 2\n")) == {(1, 2): 2, (2, 1): 1}
     events = "% sym dynamic\n2 1 1 30\n1 2 -1 20\n1 2 1 10\n2 3 1 10\n3 2 -1 40\n"
     assert edges(read(events)) == both_ways(plain((1, 2)))
 
 
 def test_the_diagonal_and_the_names_of_r_follow_the_labels():
     assert edges(read(",X1.b,X.a\nX a,2,NA\n1 b,NA,3\n")) == {("X a", "1 b"): 2, ("1 b", "X a"): 3}
-    with pytest.raises(mg.GraphError, match="line 2: the weight 'NA'"):
+    with pytest.raises(mg.GraphError, match="from 'a' to 'b': the weight is missing"):
         read(",a,b\na,0,NA\nb,1,0\n")

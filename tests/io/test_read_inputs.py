@@ -3,7 +3,7 @@
 import igraph
 import morangraph as mg
 import pytest
-from io_support import INPUTS, both_ways, edges, heard, plain, read
+from io_support import INPUTS, both_ways, edges, offered, plain, read, settled
 
 TREES = {
     ("ash", "elm"): 2,
@@ -22,22 +22,26 @@ def lattice(size):
     return plain(*((k + 1, (k + step) % size + 1) for k in range(size) for step in (-2, -1, 1, 2)))
 
 
-#: The edges or the numbers of nodes and edges, and the advice of the warning if there is one.
+#: The edges or the numbers of nodes and edges, and the arguments that the refusal offers if there is one.
 READ = {
-    "contacts_tij.txt": (CONTACTS, "source=1, target=2 if"),
-    "contacts_tij_header.txt": (CONTACTS, 'source="i", target="j" if'),
-    "contacts_tij_text.txt": (plain(("ASH", "ELM"), ("ELM", "FIR"), ("FIR", "ASH"), ("FIR", "OAK")), 'source="i"'),
+    "contacts_tij.txt": (CONTACTS, {"source": 1, "target": 2, "weighted": False}),
+    "contacts_tij_header.txt": (CONTACTS, {"weighted": False, "directed": True}),
     "habitat_first.csv": ({(1, 2): 0.5, (2, 3): 0.2, (3, 1): 0.1, (1, 3): 0.1}, None),
-    "dyad.csv": (dict(zip([*RING, ("fir", "oak")], [0.2, 0.3, 0.1, 0.4], strict=True)), None),
-    "actor_recipient.csv": (plain(*RING, ("fir", "oak")), 'source="Actor", target="Recipient" if'),
-    "sif_weighted.sif": (dict(zip(RING, [0.5, 1.5, 2], strict=True)), "source=0, target=2 if"),
-    "lone_node.sif": ((4, 3), 'format="sif"'),
+    "dyad.csv": (
+        dict(zip([*RING, ("fir", "oak")], [0.2, 0.3, 0.1, 0.4], strict=True)),
+        {"weight": "sri", "directed": True},
+    ),
+    "actor_recipient.csv": (
+        plain(*RING, ("fir", "oak")),
+        {"source": "Actor", "target": "Recipient", "weighted": False},
+    ),
+    "sif_weighted.sif": (dict(zip(RING, [0.5, 1.5, 2], strict=True)), {"source": 0, "target": 2, "weight": 1}),
+    "lone_node.sif": ((4, 3), {"format": "sif", "directed": True}),
     "r_table_edges_nq.txt": (plain((1, 2), (2, 3), (3, 1), (1, 3), (3, 2)), None),
     "adjlist_regular.txt": (lattice(7), None),
-    "adjlist_gephi.csv": ((6, 18), 'format="adjlist"'),
-    "adjlist_ragged.csv": (plain(*RING, ("elm", "oak"), ("oak", "ash")), 'format="adjlist"'),
+    "adjlist_gephi.csv": ((6, 18), {"format": "adjlist"}),
+    "adjlist_ragged.csv": (plain(*RING, ("elm", "oak"), ("oak", "ash")), {"format": "adjlist"}),
     "neighbours_deg4.txt": (lattice(9), None),
-    "multi_target.csv": ((5, 4), "several nodes"),
     "count_first.txt": (plain((0, 1), (1, 2), (2, 3), (3, 0)), None),
     "directed_no.gml": (both_ways(plain(*RING)), None),
     "case_keys.gml": (both_ways(plain(("ash", "elm"))), None),
@@ -54,10 +58,11 @@ READ = {
 
 @pytest.mark.parametrize("name", READ)
 def test_files_that_are_read(name):
-    graph, said = heard(mg.read_graph, INPUTS / name)
-    expected, advice = READ[name]
+    expected, way_out = READ[name]
+    if way_out:
+        assert way_out in offered(mg.read_graph, INPUTS / name)
+    graph = settled(mg.read_graph, INPUTS / name, **way_out or {})
     assert (edges(graph) if isinstance(expected, dict) else (graph.n_nodes, graph.n_edges)) == expected
-    assert advice in said[0] if advice else said == []
 
 
 @pytest.mark.parametrize(

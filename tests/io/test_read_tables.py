@@ -1,7 +1,7 @@
 import morangraph as mg
 import numpy as np
 import pytest
-from io_support import both_ways, edges, plain, read
+from io_support import both_ways, edges, offered, plain, read, refusal, settled
 
 AB = {("a", "b"): 0.5, ("b", "c"): 2}
 NUMBERED = {(1, 2): 0.5, (2, 3): 2}
@@ -17,11 +17,8 @@ EDGE_LISTS = {
     "numbers with a tab before the weight": ("1 2\t0.5\n2 3\t2\n", NUMBERED),
     "padding": ("Source,Target,Weight,Type\na , b    ,0.5,chemical\nb ,\xa0c ,2,electrical\n", AB),
     "header in another order": ("WEIGHT;Target;id;source\n0,5;b;7;a\n2;c;8;b\n", AB),
-    "unknown header over weights": ("eater,eaten,biomass\na,b,0.5\nb,c,2\n", AB),
     "unknown header over numbers": ("i j\n1 2\n2 3\n3 1\n", plain((1, 2), (2, 3), (3, 1))),
-    "id before unknown ends": ("id,eater,eaten\n1,a,b\n2,b,c\n", plain("ab", "bc")),
-    "id as an end": ("id,friend,weight,p,q\na,b,0.5,x,y\nb,c,2,x,z\n", AB),
-    "numbered ends": ("id,node1,node2,volume\n7,a,b,0.5\n8,b,c,2\n", AB),
+    "numbered ends": ("id,node1,node2,flow\n7,a,b,0.5\n8,b,c,2\n", AB),
     "commented header over counting sources": (
         "# source target weight\n0 1 2\n1 2 3\n2 1 1\n",
         {(0, 1): 2, (1, 2): 3, (2, 1): 1},
@@ -38,33 +35,39 @@ EDGE_LISTS = {
     "European thousands": ("a;b;1.234,5\nb;c;2.000\n", {("a", "b"): 1234.5, ("b", "c"): 2000}),
     "three decimals": ("a;b;1,250\nb;c;2\n", {("a", "b"): 1.25, ("b", "c"): 2}),
     "pandas index": (",source,target,weight\n0,a,b,0.5\n1,b,c,2\n", AB),
-    "pandas index and other names": (",eater,eaten,biomass\n0,a,b,0.5\n1,b,c,2\n", AB),
     "R row names": ('"from" "to" "weight"\n"1" "a" "b" 0.5\n"2" "b" "c" 2\n', AB),
     "networkx attributes": ("a b {'x': 1, 'weight': 0.5}\nb c {'weight': np.int64(2)}\n", AB),
     "networkx without attributes": ("a b {}\nb c {}\n", plain("ab", "bc")),
     "spaces in labels": ("New York\tLos Angeles\t0.5\nLos Angeles\tRome\t2\n", CITIES),
     "quoted spaces": ('"New York" "Los Angeles" 0.5\n"Los Angeles" Rome 2\n', CITIES),
-    "quoted syntax": ('"#a,b","say ""x"""\n"say ""x""",5" nail\n', plain(("#a,b", 'say "x"'), ('say "x"', '5" nail'))),
+    "quoted syntax": (
+        '"#a,b","say ""x"""\n"say ""x""",a 5" nail\n',
+        plain(("#a,b", 'say "x"'), ('say "x"', 'a 5" nail')),
+    ),
     "commas in labels": ("Doe, J;Roe, K\nRoe, K;Poe, L\n", plain(("Doe, J", "Roe, K"), ("Roe, K", "Poe, L"))),
     "note on two lines": ('from,to,weight,note\na,b,0.5,"x\n# y,z"\nb,c,2,\n', AB),
     "other scripts": ("北京,Київ\nКиїв,القاهرة\n", plain(("北京", "Київ"), ("Київ", "القاهرة"))),
     "comments": ("% one\na b 0.5 # it's \"x, y\n  # two\nb c 2 %three\n", AB),
     "comments after commas": ("a,b # one\nb,c,# two\n", plain("ab", "bc")),
     "comment after a weight": ("from,to,weight\na,b,0.5 #one\nb,c,2\n", AB),
-    "marks in labels": ("C#,50%\n50%,Room #5\n", plain(("C#", "50%"), ("50%", "Room #5"))),
+    "marks in labels": ("C#,top 5%\ntop 5%,Room #5\n", plain(("C#", "top 5%"), ("top 5%", "Room #5"))),
     "colour column": ("source,target,color,weight\na,b,#ff0000,0.5\nb,c,#00ff00,2\n", AB),
-    "leading zeros": ("007 7\n7 8\n", plain(("007", "7"), ("7", "8"))),
     "any integers": (f"-1 {10**30}\n5 -1\n", plain((-1, 10**30), (5, -1))),
-    "later columns": ("1 2 0.5 17\n2 3 2 18\n", NUMBERED),
-    "text in the third column": ("a,b,likes\nb,c,hates\n", plain("ab", "bc")),
-    "dates in the third column": ("a,b,2020-01-31\nb,c,2020-02-01\n", plain("ab", "bc")),
     "named time": ("source,target,timestamp\na,b,100\nb,c,0\n", plain("ab", "bc")),
+    "lone title": ("Flows\na,b\nb,a\n", plain("ab", "ba")),
+    "i and j": ("i,j\na,b\nb,a\n", plain("ab", "ba")),
+    "two counts": ("3 4\n0 1\n1 2\n2 0\n0 2\n", plain((0, 1), (1, 2), (2, 0), (0, 2))),
+    "three counts": ("3 3 3\n1 2 0.5\n2 3 2\n3 1 1\n", NUMBERED | {(3, 1): 1}),
+    "exponent of R": ("from,to\n1,1e+05\n100000,1\n", plain((1, 10**5), (10**5, 1))),
+    "floats beside integers": ("1,2.0\n2,3.0\n3,1.0\n", plain((1, 2), (2, 3), (3, 1))),
+    "label like a comment": ("a #b\n#b a\n", plain(("a", "#b"), ("#b", "a"))),
+    "two Unicode forms": ("caf\u00e9,x\nx,cafe\u0301\n", both_ways(plain(("caf\u00e9", "x")))),
     "self-loop": ("a a\na b\n", plain("aa", "ab")),
     "zero": ("a b 0.5\nb c 2\nc a 0\n", AB),
     "cycle": ("0 1\n1 2\n2 0\n", plain((0, 1), (1, 2), (2, 0))),
     "ids of the ends": ("source_name,source_id,target_name,target_id\na,1,b,0\nb,0,c,2\n", plain("ab", "bc")),
     "coordinates": ("source,target,lat,lon\na,b,1,2\nb,c,0,4\n", plain("ab", "bc")),
-    "ends named by a word": ("to_pop,from_pop,m\nb,a,0.5\nc,b,2\n", AB),
+    "ends named by a word": ("to_pop,from_pop,w\nb,a,0.5\nc,b,2\n", AB),
     "kind of link between the ends": ("source\ttype\ttarget\na\tpp\tb\nb\tpp\tc\n", plain("ab", "bc")),
     "u and v": ("u,v\na,b\nb,c\n", plain("ab", "bc")),
     "u and v as nodes": ("u,v\nv,w\n", plain("uv", "vw")),
@@ -106,6 +109,10 @@ MATRICES = {
     "labels like headings": (",from,to\nfrom,0,1\nto,2,0\n", {("from", "to"): 1, ("to", "from"): 2}),
     "floats": ("0.0 1.0 0.0\n0.0 0.0 1.0\n1.0 0.0 0.0\n", plain((0, 1), (1, 2), (2, 0))),
     "pandas without an index": ("0,1,2\n0.0,0.5,0.0\n0.0,0.0,2.0\n3.0,0.0,0.0\n", BARE),
+    "margins": (",a,b,Total\na,0,1,1\nb,2,0,2\nTotal,2,1,3\n", {("a", "b"): 1, ("b", "a"): 2}),
+    "nothing on the diagonal": (",a,b,c\na,n/a,0.5,0\nb,0,-,2\nc,3,0,NA\n", MATRIX),
+    "columns are sources": ("to\\from,a,b,c\na,0,0,3\nb,0.5,0,0\nc,0,2,0\n", MATRIX),
+    "two Unicode forms": (",caf\u00e9,b\ncafe\u0301,0,1\nb,1,0\n", both_ways(plain(("cafe\u0301", "b")))),
     "two nodes": ("0 1\n1 0\n", plain((0, 1), (1, 0))),
 }
 
@@ -124,16 +131,16 @@ def test_matrices(text, expected):
     ("text", "message"),
     [
         ("# c\n\na b 1\nb c -2\n", "line 4: the weight '-2' is negative"),
-        ("a b 1\r\nb c nan\r\n", "line 2: .* not finite"),
+        ("a b 1\r\nb c nan\r\n", "line 2: the weight is missing"),
         ("a b inf\nb c 1\n", "line 1: .* not finite"),
         ("a b 1\nb c 1e-999\n", "line 2: .* range"),
         ("a b 1\nb c 1e999\n", "line 2: .* range"),
         ("a b 1\nb c 1_0\n", "line 2: .* not a number"),
-        ("a,b,NA\nb,c,1\n", "line 1: the weight 'NA'"),
+        ("a,b,NA\nb,c,1\n", "line 1: the weight is missing"),
         ("a,b,5%\nb,c,7%\n", "line 1: the weight '5%'"),
         ("a,b,1\nb,c,\n", "line 2: the weight is missing"),
-        ("a,b\n,c\n", "line 2: the source is missing"),
-        ("a b\nc\n", "line 2: the target is missing"),
+        ("a,b\n,a\n", "line 2: the source is missing"),
+        ("a b\nb\n", "line 2: the target is missing"),
         ('a,b\n"b,c\nc,d\n', "line 2: the quotes"),
         ('a,b\n"b,c\nc",d\n', "line 2: the quotes"),
         ('a,b,"1,234"\nb,c,2\n', "thousands separator"),
@@ -142,7 +149,6 @@ def test_matrices(text, expected):
         ("a,b,1\nb,c,0,5\n", "line 2 has 4 cells"),
         ("Rome Oslo\nNew York Rome\n", "line 2 has 3 cells"),
         ("1 2 3 4\n2 3 1\n", "line 2 has 3 cells"),
-        ("1,2 3\n2,3 1\n3,1 1\n", "several cells"),
         ("a,b;c\nb,c;d\n", "commas and semicolons"),
         ("from,to\na,b\nfrom,to\nb,c\n", "repeated header"),
         ("% bip unweighted\n1 1\n1 2\n", "bipartite"),
@@ -154,13 +160,11 @@ def test_matrices(text, expected):
         (",a,a,b\na,0,1,0\na,0,0,1\nb,1,0,0\n", "'a' twice"),
         (",a,b\na,0,1\nb,-1,0\n", "line 3: .* negative"),
         ("# morangraph 3 nodes: []\na b\n", "version 3"),
-        ('# morangraph 1 nodes: ["a", "c"]\na b\n', "'b' is not in"),
+        ('# morangraph 1 nodes: ["a", "c"]\na b\n', "'b', which is not among"),
         ("source,weight\na,1\nb,2\n", "needs a source and a target"),
-        (",a,b,c\na,n/a,1,0\nb,0,0,1\nc,1,0,0\n", "line 2: the weight 'n/a'"),
-        ("a,b,c,site\n0,1,2,a\n1,0,2,b\n3,1,0,c\n", "last column"),
+        ("a,b,c,site\n0,1,2,a\n1,0,2,b\n3,1,0,c\n", "which columns hold the two ends"),
         ("site,A,B,C\na,0,4,2\nb,3,0,2\nc,3,5,0\n", "column 'A' but no such row, and a row 'a'"),
         ("site,x,y,z\na,0,1,0\nb,0,0,1\nc,1,0,0\n", "column 'x' but no such row"),
-        (",caf\u00e9,b\ncafe\u0301,0,1\nb,1,0\n", r"'caf\\xe9' .* 'cafe\\u0301'"),
         ("0 1\n1 2 2.5\n2 0\n", "line 2 has 3 cells"),
         ("from to\n1 2 0.5\n2 3 1\n", "line 2 has 3 cells"),
         ("0.0 1.0 0.5\n1.0 2.0 1.0\n2.0 0.0 2.0\n", "could be a 3 by 3"),
@@ -185,7 +189,7 @@ def test_faults_are_named(text, message):
             "from to\nto be\n",
             {"edgelist-header": plain(("to", "be")), "edgelist-noheader": plain(("from", "to"), ("to", "be"))},
         ),
-        ("a\tb 1\nb\tc 2\n", {"spaces": {("a", "b"): 1, ("b", "c"): 2}, "tsv": plain(("a", "b 1"), ("b", "c 2"))}),
+        ("a\tb 1\na\tc 2\n", {"spaces": {("a", "b"): 1, ("a", "c"): 2}, "tsv": plain(("a", "b 1"), ("a", "c 2"))}),
     ],
 )
 def test_two_readings_are_refused_with_both_ways_out(text, readings):
@@ -204,55 +208,49 @@ def test_a_zero_in_the_corner_may_head_labels():
     assert read(text, format="matrix-noheader").nodes == (0, 1, 2, 3)
 
 
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("predator,prey\nfox,hare\nhare,fox\n", "may be a header"),
-        ("Flows\na,b\nb,a\n", "skipped as a title"),
-        ("a b x\nb a y\n", "third word"),
-        ("from,from_lat,to,to_lat,rate\na,1,b,2,3\n", "'rate' holds numbers"),
-        ("Freq,from,to\n3,a,b\n", "'Freq' holds numbers"),
-        ("source,target,salinity,migration\na,b,9,1\n", "'salinity' was read as weights, though .*'migration'"),
-        ("0,1,2\n5,6,0.5\n6,7,1\n7,5,2\n5,7,1\n", "header of column numbers"),
-        ("0,1,2\n1,2,0.5\n2,0,1.0\n0,2,2.0\n2,1,1.0\n", "header of column numbers"),
-        ("i,j\na,b\nb,a\n", "may be a header"),
-        ("3 4\n0 1\n1 2\n2 0\n0 2\n", "numbers of nodes and edges"),
-        ("3 3 4\n1 2 0.5\n2 3 1\n3 1 1\n1 3 2\n", "numbers of nodes and edges"),
-        ("0,1,2\n1,2,3\n2,3,1\n3,1,3\n4,2,1\n", "source=1, target=2"),
-        ("a\tbinds\tb\nb\tblocks\tc\n", "source=0, target=2 if"),
-        ("0 -> 1\n1 -> 2\n2 -> 0\n", "source=0, target=2 if"),
-        ("90.0 1.0 2.0\n90.0 2.0 3.0\n95.0 3.0 1.0\n99.0 1.0 3.0\n", "source=1, target=2 if"),
-        ("1,a,b\n2,b,c\n", "source=1, target=2 if"),
-        ("from,to\n1,2\n2,NA\n", "'NA' was read as a node"),
-        ("from,to\n1,1e+05\n100000,1\n", "'100000' has two spellings"),
-        ("fox,hare\nhare,Fox\n", "'fox' and 'Fox' differ only in case"),
-        ("1 2 1 0\n2 3 2 5\n3 1 1 7\n1 3 1 9\n", "read as 4 edges"),
-        (",a,b,Total\na,0,1,1\nb,2,0,2\nTotal,2,1,3\n", "'Total' was read as a node"),
-        (
-            "graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 id 4 rate 0.5 ] ]",
-            "attribute 'rate' holds numbers",
-        ),
-        (
-            '<graphml><key id="d" for="edge" attr.name="rate" attr.type="double"/><graph><node id="a"/>'
-            '<node id="b"/><edge source="a" target="b"><data key="d">2</data></edge></graph></graphml>',
-            "attribute 'rate' holds numbers",
-        ),
-        ("a #b\n#b a\n", "are comments"),
-        ("from,to,kind,volume\na,b,x,2\n", "'volume' holds numbers"),
-        ("caf\u00e9,x\nx,cafe\u0301\n", "two spellings"),
-        ("1,2.0\n2,3.0\n3,1.0\n", "two spellings"),
-    ],
-)
-def test_doubts_are_voiced(text, message):
-    with pytest.warns(mg.MoranWarning, match=message):
-        read(text)
+RING = plain("ab", "bc", "ca")
+THREE = plain((1, 2), (2, 3), (3, 1))
+#: The cause that the refusal names, and the graph that one of its offers gives.
+AMBIGUOUS = {
+    "eater,eaten,biomass\na,b,0.5\nb,c,2\n": ("two ends", AB),
+    "id,eater,eaten\n1,a,b\n2,b,c\n": ("two ends", plain("ab", "bc")),
+    "id,friend,weight,p,q\na,b,0.5,x,y\nb,c,2,x,z\n": ("two ends", AB),
+    ",eater,eaten,biomass\n0,a,b,0.5\n1,b,c,2\n": ("two ends", AB),
+    "1 2 0.5 17\n2 3 2 18\n": ("two ends", NUMBERED),
+    "a,b,2020-01-31\nb,c,2020-02-01\n": ("two ends", plain("ab", "bc")),
+    "a\tbinds\tb\nb\tblocks\tc\n": ("two ends", plain("ab", "bc")),
+    "1,a,b\n2,b,c\n": ("two ends", plain("ab", "bc")),
+    "1 -> 2\n2 -> 3\n3 -> 1\n": ("ends are not clear", THREE),
+    "90.0 1.0 2.0\n90.0 2.0 3.0\n95.0 3.0 1.0\n99.0 3.0 1.0\n": ("ends are not clear", THREE),
+    "predator,prey\nb,a\nc,b\na,c\n": ("header or an edge", RING),
+    "0,1,2\n5,6,0.5\n6,5,1\n6,6,2\n5,5,3\n": ("header or an edge", {(5, 6): 0.5, (6, 5): 1, (6, 6): 2, (5, 5): 3}),
+    "Freq,from,to\n0.5,a,b\n2,b,c\n": ("column 'Freq' holds the weights", AB),
+    "source,target,salinity,migration\na,b,9,0.5\nb,c,8,2\n": ("'salinity', 'migration'", AB),
+    "a b {'capacity': 0.5}\nb c {'capacity': 2}\n": ("attribute 'capacity'", AB),
+    "from,to\n1,2\n2,3\n3,1\n2,NA\n": ("'NA' may mark a missing value", THREE),
+    "a,b\nb,A\nA,a\n": ("'a' and 'A' are almost the same", plain("ab", "bA", "Aa")),
+    "007 7\n7 8\n8 007\n": ("'007' and '7'", plain(("007", "7"), ("7", "8"), ("8", "007"))),
+    "a b 1\nb a 2\na b 1\n": ("line 1 and line 3 are identical", {("a", "b"): 2, ("b", "a"): 2}),
+    "1 2 1 0\n2 3 2 5\n3 1 1 7\n1 3 1 9\n": ("4 by 4", {(1, 2): 1, (2, 3): 2, (3, 1): 1, (1, 3): 1}),
+    "rows eat,a,b,c\na,0,0,3\nb,0.5,0,0\nc,0,2,0\n": ("corner 'rows eat'", MATRIX),
+    "a b\nb c\n": ("whether the edges have a direction", both_ways(plain("ab", "bc"))),
+}
 
 
-@pytest.mark.parametrize(("text", "weight"), [("a b\na b\na b\n", 1), ("a b 1\na b 2\na b 1\n", 4)])
+@pytest.mark.parametrize("text", AMBIGUOUS)
+def test_an_ambiguous_table_is_refused_with_the_way_out(text):
+    cause, meant = AMBIGUOUS[text]
+    message = refusal(read, text)
+    assert cause in message
+    assert text.split("\n")[1].replace("\t", "  ") in message
+    assert meant in [edges(settled(read, text, **options)) for options in offered(read, text)]
+
+
+@pytest.mark.parametrize(("text", "weight"), [("a b\na b\na b\n", 1), ("a b 1\na b 2\na b 4\n", 7)])
 def test_repeated_edges(text, weight):
-    with pytest.warns(mg.MoranWarning, match="2 repeated") as caught:
-        assert edges(read(text)) == {("a", "b"): weight}
-    assert [warning.filename.endswith("io_support.py") for warning in caught] == [True]
+    graph = read(text)
+    assert edges(graph) == {("a", "b"): weight}
+    assert graph.reading.repeated == 2
 
 
 def test_node_order():
@@ -288,7 +286,6 @@ def test_a_file_of_several_blocks(label):
     assert read(text) == mg.Graph.from_edges((name(u), name(v), w) for u, v, w in rows)
 
 
-@pytest.mark.filterwarnings("ignore:.*repeated edge")
 @pytest.mark.parametrize(
     ("name", "size", "component"),
     [
@@ -300,14 +297,15 @@ def test_a_file_of_several_blocks(label):
     ],
 )
 def test_published_networks(networks, name, size, component):
-    graph = mg.read_graph(networks / name)
+    graph = settled(mg.read_graph, networks / name)
     assert (graph.n_nodes, graph.n_edges) == size
     assert graph.largest_component().n_nodes == component
     assert graph.weighted == (name != "got.graphml")
 
 
-def test_a_corner_that_says_column_to_row_is_pointed_out():
-    rows = ",a,b,c\na,0,0.5,0\nb,0,0,2\nc,3,0,0\n"
-    assert edges(read("from\\to" + rows)) == MATRIX
-    with pytest.warns(mg.MoranWarning, match="transpose=True"):
-        assert edges(read("to\\from" + rows)) == MATRIX
+@pytest.mark.parametrize(
+    "name", ["bio-yeast-protein-inter.edges", "socfb-Northwestern25.edges.gz", "openflights_world.edges.gz"]
+)
+def test_published_networks_that_are_undirected(networks, name):
+    graph = settled(mg.read_graph, networks / name, directed=False)
+    assert graph == graph.reversed()

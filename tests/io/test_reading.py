@@ -1,9 +1,7 @@
 """The record of a reading accounts for all of the input, and advice has been tried."""
 
 import pickle
-import re
 import typing
-import warnings
 
 import morangraph as mg
 import networkx as nx
@@ -12,8 +10,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from io_support import INPUTS, edges, heard, read, saved
-from morangraph._support.advice import Offers
+from io_support import INPUTS, offered, outcome, read, refusal, saved, settled
 from scipy.io import savemat
 
 ROWS = st.lists(
@@ -43,7 +40,7 @@ def test_the_rows_add_up(rows):
     rows = [("a", "e", 1, False), *rows]
     frame = pd.DataFrame(rows, columns=["source", "target", "weight", "type"])
     frame["type"] = frame["type"].map({True: "Undirected", False: "Directed"})
-    for graph, _ in (heard(read, frame.to_csv(index=False)), heard(mg.Graph.from_edges, frame)):
+    for graph in (read(frame.to_csv(index=False)), mg.Graph.from_edges(frame)):
         assert graph.reading.rows == len(rows)
         assert {fate: getattr(graph.reading, fate) for fate in fates(rows)} == fates(rows)
 
@@ -51,16 +48,19 @@ def test_the_rows_add_up(rows):
 @pytest.mark.parametrize(
     ("name", "options", "record"),
     [
-        ("reversed.csv", {}, "edgelist, from 'ori' to 'dest', weights in 'amount'; 7 listed"),
-        ("false_alarm.csv", {}, "edgelist, from 'label' to 'neighbor', weights in 'wall area'; 20 listed"),
-        ("corner.csv", {"transpose": True}, "matrix, from column to row under the corner 'rows destination/cols"),
-        ("hash_heading.csv", {}, "weights in '# trips'; 4 listed"),
-        ("hash_heading.csv", {"weighted": False}, "4 listed; not used: weights in '# trips'"),
-        ("text_after_ends.txt", {"source": 1, "target": 2}, "4 listed; not used: column 0, column 3, column 4"),
+        ("reversed.csv", {"weight": "amount"}, "edgelist, from 'ori' to 'dest', weights in 'amount'; 7 listed"),
+        ("corner.csv", {}, "matrix, from column to row under the corner 'rows destination/cols"),
+        ("hash_heading.csv", {"weight": 2}, "weights in '# trips'; 4 listed"),
+        ("hash_heading.csv", {"weighted": False}, "4 listed; not used: column '# trips'"),
+        (
+            "text_after_ends.txt",
+            {"source": 1, "target": 2, "weighted": False},
+            "4 listed; not used: column 0, column 3, column 4",
+        ),
         ("sheets.xlsx", {"sheet": "network"}, "xlsx ('network')"),
         ("sheets.xlsx", {"sheet": "network"}, "not used: sheet"),
         ("out.dynamic", {}, "dropped as superseded"),
-        ("count_first.txt", {}, "not used: line 1"),
+        ("count_first.txt", {}, "repaired: a line of counts"),
     ],
 )
 def test_what_the_record_says(name, options, record):
@@ -75,15 +75,8 @@ def test_attributes_and_variables_that_were_not_used():
     matrix, layers = np.ones((3, 3)), np.array([np.eye(2), np.eye(3)], dtype=object)
     reading = read(saved(savemat, {"A": matrix, "note": "text"})).reading
     assert (reading.part, reading.unused) == ("A", ("variable 'note'",))
-    with pytest.warns(mg.MoranWarning, match="layers.*hold matrices too"):
-        read(saved(savemat, {"A": matrix, "layers": layers}))
-
-
-def test_another_attribute_in_a_printed_dictionary():
-    text = "a b {'capacity': 3}\nb a {'capacity': 2}\n"
-    with pytest.warns(mg.MoranWarning, match='weight="capacity"'):
-        read(text)
-    assert edges(read(text, weight="capacity")) == {("a", "b"): 3, ("b", "a"): 2}
+    offers = offered(read, saved(savemat, {"A": matrix, "layers": layers}))
+    assert {options["weight"] for options in offers} == {"A", "layers{1}", "layers{2}"}
 
 
 def test_the_record_follows_the_graph_but_does_not_set_it_apart():
@@ -109,8 +102,7 @@ def test_the_graph_that_was_meant(name, options, size, probability):
 
 
 def test_rows_of_zero_are_kept_only_on_request():
-    with pytest.warns(mg.MoranWarning, match="1 left out.*keep_zeros=True"):
-        mg.read_graph(INPUTS / "zero_flag.csv", source="fromnode", target="tonode", weighted=False)
+    assert {"keep_zeros": True} in offered(mg.read_graph, INPUTS / "zero_flag.csv", directed=False, weighted=False)
     assert mg.Graph.from_edges([(0, 1, 0), (1, 0, 5)], keep_zeros=True) == mg.Graph.from_edges([(0, 1), (1, 0)])
     with pytest.raises(mg.GraphError, match="in a matrix"):
         mg.read_graph(INPUTS / "a.npy", keep_zeros=True)
@@ -118,24 +110,12 @@ def test_rows_of_zero_are_kept_only_on_request():
         mg.read_graph(INPUTS / "zero_flag.csv", keep_zeros=True, weight="braid")
 
 
-def offered(call, *arguments):
-    """The options that each doubt offers."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        try:
-            call(*arguments)
-            said = []
-        except mg.GraphError as error:
-            said = [error]
-    parts = [part for doubt in said + [w.message for w in caught] for part in getattr(doubt.args[0], "parts", ())]
-    return [offer.arguments.values for part in parts if isinstance(part, Offers) for offer in part.each]
-
-
-def test_every_option_that_is_offered_gives_a_graph():
-    offers = [(path, options) for path in sorted(INPUTS.iterdir()) for options in offered(mg.read_graph, path)]
-    assert len(offers) > 20
+def test_every_offer_settles_the_matter():
+    outcomes = {path: outcome(mg.read_graph, path) for path in sorted(INPUTS.rglob("*.*"))}
+    offers = [(path, options) for path, found in outcomes.items() if isinstance(found, list) for options in found]
+    assert len(offers) > 100
     for path, options in offers:
-        assert heard(mg.read_graph, path, **options)[0] is not None, (path.name, options)
+        assert settled(mg.read_graph, path, **options).n_edges, (path.name, options)
 
 
 @pytest.mark.parametrize("n", [8, 30_000])
@@ -151,30 +131,13 @@ def test_an_option_that_fails_is_not_offered(n):
 
 def test_a_frame_gets_only_advice_that_works():
     frame = pd.DataFrame({"source": list("abc"), "target": list("bca"), "size": [1, 2, 3], "change": [1, -1, 2]})
-    assert offered(mg.Graph.from_edges, frame) == [{"weight": "size"}]
+    assert offered(mg.Graph.from_edges, frame) == [{"weight": "size"}, {"weighted": False}]
 
 
-def test_the_hint_about_a_graph_with_no_cycle():
-    rows = list(nx.star_graph(4).edges)
-    with pytest.warns(mg.MoranWarning, match="no cycle.*directed=False"):
-        mg.fixation_probability(mg.Graph.from_edges(rows), 1.1)
-    with pytest.warns(mg.MoranWarning, match="no cycle.*symmetrized"):
-        mg.pmin(mg.Graph.from_adjacency(np.triu(np.ones((3, 3)), 1)))
-    assert mg.fixation_probability(mg.Graph.from_edges(rows, directed=True), 1.1).value == pytest.approx(0.2)
-
-
-@pytest.mark.parametrize(
-    ("more", "advice"),
-    [
-        ([], "directed=False, which leaves 5 of the 5 nodes; .*largest_component.. leaves 3 of"),
-        ([(5, 6)], "directed=False and take largest_component.., which leaves 5 of the 7"),
-        ([(1, 0)], "never end; with the edges as they are"),
-    ],
-)
-def test_each_way_out_of_several_sources_comes_with_its_size(more, advice):
-    with pytest.raises(mg.GraphError) as caught:
-        mg.exact(mg.Graph.from_edges([(0, 1), (1, 2), (2, 0), (3, 0), (4, 1), *more]), 2)
-    assert re.search(advice, str(caught.value))
+@pytest.mark.parametrize(("more", "size"), [([], "3 of the 5"), ([(5, 6)], "3 of the 7")])
+def test_several_sources_are_refused_with_the_size_of_the_largest_component(more, size):
+    graph = mg.Graph.from_edges([(0, 1), (1, 2), (2, 0), (3, 0), (4, 1), *more])
+    assert f"largest_component() leaves {size}" in refusal(mg.exact, graph, 2)
 
 
 def test_type_hints_can_be_resolved():

@@ -7,7 +7,7 @@ import pytest
 import scipy.io
 from hypothesis import given
 from hypothesis import strategies as st
-from io_support import read
+from io_support import read, settled
 
 LABELLED = ["edgelist", "csv", "tsv", "matrix", "matrixmarket", "graphml", "gml", "pajek"]
 WEIGHTED = mg.Graph.from_edges([("z", "New York", 1e-9), ("New York", "é", 0.1), ("é", "z", 3), ("z", "z", 1)])
@@ -34,7 +34,7 @@ WORDS = st.sampled_from(["a", "b c", "d,e", "f;g", "#h", "=A1", "007", "é", "<&
 @pytest.mark.parametrize("format", LABELLED)
 @given(graph=graphs(st.integers(-2, 6)) | graphs(WORDS))
 def test_ordinary_graphs_round_trip(format, graph):
-    assert read(written(graph, format)) == graph
+    assert settled(read, written(graph, format)) == graph
 
 
 @pytest.mark.parametrize("format", LABELLED)
@@ -45,7 +45,7 @@ def test_any_graph_round_trips_or_is_refused(format, graph):
     except mg.GraphError as error:
         assert "would lose" in str(error)
     else:
-        assert read(data) == graph
+        assert settled(read, data) == graph
 
 
 @pytest.mark.parametrize("size", [2, 4, 63])
@@ -63,8 +63,8 @@ def test_other_programs_read_what_is_written():
 
 
 def test_a_csv_is_plain_where_it_can_be():
-    graph = read("a,b\nc,d\na,d\n=A1,a\n")
-    assert written(graph, "csv") == b'source,target\na,b\nc,d\na,d\n" =A1",a\n'
+    graph = read("a,b\nb,a\n=A1,a\n")
+    assert written(graph, "csv") == b'source,target\na,b\nb,a\n" =A1",a\n'
 
 
 @pytest.mark.parametrize(

@@ -37,19 +37,18 @@ def test_names_weights_and_direction(directed):
 def test_nodes_without_names_are_numbered():
     for graph in (igraph.Graph.Ring(5), rx.generators.cycle_graph(5)):
         assert mg.Graph.from_networkx(graph) == mg.graphs.cycle(5)
-    with pytest.warns(mg.MoranWarning, match="named by their indices"):
-        assert mg.Graph.from_networkx(igraph.Graph([(0, 1)], vertex_attrs={"name": ["a", "a"]})).nodes == (0, 1)
+    assert mg.Graph.from_networkx(igraph.Graph([(0, 1)], vertex_attrs={"name": ["a", "a"]})).nodes == (0, 1)
 
 
-def test_a_numeric_attribute_is_pointed_out():
+def test_a_numeric_attribute_is_refused_until_it_is_named_or_ignored():
     theirs = nx.DiGraph((u, v, {"sri": w, "year": 2000}) for u, v, w in ROWS)
     for build, graph, ignore in [
         (mg.Graph.from_networkx, theirs, {"weight": None}),
         (mg.Graph.from_networkx, igraph.Graph.TupleList(ROWS, directed=True, edge_attrs="sri"), {"weight": None}),
         (mg.Graph.from_edges, theirs.edges(data=True), {"weighted": False}),
     ]:
-        with pytest.warns(mg.MoranWarning, match="weight=.sri.*{}={}".format(*next(iter(ignore.items())))):
-            assert build(graph) == mg.Graph.from_edges(ROWS).unweighted()
+        with pytest.raises(mg.GraphError, match="(?s)weight=.sri.*{}={}".format(*next(iter(ignore.items())))):
+            build(graph)
         assert build(graph, **ignore) == mg.Graph.from_edges(ROWS).unweighted()
         assert build(graph, weight="sri") == mg.Graph.from_edges(ROWS)
 

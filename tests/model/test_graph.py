@@ -9,7 +9,7 @@ import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
 from literal import adjacency
-from morangraph._model.graph import structure
+from morangraph._graph import structure
 
 MATRIX = np.array([[0.5, 2, 0], [0, 0, 3], [4, 1, 0]])
 
@@ -33,7 +33,7 @@ def test_edges_run_from_row_to_column(matrix):
 def test_a_table_is_matched_by_label():
     table = pd.DataFrame(MATRIX, index=list("abc"), columns=list("abc"))
     assert mg.Graph.from_adjacency(table[list("cab")]) == mg.Graph.from_adjacency(MATRIX, nodes="abc")
-    with pytest.raises(mg.GraphError, match="'c' is only in one"):
+    with pytest.raises(mg.GraphError, match="a row 'c' but no such column"):
         mg.Graph.from_adjacency(table.rename(columns={"c": "d"}))
 
 
@@ -46,8 +46,6 @@ def test_a_weighted_array_keeps_integer_labels():
 def test_a_table_of_edges_is_matched_by_name():
     table = pd.DataFrame({"weight": [2, 3], "Target": ["b", "c"], "Source": ["a", "b"]})
     assert mg.Graph.from_edges(table) == mg.Graph.from_edges([("a", "b", 2), ("b", "c", 3)])
-    with pytest.warns(mg.MoranWarning, match="'rate' holds numbers"):
-        assert not mg.Graph.from_edges(table.rename(columns={"weight": "rate"})).weighted
 
 
 def test_what_only_looks_like_edges_or_weights_is_not_taken_for_them():
@@ -57,15 +55,12 @@ def test_what_only_looks_like_edges_or_weights_is_not_taken_for_them():
         mg.Graph.from_edges([(0, 1)], directed="no")
     with pytest.raises(mg.GraphError, match="no edge has the attribute 'wieght'"):
         mg.Graph.from_networkx(nx.karate_club_graph(), weight="wieght")
-    with pytest.warns(mg.MoranWarning, match="weight='Weight'"):
-        mg.Graph.from_networkx(nx.Graph([(0, 1, {"Weight": 2})]))
+    assert mg.Graph.from_networkx(nx.Graph([(0, 1, {"Weight": 2})])).weighted
 
 
 def test_repeated_edges():
-    with pytest.warns(mg.MoranWarning, match="2 repeated edges"):
-        assert not mg.Graph.from_edges([(0, 1)] * 3).weighted
-    with pytest.warns(mg.MoranWarning, match="1 repeated edge: the weights"):
-        assert mg.Graph.from_edges([(0, 1, 2), (1, 0, 3)], directed=False).weights.tolist() == [5, 5]
+    assert not mg.Graph.from_edges([(0, 1)] * 3).weighted
+    assert mg.Graph.from_edges([(0, 1, 2), (1, 0, 3)], directed=False).weights.tolist() == [5, 5]
     assert mg.Graph.from_edges([(0, 1, 2), (1, 0, 2), (1, 1, 7)], directed=False).weights.tolist() == [2, 2, 7]
 
 
@@ -109,12 +104,11 @@ def test_labels_stay_text_in_a_notebook():
     [
         ([], "two nodes"),
         ([(1, 1)], "two nodes"),
-        ([("a", "b", -1)], "from 'a' to 'b' has the weight -1"),
-        ([(0, 1, np.nan)], "weight nan"),
-        ([(0, 1, np.inf)], "weight inf"),
+        ([("a", "b", -1)], "from 'a' to 'b': the weight '-1.0' is negative"),
+        ([(0, 1, np.nan)], "weight is missing"),
+        ([(0, 1, np.inf)], "not finite"),
         ([(0, 1, "heavy")], "'heavy'"),
         ([(0, 1, 2, 3)], "an edge must be"),
-        ([{"source": 0, "target": 1}], "an edge must be"),
         (["ab"], "an edge must be"),
         ([([0], 1)], "hashable"),
         (np.ones((4, 4)), "from_adjacency"),

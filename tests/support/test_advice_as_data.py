@@ -17,7 +17,7 @@ from morangraph._support.advice import advice, argument, arguments
         (advice("`source=0, target=1`"), "source=0, target=1", "--source 0 --target 1"),
         ("a " + arguments(weight="flow rate") + " b", 'a weight="flow rate" b', "a --weight 'flow rate' b"),
         (arguments(max_seconds=5.0), "max_seconds=5", "--max-seconds 5"),
-        (advice("`weighted=False`") * True + advice("`seed`") * False, "weighted=False", "--unweighted"),
+        (advice("`weighted=False`"), "weighted=False", "--unweighted"),
         (argument("max_steps") + ", " + argument("n"), "max_steps, n", "--max-steps, n"),
         (advice("`exact()`, `Graph.from_edges()`"), "exact(), Graph.from_edges()", None),
     ],
@@ -33,7 +33,7 @@ def test_the_users_text_is_not_respelt(tmp_path):
     with pytest.raises(mg.GraphError) as caught:
         mg.read_graph(path)
     assert messages.spelt(caught.value).startswith(str(path))
-    assert "Pass --unweighted" in messages.spelt(caught.value)
+    assert "    --unweighted" in messages.spelt(caught.value)
     assert b"advice" not in pickle.dumps(caught.value.args)
 
 

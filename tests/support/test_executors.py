@@ -18,7 +18,7 @@ import morangraph as mg
 import psutil
 import pytest
 from morangraph._answers.census import source
-from morangraph._model.question import ask
+from morangraph._graph import ask
 from morangraph._support import executor as _executor
 from morangraph._support import worker
 from morangraph._support.memory import usable_threads

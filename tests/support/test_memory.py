@@ -8,6 +8,7 @@ import morangraph as mg
 import psutil
 import pytest
 from morangraph._answers import exact as _exact
+from morangraph._graph import structure
 from morangraph._support import memory
 
 LINUX = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits")
@@ -58,7 +59,7 @@ def given(monkeypatch, available):
 
 def test_28_nodes_fit_in_12_gib(monkeypatch):
     given(monkeypatch, 12 << 30)
-    size = _exact.size_of(mg.graphs.random_digraph(28, 3, seed=1))
+    size = _exact.size_of(structure(mg.graphs.random_digraph(28, 3, seed=1)))
     assert (size.method, size.memory, size.fits) == ("iterative", 10.5 * 2**30, True)
 
 
@@ -81,7 +82,7 @@ import os, resource, morangraph as mg
 from math import inf
 from morangraph import *
 from morangraph import _core
-from morangraph._model.question import ask
+from morangraph._graph import ask, structure
 from morangraph._support.memory import _fields
 {setup}
 for megabytes in {list(megabytes)}:
@@ -133,5 +134,5 @@ def test_many_small_allocations_on_threads_are_counted():
 @pytest.mark.parametrize("limit", ["AS", "DATA"])
 def test_a_ulimit_is_counted_and_threads_leave_room(limit):
     setup = "graph = mg.graphs.random_digraph(19, 3, seed=1); from morangraph._answers.exact import size_of"
-    call = "fits = size_of(graph).fits; mg.exact(graph, 1.1, threads=64) if fits else os._exit(3)"
+    call = "fits = size_of(structure(graph)).fits; mg.exact(graph, 1.1, threads=64) if fits else os._exit(3)"
     assert under_limits(limit, setup, call, [15, 120]) == ["refused", "solved"]

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._model.graph import GraphLike
-from .._model.question import Question, ask
+from .._graph import GraphLike, ask, graph_of
+from .._model.question import Question
 from .._model.rules import check_one_rule
 from .._model.start import Start
 from .._model.summary import GraphSummary
@@ -147,7 +147,7 @@ def _refuse_over(limit: int, log_runs: float, reason: str, way_out: str) -> None
 
 
 def _paper_plan(question: Question, epsilon: float, delta: float, limit: int) -> tuple[Plan, int]:
-    parameters = fpras_parameters(question.graph, question.ratio, epsilon=epsilon, delta=delta)
+    parameters = fpras_parameters(graph_of(question.graph), question.ratio, epsilon=epsilon, delta=delta)
     _refuse_over(limit, math.log(parameters.runs), "the paper's scheme needs", 'use `method="sequential"`')
     return Plan(question, max_steps=parameters.max_steps), parameters.runs
 

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._graph import GraphLike, ask
 from .._model.fitness import FitnessLike
-from .._model.graph import Graph, GraphLike, structure
-from .._model.question import Question, ask
+from .._model.question import Question
 from .._model.rules import Rule
 from .._model.start import Start
-from .._model.structure import Memo
+from .._model.structure import Memo, Structure
 from .._model.summary import GraphSummary
 from .._support.arguments import check_choice, check_threads
 from .._support.errors import warn
@@ -126,11 +126,11 @@ class Size(NamedTuple):
     fits: bool
 
 
-def size_of(subject: Graph | Question) -> Size:
+def size_of(subject: Structure | Question) -> Size:
     """The graph remembers the search for its symmetry, and the memory that was free then may have swayed the method."""
     question = subject if isinstance(subject, Question) else ask(subject, 1, "uniform", "Bd")
     available, key = means_for(question, None)[1], question.fitness_key if question.process.varies else None
     method, merged_states, memory = _PLANS.get(
-        structure(question.graph), key, lambda: _core.exact_plan(question.process, available)
+        question.graph, key, lambda: _core.exact_plan(question.process, available)
     )
     return Size(method, merged_states, memory, memory <= available)

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
+from .._graph import GraphLike, ask
 from .._model.fitness import FitnessLike
-from .._model.graph import GraphLike
-from .._model.question import CLOCKS, Question, ask
+from .._model.question import CLOCKS, Question
 from .._model.rules import Rule
 from .._model.start import Start
 from .._support.arguments import check_choice

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._model.graph import Graph, GraphLike, as_population, structure
+from .._graph import GraphLike, as_population
 from .._model.question import Question
 from .._model.rules import chances_of, check_one_rule
-from .._model.structure import Memo
+from .._model.structure import Memo, Structure
 from .._support.advice import advice, message_of
 from .._support.arguments import check_choice
 from .._support.errors import ConvergenceError, warn
@@ -57,7 +57,7 @@ def pmin(
 
 
 def log_neutral(
-    g: Graph, rule: str = "Bd", progress: Progress = None, method: str = "auto", threads: int | None = None
+    g: Structure, rule: str = "Bd", progress: Progress = None, method: str = "auto", threads: int | None = None
 ) -> NDArray[np.float64]:
     """The logarithms of the neutral probabilities, read-only. The graph remembers them, or the failure to find them."""
     key = check_one_rule(rule, "the neutral solver"), check_choice("method", method, METHODS)
@@ -65,12 +65,12 @@ def log_neutral(
 
         def solve() -> NDArray[np.float64] | str:
             try:
-                return read_only(_core.neutral(structure(g).engine, rule, method, threads, report))
+                return read_only(_core.neutral(g.engine, rule, method, threads, report))
             except ConvergenceError as error:
                 return message_of(error)
 
-        is_known = _SOLVED.has(structure(g), key)
-        outcome = _SOLVED.get(structure(g), key, solve)
+        is_known = _SOLVED.has(g, key)
+        outcome = _SOLVED.get(g, key, solve)
         if report and is_known and not isinstance(outcome, str):
             report(1, 1)
     if isinstance(outcome, str):
@@ -86,7 +86,7 @@ def log_drift(question: Question, progress: Report | None, threads: int | None) 
     if question.process.weak_type_drifts_plainly or not question.has_lineages:
         return log_neutral(question.graph, next(iter(chances_of(question.rule))), progress, threads=threads)
     return _DRIFTS.get(
-        structure(question.graph),
+        question.graph,
         (question.rule, question.fitness_key),
         lambda: read_only(_core.weak_drift(question.process, threads, progress)),
     )

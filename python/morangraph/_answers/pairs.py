@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._model.graph import GraphLike, structure
-from .._model.question import Question, ask
+from .._graph import GraphLike, ask
+from .._model.question import Question
 from .._model.rules import check_one_rule
 from .._model.start import Start
 from .._model.summary import GraphSummary
@@ -131,7 +131,7 @@ def weak_of(question: Question, threads: int | None, report: Report | None) -> W
         slope=slope,
         amplification=slope / baseline if baseline else math.nan,
         error=error + SOLVER_ERROR,
-        graph=structure(question.graph).summary,
+        graph=question.graph.summary,
         start=question.start.labels,
         rule=question.rule,
         slope_by_node=read_only(slopes) if doubt <= _NODE_ERROR * slope else None,

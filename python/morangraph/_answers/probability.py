@@ -5,9 +5,9 @@ import sys
 from dataclasses import dataclass, field
 from typing import Any
 
+from .._graph import GraphLike, ask
 from .._model.fitness import FitnessLike
-from .._model.graph import GraphLike
-from .._model.question import Question, ask
+from .._model.question import Question
 from .._model.rules import Ahead, Rule
 from .._model.start import Start
 from .._support.advice import advice

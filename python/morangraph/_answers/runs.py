@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._model.graph import structure
 from .._model.question import Question
 from .._model.structure import Memo
 from .._support.errors import ConvergenceError, TooLargeError
@@ -48,7 +47,7 @@ class Plan:
         question, limit = self.question, None if self.max_steps is None else float(min(self.max_steps, 1 << 1023))
         start = question.start.indices if isinstance(question.start.indices, str) else tuple(question.start.indices)
         return _SIMULATORS.get(
-            structure(question.graph),
+            question.graph,
             (question.fitness_key, question.rule, question.clock, start, self.method, limit, self.times, self.bias),
             lambda: _core.Simulator(question.process, self.method, limit, not self.times, self.scores),
         )
@@ -75,7 +74,7 @@ def _scores(question: Question, bias: float, threads: int | None) -> NDArray[np.
         return scores if scores.sum() >= 1 else None
 
     try:
-        return _SCORES.get(structure(graph), (question.rule, r, bias), compute)
+        return _SCORES.get(graph, (question.rule, r, bias), compute)
     except (ConvergenceError, TooLargeError):
         return None
 

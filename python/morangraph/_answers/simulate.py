@@ -6,9 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from .._graph import GraphLike, ask
 from .._model.fitness import FitnessLike
-from .._model.graph import GraphLike
-from .._model.question import ask
 from .._model.rules import Rule
 from .._model.start import Start
 from .._model.summary import GraphSummary

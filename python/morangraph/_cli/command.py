@@ -46,15 +46,21 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
         else:
             parameters.append(parameter)
 
+    # Two groups may share an option.
+    parameters = list({parameter.name: parameter for parameter in parameters}.values())
+
     @functools.wraps(function)
     def run(**given: Any) -> None:
         with _plain_failures(), interrupting():
             refuse_overwriting(given)
             grouped = {
-                name: group(**{field.name: given.pop(field.name) for field in dataclasses.fields(group)})
+                name: group(**{field.name: given[field.name] for field in dataclasses.fields(group)})
                 for name, group in groups.items()
             }
-            function(**given, **grouped)
+            function(
+                **{name: given[name] for name in inspect.signature(function).parameters if name not in groups},
+                **grouped,
+            )
 
     signature = inspect.Signature([parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters])
     run.__signature__ = signature  # type: ignore[attr-defined]

@@ -8,7 +8,7 @@ import numpy as np
 from .. import plot
 from .._answers.distribution import TimeDistribution
 from .._answers.distribution.result import LEVELS
-from .._model.graph import Graph
+from .._graph import Graph
 from .._support.advice import message_of
 from .._support.digits import supported, where_supported
 from .._support.errors import TooLargeError, warn

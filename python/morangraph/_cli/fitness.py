@@ -1,22 +1,30 @@
 """The options that say how fit the two types are."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from .._io.fitness import read_fitness_table
+from .._graph import Graph, graph_of, structure
+from .._io.listing import counted
+from .._io.node_table import NodeTable, Quantity
 from .._model.fitness import Fitness, FitnessLike, file_of, from_file, level_of
-from .._model.graph import Graph, structure
-from .._model.spelling import shown
 from .._model.start import repeated_node
-from .._support.errors import GraphError
+from .._model.structure import Structure
+from .._support.floats import Floats
 from .._support.paths import FileNames
 from . import options
-from .values import Fitnesses, label_of, labels_in
+from .messages import say
+from .values import Fitnesses, labels_in
 
 _TABLE_HELP = "In place of -r: node, mutant and optionally resident."
+
+
+def _column_option(name: str, content: str) -> Any:
+    return typer.Option(
+        f"--{name}-column", metavar="COLUMN", help=f"The column of a fitness table that holds {content}."
+    )
 
 
 @dataclass
@@ -27,6 +35,13 @@ class Selection:
         typer.Option("--active", metavar="NODES", help="The mutant has its r only here: a list a,b,c or a range 0..9."),
     ] = None
     fitness_table: Annotated[str | None, typer.Option("--fitness-table", metavar="FILE", help=_TABLE_HELP)] = None
+    node_column: Annotated[str | None, _column_option("node", "the nodes")] = None
+    mutant_column: Annotated[str | None, _column_option("mutant", "the mutant's fitness")] = None
+    resident_column: Annotated[str | None, _column_option("resident", "the resident's fitness")] = None
+    fitness_sheet: Annotated[
+        str | None, typer.Option("--fitness-sheet", metavar="NAME", help="The sheet of a fitness table's workbook.")
+    ] = None
+    encoding: options.Encoding = None
 
     def __post_init__(self) -> None:
         paths = self._table_paths()
@@ -36,50 +51,46 @@ class Selection:
             )
         if paths and (self.r or self.active):
             raise ValueError("--fitness-table gives every fitness, so leave out -r and --active")
+        if not paths and (self.node_column or self.mutant_column or self.resident_column or self.fitness_sheet):
+            raise ValueError("a column or a sheet of a fitness table was chosen, so give one with --fitness-table")
         names = FileNames(paths)
-        self._tables = {names.name_of(path): read_fitness_table(path) for path in paths}
+        self._tables = {names.name_of(path): self._read(path, names.name_of(path)) for path in paths}
         values = Fitnesses(self.r or ["1"])
         self.several = values.several
         #: With the nodes as they were typed.
         self.given: list[FitnessLike] = list(values)
         if self._tables:
-            self.given = [self._from_table(name, [row.node for row in rows]) for name, rows in self._tables.items()]
+            self.given = [_fitness(table, *table.as_listed()) for table in self._tables.values()]
         elif self.active:
             self.given = [Fitness(dict.fromkeys(self.active, r)) for r in values]
 
     def _table_paths(self) -> list[str]:
         return [] if self.fitness_table is None else [self.fitness_table]
 
-    def on(self, graph: Graph, given: FitnessLike) -> FitnessLike:
+    def _read(self, path: str, name: str) -> NodeTable:
+        quantities = [
+            Quantity("mutant", (*_headings("mutant"), "fitness", "r"), self.mutant_column, positive=True),
+            Quantity("resident", _headings("resident"), self.resident_column, default=1.0, positive=True),
+        ]
+        sheet = ("fitness_sheet", self.fitness_sheet)
+        return NodeTable.read(path, name, quantities, node_column=self.node_column, sheet=sheet, encoding=self.encoding)
+
+    def on(self, graph: Structure, given: FitnessLike) -> FitnessLike:
         """One of `given`, with the graph's own labels."""
         if self.active:
-            labels = labels_in(graph, self.active)
+            labels = labels_in(graph_of(graph), self.active)
             if len(set(labels)) < len(labels):
                 raise repeated_node("--active", labels)
             return Fitness(dict.fromkeys(labels, level_of(given)))
         if not (name := file_of(given)):
             return given
-        lines: dict[Hashable, int] = {}
-        for row in self._tables[name]:
-            place = f"{name}: line {row.line}"
-            label = label_of(graph, row.node)
-            if structure(graph).index(label) is None:
-                raise GraphError(
-                    f"{place}: {shown(row.node)} is not a node of the graph, whose labels are such as "
-                    f"{', '.join(map(shown, structure(graph).labels[:3]))}. After --largest-component, list only "
-                    "the nodes that are left."
-                )
-            if lines.setdefault(label, row.line) != row.line:
-                raise GraphError(f"{place}: the node {shown(row.node)} is on line {lines[label]} too.")
-        return self._from_table(name, list(lines))
+        found = self._tables[name].on(graph)
+        if found.skipped:
+            say(f"{name}: skipped {counted(found.skipped, 'row')} for nodes outside the largest component")
+        return _fitness(self._tables[name], [graph.labels[node] for node in found.nodes.tolist()], found.values)
 
     def all_on(self, graph: Graph) -> list[FitnessLike]:
-        return [self.on(graph, given) for given in self.given]
-
-    def _from_table(self, name: str, labels: list[Hashable] | list[str]) -> Fitness:
-        rows = dict(zip(labels, self._tables[name], strict=True))
-        residents = {label: row.resident for label, row in rows.items() if row.resident != 1}
-        return from_file(Fitness({label: row.mutant for label, row in rows.items()}, residents or 1.0), name)
+        return [self.on(structure(graph), given) for given in self.given]
 
 
 @dataclass
@@ -90,3 +101,13 @@ class SweepSelection(Selection):
 
     def _table_paths(self) -> list[str]:
         return list(self.fitness_table or ())
+
+
+def _headings(kind: str) -> tuple[str, ...]:
+    return kind, f"{kind}s", f"{kind}fitness", f"{kind}sfitness", f"fitness{kind}", f"fitnessof{kind}"
+
+
+def _fitness(table: NodeTable, labels: Sequence[Hashable], values: Sequence[Floats]) -> Fitness:
+    mutants, residents = (dict(zip(labels, column.tolist(), strict=True)) for column in values)
+    residents = {label: value for label, value in residents.items() if value != 1}
+    return from_file(Fitness(mutants, residents or 1.0), table.name)

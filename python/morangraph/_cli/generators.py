@@ -8,7 +8,7 @@ from typing import Any
 import typer
 
 from .. import graphs
-from .._model.graph import Graph
+from .._graph import Graph
 from .values import whole_number
 
 _PARAMETERS = {

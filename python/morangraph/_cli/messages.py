@@ -5,13 +5,14 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .._support.advice import Arguments, Call, Message, Offers, Part, message_of
+from .._support.advice import Arguments, Call, Choices, Message, Part, message_of
 from .._support.errors import MoranError
 from .._support.text import printable
 
 #: The arguments that have an option of the same name.
 OPTIONS = {
-    *("format", "source", "target", "weight", "labels", "sheet"),
+    *("format", "source", "target", "weight", "labels", "sheet", "encoding", "missing"),
+    *("node_column", "mutant_column", "resident_column", "fitness_sheet"),
     *(
         "rule",
         "clock",
@@ -32,6 +33,8 @@ OPTIONS = {
 SWITCHES = {
     ("weighted", False): "--unweighted",
     ("directed", False): "--undirected",
+    ("directed", True): "--directed",
+    ("as_written", True): "--as-written",
     ("transpose", True): "--transpose",
     ("keep_zeros", True): "--keep-zeros",
     ("log", True): "--log",
@@ -45,7 +48,6 @@ _CALLS = {
     "sweep()": "the sweep command",
     "Fitness(...)": "--fitness-table",
     "largest_component()": "--largest-component",
-    "open(path, encoding=...)": "iconv",
 }
 _renamed: dict[str, str] = {}
 
@@ -75,18 +77,18 @@ def _part(part: Part) -> str:
             return " ".join(_option(name, value) for name, value in values.items())
         case Call(code):
             return _CALLS.get(code, f"{code} in Python")
-        case Offers():
-            return "".join(map(_part, part.pieces()))
+        case Choices():
+            return part.spelt(_part)
         case str():
             return part
 
 
 def _option(name: str, value: object) -> str:
     if name not in OPTIONS:
-        otherwise = name if value is None else str(Arguments({name: value}))
-        return SWITCHES.get((name, value is None or value is True), otherwise)
+        otherwise = name if value is ... else str(Arguments({name: value}))
+        return SWITCHES.get((name, value is ... or value is True), otherwise)
     option = _renamed.get(name, f"--{name.replace('_', '-')}")
-    if value is None:
+    if value is ...:
         return option
     return f"{option} {value:g}" if isinstance(value, float) else f"{option} {_quoted(str(value))}"
 
@@ -99,4 +101,4 @@ def _quoted(text: str) -> str:
 
 
 def say(line: str) -> None:
-    print(printable(line), file=sys.stderr, flush=True)
+    print(*map(printable, line.split("\n")), sep="\n", file=sys.stderr, flush=True)

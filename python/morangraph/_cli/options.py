@@ -52,6 +52,9 @@ Tolerance = Annotated[
 MaxSeconds = Annotated[
     float | None, typer.Option("--max-seconds", metavar="S", help="Stop after this long, with a wider interval.")
 ]
+Encoding = Annotated[
+    str | None, typer.Option("--encoding", metavar="NAME", help="That of the text, if not UTF-8 or Windows-1252.")
+]
 Seed = Annotated[int | None, count_option("--seed", "Makes the result repeatable. By default one is drawn and shown.")]
 Threads = Annotated[int | None, count_option("--threads", "By default every core.")]
 ByNode = Annotated[bool, typer.Option("--by-node", help="List the values for one mutant on each node.")]

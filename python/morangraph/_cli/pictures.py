@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from .. import plot
-from .._model.graph import Graph
+from .._graph import Graph
 from .._support.atomic import atomic_write
 from .._support.errors import MoranError
 from ..plot._axes import require_matplotlib

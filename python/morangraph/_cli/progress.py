@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .._model.graph import Graph
+from .._graph import Graph
 from .._support.progress import PATIENCE, Report, duration, reporter
 from .messages import say
 

@@ -12,15 +12,14 @@ from typing import Annotated, Any
 import typer
 
 from .._answers.sweep.entries import Entry, built, of_file
-from .._io import FORMATS, read_graph
+from .._files import read_graph
+from .._graph import Graph, assemble, graph_of, structure
 from .._io.options import Options
-from .._io.reading import format_name
+from .._io.reading import FORMATS, format_name
 from .._io.source import source_name
-from .._model.doubts import doubt_no_cycle
-from .._model.graph import Graph, assemble, graph_of, structure
 from .._support.errors import GraphError
 from .._support.paths import FileNames
-from . import generators
+from . import generators, options
 from .messages import say
 
 GraphArgument = Annotated[
@@ -48,15 +47,28 @@ class Changes:
     ] = None
     sheet: Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook.")] = None
     undirected: Annotated[bool, typer.Option("--undirected", help="Make every edge run both ways.")] = False
+    directed: Annotated[bool, typer.Option("--directed", help="Take every edge to run only as it is listed.")] = False
     unweighted: Annotated[bool, typer.Option("--unweighted", help="Ignore the weights.")] = False
     keep_zeros: Annotated[
         bool, typer.Option("--keep-zeros", help="Ignore the weights, and keep the rows that hold 0.")
     ] = False
     transpose: Annotated[bool, typer.Option("--transpose", help="Reverse every edge.")] = False
+    encoding: options.Encoding = None
+    missing: Annotated[
+        str,
+        typer.Option("--missing", metavar="WHAT", help="With skip, a row that lacks an end or a weight is no edge."),
+    ] = "error"
+    as_written: Annotated[
+        bool, typer.Option("--as-written", help="Take labels and rows as they stand, with no repair or doubt.")
+    ] = False
     no_self_loops: Annotated[bool, typer.Option("--no-self-loops", help="Drop edges from a node to itself.")] = False
     largest_component: Annotated[
         bool, typer.Option("--largest-component", help="Keep only the largest strongly connected component.")
     ] = False
+
+    def __post_init__(self) -> None:
+        if self.directed and self.undirected:
+            raise ValueError("--directed and --undirected say the opposite; give one")
 
     def load(self, argument: str, format: str | None = None, beside: Sequence[str] = ()) -> Graph:
         """The graph, described on standard error. Its name tells it from the files `beside` it."""
@@ -79,9 +91,9 @@ class Changes:
     def _for_reading(self, format: str | None) -> dict[str, Any]:
         return {
             "format": format and format_name(format, FORMATS),
-            "directed": False if self.undirected else None,
+            "directed": False if self.undirected else self.directed or None,
             "weighted": False if self.unweighted else None,
-            "keep_zeros": self.keep_zeros,
+            **{name: getattr(self, name) for name in ("keep_zeros", "encoding", "missing", "as_written")},
             **{name: getattr(self, name) for name in ("transpose", "source", "target", "weight", "labels", "sheet")},
         }
 
@@ -138,7 +150,7 @@ class Loading(Changes):
         """A graph on which every run ends, with a note if some nodes can never take over."""
         graph = self.graph(argument, beside)
         check_rooted(graph)
-        if structure(graph).engine.n_components > 1 and not structure(graph).has_no_cycle:
+        if structure(graph).engine.n_components > 1:
             say(
                 f"note: only {root_size(graph):,} of the {graph.n_nodes:,} nodes can reach all the others, and a "
                 "mutant anywhere else cannot fix; --largest-component keeps the largest part in which every node can"
@@ -147,10 +159,10 @@ class Loading(Changes):
 
 
 def check_rooted(graph: Graph) -> None:
+    structure(graph).require_settled()
     if graph.n_edges == graph.n_self_loops:
         raise GraphError("no edge joins two nodes, so a run never ends")
     structure(graph).engine.check()
-    doubt_no_cycle(structure(graph))
 
 
 def root_size(graph: Graph) -> int:

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import typer
 
-from .._io.listing import PLAIN_INTEGER
-from .._model.graph import Graph, structure
+from .._graph import Graph, structure
+from .._io.spelling import PLAIN_INTEGER
 from .._model.start import RANDOM_STARTS
 from .._support.arguments import check_fitness
 

@@ -3,13 +3,14 @@
 import re
 from itertools import islice
 
-from .._support.advice import advice, passing
+from .._support.advice import advice, offer
 from .._support.errors import GraphError
 from .formats import graph6
 from .formats.arrays import NPY
-from .options import IF_EDGES
 from .packing import ZIP, is_matlab, member_names
+from .refusals import refusal
 
+_IF_EDGES = offer("if each row is an edge", format="edgelist")
 _HEAD, _LONG_HEAD = 4096, 2**21
 _BINARY_FOREIGN = {
     rb"PAR1[\x00-\x08\x0e-\x1f]": "a parquet file. In Python, give polars.read_parquet(path) to Graph.from_edges.",
@@ -26,7 +27,7 @@ _SIGNATURES = {
     "gexf": rb"(?s)(?:(?:<!--(?:[^-]|-(?!->))*-->|<(?!!--)[?!][^>]*>)\s*)*<(?:[\w.-]+:)?gexf[\s>]",
     "graphml": rb"<(?:\?xml|!--|!doctype|(?:[\w.-]+:)?graphml[\s>:]|html[\s>:])",
     "pajek": rb"\*(?:network|vertices|arcs|edges)\b|(?:.*\n){1,20}?[ \t]*\*vertices +\d+[ \d]*\n",
-    "gml": rb"(?:(?:creator|version|comment)\s+(?:\"[^\"]*\"|[^\s\"]+)\s+)*graph\s*\[",
+    "gml": rb"(?:[a-z_]\w*\s+(?:\"[^\"]*\"|[^\s\"]+)\s+)*graph\s*\[",
     "json": rb"\{\s*\"|\[\s*[\[{]",
 }
 _FOREIGN = {
@@ -35,6 +36,8 @@ _FOREIGN = {
     ),
     rb"dl[\s,]+n\w?\s*=": "UCINET DL. Delete its lines down to DATA:, to leave a matrix or a list.",
     rb"(?:c\b.*\n)*p [a-z]+ \d+ \d+\n[acen] ": "DIMACS. Give an edge list, a matrix or GraphML.",
+    rb"nodedef>": "GDF. Export it from Gephi as GEXF or GraphML.",
+    rb"<number of [a-z]+>": "TNTP. Delete its metadata and its semicolons, to leave an edge list.",
     rb"version https://git-lfs": "a Git LFS pointer, not the data. Fetch that with git lfs pull.",
     rb"\[?\([^()\n]*,[^()\n]*\)(?:,?\n|, \([^()\n]*\), )": (
         "printed tuples. Delete the brackets and quotes, and put one edge on each line."
@@ -62,9 +65,9 @@ def binary_format(data: bytes) -> str | None:
             f"this zip archive holds {len(names)} files. Unpack it and name one, or if it is a spreadsheet, save it as "
             ".xlsx or CSV."
         )
-    for signature, refusal in _BINARY_FOREIGN.items():
+    for signature, name in _BINARY_FOREIGN.items():
         if re.match(signature, data):
-            raise GraphError(f"this is {refusal}")
+            raise GraphError(f"this is {name}")
     return None
 
 
@@ -79,18 +82,17 @@ def text_format(text: bytes) -> str | None:
     for format, signature in _SIGNATURES.items():
         if re.match(signature, head, re.I):
             return format
-    for signature, refusal in _FOREIGN.items():
+    for signature, name in _FOREIGN.items():
         if re.match(signature, head, re.I):
-            raise GraphError(f"this looks like {refusal}")
+            raise GraphError(f"this looks like {name}")
     if _is_lgl(text[:_LONG_HEAD]):
-        raise GraphError(
+        raise refusal(
             "this looks like LGL. In Python, use igraph.Graph.Read_Lgl(path).as_undirected(combine_edges=sum) as the "
-            "graph." + passing(IF_EDGES)
+            "graph.",
+            _IF_EDGES,
         )
     if _is_tgf(text[:_LONG_HEAD]):
-        raise GraphError(
-            "this looks like TGF. Delete the nodes, down to the line with #, to read its edges." + passing(IF_EDGES)
-        )
+        raise refusal("this looks like TGF. Delete the nodes, down to the line with #, to read its edges.", _IF_EDGES)
     if _is_gal(head):
         raise GraphError(
             "this looks like GAL, of GeoDa and PySAL. Put each region and its neighbours on one line, without the "

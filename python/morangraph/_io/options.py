@@ -1,33 +1,65 @@
-"""What the caller of `read_graph` says about a file."""
+"""What the caller says about an input."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
-from .._model.spelling import is_count
-from .._model.table import Wanted
-from .._support.advice import argument, offer
+import numpy as np
+
+from .._support.advice import argument
+from .._support.arguments import check_choice
 from .._support.errors import GraphError
+from .spelling import is_count
 
-IF_EDGES = offer("if each row starts with an edge", format="edgelist")
+#: A heading, or a position from 0.
+Column: TypeAlias = str | int | None
 
 
-@dataclass(frozen=True)
-class Options(Wanted):
-    """The arguments of `read_graph`, with the format under its proper name."""
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The arguments of `read_graph`."""
 
-    labels: str | None = None
     format: str | None = None
     directed: bool | None = None
+    weighted: bool | None = None
     transpose: bool = False
+    source: Column = None
+    target: Column = None
+    weight: Column = None
+    labels: str | None = None
     sheet: str | None = None
+    keep_zeros: bool = False
+    encoding: str | None = None
+    missing: str = "error"
+    as_written: bool = False
 
     def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.directed is not None and not isinstance(self.directed, bool):
-            raise TypeError(f"directed must be True, False or None, not {self.directed!r}")
-        if self.labels is not None and not isinstance(self.labels, str):
-            raise TypeError(f"labels must be the name of a node attribute, not {self.labels!r}")
-        if self.sheet is not None and not isinstance(self.sheet, str):
-            raise TypeError(f"sheet must be the name of a sheet, not {self.sheet!r}")
+        for name in ("directed", "weighted", "transpose", "keep_zeros", "as_written"):
+            value = getattr(self, name)
+            if not isinstance(value, bool | np.bool_ | None):
+                raise TypeError(f"{name} must be True or False, not {value!r}")
+            object.__setattr__(self, name, None if value is None else bool(value))
+        for name in ("labels", "sheet", "encoding"):
+            if not isinstance(getattr(self, name), str | None):
+                raise TypeError(f"{name} must be a name, not {getattr(self, name)!r}")
+        for name, column in self.columns().items():
+            if isinstance(column, bool) or not isinstance(column, str | int | np.integer):
+                raise TypeError(f"{name} must be a heading or a position from 0, not {column!r}")
+        check_choice("missing", self.missing, ("error", "skip"))
+        if self.keep_zeros and (self.weighted or self.weight is not None):
+            raise ValueError(argument("keep_zeros") + " ignores the weights, so it cannot go with a choice of them")
+
+    def columns(self) -> dict[str, str | int]:
+        """The columns that were given, by their role."""
+        given = {"source": self.source, "target": self.target, "weight": self.weight}
+        return {role: column for role, column in given.items() if column is not None}
+
+    @property
+    def has_ends(self) -> bool:
+        return self.source is not None or self.target is not None
+
+    @property
+    def ignores_weights(self) -> bool:
+        return self.weighted is False or self.keep_zeros
 
     @property
     def headings(self) -> set[str]:

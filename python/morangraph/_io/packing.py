@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from .._model.spelling import shown
 from .._support.errors import GraphError
+from .._support.text import shown
 from . import limits
 
 #: So many bytes tell the packers apart.

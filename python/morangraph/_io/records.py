@@ -1,19 +1,38 @@
 """Formats that declare nodes and edges one by one, each with named attributes."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._model.doubts import doubt_attributes
-from .._model.spelling import NUMBER, shown
-from .._support.advice import offer, passing
-from .._support.errors import GraphError, warn
-from .listing import Floats, Listing, repeated, typed_labels, weight_error, weight_value
+from .._support.advice import Offer, offer
+from .._support.errors import GraphError
+from .._support.floats import Floats
+from .._support.text import shown
+from .columns import unclear_weight
+from .headings import cannot_be_weight
+from .listing import Listing, repeated
 from .options import Options
+from .refusals import IGNORE_WEIGHTS, bad_weight, refusal, showing
+from .spelling import LOGICAL, MISSING, NUMBER, number_value, typed_labels
 
 Attributes = Mapping[str, str]
+
+
+def refuse_unclear_attributes(
+    names: Iterable[object], values_of: Callable[[str], Sequence[str]], unweighted: Offer | None = None
+) -> None:
+    """Where no edge attribute is named as the weight, any that holds numbers which differ might be it."""
+    rivals = []
+    for name in names:
+        if isinstance(name, str) and not cannot_be_weight(name):
+            values = {value.strip() for value in values_of(name)}
+            numbers = {value for value in values if value in LOGICAL or NUMBER.fullmatch(value)}
+            if len(values) > 1 and numbers and all(map(MISSING.fullmatch, values - numbers)):
+                rivals.append(name)
+    if rivals:
+        raise unclear_weight("edge attribute", rivals, [offer(weight=name) for name in rivals], unweighted)
 
 
 def find(name: str, names: Collection[str]) -> str | None:
@@ -60,8 +79,11 @@ class Records:
         pairs = np.array(ends, dtype=np.int64).reshape(-1, 2)
         undirected = np.array([edge[4] for edge in self.edges], dtype=bool)
         of_nodes = dict.fromkeys(name for attributes in self.nodes.values() for name in attributes)
-        (labels, naming), (weights, weighing) = self._labels(of_nodes), self._weights()
+        labels, naming = self._labels(of_nodes)
+        with showing(f"{source} -> {target} {dict(attributes)}" for _, source, target, attributes, _ in self.edges):
+            weights, weighing = self._weights()
         listing = Listing(typed_labels(labels), pairs[:, 0], pairs[:, 1], weights, undirected)
+        listing.place = lambda row: f"{self.unit} {self.edges[row][0]}"
         return (
             listing.noting(weight=next(iter(weighing), None))
             .leaving("edge attribute", *(name for name in self.edge_attributes if name not in weighing))
@@ -80,8 +102,7 @@ class Records:
         if (twin := repeated(labels)) is None:
             return labels, names
         if asked is not None:
-            raise GraphError(f"several nodes have {shown(twin)} as their {shown(asked)}." + passing(offer(labels="id")))
-        warn(f"several nodes are labelled {shown(twin)}, so nodes are named by their ids.")
+            raise refusal(f"several nodes have {shown(twin)} as their {shown(asked)}.", offer(labels="id"))
         return list(self.nodes), []
 
     def _weights(self) -> tuple[Floats | None, list[str]]:
@@ -94,10 +115,16 @@ class Records:
         default = next((self.edge_defaults[n].strip() for n in spellings if n in self.edge_defaults), None)
         texts = [next((edge[3][n].strip() for n in spellings if n in edge[3]), default) for edge in self.edges]
         if all(text is None for text in texts):
-            doubt_attributes((n for n, value in present.items() if NUMBER.fullmatch(value.strip())), self.options)
+            if not self.options.ignores_weights:
+                refuse_unclear_attributes(present, self._values_of)
             return None, []
-        weights = [1.0 if text is None else weight_value(text) for text in texts]
+        weights = [1.0 if text is None else number_value(text) for text in texts]
         for edge, text, value in zip(self.edges, texts, weights, strict=True):
-            if self.options.weighted is not False and not 0 <= value < math.inf:
-                raise weight_error(f"{self.unit} {edge[0]}", text or "")
+            if not 0 <= value < math.inf and not MISSING.fullmatch(text or ""):
+                if self.options.ignores_weights:
+                    return None, []
+                raise bad_weight(f"{self.unit} {edge[0]}", text or "", IGNORE_WEIGHTS)
         return np.array(weights), spellings
+
+    def _values_of(self, name: str) -> list[str]:
+        return [edge[3].get(name, self.edge_defaults.get(name, "")) for edge in self.edges]

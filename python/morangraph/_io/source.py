@@ -10,18 +10,15 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from .._support.advice import advice
-from .._support.errors import FileTooLargeError, GraphError, warn
+from .._support.errors import FileTooLargeError, GraphError
 from .._support.text import printable
 from . import limits
 from .packing import ZIP, is_matlab, member_names, members, packer_of, unpacked
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-# The mark of UTF-32 LE starts with that of UTF-16 LE, so it comes first.
-_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
-_XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]{1,40})")
 _NOT_CONTROL = bytes(range(32, 256)) + b"\t\n"
-_NAME_ENCODING = advice("Save it as UTF-8, or decode it with `open(path, encoding=...)`.")
+_NAME_ENCODING = advice("Save it as UTF-8, or name its `encoding`.")
 
 
 def source_name(source: Source) -> str:
@@ -46,13 +43,30 @@ def load(source: Source) -> bytes | str:
     return data if isinstance(data, str) else _unpack(data)
 
 
-def as_text(data: bytes | str) -> bytes:
+def as_text(data: bytes | str, encoding: str | None = None) -> bytes:
     """Return content as UTF-8 in which every line ends with LF."""
     with _decoding():
-        text = _clean(data.encode() if isinstance(data, str) else _decode(data))
+        text = _clean((data if isinstance(data, str) else _decoded(data, encoding)).encode())
     if len(text) > limits.MAX_BYTES:
         raise _too_large()
     return text
+
+
+def _decoded(data: bytes, encoding: str | None) -> str:
+    from bs4.dammit import UnicodeDammit
+
+    if encoding is not None:
+        return data.decode(encoding)
+    return UnicodeDammit(data, user_encodings=["utf-8", "windows-1252"]).unicode_markup or ""
+
+
+def text_stream(stream: IO[bytes], start: bytes) -> IO[str]:
+    """The text of a stream that is too long to hold, whose first bytes are `start`."""
+    from bs4.dammit import EncodingDetector
+
+    rest, encoding = EncodingDetector.strip_byte_order_mark(start)
+    stream.read(len(start) - len(rest))
+    return io.TextIOWrapper(stream, encoding or "utf-8", "replace", newline="")
 
 
 def _too_large() -> GraphError:
@@ -65,7 +79,7 @@ def _too_large() -> GraphError:
 def _decoding() -> Iterator[None]:
     try:
         yield
-    except UnicodeError as error:
+    except (UnicodeError, LookupError) as error:
         raise GraphError(f"the text cannot be decoded ({error}). " + _NAME_ENCODING) from None
 
 
@@ -101,45 +115,6 @@ def _unpack(data: bytes) -> bytes:
     return content
 
 
-def _decode(data: bytes) -> bytes:
-    encoding = _wide_encoding(data)
-    if encoding:
-        return data.decode(encoding).encode()
-    if data.isascii():
-        return data
-    readable = data.decode(errors="ignore")
-    # An editor that saves as UTF-8 leaves a stale XML declaration, so the bytes speak first.
-    if len(readable.encode()) == len(data):
-        return data
-    declared = _XML_ENCODING.match(data)
-    if declared and declared[1].lower() != b"utf-8":
-        try:
-            return data.decode(declared[1].decode()).encode()
-        except LookupError:
-            raise GraphError(f"its encoding {declared[1].decode()!r} is unknown.") from None
-    if not readable.isascii():
-        raise GraphError("the text is neither wholly UTF-8 nor Windows-1252. " + _NAME_ENCODING)
-    text = data.decode("cp1252").encode()
-    warn("the file is not UTF-8 and was read as Windows-1252. Labels look wrong? " + _NAME_ENCODING)
-    return text
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    """Recognise UTF-16 and UTF-32 by their mark, or else by the zero bytes of plain characters."""
-    for encoding in _WIDE_ENCODINGS:
-        if data.startswith("\ufeff".encode(encoding)):
-            return encoding
-    head = data[:4096]
-    if b"\0" not in head:
-        return None
-
-    def plain_characters(encoding: str) -> int:
-        return len(re.findall("[ -~\t\r\n]", head.decode(encoding, "ignore")))
-
-    likeliest = max(_WIDE_ENCODINGS, key=plain_characters)
-    return likeliest if 20 * plain_characters(likeliest) > len(head) else None
-
-
 def _clean(text: bytes) -> bytes:
     if not text.isascii():
         # Joined files carry a byte-order mark in the middle too.
@@ -152,6 +127,6 @@ def _clean(text: bytes) -> bytes:
     if control := text.translate(None, _NOT_CONTROL)[:1]:
         raise GraphError(
             f"line {line_at(text, text.index(control))}: byte 0x{control.hex()} is a control "
-            "character, so this is not a text file. Save the graph as CSV or GraphML."
+            "character, so this is not a text file, or its encoding is unusual. " + _NAME_ENCODING
         )
     return text if text.endswith(b"\n") else text + b"\n"

@@ -1,29 +1,28 @@
-"""`write_graph`: a file that reads back as an equal graph, or a refusal."""
+"""Writing a graph so that it reads back as an equal one."""
 
 import io
 import os
 import re
 import sys
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import IO, Any, NoReturn
 
 import numpy as np
 
-from .._model.graph import Graph, GraphLike, as_graph, structure
-from .._model.spelling import shown
+from .._model.structure import Structure
 from .._support.atomic import atomic_write
-from .._support.errors import GraphError, MoranWarning
-from .._support.public import public
-from .._support.text import FORMULA_SIGNS
+from .._support.errors import GraphError
+from .._support.text import FORMULA_SIGNS, shown
+from .building import build
 from .formats import graph6
 from .limits import MAX_BYTES
-from .listing import Integers, typed_labels
+from .listing import Integers
 from .options import Options
 from .reading import format_name, parse
 from .source import Source, load
-from .tables.comments import node_list_comment
+from .spelling import typed_labels
+from .tables.comments import AS_WRITTEN, node_list_comment
 
 _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 #: Any other extension is itself the name of a format.
@@ -40,30 +39,7 @@ _FORMAT_OF_EXTENSION = {
 _BATCH = 2**16
 
 
-@public
-def write_graph(g: GraphLike, path: Source, *, format: str | None = None) -> None:
-    """Write a graph so that `read_graph` returns an equal one.
-
-    Parameters
-    ----------
-    g
-        A `Graph`, or a graph of networkx, igraph or rustworkx. Its labels must be all integers or
-        all text.
-    path
-        A path, ``"-"`` for standard output, or an open binary or text file. A path is replaced
-        only once the new file is complete. One that ends in ``.gz``, ``.bz2`` or ``.xz`` is
-        compressed.
-    format
-        ``"edgelist"``, ``"csv"``, ``"tsv"``, ``"matrix"``, ``"matrixmarket"``, ``"graphml"``,
-        ``"gml"``, ``"pajek"``, ``"graph6"``, ``"sparse6"`` or ``"digraph6"``. By default the
-        extension decides, and a stream or a name without one gets an edge list.
-
-    Raises
-    ------
-    GraphError
-        If the format would lose a label, a weight or a direction. Nothing is written then.
-    """
-    graph = as_graph(g)
+def write(graph: Structure, path: Source, format: str | None) -> None:
     is_path = isinstance(path, str | os.PathLike)
     if not is_path and not hasattr(path, "write"):
         raise TypeError(f"expected a path, '-' or an open file, not {type(path).__name__}")
@@ -77,7 +53,7 @@ def write_graph(g: GraphLike, path: Source, *, format: str | None = None) -> Non
     format = format_name(format, WRITE_FORMATS)
 
     _check_labels(graph, format)
-    data = "".join(_WRITERS[format](graph)).encode(errors="replace")
+    data = _declared("".join(_WRITERS[format](graph)).encode(errors="replace"), graph, format)
     if packer == "gzip":
         import gzip
 
@@ -86,7 +62,7 @@ def write_graph(g: GraphLike, path: Source, *, format: str | None = None) -> Non
         import importlib
 
         data = importlib.import_module(packer).compress(data)
-    _check_round_trip(graph, data, format)
+    load(io.BytesIO(data))  # refuses a file that would unpack beyond the limit
 
     if path == "-":
         sys.stdout.flush()
@@ -108,7 +84,7 @@ def _refuse(format: str, loss: str, advice: str = "Write GraphML instead.") -> N
     raise GraphError(f"the format {format} would lose {loss}. {advice}")
 
 
-def _check_labels(graph: Graph, format: str) -> None:
+def _check_labels(graph: Structure, format: str) -> None:
     names = [str(node) for node in graph.nodes]
     for node, label in zip(graph.nodes, typed_labels([name.strip() for name in names]), strict=True):
         if label != node and (not isinstance(node, int | np.integer) or isinstance(label, int)):
@@ -121,29 +97,45 @@ def _check_labels(graph: Graph, format: str) -> None:
         _refuse(format, "the mix of integer and text labels", "Relabel the nodes with one kind.")
 
 
-def _check_round_trip(graph: Graph, data: bytes, format: str) -> None:
-    """Read the bytes as a user would: that catches every loss that no rule here foresaw."""
+def _declared(data: bytes, graph: Structure, format: str) -> bytes:
+    """The file, with the comments that it needs to be read without doubt.
+
+    It is read as a user would read it, which also catches every loss that no rule here foresaw. A CSV file has no place
+    for comments, so it gets them only where the graph would be in doubt.
+    """
     advice = "Try another format, or simpler labels."
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", MoranWarning)
-            copies = [listing.graph(Options()) for listing in parse(load(io.BytesIO(data)), Options())]
-    except GraphError as error:
-        _refuse(format, f"this graph, as the file would not read back ({error})", advice)
-    if copies != [graph]:
-        changed = [node for copy in copies for node in set(graph.nodes) - set(copy.nodes)]
-        _refuse(format, f"the label {shown(changed[0])}" if changed else "some edges", advice)
+    for comments in ([], ["directed"], [AS_WRITTEN, "directed"]):
+        try:
+            candidate = _with_comments(data, format, comments)
+            copies = [build(listing, Options()) for listing in parse(candidate, Options())]
+        except GraphError as error:
+            loss = f"this graph, as the file would not read back ({str(error).splitlines()[0]})"
+            continue
+        if [(copy.nodes, copy.engine) for copy in copies] != [(graph.nodes, graph.engine)]:
+            changed = [node for copy in copies for node in set(graph.nodes) - set(copy.nodes)]
+            loss = f"the label {shown(changed[0])}" if changed else "some edges"
+        elif not (copies[0].reading and copies[0].reading.doubt):
+            return candidate
+        else:
+            loss = "the meaning of its labels"
+    _refuse(format, loss, advice)
+
+
+def _with_comments(data: bytes, format: str, comments: Sequence[str]) -> bytes:
+    template = {"graphml": "<!-- {} -->\n", "matrixmarket": "% {}\n", "pajek": "% {}\n"}.get(format, "# {}\n")
+    place = data.index(b"\n") + 1 if format in ("graphml", "matrixmarket") else 0
+    return data[:place] + "".join(map(template.format, comments)).encode() + data[place:] if comments else data
 
 
 def _rows(
-    graph: Graph,
+    graph: Structure,
     names: Sequence[object],
     plain: str,
     weighted: str,
     order: Integers | slice = slice(None),
 ) -> Iterator[str]:
     """Fill one of the two templates with each edge's source, target and weight."""
-    sources, targets, weights = (array[order] for array in structure(graph).arrays())
+    sources, targets, weights = (array[order] for array in graph.arrays())
     fill = (weighted if graph.weighted else plain).format
     for start in range(0, graph.n_edges, _BATCH):
         columns = (array[start : start + _BATCH].tolist() for array in (sources, targets, weights))
@@ -158,10 +150,10 @@ def _cell(node: object) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search(r'[\s,;"#%<*{\[]', text) else text
 
 
-def _edge_list(graph: Graph, delimiter: str) -> Iterator[str]:
+def _edge_list(graph: Structure, delimiter: str) -> Iterator[str]:
     if not graph.n_edges:
         _refuse("edgelist", "a graph that has no edges")
-    sources, targets, _ = structure(graph).arrays()
+    sources, targets, _ = graph.arrays()
     order: Integers | slice = slice(None)
     if isinstance(graph.nodes[0], str):
         # Text labels are read in order of first appearance. If any order of the rows brings them
@@ -173,13 +165,13 @@ def _edge_list(graph: Graph, delimiter: str) -> Iterator[str]:
     is_confusing = not set(headings).isdisjoint(graph.nodes)
     if len(seen) < graph.n_nodes or keys != sorted(keys) or is_confusing:
         yield node_list_comment("#", graph.nodes)
-    yield "# " * (delimiter == " ") + delimiter.join(headings) + "\n"
+    yield ("# directed\n# " if delimiter == " " else "") + delimiter.join(headings) + "\n"
     row = delimiter.join(["{0}", "{1}"])
     names = [_cell(node) for node in graph.nodes]
     yield from _rows(graph, names, row + "\n", row + delimiter + "{2!r}\n", order)
 
 
-def _check_size(graph: Graph, format: str, entries_per_byte: float) -> None:
+def _check_size(graph: Structure, format: str, entries_per_byte: float) -> None:
     if graph.n_nodes**2 / entries_per_byte > MAX_BYTES / 10:
         raise GraphError(
             f"a full matrix of {graph.n_nodes:,} nodes is too large for the format {format}. "
@@ -187,11 +179,11 @@ def _check_size(graph: Graph, format: str, entries_per_byte: float) -> None:
         )
 
 
-def _matrix(graph: Graph) -> Iterator[str]:
+def _matrix(graph: Structure) -> Iterator[str]:
     _check_size(graph, "matrix", 0.5)
     names = [_cell(node) for node in graph.nodes]
     yield ",".join(["", *names]) + "\n"
-    sources, targets, weights = structure(graph).arrays()
+    sources, targets, weights = graph.arrays()
     order = np.argsort(sources, kind="stable")
     bounds = np.searchsorted(sources[order], np.arange(1, graph.n_nodes))
     for name, edges in zip(names, np.split(order, bounds), strict=True):
@@ -201,9 +193,9 @@ def _matrix(graph: Graph) -> Iterator[str]:
         yield ",".join([name, *row]) + "\n"
 
 
-def _matrixmarket(graph: Graph) -> Iterator[str]:
+def _matrixmarket(graph: Structure) -> Iterator[str]:
     numbers = range(1, graph.n_nodes + 1)
-    yield f"%%MatrixMarket matrix coordinate {'real' if graph.weighted else 'pattern'} general\n"
+    yield f"%%MatrixMarket matrix coordinate {'real' if graph.weighted else 'pattern'} general\n% directed\n"
     if graph.nodes != tuple(numbers):
         yield node_list_comment("%", graph.nodes, wrap=True)
     yield f"{graph.n_nodes} {graph.n_nodes} {graph.n_edges}\n"
@@ -214,7 +206,7 @@ def _escaped(node: object, unsafe: str) -> str:
     return re.sub(unsafe, lambda character: f"&#{ord(character[0])};", str(node))
 
 
-def _graphml(graph: Graph) -> Iterator[str]:
+def _graphml(graph: Structure) -> Iterator[str]:
     names = [_escaped(node, '[&<>"\t\n\r\ufeff]') for node in graph.nodes]
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
@@ -227,7 +219,7 @@ def _graphml(graph: Graph) -> Iterator[str]:
     yield "  </graph>\n</graphml>\n"
 
 
-def _gml(graph: Graph) -> Iterator[str]:
+def _gml(graph: Structure) -> Iterator[str]:
     yield "graph [\n  directed 1\n"
     for index, node in enumerate(graph.nodes):
         label = _escaped(node, '[^ -~]|[&"]')
@@ -238,28 +230,28 @@ def _gml(graph: Graph) -> Iterator[str]:
     yield "]\n"
 
 
-def _pajek(graph: Graph) -> Iterator[str]:
+def _pajek(graph: Structure) -> Iterator[str]:
     yield f"*Vertices {graph.n_nodes}\n"
     yield from (f'{number} "{node}"\n' for number, node in enumerate(graph.nodes, 1))
     yield "*Arcs\n"
     yield from _rows(graph, range(1, graph.n_nodes + 1), "{0} {1}\n", "{0} {1} {2!r}\n")
 
 
-def _nauty(graph: Graph, format: str, encode: Callable[[Graph], bytes]) -> Iterator[str]:
+def _nauty(graph: Structure, format: str, encode: Callable[[Structure], bytes]) -> Iterator[str]:
     if graph.weighted:
         _refuse(format, "the weights")
     if graph.nodes != tuple(range(graph.n_nodes)):
         _refuse(format, "the labels, as it numbers the nodes from 0")
-    if format != "digraph6" and graph != graph.reversed():
+    if format != "digraph6" and not graph.engine.is_symmetric():
         _refuse(format, "the direction of the edges", "Write digraph6 instead.")
-    if format == "graph6" and graph.n_self_loops:
+    if format == "graph6" and graph.engine.n_self_loops:
         _refuse(format, "the self-loops", "Write sparse6 instead.")
     if format != "sparse6":
         _check_size(graph, format, 6)
     yield encode(graph).decode() + "\n"
 
 
-_WRITERS: dict[str, Callable[[Graph], Iterator[str]]] = {
+_WRITERS: dict[str, Callable[[Structure], Iterator[str]]] = {
     "edgelist": partial(_edge_list, delimiter=" "),
     "csv": partial(_edge_list, delimiter=","),
     "tsv": partial(_edge_list, delimiter="\t"),

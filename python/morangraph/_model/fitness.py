@@ -2,19 +2,21 @@
 
 import math
 import numbers
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._support.advice import advice
-from .._support.arguments import check_fitness, check_real
+from .._support.arguments import check_choice, check_fitness, check_real
 from .._support.public import public
 from .._support.results import Record, read_only
-from .graph import Graph, structure
-from .spelling import shown
+from .._support.text import shown
+from .labels import labelled_items, refuse_offset
+from .structure import Structure
 
 _Values: TypeAlias = float | dict[Hashable, float] | NDArray[np.float64]
 #: A mapping with more entries than this is shown by its size.
@@ -26,21 +28,35 @@ _MOST_SHOWN = 4
 class Fitness(Record):
     """The fitness of a mutant and of a resident on each node. Give it in place of r.
 
-    Each is one number, a mapping or pandas Series by node label, or an array in the order of `g.nodes`. A node that a
-    mapping leaves out has fitness 1. So `Fitness({"a": 1.5, "b": 1.5})` is a mutant whose advantage shows only on
-    those two nodes.
+    Each is one number, an array in the order of `g.nodes`, or values by node label: a mapping, a pandas Series, an
+    xarray or networkx's `G.nodes(data=...)`. A node that those leave out has fitness 1, or the default of a
+    `defaultdict`. So `Fitness({"a": 1.5, "b": 1.5})` is a mutant whose advantage shows only on those two nodes.
+
+    A label that is not a node of the graph is refused, unless `extra` is "ignore". That suits values for a whole
+    network of which only the largest component is used.
     """
 
     mutant: _Values
     resident: _Values
+    #: The fitness of a mutant and of a resident on a node that is left out.
+    elsewhere: tuple[float, float] = field(metadata={"usual": (1.0, 1.0)})
+    extra: str = field(metadata={"usual": "error"})
     _file: str
 
     def __init__(
         self,
         mutant: float | Mapping[Any, float] | ArrayLike,
         resident: float | Mapping[Any, float] | ArrayLike = 1.0,
+        *,
+        extra: str = "error",
     ) -> None:
-        vars(self).update(mutant=_checked("mutant", mutant), resident=_checked("resident", resident), _file="")
+        vars(self).update(
+            mutant=_checked("mutant", mutant),
+            resident=_checked("resident", resident),
+            elsewhere=(_default_of("mutant", mutant), _default_of("resident", resident)),
+            extra=check_choice("extra", extra, ("error", "ignore")),
+            _file="",
+        )
 
     def __repr__(self) -> str:
         def text(values: _Values) -> str:
@@ -55,10 +71,10 @@ FitnessLike: TypeAlias = float | Fitness
 
 
 def _checked(kind: str, given: Any) -> _Values:
-    if hasattr(given, "items") and not hasattr(given, "columns"):
+    if (pairs := labelled_items(given)) is not None:
         values: dict[Hashable, float] = {}
-        for label, value in given.items():
-            if (label := label.item() if isinstance(label, np.generic) else label) in values:
+        for label, value in pairs:
+            if label in values:
                 raise ValueError(f"the {kind}'s fitness names the node {shown(label)} twice")
             values[label] = _positive(f"the {kind}'s fitness on node {shown(label)}", value)
         return values
@@ -66,6 +82,9 @@ def _checked(kind: str, given: Any) -> _Values:
         raise TypeError(f"the {kind}'s fitness must be a number, a mapping or an array, not a {type(given).__name__}")
     if not isinstance(given, Iterable) or getattr(given, "ndim", None) == 0:
         return _positive(f"the {kind}'s fitness", given.item() if isinstance(given, np.ndarray) else given)
+    if np.ma.is_masked(given):
+        node = int(np.ma.getmaskarray(np.asanyarray(given)).argmax())
+        raise ValueError(f"the {kind}'s fitness is masked on the node at position {node}; give every node a value")
     items = given if hasattr(given, "shape") else list(given)
     if (array := np.asarray(items, dtype=None if hasattr(given, "shape") else object)).ndim != 1:
         raise ValueError(f"the {kind}'s fitness must have one number for each node, not the shape {array.shape}")
@@ -73,6 +92,12 @@ def _checked(kind: str, given: Any) -> _Values:
     for place in np.flatnonzero(~(np.isfinite(array) & (array > 0)))[:1] if is_numeric else range(len(array)):
         _positive(f"the {kind}'s fitness at position {place}", array[place : place + 1].tolist()[0])
     return read_only(array.astype(np.float64))
+
+
+def _default_of(kind: str, given: object) -> float:
+    if isinstance(given, defaultdict) and given.default_factory:
+        return _positive(f"the {kind}'s default fitness", given.default_factory())
+    return 1.0
 
 
 def _positive(name: str, value: object) -> float:
@@ -92,7 +117,25 @@ def check_r(r: object) -> FitnessLike:
     return r if isinstance(r, Fitness) else check_fitness(r)
 
 
-def levels(graph: Graph, r: FitnessLike) -> NDArray[np.float64]:
+def on_graph(r: FitnessLike, graph: Structure) -> FitnessLike:
+    """The same fitness with no extra label and no default but 1, as a result keeps it."""
+    if not isinstance(r, Fitness) or (r.extra == "error" and r.elsewhere == (1, 1)):
+        return r
+
+    def resolved(values: _Values, elsewhere: float) -> _Values:
+        if not isinstance(values, dict):
+            return values
+        own = values
+        if r.extra == "ignore":
+            refuse_offset(list(values), [*graph.labels, *graph.removed])
+            # If no label at all is a node, the labels are at fault, and are refused as usual.
+            own = {label: value for label, value in values.items() if graph.index(label) is not None} or values
+        return own if elsewhere == 1 else dict.fromkeys(graph.labels, elsewhere) | own
+
+    return Fitness(resolved(r.mutant, r.elsewhere[0]), resolved(r.resident, r.elsewhere[1]))
+
+
+def levels(graph: Structure, r: FitnessLike) -> NDArray[np.float64]:
     """The fitness of a resident and of a mutant, in a row for each node or in one row for all."""
     if not isinstance(r, Fitness):
         return np.array([[1.0, r]])
@@ -103,7 +146,7 @@ def levels(graph: Graph, r: FitnessLike) -> NDArray[np.float64]:
     return pairs
 
 
-def _on_nodes(graph: Graph, kind: str, values: _Values) -> NDArray[np.float64]:
+def _on_nodes(graph: Structure, kind: str, values: _Values) -> NDArray[np.float64]:
     if isinstance(values, float):
         return np.array([values])
     if isinstance(values, np.ndarray):
@@ -113,12 +156,13 @@ def _on_nodes(graph: Graph, kind: str, values: _Values) -> NDArray[np.float64]:
                 "each node in the order of g.nodes, or a mapping by label"
             )
         return values
-    array, parts = np.ones(graph.n_nodes), structure(graph)
+    array = np.ones(graph.n_nodes)
     for label, value in values.items():
-        if (index := parts.index(label)) is None:
+        if (index := graph.index(label)) is None:
             raise ValueError(
                 f"the {kind}'s fitness names {shown(label)}, which is not a node of the graph; its labels are such as "
-                + ", ".join(map(shown, parts.labels[:3]))
+                + ", ".join(map(shown, graph.labels[:3]))
+                + '. To leave out such labels, pass extra="ignore"'
             )
         array[index] = value
     return array
@@ -131,7 +175,7 @@ def level_of(r: FitnessLike) -> float:
     if isinstance(r.resident, float) and isinstance(r.mutant, float):
         return r.mutant / r.resident
     given = np.unique(list(r.mutant.values()) if isinstance(r.mutant, dict) else r.mutant)
-    if isinstance(r.resident, float) and r.resident == 1 and len(others := given[given != 1]) <= 1:
+    if isinstance(r.resident, float) and r.resident == r.elsewhere[0] == 1 and len(others := given[given != 1]) <= 1:
         return float(others[0]) if len(others) else 1.0
     return math.nan
 

@@ -1,8 +1,9 @@
 """Node labels, and their translation to indices."""
 
+import sys
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +22,12 @@ def as_labels(nodes: Iterable[Hashable]) -> Labels:
     """Checked labels in their one stored form: a range if they are 0, 1, 2, ..., and otherwise a tuple."""
     if isinstance(nodes, range) and nodes == range(len(nodes)):
         return range(len(nodes))
-    labels = tuple(nodes.tolist() if isinstance(nodes, np.ndarray) else map(_plain, nodes))
+    if isinstance(nodes, np.ndarray) and nodes.dtype.kind in "iu" and np.array_equal(nodes, np.arange(len(nodes))):
+        return range(len(nodes))
+    labels = tuple(nodes.tolist() if isinstance(nodes, np.ndarray) else nodes)
+    if set(map(type, labels)) in ({int}, {str}) and len(set(labels)) == len(labels):
+        return range(len(labels)) if labels == tuple(range(len(labels))) else labels
+    labels = tuple(map(_plain, labels))
     if all(type(label) is int and label == index for index, label in enumerate(labels)):
         return range(len(labels))
     seen = set()
@@ -36,6 +42,26 @@ def as_labels(nodes: Iterable[Hashable]) -> Labels:
         if isinstance(label, float) and label != label:
             raise GraphError("a node label is NaN, which usually marks a missing value; drop or name that node")
     return labels
+
+
+def is_instance(value: object, module: str, name: str) -> bool:
+    """An isinstance check that imports nothing: a caller who holds such a value has imported its module."""
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+
+
+def labelled_items(values: Any) -> list[tuple[Hashable, Any]] | None:
+    """The labels and values of anything that holds a value for each label. Values that go by position give None."""
+    if is_instance(values, "xarray", "DataArray"):
+        if not values.ndim or values.dims[0] not in values.coords:
+            return None
+        items = zip(values[values.dims[0]].values.tolist(), values.values.tolist(), strict=True)
+    elif is_instance(values, "networkx.classes.reportviews", "NodeDataView"):
+        items = values
+    elif hasattr(values, "items") and not hasattr(values, "columns"):
+        items = values.items()
+    else:
+        return None
+    return [(_plain(label), value) for label, value in items]
 
 
 def default_order(labels: Iterable[Hashable]) -> list[Any]:
@@ -82,3 +108,16 @@ def _look_up(labels: Labels, ends: Iterable[Hashable]) -> NDArray[Any]:
         raise GraphError(f"an edge names the node {error.args[0]!r}, which is not among `nodes`") from None
     except TypeError as error:
         raise GraphError(f"a node label must be hashable ({error})") from None
+
+
+def refuse_offset(given: Sequence[Hashable], labels: Sequence[Hashable]) -> None:
+    """Refuse values by node that count the nodes from 1 where the graph counts from 0, or the reverse."""
+    if not all(type(label) is int for label in chain(given, labels)) or not given:
+        return
+    own, theirs = set(cast("Sequence[int]", labels)), set(cast("Sequence[int]", given))
+    for offset in (1, -1):
+        if {min(own), min(theirs)} == {0, 1} and not theirs <= own and {label - offset for label in theirs} <= own:
+            raise GraphError(
+                f"the values count the nodes from {min(theirs)}, but the graph counts them from {min(own)}. "
+                "Renumber one of the two, or every value would be off by one node."
+            )

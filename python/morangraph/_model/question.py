@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._support.arguments import check_choice
-from .fitness import Fitness, FitnessLike, check_r, levels
-from .graph import Graph, GraphLike, as_population, assemble, structure
-from .rules import Ahead, Contest, Rule, as_asked, chances_of, check_rule, for_engine, has_theorems
-from .start import Placement, Start, check_start
+from .fitness import Fitness, FitnessLike, levels
+from .rules import Ahead, Contest, as_asked, chances_of, for_engine, has_theorems
+from .start import Placement
+from .structure import Structure, from_arrays
 
 #: Each way to count time, with its unit in words.
 CLOCKS = {"steps": "steps", "changes": "changes", "continuous": "generations"}
@@ -32,7 +32,7 @@ class Pushes(NamedTuple):
 class Question:
     """A checked graph, fitness, start, rule and clock."""
 
-    graph: Graph
+    graph: Structure
     r: FitnessLike
     start: Placement
     rule: str
@@ -47,7 +47,7 @@ class Question:
 
     @cached_property
     def process(self) -> _core.Process:
-        graph, rule = structure(self.graph).engine, for_engine(self.rule)
+        graph, rule = self.graph.engine, for_engine(self.rule)
         return _core.Process(graph, rule, self.levels.ravel(), self.start.indices, self.clock)
 
     @property
@@ -103,7 +103,7 @@ class Question:
 
     def inputs(self) -> dict[str, Any]:
         """The fields by which a result says what it answers, but for the clock."""
-        graph, rule = structure(self.graph).summary, as_asked(self.rule)
+        graph, rule = self.graph.summary, as_asked(self.rule)
         return {"graph": graph, "r": self.r, "start": self.start.labels, "rule": rule}
 
     def fitness_in_order(self, swapped: bool = False) -> Fitness:
@@ -113,7 +113,7 @@ class Question:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle is for workers. They need no labels, and may be unable to load them, so indices stand in."""
-        sources, targets, weights = structure(self.graph).arrays()
+        sources, targets, weights = self.graph.arrays()
         edges = (sources, targets, weights if self.graph.weighted else None)
         r = self.fitness_in_order() if isinstance(self.r, Fitness) else self.r
         return _unlabelled, (self.graph.n_nodes, edges, r, self.start.indices, self.rule, self.clock)
@@ -123,13 +123,8 @@ def _unlabelled(
     n_nodes: int, edges: tuple[Any, Any, Any], r: FitnessLike, start: str | list[int], rule: str, clock: str
 ) -> Question:
     placement = Placement(start if isinstance(start, str) else tuple(start), start)
-    return Question(assemble(range(n_nodes), *edges), r, placement, rule, clock)
+    return Question(from_arrays(range(n_nodes), *edges), r, placement, rule, clock)
 
 
 def check_clock(clock: object) -> str:
     return check_choice("clock", clock, tuple(CLOCKS))
-
-
-def ask(g: GraphLike, r: FitnessLike, start: Start, rule: Rule, clock: str = "steps") -> Question:
-    graph = as_population(g)
-    return Question(graph, check_r(r), check_start(graph, start), check_rule(rule), check_clock(clock))

@@ -5,7 +5,7 @@ from typing import Literal
 
 from .._support.public import public
 from .._support.results import Record
-from .spelling import shown
+from .._support.text import shown
 
 #: A line that names what was not used stays readable up to about so many.
 _MOST_NAMED = 8
@@ -23,16 +23,20 @@ class Reading(Record):
         source, target: The columns in which edges start and end, each as its heading or else its position.
         corner: The text in the corner of a matrix.
         direction: How the listed edges run: "as listed", "reversed", "both ways", or "mixed" if each says so itself.
-        assumed: Neither the caller nor the kind of input said that the edges run one way.
+        assumed: Neither the caller nor the input said whether the edges run one way.
         weighted: Whether weights were used.
         weight: The column or attribute that held them.
-        rows: The number of listed edges: rows, entries of a matrix, or neighbours. It is the sum of the next five.
+        rows: The number of listed edges: rows, entries of a matrix, or neighbours. It is the sum of the next six.
         kept: Those that gave an edge of their own, one-way or two-way.
         zero: Those that were dropped, as their weight is 0.
+        missing: Those that were dropped, as an end or the weight is missing.
         superseded: Those that were dropped, as they delete an edge or a later event overrules them.
         repeated: Those that were merged with another between the same nodes.
         mirrored: Those that were merged, as they list a two-way edge from its other end.
         unused: The columns, attributes, sheets, variables and lines that were not used.
+        repairs: What had only one meaning and was put right, such as "1 label respelt as an integer".
+        unclear_direction, unclear_labels: What must be settled before a question can be asked about the graph, with the
+            arguments that settle it. Otherwise None.
     """
 
     format: str = ""
@@ -48,17 +52,33 @@ class Reading(Record):
     rows: int = 0
     kept: int = 0
     zero: int = 0
+    missing: int = 0
     superseded: int = 0
     repeated: int = 0
     mirrored: int = 0
     unused: tuple[str, ...] = ()
+    repairs: tuple[str, ...] = ()
+    unclear_direction: str | None = None
+    unclear_labels: str | None = None
+
+    @property
+    def doubt(self) -> str | None:
+        """The first thing that must be settled, if there is any. A wrong label can make the direction look unclear."""
+        return self.unclear_labels or self.unclear_direction
 
     def __str__(self) -> str:
-        weights = [f"weights in {_column(self.weight)}"] * (self.weight is not None)
-        unused = [*self.unused[:_MOST_NAMED], *[f"... {len(self.unused):,} in all"] * (len(self.unused) > _MOST_NAMED)]
-        origin = self.format if self.part is None else f"{self.format} ({shown(self.part)})"
-        clauses = [", ".join([origin, self._direction(), *weights]), self._counts()]
-        return "; ".join(clauses + ["not used: " + ", ".join(unused)] * bool(unused))
+        layout = [self.format if self.part is None else f"{self.format} ({shown(self.part)})", self._direction()]
+        if self.weight is not None:
+            layout.append(f"weights in {_column(self.weight)}")
+        clauses = [", ".join(layout), self._counts()]
+        if self.repairs:
+            clauses.append("repaired: " + ", ".join(self.repairs))
+        if self.unused:
+            rest = f", ... {len(self.unused):,} in all" if len(self.unused) > _MOST_NAMED else ""
+            clauses.append("not used: " + ", ".join(self.unused[:_MOST_NAMED]) + rest)
+        if self.doubt:
+            clauses.append(f"the {'labels or rows are' if self.unclear_labels else 'direction is'} in doubt")
+        return "; ".join(clauses)
 
     def _direction(self) -> str:
         if self.source is not None and self.target is not None:
@@ -78,6 +98,7 @@ class Reading(Record):
     def _counts(self) -> str:
         fates = {
             "dropped for weight 0": self.zero,
+            "dropped for a missing value": self.missing,
             "dropped as superseded": self.superseded,
             "merged as repeated": self.repeated,
             "merged as mirrored": self.mirrored,
@@ -87,11 +108,6 @@ class Reading(Record):
 
 def _column(column: str | int | None) -> str:
     return shown(column) if isinstance(column, str) else f"column {column}"
-
-
-def leaving(reading: Reading, kind: str, *names: object) -> Reading:
-    """The record with some more things of one kind that were not used."""
-    return replace(reading, unused=(*reading.unused, *(f"{kind} {shown(name)}" for name in names)))
 
 
 def without_weight(reading: Reading) -> Reading:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import NamedTuple, TypeAlias
 
 from .._support.errors import warn
-from .graph import Graph, structure
+from .structure import Structure
 
 Start: TypeAlias = Hashable | Iterable[Hashable]
 RANDOM_STARTS = ("uniform", "temperature")
@@ -22,23 +22,21 @@ class Placement(NamedTuple):
         return 1 if isinstance(self.indices, str) else len(self.indices)
 
 
-def check_start(graph: Graph, start: Start) -> Placement:
+def check_start(graph: Structure, start: Start) -> Placement:
     if isinstance(start, str) and start in RANDOM_STARTS:
-        if structure(graph).index(start) is not None:
+        if graph.index(start) is not None:
             warn(f"start={start!r} is taken as the random start; for the node of that name, write [{start!r}]")
         return Placement(start, start)
     if isinstance(start, Mapping) and not isinstance(start, Set):  # networkx's node view is both
         raise TypeError("the start must be nodes, not a mapping; to weight the nodes, average exact(...).by_node")
-    one_node = (
-        isinstance(start, str | bytes) or not isinstance(start, Iterable) or structure(graph).index(start) is not None
-    )
+    one_node = isinstance(start, str | bytes) or not isinstance(start, Iterable) or graph.index(start) is not None
     labels = list(start) if isinstance(start, Iterable) and not one_node else [start]
     if not labels:
         raise ValueError("the start is empty; give at least one node, 'uniform' or 'temperature'")
     indices = sorted({_locate(graph, label) for label in labels})
     if len(indices) < len(labels):
-        raise repeated_node("the start", [structure(graph).labels[_locate(graph, label)] for label in labels])
-    return Placement(tuple(structure(graph).labels[index] for index in indices), indices)
+        raise repeated_node("the start", [graph.labels[_locate(graph, label)] for label in labels])
+    return Placement(tuple(graph.labels[index] for index in indices), indices)
 
 
 def repeated_node(what: str, labels: Sequence[Hashable]) -> ValueError:
@@ -50,10 +48,10 @@ def repeated_node(what: str, labels: Sequence[Hashable]) -> ValueError:
     )
 
 
-def _locate(graph: Graph, label: object) -> int:
-    index = structure(graph).index(label)
+def _locate(graph: Structure, label: object) -> int:
+    index = graph.index(label)
     if index is None:
-        examples = ", ".join(map(repr, structure(graph).labels[:3]))
+        examples = ", ".join(map(repr, graph.labels[:3]))
         raise ValueError(
             f"the start names {label!r}, which is not a node of the graph; give 'uniform', 'temperature', or node "
             f"labels such as {examples}"

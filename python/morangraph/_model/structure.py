@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._support.errors import GraphError
 from .labels import Labels
 from .reading import Reading
 from .summary import GraphSummary
@@ -27,6 +28,20 @@ class Structure:
     reading: Reading | None = None
     #: What was done to the graph after it was read or generated.
     edits: tuple[str, ...] = ()
+    #: The labels of the nodes that those edits removed. A table by node may still list them.
+    removed: tuple[Hashable, ...] = ()
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.labels)
+
+    @property
+    def n_edges(self) -> int:
+        return self.engine.n_edges
+
+    @property
+    def weighted(self) -> bool:
+        return self.engine.weighted
 
     def arrays(self) -> tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.float64]]:
         """The source index, target index and weight of each edge."""
@@ -57,10 +72,10 @@ class Structure:
         inside: NDArray[np.bool_] = components == components.max()
         return inside
 
-    @property
-    def has_no_cycle(self) -> bool:
-        """Whether edges join different nodes but never lead back, as in an undirected graph that is listed one way."""
-        return self.engine.n_components == len(self.labels) and self.engine.n_edges > self.engine.n_self_loops
+    def require_settled(self) -> None:
+        """Refuse a graph whose input has more than one meaning."""
+        if self.reading and self.reading.doubt:
+            raise GraphError(self.reading.doubt)
 
     @cached_property
     def summary(self) -> GraphSummary:

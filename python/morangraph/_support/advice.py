@@ -5,16 +5,17 @@ Join the pieces of a message with `+`. An f-string would keep only the Python sp
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias
 
 
 class Arguments(NamedTuple):
-    """Arguments to pass. One whose value is None is only named."""
+    """Arguments to pass. One whose value is `...` is only named."""
 
     values: dict[str, object]
 
     def __str__(self) -> str:
-        return ", ".join(name if value is None else f"{name}={_literal(value)}" for name, value in self.values.items())
+        return ", ".join(name if value is ... else f"{name}={_literal(value)}" for name, value in self.values.items())
 
 
 class Call(NamedTuple):
@@ -27,33 +28,36 @@ class Call(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """Arguments that may settle a doubt, and when to pass them, such as "if that is right"."""
+    """The arguments for one reading of an ambiguous input, and when it is right, such as "if it is a header"."""
 
     arguments: Arguments
     condition: str
 
 
-class Offers(NamedTuple):
-    """A sentence of alternatives, which `Trials` can thin out. With none left it is empty."""
+class Choices(NamedTuple):
+    """The end of a refusal: the first rows of the input, and a line for each way to read it."""
 
-    each: tuple[Offer, ...]
+    rows: tuple[str, ...] = ()
+    offers: tuple[Offer, ...] = ()
 
-    def only(self, working: list[Offer]) -> Offers:
-        return Offers(tuple(offer for offer in self.each if offer in working))
-
-    def pieces(self) -> list[str | Arguments]:
-        pieces: list[str | Arguments] = []
-        joint = " Pass "
-        for arguments, condition in self.each:
-            pieces += [joint, arguments, f" {condition}".rstrip()]
-            joint = ", or " if condition else " or "
-        return pieces + ["."] * bool(pieces)
+    def spelt(self, spell: Callable[[Arguments], str]) -> str:
+        lines = [""]
+        if self.rows:
+            lines += ["It begins:", *(f"    {row}" for row in self.rows)]
+        if self.offers:
+            lines.append("Add one of these:" if len(self.offers) > 1 else "Add this:")
+        spellings = [spell(each.arguments) for each in self.offers]
+        for spelling, each in zip(spellings, self.offers, strict=True):
+            # Python and the shell both ignore what follows #, so a whole line can be copied.
+            comment = f"  # {each.condition}" if each.condition else ""
+            lines.append(f"    {spelling:{max(map(len, spellings))}}{comment}".rstrip())
+        return "\n".join(lines)
 
     def __str__(self) -> str:
-        return "".join(map(str, self.pieces()))
+        return self.spelt(str)
 
 
-Part: TypeAlias = str | Arguments | Call | Offers
+Part: TypeAlias = str | Arguments | Call | Choices
 
 
 class Message(str):
@@ -72,9 +76,6 @@ class Message(str):
     def __radd__(self, other: str) -> Message:
         return Message(other, self)
 
-    def __mul__(self, times: SupportsIndex) -> Message:
-        return Message(*self.parts * times)
-
     def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
         return str, (str(self),)  # a pickle names nothing private
 
@@ -88,13 +89,8 @@ def offer(condition: str = "", **values: object) -> Offer:
     return Offer(Arguments(values), condition)
 
 
-def passing(*offers: Offer) -> Message:
-    """The sentence " Pass this, or that."."""
-    return Message(Offers(offers))
-
-
 def argument(name: str) -> Message:
-    return Message(Arguments({name: None}))
+    return Message(Arguments({name: ...}))
 
 
 def advice(text: str) -> Message:
@@ -115,7 +111,7 @@ def _quoted(code: str) -> Part:
     if code.endswith(")"):
         return Call(code)
     pairs = (item.partition("=") for item in code.split(", "))
-    return Arguments({name: ast.literal_eval(value) if value else None for name, _, value in pairs})
+    return Arguments({name: ast.literal_eval(value) if value else ... for name, _, value in pairs})
 
 
 def _literal(value: object) -> str:

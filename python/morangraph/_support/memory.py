@@ -76,13 +76,7 @@ def _fields(path: str) -> dict[str, int]:
 
 
 def _machine() -> Iterator[int]:
-    if sys.platform == "win32":
-        import ctypes
-
-        status = (ctypes.c_uint64 * 8)(64)  # MEMORYSTATUSEX, which begins with its own size
-        if ctypes.windll.kernel32.GlobalMemoryStatusEx(status):
-            yield status[2]
-    elif sys.platform == "darwin":
+    if sys.platform in ("win32", "darwin"):
         import psutil
 
         yield psutil.virtual_memory().available

@@ -15,7 +15,6 @@ _NOW = {
     "_errors": "",
     "_estimate": "",
     "_exact": "",
-    "_graph": "._model.graph",
     "_intervals": "",
     "_neutral": "",
     "_results": "",

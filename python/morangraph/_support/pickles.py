@@ -18,10 +18,11 @@ STATE_VERSION = 3
 _IMPLIED_FIELDS: dict[str, State] = {
     "Comparison": {"absolute_tolerance": 0.0, "warnings": ()},
     "ExactResult": {"clock": "steps"},
-    "Fitness": {"_file": ""},
+    "Fitness": {"_file": "", "elsewhere": (1.0, 1.0), "extra": "error"},
     "Graph": {"edits": ()},
     "GraphSummary": {"reading": None, "edits": ()},
     "ProbabilityResult": {"absolute_tolerance": 0.0, "warnings": ()},
+    "Reading": {"missing": 0, "repairs": (), "unclear_direction": None, "unclear_labels": None},
     "SimulationResult": {"clock": "steps"},
     "TimeDistribution": {"_seconds_left": None},
     "TimeResult": {"clock": "steps", "warnings": ()},

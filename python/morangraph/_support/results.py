@@ -44,13 +44,21 @@ def to_json(value: object, compared: bool = False) -> Any:
     if value is None or isinstance(value, str | int | float):
         return value
     if dataclasses.is_dataclass(value):
-        names = (field.name for field in dataclasses.fields(value) if field.compare or not compared)
-        return {name: to_json(getattr(value, name), compared) for name in names if not name.startswith("_")}
+        fields = (field for field in dataclasses.fields(value) if field.compare or not compared)
+        return {
+            field.name: to_json(getattr(value, field.name), compared) for field in fields if _is_saved(value, field)
+        }
     if isinstance(value, Mapping):
         return {str(key): to_json(item, compared) for key, item in value.items()}
     if isinstance(value, list | tuple | range):
         return [to_json(item, compared) for item in value]
     return repr(value)
+
+
+def _is_saved(record: object, field: dataclasses.Field[Any]) -> bool:
+    """A private field is left out of JSON, and so is one that has the value which its metadata calls "usual"."""
+    is_usual = "usual" in field.metadata and getattr(record, field.name) == field.metadata["usual"]
+    return not (field.name.startswith("_") or is_usual)
 
 
 def html_table(caption: str, rows: Iterable[Sequence[str]]) -> str:

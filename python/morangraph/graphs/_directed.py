@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._model.graph import Graph
+from .._graph import Graph
 from .._support.arguments import check_count, check_seed
 from .._support.errors import TooLargeError
 from ._parts import all_edges, build, chain, reserve, ring, two_way

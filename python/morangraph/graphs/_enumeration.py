@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from .. import _core
+from .._graph import Graph, assemble
 from .._io.formats.graph6 import read_graph6
-from .._model.graph import Graph, assemble
 from .._support.arguments import check_count
 
 

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.graph import Graph, assemble
+from .._graph import Graph, assemble
 from .._support.errors import GraphError, TooLargeError
 from .._support.memory import require_memory
 

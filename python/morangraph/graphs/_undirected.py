@@ -1,6 +1,6 @@
 """Families in which every edge runs both ways."""
 
-from .._model.graph import Graph
+from .._graph import Graph
 from .._support.arguments import check_count
 from ._parts import all_edges, build, chain, reserve, ring, two_way
 

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.graph import Graph, structure
+from .._graph import Graph, structure
 
 Points: TypeAlias = NDArray[np.float64]
 #: Above this many nodes, a matrix of all distances is too slow to work with.

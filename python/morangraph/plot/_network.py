@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._model.edges import is_instance
-from .._model.graph import Graph, GraphLike, as_graph, structure
+from .._graph import Graph, GraphLike, as_graph, structure
+from .._model.labels import is_instance, labelled_items
 from .._support.errors import TooLargeError
 from ._axes import GREY, ORANGE, Axes, axes, literal
 from ._layout import Points, layout
@@ -78,13 +79,13 @@ def check_drawable(network: Graph) -> None:
 def _for_each_node(network: Graph, given: Any, name: str, shape: tuple[int, ...]) -> NDArray[np.float64]:
     if is_instance(given, "pandas", "DataFrame"):
         given = dict(zip(given.index, given.to_numpy(), strict=True))
-    if hasattr(given, "keys"):  # a mapping, or a pandas Series
-        by_label = dict(given)
+    if (items := labelled_items(given)) is not None:
+        by_label = given.copy() if isinstance(given, defaultdict) else dict(items)
         for node in network.nodes:
-            if node not in by_label:
+            if node not in by_label and not isinstance(by_label, defaultdict):
                 raise ValueError(f"{name} has no entry for the node {node!r}; give one for each node")
         given = [by_label[node] for node in network.nodes]
-    array = np.asarray(given, dtype=float)
+    array = np.ma.filled(np.ma.asarray(given, dtype=np.float64), np.nan)
     if array.shape != (wanted := (network.n_nodes, *shape)):
         raise ValueError(f"{name} must have one entry for each node, in the shape {wanted}, not {array.shape}")
     return array

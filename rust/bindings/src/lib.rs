@@ -12,6 +12,7 @@ mod process;
 mod simulate;
 mod sliced;
 mod splitting;
+mod text;
 mod traced;
 
 use pyo3::prelude::*;
@@ -38,5 +39,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     exact::register(module)?;
     census::register(module)?;
     classes::register(module)?;
+    text::register(module)?;
     neutral::register(module)
 }

@@ -39,6 +39,8 @@ pub mod simulate;
 #[doc(hidden)]
 pub mod sliced;
 #[doc(hidden)]
+pub mod text;
+#[doc(hidden)]
 pub mod traced;
 
 pub use control::Control;

@@ -10,7 +10,7 @@ from cases import case_id, published, random_graph, reference
 from morangraph import _core
 from morangraph._answers.findings import bracket
 from morangraph._answers.methods import ancestral, solved
-from morangraph._model.question import ask
+from morangraph._graph import ask
 
 RULES = ["Bd", "dB"]
 LARGE = mg.graphs.random_digraph(60, 3, seed=1)

@@ -17,7 +17,7 @@ from morangraph import _core
 from morangraph._answers.findings.runs import time_finding
 from morangraph._answers.methods import sliced
 from morangraph._answers.runs import added
-from morangraph._model.question import ask
+from morangraph._graph import ask
 
 RULES = ["Bd", "dB"]
 SAMPLERS = ["sliced", "traced", "runs"]

@@ -9,7 +9,7 @@ from awkward import bridged, coverage, jittered, weighted
 from morangraph import _core
 from morangraph._answers.findings.runs import traced_finding
 from morangraph._answers.methods.tracing import Borders, Shape, TracedBlock
-from morangraph._model.question import ask
+from morangraph._graph import ask
 
 RULES = ["Bd", "dB"]
 

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from literal import adjacency
 from morangraph._answers.exact import size_of
+from morangraph._graph import structure
 from test_exact import values
 
 
@@ -43,12 +44,12 @@ def test_reference_cases(case):
     ids=str,
 )
 def test_the_number_of_merged_states(graph, states):
-    assert size_of(shuffled(graph)).merged_states == states
+    assert size_of(structure(shuffled(graph))).merged_states == states
 
 
 def test_nested_branches_are_merged():
     tree = mg.Graph.from_edges([(node, node // 2) for node in range(2, 16)], directed=False)
-    assert size_of(tree).merged_states == 2 * math.comb(2 * math.comb(6 + 1, 2) + 1, 2)
+    assert size_of(structure(tree)).merged_states == 2 * math.comb(2 * math.comb(6 + 1, 2) + 1, 2)
     np.testing.assert_allclose(values(mg.exact(tree, 1.5)), values(mg.exact(tree, 1.5, method="iterative")), rtol=1e-8)
 
 
@@ -99,7 +100,7 @@ def test_planted_symmetry_against_the_full_solver(seed, rule, start, spoil):
 def test_one_changed_weight_breaks_only_its_own_symmetry():
     matrix = adjacency(mg.graphs.fan(10))
     matrix[1, 2] = np.nextafter(1, 2)
-    assert size_of(mg.Graph.from_adjacency(matrix)).merged_states == 2 * 4 * math.comb(12, 3)
+    assert size_of(structure(mg.Graph.from_adjacency(matrix))).merged_states == 2 * 4 * math.comb(12, 3)
 
 
 def test_branches_that_only_look_alike_are_not_merged():

@@ -8,7 +8,7 @@ import pytest
 from cases import random_graph
 from morangraph._answers import estimate as _estimate
 from morangraph._answers import runs as _runs
-from morangraph._model.question import ask
+from morangraph._graph import ask
 from scipy import stats
 
 

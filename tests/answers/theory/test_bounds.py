@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from morangraph import _core, graphs
 from morangraph._answers.theory import log_probability_range
-from morangraph._model.question import ask
+from morangraph._graph import ask
 
 FITNESSES = [0.3, 0.9, 1.0, 1.01, 1.5, 4.0, 40.0, math.inf]
 

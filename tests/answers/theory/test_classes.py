@@ -8,7 +8,7 @@ import morangraph as mg
 import numpy as np
 import pytest
 from morangraph import graphs
-from morangraph._model.graph import assemble, structure
+from morangraph._graph import assemble, structure
 
 
 def by_definition(matrix):

@@ -15,7 +15,7 @@ from laws import SMALLEST_P, law_p_value
 from literal import transition_matrix
 from morangraph import _core
 from morangraph._answers.methods.solved import Exact
-from morangraph._model.question import ask
+from morangraph._graph import ask
 from scipy import stats
 
 KERNELS = ["auto", "stepwise", "boundary", "minority"]

@@ -1,6 +1,5 @@
 """The graphs of a census, as pieces of digraph6 text."""
 
-import codecs
 import io
 import os
 import sys
@@ -8,10 +7,11 @@ from collections.abc import Iterable, Iterator
 from typing import IO, Any, NamedTuple, TypeAlias
 
 from ... import _core
+from ..._graph import Graph, GraphLike, as_graph, as_population
 from ..._io.formats.graph6 import digraph6
+from ..._io.objects.libraries import is_foreign_graph
 from ..._io.packing import MAGIC_BYTES, packer_of, unpacked
-from ..._model.foreign import is_foreign_graph
-from ..._model.graph import Graph, GraphLike, as_graph
+from ..._io.source import text_stream
 from ..._support.advice import advice
 from ..._support.arguments import check_count
 from ..._support.errors import GraphError
@@ -54,7 +54,7 @@ def _line(item: Any) -> bytes:
             f"a census takes unweighted graphs of at most {_MOST_NODES} nodes, not {graph!r}; "
             + advice(f"use `sweep()`{drop}")
         )
-    return digraph6(graph) + b"\n"
+    return digraph6(as_population(graph)) + b"\n"
 
 
 def _blocks(source: Any) -> Iterator[bytes]:
@@ -78,8 +78,7 @@ def _blocks(source: Any) -> Iterator[bytes]:
             with unpacked(source, packer) as stream:
                 yield from iter(lambda: stream.read(SHARD_BYTES), b"")
             return
-        if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            source = codecs.getreader("utf-16")(source, "replace")
+        source = text_stream(source, start)
     while block := source.read(SHARD_BYTES):
         yield block.encode() if isinstance(block, str) else block
 

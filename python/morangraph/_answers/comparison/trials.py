@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeVar
 
-from ..._model.graph import Graph, GraphLike
-from ..._model.question import Question, ask
+from ..._graph import GraphLike, ask
+from ..._model.question import Question
 from ..._model.rules import Rule
 from ..._model.start import Start
+from ..._model.structure import Structure
 from ..._support.advice import advice, message_of
 from ..._support.arguments import check_fitnesses
 from ..._support.errors import ConvergenceError, TooLargeError, keeping, recording, warn
@@ -153,7 +154,7 @@ def _solved_first(
     return answer(question, "auto", effort)
 
 
-def _default_fitnesses(graph: Graph, solvable: bool) -> tuple[float, ...]:
+def _default_fitnesses(graph: Structure, solvable: bool) -> tuple[float, ...]:
     """Below 1 the work grows with N·(1 − r), and a verdict needs that to be well above 1."""
     if solvable:
         return tuning.SOLVED_FITNESSES

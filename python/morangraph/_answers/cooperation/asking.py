@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._model.graph import Graph, GraphLike, as_graph, assemble, structure
-from ..._model.question import Question, ask
+from ..._graph import GraphLike, as_population, ask
+from ..._model.question import Question
 from ..._model.rules import WALKED_RULE, check_one_rule
-from ..._model.spelling import shown
+from ..._model.structure import Structure, from_arrays
 from ..._support.advice import advice, argument, arguments, message_of
 from ..._support.arguments import check_choice
 from ..._support.errors import ConvergenceError, GraphError, TooLargeError, recording, warn
 from ..._support.executor import Executor
 from ..._support.progress import Progress
 from ..._support.public import public
+from ..._support.text import shown
 from ..methods import tuning
 from ..methods.effort import Effort, effort_for
 from ..methods.limits import OutOfTime, check_goal
@@ -60,22 +61,20 @@ def cooperation(
     with recording() as said:
         question = ask(g, 1, "uniform", check_one_rule(rule, "cooperation"))
         payoffs, goal = check_choice("payoffs", payoffs, PAYOFFS), check_goal(tolerance, max_seconds, seed)
-        other = None if interaction is None else as_graph(interaction)
+        other = None if interaction is None else as_population(interaction)
         givers = question.graph if other is None else _on_the_nodes_of(question.graph, other)
         with effort_for(goal, threads, executor, progress) as effort:
             method, balance, converged = _answer(
                 question, givers, payoffs, check_choice("method", method, METHODS), effort
             )
         return Cooperation(
-            **balance.verdict(
-                has_sigma=payoffs != "shared" and structure(givers).engine.is_symmetric(), converged=converged
-            ),
+            **balance.verdict(has_sigma=payoffs != "shared" and givers.engine.is_symmetric(), converged=converged),
             method=method,
             converged=converged,
-            graph=structure(question.graph).summary,
+            graph=question.graph.summary,
             rule=question.rule,
             payoffs=payoffs,
-            interaction=None if other is None else structure(other).summary,
+            interaction=None if other is None else other.summary,
             tolerance=goal.tolerance,
             max_seconds=goal.max_seconds,
             seed=goal.seed,
@@ -83,12 +82,14 @@ def cooperation(
         )
 
 
-def _answer(question: Question, givers: Graph, payoffs: str, method: str, effort: Effort) -> tuple[str, Balance, bool]:
+def _answer(
+    question: Question, givers: Structure, payoffs: str, method: str, effort: Effort
+) -> tuple[str, Balance, bool]:
     graph, seconds = question.graph, effort.goal.max_seconds
 
     def can_sample() -> bool:
-        is_plain = (question.rule, payoffs) == (WALKED_RULE, "averaged") and (givers is graph or givers == graph)
-        return is_plain and structure(graph).engine.is_symmetric()
+        is_plain = (question.rule, payoffs) == (WALKED_RULE, "averaged") and givers.engine == graph.engine
+        return is_plain and graph.engine.is_symmetric()
 
     work = tuning.PAIR_TERM * tuning.pair_terms(graph.n_nodes, graph.n_edges)
     if method == "sampled" and not can_sample():
@@ -107,8 +108,8 @@ def _answer(question: Question, givers: Graph, payoffs: str, method: str, effort
         raise type(error)(str(message_of(error)).partition(";")[0] + "; " + way_out) from None
 
 
-def _on_the_nodes_of(graph: Graph, interaction: Graph) -> Graph:
-    parts = structure(graph)
+def _on_the_nodes_of(graph: Structure, interaction: Structure) -> Structure:
+    parts = graph
     places = [parts.index(label) for label in interaction.nodes]
     if None in places:
         raise GraphError(
@@ -118,5 +119,5 @@ def _on_the_nodes_of(graph: Graph, interaction: Graph) -> Graph:
         )
     if missing := graph.n_nodes - len(places):
         warn(f"{missing:,} of the nodes are not in " + argument("interaction") + ", and give and get nothing")
-    (sources, targets, weights), indices = structure(interaction).arrays(), np.array(places, dtype=np.uint32)
-    return assemble(parts.labels, indices[sources], indices[targets], weights)
+    (sources, targets, weights), indices = interaction.arrays(), np.array(places, dtype=np.uint32)
+    return from_arrays(parts.labels, indices[sources], indices[targets], weights)

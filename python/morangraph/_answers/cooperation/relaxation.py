@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._model.graph import Graph, structure
+from ..._model.structure import Structure
 from ..._support.floats import Floats
 from ..methods import tuning
 
@@ -17,7 +17,7 @@ _GROWTH = 1.25
 _EXHAUSTED = 1e-11
 
 
-def relaxation_time(graph: Graph, seed: int, check: Callable[[], object]) -> float:
+def relaxation_time(graph: Structure, seed: int, check: Callable[[], object]) -> float:
     """An upper bound on 1/(the spectral gap) of a walk that rests half of the time, or inf if none was found.
 
     Lanczos's iteration approaches the second eigenvalue from below. After k steps from a random vector, it falls short
@@ -26,7 +26,7 @@ def relaxation_time(graph: Graph, seed: int, check: Callable[[], object]) -> flo
     from scipy.linalg import eigvalsh_tridiagonal
     from scipy.sparse import csr_array
 
-    n, (sources, targets, weights) = graph.n_nodes, structure(graph).arrays()
+    n, (sources, targets, weights) = graph.n_nodes, graph.arrays()
     weights /= weights.max()
     roots = np.sqrt(np.bincount(sources, weights, n))
     weights /= roots[sources]

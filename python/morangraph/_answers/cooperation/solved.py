@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
-from ..._model.graph import Graph, structure
 from ..._model.question import Question
+from ..._model.structure import Structure
 from ..._support.progress import Report
 from ..neutral import SOLVER_ERROR
 from ..pairs import prepared
@@ -16,9 +16,9 @@ from .result import Balance
 PAYOFFS = ("averaged", "accumulated", "shared")
 
 
-def _given_and_paid(interaction: Graph, payoffs: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _given_and_paid(interaction: Structure, payoffs: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """What a cooperator gives along each edge, in units of b; and what it pays on each node, in units of c."""
-    n, (sources, targets, weights) = interaction.n_nodes, structure(interaction).arrays()
+    n, (sources, targets, weights) = interaction.n_nodes, interaction.arrays()
     if payoffs == "accumulated":
         return weights, np.bincount(sources, weights, n).astype(np.float64)
     ends, weights = targets if payoffs == "averaged" else sources, weights / weights.max(initial=0)
@@ -26,10 +26,10 @@ def _given_and_paid(interaction: Graph, payoffs: str) -> tuple[NDArray[np.float6
 
 
 def solved_balance(
-    question: Question, interaction: Graph, payoffs: str, threads: int | None, report: Report | None
+    question: Question, interaction: Structure, payoffs: str, threads: int | None, report: Report | None
 ) -> Balance:
     logs, memory, threads = prepared(question, threads, report)
-    own, terms, error = _core.game(question.process, structure(interaction).engine, logs, memory, threads, report)
+    own, terms, error = _core.game(question.process, interaction.engine, logs, memory, threads, report)
     given, paid = _given_and_paid(interaction, payoffs)
     added, subtracted, cost = (math.fsum(parts) for parts in (given * terms[::2], given * terms[1::2], paid * own))
     # The benefit is a difference, so its error is a share of the terms and not of itself.

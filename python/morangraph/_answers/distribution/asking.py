@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..._graph import GraphLike, ask, graph_of
 from ..._model.fitness import FitnessLike
-from ..._model.graph import GraphLike
-from ..._model.question import Question, ask
+from ..._model.question import Question
 from ..._model.rules import Rule
 from ..._model.start import Start
 from ..._support.advice import advice, arguments
@@ -89,7 +89,7 @@ def _solved(question: Question, effort: Effort) -> dict[str, Any]:
     except OutOfTime:
         limit = arguments(max_seconds=effort.goal.max_seconds)
         raise TooLargeError(limit + " ended the solver; " + advice('use `method="sampled"`')) from None
-    solved = (question.graph, moments.probability, moments.error)
+    solved = (graph_of(question.graph), moments.probability, moments.error)
     unsampled = {"band": None, "converged": True, "fixations": None, "unfinished": None}
     return {
         "mean": moments.mean,

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..._graph import Graph, ask
 from ..._model.fitness import FitnessLike
-from ..._model.graph import Graph
-from ..._model.question import Question, ask
+from ..._model.question import Question
 from ..._model.rules import Rule
 from ..._model.summary import GraphSummary
 from ..._support.digits import where_supported

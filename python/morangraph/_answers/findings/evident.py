@@ -6,25 +6,23 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model.graph import Graph, structure
 from ..._model.question import Question
+from ..._model.structure import Structure
 from .finding import Finding, known
 from .nodes import NodeIntervals, node_intervals
 
 
-def with_nodes(finding: Finding, graph: Graph, nodes: NDArray[np.float64], error: float) -> Finding:
+def with_nodes(finding: Finding, graph: Structure, nodes: NDArray[np.float64], error: float) -> Finding:
     def by_node() -> NodeIntervals:
         # In the root, a probability that underflowed is not 0.
-        return node_intervals(
-            nodes, nodes * (1 - error), nodes * (1 + error) + math.ulp(0.0) * structure(graph).in_root()
-        )
+        return node_intervals(nodes, nodes * (1 - error), nodes * (1 + error) + math.ulp(0.0) * graph.in_root())
 
     return replace(finding, by_node=by_node)
 
 
 def share_in_root(question: Question) -> float:
     """The chance that the start has a mutant in the root."""
-    in_root, start = structure(question.graph).in_root(), question.start.indices
+    in_root, start = question.graph.in_root(), question.start.indices
     if not isinstance(start, str):
         return float(in_root[start].any())
     weights = question.start_weights()
@@ -38,7 +36,7 @@ def evident_probability(question: Question, whole_answer: bool) -> Finding | Non
     at r = inf and where the root is one node.
     """
     graph, start = question.graph, question.start.indices
-    in_root = structure(graph).in_root()
+    in_root = graph.in_root()
     if whole_answer and (question.ratio == math.inf or in_root.sum() == 1):
         return with_nodes(known(share_in_root(question), 0.0), graph, in_root.astype(np.float64), 0.0)
     if not question.process.can_fix:

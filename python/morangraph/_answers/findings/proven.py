@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._graph import graph_of
 from ..._model.question import Question
 from ..._support.floats import Floats
 from ..neutral import SOLVER_ERROR
@@ -62,5 +63,5 @@ def least_time(question: Question) -> float:
 
 def most_time(question: Question, log_neutral: Floats | None) -> float:
     if question.has_theorems and log_neutral is not None and question.clock != "continuous":
-        return bounds(question.graph, question.ratio).fixation_time
+        return bounds(graph_of(question.graph), question.ratio).fixation_time
     return math.inf

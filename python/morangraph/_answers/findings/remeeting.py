@@ -11,7 +11,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model.graph import Graph, structure
+from ..._model.structure import Structure
 from ..._support.floats import Floats
 from .finding import student
 
@@ -52,8 +52,8 @@ def _fieller(walked: Floats, covariance: Floats, t: float) -> tuple[float, float
 
 
 class Remeetings:
-    def __init__(self, graph: Graph) -> None:
-        self.n, (sources, targets, weights) = graph.n_nodes, structure(graph).arrays()
+    def __init__(self, graph: Structure) -> None:
+        self.n, (sources, targets, weights) = graph.n_nodes, graph.arrays()
         weights /= weights.max()
         degrees = np.bincount(sources, weights, self.n)
         pi = degrees / degrees.sum()

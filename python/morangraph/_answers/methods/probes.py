@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
-from ..._model.graph import structure
 from ..._model.question import Question
 from . import tuning
 from .effort import Effort, Stream
@@ -33,7 +32,7 @@ class Probes:
         from scipy.sparse import csgraph, csr_array
 
         graph, random = self._question.graph, np.random.default_rng(self._effort.seed(Stream.PROBE_STARTS, self._key))
-        n, (sources, targets, weights) = graph.n_nodes, structure(graph).arrays()
+        n, (sources, targets, weights) = graph.n_nodes, graph.arrays()
         matrix, logs = csr_array((weights, (sources, targets)), (n, n)), self._effort.neutral_if_known(self._question)
         by_influence = np.argsort(-self._question.process.temperatures() if logs is None else logs, kind="stable")
         starts = []

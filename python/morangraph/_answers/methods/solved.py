@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from ..._model.graph import Graph, structure
+from ..._graph import graph_of
 from ..._model.question import Question
+from ..._model.structure import Structure
 from ..._support.floats import TINY
 from ..exact import size_of, solve
 from ..findings.evident import with_nodes
@@ -26,7 +27,7 @@ def _from_log(log: float, error: float) -> Finding:
     return known(math.exp(log), error) if log > math.log(TINY) else known(1.0, error, log)
 
 
-def exact_work(subject: Graph | Question) -> float:
+def exact_work(subject: Structure | Question) -> float:
     """The work of solving exactly, which is infinite if that does not fit in memory."""
     graph, (method, merged_states, _, fits) = (
         subject.graph if isinstance(subject, Question) else subject,
@@ -119,10 +120,10 @@ class Isothermal(Method):
         return 0.0
 
     def advance(self, order: Round) -> None:
-        question, parts, self.exhausted = self.question, structure(self.question.graph), True
+        question, parts, self.exhausted = self.question, self.question.graph, True
         if parts.engine.n_components > 1 or np.ptp(question.process.temperatures()) > SOLVER_ERROR:
             return
-        if not classify(question.graph).isothermal:
+        if not classify(graph_of(question.graph)).isothermal:
             return
         doubt = float(np.ptp(self.effort.neutral(question))) + 2 * SOLVER_ERROR if question.graph.weighted else 0.0
         mixed = WellMixed.beside(question)

@@ -5,12 +5,12 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from itertools import chain, islice
 from typing import Any, NamedTuple, TypeAlias
 
+from ..._graph import Graph, as_graph, as_population, graph_of, structure
+from ..._io.objects.libraries import is_foreign_graph
 from ..._io.options import Options
 from ..._io.reading import graph_builders
-from ..._model.foreign import is_foreign_graph
-from ..._model.graph import Graph, as_graph, as_population, structure
 from ..._support.advice import message_of
-from ..._support.errors import MoranError, recording
+from ..._support.errors import MoranError
 from ..._support.paths import FileNames
 
 #: A graph or a path; or an iterable of those, or a mapping from names to graphs.
@@ -21,16 +21,13 @@ class Entry(NamedTuple):
     name: Hashable
     #: The graph, or why there is none.
     graph: Graph | str
-    #: What building it warned of.
-    warnings: tuple[str, ...] = ()
 
 
 def built(name: Hashable, build: Callable[[], Graph]) -> Entry:
-    with recording(quiet=True) as said:
-        try:
-            return Entry(name, as_population(build()), tuple(said))
-        except (MoranError, ValueError) as error:
-            return Entry(name, message_of(error), tuple(said))
+    try:
+        return Entry(name, graph_of(as_population(build())))
+    except (MoranError, ValueError) as error:
+        return Entry(name, message_of(error))
 
 
 def of_file(
@@ -40,12 +37,10 @@ def of_file(
     name = names.name_of(path)
     number = 0
     try:
-        with recording(quiet=True) as said:
-            builders = graph_builders(path, options, name)
-            first = list(islice(builders, 2))
+        builders = graph_builders(path, options, name)
+        first = list(islice(builders, 2))
         for number, build in enumerate(chain(first, builders), 1):
-            entry = built(f"{name}:{number}" if len(first) > 1 else name, lambda: change(build()))  # noqa: B023
-            yield entry._replace(warnings=(*said, *entry.warnings))
+            yield built(f"{name}:{number}" if len(first) > 1 else name, lambda: change(graph_of(build())))  # noqa: B023
         if not first:
             yield Entry(name, "the file holds no graph")
     except (MoranError, OSError) as error:

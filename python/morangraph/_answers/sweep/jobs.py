@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._model.fitness import Fitness, FitnessLike, check_r, level_of
-from ..._model.graph import Graph, structure
-from ..._model.question import ask, check_clock
+from ..._graph import Graph, ask, structure
+from ..._model.fitness import Fitness, FitnessLike, check_r, level_of, on_graph
+from ..._model.question import check_clock
 from ..._model.rules import Rule, as_asked, check_rule, check_together
 from ..._model.start import RANDOM_STARTS, Start
+from ..._model.structure import Structure
 from ..._support.advice import message_of
 from ..._support.arguments import check_choice, check_several, check_threads
 from ..._support.errors import MoranError, keeping, recording
@@ -93,7 +94,7 @@ class Placing(NamedTuple):
 
     given: Start
     start: Callable[[Graph], Start]
-    fitness: Callable[[Graph, FitnessLike], FitnessLike] = lambda _, r: r
+    fitness: Callable[[Structure, FitnessLike], FitnessLike] = lambda _, r: r
 
 
 def plan_of(
@@ -161,7 +162,7 @@ def swept(
 def _jobs(entries: Iterable[Entry], plan: Plan, placing: Placing) -> Iterator[Job]:
     """For each graph and rule the highest r first, since those are cheapest."""
     order = sorted(enumerate(plan.fitnesses), key=lambda pair: -np.nan_to_num(level_of(pair[1])))
-    for number, (name, graph, warnings) in enumerate(entries):
+    for number, (name, graph) in enumerate(entries):
         neutral = None
         summary = structure(graph).summary if isinstance(graph, Graph) else None
         reason = graph if isinstance(graph, str) else ""
@@ -171,11 +172,13 @@ def _jobs(entries: Iterable[Entry], plan: Plan, placing: Placing) -> Iterator[Jo
                     neutral = ask(graph, 1, placing.start(graph), plan.rules[0], plan.clock)
                 except (MoranError, ValueError) as error:
                     reason = message_of(error)
-        answers = Answers(reason=reason, warnings=(*warnings, *said))
+        answers = Answers(reason=reason, warnings=tuple(said))
         for (turn, rule), (place, r) in product(enumerate(plan.rules), order):
             row = Row((number, turn * len(order) + place), name, summary, r, rule, answers)
             try:
-                question = neutral and replace(neutral, r=placing.fitness(neutral.graph, r), rule=rule)
+                question = neutral and replace(
+                    neutral, r=on_graph(placing.fitness(neutral.graph, r), neutral.graph), rule=rule
+                )
             except ValueError as error:
                 question = None
                 row = row._replace(answers=answers._replace(reason=message_of(error)))

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model.graph import Graph, structure
-from ..._model.question import ask
+from ..._graph import ask, graph_of
 from ..._model.rules import PROVEN_RULE, TITLES, check_rule, has_theorems, title_of
+from ..._model.structure import Structure
 from ..._support.advice import advice, arguments, message_of
 from ..._support.errors import ConvergenceError
 from ..._support.progress import Progress
@@ -26,15 +26,15 @@ class Neutral(NamedTuple):
 class Case:
     """Each attribute named `unless_...` is None if its condition holds, and otherwise says what is wrong."""
 
-    def __init__(self, graph: Graph, r: float, progress: Progress = None) -> None:
+    def __init__(self, graph: Structure, r: float, progress: Progress = None) -> None:
         self.question = ask(graph, r, "uniform", PROVEN_RULE)
         self.graph, self.r, self.n = graph, r, graph.n_nodes
-        self.unless_connected = unless(structure(graph).engine.n_components == 1, "the graph is not strongly connected")
+        self.unless_connected = unless(graph.engine.n_components == 1, "the graph is not strongly connected")
         self.unless_advantageous = unless(r >= 1, "r is below 1")
         self.unless_plain = (
             self.unless_connected
             or unless(not graph.weighted, "the graph has weights")
-            or unless(not graph.n_self_loops, "the graph has self-loops")
+            or unless(not graph.engine.n_self_loops, "the graph has self-loops")
         )
         self.unless_paper = self.unless_plain or self.unless_advantageous
         self.unless_solved: str | None = None
@@ -43,7 +43,7 @@ class Case:
         except ConvergenceError as error:
             self.unless_solved = message_of(error)
         else:
-            closed_form = not self.unless_plain and is_balanced(graph)
+            closed_form = not self.unless_plain and is_balanced(graph_of(graph))
             rounding = 4 * EPSILON * (16 - logs.min(where=np.isfinite(logs), initial=0.0))
             self.neutral = Neutral(logs, float(rounding + (0 if closed_form else SOLVER_ERROR)))
 

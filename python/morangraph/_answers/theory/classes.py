@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ... import _core
-from ..._model.graph import Graph, GraphLike, as_graph, structure
-from ..._model.structure import Memo
+from ..._graph import GraphLike, as_graph, structure
+from ..._model.structure import Memo, Structure
 from ..._model.summary import GraphSummary
 from ..._support.public import public
 from ..._support.results import Result
@@ -46,15 +46,15 @@ class Classification(Result):
 @public
 def classify(g: GraphLike) -> Classification:
     """Which of the classes that the theorems speak of `g` belongs to. Any graph can be classified."""
-    graph = as_graph(g)
+    graph = structure(as_graph(g))
     node = _unbalanced_index(graph)
-    classes: dict[str, Any] = _core.classify(structure(graph).engine)
+    classes: dict[str, Any] = _core.classify(graph.engine)
     return Classification(
-        graph=structure(graph).summary,
+        graph=graph.summary,
         **classes,
-        strongly_connected=structure(graph).engine.n_components == 1,
-        rooted=structure(graph).engine.n_sources == 1,
-        unbalanced_node=None if node is None else structure(graph).labels[node],
+        strongly_connected=graph.engine.n_components == 1,
+        rooted=graph.engine.n_sources == 1,
+        unbalanced_node=None if node is None else graph.labels[node],
     )
 
 
@@ -65,9 +65,9 @@ def is_balanced(g: GraphLike) -> bool:
     The arithmetic is exact, and weights are ignored. A node with no successor or no predecessor makes the graph
     unbalanced. `classify(g).unbalanced_node` names a node that fails.
     """
-    return _unbalanced_index(as_graph(g)) is None
+    return _unbalanced_index(structure(as_graph(g))) is None
 
 
-def _unbalanced_index(graph: Graph) -> int | None:
-    parts = structure(graph)
+def _unbalanced_index(graph: Structure) -> int | None:
+    parts = graph
     return _UNBALANCED.get(parts, None, lambda: _core.unbalanced_node(parts.engine))

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ..._model.graph import GraphLike, as_population, structure
+from ..._graph import GraphLike, as_population
 from ..._model.summary import GraphSummary
 from ..._support.advice import advice
 from ..._support.arguments import check_fitness, check_fraction
@@ -83,7 +83,7 @@ def fpras_parameters(
     # Hoeffding's inequality needs only a quarter of these runs, which more than covers the error in pmin.
     runs = ceil_exp(math.log(2 * (math.log(2) - log_half)) - 2 * (math.log(epsilon) + case.neutral.logs.min()))
     return FprasParameters(
-        graph=structure(graph).summary,
+        graph=graph.summary,
         r=fitness,
         epsilon=epsilon,
         delta=delta,

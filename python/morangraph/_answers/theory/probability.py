@@ -6,7 +6,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..._model.graph import structure
 from ..._model.question import Question
 from ..._model.start import Placement
 from ..._support.floats import Floats
@@ -58,7 +57,7 @@ def probability_bounds(case: Case, placement: Placement) -> list[Bound]:
         return starts.mean(starts.totals(case.neutral.logs), sign) + sign * case.neutral.error
 
     def in_root(sign: int) -> Fraction | float:
-        logs = np.where(structure(case.graph).in_root(), 0.0, -np.inf)
+        logs = np.where(case.graph.in_root(), 0.0, -np.inf)
         meets = np.minimum(starts.totals(logs), 0.0)
         return Fraction(1) if (meets == 0).all() else starts.mean(meets, sign)
 

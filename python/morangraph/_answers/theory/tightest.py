@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from ..._model.graph import GraphLike, as_population, structure
+from ..._graph import GraphLike, as_population
 from ..._model.start import Start, check_start
 from ..._model.summary import GraphSummary
 from ..._support.advice import argument
@@ -85,7 +85,7 @@ def bounds(
     (low, log_low), (high, log_high) = best(found, PROBABILITY, "lower"), best(found, PROBABILITY)
     (absorption, log_absorption), (fixation, log_fixation) = best(found, ABSORPTION_TIME), best(found, FIXATION_TIME)
     return Bounds(
-        graph=structure(graph).summary,
+        graph=graph.summary,
         r=fitness,
         start=placement.labels,
         forward_bias=forward_bias,

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from ..._model.graph import structure
+from ..._graph import graph_of
 from ..._support.advice import advice
 from .case import Case, unless
 from .classes import is_balanced
@@ -29,7 +29,7 @@ def paper_bounds(case: Case, forward_bias: float | None = None) -> list[Bound]:
     balanced = Theorem(
         "balanced",
         paper("Theorem 4"),
-        case.unless_paper or unless(is_balanced(case.graph), "the graph is not balanced"),
+        case.unless_paper or unless(is_balanced(graph_of(case.graph)), "the graph is not balanced"),
     )
     return [
         *_forward_bias(case, forward_bias),
@@ -70,7 +70,7 @@ def _refute_bias(case: Case, bias: float) -> str | None:
     """Looks for a set of mutants whose odds of growing are below `bias`."""
     graph, n = case.graph, case.n
     if n <= _MOST_NODES_CHECKED:
-        sources, targets, _ = structure(graph).arrays()
+        sources, targets, _ = graph.arrays()
         shares = np.zeros((n, n))
         shares[sources, targets] = case.question.pushes().strong
         mutants = (np.arange(1, 2**n - 1)[:, None] >> np.arange(n)) & 1
@@ -85,7 +85,7 @@ def _refute_bias(case: Case, bias: float) -> str | None:
 
 def _eulerian(case: Case) -> list[Bound]:
     """Theorem 2 is Lemma 1 with f = r·δ/Δ."""
-    sources, targets, _ = structure(case.graph).arrays()
+    sources, targets, _ = case.graph.arrays()
     outward, inward = (np.bincount(ends, minlength=case.n) for ends in (sources, targets))
     spread = Fraction(int(outward.max()), max(1, int(outward.min())))
     inverse = spread * _inverse(case.r)
@@ -104,7 +104,7 @@ def flow_bounds(case: Case) -> list[Bound]:
     @cache
     def log_n_over_flow() -> float:
         """An upper bound on ln(N/a), where a is the least of w[u,v]·x_v over the edges that are not loops."""
-        sources, targets, _ = structure(case.graph).arrays()
+        sources, targets, _ = case.graph.arrays()
         flows = np.log(case.question.pushes().strong) + case.neutral.logs[targets]
         return math.log(case.n) - float(flows[sources != targets].min()) + case.neutral.error + case.n * EPSILON
 

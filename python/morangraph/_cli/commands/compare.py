@@ -8,12 +8,11 @@ import typer
 
 from ... import plot
 from ..._answers import comparison
-from ..._answers.answer import Answer, with_warnings
+from ..._answers.answer import Answer
 from ..._answers.comparison import Comparison
 from ..._answers.comparison.result import well_mixed_text
 from ..._model.rules import check_rule
 from ..._support.digits import supported
-from ..._support.errors import recording
 from .. import options
 from ..asking import Asking, absolute_line, cells, heading
 from ..each_r import showing_partial
@@ -51,11 +50,9 @@ def compare(
     """
     fitnesses = Fitnesses(r) if r else None
     check_plot(plot_file)
-    with recording() as doubts:
-        network = loading.rooted_graph(graph)
+    network = loading.rooted_graph(graph)
 
     def show(result: Comparison) -> None:
-        result = with_warnings(result, doubts)
         by_size = r is None and absolute_tolerance is None
         output.show(data=result.to_dict, rows=lambda: _rows(result), lines=lambda: _lines(result, by_size))
         if plot_file:

@@ -7,12 +7,10 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from ..._answers.answer import with_warnings
 from ..._answers.cooperation import Cooperation, asking
 from ..._answers.cooperation.solved import PAYOFFS
-from ..._model.graph import Graph, assemble, structure
+from ..._graph import Graph, assemble, structure
 from ..._model.rules import title_of
-from ..._support.errors import recording
 from .. import options
 from ..messages import say
 from ..output import Output, flat, number, table
@@ -53,9 +51,8 @@ def cooperation(
       morangraph cooperation network.csv --undirected --largest-component
       morangraph cooperation torus:10,10 --rule pairwise --payoffs accumulated
     """
-    with recording() as doubts:
-        network = loading.rooted_graph(graph, beside=[interaction] if interaction else [])
-        givers = None if interaction is None else replace(loading, largest_component=False).graph(interaction, [graph])
+    network = loading.rooted_graph(graph, beside=[interaction] if interaction else [])
+    givers = None if interaction is None else replace(loading, largest_component=False).graph(interaction, [graph])
     if givers and loading.largest_component:
         givers = _within(givers, network)
     with connect(scheduler) as executor, progress_bar("cooperation") as bar:
@@ -72,7 +69,6 @@ def cooperation(
             progress=bar,
             executor=executor,
         )
-    result = with_warnings(result, doubts)
     output.show(data=result.to_dict, rows=lambda: [flat(result._content())], lines=lambda: _lines(result))
 
 

@@ -7,15 +7,15 @@ from typing import Annotated
 
 import typer
 
-from ..._io import WRITE_FORMATS, write_graph
+from ..._files import write_graph
+from ..._graph import structure
 from ..._io.reading import format_name
-from ..._model.doubts import NO_CYCLE
-from ..._model.graph import structure
+from ..._io.writing import WRITE_FORMATS
 from ..._support.text import printable
 from ...plot._network import check_drawable
 from .. import generators, options
 from ..files import check_writable
-from ..messages import option_for, say, spelt
+from ..messages import option_for, say
 from ..pictures import check_plot, draw_graph
 from ..source import Changes, GraphArgument
 
@@ -61,8 +61,6 @@ def generate(
     check_plot(plot_file)
     with option_for("format", "--input-format"):  # here --format says what to write
         network = changes.load(graph, input_format)
-    if structure(network).has_no_cycle:
-        say("note: " + spelt(NO_CYCLE))
     if plot_file:
         check_drawable(network)
     if target == "-" and sys.stdout.isatty():

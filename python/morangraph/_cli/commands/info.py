@@ -11,7 +11,7 @@ from ..._answers.exact import size_of
 from ..._answers.methods.solved import exact_work
 from ..._answers.neutral import pmin
 from ..._answers.theory import Classification, classify
-from ..._model.graph import Graph, structure
+from ..._graph import Graph, structure
 from ..._support.advice import message_of
 from ..._support.errors import ConvergenceError, GraphError, TooLargeError, warn
 from ...plot._network import check_drawable
@@ -74,9 +74,9 @@ def _facts(graph: Graph) -> dict[str, Any]:
     except (ConvergenceError, TooLargeError) as error:
         warn("pmin is not known: " + message_of(error))
 
-    size = size_of(graph)
+    size = size_of(structure(graph))
     states = int(size.merged_states) if size.merged_states < 2**53 else size.merged_states
-    if exact_work(graph) <= _QUICK:
+    if exact_work(structure(graph)) <= _QUICK:
         suits, advice = "exact", f"{_ASK}; exact gives every value, with method {size.method} in {_memory(size.memory)}"
     elif size.fits:
         suits, advice = "probability", f"{_ASK}; exact can solve it too, but slowly, in {_memory(size.memory)}"
@@ -111,8 +111,7 @@ def _lines(graph: Graph, facts: Row) -> Iterator[str]:
     if facts["n_sources"] > 1:
         rows.append(("sources", f"{facts['n_sources']:,} components that no edge enters"))
     elif facts["n_components"] > 1:
-        option = "--undirected" if structure(graph).has_no_cycle else "--largest-component"
-        rows.append(("root", f"a mutant can fix from only {facts['root_size']:,} of them; see {option}"))
+        rows.append(("root", f"a mutant can fix from only {facts['root_size']:,} of them; see --largest-component"))
     for name in _CLASSES:
         broken = f", it fails at node {facts['unbalanced_node']}" if name == "balanced" else ""
         rows.append((words(name), "yes" if facts[name] else f"no{broken}"))
@@ -123,4 +122,7 @@ def _lines(graph: Graph, facts: Row) -> Iterator[str]:
         rows.append(("merged states", f"{count}, from 2^{graph.n_nodes}"))
     yield from table(None, rows, "<")
     yield ""
-    yield f"Advice: {facts['advice']}." + (weight_caution(graph) if facts["suits"] == "probability" else "")
+    if graph.reading and graph.reading.doubt:
+        yield from f"Before a question can be asked: {facts['advice']}".split("\n")
+    else:
+        yield f"Advice: {facts['advice']}." + (weight_caution(graph) if facts["suits"] == "probability" else "")

@@ -7,7 +7,7 @@ import numpy as np
 import typer
 
 from ..._answers import neutral as _neutral
-from ..._model.graph import structure
+from ..._graph import structure
 from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log

@@ -9,8 +9,8 @@ from ..._answers.answer import SOLVED, with_warnings
 from ..._answers.findings.nodes import NodeIntervals
 from ..._answers.methods.limits import check_absolute
 from ..._answers.probability import METHODS, ProbabilityResult, probability_of
+from ..._graph import ask
 from ..._model.fitness import FitnessLike
-from ..._model.question import ask
 from ..._support.digits import supported
 from ..._support.errors import MoranError, TooLargeError, recording, warn
 from ..._support.progress import Report
@@ -52,8 +52,7 @@ def probability(
     """
     absolute = check_absolute(absolute_tolerance or 0)
     check_plot(plot_file)
-    with recording() as doubts:
-        network = loading.rooted_graph(graph)
+    network = loading.rooted_graph(graph)
     placed = start_of(network, asking.start)
     if plot_file and not selection.several:
         check_drawable(network)
@@ -78,7 +77,7 @@ def probability(
                 "there are no values for single nodes; "
                 + ("leave out --start" if result.converged else "raise --max-seconds")
             )
-        return with_warnings(result, doubts + said)
+        return with_warnings(result, said)
 
     def draw(results: Sequence[ProbabilityResult]) -> None:
         if plot_file and not selection.several and (each := results[0].by_node):

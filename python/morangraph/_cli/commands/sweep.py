@@ -152,7 +152,8 @@ def _lines(result: Sweep, rows: Sequence[Row], start: Sequence[str]) -> Iterator
     if result.times:
         columns += _answer_columns("fixation time", [row.answers.time for row in rows])
     if any(row.answers.reason for row in rows):
-        columns.append(_Column("reason", "<", [spelt(row.answers.reason) for row in rows]))
+        # The rest of a long reason has been shown as a warning.
+        columns.append(_Column("reason", "<", [spelt(row.answers.reason).partition("\n")[0] for row in rows]))
     body = zip(*(column.cells for column in columns), strict=True)
     yield from table([column.heading for column in columns], body, "".join(column.side for column in columns))
     yield from absolute_line(result.results, result.absolute_tolerance is None)

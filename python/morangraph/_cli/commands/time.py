@@ -9,8 +9,8 @@ import typer
 from ..._answers.answer import with_warnings
 from ..._answers.distribution import TimeDistribution, time_distribution
 from ..._answers.fixation_time import METHODS, TimeResult, time_of
+from ..._graph import ask
 from ..._model.fitness import FitnessLike
-from ..._model.question import ask
 from ..._support.errors import recording
 from ..._support.progress import Report
 from ...plot._network import check_drawable
@@ -55,8 +55,7 @@ def time(
     if by_node and not distribution:
         raise ValueError("--by-node lists the last nodes of --distribution; give both")
     check_plot(plot_file)
-    with recording() as doubts:
-        network = loading.rooted_graph(graph)
+    network = loading.rooted_graph(graph)
     placed, fitnesses = start_of(network, asking.start), selection.all_on(network)
     nodes = network.nodes if by_node else ()
 
@@ -64,7 +63,7 @@ def time(
         with recording() as said:
             question = ask(network, r, placed, asking.rule, clock)
         with asking.effort(executor, progress) as effort:
-            return with_warnings(time_of(question, method, effort), doubts + said)
+            return with_warnings(time_of(question, method, effort), said)
 
     def whole_law(r: FitnessLike, progress: Report) -> TimeDistribution:
         found = time_distribution(
@@ -81,7 +80,7 @@ def time(
             progress=progress,
             executor=executor,
         )
-        return law.followed(with_warnings(found, doubts), last_nodes=by_node or output.as_json)
+        return law.followed(found, last_nodes=by_node or output.as_json)
 
     with connect(asking.scheduler) as executor:
         if not distribution:

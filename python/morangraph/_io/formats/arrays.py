@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model.doubts import IF_RIGHT
-from ..._model.edges import from_matrix
-from ..._model.frames import from_table
-from ..._model.spelling import shown
-from ..._support.advice import offer, passing
-from ..._support.errors import GraphError, warn
+from ..._support.advice import offer
+from ..._support.errors import GraphError
+from ..._support.text import shown
+from ..edge_table import read_edge_table
+from ..labels import tidied
 from ..limits import check_declared_nodes
 from ..listing import Listing
+from ..matrix import matrix_listing
+from ..objects.frames import table_of_rows
 from ..options import Options
 from ..packing import damage_named, members, repacked
+from ..refusals import refusal
 
 NPY = b"\x93NUMPY"
-#: Each offer costs a reading, and a few show how to name any.
-_MOST_OFFERED = 3
 _INDEX_ARRAYS = ("indices", "indptr", "offsets", "row", "col", "coords")
 
 
@@ -35,16 +35,16 @@ def read_npy(data: bytes, options: Options) -> Iterator[Listing]:
     n_rows, width = array.shape
     if options.has_ends or (n_rows != width and width in (2, 3)):
         options.allow("an array of edges", "source", "target", "weight")
-        edges, _, reading = from_table(array, options)
-        yield Listing(*edges, reading=reading)
+        yield tidied(read_edge_table(table_of_rows(array), options), options)
         return
     options.allow("a matrix")
     if n_rows == width <= 3 and options.format is None and array.trace() and (np.rint(array) == array)[:, :2].all():
-        warn(
-            f"this array was read as a matrix, but could be {n_rows} edges."
-            + passing(offer(IF_RIGHT, format="npy"), offer(source=0, target=1))
+        raise refusal(
+            f"this array could be a matrix, or {n_rows} edges.",
+            offer("for a matrix", format="npy"),
+            offer("for edges", source=0, target=1),
         )
-    yield matrix_listing(array, len(data))
+    yield _square(array, len(data))
 
 
 def read_npz(data: bytes, options: Options) -> Iterator[Listing]:
@@ -54,7 +54,7 @@ def read_npz(data: bytes, options: Options) -> Iterator[Listing]:
     if {"format", "shape", "data"} <= contents.keys():
         options.allow("a sparse matrix")
         arrays = {name: _array(content) for name, content in contents.items()}
-        yield matrix_listing(_sparse(arrays, repacked(files), len(data)), len(data))
+        yield _square(_sparse(arrays, repacked(files), len(data)), len(data))
     elif len(files) == 1 and (options.weight is None or options.has_ends):
         ((name, content),) = contents.items()
         yield from (listing.noting(part=name) for listing in read_npy(content, options))
@@ -75,23 +75,21 @@ def the_square_one(arrays: Mapping[str, Any], variables: Collection[str], option
     if not squares:
         raise GraphError(f"it holds no square matrix of real numbers. Its arrays are {shown(list(variables))}.")
     if options.weight not in squares and (options.weight is not None or len(squares) > 1):
-        offers = (offer(weight=name) for name in squares[:_MOST_OFFERED])
-        raise GraphError(f"its square matrices are {shown(squares)}. Name one." + passing(*offers))
+        offers = (offer(weight=name) for name in squares)
+        raise refusal(f"its square matrices are {shown(squares)}. Name one.", *offers)
     name = str(options.weight or squares[0])
     unused = (other for other in variables if other != name)
-    return matrix_listing(arrays[name], file_size).noting(part=name).leaving("variable", *unused)
+    return _square(arrays[name], file_size).noting(part=name).leaving("variable", *unused)
 
 
-def matrix_listing(matrix: Any, file_size: int) -> Listing:
+def _square(matrix: Any, file_size: int) -> Listing:
     """Edges run from row to column."""
     check_declared_nodes(max(matrix.shape), file_size)
     if matrix.shape[0] != matrix.shape[1]:
-        raise GraphError(
-            f"an adjacency matrix is square, but this one has the shape {matrix.shape}."
-            + passing(offer("if its rows are edges", source=0, target=1))
-        )
+        problem = f"an adjacency matrix is square, but this one has the shape {matrix.shape}."
+        raise refusal(problem, offer("if its rows are edges", source=0, target=1))
     with np.errstate(all="ignore"):
-        return Listing(*from_matrix(matrix, None)).noting(layout="matrix")
+        return matrix_listing(matrix, range(matrix.shape[0]))
 
 
 def _header(data: bytes) -> tuple[tuple[int, ...], np.dtype[Any], int]:

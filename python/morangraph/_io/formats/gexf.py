@@ -7,12 +7,13 @@ declared and leaves default weights out, so this reads the XML events itself.
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..._model.spelling import shown
-from ..._support.advice import offer, passing
+from ..._support.advice import offer
 from ..._support.errors import GraphError
+from ..._support.text import shown
 from ..listing import Listing
 from ..options import Options
 from ..records import Records, find
+from ..refusals import refusal
 from .xml import XmlReader
 
 _TWO_WAY, _ONE_WAY = ("undirected", "mutual"), ("directed",)
@@ -82,10 +83,10 @@ class _Reader(XmlReader):
         title = self.titles.get((self.kind, key), key)
         is_weight = self.kind == "edge" and title.casefold() in self._weight_names()
         if is_weight and title in self.seen and self.values[title] != value:
-            if self.options.weighted is not False:
-                raise GraphError(
-                    f"line {self.line}: {shown(title)} changes over time." + passing(offer(weighted=False))
-                )
+            if not self.options.ignores_weights:
+                raise refusal(f"line {self.line}: {shown(title)} changes over time.", offer(weighted=False))
             value = "1"  # The edge exists at some time, even if its last weight is 0.
+        if is_weight and title.casefold() == "weight" and title != self.options.weight:
+            self.values.pop("weight", None)  # The attribute overrides the static weight.
         self.seen.add(title)
         self.values[title] = value

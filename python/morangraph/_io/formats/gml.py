@@ -12,8 +12,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..._model.spelling import shown
 from ..._support.errors import GraphError
+from ..._support.text import shown
 from ..listing import Listing
 from ..options import Options
 from ..records import Records, find

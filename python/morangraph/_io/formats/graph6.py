@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..._model.graph import Graph, structure
-from ..._model.spelling import shown
+from ..._model.structure import Structure
 from ..._support.errors import GraphError
+from ..._support.text import shown
 from ..limits import check_declared_nodes
 from ..listing import Integers, Listing
-from ..tables.cells import Bytes
 
 LINE = re.compile(rb"(?:>>(?:graph|sparse|digraph)6<<)?([&:]?)([?-~]*)")
 _OFFSET = 63  # Each character carries six bits, as a value above "?".
@@ -56,14 +56,14 @@ def _decode(kind: bytes, code: bytes, file_size: int) -> Listing | None:
         return None
     ones = np.flatnonzero(bits)
     if kind:
-        return Listing(range(size), *np.divmod(ones, max(size, 1)))
+        return Listing(range(size), *np.divmod(ones, max(size, 1)), undirected=False)
     column_starts = np.arange(size) * (np.arange(size) - 1) // 2
     columns = np.searchsorted(column_starts, ones, side="right") - 1
     rows = ones - column_starts[columns]
     return Listing(range(size), rows, columns, None, True, is_triangle=True)
 
 
-def _sparse_edges(size: int, bits: Bytes) -> tuple[Integers, Integers]:
+def _sparse_edges(size: int, bits: NDArray[np.uint8]) -> tuple[Integers, Integers]:
     """Decode pairs (b, x): b advances the current node v; x > v jumps to x, or else is an edge."""
     width = (size - 1).bit_length() + 1
     pairs = bits[: len(bits) - len(bits) % width].reshape(-1, width)
@@ -96,30 +96,30 @@ def read_directg(text: bytes, _: object) -> Iterator[Listing]:
             raise GraphError(f"line {number}: expected a node count, an edge count and that many pairs of nodes.")
         check_declared_nodes(numbers[0], len(text))
         ends = np.array(numbers[2:], dtype=np.int64)
-        yield Listing(range(numbers[0]), ends[::2], ends[1::2])
+        yield Listing(range(numbers[0]), ends[::2], ends[1::2], undirected=False)
 
 
-def digraph6(graph: Graph) -> bytes:
+def digraph6(graph: Structure) -> bytes:
     """Return the edges as one digraph6 line with no newline. Labels and weights are not kept."""
-    sources, targets, _ = structure(graph).arrays()
+    sources, targets, _ = graph.arrays()
     size = graph.n_nodes
     return b"&" + _encode(size, size * size, sources.astype(np.int64) * size + targets)
 
 
-def graph6(graph: Graph) -> bytes:
+def graph6(graph: Structure) -> bytes:
     """Return an undirected graph without self-loops as one graph6 line."""
-    sources, targets, _ = structure(graph).arrays()
+    sources, targets, _ = graph.arrays()
     rows, columns = sources[sources < targets], targets[sources < targets].astype(np.int64)
     size = graph.n_nodes
     return _encode(size, size * (size - 1) // 2, columns * (columns - 1) // 2 + rows)
 
 
-def sparse6(graph: Graph) -> bytes:
+def sparse6(graph: Structure) -> bytes:
     """Return an undirected graph as one sparse6 line."""
     import networkx
 
     plain = networkx.empty_graph(graph.n_nodes)
-    sources, targets, _ = structure(graph).arrays()
+    sources, targets, _ = graph.arrays()
     plain.add_edges_from(zip(sources.tolist(), targets.tolist(), strict=True))
     return bytes(networkx.to_sparse6_bytes(plain, header=False)).strip()
 

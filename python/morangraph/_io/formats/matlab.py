@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model.spelling import shown
-from ..._support.errors import GraphError, warn
+from ..._support.errors import GraphError
 from .. import limits
 from ..listing import Listing
 from ..options import Options
@@ -26,8 +25,6 @@ _MATRIX, _COMPRESSED = 14, 15
 _CELL, _STRUCT, _SPARSE, _NUMERIC = 1, 2, 5, range(6, 16)
 #: The classes from here on are laid out otherwise.
 _FUNCTION = 16
-#: Follows the name of an array of cells or structs that holds a matrix.
-_CLOSED = "(:)"
 _COMPLEX, _LOGICAL = 0x800, 0x200
 _HEADER_BYTES = 128
 #: Some writers flush a compressed variable and never close its stream.
@@ -37,7 +34,7 @@ _MOST_NESTED = 32
 
 
 def read_mat(data: bytes, options: Options) -> Iterator[Listing]:
-    """Read the square matrix among the variables and the fields of their structs."""
+    """Read the square matrix among the variables, and in their structs, cells and pages."""
     import zlib
 
     order = {b"\x00\x01IM": "<", b"\x01\x00MI": ">"}.get(data[_HEADER_BYTES - 4 : _HEADER_BYTES])
@@ -58,10 +55,7 @@ def read_mat(data: bytes, options: Options) -> Iterator[Listing]:
             if kind == _MATRIX:
                 variables.update(_variables(body, order, len(data)))
     arrays = {name: value for name, value in variables.items() if value is not None}
-    listing = the_square_one(arrays, variables, options, len(data))
-    if closed := [name for name in variables if name.endswith(_CLOSED)]:
-        warn(f"the arrays of cells or structs {shown(closed)} hold matrices too, and were not read")
-    yield listing
+    yield the_square_one(arrays, variables, options, len(data))
 
 
 def _elements(data: memoryview, order: str) -> Iterator[_Element]:
@@ -79,7 +73,7 @@ def _elements(data: memoryview, order: str) -> Iterator[_Element]:
 
 
 def _variables(body: memoryview, order: str, file_size: int, name: str = "") -> Iterator[tuple[str, Any]]:
-    """Yield a real matrix, or those in a struct, by name. Any other variable has the value None."""
+    """Yield a real matrix, or those within a variable, by its name in MATLAB. Others have the value None."""
 
     def numbers(element: _Element) -> NDArray[Any]:
         return np.frombuffer(element[1], dtype=order + _TYPES[element[0]]).astype(_TYPES[element[0]], copy=False)
@@ -91,18 +85,19 @@ def _variables(body: memoryview, order: str, file_size: int, name: str = "") -> 
         return
     shape, own_name = numbers(next(parts)).tolist(), bytes(next(parts)[1]).decode("latin-1")
     name = name or own_name
-    if kind in (_CELL, _STRUCT) and name.count(".") >= _MOST_NESTED:
+    if kind in (_CELL, _STRUCT) and name.count(".") + name.count("{") >= _MOST_NESTED:
         raise ValueError("its structs are nested too deeply")
     if kind == _STRUCT:
         width, fields = int(numbers(next(parts))[0]), bytes(next(parts)[1]).decode("latin-1")
-        if shape == [1, 1]:
-            for start, (_, value) in zip(range(0, len(fields), width or 1), parts, strict=True):
-                field = fields[start : start + width].partition("\0")[0]
-                yield from _variables(value, order, file_size, f"{name}.{field}")
-            return
-    if kind in (_CELL, _STRUCT):
-        inside = (value for _, part in parts for _, value in _variables(part, order, file_size, f"{name}."))
-        yield name + _CLOSED * any(value is not None and min(value.shape) > 1 for value in inside), None
+        names = [fields[start : start + width].partition("\0")[0] for start in range(0, len(fields), width or 1)]
+        for place, (_, value) in enumerate(parts if names else ()):
+            element, field = divmod(place, len(names))
+            index = "" if shape == [1, 1] else f"({element + 1})"
+            yield from _variables(value, order, file_size, f"{name}{index}.{names[field]}")
+        return
+    if kind == _CELL:
+        for place, (_, value) in enumerate(parts, 1):
+            yield from _variables(value, order, file_size, f"{name}{{{place}}}")
         return
     if flags & _COMPLEX or kind not in (_SPARSE, *_NUMERIC):
         yield name, None
@@ -119,4 +114,8 @@ def _variables(body: memoryview, order: str, file_size: int, name: str = "") -> 
         rows, values = rows[: starts[-1]], (values != 0 if flags & _LOGICAL else values)[: starts[-1]]
         yield name, checked_coo(sparse.csc_array((values, rows, starts), shape=tuple(shape)))
     else:
-        yield name, numbers(content[0]).reshape(shape, order="F")
+        array = numbers(content[0]).reshape(shape, order="F")
+        if array.ndim == 3 and array.size:
+            yield from ((f"{name}(:,:,{page + 1})", array[:, :, page]) for page in range(shape[2]))
+        else:
+            yield name, array

@@ -4,13 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..._model.spelling import shown
+from ... import _core
 from ..._support.errors import GraphError
+from ..._support.text import shown
+from ..edge_table import column_of_weights
 from ..limits import check_declared_nodes
 from ..listing import Integers, Listing
 from ..options import Options
 from ..tables import values
-from ..tables.cells import SPACES, Table, split
+from ..tables.cell_table import CellTable
+from ..tables.cells import SPACES, Rows, split
 from ..tables.comments import declarations
 
 
@@ -32,7 +35,7 @@ def read_matrixmarket(text: bytes, options: Options) -> Iterator[Listing]:
     is_sparse, is_pattern = words[1] == "coordinate", words[2] == "pattern"
     is_symmetric = words[3] == "symmetric"
     table = split(text, SPACES, data_columns=1)
-    sizes = values.integers(table[:1].columns(*range(2 + is_sparse)))
+    sizes = _core.cell_integers(table[:1].columns(*range(2 + is_sparse)))
     if sizes is None or not len(sizes):
         raise GraphError("the line that gives the size of the matrix is missing or damaged.")
     size, body = int(sizes[0]), table[1:]
@@ -56,19 +59,22 @@ def read_matrixmarket(text: bytes, options: Options) -> Iterator[Listing]:
         targets, sources = np.divmod(np.arange(n_dense), max(size, 1))
     weights = None
     if not (is_sparse and is_pattern):
-        read = values.numbers if options.weighted is False else values.weights
-        weights = read(body.columns(width - 1), SPACES)
-        if options.weighted is False:
-            weights = (weights != 0).astype(float)
-    nodes = declarations(text).nodes or range(1, size + 1)
+        weights = column_of_weights(CellTable(body, [], as_written=True), width - 1, options)
+        if weights is None:  # They are to be ignored, and are not all weights.
+            weights = (values.numbers(body.columns(width - 1), SPACES, as_written=True) != 0).astype(float)
+    declared = declarations(text)
+    nodes = declared.nodes or range(1, size + 1)
     if len(nodes) != size:
         raise GraphError("the comment that lists the nodes does not fit the matrix. Delete it.")
-    yield Listing(nodes, sources, targets, weights, is_symmetric, is_triangle=is_symmetric).noting(layout="matrix")
+    listing = Listing(nodes, sources, targets, weights, is_symmetric or declared.undirected, is_triangle=is_symmetric)
+    listing.as_written = declared.nodes is not None
+    listing.place = lambda row: f"line {body.line(row)}"
+    yield listing.noting(layout="matrix")
 
 
-def _indices(body: Table, column: int, size: int) -> Integers:
+def _indices(body: Rows, column: int, size: int) -> Integers:
     cells = body.columns(column)
-    numbers = values.numbers(cells, SPACES)
+    numbers = values.numbers(cells, SPACES, as_written=True)
     valid = (numbers >= 1) & (numbers <= size) & (numbers == np.floor(numbers))
     if not valid.all():
         index = int(np.argmin(valid))

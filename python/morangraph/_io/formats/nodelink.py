@@ -4,12 +4,15 @@ networkx keeps only the last of repeated edges and invents the nodes that are no
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from ..._support.errors import GraphError
-from ..listing import PLAIN_INTEGER, Listing
+from ..edge_table import TWO_WAY_KINDS
+from ..listing import Listing
 from ..options import Options
 from ..records import Records
+from ..spelling import PLAIN_INTEGER
 
 
 def read_node_link(text: bytes, options: Options) -> Iterator[Listing]:
@@ -39,11 +42,16 @@ def read_node_link(text: bytes, options: Options) -> Iterator[Listing]:
     by_place = numbered and not _has_integer_keys(nodes, "multigraph" in data)
     for place, (key, node) in enumerate(zip(keys, nodes, strict=True)):
         records.add_node(place, str(place) if by_place else key, _attributes(_flat(node)))
+    is_declared = "directed" in data or "options" in data
     for place, link in enumerate(links):
         values = _attributes(_flat(link))
-        undirected = link.get("undirected") is True if two_way is None else two_way
-        records.add_edge(place, values.pop("source"), values.pop("target"), values, undirected)
-    yield records.listing()
+        own = TWO_WAY_KINDS.get(values.get("type", "").casefold(), values.pop("undirected", None) == "True" or None)
+        is_declared = is_declared or own is not None
+        undirected = (
+            own if two_way is None or values.get("type", "").casefold() in ("directed", "undirected") else two_way
+        )
+        records.add_edge(place, values.pop("source"), values.pop("target"), values, bool(undirected))
+    yield records.listing() if is_declared else replace(records.listing(), undirected=None)
 
 
 def _from_neighbours(data: dict[str, Any]) -> dict[str, Any] | None:

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..._model.spelling import shown
 from ..._support.errors import GraphError
+from ..._support.text import shown
 from ..limits import check_declared_nodes
 from ..listing import Listing
 from ..options import Options
@@ -18,7 +18,7 @@ _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 # In a project file these have a *Vertices line of their own, which starts no network.
 _NODE_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
-_DRAWING_OPTIONS = ("c", "p", "w", "l", "s", "a", "ap", "lp", "lr", "lc", "la", "fos", "font")
+_DRAWING_OPTION = re.compile(r"[cpwlsa]|ap|l[prca]|lphi|[hak][12]|fos|font")
 
 
 @dataclass
@@ -39,6 +39,8 @@ class _Network:
         if section == "*matrix":
             self.entries += [(line, word) for word in words]
             return
+        if section != "*vertices" and re.fullmatch(r"\d+:", words[0]) and len(words) > 1:
+            words = words[1:]  # The number of a relation.
         first, undirected = self.node(line, words[0]), section.startswith("*edges")
         if section == "*vertices":
             if first in self.names:
@@ -46,11 +48,11 @@ class _Network:
             self.names[first] = {"label": words[1]} if len(words) > 1 else {}
         elif section.endswith("list"):
             for word in words[1:]:
-                self.records.add_edge(line, first, self.node(line, word), {}, undirected)
+                self.records.add_edge(line, first, self.node(line, word.removeprefix("-")), {}, undirected)
         elif len(words) < 2:
             raise GraphError(f"line {line}: the target is missing.")
         else:
-            has_weight = len(words) > 2 and words[2] not in _DRAWING_OPTIONS
+            has_weight = len(words) > 2 and not _DRAWING_OPTION.fullmatch(words[2])
             weight = {"weight": words[2]} if has_weight and words[2][:1] not in ("%", "[") else {}
             self.records.add_edge(line, first, self.node(line, words[1]), weight, undirected)
 
@@ -58,7 +60,10 @@ class _Network:
         if section != "*matrix":
             return
         if len(self.entries) != self.size**2:
-            raise GraphError(f"*Matrix has {len(self.entries):,} entries, not {self.size} by {self.size}.")
+            raise GraphError(
+                f"*Matrix has {len(self.entries):,} entries, not {self.size} by {self.size}. The matrix of a two-mode "
+                "network is not read; list its edges under *Edges."
+            )
         for index, (line, entry) in enumerate(self.entries):
             if entry != "0":
                 row, column = divmod(index, self.size)

@@ -6,25 +6,27 @@ import warnings
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..._model.spelling import shown
-from ..._support.advice import offer, passing
-from ..._support.errors import FileTooLargeError, GraphError, warn
+from ..._support.advice import offer
+from ..._support.errors import FileTooLargeError, GraphError
+from ..._support.text import shown
 from .. import limits
 from ..listing import Listing
 from ..options import Options
 from ..packing import damage_named, members, repacked
+from ..refusals import refusal
 from ..source import as_text
-from ..tables.table import read_table
+from ..tables.layout import read_table
 
-#: Each offer costs a reading of the workbook.
-_MOST_OFFERED = 5
 _MOST_ROWS = 2**20  # Excel's own limit.
 _FORMULA = rb"<f[^<>]*(?:/>|>[^<]*</f>)"
 # A formula whose result is empty text is marked t="str" and has an empty value: it has been computed.
 _UNCOMPUTED = re.compile(_FORMULA + rb'</c>|<c (?![^<>]*t="str")[^<>]*>' + _FORMULA + rb"(?:<v ?/>|<v></v>)")
 # Some programs store 0 for every formula, and ask the spreadsheet to compute them when it opens.
 _STORED_ZERO, _ASKS_TO_COMPUTE = re.compile(_FORMULA + rb"<v>0</v>"), re.compile(rb'fullCalcOnLoad="(?:1|true)"')
-_FILLED = re.compile(rb"<(?:\w+:)?(?:v>[^<]|is>|f[ >/])")
+_FILLED = re.compile(rb"<(?:v>[^<]|is>|f[ >/])")
+#: A sheet of notes has one cell in each row, and a table has more.
+_TWO_CELLS = re.compile(rb"</c>(?:\s*<c [^<>]*/>)*\s*<c[ >](?![^<>]*/>)")
+_HIDDEN_ROW = re.compile(rb'<row (?=[^<>]*hidden="(?:1|true)")(?:[^<>]*?\br="(\d+)")?[^<>]*[^/]><c')
 _ERROR_CELL = re.compile(rb'<c (?=[^<>]*t="e")(?:[^<>]*?\br="(\w+)")?')
 
 
@@ -37,18 +39,13 @@ class Sheet(NamedTuple):
 
 
 def read_xlsx(data: bytes, options: Options) -> Iterator[Listing]:
-    sheet = read_sheet(data, options.sheet)
-    if sheet.others and options.sheet is None:
-        warn(
-            f"only the sheet {shown(sheet.title)} was read, and not {', '.join(map(shown, sheet.others))}."
-            + passing(*(offer(sheet=title) for title in [sheet.title, *sheet.others][:_MOST_OFFERED]))
-        )
+    sheet = read_sheet(data, options.sheet, options.as_written)
     for listing in read_table(as_text(sheet.text), options, ","):
         yield listing.noting(part=sheet.title).leaving("sheet", *sheet.others)
 
 
-def read_sheet(data: bytes, wanted: str | None = None) -> Sheet:
-    """The sheet of that name, or else the first that holds anything."""
+def read_sheet(data: bytes, wanted: str | None, with_hidden_rows: bool, argument: str = "sheet") -> Sheet:
+    """The sheet of that name, or else the only one that holds a table. `argument` is how a caller names one."""
     try:
         import openpyxl
     except ImportError:
@@ -63,17 +60,29 @@ def read_sheet(data: bytes, wanted: str | None = None) -> Sheet:
         warnings.simplefilter("ignore")  # They are about styles and extensions.
         book = openpyxl.load_workbook(io.BytesIO(repacked(files)), read_only=True, data_only=True, keep_links=False)
         sheets: list[Any] = book.worksheets
-        cells = {sheet.title: files[sheet._worksheet_path] for sheet in sheets}  # noqa: SLF001
+        cells = {sheet.title: _without_prefixes(files[sheet._worksheet_path]) for sheet in sheets}  # noqa: SLF001
         filled = [title for title in cells if _FILLED.search(cells[title])]
-        texts = ((title, _csv(book[title], len(data))) for title in filled if wanted in (None, title))
-        # A cell may hold empty text.
-        title, text = next(
-            (pair for pair in texts if pair[1].strip(",\n") or _UNCOMPUTED.search(cells[pair[0]])), ("", "")
-        )
     if wanted is not None and wanted not in cells:
         raise GraphError(f"it has no sheet {shown(wanted)}. Its sheets are {shown(list(cells))}.")
+    tables = [title for title in filled if _TWO_CELLS.search(cells[title])] or filled[:1]
+    if wanted is None and len(tables) > 1:
+        offers = (offer("", **{argument: title}) for title in tables)
+        raise refusal(f"it has tables on the sheets {shown(tables)}. Name one.", *offers)
+    title = wanted or "".join(tables)
     _check_values(cells.get(title, b""), files["xl/workbook.xml"])
+    if not with_hidden_rows and (hidden := _HIDDEN_ROW.search(cells.get(title, b""))):
+        row = f"row {hidden[1].decode()}" if hidden[1] else "a row"
+        problem = f"{row} is hidden, as by a filter. To leave such rows out, copy the others to a new sheet."
+        raise refusal(problem, offer("to read hidden rows too", as_written=True))
+    with damage_named("the workbook"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        text = _csv(book[title], len(data)) if title else ""
     return Sheet(title, text, [other for other in filled if other != title])
+
+
+def _without_prefixes(xml: bytes) -> bytes:
+    """Some programs write <x:c> for <c>."""
+    return re.sub(rb"(</?)\w+:", rb"\1", xml)
 
 
 def _check_values(cells: bytes, workbook: bytes) -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..._model.spelling import shown
 from ..._support.errors import GraphError
+from ..._support.text import shown
 from ..listing import Listing
 from ..options import Options
 from ..records import Records
@@ -39,7 +39,7 @@ class XmlReader:
         """Read each graph of a document whose outermost tag is `root`, with or without a namespace prefix."""
         from xml.parsers import expat
 
-        parser = expat.ParserCreate("utf-8")
+        parser = expat.ParserCreate()
         prefix = ""
 
         def start(tag: str, attributes: dict[str, str]) -> None:

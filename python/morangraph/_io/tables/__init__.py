@@ -1,1 +1,1 @@
-"""Delimited text: cells, delimiters and headers, read as an edge list or a matrix."""
+"""Delimited text: its cells, and whether they make an edge list, a matrix or adjacency lists."""

@@ -1,23 +1,22 @@
-"""Splits delimited text into cells with array operations, without a Python object for each."""
+"""The cells of delimited text, as slices of it. No Python object is made for a cell until it is asked for."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ... import _core
 from ..listing import Integers, Mask
 from ..source import line_at
 
 SPACES = " "
 """The delimiter that stands for any run of spaces and tabs."""
 
-_BLOCK = 2**20
-_NEWLINE, _QUOTE, _SPACE, _TAB, _HASH, _PERCENT = b'\n" \t#%'
-Bytes = NDArray[np.uint8]
+#: Titles and a header stand among so many rows at the top.
+TOP_ROWS = 20
+#: The layout of a table is judged from so many rows, and so many cells of each.
+SAMPLE = 200
 
 
 @dataclass
@@ -54,7 +53,7 @@ class Cells:
 
 
 @dataclass
-class Table:
+class Rows:
     """The rows that hold data: blank lines and comments are left out."""
 
     cells: Cells
@@ -70,9 +69,8 @@ class Table:
     def __len__(self) -> int:
         return len(self.firsts)
 
-    def __getitem__(self, rows: slice | Integers) -> Table:
-        parts = self.firsts[rows], self.counts[rows], self.widths[rows]
-        return Table(self.cells, self.delimiter, *parts, self.has_trailing_comments)
+    def __getitem__(self, rows: slice | Integers) -> Rows:
+        return replace(self, firsts=self.firsts[rows], counts=self.counts[rows], widths=self.widths[rows])
 
     def row(self, index: int, limit: int | None = None) -> list[str]:
         """Decode a row, or its first `limit` cells."""
@@ -83,11 +81,6 @@ class Table:
         """Return the line number of a row."""
         return self.cells.line(int(self.firsts[index]))
 
-    def lines(self) -> Integers:
-        """Return the line number of every row."""
-        newlines = np.flatnonzero(np.frombuffer(self.cells.text, dtype=np.uint8) == _NEWLINE)
-        return np.searchsorted(newlines, self.cells.starts[self.firsts]) + 1
-
     def columns(self, *indices: int) -> Cells:
         """Return some columns, row by row. A cell that a short row lacks is empty."""
         wanted = np.array(indices, dtype=np.int32)
@@ -97,146 +90,21 @@ class Table:
         return cells
 
 
-def split(text: bytes, delimiter: str, data_columns: int = 2) -> Table:
+def split_table(text: bytes, delimiter: str) -> Rows:
+    """Split text so that no comment starts within the table's columns: a cell may be `#12`, or a heading `# trips`."""
+    rows = split(text, delimiter)
+    width = int(rows.widths[:TOP_ROWS].max(initial=0))
+    return split(text, delimiter, width) if rows.has_trailing_comments and width > 2 else rows
+
+
+def split(text: bytes, delimiter: str, data_columns: int = 2) -> Rows:
     """Split text that ends with a newline. A comment may follow the first `data_columns` cells."""
-    columns: list[list[Integers]] = [[] for _ in range(5)]
-    n_cells = 0
-    commented = False
-    for offset, block, quoted in _blocks(text, delimiter):
-        starts, ends, firsts, counts, widths, cut = _split_block(block, quoted, delimiter, data_columns)
-        parts = starts + offset, ends + offset, firsts + n_cells, counts, widths
-        for column, part in zip(columns, parts, strict=True):
-            column.append(part.astype(np.int32))
-        n_cells += len(starts)
-        commented |= cut
-    starts, ends, firsts, counts, widths = (np.concatenate(columns.pop(0)) for _ in range(5))
-    table = Table(Cells(text, starts, ends), delimiter, firsts, counts, widths, commented)
-    if len(table) > 1 and starts[firsts[0]] == ends[firsts[0]]:
-        # A sheet whose table does not begin in its first column.
-        filled = np.flatnonzero(ends > starts)
-        margin = int((filled[np.searchsorted(filled, firsts)] - firsts).min())
-        firsts += margin
-        counts -= margin
-        widths -= margin
-    return table
-
-
-def _blocks(text: bytes, delimiter: str) -> Iterator[tuple[int, Bytes, Integers]]:
-    """Yield whole rows, a cache-sized block at a time, with the positions of enclosing quotes."""
-    data = np.frombuffer(text, dtype=np.uint8)
-    start = 0
-    while start < len(text):
-        end = text.index(b"\n", min(start + _BLOCK, len(text) - 1)) + 1
-        quotes = _simple_quotes(data[start:end], delimiter)
-        if quotes is None:
-            quotes, end = _any_quotes(text, start, end, delimiter)
-        yield start, data[start:end], quotes
-        start = end
-
-
-def _simple_quotes(block: Bytes, delimiter: str) -> Integers | None:
-    """Return all quotes if each pair plainly encloses one cell on one line."""
-    quotes = np.flatnonzero(block == _QUOTE)
-    if not len(quotes):
-        return quotes
-    if len(quotes) % 2:
-        return None
-    neighbours = np.concatenate([block[quotes[::2] - 1], block[quotes[1::2] + 1]])
-    at_edges = np.isin(neighbours, [_NEWLINE, ord(delimiter)]).all()
-    spans_lines = (np.searchsorted(quotes, np.flatnonzero(block == _NEWLINE)) % 2).any()
-    return quotes if at_edges and not spans_lines else None
-
-
-def _any_quotes(text: bytes, start: int, end: int, delimiter: str) -> tuple[Integers, int]:
-    """Find the quotes that enclose cells, and move `end` past a cell that runs over it."""
-    if delimiter == SPACES:
-        cell = r'(?<![^ \t\n])("[^"\n]*(?:""[^"\n]*)*")(?=\s)'
-    else:
-        pad = " *" if delimiter == "\t" else r"[ \t]*"
-        cell = rf'(?<![^{delimiter}\n]){pad}("[^"]*(?:""[^"]*)*")(?={pad}[{delimiter}\n#%])'
-    # Matching line ends too lets the search stop at the end of the block.
-    pattern = re.compile(rf"(?m)^[ \t]*[#%].*|{cell}|\n".encode())
-    quotes = []
-    for match in pattern.finditer(text, start):
-        if match[1]:
-            quotes += [match.start(1) - start, match.end(1) - 1 - start]
-        elif match[0] == b"\n" and match.end() >= end:
-            end = match.end()
-            break
-    return np.array(quotes, dtype=np.int64), end
-
-
-def _split_block(
-    block: Bytes, quotes: Integers, delimiter: str, data_columns: int
-) -> tuple[Integers, Integers, Integers, Integers, Integers, bool]:
-    # In `plain`, quoted text is overwritten so that nothing in it can act as syntax.
-    plain = block
-    opens = np.zeros(len(block), dtype=bool)
-    if len(quotes):
-        opens[quotes] = True
-        plain = np.where(np.logical_xor.accumulate(opens), np.uint8(_QUOTE), block)
-        opens[quotes[1::2]] = False
-    plain, cut = _without_comments(plain, delimiter, data_columns)
-
-    starts, ends = _cell_bounds(plain, delimiter)
-    stops = np.searchsorted(starts, np.flatnonzero(plain == _NEWLINE), side="right")
-    if delimiter != SPACES:
-        starts, ends = _trim(_is_blank(plain), starts, ends)
-    if len(quotes):
-        enclosed = opens[starts] & (ends > starts) & (block[ends - 1] == _QUOTE)
-        starts, ends = starts + enclosed, ends - enclosed
-
-    firsts = np.concatenate([[0], stops[:-1]])
-    after_filled = np.where(ends > starts, np.arange(1, len(starts) + 1), 0)
-    widths = np.concatenate([[0], np.maximum.accumulate(after_filled)])[stops] - firsts
-    rows = widths > 0
-    return starts, ends, firsts[rows], (stops - firsts)[rows], widths[rows], cut
-
-
-def _is_blank(block: Bytes) -> Mask:
-    blank: Mask = (block == _SPACE) | (block == _TAB)
-    return blank
-
-
-def _cell_bounds(plain: Bytes, delimiter: str) -> tuple[Integers, Integers]:
-    if delimiter == SPACES:
-        changes = np.flatnonzero(np.diff(plain > _SPACE, prepend=False))
-        return changes[::2], changes[1::2]
-    ends = np.flatnonzero((plain == ord(delimiter)) | (plain == _NEWLINE))
-    return np.concatenate([[0], ends[:-1] + 1]), ends
-
-
-def _trim(blank: Mask, starts: Integers, ends: Integers) -> tuple[Integers, Integers]:
-    if not ((blank[starts] | blank[ends - 1]) & (ends > starts)).any():
-        return starts, ends
-    solid = np.flatnonzero(~blank)
-    solid_before = np.cumsum(~blank, dtype=np.int32) - ~blank
-    starts = np.minimum(solid[solid_before[starts]], ends)
-    return starts, np.clip(solid[solid_before[ends] - 1] + 1, starts, ends)
-
-
-def _without_comments(plain: Bytes, delimiter: str, data_columns: int) -> tuple[Bytes, bool]:
-    """Blank out comments, and tell whether any of them followed data."""
-    marks = np.flatnonzero((plain == _HASH) | (plain == _PERCENT))
-    if not len(marks):
-        return plain, False
-    starts, ends = _cell_bounds(plain, delimiter)
-    newlines = np.flatnonzero(plain == _NEWLINE)
-    line = np.searchsorted(newlines, marks)
-    cell = np.searchsorted(starts, marks, side="right") - 1
-    column = cell - np.searchsorted(starts, np.concatenate([[0], newlines + 1])[line])
-    begins_cell = marks == _trim(_is_blank(plain), starts, ends)[0][cell]
-    whole_line = begins_cell & (column == 0)
-    is_comment = whole_line | (begins_cell & (column >= data_columns))
-    if delimiter != SPACES:
-        # In the last data cell, "b # note" and "7 #note" end in a comment; "Room #7" does not.
-        last_solid = plain[np.maximum.accumulate(np.arange(len(plain)) * (plain > _SPACE))]
-        previous = last_solid[marks - 1]
-        after_value = (previous == _QUOTE) | ((previous >= ord("0")) & (previous <= ord("9")))
-        set_apart = _is_blank(plain[marks - 1]) & (after_value | (plain[marks + 1] <= _SPACE))
-        is_comment |= set_apart & ~begins_cell & (column >= data_columns - 1)
-    lines, first = np.unique(line[is_comment], return_index=True)
-    toggles = np.zeros(len(plain), dtype=bool)
-    toggles[marks[is_comment][first]] = toggles[newlines[lines]] = True
-    blanked = np.where(np.logical_xor.accumulate(toggles), np.uint8(_SPACE), plain)
-    return blanked, not whole_line[is_comment][first].all()
+    parts = _core.split_cells(text, None if delimiter == SPACES else ord(delimiter), data_columns)
+    cells = Cells(text, parts.pop("starts"), parts.pop("ends"))
+    rows = Rows(cells, delimiter, **parts)
+    if len(rows) < 2 or cells.ends[0] > cells.starts[0]:
+        return rows
+    # A sheet whose table does not begin in its first column.
+    filled = np.flatnonzero(cells.ends > cells.starts)
+    margin = int((filled[np.searchsorted(filled, rows.firsts)] - rows.firsts).min())
+    return replace(rows, firsts=rows.firsts + margin, counts=rows.counts - margin, widths=rows.widths - margin)

@@ -1,10 +1,9 @@
 """What the comments at the top of a table declare."""
 
 import re
-from collections.abc import Hashable, Sequence, Set
-from dataclasses import dataclass
+from collections.abc import Container, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
 
-from ..._model.columns import named_ends
 from ..._support.errors import GraphError
 from ..listing import repeated
 
@@ -15,37 +14,36 @@ _WRAP_AT = 240
 _TOP_LINES = 1000
 _NODE_LIST = re.compile(r"[#%] morangraph ([0-9]{1,9}) nodes: (.*)")
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b[ \t]*(\w*)")
+#: Such as "Undirected graph", "directed, weighted" or "undirected: false", but not a sentence that begins so.
+_DIRECTION = re.compile(
+    r"(un)?directed(?:\s*[:=]\s*(true|false|yes|no|1|0)\b|\s*(?:$|[,;.(]|graph|network|weighted|unweighted))", re.I
+)
+#: What our own files say where their labels would otherwise be in doubt.
+AS_WRITTEN = "morangraph: labels as written"
 
 
 @dataclass
 class Declarations:
     """Facts that a file states about itself."""
 
-    undirected: bool = False
+    undirected: bool | None = None
     konect: str = ""
     """KONECT's kind of edge, such as "unweighted"."""
+    n_rows: int | None = None
     adjacency_list: bool = False
-    has_attributes: bool = False
-    """The rows ended in the dictionaries of networkx."""
     edge_list: bool = False
     """The rows are edges, and not those of a matrix."""
-    columns: list[str] | None = None
-    """A header that is itself a comment."""
+    headers: list[list[str]] = field(default_factory=list)
+    """The cells of each other comment, any of which may be a header."""
     nodes: Sequence[Hashable] | None = None
 
 
-def declarations(text: bytes, headings: Set[str] = frozenset()) -> Declarations:
+def declarations(text: bytes) -> Declarations:
     """Read the comments before the first row: those of SNAP and KONECT, our list of nodes, and a header."""
     found = Declarations()
-    version, pieces = 0, list[str]()
-    for count, match in enumerate(re.finditer(rb"[^\n]+", text)):
-        if count - len(pieces) >= _TOP_LINES:
-            break
-        line = match[0].strip(b" \t,;").decode()
-        if not line:
-            continue
-        if line[0] not in "#%":
-            break
+    version = 0
+    pieces: list[str] = []
+    for line in _top_comments(text):
         words = line.lstrip("#% \t")[:500]
         if node_list := _NODE_LIST.fullmatch(line):
             version = int(node_list[1])
@@ -61,19 +59,39 @@ def declarations(text: bytes, headings: Set[str] = frozenset()) -> Declarations:
             found.undirected = konect[1] == "sym"
             found.konect = konect[2]
             found.edge_list = True
+        elif found.konect and re.fullmatch(r"\d{1,18} \d+ \d+", words):
+            found.n_rows = int(words.split()[0])
         elif re.fullmatch(r"GMT \w{3} \w{3} [ \d]\d [\d:]{8} \d{4}", words):
             found.adjacency_list = True
-        elif re.match(r"undirected\b", words, re.I):
-            found.undirected = True
+        elif direction := _DIRECTION.match(words):
+            is_denied = (direction[2] or "").casefold() in ("false", "no", "0")
+            found.undirected = bool(direction[1]) != is_denied
         elif re.match(r"Nodes: \d+ Edges: \d+", words):
             found.edge_list = True
         else:
-            names = re.split(r"\s*[,;\t]\s*" if re.search("[,;\t]", words) else " +", words)
-            # Prose such as "edges from here to there" names both ends too, but not side by side.
-            if named_ends(names) in ((0, 1), (1, 0)) or (headings and headings <= set(names)):
-                found.columns = names
+            found.headers.append(re.split(r"\s*[,;\t]\s*" if re.search("[,;\t]", words) else " +", words))
     found.nodes = _parse_nodes(version, "".join(pieces)) if pieces else None
     return found
+
+
+def _top_comments(text: bytes) -> Iterator[str]:
+    others = 0
+    for match in re.finditer(rb"[^\n]+", text):
+        line = match[0].strip(b" \t,;").decode()
+        others += not _NODE_LIST.match(line)
+        if others > _TOP_LINES or line[:1] not in "#%":
+            return
+        if line:
+            yield line
+
+
+def with_marked_rows_quoted(text: bytes, labels: Container[str] | None = None) -> bytes:
+    """Make rows of the lines such as `#2,hub`, which would pass for comments. With `labels`, of only those."""
+
+    def quoted(match: re.Match[bytes]) -> bytes:
+        return b'"%s"' % match[0] if labels is None or match[0].decode() in labels else match[0]
+
+    return re.sub(rb"(?m)^[#%][^\s,;\"#%]+(?=[ \t,;])", quoted, text)
 
 
 def node_list_comment(mark: str, nodes: Sequence[Hashable], *, wrap: bool = False) -> str:

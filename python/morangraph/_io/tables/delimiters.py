@@ -2,13 +2,13 @@
 
 import re
 
-from ..._model.columns import named_ends
-from ..._model.spelling import shown
-from ..._support.advice import advice
+from ..._support.advice import offer
 from ..._support.errors import GraphError
-from .cells import SPACES
+from ..._support.text import shown
+from ..headings import named_ends
+from ..refusals import refusal
+from .cells import SAMPLE, SPACES, TOP_ROWS
 
-_SAMPLE_LINES = 200
 _SAMPLE_WIDTH = 2000
 _DATA_LINE = re.compile(rb"(?m)^[ \t,;]*[^#%\s,;].*")
 _NUMBER = re.compile(r"[+-]?(?:\d[\d.]*(?:,\d+)?|\.\d+)(?:[eE][+-]?\d+)?|\d+(?:,\d{3})+\.\d+")
@@ -28,7 +28,7 @@ def find_delimiter(text: bytes, choices: str) -> str:
         return choices[0]
     marks = [mark for mark in choices if mark != SPACES]
     counts = {mark: sum(mark in line.rstrip(",; ") for line in lines) for mark in marks}
-    headed = [m for m in marks if any(named_ends(line.split(m)) for line in lines[:20])]
+    headed = [m for m in marks if any(named_ends(line.split(m)[:SAMPLE]) for line in lines[:TOP_ROWS])]
     # Titles may lack the delimiter, so it need not be on every line.
     common = headed or [mark for mark in marks if 2 * counts[mark] >= len(lines)]
     if "," in common and not headed and _commas_are_decimal(lines):
@@ -55,7 +55,7 @@ def _sample(text: bytes) -> list[str]:
         line = match[0][:_SAMPLE_WIDTH].decode(errors="ignore")
         line = re.sub(r'"[^"]*"', lambda quoted: _harmless(quoted[0]), line)
         lines.append(re.sub(r"(?<=\S)[ \t]+[#%](?: .*|[^\t,;]*)$", "", line))
-        if len(lines) == _SAMPLE_LINES:
+        if len(lines) == SAMPLE:
             break
     return lines
 
@@ -104,8 +104,9 @@ def _tabs_or_spaces(lines: list[str]) -> str:
     if narrow and same_width and len(words[-1]) == 3 and _NUMBER.fullmatch(words[-1][2]):
         if len(narrow) < len(rows):
             return SPACES
-        raise GraphError(
-            f"the space in {shown(narrow[-1])} may separate columns or belong to a label. "
-            + advice('Pass `format="spaces"` or `format="tsv"`.')
+        raise refusal(
+            f"the space in {shown(narrow[-1])} has two readings.",
+            offer("if it separates columns", format="spaces"),
+            offer("if it belongs to a label", format="tsv"),
         )
     return "\t"

@@ -1,24 +1,23 @@
 """Adjacency lists: each row holds all the neighbours of one node."""
 
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
-from ..._model.doubts import IF_RIGHT
-from ..._model.spelling import is_count, is_numeric, shown
-from ..._support.advice import Offer, advice, offer, passing
-from ..._support.errors import GraphError, warn
-from ..listing import Integers, Listing, Mask
-from ..options import IF_EDGES
+from ... import _core
+from ..._support.advice import Offer, advice, offer
+from ..._support.errors import GraphError
+from ..._support.text import shown
+from ..listing import Integers, Listing, Mask, repeated
+from ..refusals import refusal
+from ..spelling import could_be_label, is_count
 from . import values
-from .cells import Table
+from .cells import SAMPLE, Rows
 
 LIST_FORMATS = ("adjlist", "neighbours", "neighbours-0", "neighbours-1", "sif")
-_SAMPLE = 200
 
 
-def read_lists(table: Table, format: str, undirected: bool, *, by_line: bool = False) -> Listing:
+def read_lists(table: Rows, format: str, *, by_line: bool = False) -> Listing:
     """Read one of `LIST_FORMATS`. In SIF the kind of link stands between a node and its neighbours.
 
     With `by_line`, a blank line among the neighbours of numbered nodes is a node that has none.
@@ -28,22 +27,23 @@ def read_lists(table: Table, format: str, undirected: bool, *, by_line: bool = F
     places = table.firsts[rows] + columns
     is_filled = table.cells.ends[places] > table.cells.starts[places]
     if format.startswith("neighbours"):
-        listing = _numbered(table, rows[is_filled], places[is_filled], format, by_line)
-        return replace(listing, undirected=undirected).noting(format=format, layout="lists")
+        return _numbered(table, rows[is_filled], places[is_filled], format, by_line).noting(
+            format=format, layout="lists"
+        )
     if format == "sif" and (table.widths == 2).any():
         raise GraphError(f"line {table.line(int(np.argmax(table.widths == 2)))}: the target is missing.")
     kept = (columns == 0) | (is_filled & (columns > (format == "sif")))
     # Each cell is paired with its row's first, and that with itself, so that a lone node is not lost.
     pairs = np.column_stack([table.firsts[rows], places])[kept].ravel()
-    labels, sources, targets = values.endpoints(table.cells[pairs], None)
-    listing = Listing(labels, sources[columns[kept] > 0], targets[columns[kept] > 0], None, undirected)
+    labels, sources, targets = values.endpoints(table.cells[pairs])
+    listing = Listing(labels, sources[columns[kept] > 0], targets[columns[kept] > 0])
     return listing.noting(format=format, layout="lists").leaving("column", *[1] * (format == "sif"))
 
 
-def _numbered(table: Table, rows: Integers, places: Integers, format: str, by_line: bool) -> Listing:
+def _numbered(table: Rows, rows: Integers, places: Integers, format: str, by_line: bool) -> Listing:
     """Row k belongs to node k. A comment is no row."""
     cells = table.cells[places]
-    if (targets := values.integers(cells)) is None:
+    if (targets := _core.cell_integers(cells)) is None:
         spelt = [cells.text[start:end].decode() for start, end in zip(cells.starts, cells.ends, strict=True)]
         index = next(index for index, cell in enumerate(spelt) if not is_count(cell) or str(int(cell)) != cell)
         raise GraphError(f"line {cells.line(index)}: {shown(spelt[index])} is not the number of a row.")
@@ -62,9 +62,8 @@ def _numbered(table: Table, rows: Integers, places: Integers, format: str, by_li
     elif targets.min() == 0 or most >= size:
         base = int(targets.min() > 0)
     else:
-        raise GraphError(
-            "the rows may be numbered from 0 or 1."
-            + passing(offer(format="neighbours-0"), offer(format="neighbours-1"))
+        raise refusal(
+            "the rows may be numbered from 0 or 1.", offer(format="neighbours-0"), offer(format="neighbours-1")
         )
     padding = _is_padding(targets < base, rows)
     if (stray := ((targets < base) & ~padding) | (targets - base >= n_rows)).any():
@@ -84,50 +83,52 @@ def _is_padding(is_zero: Mask, rows: Integers) -> Mask:
     return np.logical_and.accumulate(is_zero.reshape(len(widths), -1)[:, ::-1], axis=1)[:, ::-1].ravel()
 
 
-def if_lists(table: Table) -> tuple[Offer, ...]:
-    """What to offer for a table without a header, which may be adjacency lists."""
-    numbered = offer("if row k lists the neighbours of node k", format="neighbours")
-    named = offer("if each row is a node and then its neighbours", format="adjlist")
-    return (named, numbered) if is_count(table.row(0, 1)[0]) else (named,)
+def offers(table: Rows) -> list[Offer]:
+    """The kinds of list that a table without a header could be."""
+    rows = [[cell for cell in table.row(index, SAMPLE) if cell] for index in range(min(len(table), SAMPLE))]
+    if not all(map(could_be_label, (cell for row in rows for cell in row))) or not all(rows):
+        return []
+    heads = [row[0] for row in rows]
+    found = []
+    has_no_repeat = repeated(heads) is None and all(repeated(row[1:]) is None for row in rows)
+    if has_no_repeat and not set(heads).isdisjoint(cell for row in rows for cell in row[2:]):
+        found.append(offer("if each row is a node and then its neighbours", format="adjlist"))
+    if all(map(is_count, heads)):
+        if all(repeated([cell for cell in row if cell != "0"]) is None for row in rows):
+            found.append(offer("if row k lists the neighbours of node k", format="neighbours"))
+    elif all(len(row) != 2 for row in rows) and set(heads).isdisjoint(cell for row in rows for cell in row[1:2]):
+        found.append(offer("if each row is a node, a kind of link and its neighbours", format="sif"))
+    return found
 
 
-def find_lists(table: Table) -> str | None:
-    """Name the kind of list that a table without a header is. Speak up if it may as well be something else."""
-    is_even = table.widths.min() == (width := table.widths.max())
-    if len(table) < 3 or width < 2:
+def find_lists(table: Rows) -> str | None:
+    """Name the kind of list, if the nodes are numbered in order and every neighbour is mutual."""
+    width = int(table.widths.max())
+    if len(table) < 3 or width < 2 or not all(map(is_count, table.row(0, SAMPLE))):
         return None
-    if not all(map(is_count, table.row(0, _SAMPLE))):
-        format = _with_text_labels(table, is_even) if width > 2 else None
-        if format:
-            warn(
-                f"each row was read as a node{', a kind of link' * (format == 'sif')} and its neighbours."
-                + passing(offer(IF_RIGHT, format=format), IF_EDGES)
-            )
-        return format
     if _is_metis(table):
-        raise GraphError(
+        raise refusal(
             advice(
                 'this looks like METIS. If it has no weights, delete its first line and pass `format="neighbours-1"`; '
                 "otherwise convert it to an edge list."
-            )
-            + passing(offer("if it is one already", format="edgelist-noheader"))
+            ),
+            offer("if it is one already", format="edgelist-noheader"),
         )
     for skip, base in product((1, 0), (0, 1)):
         if (not skip or width > 2) and _is_mutual(table, skip, base):
             format = "adjlist" if skip else f"neighbours-{base}"
-            if not is_even or 2 < width != len(table):
+            if table.widths.min() < width or 3 < width != len(table):
                 return format
             if len(table) > 3:
-                usual = "edgelist" if width == 2 else "matrix"
-                offers = offer("if they are", format=format), offer(format=usual)
-                warn("these rows could be lists of neighbours." + passing(*offers))
+                usual = offer("if they are edges", format="edgelist") if width <= 3 else offer(format="matrix")
+                raise refusal("these rows could be lists of neighbours.", offer("if they are", format=format), usual)
     return None
 
 
-def _is_mutual(table: Table, skip: int, base: int) -> bool:
+def _is_mutual(table: Rows, skip: int, base: int) -> bool:
     """Tell whether the first rows, as the neighbours of nodes base, base + 1, ..., are named by those in turn."""
-    budget = 10 * _SAMPLE
-    for index in range(min(len(table), _SAMPLE)):
+    budget = 10 * SAMPLE
+    for index in range(min(len(table), SAMPLE)):
         node, row = str(index + base), table.row(index)
         neighbours = row[skip:]
         while base > skip and len(neighbours) > 1 and neighbours[-1] == "0":
@@ -143,7 +144,7 @@ def _is_mutual(table: Table, skip: int, base: int) -> bool:
     return True
 
 
-def _is_metis(table: Table) -> bool:
+def _is_metis(table: Rows) -> bool:
     """Its first line counts nodes and edges, and says which weights there are. Each edge is listed at both ends."""
     top = table.row(0, 5)
     if not 2 <= len(top) <= 4 or int(top[0]) < len(table) - 1:
@@ -153,18 +154,3 @@ def _is_metis(table: Table) -> bool:
     if int(table.widths[1:].sum()) != expected:
         return False
     return bool(table.widths[1:].min() < table.widths.max() or table.widths[1] > 3) or _is_mutual(table[1:], 0, 1)
-
-
-def _with_text_labels(table: Table, is_even: bool) -> str | None:
-    """Words do not coincide by chance: it is enough that the later cells of the rows start other rows."""
-    rows = [table.row(index, _SAMPLE) for index in range(min(len(table), _SAMPLE))]
-    heads, seconds = [row[0] for row in rows], {cell for row in rows for cell in row[1:2]}
-    later = {cell for row in rows for cell in row[2:] if cell}
-    if not later or any(map(is_numeric, later | seconds)):
-        return None
-    if not is_even and not (table.widths == 2).any() and later & set(heads) and not seconds & {*heads, *later}:
-        return "sif"
-    if len(set(heads)) < len(heads) or (is_even and 2 * len(later) < len(seconds)):
-        return None
-    nodes = values.distinct(table.columns(0))[0]
-    return "adjlist" if len(nodes) == len(table) and later | seconds <= {*nodes, ""} else None

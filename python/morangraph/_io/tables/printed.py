@@ -3,10 +3,9 @@
 import re
 from dataclasses import replace
 
-from ..._model.doubts import doubt_attributes
-from ..._model.spelling import NUMBER
 from ..listing import Listing
 from ..options import Options
+from ..records import refuse_unclear_attributes
 
 _TUPLE = rb'(\([^()"\n]*,[^()"\n]*\))'
 _TWO_TUPLES = re.compile(rb"(?m)^" + _TUPLE + rb"([ \t,;])" + _TUPLE + rb"(?=\2|$)")
@@ -28,12 +27,13 @@ class Attributes:
 
     def __init__(self, text: bytes, options: Options) -> None:
         self._text, self._options = text, options
-        found = {match[1]: match[2] for match in re.finditer(_ATTRIBUTE % rb"[^'\n]+", text)}
-        self._present = {name.decode(): value.decode() for name, value in found.items()}
+        self._present = [name.decode() for name in dict.fromkeys(re.findall(rb"[{ ]'([^'\n]+)': ", text))]
         self._weight = str(options.weight) if options.weight in self._present else "weight"
 
     def as_columns(self) -> tuple[bytes, Options]:
         """The rows as `a b 2`, and the options for reading those."""
+        if self._weight not in self._present and not self._options.ignores_weights:
+            refuse_unclear_attributes(self._present, self._values_of)
         weight = re.compile(_ATTRIBUTE % re.escape(self._weight.encode()))
         default = b"1" * (self._weight in self._present)
 
@@ -47,9 +47,12 @@ class Attributes:
         options = replace(self._options, weight=2) if self._options.weight == self._weight else self._options
         return b"\n".join(map(rewrite, self._text.split(b"\n"))), options
 
+    def _values_of(self, name: str) -> list[str]:
+        """An edge that lacks the attribute gives ""."""
+        found = [value.decode() for _, value in re.findall(_ATTRIBUTE % re.escape(name.encode()), self._text)]
+        return found if len(found) >= self._text.count(b"}\n") else [*found, ""]
+
     def noted_in(self, listing: Listing) -> Listing:
         if self._weight in self._present:
             listing = listing.noting(weight=self._weight)
-        else:
-            doubt_attributes((name for name, value in self._present.items() if NUMBER.fullmatch(value)), self._options)
         return listing.leaving("edge attribute", *(name for name in self._present if name != self._weight))

@@ -36,7 +36,7 @@ fn is_free(bytes: usize) -> bool {
 }
 
 #[cold]
-fn refusal(bytes: usize) -> Error {
+pub(crate) fn refusal(bytes: usize) -> Error {
     Error::TooLarge(format!(
         "the system refused another {} MiB of memory; free some, raise the limit (ulimit), use fewer threads, or ask \
          for a smaller job",

@@ -1,0 +1,1 @@
+"""Graphs from what a program holds: rows, arrays, data frames and the graphs of other libraries."""
