@@ -21,7 +21,8 @@ def adjacency(names: NDArray[np.str_], n: int) -> NDArray[np.float64]:
 def dense_solve(matrices: NDArray[np.float64], r: float) -> NDArray[np.float64]:
     """The fixation time under a uniform start, by two stacked calls of `numpy.linalg.solve`."""
     n = matrices.shape[1]
-    states, bits = np.arange(1 << n), 1 << np.arange(n)
+    states = np.arange(1 << n)
+    bits = 1 << np.arange(n)
     mutant = (states[:, None] & bits) > 0
     shares = matrices / matrices.sum(axis=2, keepdims=True)
     rates = np.where(mutant, ~mutant @ shares, r * (mutant @ shares)) / (n + (r - 1) * mutant.sum(axis=1))[:, None]

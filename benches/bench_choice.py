@@ -8,11 +8,12 @@ from typing import Any
 import morangraph as mg
 import networkx as nx
 import numpy as np
-from harness import fresh, header, row, timed
+from harness import fresh, header, name_of, row, timed
 
 
 def graphs() -> dict[str, mg.Graph]:
-    random, heavy = np.random.default_rng(1), mg.graphs.random_digraph(300, 4, seed=1)
+    random = np.random.default_rng(1)
+    heavy = mg.graphs.random_digraph(300, 4, seed=1)
     made = {
         "scale-free, 1,000": nx.barabasi_albert_graph(1000, 2, seed=1),
         "geometric, 400": nx.random_geometric_graph(400, 0.1, seed=1),
@@ -51,3 +52,15 @@ def against_forced() -> None:
             for r in (1.1, 2):
                 chosen, seconds, ratio = against_best_forced(function, graph, methods, rounds=1, r=r, threads=1)
                 row(name, function.__name__[9:], f"{r:g}", chosen, f"{seconds:.2f}", f"{ratio:.1f}x")
+
+
+def large_graphs() -> None:
+    header("Graph", "Quantity", "auto takes", "Seconds", "Over the best forced method")
+    warnings.simplefilter("ignore", mg.MoranWarning)
+    for graph in (mg.graphs.random_digraph(n, 5, seed=1) for n in (20_000, 100_000)):
+        for function, methods in (
+            (mg.fixation_probability, ("ancestral", "runs")),
+            (mg.fixation_time, ("sliced", "traced", "runs")),
+        ):
+            chosen, seconds, ratio = against_best_forced(function, graph, methods, rounds=1, r=1.1, threads=2)
+            row(name_of(graph), function.__name__[9:], chosen, f"{seconds:.1f}", f"{ratio:.1f}x")

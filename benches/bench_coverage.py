@@ -4,6 +4,7 @@ import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 
 import morangraph as mg
@@ -11,7 +12,8 @@ import numpy as np
 from harness import header, row
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from awkward import bridged, bundled, cold_node, coverage, jittered, mirrored, refuge, rooted, shy_node, weighted
+import traps
+from awkward import bridged, bundled, cold_node, coverage, jittered, refuge, rooted, shy_node, weighted
 from cases import RULES as EVERY_RULE
 from cases import fitnesses
 
@@ -63,7 +65,7 @@ def ancestral() -> None:
     }
     for name in ("2 decades", "cold node", "weak bridge"):
         groups[f"{name}, in bundles"] = [(graph, r, {**more, "forced": bundled}) for graph, r, more in groups[name]]
-    below = {"method": "auto", "tolerance": 0.02, "forced": mirrored}
+    below = {"method": "ancestral", "tolerance": 0.02}
     for name in ("star(12)", "5 decades", "cold node", "weak bridge"):
         cases = [
             (r, {"rule": rule, "start": start}) for r, start in ((0.99, [1, 2]), (0.6, "uniform")) for rule in RULES
@@ -106,9 +108,26 @@ def rare_and_long(*methods: str) -> None:
         table(fitting, "fixation_time", 25, 1e8)
 
 
+def trap_family() -> None:
+    """Each shape of trap under every rule, clock and kind of fitness. The bodies take their sizes in turn."""
+    settings = list(traps.settings())
+    sizes = np.resize([30, 30, 60, 30, 100, 300, 1000], len(settings)).tolist()
+    study = partial(traps.study, repeats=int(os.environ.get("MORANGRAPH_SEEDS", 3)), work=2e8)
+    with ProcessPoolExecutor(2) as pool:
+        studies = list(pool.map(study, settings, sizes, range(len(settings))))
+    header("Function", "Shape", "Graphs", "Intervals", "Held", "Converged, or with a value", "Worst miss")
+    for function in studies[0]:
+        for shape in traps.SHAPES:
+            found = [each[function] for each, setting in zip(studies, settings, strict=True) if setting[0] == shape]
+            holds, is_claimed, miss = np.transpose([verdict for verdicts in found for verdict in verdicts])
+            counts = (str(sum(map(bool, found))), str(len(holds)))
+            row(function, shape, *counts, f"{holds.mean():.1%}", f"{is_claimed.mean():.0%}", f"{miss.max():.1f}")
+
+
 def variants() -> None:
     """Every rule, with one active node and with fitnesses over three decades."""
-    graph, few = weighted(1, 10, 1), fitnesses(1, 10, 3)
+    graph = weighted(1, 10, 1)
+    few = fitnesses(1, 10, 3)
     kinds = {"one active node": mg.Fitness({3: 5}), **{f"three decades, {name} ahead": few[name] for name in few}}
     for function, methods in {
         "fixation_probability": ("ancestral", "sliced"),

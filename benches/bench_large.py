@@ -36,11 +36,13 @@ def million_nodes() -> None:
     header("random_digraph(1000000, 5), r = 1.1", "Seconds", "MiB")
     graph = mg.graphs.random_digraph(1_000_000, 5, seed=1)
     with tempfile.TemporaryDirectory() as folder:
-        array, text = str(Path(folder, "edges.npy")), str(Path(folder, "edges.txt"))
+        array = str(Path(folder, "edges.npy"))
+        text = str(Path(folder, "edges.txt"))
         edges = np.random.default_rng(1).permutation(np.array(graph.edges))
         np.save(array, edges)
         np.savetxt(text, edges, fmt="%d")
-        load, build = f"edges = np.load({array!r})", f"g = mg.Graph.from_edges(np.load({array!r}))"
+        load = f"edges = np.load({array!r})"
+        build = f"g = mg.Graph.from_edges(np.load({array!r}))"
         for title, expression, setup in [
             ("Graph.from_edges", "mg.Graph.from_edges(edges).n_edges", load),
             ("read_graph", f"mg.read_graph({text!r}).n_edges", ""),

@@ -21,7 +21,8 @@ def against_baseline() -> None:
     made = (mg.graphs.random_digraph(1000, 5, seed=1), mg.graphs.torus(32, 32))
     others = [("scale-free, 800 nodes", scale_free(800, 3)), *networks("worm")]
     for name, graph in [*((name_of(graph), graph) for graph in made), *others]:
-        matrix, rounds = networkx.to_scipy_sparse_array(graph.to_networkx(), dtype=float), []
+        matrix = networkx.to_scipy_sparse_array(graph.to_networkx(), dtype=float)
+        rounds = []
         for _ in range(5 if graph.n_nodes > 500 else 11):
             base, (expected, _) = timed(pair_krylov.coalescence_times, matrix)
             time.sleep(0.3)  # the threads of BLAS spin for a while after its last call, and would hold a core

@@ -8,7 +8,8 @@ from functools import partial
 import morangraph as mg
 from harness import fresh, header, isolated, median_of, name_of, networks, row, scale_free, timed
 
-ROUNDS, THREAD_ROUNDS = 5, 25
+ROUNDS = 5
+THREAD_ROUNDS = 25
 _FOUR = ("worm", "reef", "yeast", "flights")
 
 
@@ -28,7 +29,8 @@ def real_networks() -> None:
     header("Network, Birth-death, one thread", "Seconds", "simulate, projected", "Speed-up")
     speedups = []
     for name, graph in networks(*_FOUR):
-        probability, runs = mg.fixation_probability(graph, 1.1, seed=0).value, 200
+        probability = mg.fixation_probability(graph, 1.1, seed=0).value
+        runs = 200
         while timed(mg.simulate, graph, 1.1, runs=runs, seed=0, times=False, threads=1)[0] < 0.7:
             runs *= 2
         rounds = [
@@ -53,9 +55,11 @@ def two_threads() -> None:
     header("Network, Birth-death", "2 threads over 1", "Quartiles", "Two separate jobs over one", "Cores busy")
     with ProcessPoolExecutor(2) as pool:
         for name, graph in networks(*_FOUR):
-            rounds, alone = [], partial(seconds, graph, threads=1)
+            rounds = []
+            alone = partial(seconds, graph, threads=1)
             for seed in range(THREAD_ROUNDS + 1):
-                one, began = alone(seed), time.process_time()
+                one = alone(seed)
+                began = time.process_time()
                 two = seconds(graph, seed, threads=2)
                 busy = (time.process_time() - began) / two
                 rounds.append((one / two, sum(one / each for each in pool.map(alone, [seed] * 2)), busy))

@@ -1,15 +1,17 @@
 """The simulator against the textbook loop, on one thread unless said otherwise.
 
-Both make runs of the same law, so the ratio of times per run is that of times per step. The second has far less noise,
-and is what is measured wherever steps are counted.
+Both make runs of the same distribution, so the ratio of times per run is that of times per step. The second has far
+less noise, and is what is measured wherever steps are counted.
 """
 
 import statistics
 from collections.abc import Callable
 from typing import Any
+from unittest import mock
 
 import morangraph as mg
-from harness import header, median_ratios, name_of, row, textbook, timed
+from harness import fresh, header, median_ratios, name_of, row, textbook, timed
+from morangraph._sampling.long_runs import LongRunCheck
 
 KERNELS = ("stepwise", "boundary", "minority")
 SECONDS = 0.3
@@ -81,7 +83,8 @@ def ours_per_run(graph: mg.Graph, runs: int, times: bool = False) -> Callable[[i
 
 def early_stopping() -> None:
     header("times=False, r = 1.1", "Speed-up")
-    torus, random = mg.graphs.torus(100, 100), mg.graphs.random_digraph(100_000, 5, seed=1)
+    torus = mg.graphs.torus(100, 100)
+    random = mg.graphs.random_digraph(100_000, 5, seed=1)
     for graph, slow_runs, runs in [(torus, 300, 100_000), (random, 200, 10_000)]:
         (ratio,) = median_ratios(
             lambda seed, graph=graph, runs=slow_runs: textbook(graph, 1.1, runs, seed)[0] / runs,
@@ -106,3 +109,17 @@ def death_birth() -> None:
     graph = mg.graphs.random_digraph(20, 3, seed=1)
     (ratio,) = median_ratios(*(lambda _, rule=rule: timed(mg.exact, graph, 1.1, rule=rule)[0] for rule in ("dB", "Bd")))
     print(f"\nexact on {name_of(graph)} takes {ratio:.2f} times as long under dB.")
+
+
+def check_for_long_runs() -> None:
+    """The check is timed inside each call, since the noise between calls would hide it."""
+    header("Graph, r = 1.1, 10,000 runs", "The check adds")
+    measure = LongRunCheck.measure
+    spent = []
+    with mock.patch.object(LongRunCheck, "measure", lambda check: spent.append(timed(measure, check)[0])):
+        for graph in MIXED + SPARSE + SMALL:
+            shares = []
+            for seed in range(3):
+                seconds, _ = timed(mg.simulate, fresh(graph), 1.1, seed=seed, threads=1)
+                shares.append(spent[-1] / (seconds - spent[-1]))
+            row(name_of(graph), f"{statistics.median(shares):.1%}")

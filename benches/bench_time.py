@@ -40,7 +40,8 @@ def against_textbook() -> None:
     for graph in MIXED:
         ratios = []
         for r in (1.1, 2):
-            per_step, factor = baseline_per_step(graph, r), steps_by_variance(sample(graph, r))
+            per_step = baseline_per_step(graph, r)
+            factor = steps_by_variance(sample(graph, r))
             ratios += median_ratios(lambda seed, a=per_step, b=factor: a(seed) * b, sliced_cost(graph, r), rounds=3)
         table.append(ratios)
         row(name_of(graph), *(f"{ratio:.0f}x" for ratio in ratios))

@@ -11,9 +11,10 @@ import numpy as np
 from bench_choice import against_best_forced
 from harness import fresh, header, isolated, networks, row, timed
 from morangraph import _core
-from morangraph._answers.methods.tracing import Shape
-from morangraph._answers.methods.tuning import LANES
 from morangraph._graph import ask
+from morangraph._parallel.blocks import Task
+from morangraph._sampling.costs import LANES
+from morangraph._sampling.methods.tracing import Quota
 
 _CASES = json.loads((Path(__file__).parents[1] / "tests" / "reference" / "networks.json").read_text())
 _REFERENCE = {(case["n"], case["rule"]): case["fixation_time"] for case in _CASES}
@@ -31,19 +32,23 @@ def projected(graph: mg.Graph, fixations: int) -> float:
 
     It takes their runs to be independent and their lanes never to idle, so the true cost is higher.
     """
-    process, runs, steps, fixed = ask(graph, 1.1, "uniform", "Bd").process, 50, 0.0, 0
+    process = ask(graph, 1.1, "uniform", "Bd").process
+    runs = 50
+    steps = 0.0
+    fixed = 0
     seeds = itertools.count()
     while fixed < fixations:
         plain = mg.simulate(graph, 1.1, runs=runs, seed=next(seeds))
-        steps, fixed = steps + plain.absorption_time.value * runs, fixed + plain.fixed
+        steps = steps + plain.absorption_time.value * runs
+        fixed = fixed + plain.fixed
     # Traced runs give the variance of one fixation sooner than plain ones.
     generations = _REFERENCE[graph.n_nodes, "Bd"][0] / graph.n_nodes
     traced = _core.Traced(process, np.full(graph.n_nodes, 100 / generations))
-    blocks = traced.run(1, (0, 2), (*Shape(generations / 8, windows=8), 2**63, 1 << 22), None, None)
-    weight, first, second, _ = np.sum([block[1] for block in blocks], axis=0)
+    blocks = traced.run(Task(1, 0, 2), Quota(generations / 8, 1 << 22, windows=8))["blocks"]
+    weight, first, second, _ = np.sum([block["sums"] for block in blocks], axis=0)
     arrows = 20_000_000
-    seconds, (block,) = timed(_core.Sliced(process, True).run, 1, (0, 1), (1, arrows, False), 1, None)
-    assert block is None
+    seconds, made = timed(_core.Sliced(process, True).run, Task(1, 0, 1, most_work=arrows, threads=1), 1)
+    assert made is None
     # On this clock a block counts arrows, so its unit tells how many make a generation. That has at most N steps.
     continuous = ask(graph, 1.1, "uniform", "Bd", "continuous").process
     steps_an_arrow = LANES * graph.n_nodes * _core.Sliced(continuous, True).unit / continuous.generation_lengths()[0]
@@ -91,9 +96,11 @@ def networks_by_auto() -> None:
             options = {"rule": rule, "tolerance": 0.05, "seed": 1, "threads": 2}
             setup = f"import scipy.special, harness; ((_, g),) = harness.networks({name!r})"
             auto = isolated(f"mg.fixation_time(g, 1.1, **{options}).to_dict()", setup)
-            chosen, (value, error) = auto.value["method"], _REFERENCE[graph.n_nodes, rule]
+            chosen = auto.value["method"]
+            value, error = _REFERENCE[graph.n_nodes, rule]
             holds = auto.value["low"] - 2 * error < value < auto.value["high"] + 2 * error
-            methods, rounds = ("traced", "sliced", "runs"), 7 if auto.seconds < 3 else 1
+            methods = ("traced", "sliced", "runs")
+            rounds = 7 if auto.seconds < 3 else 1
             *_, ratio = against_best_forced(mg.fixation_time, graph, methods, rounds, r=1.1, **options)
             row(
                 name,

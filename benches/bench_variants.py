@@ -1,4 +1,4 @@
-"""Other rules, a fitness for each node, other clocks and the law of the time, at ±1% on one thread."""
+"""Other rules, a fitness for each node, other clocks and the distribution of the time, at ±1% on one thread."""
 
 import statistics
 import warnings
@@ -24,15 +24,19 @@ def seconds(function, graph: mg.Graph, r: object, seed: int, **options: object) 
 
 def _gain(function, graph: mg.Graph, r: object, rule: str) -> float:
     """Over `simulate`, which is projected to ±1% from its cost for a fixation. So is a job of ours that is cut off."""
-    is_time, options = function is mg.fixation_time, {"rule": rule, "threads": 1}
+    is_time = function is mg.fixation_time
+    options = {"rule": rule, "threads": 1}
     jobs = [timed(function, fresh(graph), r, max_seconds=_MOST_SECONDS, seed=seed, **options) for seed in (1, 2, 3)]
     ours = statistics.median(own * max((f.high - f.low) / 2 / f.value / 0.01, 1) ** 2 for own, f in jobs)
-    taken, runs, lengths = 0.0, 0, []
+    taken = 0.0
+    runs = 0
+    lengths = []
     while len(lengths) < _FIXATIONS or taken < _PLAIN_SECONDS:
         more, made = timed(
             mg.simulate, graph, r, runs=runs // 2 + 50, seed=runs, times=is_time, keep_runs=True, **options
         )
-        taken, runs = taken + more, runs + made.runs
+        taken = taken + more
+        runs = runs + made.runs
         lengths += made.steps[made.outcomes == 1].tolist() if is_time else [1] * made.fixed
     spread = statistics.variance(lengths) / statistics.mean(lengths) ** 2 if is_time else 1 - jobs[0][1].value
     return taken / len(lengths) * (1.96 / 0.01) ** 2 * spread / ours

@@ -67,7 +67,8 @@ def networks(*names: str) -> Iterator[tuple[str, mg.Graph]]:
 
 def scale_free(n: int, links: int) -> mg.Graph:
     """Preferential attachment: each new node joins the ends of so many random earlier edges. Repeats are merged."""
-    ends, picks = [0, 1], np.random.default_rng(1).random((n, links))
+    ends = [0, 1]
+    picks = np.random.default_rng(1).random((n, links))
     for node in range(2, n):
         for other in {ends[int(pick * len(ends))] for pick in picks[node].tolist()}:
             ends += node, other

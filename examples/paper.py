@@ -15,7 +15,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 SEED = 1
-BLUE, ORANGE, GREEN, GREY = "#0072b2", "#e69f00", "#009e73", "#999999"
+BLUE = "#0072b2"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+GREY = "#999999"
 VERSIONS = {False: "directed", True: "on A + Aᵀ"}
 TIME = "fixation time (steps)"
 
@@ -35,12 +38,13 @@ def four_column() -> Figure:
     figure, (slow, fast) = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
     for ax, r, rows in [(slow, 1.1, np.arange(2, 16)), (fast, 100, 2 ** np.arange(1, 9))]:
         results = [mg.simulate(mg.graphs.four_column(k), r, start=range(2 * k), runs=1000, seed=SEED) for k in rows]
-        sizes, times = 4 * rows, [result.fixation_time for result in results]
+        sizes = 4 * rows
+        times = [result.fixation_time for result in results]
         values = [time.value for time in times]
-        law = f"{np.exp(slope(sizes, values)):.2f}^N" if ax is slow else f"N^{slope(np.log(sizes), values):.2f}"
-        print(f"four_column at r = {r}: time grows as {law}")
+        growth = f"{np.exp(slope(sizes, values)):.2f}^N" if ax is slow else f"N^{slope(np.log(sizes), values):.2f}"
+        print(f"four_column at r = {r}: time grows as {growth}")
         draw_points(ax, sizes, times, BLUE, "simulated")
-        ax.set(title=f"r = {r}: grows as {law}", xlabel="N", ylabel=TIME, yscale="log")
+        ax.set(title=f"r = {r}: grows as {growth}", xlabel="N", ylabel=TIME, yscale="log")
     fast.set_xscale("log")
     return figure
 
@@ -79,7 +83,8 @@ def all_graphs(n: int) -> Figure:
         for ax, r in zip(row, (1.1, 2), strict=True):
             for name, members, colour in classes:
                 rows = members & (table["r"] == r)
-                x, y = table["fixation_probability"][rows], table["plain_mean_fixation_time"][rows]
+                x = table["fixation_probability"][rows]
+                y = table["plain_mean_fixation_time"][rows]
                 size = 2 if len(x) > 1000 else 4
                 ax.plot(x, y, "o", color=colour, markersize=size, markeredgewidth=0, label=f"{name} ({len(x):,})")
             ax.set(title=f"N = {n}, r = {r}, {version}", xlabel="fixation probability", ylabel=f"plain mean {TIME}")

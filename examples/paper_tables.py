@@ -50,7 +50,8 @@ def summary(symmetrized: bool) -> dict[str, str]:
 
 
 def main() -> None:
-    symmetrized, directed = summary(True), summary(False)
+    symmetrized = summary(True)
+    directed = summary(False)
     print("| | On A + Aᵀ | On the directed graph |\n| --- | --- | --- |")
     for name in directed:
         print(f"| {name} | {symmetrized[name]} | {directed[name]} |")

@@ -35,7 +35,8 @@ def newest(pattern: str) -> Path:
 
 class Environment:
     def __init__(self, folder: Path, rust: bool) -> None:
-        self.folder, self.python = folder, folder / "venv" / "bin" / "python"
+        self.folder = folder
+        self.python = folder / "venv" / "bin" / "python"
         subprocess.run([os.environ.get("PYTHON", sys.executable), "-m", "venv", folder / "venv"], check=True)
         paths = [path for path in os.get_exec_path() if rust or not shutil.which("cargo", path=path)]
         self.variables = {

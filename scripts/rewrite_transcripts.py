@@ -12,7 +12,8 @@ from transcripts import COMMAND, FENCE, PAGES, ROOT, matches, printed_by, rewrit
 
 def rewrite(page: Path, folder: str) -> None:
     def command(found: re.Match[str]) -> str:
-        shown, printed = found[2], printed_by(found[1], folder)
+        shown = found[2]
+        printed = printed_by(found[1], folder)
         return f"$ {found[1]}\n{shown if not shown.strip() or matches(shown, printed) else rewritten(shown, printed)}"
 
     def block(found: re.Match[str]) -> str:

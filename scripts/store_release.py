@@ -8,7 +8,7 @@ from pathlib import Path
 from unittest import mock
 
 import morangraph as mg
-from morangraph._answers.census import table
+from morangraph._batch.census import table
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from test_stored import CALLS, LONG_LABELS, STORED, TREES

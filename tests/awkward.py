@@ -11,14 +11,16 @@ from unittest import mock
 
 import morangraph as mg
 import numpy as np
-from morangraph._answers.methods.ancestral import Bundled, Mirrored
-from morangraph._answers.methods.limits import Budget, OutOfTime
+from morangraph._sampling.limits import Limits
+from morangraph._sampling.methods.ancestral import Ancestral
+from morangraph._support.clock import OutOfTime
 
 
 def weighted(seed, n, decades):
     """A sparse, strongly connected graph with self-loops, whose weights span some decades."""
     random = np.random.default_rng(seed)
-    matrix, tour = random.random((n, n)) < 2.5 / n, random.permutation(n)
+    matrix = random.random((n, n)) < 2.5 / n
+    tour = random.permutation(n)
     matrix[tour, np.roll(tour, 1)] = True
     return mg.Graph.from_adjacency(matrix * 10 ** random.uniform(-decades, 0, (n, n)))
 
@@ -28,14 +30,16 @@ def bridged(left, right, across, back):
     matrix = np.zeros((left + right, left + right))
     matrix[:left, :left] = matrix[left:, left:] = 1
     np.fill_diagonal(matrix, 0)
-    matrix[0, left], matrix[left, 0] = across, back
+    matrix[0, left] = across
+    matrix[left, 0] = back
     return mg.Graph.from_adjacency(matrix)
 
 
 def cold_node(n, lightness):
     """A clique whose last node is seldom replaced under either rule."""
     matrix = 1 - np.eye(n)
-    matrix[:, -1], matrix[-1, -1] = lightness, 1
+    matrix[:, -1] = lightness
+    matrix[-1, -1] = 1
     return mg.Graph.from_adjacency(matrix)
 
 
@@ -60,7 +64,8 @@ def refuge(first, second, path):
 def shy_node(n, lightness):
     """A clique whose last node seldom replaces another. A very fit mutant there holds out until it does."""
     matrix = 1 - np.eye(n)
-    matrix[-1], matrix[-1, -1] = lightness / n, 1
+    matrix[-1] = lightness / n
+    matrix[-1, -1] = 1
     return mg.Graph.from_adjacency(matrix)
 
 
@@ -74,22 +79,23 @@ def jittered(graph):
 def limited(work):
     """Ends each job once it has done this much counted work, as `max_seconds` would but without a clock."""
 
-    def check(budget, planned=0):
-        if budget.spent > work:
-            raise OutOfTime
+    begin = Limits.__init__
 
-    with mock.patch.object(Budget, "check", check):
+    def begin_with_counted_clock(limits, *arguments):
+        def check():
+            if limits.work > work:
+                raise OutOfTime
+
+        begin(limits, *arguments)
+        limits.clock.check = check
+
+    with mock.patch.object(Limits, "__init__", begin_with_counted_clock):
         yield
 
 
-def mirrored():
-    """Has "auto" take the residents' chains for r < 1."""
-    return mock.patch.object(Mirrored, "handicap", property(lambda self: -math.inf, lambda self, value: None))
-
-
 def bundled():
-    """Has the ancestral method run its chains in bundles from the first round."""
-    return mock.patch.multiple(Bundled, handicap=-math.inf, guess=lambda self, tolerance: 0)
+    """Has the ancestral method run its chains in bundles from the second round."""
+    return mock.patch.object(Ancestral, "_should_bundle", lambda self: True)
 
 
 class Coverage(NamedTuple):
@@ -113,7 +119,9 @@ def coverage(function, graph, r, seeds, work=math.inf, disguise=None, **options)
     truth = getattr(exact, function.__name__)
     nodes = exact.by_node.fixation_probability
     graph = disguise(graph) if disguise else graph
-    rows, held, node_widths = [], [], []
+    rows = []
+    held = []
+    node_widths = []
     for seed in range(seeds):
         with limited(work), warnings.catch_warnings():
             warnings.simplefilter("ignore", mg.MoranWarning)

@@ -16,3 +16,10 @@ def networks():
     if not folder.is_dir():
         pytest.skip("set MORANGRAPH_NETWORKS to the folder of published networks")
     return folder
+
+
+@pytest.fixture
+def little_patience(monkeypatch):
+    """A job that is not converging then ends after a fifth of a second's work, and not after a minute's."""
+    monkeypatch.setattr("morangraph._sampling.costs.PATIENCE", 2e8)
+    monkeypatch.setattr("morangraph._sampling.costs.PATIENCE_PER_EDGE", 0)

@@ -29,8 +29,10 @@ def replacement_probabilities(matrix, mutant, r, rule):
     """The probability that u replaces v in one step. What is missing from 1 is a step that replaces nobody."""
     if isinstance(rule, dict):
         return sum(chance * replacement_probabilities(matrix, mutant, r, name) for name, chance in rule.items())
-    fitness, n = fitness_of(mutant, r), len(matrix)
-    parent, child = fitness[:, None], fitness[None, :]
+    fitness = fitness_of(mutant, r)
+    n = len(matrix)
+    parent = fitness[:, None]
+    child = fitness[None, :]
     if rule == "Bd":
         return parent / fitness.sum() * shares(matrix, 1)
     if rule == "link":
@@ -46,13 +48,15 @@ def replacement_probabilities(matrix, mutant, r, rule):
 
 def pace(matrix, mutant, r, rule):
     """The steps in a unit of continuous time."""
-    fitness, n = fitness_of(mutant, r), len(matrix)
+    fitness = fitness_of(mutant, r)
+    n = len(matrix)
     by_links = fitness @ matrix.sum(axis=1) / matrix.sum() * n
     return {"Bd": fitness.sum(), "link": by_links, "death": (1 / fitness).sum()}.get(rule, n)
 
 
 def transition_matrix(graph, r, rule="Bd"):
-    matrix, n = adjacency(graph), graph.n_nodes
+    matrix = adjacency(graph)
+    n = graph.n_nodes
     step = np.zeros((2**n, 2**n))
     for state in range(1, 2**n - 1):
         mutant = (state >> np.arange(n)) & 1 == 1
@@ -73,7 +77,8 @@ def solve(graph, r, rule="Bd"):
     def given(probability):
         return expect(probability[1:-1]) / np.where(probability > 1e-13, probability, np.nan)
 
-    fixation, extinction = expect(step[1:-1, -1], fixed=1.0), expect(step[1:-1, 0], extinct=1.0)
+    fixation = expect(step[1:-1, -1], fixed=1.0)
+    extinction = expect(step[1:-1, 0], extinct=1.0)
     return {
         "fixation_probability": fixation,
         "absorption_time": expect(np.ones(len(system))),
@@ -84,7 +89,8 @@ def solve(graph, r, rule="Bd"):
 
 def game_probability(graph, rule, effects):
     """From a uniform start, if a mutant on u adds `effects[u, v]` to the fitness of v."""
-    matrix, n = adjacency(graph), graph.n_nodes
+    matrix = adjacency(graph)
+    n = graph.n_nodes
     rates = np.zeros((2**n, 2**n))
     for state in range(1, 2**n - 1):
         mutant = (state >> np.arange(n)) & 1 == 1

@@ -115,7 +115,9 @@ def test_threads_share_a_graph():
 
 def others_run_during(call):
     """Whether another thread runs between two reports of `call`, when Python never takes the GIL away by itself."""
-    ticks, seen, stop = [], [], threading.Event()
+    ticks = []
+    seen = []
+    stop = threading.Event()
 
     def tick():
         while not stop.wait(0.001):
@@ -126,7 +128,8 @@ def others_run_during(call):
         if seen[-1] > seen[0] or len(seen) == 100:
             raise InterruptedError
 
-    interval, other = sys.getswitchinterval(), threading.Thread(target=tick)
+    interval = sys.getswitchinterval()
+    other = threading.Thread(target=tick)
     sys.setswitchinterval(1000)
     try:
         other.start()
@@ -174,6 +177,7 @@ def test_many_small_calls_leave_nothing_behind():
             mg.pmin(graph)
         return process.memory_info().rss, process.num_threads()
 
-    (memory, threads), after = calls(2000), calls(50_000)
+    memory, threads = calls(2000)
+    after = calls(50_000)
     assert after[0] - memory < 1 << 19
     assert after[1] <= threads

@@ -12,7 +12,7 @@ from pathlib import Path
 import morangraph as mg
 import numpy as np
 import pytest
-from morangraph._answers.census import table
+from morangraph._batch.census import table
 from morangraph._support.pickles import STATE_VERSION
 
 STORED = Path(__file__).parent / "stored"
@@ -134,7 +134,8 @@ def test_a_stored_list_of_labels_in_pieces_opens_whole(path):
 def test_a_stored_census_opens_and_resumes(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     folder = shutil.copytree(path, tmp_path / path.name)
-    stored, fresh = mg.read_census(folder), mg.census(4, [1.1, 2])
+    stored = mg.read_census(folder)
+    fresh = mg.census(4, [1.1, 2])
     assert stored["digraph6"].tolist() == fresh["digraph6"].tolist()
     for name in stored.columns[1:]:
         np.testing.assert_allclose(stored[name], fresh[name], rtol=1e-12)

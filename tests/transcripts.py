@@ -45,7 +45,9 @@ def printed_by(command, folder):
 
 def rewritten(shown, printed):
     """`shown` with today's lines. Each run of lines between dots gives way to the printed run that is most like it."""
-    runs, lines, kept = [run.splitlines() for run in re.split(r"(?m)^\.\.\.\n", shown)], printed.splitlines(), []
+    runs = [run.splitlines() for run in re.split(r"(?m)^\.\.\.\n", shown)]
+    lines = printed.splitlines()
+    kept = []
     if len(runs) == 1:
         return printed
     for run in runs:

@@ -12,7 +12,8 @@ def coalescence_times(adjacency, rule="Bd", rtol=1e-10):
     jumps = sp.csr_array((scale @ adjacency if rule == "Bd" else adjacency @ scale).T)
     jumps.setdiag(0)
     rates = jumps.sum(1)
-    leaving, products = rates[:, None] + rates, 0
+    leaving = rates[:, None] + rates
+    products = 0
 
     def apply(flat):
         nonlocal products

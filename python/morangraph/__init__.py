@@ -67,20 +67,28 @@ __all__ = [
 if _typing.TYPE_CHECKING:
     from . import graphs
     from . import plot as plot
-    from ._answers.census import Census, census, read_census
-    from ._answers.comparison import Comparison, compare
-    from ._answers.cooperation import Cooperation, cooperation
-    from ._answers.distribution import TimeDistribution, time_distribution
-    from ._answers.estimate import EstimateResult, estimate
-    from ._answers.exact import ExactResult, NodeValues, exact
-    from ._answers.findings.nodes import NodeIntervals
-    from ._answers.fixation_time import TimeResult, fixation_time
-    from ._answers.neutral import neutral_probabilities, pmin
-    from ._answers.pairs import WeakSelection, coalescence_times, weak_selection
-    from ._answers.probability import ProbabilityResult, fixation_probability
-    from ._answers.simulate import SimulationResult, simulate
-    from ._answers.sweep import Sweep, sweep
-    from ._answers.theory import (
+    from ._batch.census import Census, census, read_census
+    from ._batch.comparison import Comparison, compare
+    from ._batch.sweep import Sweep, sweep
+    from ._files import read_graph, read_graphs, write_graph
+    from ._graph import Graph
+    from ._model.fitness import Fitness
+    from ._model.reading import Reading
+    from ._model.summary import GraphSummary
+    from ._questions.cooperation import Cooperation, cooperation
+    from ._questions.distribution import TimeDistribution, time_distribution
+    from ._questions.estimate import EstimateResult, estimate
+    from ._questions.exact import ExactResult, NodeValues, exact
+    from ._questions.fixation_time import TimeResult, fixation_time
+    from ._questions.neutral import neutral_probabilities, pmin
+    from ._questions.pairs import WeakSelection, coalescence_times, weak_selection
+    from ._questions.probability import ProbabilityResult, fixation_probability
+    from ._questions.simulate import SimulationResult, simulate
+    from ._questions.trajectory import Trajectory, trajectory
+    from ._sampling.estimators.nodes import NodeIntervals
+    from ._support.errors import ConvergenceError, GraphError, MoranError, MoranWarning, TooLargeError
+    from ._support.intervals import Estimate
+    from ._theory import (
         Bound,
         Bounds,
         Classification,
@@ -90,42 +98,34 @@ if _typing.TYPE_CHECKING:
         fpras_parameters,
         is_balanced,
     )
-    from ._answers.trajectory import Trajectory, trajectory
-    from ._files import read_graph, read_graphs, write_graph
-    from ._graph import Graph
-    from ._model.fitness import Fitness
-    from ._model.reading import Reading
-    from ._model.summary import GraphSummary
-    from ._support.errors import ConvergenceError, GraphError, MoranError, MoranWarning, TooLargeError
-    from ._support.intervals import Estimate
 else:
     # Each module is loaded when one of its names is first used, which keeps the import quick.
     _MODULES = {
-        "_answers.census": "Census census read_census",
+        "_batch.census": "Census census read_census",
         # The two that are not exported are caught by their bases, and are here for pickles.
         "_support.errors": (
             "ConvergenceError GraphError MoranError MoranWarning TooLargeError FileTooLargeError FolderError"
         ),
-        "_answers.estimate": "EstimateResult estimate",
-        "_answers.exact": "ExactResult NodeValues exact",
-        "_answers.fixation_time": "TimeResult fixation_time",
-        "_answers.findings.nodes": "NodeIntervals",
-        "_answers.probability": "ProbabilityResult fixation_probability",
-        "_answers.comparison": "Comparison compare",
-        "_answers.pairs": "WeakSelection coalescence_times weak_selection",
-        "_answers.cooperation": "Cooperation cooperation",
-        "_answers.distribution": "TimeDistribution time_distribution",
+        "_questions.estimate": "EstimateResult estimate",
+        "_questions.exact": "ExactResult NodeValues exact",
+        "_questions.fixation_time": "TimeResult fixation_time",
+        "_sampling.estimators.nodes": "NodeIntervals",
+        "_questions.probability": "ProbabilityResult fixation_probability",
+        "_batch.comparison": "Comparison compare",
+        "_questions.pairs": "WeakSelection coalescence_times weak_selection",
+        "_questions.cooperation": "Cooperation cooperation",
+        "_questions.distribution": "TimeDistribution time_distribution",
         "_model.fitness": "Fitness",
         "_graph": "Graph",
         "_model.reading": "Reading",
         "_support.intervals": "Estimate",
         "_files": "read_graph read_graphs write_graph",
-        "_answers.neutral": "neutral_probabilities pmin",
+        "_questions.neutral": "neutral_probabilities pmin",
         "_model.summary": "GraphSummary",
-        "_answers.simulate": "SimulationResult simulate",
-        "_answers.sweep": "Sweep sweep",
-        "_answers.theory": "Bound Bounds Classification FprasParameters bounds classify fpras_parameters is_balanced",
-        "_answers.trajectory": "Trajectory trajectory",
+        "_questions.simulate": "SimulationResult simulate",
+        "_batch.sweep": "Sweep sweep",
+        "_theory": "Bound Bounds Classification FprasParameters bounds classify fpras_parameters is_balanced",
+        "_questions.trajectory": "Trajectory trajectory",
     }
 
     def __getattr__(name: str) -> object:

@@ -175,7 +175,8 @@ class Graph:
             raise GraphError("the graph has no cycle, so each strongly connected component is a single node")
         inside = components == components[np.argmax(sizes)]
         sources, targets, weights = self._structure.arrays()
-        kept, index = inside[sources] & inside[targets], np.cumsum(inside) - 1
+        kept = inside[sources] & inside[targets]
+        index = np.cumsum(inside) - 1
         labels = as_labels(self._structure.labels[node] for node in np.flatnonzero(inside).tolist())
         edit = f"largest_component: {len(labels):,} of {self.n_nodes:,} nodes"
         part = structure(self._edited(edit, index[sources[kept]], index[targets[kept]], weights[kept], labels))
@@ -232,13 +233,15 @@ class Graph:
         engine = self._structure.engine
         components = f"{engine.n_components:,} strongly connected, {engine.n_sources:,} with no way in"
         rows = [("size", self._structure.description), ("nodes", labels), ("components", components)]
-        rows += [("read as", str(self.reading))] * (self.reading is not None)
+        if self.reading is not None:
+            rows.append(("read as", str(self.reading)))
         return html_table(f"Graph {self._structure.name or ''}", rows)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Graph):
             return NotImplemented
-        mine, theirs = self._structure, structure(other)
+        mine = self._structure
+        theirs = structure(other)
         return (mine.labels == theirs.labels or mine.nodes == theirs.nodes) and mine.engine == theirs.engine
 
     def __hash__(self) -> int:
@@ -312,4 +315,6 @@ def as_population(graph: Any) -> Structure:
 def ask(g: GraphLike | Structure, r: FitnessLike, start: Start, rule: Rule, clock: str = "steps") -> Question:
     """The checked arguments of a public function."""
     graph = as_population(g)
-    return Question(graph, on_graph(check_r(r), graph), check_start(graph, start), check_rule(rule), check_clock(clock))
+    fitness = on_graph(check_r(r), graph)
+    placement = check_start(graph, start)
+    return Question(graph, fitness, check_rule(rule), placement, check_clock(clock))

@@ -37,7 +37,8 @@ def test_json_is_the_result(cli, line, call):
 
 
 def test_nodes_are_listed_best_first_in_the_table_and_in_order_elsewhere(cli):
-    nodes, line = mg.fixation_probability(GRAPH, 1.5, seed=1).by_node, f"probability {SPEC} -r 1.5 --seed 1 --by-node"
+    nodes = mg.fixation_probability(GRAPH, 1.5, seed=1).by_node
+    line = f"probability {SPEC} -r 1.5 --seed 1 --by-node"
     listed = [int(text.split()[0]) for text in cli(line).out.splitlines()[-40:]]
     assert nodes.value[listed].tolist() == sorted(nodes.value, reverse=True)
     assert [(int(row["node"]), float(row["high"])) for row in rows(cli(f"{line} --csv"))] == list(enumerate(nodes.high))
@@ -87,3 +88,11 @@ def test_compare_in_each_form(cli):
 def test_refusals(cli, line, code, message):
     ran = cli(line)
     assert (ran.code, ran.out, message in ran.err) == (code, "", True)
+
+
+def test_verbose_tells_the_rounds_and_changes_no_output(cli):
+    line = "time torus:12,12 -r 1.1 --seed 1"
+    told = cli(line + " --verbose")
+    quiet = cli(line)
+    assert told.out == quiet.out
+    assert "a round of" in told.err and "a round of" not in quiet.err

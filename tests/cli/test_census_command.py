@@ -3,12 +3,13 @@ import io
 import morangraph as mg
 import numpy as np
 import pandas as pd
-from morangraph._answers.census import source
+from morangraph._batch.census import source
 
 
 def test_extremes_and_rows_over_many_shards(cli, monkeypatch):
     monkeypatch.setattr(source, "SHARD_BYTES", 5000)
-    summary, table = cli("census 5 -r 1.1,inf --json -o five.csv").json, mg.census(5, [1.1, np.inf])
+    summary = cli("census 5 -r 1.1,inf --json -o five.csv").json
+    table = mg.census(5, [1.1, np.inf])
     written = pd.read_csv("five.csv", converters=dict.fromkeys(table.columns[-6:], lambda text: float(text or "nan")))
     pd.testing.assert_frame_equal(written[list(table)], table.to_pandas(), check_dtype=False, check_exact=True)
     assert (set(written.rule), set(written.format_version)) == ({"Bd"}, {1})

@@ -67,7 +67,8 @@ def test_drawn_seeds_repeat_the_job(cli):
 
 
 def test_tables_and_csv_hold_the_values(cli):
-    solved, simulated = mg.exact(FAN, 2), mg.simulate(FAN, 2, seed=1)
+    solved = mg.exact(FAN, 2)
+    simulated = mg.simulate(FAN, 2, seed=1)
     assert f"{solved.fixation_time:.10g}" in cli("exact fan:3 -r 2").out
     assert f"{solved.by_node.extinction_time[1]:.10g}" in cli("exact fan:3 -r 2,3 --by-node").out
     each = rows(cli("exact fan:3 -r 2 --by-node --csv"))

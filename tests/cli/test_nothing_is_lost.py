@@ -11,7 +11,7 @@ import morangraph as mg
 import pandas as pd
 import pytest
 from awkward import bridged, jittered, limited
-from morangraph._answers.census import shard, source
+from morangraph._batch.census import shard, source
 from morangraph._cli import census_rows, messages
 from morangraph._support import memory
 from morangraph._support.paths import FileNames
@@ -22,9 +22,9 @@ ROOTED = "from,to\na,b\nb,a\nb,c\n"
 #: Runs a command, and sends itself a signal twice once it begins the work on the second r.
 SIGNALLED = """
 import os, sys
-from morangraph._answers import probability
+from morangraph._questions import probability
 from morangraph._cli import main
-solve = probability._probability
+solve = probability._outcome
 def signalling(question, *rest):
     if question.r == 1.1:
         try:
@@ -32,7 +32,7 @@ def signalling(question, *rest):
         finally:
             os.kill(os.getpid(), int(sys.argv[1]))
     return solve(question, *rest)
-probability._probability = signalling
+probability._outcome = signalling
 main(sys.argv[2:])
 """
 

@@ -6,11 +6,10 @@ from pathlib import Path
 
 import morangraph as mg
 import pytest
-from morangraph._answers import probability
-from morangraph._answers.comparison import trials
-from morangraph._answers.sweep import rows as sweep_rows
+from morangraph._batch.comparison import trials
+from morangraph._batch.sweep import rows as sweep_rows
 from morangraph._cli import progress
-from morangraph._cli.commands import probability as probability_command
+from morangraph._questions import probability
 
 SPEC = "random_digraph:40,3,seed=1"
 
@@ -27,7 +26,7 @@ def test_json_is_the_result(cli):
 def test_the_table_says_what_is_only_bounded_and_why(cli):
     out = cli(f"sweep {SPEC} -r 0.5,2 --times --seed 1 --tolerance 0.04").out
     assert "below 0.00" in out and "too rare" in out and "the time command" in out
-    assert "half-width of 0.04/N = 0.001" in out and "0.04/N = 0.001" in cli(f"compare {SPEC} --tolerance 0.04").out
+    assert "±4%, or to ±0.001 where" in out and "or to ±0.001 where" in cli(f"compare {SPEC} --tolerance 0.04").out
 
 
 def test_a_file_of_many_graphs_has_one_that_is_refused(cli):
@@ -49,20 +48,21 @@ def test_a_census_of_large_graphs_points_to_sweep(cli):
 
 
 def test_rows_are_written_as_each_graph_finishes(cli, monkeypatch, capsys):
-    written, answer = [], sweep_rows.probability.probability_of
+    written = []
+    answer = sweep_rows.probability_of
 
     def spying(*given, **options):
         written.append(capsys.readouterr().out.count("\n"))
         return answer(*given, **options)
 
-    monkeypatch.setattr(sweep_rows.probability, "probability_of", spying)
+    monkeypatch.setattr(sweep_rows, "probability_of", spying)
     cli("sweep star:4 star:5 star:6 -r 1.1,2 --csv --threads 1")
     assert written == [0, 0, 3, 0, 2, 0]
 
 
 @pytest.mark.parametrize(("failure", "code"), [(KeyboardInterrupt, 130), (mg.MoranError("the workers are gone"), 1)])
 @pytest.mark.parametrize(
-    ("command", "module"), [("probability", probability_command), ("compare", trials), ("sweep", probability)]
+    ("command", "module"), [("probability", probability), ("compare", trials), ("sweep", sweep_rows)]
 )
 def test_what_is_finished_is_printed_and_drawn(cli, monkeypatch, command, module, failure, code):
     def failing(question, *more, **options):

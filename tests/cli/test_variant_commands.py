@@ -7,7 +7,7 @@ from pathlib import Path
 
 import morangraph as mg
 import pytest
-from morangraph._answers.methods import tuning
+from morangraph._solving import costs
 
 STAR = mg.graphs.star(5)
 
@@ -93,8 +93,9 @@ def test_every_r_that_fails_is_named(cli):
 
 
 def test_moments_are_shown_where_the_quantiles_are_too_much_work(cli, monkeypatch):
-    monkeypatch.setattr(tuning, "MOST_FOLLOWING", 0)
-    line, mean = "time star:5 -r 2 --distribution --method exact", mg.exact(STAR, 2).fixation_time
+    monkeypatch.setattr(costs, "MOST_FOLLOWING", 0)
+    line = "time star:5 -r 2 --distribution --method exact"
+    mean = mg.exact(STAR, 2).fixation_time
     (row,) = rows(cli(line + " --csv"))
     assert float(row["mean"]) == pytest.approx(mean)
     assert [cell for name, cell in row.items() if name.startswith("quantiles")] == [""] * 3
@@ -122,9 +123,9 @@ def test_each_printed_time_names_its_clock(cli, command):
 def test_the_distribution(cli):
     truth = mg.time_distribution(mg.graphs.fan(3), 1.1)
     assert cli("time fan:3 -r 1.1 --distribution --json").json["quantiles"]["0.5"] == truth.quantile(0.5)
-    found = rows(cli("time fan:3 -r 1.1 --distribution --by-node --csv --plot law.png"))
+    found = rows(cli("time fan:3 -r 1.1 --distribution --by-node --csv --plot distribution.png"))
     assert [float(row["last_node"]) for row in found] == truth.last_node.tolist()
-    assert Path("law.png").exists()
+    assert Path("distribution.png").exists()
     assert "sampled, band ±0.0" in cli("time fan:3 -r 1.1 --distribution --method sampled").out
 
 

@@ -116,7 +116,8 @@ PIECES = [*(bytes([byte]) for byte in b'\n\t ,;"#%012-.e*[]<>~:&\0\xff'), b"", b
 def damaged_files(draw):
     def damaged(data):
         for _ in range(draw(st.integers(1, 4))):
-            start, piece = draw(st.integers(0, len(data))), draw(st.sampled_from(PIECES))
+            start = draw(st.integers(0, len(data)))
+            piece = draw(st.sampled_from(PIECES))
             data = data[:start] + piece + data[start + draw(st.just(len(piece)) | st.integers(0, 4)) :]
         return data
 

@@ -10,6 +10,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 from io_support import both_ways, edges, plain, read
+from morangraph._graph import structure
 from morangraph._io.formats.graph6 import digraph6
 
 MTX = "%%MatrixMarket matrix coordinate "
@@ -99,7 +100,7 @@ def test_output_of_nauty():
     assert len(directed) == 199
     assert sum(nx.is_strongly_connected(graph.to_networkx()) for graph in directed) == 83
     assert directed == graphs(run("nauty-directg", "-T", text=connected))
-    assert [digraph6(graph) for graph in directed] == lines.split()
+    assert [digraph6(structure(graph)) for graph in directed] == lines.split()
 
 
 def test_one_graph_or_many():

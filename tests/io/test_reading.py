@@ -72,7 +72,8 @@ def test_attributes_and_variables_that_were_not_used():
     files = ("\n".join(lines(ring)) for lines in (nx.generate_gml, nx.generate_edgelist))
     for graph in (mg.Graph.from_networkx(ring), *map(read, files)):
         assert (graph.reading.weight, graph.reading.unused) == ("weight", ("edge attribute 'age'",))
-    matrix, layers = np.ones((3, 3)), np.array([np.eye(2), np.eye(3)], dtype=object)
+    matrix = np.ones((3, 3))
+    layers = np.array([np.eye(2), np.eye(3)], dtype=object)
     reading = read(saved(savemat, {"A": matrix, "note": "text"})).reading
     assert (reading.part, reading.unused) == ("A", ("variable 'note'",))
     offers = offered(read, saved(savemat, {"A": matrix, "layers": layers}))

@@ -10,7 +10,7 @@ from matplotlib import pyplot
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from morangraph import plot
-from morangraph._answers.well_mixed import WellMixed
+from morangraph._solving.well_mixed import WellMixed
 from morangraph.plot._layout import layout
 from scipy.spatial.distance import pdist
 

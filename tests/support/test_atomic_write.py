@@ -36,7 +36,8 @@ def test_an_error_names_the_path_and_not_the_draft(tmp_path):
 
 @posix
 def test_links_and_permissions_survive(tmp_path):
-    path, link = tmp_path / "out", tmp_path / "link"
+    path = tmp_path / "out"
+    link = tmp_path / "link"
     path.write_bytes(b"old")
     path.chmod(0o640)
     link.symlink_to(path)

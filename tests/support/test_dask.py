@@ -8,10 +8,11 @@ import signal
 
 import morangraph as mg
 import pytest
-from morangraph._answers.census import source
-from morangraph._answers.methods import tuning
+from morangraph._batch.census import source
+from morangraph._sampling import costs
 
 distributed = pytest.importorskip("distributed")
+psutil = pytest.importorskip("psutil")
 G = mg.graphs
 #: The arrays of a graph follow each other in one message, so odd sizes leave them at odd addresses.
 GRAPH = G.random_digraph(61, 3, seed=1)
@@ -48,7 +49,7 @@ def client():
 @pytest.fixture(autouse=True)
 def send_all_work(monkeypatch):
     monkeypatch.setattr(source, "SHARD_BYTES", 1000)
-    monkeypatch.setattr(tuning, "WORTH_SENDING", 0)
+    monkeypatch.setattr(costs, "WORTH_SENDING", 0)
 
 
 def test_these_are_all_the_functions_that_take_an_executor():
@@ -59,7 +60,8 @@ def test_these_are_all_the_functions_that_take_an_executor():
 @pytest.mark.parametrize("job", JOBS)
 def test_a_worker_that_dies_during_the_job_changes_nothing(job, client, monkeypatch):
     client.wait_for_workers(2, timeout=60)
-    victim = min(client.run(os.getpid).values())
+    # The younger worker may be one that is still starting, and would not be started again.
+    _, victim = min(client.run(lambda: (psutil.Process().create_time(), os.getpid())).values())
     submit = client.submit
     submitted = []
 

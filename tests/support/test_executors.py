@@ -17,10 +17,10 @@ from dataclasses import replace
 import morangraph as mg
 import psutil
 import pytest
-from morangraph._answers.census import source
+from morangraph._batch.census import source
 from morangraph._graph import ask
-from morangraph._support import executor as _executor
-from morangraph._support import worker
+from morangraph._parallel import executor as _executor
+from morangraph._parallel import worker
 from morangraph._support.memory import usable_threads
 
 GRAPH = mg.graphs.random_digraph(60, 3, seed=1)
@@ -104,7 +104,8 @@ class Remote(ThreadPoolExecutor):
 
     def __init__(self, **changes):
         super().__init__(1)
-        self.changes, self.tasks = {"caller": ELSEWHERE, **changes}, []
+        self.changes = {"caller": ELSEWHERE, **changes}
+        self.tasks = []
         self.graphs_sent = self.in_flight = self.most_in_flight = 0
 
     def submit(self, work, order, pickled):
@@ -144,7 +145,9 @@ def test_labels_stay_with_the_caller():
     class Label:  # no pickle can name a local class
         pass
 
-    a, b, c = Label(), Label(), Label()
+    a = Label()
+    b = Label()
+    c = Label()
     graph = mg.Graph.from_edges([(a, b, 1), (b, c, 2), (c, a, 1), (b, a, 5)])
     with Remote() as executor:
         assert mg.simulate(graph, 2, start=c, seed=1, executor=executor) == mg.simulate(graph, 2, start=c, seed=1)
@@ -168,7 +171,8 @@ def test_threads_keep_nothing_of_a_job():
 
 def test_workers_who_join_an_empty_cluster_get_smaller_tasks(monkeypatch):
     monkeypatch.setattr(_executor, "_COUNT_EVERY", 0)
-    sizes, runs = [], 64_000
+    sizes = []
+    runs = 64_000
     with dask(0) as client:
         submit = client.submit
 
@@ -190,7 +194,8 @@ def test_workers_who_join_an_empty_cluster_get_smaller_tasks(monkeypatch):
 
 @pytest.mark.parametrize("call", JOBS.values(), ids=list(JOBS))
 def test_progress_is_called_while_no_task_ends(call):
-    reports, release = [], threading.Event()
+    reports = []
+    release = threading.Event()
 
     def progress(done, total):
         reports.append((done, threading.current_thread()))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import morangraph as mg
 import numpy as np
 import pytest
-from morangraph._answers.estimate import fixations_needed
+from morangraph._questions.estimate import fixations_needed
 from morangraph._support import tails
 from morangraph._support.intervals import checked_interval, proportion
 from scipy import integrate, special, stats
@@ -37,7 +37,8 @@ def test_common_successes_have_the_normal_interval(runs):
 @pytest.mark.parametrize("runs", RUNS)
 def test_rare_failures_mirror_rare_successes(runs):
     for count in COUNTS:
-        found, mirror = proportion(runs - count, 0, runs), proportion(count, 0, runs)
+        found = proportion(runs - count, 0, runs)
+        mirror = proportion(count, 0, runs)
         assert (1 - found.high, 1 - found.low) == pytest.approx((mirror.low, mirror.high), rel=0, abs=2.3e-16)
         assert found.low < 1
         assert found.stderr == mirror.stderr > 0

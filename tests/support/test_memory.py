@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import morangraph as mg
 import psutil
 import pytest
-from morangraph._answers import exact as _exact
-from morangraph._graph import structure
+from morangraph._graph import ask
+from morangraph._solving import exact as _exact
 from morangraph._support import memory
 
 LINUX = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits")
@@ -59,7 +59,7 @@ def given(monkeypatch, available):
 
 def test_28_nodes_fit_in_12_gib(monkeypatch):
     given(monkeypatch, 12 << 30)
-    size = _exact.size_of(structure(mg.graphs.random_digraph(28, 3, seed=1)))
+    size = _exact.size_of(ask(mg.graphs.random_digraph(28, 3, seed=1), 1.1, "uniform", "Bd"))
     assert (size.method, size.memory, size.fits) == ("iterative", 10.5 * 2**30, True)
 
 
@@ -133,6 +133,6 @@ def test_many_small_allocations_on_threads_are_counted():
 @LINUX
 @pytest.mark.parametrize("limit", ["AS", "DATA"])
 def test_a_ulimit_is_counted_and_threads_leave_room(limit):
-    setup = "graph = mg.graphs.random_digraph(19, 3, seed=1); from morangraph._answers.exact import size_of"
-    call = "fits = size_of(structure(graph)).fits; mg.exact(graph, 1.1, threads=64) if fits else os._exit(3)"
+    setup = "graph = mg.graphs.random_digraph(19, 3, seed=1); from morangraph._solving.exact import size_of"
+    call = "mg.exact(graph, 1.1, threads=64) if size_of(ask(graph, 1.1, 0, 'Bd')).fits else os._exit(3)"
     assert under_limits(limit, setup, call, [15, 120]) == ["refused", "solved"]

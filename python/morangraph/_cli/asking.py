@@ -1,16 +1,12 @@
 """What the commands that work to a tolerance share."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from typing import Any
 
-from .._answers.answer import SOLVED, Answer
-from .._answers.methods.effort import Effort, effort_for
-from .._answers.methods.limits import check_goal
-from .._answers.probability import ProbabilityResult
-from .._support.arguments import check_seed
-from .._support.executor import Executor
-from .._support.progress import Report
+from .._questions.answer import SOLVED, Answer
+from .._questions.probability import ProbabilityResult
+from .._sampling.goal import check_goal
 from . import options
 from .output import table
 from .wording import fitness, setting
@@ -27,13 +23,12 @@ class Asking:
     scheduler: options.Scheduler = None
 
     def __post_init__(self) -> None:
-        self.seed = check_seed(self.seed)
-        self.goal = check_goal(self.tolerance, self.max_seconds, self.seed)
+        """A slip is refused before the graph is read, and every r gets the same seed."""
+        self.seed = check_goal(self.tolerance, self.max_seconds, self.seed).seed
 
-    def effort(
-        self, executor: Executor | None, progress: Report, absolute: float = 0.0
-    ) -> AbstractContextManager[Effort]:
-        return effort_for(self.goal._replace(absolute_tolerance=absolute), self.threads, executor, progress)
+    def arguments(self) -> dict[str, Any]:
+        """Those that a function takes just as they were given."""
+        return {name: getattr(self, name) for name in ("tolerance", "max_seconds", "seed", "rule", "threads")}
 
 
 @dataclass
@@ -43,23 +38,27 @@ class SweepAsking(Asking):
 
 def heading(results: Sequence[Answer]) -> str:
     sampled = any(result.method not in SOLVED for result in results)
-    return setting(results[0].rule, results[0].start, results[0].r) + f", seed {results[0].seed}" * sampled
+    return setting(results[0].rule, results[0].start, results[0].r) + (f", seed {results[0].seed}" if sampled else "")
 
 
 def cells(result: Answer) -> tuple[str, str, str]:
     """The value, its interval and its method."""
     value, low, high = result._digits()
     solved = result.method in SOLVED and result.converged
-    return value, "" if solved else f"{low} to {high}", result.method + ", not converged" * (not result.converged)
+    return value, "" if solved else f"{low} to {high}", result.method + ("" if result.converged else ", not converged")
 
 
 def absolute_line(results: Sequence[Answer], by_size: bool = False) -> Iterator[str]:
     """Says so if any sampled probability had an absolute tolerance, which may have been set `by_size`."""
     sampled = [each for each in results if isinstance(each, ProbabilityResult) and each.method not in SOLVED]
     if used := {each.absolute_tolerance for each in sampled} - {0}:
-        rule = [f"{sampled[0].tolerance:g}/N"] * by_size + [f"{min(used):.2g}"] * (len(used) == 1)
+        tolerance = sampled[0].tolerance
+        absolute = f"{tolerance:g}/N" if by_size and len(used) > 1 else f"{max(used):.2g}"
         yield ""
-        yield f"Work on a probability also stopped at a half-width of {' = '.join(rule)}; see --absolute-tolerance."
+        yield (
+            f"Probabilities are computed to ±{100 * tolerance:g}%, or to ±{absolute} where that is wider; "
+            "see --absolute-tolerance."
+        )
 
 
 def answer_lines(results: Sequence[Answer], quantity: str) -> Iterator[str]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._answers.census.shard import COLUMNS, Job, Shard
+from .._batch.census.shard import COLUMNS, Job, Shard
 from .._support.atomic import atomic_write
 from .._support.results import versions
 from .messages import say

@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any, NoReturn
 
 import typer
@@ -16,8 +16,10 @@ from typer.core import TyperCommand
 from .._support.errors import MoranError, MoranWarning
 from .files import refuse_overwriting
 from .messages import say, spelt
+from .options import Verbose
 from .output import drop_unwritten_output, is_closed_pipe
 from .signals import exit_code, interrupting
+from .verbose import showing_log
 
 FAILURE = 1
 USAGE = 2
@@ -46,12 +48,13 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
         else:
             parameters.append(parameter)
 
+    parameters.append(inspect.Parameter("verbose", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Verbose))
     # Two groups may share an option.
     parameters = list({parameter.name: parameter for parameter in parameters}.values())
 
     @functools.wraps(function)
     def run(**given: Any) -> None:
-        with _plain_failures(), interrupting():
+        with _plain_failures(), interrupting(), showing_log() if given["verbose"] else nullcontext():
             refuse_overwriting(given)
             grouped = {
                 name: group(**{field.name: given[field.name] for field in dataclasses.fields(group)})

@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterator, Sequence
 import numpy as np
 
 from .. import plot
-from .._answers.distribution import TimeDistribution
-from .._answers.distribution.result import LEVELS
 from .._graph import Graph
+from .._questions.distribution import TimeDistribution
+from .._questions.distribution.result import LEVELS
 from .._support.advice import message_of
 from .._support.digits import supported, where_supported
 from .._support.errors import TooLargeError, warn
@@ -55,11 +55,20 @@ def rows(result: TimeDistribution, nodes: Sequence[Hashable]) -> Iterator[Row]:
 
 
 def lines(results: Sequence[TimeDistribution], nodes: Sequence[Hashable]) -> Iterator[str]:
-    first, sampled = results[0], any(result.band for result in results)
-    yield setting(first.rule, first.start, first.r) + f", seed {first.seed}" * sampled
+    first = results[0]
+    sampled = any(result.band for result in results)
+    yield setting(first.rule, first.start, first.r) + (f", seed {first.seed}" if sampled else "")
     yield ""
-    header = ("r", "mean", "sd", "skewness", *(f"{level:.0%}" for level in LEVELS), "method")
-    yield from table(header, map(_cells, results), "<>>>>>><")
+    header = (
+        "r",
+        "mean",
+        *(["95% interval"] if sampled else []),
+        "sd",
+        "skewness",
+        *(f"{level:.0%}" for level in LEVELS),
+        "method",
+    )
+    yield from table(header, (_cells(result, sampled) for result in results), "<" + ">" * (len(header) - 2) + "<")
     for result in results if nodes else ():
         yield ""
         yield f"The likeliest last nodes{at(result.r)}"
@@ -83,7 +92,7 @@ def _likeliest(result: TimeDistribution, nodes: Sequence[Hashable]) -> Iterator[
         yield from table(("node", "chance", "95% interval"), body, "<><")
 
 
-def _cells(result: TimeDistribution) -> list[str]:
+def _cells(result: TimeDistribution, with_interval: bool) -> list[str]:
     def shown(value: float, digits: int) -> str:
         if result.band is None or not math.isfinite(value):
             return number(value)
@@ -92,17 +101,21 @@ def _cells(result: TimeDistribution) -> list[str]:
     method = (
         result.method
         + (f", band ±{result.band:.2g}" if result.band else "")
-        + ", not converged" * (not result.converged)
+        + ("" if result.converged else ", not converged")
     )
     try:
         times = [shown(time, 3) for time in result.quantile(LEVELS)]
     except TooLargeError:
         times = ["-"] * len(LEVELS)
-    return [fitness(result.r), shown(result.mean, 3), shown(result.sd, 2), shown(result.skewness, 2), *times, method]
+    mean, low, high = supported(result.mean, result.mean_low, result.mean_high)
+    cells = [fitness(result.r), mean if result.band else number(result.mean)]
+    if with_interval:
+        cells.append(f"{low} to {high}" if result.band else "")
+    return [*cells, shown(result.sd, 2), shown(result.skewness, 2), *times, method]
 
 
 def draw(path: str, results: Sequence[TimeDistribution], network: Graph | None) -> None:
-    """The laws, and beside them the `network` of the first, coloured by its last nodes."""
+    """The distributions, and beside them the `network` of the first, coloured by its last nodes."""
     with picture(path, 1 + (network is not None), (6.4, 4.8)) as panels:
         plot.distribution(results, ax=panels[0])
         if network is not None:

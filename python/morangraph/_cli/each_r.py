@@ -76,7 +76,7 @@ def for_each_r(
         for turn, (place, r) in enumerate(sorted(enumerate(fitnesses), key=lambda pair: cost(level_of(pair[1]))), 1):
             try:
                 with progress_bar(
-                    (at(r, "").strip() or "working") + f" ({turn} of {len(fitnesses)})" * several, advice
+                    (at(r, "").strip() or "working") + (f" ({turn} of {len(fitnesses)})" if several else ""), advice
                 ) as bar:
                     found[place] = compute(r, bar)
             except (ValueError, TooLargeError, ConvergenceError) as error:

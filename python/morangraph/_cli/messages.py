@@ -26,6 +26,7 @@ OPTIONS = {
         "delta",
         "tolerance",
         "forward_bias",
+        "start",
     ),
     *("absolute_tolerance", "max_steps", "max_runs", "max_seconds"),
 }
@@ -38,6 +39,7 @@ SWITCHES = {
     ("transpose", True): "--transpose",
     ("keep_zeros", True): "--keep-zeros",
     ("log", True): "--log",
+    ("by_node", True): "--by-node",
 }
 _CALLS = {
     "fixation_probability()": "the probability command",

@@ -66,3 +66,4 @@ AbsoluteTolerance = Annotated[
     float | None,
     typer.Option("--absolute-tolerance", metavar="X", help="A half-width that is also enough for a probability."),
 ]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Tell each choice of a method and each round of work.")]

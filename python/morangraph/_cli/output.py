@@ -76,7 +76,8 @@ class CsvStream:
     def __init__(self) -> None:
         if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
             sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-        self._writer, self._begun = csv.writer(sys.stdout, lineterminator="\n"), False
+        self._writer = csv.writer(sys.stdout, lineterminator="\n")
+        self._begun = False
 
     def write(self, rows: Iterable[Row]) -> None:
         for row in rows:
@@ -95,7 +96,7 @@ def _csv_cell(value: object) -> object:
     if isinstance(value, list | tuple):
         value = value[0] if len(value) == 1 else ",".join(map(str, value))
     if isinstance(value, str):
-        return "'" * value.lstrip().startswith(FORMULA_SIGNS) + printable(value)
+        return ("'" if value.lstrip().startswith(FORMULA_SIGNS) else "") + printable(value)
     return value
 
 

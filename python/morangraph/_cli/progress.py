@@ -24,7 +24,8 @@ def progress_bar(
     With `hide`, no bar is drawn among results that go to the same terminal. With `ticks`, where there is no bar, a line
     now and then shows that the job goes on.
     """
-    began, due = time.monotonic(), _TICK if ticks else math.inf
+    began = time.monotonic()
+    due = _TICK if ticks else math.inf
     with reporter(sys.stderr.isatty() and not (hide and sys.stdout.isatty()), description) as draw:
 
         def report(done: int, total: int) -> None:

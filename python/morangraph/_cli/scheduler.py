@@ -6,8 +6,9 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
+from .._io.listing import counted
+from .._parallel.executor import Executor
 from .._support.errors import MoranError
-from .._support.executor import Executor
 from .messages import say
 
 CONNECT_SECONDS = 10
@@ -36,8 +37,7 @@ def connect(address: str | None) -> Iterator[Executor | None]:
         raise ValueError(f"--scheduler {address} is not an address such as tcp://HOST:8786 ({error})") from None
     if address.startswith(("tls://", "wss://")) and not dask.Security().get_connection_args("client")["ssl_context"]:
         raise MoranError(f"{address} needs certificates; name them under distributed.comm.tls in Dask's configuration")
-    logging.disable()  # Dask logs a traceback for each failure that it also raises
-    try:
+    with _without_dask_log():
         try:
             client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except Exception as error:
@@ -47,7 +47,7 @@ def connect(address: str | None) -> Iterator[Executor | None]:
             ) from None
         with client:
             if threads := client.nthreads():
-                say(f"{address}: {len(threads):,} worker{'s' * (len(threads) > 1)}")
+                say(f"{address}: {counted(len(threads), 'worker')}")
             else:
                 say(f"{address}: waiting for a worker; start one with `dask worker {address}`")
             try:
@@ -60,6 +60,15 @@ def connect(address: str | None) -> Iterator[Executor | None]:
                     f"the cluster at {address} failed ({type(error).__name__}: {cause}); check that it is running, "
                     "and that the scheduler and each worker have this version of morangraph"
                 ) from None
+
+
+@contextmanager
+def _without_dask_log() -> Iterator[None]:
+    """Dask logs a traceback for each failure that it also raises. With --verbose, that is shown too."""
+    if not logging.getLogger("morangraph").isEnabledFor(logging.INFO):
+        logging.disable()
+    try:
+        yield
     finally:
         logging.disable(logging.NOTSET)
 

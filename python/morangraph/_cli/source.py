@@ -4,20 +4,22 @@ import difflib
 import os
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
 from typing import Annotated, Any
 
 import typer
 
-from .._answers.sweep.entries import Entry, built, of_file
+from .._batch.sweep.entries import Builder, builders_in_file, refusing
 from .._files import read_graph
-from .._graph import Graph, assemble, graph_of, structure
+from .._graph import Graph, GraphLike, as_graph, assemble, graph_of, structure
 from .._io.options import Options
 from .._io.reading import FORMATS, format_name
 from .._io.source import source_name
-from .._support.errors import GraphError
+from .._support.advice import message_of
+from .._support.errors import GraphError, MoranError
 from .._support.paths import FileNames
 from . import generators, options
 from .messages import say
@@ -82,8 +84,8 @@ class Changes:
             say(f"read as {graph.reading}")
         pruned = self.pruned(graph)
         if pruned is not graph:
-            steps = ["largest component"] * self.largest_component + ["without self-loops"] * self.no_self_loops
-            say(f"{', '.join(steps)}: {structure(pruned).description}")
+            steps = {"largest component": self.largest_component, "without self-loops": self.no_self_loops}
+            say(f"{', '.join(filter(steps.get, steps))}: {structure(pruned).description}")
         # A result then says which file it is about.
         name = structure(graph).name or FileNames(beside).name_of(argument)
         return graph_of(replace(structure(pruned), name=name))
@@ -107,9 +109,11 @@ class Changes:
             raise ValueError(f"{argument} is a generator, which has no columns or attributes to choose from")
         graph = generators.generated(family, argument)
         if self.undirected:
-            changed, how = graph.symmetrized(), "undirected"
+            changed = graph.symmetrized()
+            how = "undirected"
         elif self.transpose:
-            changed, how = graph.reversed(), "transposed"
+            changed = graph.reversed()
+            how = "transposed"
         else:
             return graph
         name = f"{how} {structure(graph).name}"
@@ -126,7 +130,7 @@ class Loading(Changes):
     def graph(self, argument: str, beside: Sequence[str] = ()) -> Graph:
         return self.load(argument, self.format, beside)
 
-    def entries(self, arguments: Sequence[str]) -> Iterator[Entry]:
+    def builders(self, arguments: Sequence[str]) -> Iterator[Builder]:
         """The graphs of several arguments, each built when its turn comes. A slip in any is refused at once."""
         families = [None if os.path.isfile(argument) else generators.family(argument) for argument in arguments]
         for family, argument in zip(families, arguments, strict=True):
@@ -137,12 +141,22 @@ class Loading(Changes):
         options = Options(**self._for_reading(self.format))
         names = FileNames(arguments)
 
-        def of_argument(family: str | None, argument: str) -> Iterator[Entry]:
+        def pruned(build: Callable[[], GraphLike]) -> Graph:
+            return self.pruned(as_graph(build()))
+
+        def of_argument(family: str | None, argument: str) -> Iterator[Builder]:
             if family is None:
-                yield from of_file(argument, names, options, self.pruned)
+                yield from (
+                    (name, partial(pruned, build)) for name, build in builders_in_file(argument, names, options)
+                )
+                return
+            # A generated graph is built first, since its name may hold a seed that is drawn for it.
+            try:
+                graph = self.pruned(self._generated(family, argument))
+            except (MoranError, ValueError) as error:
+                yield argument, refusing(message_of(error))
             else:
-                entry = built(argument, lambda: self.pruned(self._generated(family, argument)))
-                yield entry._replace(name=(isinstance(entry.graph, Graph) and structure(entry.graph).name) or argument)
+                yield structure(graph).name or argument, lambda: graph
 
         return chain.from_iterable(map(of_argument, families, arguments))
 

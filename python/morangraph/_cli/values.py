@@ -52,7 +52,9 @@ def _range(text: str) -> Iterator[Decimal]:
         raise ValueError(f"-r {text} is not a whole range; {_FITNESS_FORMS}")
     first, last, stride = text.split(":")
     by_factors = stride.startswith("x")
-    value, end, step = Decimal(first), Decimal(last), Decimal(stride.removeprefix("x"))
+    value = Decimal(first)
+    end = Decimal(last)
+    step = Decimal(stride.removeprefix("x"))
     if not (end.is_finite() and step.is_finite() and value <= end and step > int(by_factors)):
         raise ValueError(f"-r {text} must rise to a finite end, by a step above 0 or a factor above 1")
     while value <= end:

@@ -17,7 +17,7 @@ def fitness(r: FitnessLike) -> str:
 
 def at(r: FitnessLike, lead: str = ",") -> str:
     """Such as ", r = 1.5", to end a title; or nothing if there is no one r."""
-    return f"{lead} r = {fitness(r)}" * (not math.isnan(level_of(r)))
+    return "" if math.isnan(level_of(r)) else f"{lead} r = {fitness(r)}"
 
 
 def time_unit(clock: str) -> str:

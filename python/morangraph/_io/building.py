@@ -101,7 +101,8 @@ def _joined(edges: Listing) -> _Joined:
     two_way = np.asarray(edges.undirected)
     if two_way.all():
         return _both_ways(edges)
-    part, one_way = _both_ways(edges.among(two_way)), edges.among(~two_way)
+    part = _both_ways(edges.among(two_way))
+    one_way = edges.among(~two_way)
     sources, targets, weights = part.graph.arrays()
     graph = from_arrays(
         edges.labels,
@@ -115,7 +116,9 @@ def _joined(edges: Listing) -> _Joined:
 
 def _both_ways(edges: Listing) -> _Joined:
     """Each edge in both directions. A pair that is listed once each way with one weight is one edge."""
-    sources, targets, weights = edges.sources, edges.targets, edges.weights
+    sources = edges.sources
+    targets = edges.targets
+    weights = edges.weights
     low = np.minimum(sources, targets).astype(np.int64)
     pairs = low * len(edges.labels) + np.maximum(sources, targets).astype(np.int64)
     order = np.argsort(pairs)

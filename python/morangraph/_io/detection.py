@@ -11,7 +11,8 @@ from .packing import ZIP, is_matlab, member_names
 from .refusals import refusal
 
 _IF_EDGES = offer("if each row is an edge", format="edgelist")
-_HEAD, _LONG_HEAD = 4096, 2**21
+_HEAD = 4096
+_LONG_HEAD = 2**21
 _BINARY_FOREIGN = {
     rb"PAR1[\x00-\x08\x0e-\x1f]": "a parquet file. In Python, give polars.read_parquet(path) to Graph.from_edges.",
     rb"(?:RD[XB]\d\n)?[XB]\n[\0-\3]{4}|(?:RDA\d\n)?A\n[23]\n\d{6}\n": (
@@ -131,7 +132,8 @@ def _is_tgf(text: bytes) -> bool:
     if (mark := text.find(b"\n#\n")) < 0:
         return False
     nodes = [line.split()[:2] for line in text[:mark].split(b"\n") if line.strip()]
-    ids, names = {node[0] for node in nodes}, {word for node in nodes for word in node[1:]}
+    ids = {node[0] for node in nodes}
+    names = {word for node in nodes for word in node[1:]}
     ends = {word for line in text[mark + 3 :].split(b"\n", 100)[:100] for word in line.split()[:2]}
     return (
         len(ids) == len(nodes) and bool(ends) and ends <= ids and (not names & ids or all(n[0] == n[-1] for n in nodes))

@@ -39,7 +39,8 @@ def read_edge_table(table: Table, options: Options, other_readings: Sequence[Off
             listing.undirected = kinds
             used.append(column)
     if columns.has_unknown_ends:
-        source, target = columns.source, columns.target
+        source = columns.source
+        target = columns.target
         offers = (table.offer(source=source, target=target), table.offer(source=target, target=source))
         listing.unknown_words = f"the headings {shown(table.name(source))} and {shown(table.name(target))}", offers
     if not (table.has_headings or options.columns() or options.format == "edgelist"):

@@ -48,7 +48,8 @@ class Listing:
     def among(self, kept: Mask) -> Listing:
         """With only some of the rows."""
         rows = np.flatnonzero(kept)
-        place, cells_of = self.place, self.cells_of
+        place = self.place
+        cells_of = self.cells_of
         return replace(
             self,
             sources=self.sources[rows],

@@ -69,7 +69,8 @@ class LabelledMatrix:
         order = matched_columns(self.rows, self.columns)
         if order is not None:
             return matrix_listing(self.entries[:, order], self.rows)
-        rows, columns = set(self.rows), set(self.columns)
+        rows = set(self.rows)
+        columns = set(self.columns)
         if options.format == "matrix-header" and (rows < columns or columns < rows):
             sources, targets = np.nonzero(self.entries)
             listing = Listing((), sources, targets + len(rows), self.entries[sources, targets]).noting(layout="matrix")

@@ -76,7 +76,8 @@ class NodeTable:
         with naming(name):
             data = load(path)
             if isinstance(data, bytes) and binary_format(data) == "xlsx":
-                text, delimiter = as_text(read_sheet(data, sheet[1], False, sheet[0]).text), ","
+                text = as_text(read_sheet(data, sheet[1], False, sheet[0]).text)
+                delimiter = ","
             else:
                 text, named = without_sep_line(as_text(data, encoding))
                 delimiter = named or find_delimiter(text, "\t;," + SPACES)

@@ -107,7 +107,8 @@ class Records:
 
     def _weights(self) -> tuple[Floats | None, list[str]]:
         """The weights, and the attributes that they come from. An edge without a weight has weight 1."""
-        present, asked = self.edge_attributes, self.options.weight
+        present = self.edge_attributes
+        asked = self.options.weight
         if asked is not None and asked not in present:
             raise GraphError(f"no edge has the attribute {shown(asked)}. They have {shown(list(present))}.")
         name = str(asked) if asked is not None else find("weight", present) or find("value", present) or "weight"

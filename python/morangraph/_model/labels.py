@@ -84,7 +84,8 @@ def index_endpoints(
             if nodes is not None:
                 ends = _look_up(labels, found.tolist())[ends]
             return labels, ends[: len(sources)], ends[len(sources) :]
-        sources, targets = sources.tolist(), targets.tolist()
+        sources = sources.tolist()
+        targets = targets.tolist()
     if nodes is None:
         nodes = default_order(chain.from_iterable(zip(sources, targets, strict=True)))
     labels = as_labels(nodes)
@@ -114,7 +115,8 @@ def refuse_offset(given: Sequence[Hashable], labels: Sequence[Hashable]) -> None
     """Refuse values by node that count the nodes from 1 where the graph counts from 0, or the reverse."""
     if not all(type(label) is int for label in chain(given, labels)) or not given:
         return
-    own, theirs = set(cast("Sequence[int]", labels)), set(cast("Sequence[int]", given))
+    own = set(cast("Sequence[int]", labels))
+    theirs = set(cast("Sequence[int]", given))
     for offset in (1, -1):
         if {min(own), min(theirs)} == {0, 1} and not theirs <= own and {label - offset for label in theirs} <= own:
             raise GraphError(

@@ -99,7 +99,8 @@ def for_engine(rule: str) -> str | float:
 def check_together(rule: str, r: float, clock: str = "steps") -> None:
     """Refuses what goes together on no graph."""
     ends = np.arange(2, dtype=np.uint32)
-    _core.Process(_core.Graph(2, ends, 1 - ends, None), for_engine(rule), np.array([1.0, r]), "uniform", clock)
+    model = _core.Model(_core.Graph(2, ends, 1 - ends, None), for_engine(rule), np.array([1.0, r]))
+    _core.Process(model, "uniform", clock)
 
 
 def has_theorems(rule: str) -> bool:
@@ -108,12 +109,14 @@ def has_theorems(rule: str) -> bool:
 
 def share_as_parent(rule: str) -> float:
     """The share of a small advantage that works by making its node a parent, not by sparing it as a child."""
-    return {"death": 0.0, "pairwise": 0.5}.get(rule, 1.0)
+    return {"Bd": 1.0, "dB": 1.0, "death": 0.0, "link": 1.0, "pairwise": 0.5, "imitation": 1.0}[rule]
 
 
 def title_of(rule: Rule) -> str:
     chances = chances_of(check_rule(rule))
-    return " and ".join(f"{100 * chance:g}% " * (len(chances) > 1) + TITLES[name] for name, chance in chances.items())
+    if len(chances) == 1:
+        return TITLES[next(iter(chances))]
+    return " and ".join(f"{100 * chance:g}% {TITLES[name]}" for name, chance in chances.items())
 
 
 def with_rule(title: str, rule: Rule) -> str:
@@ -126,11 +129,14 @@ def well_mixed_odds(rule: str, n: int, r: float) -> tuple[NDArray[np.float64], N
 
     The first is in units of r·j·(N − j), and the second of j·(N − j).
     """
-    j, gain, loss = np.arange(1.0, n), np.zeros(n - 1), np.zeros(n - 1)
+    j = np.arange(1.0, n)
+    gain = np.zeros(n - 1)
+    loss = np.zeros(n - 1)
     total = r * j + (n - j)
     for name, chance in chances_of(rule).items():
         if name == "dB":
-            gain, loss = gain + chance / (r * j + (n - j - 1)) / n, loss + chance / (r * (j - 1) + (n - j)) / n
+            gain = gain + chance / (r * j + (n - j - 1)) / n
+            loss = loss + chance / (r * (j - 1) + (n - j)) / n
             continue
         paces: dict[str, tuple[NDArray[np.float64] | float, int]] = {
             "Bd": (total, n - 1),
@@ -140,7 +146,8 @@ def well_mixed_odds(rule: str, n: int, r: float) -> tuple[NDArray[np.float64], N
             "imitation": (total, n),
         }
         pace, rivals = paces[name]
-        gain, loss = gain + chance / pace / rivals, loss + chance / pace / rivals
+        gain = gain + chance / pace / rivals
+        loss = loss + chance / pace / rivals
     return gain, loss
 
 

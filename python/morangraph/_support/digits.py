@@ -12,7 +12,8 @@ _MOST_DIGITS = 10
 #: An interval whose ends are further apart than this factor supports no value.
 WIDEST = 10
 #: Between these, a limit is written as Python writes a float, such as 4e-05.
-_PLAIN, _TINY = 1e-4, 1e-300
+_PLAIN = 1e-4
+_TINY = 1e-300
 
 
 def context(digits: int, rounding: str = ROUND_HALF_EVEN) -> decimal.Context:
@@ -45,7 +46,8 @@ def supported(value: float, low: float, high: float, *, logs: bool = False) -> t
         middle, least, most = (Decimal(x).exp() if logs else Decimal(repr(float(x))) for x in (value, low, high))
         reach = max(most - middle, middle - least) if math.isfinite(value) else Decimal("inf")
         if not reach.is_finite() or reach > middle or not is_supported(least, most):
-            lower, upper = _text(least, 2, ROUND_FLOOR), _text(most, 2, ROUND_CEILING)
+            lower = _text(least, 2, ROUND_FLOOR)
+            upper = _text(most, 2, ROUND_CEILING)
             if is_supported(least, most):
                 return _text(middle, 2, ROUND_HALF_EVEN), lower, upper
             if not most.is_finite():

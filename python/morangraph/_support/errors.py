@@ -80,7 +80,9 @@ def warn(message: str) -> None:
         said.append(message)
         if quiet:
             return
-    frame, level = sys._getframe(), 1
+    frame = sys._getframe()
+    level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in ("morangraph", "contextlib"):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, MoranWarning, stacklevel=level)

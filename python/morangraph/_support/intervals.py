@@ -97,7 +97,8 @@ def mean(sums: Sequence[float]) -> Estimate | None:
     error = math.sqrt((variance + 1 / n) / (n - 1))
     reach = t + max(skewness, 0.0) * (2 * t * t + 1) / (6 * math.sqrt(n))
     value = first / n
-    low, high = value * math.exp(-t * error), value * math.exp(min(reach * error, LARGEST_EXPONENT))
+    low = value * math.exp(-t * error)
+    high = value * math.exp(min(reach * error, LARGEST_EXPONENT))
     return Estimate(value, value * (math.sqrt(variance / (n - 1)) or error), low, high)
 
 

@@ -42,7 +42,8 @@ def usable_threads(threads: int | None) -> int:
 
 def threads_and_memory(threads: int | None) -> tuple[int | None, int]:
     """The threads to use, and the bytes available beside them. They get at most a quarter of what a ulimit leaves."""
-    available, limits = available_memory(), list(_ulimits())
+    available = available_memory()
+    limits = list(_ulimits())
     if not limits:
         return threads, available
     wanted = usable_threads(threads)

@@ -8,8 +8,8 @@ from types import ModuleType
 #: "" is the package itself: a public name is found there, wherever its file goes next.
 _NOW = {
     "_census": "",
-    "_census.folder": "._answers.census.folder",
-    "_census.shard": "._answers.census.shard",
+    "_census.folder": "._batch.census.folder",
+    "_census.shard": "._batch.census.shard",
     "_census.solving": "",
     "_census.table": "",
     "_errors": "",

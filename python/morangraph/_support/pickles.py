@@ -4,6 +4,7 @@ To change what a class stores, raise `STATE_VERSION` and add a step to `_MIGRATI
 """
 
 import dataclasses
+import math
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -42,6 +43,9 @@ def _to_version_3(kind: type, state: State) -> State:
     state = _IMPLIED_FIELDS.get(kind.__name__, {}) | state
     if "version" in getattr(kind, "__dataclass_fields__", ()):
         state["version"] = None
+    if kind.__name__ == "TimeDistribution":
+        end = state["mean"] if state["method"] == "exact" else math.nan
+        state |= {"mean_low": end, "mean_high": end}
     if kind.__name__ == "Census":
         state["_shards"] = _census_store(state["_shards"])
     return state

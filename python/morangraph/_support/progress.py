@@ -35,3 +35,27 @@ def duration(seconds: float) -> str:
         if seconds >= 2 * length:
             return f"{seconds / length:,.0f} {unit}" if seconds < 1e6 * length else f"{seconds / length:.0e} {unit}"
     return f"{seconds:.0f} s"
+
+
+class Stages:
+    """The progress of a call that does several jobs, one after another."""
+
+    #: The units of progress in one job.
+    _UNITS = 1000
+
+    def __init__(self, report: Report | None, count: int) -> None:
+        self._report = report
+        self._shown = 0
+        #: The jobs that are expected, and those that are finished. The caller keeps both.
+        self.count = count
+        self.done = 0
+
+    def show(self, done: int, total: int) -> None:
+        """Takes the progress of the job that is under way."""
+        if self._report:
+            self._shown = max(self._shown, self.done * self._UNITS + (self._UNITS - 1) * done // total)
+            self._report(self._shown, max(self.count * self._UNITS, self._shown + 1))
+
+    def finish(self) -> None:
+        if self._report:
+            self._report(self._shown + 1, self._shown + 1)

@@ -1,4 +1,4 @@
-"""Tails of the beta and gamma laws, for counts up to 2⁶².
+"""Tails of the beta and gamma distributions, for counts up to 2⁶².
 
 SciPy's functions fail without a sign when a count is huge, and its `betaincinv` also at a few moderate ones. So a root
 from SciPy is checked, and large counts go to expansions, which only improve as the counts grow.
@@ -29,7 +29,8 @@ def beta_quantile(a: float, b: float, probability: float) -> float:
     x = float(betaincinv(float(a), float(b), probability))
     if is_below(x * (1 - _ROOT_TOLERANCE)) and not is_below(x * (1 + _ROOT_TOLERANCE)):
         return x
-    low, high = 0.0, min(1.0, 100 * max(a, 1) / (a + b))
+    low = 0.0
+    high = min(1.0, 100 * max(a, 1) / (a + b))
     while low < (x := (low + high) / 2) < high:
         low, high = (x, high) if is_below(x) else (low, x)
     return x
@@ -42,9 +43,11 @@ def _beta_below(a: float, b: float, x: float) -> float:
 
         return float(betainc(float(a), float(b), x))
     trials = a + b - 1
-    fewer, term = 0.0, math.exp(trials * math.log1p(-x))
+    fewer = 0.0
+    term = math.exp(trials * math.log1p(-x))
     for count in range(int(a)):
-        fewer, term = fewer + term, term * (trials - count) / (count + 1) * x / (1 - x)
+        fewer += term
+        term = term * (trials - count) / (count + 1) * x / (1 - x)
     return 1 - fewer
 
 
@@ -52,10 +55,13 @@ def _cornish_fisher(a: float, b: float, probability: float) -> float:
     """The log odds are log Gamma(a) − log Gamma(b). They are nearly normal, and their cumulants are polygammas."""
     from scipy.special import ndtri
 
-    z, u, v = float(ndtri(probability)), 1 / a, 1 / b
+    z = float(ndtri(probability))
+    u = 1 / a
+    v = 1 / b
     shift = (v - u) / 2 + (v * v - u * u) / 12
     variance = u + v + (u * u + v * v) / 2
-    skewness, kurtosis = (v * v - u * u) / variance**1.5, 2 * (u**3 + v**3) / variance**2
+    skewness = (v * v - u * u) / variance**1.5
+    kurtosis = 2 * (u**3 + v**3) / variance**2
     z += skewness * (z * z - 1) / 6 + kurtosis * (z**3 - 3 * z) / 24 - skewness**2 * (2 * z**3 - 5 * z) / 36
     odds = a / b * math.exp(shift + z * math.sqrt(variance))
     return odds / (1 + odds)

@@ -34,7 +34,9 @@ def fan(k: int) -> Graph:
     """A centre c, then k blades (a, b) with the edges c → a → b → c."""
     k = check_count("k", k)
     nodes = reserve(name := f"fan({k})", 2 * k + 1, 3 * k)
-    centre, a, b = nodes[:1], nodes[1::2], nodes[2::2]
+    centre = nodes[:1]
+    a = nodes[1::2]
+    b = nodes[2::2]
     return build(name, nodes, (centre, a), (a, b), (b, centre))
 
 
@@ -42,7 +44,9 @@ def book(sizes: Iterable[int]) -> Graph:
     """Nodes b and e with the edge e → b, then the inner nodes of each page: a path of `size` nodes from b to e."""
     sizes = _checked_sizes(sizes, least=3, fewest=1)
     nodes = reserve(name := f"book({sizes})", 2 + sum(sizes) - 2 * len(sizes), sum(sizes))
-    b, e, inner = nodes[:1], nodes[1:2], nodes[2:]
+    b = nodes[:1]
+    e = nodes[1:2]
+    inner = nodes[2:]
     lengths = np.array(sizes) - 2
     ends = np.cumsum(lengths)
     following = inner + 1
@@ -55,9 +59,12 @@ def superstar(k: int, l: int, m: int) -> Graph:
 
     The parameters are those of Galanis et al. (2017). The amplification parameter of Lieberman et al. is k + 2.
     """
-    k, l, m = check_count("k", k), check_count("l", l), check_count("m", m)
+    k = check_count("k", k)
+    l = check_count("l", l)
+    m = check_count("m", m)
     nodes = reserve(name := f"superstar({k}, {l}, {m})", 1 + l * (m + k), l * (2 * m + k))
-    centre, (reservoir, line) = nodes[:1], np.hsplit(nodes[1:].reshape(l, -1), [m])
+    centre = nodes[:1]
+    reservoir, line = np.hsplit(nodes[1:].reshape(l, -1), [m])
     return build(name, nodes, (centre, reservoir), (reservoir, line[:, :1]), chain(line), (line[:, -1], centre))
 
 
@@ -66,7 +73,9 @@ def metafunnel(k: int, l: int, m: int) -> Graph:
 
     Each arrow stands for every edge between the two sets, as in Galanis et al. (2017).
     """
-    k, l, m = check_count("k", k), check_count("l", l), check_count("m", m)
+    k = check_count("k", k)
+    l = check_count("l", l)
+    m = check_count("m", m)
     name = f"metafunnel({k}, {l}, {m})"
     if m == 1:
         nodes = reserve(name, 1 + l * k, l * (k + 1))
@@ -86,9 +95,12 @@ def megastar(k: int, l: int, m: int) -> Graph:
 
     The edges run centre → reservoir → feeder → clique → centre.
     """
-    k, l, m = check_count("k", k), check_count("l", l), check_count("m", m)
+    k = check_count("k", k)
+    l = check_count("l", l)
+    m = check_count("m", m)
     nodes = reserve(name := f"megastar({k}, {l}, {m})", 1 + l * (m + 1 + k), l * (2 * m + 2 * k + k * k))
-    centre, (reservoir, feeder, clique) = nodes[:1], np.hsplit(nodes[1:].reshape(l, -1), [m, m + 1])
+    centre = nodes[:1]
+    reservoir, feeder, clique = np.hsplit(nodes[1:].reshape(l, -1), [m, m + 1])
     feeding = (centre, reservoir), (reservoir, feeder), (feeder, clique)
     return build(name, nodes, *feeding, all_edges(clique, clique), (clique, centre))
 
@@ -102,7 +114,8 @@ def four_column(k: int) -> Graph:
     """
     k = check_count("k", k)
     columns = reserve(name := f"four_column({k})", 4 * k, 10 * k).reshape(4, k)
-    outer, middle = columns[[0, 3]], columns[[1, 2]]
+    outer = columns[[0, 3]]
+    middle = columns[[1, 2]]
     snake = two_way(chain(columns), (outer[:, -1], middle[:, -1]), (columns[1, :1], columns[2, :1]))
     return build(name, columns, *snake, (outer[:, :-1], middle[:, :-1]))
 
@@ -110,7 +123,8 @@ def four_column(k: int) -> Graph:
 def random_digraph(n: int, degree: int, *, seed: int | None = None) -> Graph:
     """A random one-way cycle through all n nodes, plus uniformly random edges up to n·degree in all."""
     n = check_count("n", n, least=2)
-    degree, seed = check_count("degree", degree, most=n - 1), check_seed(seed)
+    degree = check_count("degree", degree, most=n - 1)
+    seed = check_seed(seed)
     nodes = reserve(name := f"random_digraph({n}, {degree}, seed={seed})", n, n * degree)
     random = np.random.default_rng(seed)
     tour = random.permutation(nodes)

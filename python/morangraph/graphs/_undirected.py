@@ -28,14 +28,16 @@ def path(n: int) -> Graph:
 
 def grid(rows: int, cols: int) -> Graph:
     """A square lattice, numbered row by row."""
-    rows, cols = check_count("rows", rows), check_count("cols", cols)
+    rows = check_count("rows", rows)
+    cols = check_count("cols", cols)
     nodes = reserve(name := f"grid({rows}, {cols})", rows * cols, 4 * rows * cols).reshape(rows, cols)
     return build(name, nodes, *two_way(chain(nodes), chain(nodes.T)))
 
 
 def torus(rows: int, cols: int) -> Graph:
     """A square lattice whose opposite sides are joined, numbered row by row."""
-    rows, cols = check_count("rows", rows), check_count("cols", cols)
+    rows = check_count("rows", rows)
+    cols = check_count("cols", cols)
     nodes = reserve(name := f"torus({rows}, {cols})", rows * cols, 4 * rows * cols).reshape(rows, cols)
     return build(name, nodes, *two_way(ring(nodes), ring(nodes.T)))
 
@@ -49,13 +51,15 @@ def star(n: int) -> Graph:
 
 def comet(clique: int, leaves: int) -> Graph:
     """A clique, then leaves that hang from its node 0."""
-    clique, leaves = check_count("clique", clique), check_count("leaves", leaves, least=0)
+    clique = check_count("clique", clique)
+    leaves = check_count("leaves", leaves, least=0)
     nodes = reserve(name := f"comet({clique}, {leaves})", clique + leaves, clique**2 + 2 * leaves)
     return build(name, nodes, all_edges(nodes[:clique], nodes[:clique]), *two_way((nodes[:1], nodes[clique:])))
 
 
 def lollipop(clique: int, tail: int) -> Graph:
     """A clique, then a path that hangs from its last node."""
-    clique, tail = check_count("clique", clique), check_count("tail", tail, least=0)
+    clique = check_count("clique", clique)
+    tail = check_count("tail", tail, least=0)
     nodes = reserve(name := f"lollipop({clique}, {tail})", clique + tail, clique**2 + 2 * tail)
     return build(name, nodes, all_edges(nodes[:clique], nodes[:clique]), *two_way(chain(nodes[clique - 1 :])))

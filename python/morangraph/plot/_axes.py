@@ -16,7 +16,9 @@ else:
     Axes = Any  # so that `typing.get_type_hints` needs no matplotlib
 
 R = TypeVar("R", bound=Result)
-BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#777777"
+BLUE = "#0072b2"
+ORANGE = "#d55e00"
+GREY = "#777777"
 #: A legend with more entries than this would cover the data, and stands beside it.
 _MOST_INSIDE = 4
 

@@ -9,17 +9,17 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._answers import answer
-from .._answers.answer import SOLVED
-from .._answers.estimate import EstimateResult
-from .._answers.exact import ExactResult
-from .._answers.fixation_time import TimeResult
-from .._answers.probability import ProbabilityResult
-from .._answers.simulate import SimulationResult
-from .._answers.well_mixed import WellMixed
 from .._model.fitness import Fitness, FitnessLike, level_of, where_active
 from .._model.rules import check_rule, with_rule
 from .._model.summary import GraphSummary
+from .._questions import answer
+from .._questions.answer import SOLVED
+from .._questions.estimate import EstimateResult
+from .._questions.exact import ExactResult
+from .._questions.fixation_time import TimeResult
+from .._questions.probability import ProbabilityResult
+from .._questions.simulate import SimulationResult
+from .._solving.well_mixed import WellMixed
 from .._support.arguments import check_choice
 from .._support.errors import warn
 from .._support.results import QUANTITIES
@@ -31,8 +31,10 @@ Answer: TypeAlias = ProbabilityResult | TimeResult | ExactResult | SimulationRes
 _ONLY = {ProbabilityResult: "fixation_probability", EstimateResult: "fixation_probability", TimeResult: "fixation_time"}
 #: Beside a single r, the well-mixed curve reaches this factor each way.
 _AROUND_ONE_R = 1.25
-#: That curve has between so many points, and as many as keep its nodes times its points below that.
-_POINTS, _MOST_TERMS = (16, 200), 10**7
+#: The fewest and the most points of that curve.
+_POINTS = (16, 200)
+#: Within those limits, its nodes times its points are kept below this.
+_MOST_TERMS = 10**7
 
 
 class _Series(NamedTuple):
@@ -80,7 +82,8 @@ def against_r(
             _Series(result.graph, check_rule(result.rule), result.start, active_nodes(result.r)), []
         ).append(result)
 
-    several_starts, curves = len({series.start for series in groups}) > 1, []
+    several_starts = len({series.start for series in groups}) > 1
+    curves = []
     for series, members in groups.items():
         name = with_rule(name_of(series.graph) if label is None else label, series.rule)
         curves.append((f"{name}, {_start(series)}" if several_starts else name, members))
@@ -96,7 +99,8 @@ def draw_curves(
         everything += (points := sorted(point_of(result, quantity) for result in results))
         draw_series(ax, points, literal(", ".join(filter(None, [name, where_active(results[0].r)]))))
     clock = "steps" if quantity == "fixation_probability" else one_clock(r for _, each in curves for r in each)
-    low, high = min(everything).x, max(everything).x
+    low = min(everything).x
+    high = max(everything).x
     low, high = (low, high) if low < high else (low / _AROUND_ONE_R, low * _AROUND_ONE_R)
     scale_to(ax, everything, quantity)
     firsts = [each[0] for _, each in curves if well_mixed and clock == "steps" and not where_active(each[0].r)]
@@ -143,7 +147,8 @@ def _draw_well_mixed(ax: Axes, mixed: WellMixed, quantity: str, low: float, high
     identity = f"well-mixed {mixed.rule} {mixed.mutants} {mixed.n}"
     for line in [line for line in ax.lines if line.get_gid() == identity]:
         drawn = np.asarray(line.get_xdata())
-        low, high = min(low, drawn[0]), max(high, drawn[-1])
+        low = min(low, drawn[0])
+        high = max(high, drawn[-1])
         line.remove()
     # The curves of a large population bend sharply at r = 1.
     count = int(np.clip(_MOST_TERMS // mixed.n, *_POINTS))
@@ -157,6 +162,6 @@ def _draw_well_mixed(ax: Axes, mixed: WellMixed, quantity: str, low: float, high
     # Populations that differ only in size share their dashes and their entry in the legend.
     for dashes, ((rule, mutants), lines) in zip(cycle(("--", ":", "-.")), kinds.items(), strict=False):
         sizes = " to ".join(f"{n:,}" for n in sorted({min(lines), max(lines)}))
-        name = with_rule(f"well-mixed, N = {sizes}" + f", {mutants:,} mutants" * (mutants > 1), rule)
+        name = with_rule(f"well-mixed, N = {sizes}" + (f", {mutants:,} mutants" if mutants > 1 else ""), rule)
         for n, line in lines.items():
             line.set(linestyle=dashes, label=name if n == min(lines) else "_")

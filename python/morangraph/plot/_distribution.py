@@ -1,4 +1,4 @@
-"""The law of the fixation time."""
+"""The distribution of the fixation time."""
 
 from __future__ import annotations
 
@@ -6,15 +6,17 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .._answers.distribution import TimeDistribution
-from .._answers.distribution.result import sample_of
 from .._model.rules import with_rule
+from .._questions.distribution import TimeDistribution
+from .._questions.distribution.result import sample_of
 from .._support.floats import Floats
 from ._axes import Axes, axes, finish, listed, literal, name_of
 from ._series import axis_label, fitness_label, is_wide, one_clock
 
-#: Each curve has so many points, from where that share of the fixations is over until as few are left.
-_POINTS, _TAIL = 300, 0.005
+#: The points of each curve.
+_POINTS = 300
+#: The share of the fixations that is left out at each end.
+_TAIL = 0.005
 
 
 def distribution(results: TimeDistribution | Iterable[TimeDistribution], *, ax: Axes | None = None) -> Axes:
@@ -24,14 +26,18 @@ def distribution(results: TimeDistribution | Iterable[TimeDistribution], *, ax: 
     """
     found = listed(results, (TimeDistribution,), "time_distribution")
     if any(result.fixations == 0 for result in found):
-        raise ValueError("no run fixed, so there is no law to draw")
+        raise ValueError("no run fixed, so there is no distribution to draw")
     ends = [_extent(result, _TAIL) for result in found]
-    low, high, clock, ax = np.min(ends), np.max(ends), one_clock(found), axes(ax)
+    low = np.min(ends)
+    high = np.max(ends)
+    clock = one_clock(found)
+    ax = axes(ax)
     if log := is_wide(time for result in found for time in _extent(result, 0.05)):
         ax.set_xscale("log")
     times = np.geomspace(low, high, _POINTS) if log else np.linspace(0, high, _POINTS)
     for result in found:
-        shares, name = result.cdf(times), f"{name_of(result.graph)}, {fitness_label(result.r)}"
+        shares = result.cdf(times)
+        name = f"{name_of(result.graph)}, {fitness_label(result.r)}"
         (line,) = ax.plot(times, shares, label=literal(with_rule(name, result.rule)))
         if result.band:
             edges = (np.clip(shares + side * result.band, 0, 1) for side in (-1, 1))

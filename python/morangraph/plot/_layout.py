@@ -17,7 +17,8 @@ _STRONGEST = 3
 def layout(graph: Graph) -> Points:
     from scipy.sparse.csgraph import depth_first_order
 
-    n, links = graph.n_nodes, _links(graph)
+    n = graph.n_nodes
+    links = _links(graph)
     degrees = np.diff(links.indptr)
     hub = int(degrees.argmax())
     reached = depth_first_order(links, hub, return_predecessors=False)
@@ -39,7 +40,8 @@ def _links(graph: Graph) -> Any:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import minimum_spanning_tree
 
-    n, (sources, targets, weights) = graph.n_nodes, structure(graph).arrays()
+    n = graph.n_nodes
+    sources, targets, weights = structure(graph).arrays()
     kept = sources != targets
     ends = sources[kept].astype(np.int32), targets[kept].astype(np.int32)
     links: Any = csr_array((weights[kept], ends), shape=(n, n))
@@ -51,7 +53,7 @@ def _links(graph: Graph) -> Any:
         links.data = ranks
         tree = minimum_spanning_tree(links)
         links.data = (ranks <= _STRONGEST).astype(float)
-        links = links + tree
+        links += tree
         links = (links + links.T).tocsr()
         links.eliminate_zeros()
     return links
@@ -59,7 +61,8 @@ def _links(graph: Graph) -> Any:
 
 def _on_circle(order: NDArray[Any], n: int) -> Points:
     """The nodes of `order` round a circle, and any others at its centre."""
-    angles, points = np.linspace(0, 2 * np.pi, len(order), endpoint=False), np.zeros((n, 2))
+    angles = np.linspace(0, 2 * np.pi, len(order), endpoint=False)
+    points = np.zeros((n, 2))
     points[order] = np.column_stack([np.sin(angles), np.cos(angles)])
     return points
 

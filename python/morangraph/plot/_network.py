@@ -18,7 +18,10 @@ from ._layout import Points, layout
 MOST_EDGES = 500_000
 _MOST_LABELS = 40
 _LONGEST_LABEL = 30
-_ONE_WAY, _TWO_WAY, _PLAIN, _MISSING = ORANGE, "#33506b", "#cfe3f2", "#d9d9d9"
+_ONE_WAY = ORANGE
+_TWO_WAY = "#33506b"
+_PLAIN = "#cfe3f2"
+_MISSING = "#d9d9d9"
 
 
 def graph(
@@ -60,7 +63,8 @@ def graph(
     margin = 3 * radius
     if network.n_nodes <= _MOST_LABELS if node_labels is None else node_labels:
         margin += _write_labels(ax, network, points, radius, span)
-    (left, bottom), (right, top) = points.min(axis=0) - margin, points.max(axis=0) + margin
+    left, bottom = points.min(axis=0) - margin
+    right, top = points.max(axis=0) + margin
     ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     ax.set_axis_off()
     if keys:
@@ -126,13 +130,16 @@ def _draw_edges(ax: Axes, network: Graph, points: Points, radius: float, span: f
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.colors import to_rgba_array
 
-    n, (*ends, weights) = network.n_nodes, structure(network).arrays()
+    n = network.n_nodes
+    *ends, weights = structure(network).arrays()
     sources, targets = (end.astype(np.int64) for end in ends)
     if not len(sources):
         return []
-    codes, back = sources * n + targets, targets * n + sources
+    codes = sources * n + targets
+    back = targets * n + sources
     reverse = np.minimum(np.searchsorted(codes, back), len(codes) - 1)
-    two_way, loops = codes[reverse] == back, sources == targets
+    two_way = codes[reverse] == back
+    loops = sources == targets
     heaviest = np.zeros(n)
     np.maximum.at(heaviest, sources[~loops], weights[~loops])
     strength = weights / np.maximum(heaviest[sources], weights)
@@ -146,12 +153,16 @@ def _draw_edges(ax: Axes, network: Graph, points: Points, radius: float, span: f
     for name, colour, chosen in (("one-way", _ONE_WAY, ~two_way), ("two-way", _TWO_WAY, two_way & (sources < targets))):
         if not chosen.any():
             continue
-        tails, heads = points[sources[chosen]], points[targets[chosen]]
-        shades, dense = to_rgba_array(colour, alpha[chosen]), len(tails) > 5000
+        tails = points[sources[chosen]]
+        heads = points[targets[chosen]]
+        shades = to_rgba_array(colour, alpha[chosen])
+        dense = len(tails) > 5000
         if name == "one-way":
-            along, size = _unit(heads - tails), min(1.3 * radius, span / 36)
+            along = _unit(heads - tails)
+            size = min(1.3 * radius, span / 36)
             tips = heads - radius * along
-            heads, across = tips - size * along, 0.33 * size * along[:, ::-1] * [1, -1]
+            heads = tips - size * along
+            across = 0.33 * size * along[:, ::-1] * [1, -1]
             arrows: Any = np.stack([tips, heads + across, heads - across], axis=1)
             ax.add_collection(PolyCollection(arrows, facecolors=shades, linewidths=0, rasterized=dense, zorder=1))
         lines: Any = np.stack([tails, heads], axis=1)
@@ -184,9 +195,11 @@ def _draw_nodes(
             _discs(ax, points[chosen], radius, facecolors=colour, gid=name, **style)
             keys.append(_key(name, "#333333", "o", "", markerfacecolor=colour, markersize=9, markeredgewidth=0.7))
     if (shown := known & ~zero).any():
-        low, high = values[shown].min(), values[shown].max()
+        low = values[shown].min()
+        high = values[shown].max()
         if high - low <= 1e-8 * abs(high):  # rounding must not look like a difference between nodes
-            low, high = low - (abs(low) / 10 or 1), high + (abs(high) / 10 or 1)
+            low = low - (abs(low) / 10 or 1)
+            high = high + (abs(high) / 10 or 1)
         norm = (LogNorm if log else Normalize)(low, high)
         discs = _discs(ax, points[shown], radius, array=values[shown], norm=norm, cmap="viridis", gid="nodes", **style)
         ax.figure.colorbar(discs, ax=ax, shrink=0.7, label=literal(label or ""))
@@ -203,7 +216,8 @@ def _write_labels(ax: Axes, network: Graph, points: Points, radius: float, span:
     style: dict[str, Any] = {"fontsize": 8, "ha": "center", "va": "center" if inside else "bottom", "zorder": 4}
     ground = {"boxstyle": "round,pad=0.12,rounding_size=0.4", "facecolor": "white", "alpha": 0.7, "linewidth": 0}
     sources, targets, _ = structure(network).arrays()
-    lifts, looped = np.full(len(points), 1.25), sources[sources == targets]
+    lifts = np.full(len(points), 1.25)
+    looped = sources[sources == targets]
     lifts[looped] = np.maximum(1.25, _loop_offsets(points)[looped, 1] + 0.95)
     for text, (x, y), lift in zip(texts, points, lifts, strict=True):
         ax.text(x, y if inside else y + lift * radius, literal(text), bbox=ground, usetex=False, **style)

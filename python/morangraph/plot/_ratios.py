@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._answers.comparison import Comparison
+from .._batch.comparison import Comparison
 from .._model.rules import with_rule
 from .._support.arguments import check_choice
 from .._support.digits import WIDEST
@@ -29,30 +29,32 @@ def ratios(comparison: Comparison, quantity: str = "fixation_probability", *, ax
     if not isinstance(comparison, Comparison):
         raise TypeError(f"expected a result of compare, not {type(comparison).__name__}")
     timed = check_choice("quantity", quantity, ("fixation_probability", "fixation_time")) == "fixation_time"
-    r, (value, low, high) = np.array(comparison.r), _log_ratios(comparison, timed)
+    r = np.array(comparison.r)
+    value, low, high = _log_ratios(comparison, timed)
     with np.errstate(invalid="ignore"):
         supported = np.isfinite(value) & (high - low <= math.log10(WIDEST))
     limits = np.where(np.isfinite(high), high, low)
     value = np.where(supported, value, limits)
-    low, high, markers = (
-        np.where(supported, low, value),
-        np.where(supported, high, value),
-        np.where(np.isfinite(high), "v", "^"),
-    )
+    markers = np.where(np.isfinite(high), "v", "^")
+    low = np.where(supported, low, value)
+    high = np.where(supported, high, value)
     drawn = np.isfinite(r) & np.isfinite(value)
     if not drawn.any():
         raise ValueError("no r of this comparison is finite and has a known ratio, so there is nothing to draw")
     if not drawn.all():
         warn(f"{np.sum(~drawn)} of {len(r)} values are not drawn: r is inf or the ratio is not known")
-    ax, ends = axes(ax), np.concatenate([[0], value[drawn], low[drawn], high[drawn]])
-    bottom, top = ends.min(), ends.max()
+    ax = axes(ax)
+    ends = np.concatenate([[0], value[drawn], low[drawn], high[drawn]])
+    bottom = ends.min()
+    top = ends.max()
     _scale(ax, bottom, top)
     ax.axhline(0, linestyle="--", color=GREY, linewidth=1.2, zorder=1, label="well-mixed")
     ax.axvline(1, color="#dddddd", linewidth=1, zorder=0)
     names = np.array(["with 95% interval"] * len(r) if timed else comparison.verdicts)
     reach = np.array([value - low, high - value])
     for name in dict.fromkeys(names[drawn]):
-        chosen, limited = drawn & (names == name) & supported, drawn & (names == name) & ~supported
+        chosen = drawn & (names == name) & supported
+        limited = drawn & (names == name) & ~supported
         colour = _COLOURS.get(name, BLUE)
         ax.errorbar(
             r[chosen], value[chosen], np.maximum(reach[:, chosen], 0), fmt="o", markersize=5, color=colour, label=name

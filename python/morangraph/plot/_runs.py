@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .._answers.simulate import SimulationResult
-from .._answers.trajectory import Trajectory
+from .._questions.simulate import SimulationResult
+from .._questions.trajectory import Trajectory
 from .._support.advice import advice
 from .._support.arguments import check_count
 from .._support.digits import supported
@@ -38,7 +38,8 @@ def fixation_times(
             + advice("raise `max_steps`")
         )
     count = int(np.clip(np.sqrt(len(steps)), 5, 60)) if bins is None else check_count("bins", bins)
-    low, high = steps.min(), steps.max()
+    low = steps.min()
+    high = steps.max()
     log = low > 0 and (high > 100 * low if log is None else log)
     # Steps are whole numbers, so bins with fractional widths would hold unequal numbers of them.
     if result.clock == "continuous":

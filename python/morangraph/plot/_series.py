@@ -16,7 +16,8 @@ from ._axes import GREY, Axes
 #: A series of more exact values than this is a bare line.
 _MOST_MARKED = 12
 #: Values that span more than these factors get a logarithmic axis: probabilities, and anything else.
-_WIDE_PROBABILITIES, _WIDE = 1e4, 30
+_WIDE_PROBABILITIES = 1e4
+_WIDE = 30
 
 
 class Point(NamedTuple):
@@ -67,7 +68,8 @@ def draw_limits(ax: Axes, limits: Sequence[tuple[float, str, float]], colour: An
 
 def is_wide(values: Iterable[float], quantity: str = "") -> bool:
     """Whether the values call for a logarithmic axis."""
-    values, factor = list(values), _WIDE_PROBABILITIES if quantity == "fixation_probability" else _WIDE
+    values = list(values)
+    factor = _WIDE_PROBABILITIES if quantity == "fixation_probability" else _WIDE
     return bool(values) and 0 < min(values) < max(values) / factor
 
 
@@ -79,7 +81,7 @@ def scale_to(ax: Axes, points: Sequence[Point], quantity: str) -> None:
 
 
 def axis_label(quantity: str, clock: str = "steps") -> str:
-    return quantity.replace("_", " ") + f" ({CLOCKS[clock]})" * (quantity != "fixation_probability")
+    return quantity.replace("_", " ") + (f" ({CLOCKS[clock]})" if quantity != "fixation_probability" else "")
 
 
 def one_clock(results: Iterable[object]) -> str:
@@ -92,5 +94,5 @@ def one_clock(results: Iterable[object]) -> str:
 def fitness_label(r: FitnessLike) -> str:
     """Such as "r = 1.5, active on 3 nodes", or the name of a fitness table."""
     return file_of(r) or ", ".join(
-        filter(None, [f"r = {level_of(r):g}" * (not math.isnan(level_of(r))), where_active(r)])
+        filter(None, [("" if math.isnan(level_of(r)) else f"r = {level_of(r):g}"), where_active(r)])
     )

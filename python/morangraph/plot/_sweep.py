@@ -8,10 +8,10 @@ import re
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from .._answers.answer import Answer
-from .._answers.sweep.table import Sweep, found_in
+from .._batch.sweep.table import Sweep, found_in
 from .._model.fitness import level_of
 from .._model.rules import with_rule
+from .._questions.answer import Answer
 from .._support.arguments import check_choice
 from .._support.errors import warn
 from ._axes import Axes, axes, finish, literal
@@ -66,7 +66,7 @@ def sweep(
     families = {_family(row.name) for row, _ in drawn}
     series: dict[str, list[Point]] = {}
     for row, found in drawn:
-        family = [_family(row.name)] * (1 < len(families) <= _MOST_CURVES)
+        family = [_family(row.name)] if 1 < len(families) <= _MOST_CURVES else []
         name = with_rule(", ".join([*family, fitness_label(found.r)]), found.rule)
         series.setdefault(name, []).append(_point(row, found, against))
     for name, points in series.items():
@@ -97,7 +97,8 @@ def _varying(table: Sweep) -> str:
 
 
 def _point(row: _Row, found: Answer, against: str) -> Point:
-    point, chance = point_of(found, None), row.found["fixation_probability"]
+    point = point_of(found, None)
+    chance = row.found["fixation_probability"]
     x = {"n_nodes": found.graph.n_nodes, "graph": row.place, "fixation_probability": chance.value if chance else 0}
     return point._replace(x=x.get(against, point.x))
 

@@ -1,15 +1,18 @@
-use morangraph_core::ancestral as engine;
+use morangraph_core::backward::ancestral as engine;
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 
-use crate::call::{copied, run};
+use crate::call::{Done, Task, copied, run};
 use crate::graph::Array;
 use crate::process::Process;
 
-/// A chain's marks, its pairs of shares end to end, and its draws.
-type Stretch<'py> = (Bound<'py, PyBytes>, Array<'py, f64>, u64);
+/// What one chain did in a segment of time. Its pairs of shares stand end to end.
+#[derive(IntoPyObject)]
+struct Segment<'py> {
+    state: Bound<'py, PyBytes>,
+    shares: Array<'py, f64>,
+}
 
 #[pyclass(frozen, module = "morangraph._core")]
 pub struct Ancestry(engine::Ancestry);
@@ -22,21 +25,18 @@ impl Ancestry {
         run(py, None, None, |control| engine::Ancestry::new(process.0.clone(), &logs, bundled, control)).map(Self)
     }
 
-    fn advance<'py>(
-        &self,
-        py: Python<'py>,
-        seed: u64,
-        chains: (u64, Vec<PyBackedBytes>),
-        generations: f64,
-        threads: Option<usize>,
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<Vec<Stretch<'py>>> {
-        let marks: Vec<&[u8]> = chains.1.iter().map(|marks| &marks[..]).collect();
-        let stretches =
-            run(py, threads, progress, |control| self.0.advance(seed, chains.0, &marks, generations, control))?;
-        let convert = |stretch: engine::Stretch| {
-            (PyBytes::new(py, &stretch.marks), stretch.shares.into_flattened().into_pyarray(py), stretch.draws)
+    /// Runs each chain on from its state in the task, or from the beginning if that is empty.
+    fn advance<'py>(&self, py: Python<'py>, mut task: Task, generations: f64) -> PyResult<Option<Done<Segment<'py>>>> {
+        let states = std::mem::take(&mut task.states);
+        let chains: Vec<&[u8]> = states.iter().map(|state| &state[..]).collect();
+        let convert = |segment: engine::Segment| Segment {
+            state: PyBytes::new(py, &segment.state),
+            shares: segment.shares.into_flattened().into_pyarray(py),
         };
-        Ok(stretches.into_iter().map(convert).collect())
+        task.run(
+            py,
+            |seed, numbers, control| self.0.advance(seed, numbers.start, &chains, generations, control),
+            convert,
+        )
     }
 }

@@ -19,23 +19,38 @@ fn column<'py, Row, T: Element>(py: Python<'py>, rows: &[Row], value: impl Fn(&R
     PyArray1::from_iter(py, rows.iter().map(value))
 }
 
-/// The graphs in digraph6, padded with zeros to one width; that width; the columns with one value for each graph;
-/// those with one for each graph and r; and the number of graphs skipped.
-type Table<'py> = (Bound<'py, PyBytes>, usize, Bound<'py, PyDict>, [Array<'py, f64>; 5], usize);
+/// The fields of the engine's `Census`.
+#[derive(FromPyObject)]
+struct Settings {
+    fitnesses: Vec<f64>,
+    rule: String,
+    symmetrized: bool,
+}
+
+#[derive(IntoPyObject)]
+struct Table<'py> {
+    /// The graphs in digraph6, padded with zeros to one `width`.
+    names: Bound<'py, PyBytes>,
+    width: usize,
+    /// The columns with one value for each graph, and those with one for each graph and r.
+    columns: Bound<'py, PyDict>,
+    values: [Array<'py, f64>; 5],
+    skipped: usize,
+}
 
 #[pyfunction]
 fn census<'py>(
     py: Python<'py>,
-    piece: (Bound<'py, PyBytes>, usize),
-    job: (Vec<f64>, String, bool),
+    text: &[u8],
+    first_line: usize,
+    settings: Settings,
     memory: f64,
     threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Table<'py>> {
-    let (text, first_line) = (piece.0.as_bytes(), piece.1);
-    let (rs, rule, symmetrized) = job;
+    let Settings { fitnesses, rule, symmetrized } = settings;
     let table = run(py, threads, progress, |control| {
-        let fitnesses = rs.into_iter().map(Fitness::new).collect::<Result<Vec<_>, _>>()?;
+        let fitnesses = fitnesses.into_iter().map(Fitness::new).collect::<Result<Vec<_>, _>>()?;
         Census { fitnesses: &fitnesses, rule: rule.parse()?, symmetrized, memory }.solve(text, first_line, control)
     })?;
     let entries = &table.entries[..];
@@ -54,7 +69,7 @@ fn census<'py>(
     let value =
         |row: &Values, which| row.uniform.to_array().get(which).copied().unwrap_or(row.plain_mean_fixation_time);
     let values = std::array::from_fn(|which: usize| column(py, &table.values, |row| value(row, which)));
-    Ok((PyBytes::new(py, &names), width, columns, values, table.skipped))
+    Ok(Table { names: PyBytes::new(py, &names), width, columns, values, skipped: table.skipped })
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -35,10 +35,17 @@ fn exact<'py>(
     Ok(fields)
 }
 
+#[derive(IntoPyObject)]
+struct Size {
+    method: &'static str,
+    merged_states: f64,
+    memory: f64,
+}
+
 #[pyfunction]
-fn exact_plan(py: Python<'_>, process: &Process, memory: f64) -> PyResult<(&'static str, f64, f64)> {
+fn exact_plan(py: Python<'_>, process: &Process, memory: f64) -> PyResult<Size> {
     let plan = run(py, None, None, |control| Plan::new(&process.0, memory, control))?;
-    Ok((plan.method.name(), plan.merged_states, plan.memory))
+    Ok(Size { method: plan.method.name(), merged_states: plan.merged_states, memory: plan.memory })
 }
 
 #[pyfunction]

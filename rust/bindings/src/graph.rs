@@ -32,8 +32,9 @@ impl Graph {
         targets: PyReadonlyArray1<u32>,
         weights: Option<PyReadonlyArray1<f64>>,
     ) -> PyResult<Self> {
-        let (sources, targets, weights) =
-            (copied(&sources)?, copied(&targets)?, weights.as_ref().map(copied).transpose()?);
+        let sources = copied(&sources)?;
+        let targets = copied(&targets)?;
+        let weights = weights.as_ref().map(copied).transpose()?;
         let graph = run(py, None, None, |_| engine::Graph::new(n_nodes, &sources, &targets, weights.as_deref()))?;
         Ok(Self(Arc::new(graph)))
     }

@@ -6,6 +6,7 @@ mod census;
 mod classes;
 mod exact;
 mod graph;
+mod model;
 mod neutral;
 mod pairs;
 mod process;
@@ -29,6 +30,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION").replace('-', "."))?;
     module.add_function(wrap_pyfunction!(default_threads, module)?)?;
     module.add_class::<graph::Graph>()?;
+    module.add_class::<model::Model>()?;
     module.add_class::<process::Process>()?;
     module.add_class::<simulate::Simulator>()?;
     module.add_class::<ancestral::Ancestry>()?;

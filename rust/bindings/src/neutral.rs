@@ -4,7 +4,7 @@ use pyo3::prelude::*;
 
 use crate::call::run;
 use crate::graph::{Array, Graph};
-use crate::process::Process;
+use crate::model::Model;
 
 #[pyfunction]
 fn neutral<'py>(
@@ -23,12 +23,12 @@ fn neutral<'py>(
 #[pyfunction]
 fn weak_drift<'py>(
     py: Python<'py>,
-    process: &Process,
+    model: &Model,
     threads: Option<usize>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Array<'py, f64>> {
     let logs = run(py, threads, progress, |control| {
-        let (graph, rule) = process.0.weak_drift()?;
+        let (graph, rule) = model.0.weak_drift()?;
         log_probabilities(&graph, rule, Method::Auto, control)
     })?;
     Ok(logs.into_pyarray(py))

@@ -2,7 +2,7 @@ use morangraph_core::pairs as engine;
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::call::{copied, run};
+use crate::call::{Done, Task, copied, run};
 use crate::graph::{Array, Graph};
 use crate::process::Process;
 
@@ -36,6 +36,14 @@ fn slopes<'py>(
     Ok((slopes.into_pyarray(py), error))
 }
 
+/// The fields of the engine's `Game`. The pairs in `given` stand end to end.
+#[derive(IntoPyObject)]
+struct Game<'py> {
+    own: Array<'py, f64>,
+    given: Array<'py, f64>,
+    error: f64,
+}
+
 #[pyfunction]
 fn game<'py>(
     py: Python<'py>,
@@ -45,10 +53,17 @@ fn game<'py>(
     memory: f64,
     threads: Option<usize>,
     progress: Option<Py<PyAny>>,
-) -> PyResult<(Array<'py, f64>, Array<'py, f64>, f64)> {
+) -> PyResult<Game<'py>> {
     let logs = copied(&log_neutral)?;
     let game = run(py, threads, progress, |control| engine::game(&process.0, &interaction.0, &logs, memory, control))?;
-    Ok((game.own.into_pyarray(py), game.given.into_flattened().into_pyarray(py), game.error))
+    Ok(Game { own: game.own.into_pyarray(py), given: game.given.into_flattened().into_pyarray(py), error: game.error })
+}
+
+/// For each pair of walkers in a block, the node on which it began, and its steps.
+#[derive(IntoPyObject)]
+struct Walks<'py> {
+    nodes: Array<'py, u32>,
+    steps: Array<'py, u64>,
 }
 
 #[pyclass(frozen, module = "morangraph._core")]
@@ -62,19 +77,12 @@ impl Walkers {
         run(py, None, None, |control| engine::walkers::Walkers::new(&process.0, starts, control)).map(Self)
     }
 
-    /// For each block, where each pair began, and its steps.
-    fn run<'py>(
-        &self,
-        py: Python<'py>,
-        seed: u64,
-        blocks: (u64, usize),
-        quota: (usize, u64),
-        threads: Option<usize>,
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<Vec<(Array<'py, u32>, Array<'py, u64>)>> {
-        let made = run(py, threads, progress, |control| self.0.run(seed, blocks, quota, control))?;
-        let columns = made.into_iter().map(|walks| walks.into_iter().unzip::<_, _, Vec<u32>, Vec<u64>>());
-        Ok(columns.map(|(starts, steps)| (starts.into_pyarray(py), steps.into_pyarray(py))).collect())
+    fn run<'py>(&self, py: Python<'py>, task: Task, walks: usize, limit: u64) -> PyResult<Option<Done<Walks<'py>>>> {
+        let convert = |block: Vec<engine::walkers::Walk>| {
+            let (nodes, steps): (Vec<u32>, Vec<u64>) = block.into_iter().unzip();
+            Walks { nodes: nodes.into_pyarray(py), steps: steps.into_pyarray(py) }
+        };
+        task.run(py, |seed, blocks, control| self.0.run(seed, blocks, walks, limit, control), convert)
     }
 }
 

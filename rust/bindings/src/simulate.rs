@@ -1,21 +1,39 @@
-use std::time::{Duration, Instant};
-
-use morangraph_core::simulate as engine;
+use morangraph_core::forward::plain::{self as engine, Keep};
 use num_bigint::BigUint;
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::call::{copied, run};
+use crate::call::{Done, Task, copied, run};
 use crate::graph::Array;
 use crate::process::Process;
 
-/// The sums of steps to the powers 0 to 3.
+/// The sums of the times of some runs, to the powers 0 to 3.
 pub type Sums = [BigUint; 4];
-/// The sums of the fixed and of the extinct runs, then the outcomes and steps that were kept.
-type Tally<'py> = (Sums, Sums, Array<'py, i8>, Array<'py, f64>);
 
-/// The sums of the fixed runs, the counts of the extinct and the unfinished, and each fixation's time and last node.
-type Recorded<'py> = (Sums, u64, u64, Array<'py, f64>, Array<'py, u32>);
+/// What some runs gave. The arrays are empty unless they were asked for.
+#[derive(IntoPyObject)]
+struct Tally<'py> {
+    fixed: Sums,
+    extinct: Sums,
+    outcomes: Array<'py, i8>,
+    times: Array<'py, f64>,
+    last_nodes: Array<'py, u32>,
+}
+
+#[derive(IntoPyObject)]
+struct Probe {
+    start: usize,
+    outcome: i8,
+    time: f64,
+    began_in_refuge: bool,
+}
+
+#[derive(IntoPyObject)]
+struct Trajectory<'py> {
+    steps: Array<'py, i64>,
+    mutants: Array<'py, i64>,
+    outcome: i8,
+}
 
 #[pyclass(frozen, module = "morangraph._core")]
 pub struct Simulator(engine::Simulator);
@@ -53,77 +71,51 @@ impl Simulator {
         self.0.unit()
     }
 
-    /// `seconds` are those until no more runs are taken up, and until those under way are cut off.
-    fn record<'py>(
-        &self,
-        py: Python<'py>,
-        seed: u64,
-        runs: (u64, u64),
-        seconds: [f64; 2],
-        threads: Option<usize>,
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<Recorded<'py>> {
-        let moment = |seconds: f64| Instant::now().checked_add(Duration::try_from_secs_f64(seconds.max(0.0)).ok()?);
-        let recording = engine::Recording { last_start: moment(seconds[0]), cut_off: moment(seconds[1]) };
-        let tally = run(py, threads, progress, |control| self.0.record(seed, runs.0..runs.1, recording, control))?;
-        let times = PyArray1::from_iter(py, tally.fixations.iter().map(|fixation| fixation.0));
-        let last_nodes = PyArray1::from_iter(py, tally.fixations.iter().map(|fixation| fixation.1));
-        Ok((tally.fixed.sums(), tally.extinct.count(), tally.unfinished, times, last_nodes))
+    /// `keep` is "runs" for the outcome and time of each, "fixations" for the time and last node of each, or "sums".
+    fn run<'py>(&self, py: Python<'py>, task: Task, keep: &str) -> PyResult<Option<Done<Tally<'py>>>> {
+        let keep = match keep {
+            "runs" => Keep::Runs,
+            "fixations" => Keep::Fixations,
+            _ => Keep::Sums,
+        };
+        let convert = |tally: engine::Tally| {
+            let times = tally.runs.iter().map(|run| run.1).chain(tally.fixations.iter().map(|fixation| fixation.0));
+            Tally {
+                fixed: tally.fixed.sums(),
+                extinct: tally.extinct.sums(),
+                outcomes: PyArray1::from_iter(py, tally.runs.iter().map(|run| run.0 as i8)),
+                times: PyArray1::from_iter(py, times),
+                last_nodes: PyArray1::from_iter(py, tally.fixations.iter().map(|fixation| fixation.1)),
+            }
+        };
+        task.run(py, |seed, runs, control| Ok(vec![self.0.run(seed, runs, keep, control)?]), convert)
     }
 
-    fn probe(
+    fn count_probe_starts(
         &self,
         py: Python<'_>,
-        seed: u64,
-        starts: (u64, Vec<PyReadonlyArray1<u32>>),
-        most_work: u64,
         threads: Option<usize>,
         progress: Option<Py<PyAny>>,
-    ) -> PyResult<Vec<Option<(f64, u64)>>> {
-        let (first, sets) = (starts.0, starts.1.iter().map(copied).collect::<PyResult<Vec<_>>>()?);
-        run(py, threads, progress, |control| self.0.probe(seed, (first, &sets), most_work, control))
+    ) -> PyResult<usize> {
+        run(py, threads, progress, |control| self.0.count_probe_starts(control))
     }
 
-    /// The sums of the fixed and of the extinct runs and their work, unless one needs more than `most_work`.
-    fn run_within(
-        &self,
-        py: Python<'_>,
-        seed: u64,
-        runs: (u64, u64),
-        most_work: u64,
-        threads: Option<usize>,
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<Option<(Sums, Sums, u64)>> {
-        let made =
-            run(py, threads, progress, |control| self.0.run_within(seed, runs.0..runs.1, false, most_work, control))?;
-        Ok(made.map(|(tally, work)| (tally.fixed.sums(), tally.extinct.sums(), work)))
+    fn probe(&self, py: Python<'_>, task: Task, start: Option<usize>) -> PyResult<Option<Done<Probe>>> {
+        let convert = |probe: engine::Probe| Probe {
+            start: probe.start,
+            outcome: probe.outcome as i8,
+            time: probe.time,
+            began_in_refuge: probe.began_in_refuge,
+        };
+        task.run(py, |seed, numbers, control| self.0.probe(seed, numbers, start, control), convert)
     }
 
-    fn run<'py>(
-        &self,
-        py: Python<'py>,
-        seed: u64,
-        runs: (u64, u64),
-        keep_runs: bool,
-        threads: Option<usize>,
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<Tally<'py>> {
-        let tally = run(py, threads, progress, |control| self.0.run(seed, runs.0..runs.1, keep_runs, control))?;
-        let outcomes = PyArray1::from_iter(py, tally.runs.iter().map(|run| run.0 as i8));
-        let steps = PyArray1::from_iter(py, tally.runs.iter().map(|run| run.1));
-        Ok((tally.fixed.sums(), tally.extinct.sums(), outcomes, steps))
-    }
-
-    fn trajectory<'py>(
-        &self,
-        py: Python<'py>,
-        seed: u64,
-        index: u64,
-        max_points: usize,
-    ) -> PyResult<(Array<'py, i64>, Array<'py, i64>, i8)> {
+    fn trajectory<'py>(&self, py: Python<'py>, seed: u64, index: u64, max_points: usize) -> PyResult<Trajectory<'py>> {
         let path = run(py, None, None, |control| self.0.trajectory(seed, index, max_points, control))?;
-        let steps = PyArray1::from_iter(py, path.points.iter().map(|point| point.0 as i64));
-        let mutants = PyArray1::from_iter(py, path.points.iter().map(|point| point.1 as i64));
-        Ok((steps, mutants, path.outcome as i8))
+        Ok(Trajectory {
+            steps: PyArray1::from_iter(py, path.points.iter().map(|point| point.0 as i64)),
+            mutants: PyArray1::from_iter(py, path.points.iter().map(|point| point.1 as i64)),
+            outcome: path.outcome as i8,
+        })
     }
 }

@@ -1,12 +1,17 @@
-use morangraph_core::sliced::{self as engine, Quota};
+use morangraph_core::forward::sliced::{self as engine, Quota};
 use pyo3::prelude::*;
 
-use crate::call::run;
+use crate::call::{Done, Task, run};
 use crate::process::Process;
 use crate::simulate::Sums;
 
-/// The sums of the fixed runs, the work, the outcome and steps of each run of the first lane, and the runs.
-type Block = (Sums, u64, Vec<(i8, f64)>, u64);
+#[derive(IntoPyObject)]
+struct Block {
+    runs: u64,
+    fixed: Sums,
+    /// The outcome and the time of each run of the first lane, if they were asked for.
+    first_lane: Vec<(i8, f64)>,
+}
 
 #[pyclass(frozen, module = "morangraph._core")]
 pub struct Sliced(engine::Sliced);
@@ -23,25 +28,14 @@ impl Sliced {
         self.0.unit()
     }
 
-    fn run(
-        &self,
-        py: Python<'_>,
-        seed: u64,
-        blocks: (u64, usize),
-        quota: (u64, u64, bool),
-        threads: Option<usize>,
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<Vec<Option<Block>>> {
-        let quota = Quota { enough: quota.0, most_work: quota.1, keep_first_lane: quota.2 };
-        let made = run(py, threads, progress, |control| self.0.run(seed, blocks.0, blocks.1, quota, control))?;
-        let convert = |block: engine::Block| {
-            (
-                block.fixed.sums(),
-                block.work,
-                block.first_lane.iter().map(|run| (run.0 as i8, run.1)).collect(),
-                block.runs,
-            )
+    #[pyo3(signature = (task, enough, keep_first_lane=false))]
+    fn run(&self, py: Python<'_>, task: Task, enough: u64, keep_first_lane: bool) -> PyResult<Option<Done<Block>>> {
+        let quota = Quota { enough, keep_first_lane };
+        let convert = |block: engine::Block| Block {
+            runs: block.runs,
+            fixed: block.fixed.sums(),
+            first_lane: block.first_lane.iter().map(|run| (run.0 as i8, run.1)).collect(),
         };
-        Ok(made.into_iter().map(|block| block.map(convert)).collect())
+        task.run(py, |seed, blocks, control| self.0.run(seed, blocks, quota, control), convert)
     }
 }

@@ -1,12 +1,15 @@
-use morangraph_core::simulate::splitting as engine;
+use morangraph_core::forward::plain::splitting as engine;
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
-use crate::call::{copied, run};
+use crate::call::{Done, Task, copied, run};
 use crate::process::Process;
 
-/// The logarithm of the probability, the moments of the steps, and the work.
-type Repeat = (f64, [f64; 3], u64);
+#[derive(IntoPyObject)]
+struct Repeat {
+    log_probability: f64,
+    moments: [f64; 3],
+}
 
 #[pyclass(frozen, module = "morangraph._core")]
 pub struct Splitting(engine::Splitting);
@@ -24,19 +27,9 @@ impl Splitting {
         self.0.unit()
     }
 
-    fn run(
-        &self,
-        py: Python<'_>,
-        seed: u64,
-        repeats: (u64, usize),
-        quota: (usize, u64),
-        threads: Option<usize>,
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<Vec<Option<Repeat>>> {
-        let made = run(py, threads, progress, |control| self.0.run(seed, repeats, quota.0, quota.1, control))?;
-        Ok(made
-            .into_iter()
-            .map(|repeat| repeat.map(|repeat| (repeat.log_probability, repeat.steps, repeat.work)))
-            .collect())
+    fn run(&self, py: Python<'_>, task: Task, population: usize) -> PyResult<Option<Done<Repeat>>> {
+        let convert =
+            |repeat: engine::Repeat| Repeat { log_probability: repeat.log_probability, moments: repeat.steps };
+        task.run(py, |seed, repeats, control| self.0.run(seed, repeats, population, control), convert)
     }
 }

@@ -1,14 +1,43 @@
-use morangraph_core::traced::{self as engine, Borders, Quota, Thinning};
+use morangraph_core::backward::traced::{self as engine, Thinning};
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::call::{copied, run};
+use crate::call::{Done, Task, copied, run};
 use crate::graph::Array;
 use crate::process::Process;
 
-/// The fields of the engine's block and of its borders, in their order.
-type Block<'py> = (u64, [f64; 4], f64, f64, u64, u64, u64, u64, f64, Array<'py, f64>, Array<'py, u64>);
-type BorderFields<'py> = (PyReadonlyArray1<'py, f64>, PyReadonlyArray1<'py, u64>, f64);
+/// The engine's structs of the same names explain the fields of these three.
+#[derive(FromPyObject)]
+struct Borders<'py> {
+    neutral: PyReadonlyArray1<'py, f64>,
+    types: PyReadonlyArray1<'py, u64>,
+    draws: f64,
+}
+
+#[derive(FromPyObject)]
+struct Quota {
+    window: f64,
+    registers: usize,
+    windows: u64,
+    mass: f64,
+    observe: bool,
+    most_logged: usize,
+}
+
+#[derive(IntoPyObject)]
+struct Block<'py> {
+    fixations: u64,
+    sums: [f64; 4],
+    generations: f64,
+    longest: f64,
+    windows: u64,
+    work: u64,
+    thinned_windows: u64,
+    thinned_work: u64,
+    mass: f64,
+    waits: Array<'py, f64>,
+    types: Array<'py, u64>,
+}
 
 #[pyclass(frozen, module = "morangraph._core")]
 pub struct Traced(engine::Traced);
@@ -21,14 +50,14 @@ impl Traced {
         py: Python<'_>,
         process: &Process,
         floors: PyReadonlyArray1<f64>,
-        borders: Option<BorderFields>,
+        borders: Option<Borders>,
     ) -> PyResult<Self> {
         let floors = copied(&floors)?;
         let borders = match borders {
-            Some((neutral, types, draws)) => Some((copied(&neutral)?, copied(&types)?, draws)),
+            Some(Borders { neutral, types, draws }) => Some((copied(&neutral)?, copied(&types)?, draws)),
             None => None,
         };
-        let borders = borders.as_ref().map(|(neutral, types, draws)| Borders { neutral, types, draws: *draws });
+        let borders = borders.as_ref().map(|(neutral, types, draws)| engine::Borders { neutral, types, draws: *draws });
         let thinning = Thinning { floors: &floors, borders };
         run(py, None, None, |control| engine::Traced::new(process.0.clone(), thinning, control)).map(Self)
     }
@@ -38,35 +67,22 @@ impl Traced {
         self.0.unit()
     }
 
-    fn run<'py>(
-        &self,
-        py: Python<'py>,
-        seed: u64,
-        blocks: (u64, usize),
-        quota: (f64, usize, u64, f64, bool, u64, usize),
-        threads: Option<usize>,
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<Vec<Option<Block<'py>>>> {
-        let (window, registers, windows, mass, observe, most_work, most_logged) = quota;
-        let quota = Quota { window, registers, windows, mass, observe, most_work, most_logged };
-        let made = run(py, threads, progress, |control| self.0.run(seed, blocks, quota, control))?;
-        let convert = |block: engine::Block| {
-            let engine::Block { fixations, sums, generations, longest, windows, work, mass, observed, .. } = block;
-            let (waits, types) = (observed.waits.into_pyarray(py), observed.types.into_pyarray(py));
-            (
-                fixations,
-                sums,
-                generations,
-                longest,
-                windows,
-                work,
-                block.thinned_windows,
-                block.thinned_work,
-                mass,
-                waits,
-                types,
-            )
+    fn run<'py>(&self, py: Python<'py>, task: Task, quota: Quota) -> PyResult<Option<Done<Block<'py>>>> {
+        let Quota { window, registers, windows, mass, observe, most_logged } = quota;
+        let quota = engine::Quota { window, registers, windows, mass, observe, most_logged };
+        let convert = |block: engine::Block| Block {
+            fixations: block.fixations,
+            sums: block.sums,
+            generations: block.generations,
+            longest: block.longest,
+            windows: block.windows,
+            work: block.work,
+            thinned_windows: block.thinned_windows,
+            thinned_work: block.thinned_work,
+            mass: block.mass,
+            waits: block.observed.waits.into_pyarray(py),
+            types: block.observed.types.into_pyarray(py),
         };
-        Ok(made.into_iter().map(|block| block.map(convert)).collect())
+        task.run(py, |seed, blocks, control| self.0.run(seed, blocks, quota, control), convert)
     }
 }

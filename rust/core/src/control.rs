@@ -26,6 +26,9 @@ pub struct Control<'a> {
     stopped: AtomicBool,
     done: AtomicU64,
     total: AtomicU64,
+    /// The counted work of all threads, in the engine's own unit, and its limit.
+    work: AtomicU64,
+    most_work: u64,
 }
 
 impl Default for Control<'_> {
@@ -46,6 +49,8 @@ impl<'a> Control<'a> {
             stopped: AtomicBool::new(false),
             done: AtomicU64::new(0),
             total: AtomicU64::new(0),
+            work: AtomicU64::new(0),
+            most_work: u64::MAX,
         }
     }
 
@@ -54,7 +59,21 @@ impl<'a> Control<'a> {
         Self { supervisor: Some(supervisor), ..self }
     }
 
-    /// The work done and the work in all, in the units of the job.
+    /// An engine that counts its work fails with [`Error::OverLimit`] once that passes `most_work`.
+    pub fn limited_to(self, most_work: u64) -> Self {
+        Self { most_work, ..self }
+    }
+
+    /// The work that was counted. Call this when the job has ended: whether it fails does not depend on the threads.
+    pub fn counted_work(&self) -> Result<u64> {
+        self.spend(0).map(|()| self.work.load(Relaxed))
+    }
+
+    pub(crate) fn spend(&self, work: u64) -> Result<()> {
+        if self.work.fetch_add(work, Relaxed) + work > self.most_work { Err(Error::OverLimit) } else { Ok(()) }
+    }
+
+    /// The progress so far and in all, in the units of the job.
     pub fn progress(&self) -> (u64, u64) {
         let total = self.total.load(Relaxed);
         (self.done.load(Relaxed).min(total), total)
@@ -120,7 +139,8 @@ impl<'a> Control<'a> {
     /// step, so the threads do not sleep between them.
     pub(crate) fn parallel_awake<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         self.parallel(|| {
-            let (leader, running) = (rayon::current_thread_index(), Arc::new(()));
+            let leader = rayon::current_thread_index();
+            let running = Arc::new(());
             let watch = Arc::downgrade(&running);
             rayon::spawn_broadcast(move |thread| {
                 while Some(thread.index()) != leader && watch.strong_count() > 0 {
@@ -141,7 +161,8 @@ impl<'a> Control<'a> {
         }
         self.with_pool(others, |pool| {
             pool.in_place_scope(|scope| {
-                let ((sender, receiver), job) = (mpsc::channel(), &job);
+                let (sender, receiver) = mpsc::channel();
+                let job = &job;
                 scope.spawn_broadcast(move |_, _| drop(sender.send(job())));
                 let rest = std::iter::from_fn(|| self.supervise(&receiver));
                 let results: Vec<Result<T>> = [job()].into_iter().chain(rest.take(others)).collect();

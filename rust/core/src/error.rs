@@ -18,6 +18,9 @@ pub enum Error {
     /// The operating system refused a resource.
     #[error("{0}")]
     System(String),
+    /// The call has done more work than its limit allows.
+    #[error("over the limit on work")]
+    OverLimit,
     /// The supervisor asked the work to stop.
     #[error("stopped")]
     Stopped,

@@ -5,7 +5,7 @@
 //! ```
 //! use std::sync::Arc;
 //!
-//! use morangraph_core::simulate::{Options, Simulator};
+//! use morangraph_core::forward::plain::{Keep, Options, Simulator};
 //! use morangraph_core::{Control, Fitness, Graph, Process, Rule, Start, exact};
 //!
 //! // A fan with two blades, and one mutant of fitness 1.5 on a random node.
@@ -13,35 +13,35 @@
 //! let process = Process::new(Arc::new(graph), Rule::BirthDeath, Fitness::new(1.5)?, Start::Uniform)?;
 //! let control = Control::default();
 //!
-//! let (method, memory) = (None, 1e9);
+//! let method = None;
+//! let memory = 1e9;
 //! let truth = exact::solve(&process, method, memory, &control)?.start.fixation_probability;
 //!
-//! let (seed, runs, keep_runs) = (1, 0..100_000, false);
-//! let tally = Simulator::new(process, Options::default(), &control)?.run(seed, runs, keep_runs, &control)?;
+//! let seed = 1;
+//! let tally = Simulator::new(process, Options::default(), &control)?.run(seed, 0..100_000, Keep::Sums, &control)?;
 //! assert!((tally.fixed.count() as f64 / 1e5 - truth).abs() < 0.01);
 //! # Ok::<(), morangraph_core::Error>(())
 //! ```
 
 // The hidden modules make single rounds of work for the Python package, and may change with any release.
 #[doc(hidden)]
-pub mod ancestral;
+pub mod backward;
 pub mod census;
 mod control;
 mod error;
 pub mod exact;
+pub mod forward;
 mod model;
 pub mod neutral;
 mod numeric;
 #[doc(hidden)]
 pub mod pairs;
-mod sampling;
-pub mod simulate;
-#[doc(hidden)]
-pub mod sliced;
+mod random;
+#[cfg(test)]
+mod testing;
 #[doc(hidden)]
 pub mod text;
-#[doc(hidden)]
-pub mod traced;
+mod traps;
 
 pub use control::Control;
 pub use error::{Error, Result};
@@ -50,6 +50,8 @@ pub use model::clock::Clock;
 pub use model::components::Components;
 pub use model::graph::Graph;
 pub use model::law::{Contest, Order};
-pub use model::process::{Fitness, Process, Start};
+pub use model::population::Model;
+pub use model::process::{Process, Start};
 pub use model::rule::Rule;
+pub use model::selection::Fitness;
 use numeric::wide::Wide;

@@ -9,11 +9,11 @@ from typing import Annotated
 
 import typer
 
-from ..._answers import theory as _theory
-from ..._answers.theory import Bounds
+from ... import _theory
 from ..._model.rules import PROVEN_RULE
 from ..._support.arguments import check_fraction
 from ..._support.floats import LARGEST_EXPONENT
+from ..._theory import Bounds
 from .. import options
 from ..decimals import from_log, rounded
 from ..each_r import for_each_r, provenance
@@ -97,7 +97,8 @@ def _at_most(value: float, log: float) -> str:
 def _lines(results: Sequence[Bounds], p: float | None) -> Iterator[str]:
     yield setting(PROVEN_RULE, results[0].start)
     for result in results:
-        (low, high), (log_low, log_high) = result.fixation_probability, result.log_fixation_probability
+        low, high = result.fixation_probability
+        log_low, log_high = result.log_fixation_probability
         best = [
             ("fixation probability", f"{_outward(low, log_low, 'lower')} to {_outward(high, log_high)}"),
             ("absorption time", _at_most(result.absorption_time, result.log_absorption_time)),

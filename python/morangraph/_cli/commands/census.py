@@ -8,9 +8,9 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from ..._answers.census.folder import Folder
-from ..._answers.census.shard import CLASSES, VALUES, Job, Shard
-from ..._answers.census.solving import check_job, shards
+from ..._batch.census.folder import Folder
+from ..._batch.census.shard import CLASSES, VALUES, Job, Shard
+from ..._batch.census.solving import check_job, shards
 from ..._core import __version__
 from ..._support.errors import keeping
 from ..._support.results import versions
@@ -100,14 +100,18 @@ class _Summary:
     """The counts and extremes so far. The first graph wins a tie."""
 
     def __init__(self, job: Job) -> None:
-        self.job, self.graphs, self.skipped = job, 0, 0
+        self.job = job
+        self.graphs = 0
+        self.skipped = 0
         self.version: str | None = __version__
         self.classes = dict.fromkeys(CLASSES, 0)
-        self.extremes: list[dict[str, dict[str, Any]]] = [{} for _ in job.rs]
+        self.extremes: list[dict[str, dict[str, Any]]] = [{} for _ in job.fitnesses]
 
     def add(self, shard: Shard) -> None:
-        columns, step = shard.columns, len(self.job.rs)
-        self.graphs, self.skipped = self.graphs + shard.n_rows // step, self.skipped + shard.skipped
+        columns = shard.columns
+        step = len(self.job.fitnesses)
+        self.graphs = self.graphs + shard.n_rows // step
+        self.skipped += shard.skipped
         for name in CLASSES:
             self.classes[name] += int(columns[name][::step].sum())
         for first, extremes in enumerate(self.extremes):
@@ -124,7 +128,7 @@ class _Summary:
 
     def data(self) -> dict[str, Any]:
         counts = {"n_graphs": self.graphs, "skipped": self.skipped, "classes": self.classes}
-        extremes = [{"r": r, **found} for r, found in zip(self.job.rs, self.extremes, strict=True)]
+        extremes = [{"r": r, **found} for r, found in zip(self.job.fitnesses, self.extremes, strict=True)]
         return {
             **counts,
             "rule": self.job.rule,
@@ -136,7 +140,7 @@ class _Summary:
     def lines(self) -> Iterator[str]:
         yield f"{self.graphs:,} strongly connected graphs, {self.skipped:,} others skipped"
         yield ", ".join(f"{count:,} {name}" for name, count in self.classes.items())
-        for r, extremes in zip(self.job.rs, self.extremes, strict=True):
+        for r, extremes in zip(self.job.fitnesses, self.extremes, strict=True):
             rows = [
                 (name.replace("_", " "), number(e["min"], 8), e["min_graph"], number(e["max"], 8), e["max_graph"])
                 for name, e in extremes.items()

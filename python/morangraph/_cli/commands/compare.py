@@ -7,11 +7,11 @@ from typing import Annotated
 import typer
 
 from ... import plot
-from ..._answers import comparison
-from ..._answers.answer import Answer
-from ..._answers.comparison import Comparison
-from ..._answers.comparison.result import well_mixed_text
+from ..._batch import comparison
+from ..._batch.comparison import Comparison
+from ..._batch.comparison.result import well_mixed_text
 from ..._model.rules import check_rule
+from ..._questions.answer import Answer
 from ..._support.digits import supported
 from .. import options
 from ..asking import Asking, absolute_line, cells, heading
@@ -66,12 +66,11 @@ def compare(
             network,
             fitnesses,
             start=start_of(network, asking.start),
-            **asking.goal._asdict() | {"absolute_tolerance": absolute_tolerance},
-            rule=asking.rule,
+            absolute_tolerance=absolute_tolerance,
             times=times,
-            threads=asking.threads,
             progress=bar,
             executor=executor,
+            **asking.arguments(),
         )
     show(result)
 
@@ -110,7 +109,8 @@ def _lines(result: Comparison, by_size: bool) -> Iterator[str]:
     yield ""
     rows = []
     for found, log, verdict in zip(result.probability, result.log_well_mixed, result.verdicts, strict=True):
-        (value, interval, method), ratio = cells(found), _ratio(log, (found.log_value, found.log_low, found.log_high))
+        value, interval, method = cells(found)
+        ratio = _ratio(log, (found.log_value, found.log_low, found.log_high))
         rows.append((fitness(found.r), value, interval, well_mixed_text(log), ratio, verdict, method))
     yield from table(
         ("r", "fixation probability", "95% interval", "well-mixed", "ratio", "verdict", "method"), rows, "<><>><<"
@@ -118,7 +118,8 @@ def _lines(result: Comparison, by_size: bool) -> Iterator[str]:
     if result.time and result.well_mixed_time:
         times = []
         for each, baseline in zip(result.time, result.well_mixed_time, strict=True):
-            (value, interval, method), log = cells(each), math.log(baseline) if baseline else math.nan
+            value, interval, method = cells(each)
+            log = math.log(baseline) if baseline else math.nan
             times.append((fitness(each.r), value, interval, number(baseline, 5), _ratio(log, _logs(each)), method))
         yield ""
         yield from table(("r", "fixation time", "95% interval", "well-mixed", "ratio", "method"), times, "<><>><")

@@ -7,10 +7,10 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from ..._answers.cooperation import Cooperation, asking
-from ..._answers.cooperation.solved import PAYOFFS
 from ..._graph import Graph, assemble, structure
 from ..._model.rules import title_of
+from ..._questions.cooperation import Cooperation, asking
+from ..._questions.cooperation.solved import PAYOFFS
 from .. import options
 from ..messages import say
 from ..output import Output, flat, number, table
@@ -78,8 +78,10 @@ def _within(givers: Graph, network: Graph) -> Graph:
     if kept.all() or kept.sum() < 2:
         return givers
     say(f"note: {(~kept).sum():,} nodes of the interaction graph are outside the largest component, and are left out")
-    (sources, targets, weights), places = structure(givers).arrays(), np.cumsum(kept) - 1
-    inside, labels = kept[sources] & kept[targets], tuple(givers.nodes[node] for node in np.flatnonzero(kept))
+    sources, targets, weights = structure(givers).arrays()
+    places = np.cumsum(kept) - 1
+    inside = kept[sources] & kept[targets]
+    labels = tuple(givers.nodes[node] for node in np.flatnonzero(kept))
     parts = structure(givers)
     edits = (*parts.edits, f"nodes of the graph's largest component: {len(labels):,} of {givers.n_nodes:,}")
     return assemble(
@@ -89,13 +91,17 @@ def _within(givers: Graph, network: Graph) -> Graph:
 
 def _lines(result: Cooperation) -> Iterator[str]:
     sampled = result.method == "sampled"
-    yield f"{title_of(result.rule)}, {result.payoffs} payoffs, {result.method}" + f", seed {result.seed}" * sampled
+    yield f"{title_of(result.rule)}, {result.payoffs} payoffs, {result.method}" + (
+        f", seed {result.seed}" if sampled else ""
+    )
     yield ""
     yield str(result)
     yield ""
     digits = 3 if sampled else 6
     benefit = 0.0 if result.converged and not np.isfinite(result.critical_ratio) else result.benefit
     rows = [("benefit", number(benefit, digits)), ("cost", number(result.cost, digits))]
-    yield from table(None, rows + [("sigma", number(result.sigma, digits))] * (result.sigma is not None))
+    if result.sigma is not None:
+        rows.append(("sigma", number(result.sigma, digits)))
+    yield from table(None, rows)
     yield ""
     yield "In the limit of weak selection, the fixation probability is 1/N + intensity * (b * benefit - c * cost)."

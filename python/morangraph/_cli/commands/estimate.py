@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ..._answers import estimate as _estimate
-from ..._answers.estimate import EstimateResult
+from ..._questions import estimate as _estimate
+from ..._questions.estimate import EstimateResult
 from ..._support.arguments import check_seed
 from ..._support.digits import supported
 from ..._support.progress import Report
@@ -51,7 +51,8 @@ def estimate(
       morangraph estimate random_digraph:100000,5,seed=1 -r 1.1
       morangraph estimate network.csv -r 1.5,2 --epsilon 0.05 --delta 0.01
     """
-    fitnesses, seed = Fitnesses(r), check_seed(seed)
+    fitnesses = Fitnesses(r)
+    seed = check_seed(seed)
     check_plot(plot_file)
     network = loading.rooted_graph(graph)
     placed = start_of(network, start)

@@ -5,8 +5,8 @@ import sys
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Annotated, Any
 
-from ..._answers import exact as _exact
-from ..._answers.exact import ExactResult
+from ..._questions import exact as _exact
+from ..._questions.exact import ExactResult
 from ..._support.results import QUANTITIES
 from ...plot._network import check_drawable
 from .. import options
@@ -93,7 +93,8 @@ def _rows(result: ExactResult, nodes: Sequence[Hashable]) -> Iterator[Row]:
 
 
 def _lines(results: Sequence[ExactResult], nodes: Sequence[Hashable]) -> Iterator[str]:
-    first, error = results[0], max(result.error for result in results)
+    first = results[0]
+    error = max(result.error for result in results)
     methods = " and ".join(sorted({result.method for result in results}))
     digits = min(10, int(-math.log10(max(error, 1e-16))))
 
@@ -116,4 +117,4 @@ def _lines(results: Sequence[ExactResult], nodes: Sequence[Hashable]) -> Iterato
         rows = ((node, *(number(value, digits) for value in values)) for node, *values in _each_node(result, nodes))
         yield from table(("node", *_HEADER), rows)
     yield ""
-    yield time_unit(first.clock) + " The worst are the longest from any set of mutants." * (len(results) == 1)
+    yield time_unit(first.clock) + (" The worst are the longest from any set of mutants." if len(results) == 1 else "")

@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._answers.exact import size_of
-from ..._answers.methods.solved import exact_work
-from ..._answers.neutral import pmin
-from ..._answers.theory import Classification, classify
-from ..._graph import Graph, structure
+from ..._graph import Graph, ask, structure
+from ..._questions.neutral import pmin
+from ..._solving.exact import exact_work, size_of
 from ..._support.advice import message_of
 from ..._support.errors import ConvergenceError, GraphError, TooLargeError, warn
+from ..._theory import Classification, classify
 from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log
@@ -74,14 +73,18 @@ def _facts(graph: Graph) -> dict[str, Any]:
     except (ConvergenceError, TooLargeError) as error:
         warn("pmin is not known: " + message_of(error))
 
-    size = size_of(structure(graph))
+    question = ask(graph, 1, "uniform", "Bd")
+    size = size_of(question)
     states = int(size.merged_states) if size.merged_states < 2**53 else size.merged_states
-    if exact_work(structure(graph)) <= _QUICK:
-        suits, advice = "exact", f"{_ASK}; exact gives every value, with method {size.method} in {_memory(size.memory)}"
+    if exact_work(question) <= _QUICK:
+        suits = "exact"
+        advice = f"{_ASK}; exact gives every value, with method {size.method} in {_memory(size.memory)}"
     elif size.fits:
-        suits, advice = "probability", f"{_ASK}; exact can solve it too, but slowly, in {_memory(size.memory)}"
+        suits = "probability"
+        advice = f"{_ASK}; exact can solve it too, but slowly, in {_memory(size.memory)}"
     else:
-        suits, advice = "probability", f"{_ASK}; it is too large for exact"
+        suits = "probability"
+        advice = f"{_ASK}; it is too large for exact"
     plan = {"merged_states": states, "exact_method": size.method, "exact_memory": size.memory}
     return facts | plan | {"suits": suits, "advice": advice}
 
@@ -97,10 +100,10 @@ def _memory(size: float) -> str:
 def _first_edges(graph: Graph) -> str:
     sources, targets, weights = (array[:_SHOWN_EDGES].tolist() for array in structure(graph).arrays())
     edges = [
-        f"{structure(graph).labels[u]} -> {structure(graph).labels[v]}" + f" ({weight:g})" * graph.weighted
+        f"{structure(graph).labels[u]} -> {structure(graph).labels[v]}" + (f" ({weight:g})" if graph.weighted else "")
         for u, v, weight in zip(sources, targets, weights, strict=True)
     ]
-    return ", ".join(edges + ["..."] * (graph.n_edges > _SHOWN_EDGES)) or "none"
+    return ", ".join(edges + (["..."] if graph.n_edges > _SHOWN_EDGES else [])) or "none"
 
 
 def _lines(graph: Graph, facts: Row) -> Iterator[str]:

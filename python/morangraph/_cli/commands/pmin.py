@@ -6,8 +6,9 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from ..._answers import neutral as _neutral
 from ..._graph import structure
+from ..._questions import neutral as _neutral
+from ..._solving.neutral import METHODS
 from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log
@@ -27,7 +28,7 @@ def pmin(
     by_node: options.ByNode = False,
     log: Annotated[bool, typer.Option("--log", help="Give natural logarithms, which do not underflow.")] = False,
     rule: options.OneRule = "Bd",
-    method: Annotated[str, options.method_option(_neutral.METHODS)] = "auto",
+    method: Annotated[str, options.method_option(METHODS)] = "auto",
     loading: Loading,
     output: Output,
     plot_file: options.Plot = None,
@@ -49,7 +50,8 @@ def pmin(
         logs = _neutral.neutral_probabilities(network, log=True, method=method, rule=rule, progress=bar)
     values = _neutral.neutral_probabilities(network, log=log, method=method, rule=rule)
     ties = np.flatnonzero(logs <= logs.min() + _TIE)
-    node, prefix = structure(network).labels[int(ties[0])], "log_" * log
+    node = structure(network).labels[int(ties[0])]
+    prefix = "log_" if log else ""
     column = f"{prefix}neutral_probability"
     summary = {f"{prefix}pmin": float(values.min()), "node": node, "graph": structure(network).summary}
     summary |= {"rule": rule, "method": method, **VERSIONS}
@@ -67,13 +69,13 @@ def pmin(
 
     def lines() -> Iterator[str]:
         others = f" and {len(ties) - 1:,} more" if len(ties) > 1 else ""
-        yield f"{'ln ' * log}pmin = {shown(logs.min())}, at node {node}{others}"
+        yield f"{'ln ' if log else ''}pmin = {shown(logs.min())}, at node {node}{others}"
         if by_node:
             yield ""
-            header = ("node", f"{'ln ' * log}neutral probability")
+            header = ("node", f"{'ln ' if log else ''}neutral probability")
             yield from table(header, zip(network.nodes, map(shown, logs.tolist()), strict=True))
 
     each = {"nodes": structure(network).labels, "by_node": {column: values}} if by_node else {}
     output.show(data=lambda: summary | each, rows=rows, lines=lines)
     if plot_file:
-        draw_graph(plot_file, network, values, f"{'ln ' * log}neutral fixation probability")
+        draw_graph(plot_file, network, values, f"{'ln ' if log else ''}neutral fixation probability")

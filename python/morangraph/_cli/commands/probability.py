@@ -5,14 +5,13 @@ from typing import Annotated
 
 import numpy as np
 
-from ..._answers.answer import SOLVED, with_warnings
-from ..._answers.findings.nodes import NodeIntervals
-from ..._answers.methods.limits import check_absolute
-from ..._answers.probability import METHODS, ProbabilityResult, probability_of
-from ..._graph import ask
 from ..._model.fitness import FitnessLike
+from ..._questions.answer import SOLVED, with_warnings
+from ..._questions.probability import METHODS, ProbabilityResult, fixation_probability
+from ..._sampling.estimators.nodes import NodeIntervals
+from ..._sampling.goal import check_absolute
 from ..._support.digits import supported
-from ..._support.errors import MoranError, TooLargeError, recording, warn
+from ..._support.errors import warn
 from ..._support.progress import Report
 from ...plot._network import check_drawable
 from .. import options
@@ -59,25 +58,23 @@ def probability(
     nodes = network.nodes if by_node else ()
 
     def compute(r: FitnessLike, progress: Report) -> ProbabilityResult:
-        with recording() as said:
-            question = ask(network, r, placed, asking.rule)
-        try:
-            with asking.effort(executor, progress, absolute) as effort:
-                result = probability_of(question, method, effort, nodes=by_node or None)
-        except TooLargeError:
-            if by_node and (question.ahead == "residents" or not question.has_lineages):
-                raise MoranError(
-                    "for r below 1, a fitness that favours each type somewhere, or a mixture of rules, only exact "
-                    "solving gives values for single nodes, and this graph is too large for "
-                    "that; leave out --by-node, and ask for one node with --start"
-                ) from None
-            raise
+        result = fixation_probability(
+            network,
+            r,
+            start=placed,
+            absolute_tolerance=absolute,
+            method=method,
+            by_node=by_node or None,
+            progress=progress,
+            executor=executor,
+            **asking.arguments(),
+        )
         if by_node and result.by_node is None:
-            warn(
-                "there are no values for single nodes; "
-                + ("leave out --start" if result.converged else "raise --max-seconds")
-            )
-        return with_warnings(result, said)
+            way_out = "leave out --start" if result.converged else "raise --max-seconds"
+            warning = f"there are no values for single nodes; {way_out}"
+            warn(warning)
+            return with_warnings(result, [warning])
+        return result
 
     def draw(results: Sequence[ProbabilityResult]) -> None:
         if plot_file and not selection.several and (each := results[0].by_node):

@@ -8,9 +8,10 @@ from typing import Annotated
 import typer
 
 from ... import plot
-from ..._answers import simulate as _simulate
-from ..._answers.simulate import SimulationResult
+from ..._io.listing import counted
 from ..._model.fitness import FitnessLike
+from ..._questions import simulate as _simulate
+from ..._questions.simulate import SimulationResult
 from ..._support.arguments import check_seed
 from ..._support.digits import supported
 from ..._support.intervals import Estimate
@@ -109,7 +110,8 @@ def simulate(
 
 
 def _rows(result: SimulationResult) -> list[Row]:
-    data, unknown = result._content(), dict.fromkeys(field.name for field in dataclasses.fields(Estimate))
+    data = result._content()
+    unknown = dict.fromkeys(field.name for field in dataclasses.fields(Estimate))
     columns = {"r": None, **data, **as_cells(result.r, result.rule)} | {
         name: data[name] or unknown for name in QUANTITIES
     }
@@ -118,7 +120,7 @@ def _rows(result: SimulationResult) -> list[Row]:
 
 def _lines(results: Sequence[SimulationResult]) -> Iterator[str]:
     first = results[0]
-    yield f"{setting(first.rule, first.start, first.r)}, {first.runs:,} run{'s' * (first.runs > 1)}, seed {first.seed}"
+    yield f"{setting(first.rule, first.start, first.r)}, {counted(first.runs, 'run')}, seed {first.seed}"
     for result in results:
         unfinished = f", {result.unfinished:,} unfinished" if result.unfinished else ""
         yield ""
@@ -129,7 +131,7 @@ def _lines(results: Sequence[SimulationResult]) -> Iterator[str]:
     if first.times:
         yield ""
         unknown = any(getattr(result, name) is None for result in results for name in QUANTITIES)
-        yield time_unit(first.clock) + " A dash marks one that these runs cannot tell." * unknown
+        yield time_unit(first.clock) + (" A dash marks one that these runs cannot tell." if unknown else "")
     elif bias := max(result.bias_bound for result in results):
         yield ""
         yield f"Runs were stopped early, which raises a probability by at most {bias:g}."

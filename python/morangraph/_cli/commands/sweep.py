@@ -1,18 +1,22 @@
 """The sweep command."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
 import typer
 
 from ... import plot
-from ..._answers.answer import SOLVED, Answer
-from ..._answers.sweep.jobs import METHODS, Placing, plan_of, swept
-from ..._answers.sweep.rows import Means, Row
-from ..._answers.sweep.table import Sweep, cells_of
-from ..._model.fitness import file_of, where_active
+from ..._batch.sweep import Sweep
+from ..._batch.sweep import sweep as sweep_graphs
+from ..._batch.sweep.entries import Builder
+from ..._batch.sweep.jobs import METHODS
+from ..._batch.sweep.table import found_in
+from ..._graph import Graph, structure
+from ..._model.fitness import FitnessLike, file_of, where_active
 from ..._model.rules import title_of
-from ..._support.arguments import check_threads
+from ..._model.start import Start
+from ..._questions.answer import SOLVED, Answer
 from ..._support.errors import MoranError
 from ...plot._sweep import panels_for
 from .. import options
@@ -20,7 +24,7 @@ from ..asking import SweepAsking, absolute_line, cells
 from ..each_r import as_cells, showing_partial
 from ..fitness import SweepSelection
 from ..messages import spelt
-from ..output import VERSIONS, CsvStream, Output, table
+from ..output import VERSIONS, CsvStream, Output, Row, table
 from ..pictures import check_plot, picture
 from ..progress import progress_bar
 from ..scheduler import connect
@@ -56,32 +60,27 @@ def sweep(
       morangraph sweep star:{10..100..10} fan:{5..50..5} -r 1.1 --times --plot by-size.png
       morangraph sweep many.g6 -r 1.1,2 --times --csv
     """
-    goal = asking.goal
-    plan = plan_of(
-        selection.given,
-        times,
-        goal.tolerance,
-        absolute_tolerance,
-        goal.max_seconds,
-        goal.seed,
-        method,
-        asking.rule or "Bd",
-        clock,
-    )
     check_plot(plot_file)
-    entries, rows = loading.entries(graphs), _InOrder(plan.rows_per_graph)
+    named_graphs = _Counted(loading.builders(graphs), len(graphs))
     stream = CsvStream() if output.as_csv else None
     given = asking.start or ["uniform"]
-    shared = {"start": given, "rule": None, "clock": clock, "tolerance": goal.tolerance, **VERSIONS}
+    rows: list[Row] = []
 
-    def write(finished: Iterable[Row]) -> None:
+    def adapt(graph: Graph, r: FitnessLike, _: Start) -> tuple[FitnessLike, Start]:
+        """What was typed names nodes by their text, which each graph turns into its own labels."""
+        start = start_of(graph, asking.start)
+        return selection.on(structure(graph), r), start
+
+    def take(row: Row) -> None:
+        rows.append(row)
         if stream:
-            stream.write(cells_of(row, times) | shared | as_cells(row.r, row.rule) for row in finished)
+            cells = {name: cell for name, cell in row.items() if name not in ("fitness", "fitness_table", "rule")}
+            cells |= {"start": given, "rule": None, "clock": clock, "tolerance": asking.tolerance, **VERSIONS}
+            stream.write([cells | as_cells(row["fitness"], row["rule"])])
 
     def show(result: Sweep) -> None:
-        write(rows.take_all())
         if not stream:
-            output.show(data=result.to_dict, rows=list, lines=lambda: _lines(result, rows.taken, given))
+            output.show(data=result.to_dict, rows=list, lines=lambda: _lines(result, rows, given))
         if plot_file and result.results:
             with picture(plot_file, len(quantities := panels_for(result))) as panels:
                 for ax, quantity in zip(panels, quantities, strict=True):
@@ -92,37 +91,37 @@ def sweep(
         connect(asking.scheduler) as executor,
         progress_bar("sweeping", hide=bool(stream)) as bar,
     ):
-        placing = Placing(
-            given[0] if len(given) == 1 else given, lambda graph: start_of(graph, asking.start), selection.on
+        result = sweep_graphs(
+            named_graphs,
+            selection.given,
+            times=times,
+            start=given[0] if len(given) == 1 else given,
+            absolute_tolerance=absolute_tolerance,
+            method=method,
+            clock=clock,
+            adapt=adapt,
+            on_row=take,
+            progress=bar,
+            executor=executor,
+            **asking.arguments() | {"rule": asking.rule or "Bd"},
         )
-        means = Means(check_threads(asking.threads), executor, bar)
-        result = swept(entries, len(graphs), plan, placing, means, lambda row: write(rows.add(row)))
     show(result)
     if not result.results:
         raise MoranError("no graph could be answered")
 
 
-class _InOrder:
-    """Holds rows back until those of their graph, and of all before it, are finished."""
+@dataclass
+class _Counted:
+    """Graphs that come one at a time, and about how many they will be."""
 
-    def __init__(self, each: int) -> None:
-        self._each, self._next, self._held, self.taken = each, 0, dict[int, list[Row]](), list[Row]()
+    builders: Iterator[Builder]
+    count: int
 
-    def add(self, row: Row) -> list[Row]:
-        self._held.setdefault(row.place[0], []).append(row)
-        ready = []
-        while len(self._held.get(self._next, ())) == self._each:
-            ready.append(self._next)
-            self._next += 1
-        return self._take(ready)
+    def __iter__(self) -> Iterator[Builder]:
+        return self.builders
 
-    def take_all(self) -> list[Row]:
-        return self._take(sorted(self._held))
-
-    def _take(self, graphs: list[int]) -> list[Row]:
-        rows = [row for graph in graphs for row in sorted(self._held.pop(graph), key=lambda row: row.place)]
-        self.taken += rows
-        return rows
+    def __length_hint__(self) -> int:
+        return self.count
 
 
 def _lines(result: Sweep, rows: Sequence[Row], start: Sequence[str]) -> Iterator[str]:
@@ -139,21 +138,21 @@ def _lines(result: Sweep, rows: Sequence[Row], start: Sequence[str]) -> Iterator
     yield ", ".join(filter(None, heading))
     yield ""
     columns = [
-        _Column("graph", "<", [row.name for row in rows]),
-        _Column("nodes", ">", [f"{row.graph.n_nodes:,}" if row.graph else "" for row in rows]),
+        _Column("graph", "<", [row["graph"] for row in rows]),
+        _Column("nodes", ">", [f"{row['n_nodes']:,}" if row["n_nodes"] else "" for row in rows]),
     ]
     if several_rules:
-        columns.append(_Column("rule", "<", [row.rule for row in rows]))
+        columns.append(_Column("rule", "<", [row["rule"] for row in rows]))
     if several_tables:
-        columns.append(_Column("fitness table", "<", [file_of(row.r) for row in rows]))
+        columns.append(_Column("fitness table", "<", [row["fitness_table"] for row in rows]))
     else:
-        columns.append(_Column("r", "<", [fitness(row.r) for row in rows]))
-    columns += _answer_columns("fixation probability", [row.answers.probability for row in rows])
+        columns.append(_Column("r", "<", [fitness(row["fitness"]) for row in rows]))
+    columns += _answer_columns("fixation probability", [chance for _, chance, _ in found_in(result)])
     if result.times:
-        columns += _answer_columns("fixation time", [row.answers.time for row in rows])
-    if any(row.answers.reason for row in rows):
+        columns += _answer_columns("fixation time", [time for _, _, time in found_in(result)])
+    if any(row["reason"] for row in rows):
         # The rest of a long reason has been shown as a warning.
-        columns.append(_Column("reason", "<", [spelt(row.answers.reason).partition("\n")[0] for row in rows]))
+        columns.append(_Column("reason", "<", [spelt(row["reason"]).partition("\n")[0] for row in rows]))
     body = zip(*(column.cells for column in columns), strict=True)
     yield from table([column.heading for column in columns], body, "".join(column.side for column in columns))
     yield from absolute_line(result.results, result.absolute_tolerance is None)

@@ -2,19 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from ..._answers.answer import with_warnings
-from ..._answers.distribution import TimeDistribution, time_distribution
-from ..._answers.fixation_time import METHODS, TimeResult, time_of
-from ..._graph import ask
 from ..._model.fitness import FitnessLike
-from ..._support.errors import recording
+from ..._questions.distribution import TimeDistribution, time_distribution
+from ..._questions.fixation_time import METHODS, TimeResult, fixation_time
 from ..._support.progress import Report
 from ...plot._network import check_drawable
-from .. import distribution as law
+from .. import distribution as spread
 from .. import options
 from ..asking import Asking, answer_lines
 from ..each_r import for_each_r
@@ -44,43 +41,31 @@ def time(
 ) -> None:
     """How long does it take, given that it does?
 
-    --plot draws the fixation time against r, or with --distribution its law. --max-seconds is for each r.
+    --plot draws the fixation time against r, or with --distribution its distribution. --max-seconds is for each r.
 
     \b
     Examples:
       morangraph time network.csv -r 1.1 --largest-component
       morangraph time torus:20,20 -r 1.1,1.5,2 --tolerance 0.02 --plot times.png
-      morangraph time fan:5 -r 1.1 --distribution --plot law.png
+      morangraph time fan:5 -r 1.1 --distribution --plot spread.png
     """
     if by_node and not distribution:
         raise ValueError("--by-node lists the last nodes of --distribution; give both")
     check_plot(plot_file)
     network = loading.rooted_graph(graph)
-    placed, fitnesses = start_of(network, asking.start), selection.all_on(network)
+    placed = start_of(network, asking.start)
+    fitnesses = selection.all_on(network)
     nodes = network.nodes if by_node else ()
 
-    def mean(r: FitnessLike, progress: Report) -> TimeResult:
-        with recording() as said:
-            question = ask(network, r, placed, asking.rule, clock)
-        with asking.effort(executor, progress) as effort:
-            return with_warnings(time_of(question, method, effort), said)
+    def arguments() -> dict[str, Any]:
+        return {"start": placed, "clock": clock, "method": method, "executor": executor, **asking.arguments()}
 
-    def whole_law(r: FitnessLike, progress: Report) -> TimeDistribution:
-        found = time_distribution(
-            network,
-            r,
-            start=placed,
-            rule=asking.rule,
-            clock=clock,
-            tolerance=asking.tolerance,
-            max_seconds=asking.max_seconds,
-            seed=asking.seed,
-            method=method,
-            threads=asking.threads,
-            progress=progress,
-            executor=executor,
-        )
-        return law.followed(found, last_nodes=by_node or output.as_json)
+    def mean(r: FitnessLike, progress: Report) -> TimeResult:
+        return fixation_time(network, r, progress=progress, **arguments())
+
+    def whole_distribution(r: FitnessLike, progress: Report) -> TimeDistribution:
+        found = time_distribution(network, r, progress=progress, **arguments())
+        return spread.followed(found, last_nodes=by_node or output.as_json)
 
     with connect(asking.scheduler) as executor:
         if not distribution:
@@ -92,12 +77,12 @@ def time(
         for_each_r(
             fitnesses,
             selection.several,
-            whole_law,
+            whole_distribution,
             output,
             data=lambda result: result.to_dict() | ({"nodes": nodes} if nodes else {}),
-            rows=partial(law.rows, nodes=nodes),
-            lines=partial(law.lines, nodes=nodes),
-            draw=partial(law.draw, plot_file, network=mapped) if plot_file else None,
+            rows=partial(spread.rows, nodes=nodes),
+            lines=partial(spread.lines, nodes=nodes),
+            draw=partial(spread.draw, plot_file, network=mapped) if plot_file else None,
         )
 
 

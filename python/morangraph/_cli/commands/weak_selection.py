@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from ..._answers import pairs
+from ..._questions import pairs
 from ..._support.errors import ConvergenceError
 from ...plot._network import check_drawable
 from .. import options

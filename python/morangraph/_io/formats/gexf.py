@@ -16,7 +16,8 @@ from ..records import Records, find
 from ..refusals import refusal
 from .xml import XmlReader
 
-_TWO_WAY, _ONE_WAY = ("undirected", "mutual"), ("directed",)
+_TWO_WAY = ("undirected", "mutual")
+_ONE_WAY = ("directed",)
 
 
 def read_gexf(text: bytes, options: Options) -> Iterator[Listing]:
@@ -69,7 +70,8 @@ class _Reader(XmlReader):
             self.graphs[-1].edge_defaults[self.title] = "".join(self.content)
 
     def _open(self, kind: str, attributes: dict[str, str], *names: str) -> None:
-        self.kind, self.seen = kind, set()
+        self.kind = kind
+        self.seen = set()
         self.values = {name: attributes[name] for name in names if name in attributes}
 
     def _weight_names(self) -> tuple[str, ...]:

@@ -65,7 +65,8 @@ def _parse(text: str) -> _Block:
     key = None
     line = 1
     for match in _TOKEN.finditer(text):
-        token, block = match[0], stack[-1]
+        token = match[0]
+        block = stack[-1]
         if token[0] in "\n#":
             pass
         elif key is None and token == "]" and len(stack) > 1:
@@ -82,7 +83,8 @@ def _parse(text: str) -> _Block:
             if key in block.values and key in ("id", "source", "target", "weight", "directed"):
                 raise GraphError(f"line {line}: this {block.name} has a second {key}.")
             value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), token.strip('"'))
-            block.values[key], key = value, None
+            block.values[key] = value
+            key = None
         line += token.count("\n")
     if key is not None or len(stack) > 1:
         raise GraphError(f"the {shown(stack[-1].name)} of line {stack[-1].line} is cut short.")

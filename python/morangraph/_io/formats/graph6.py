@@ -109,7 +109,8 @@ def digraph6(graph: Structure) -> bytes:
 def graph6(graph: Structure) -> bytes:
     """Return an undirected graph without self-loops as one graph6 line."""
     sources, targets, _ = graph.arrays()
-    rows, columns = sources[sources < targets], targets[sources < targets].astype(np.int64)
+    rows = sources[sources < targets]
+    columns = targets[sources < targets].astype(np.int64)
     size = graph.n_nodes
     return _encode(size, size * (size - 1) // 2, columns * (columns - 1) // 2 + rows)
 

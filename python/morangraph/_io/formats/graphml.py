@@ -39,7 +39,8 @@ class _Reader(XmlReader):
             case "graphml", "key":
                 self.name = self.names[attributes["id"]] = attributes.get("attr.name", attributes["id"]).strip()
                 is_for_edges = attributes.get("for", "all") in ("edge", "all")
-                self.edge_names += [self.name] * is_for_edges
+                if is_for_edges:
+                    self.edge_names.append(self.name)
                 self.owners.append(self.defaults if is_for_edges else {})
             case "key", "default":
                 self.content.clear()

@@ -21,11 +21,16 @@ from .arrays import checked_coo, the_square_one
 
 _Element = tuple[int, memoryview]
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
-_MATRIX, _COMPRESSED = 14, 15
-_CELL, _STRUCT, _SPARSE, _NUMERIC = 1, 2, 5, range(6, 16)
+_MATRIX = 14
+_COMPRESSED = 15
+_CELL = 1
+_STRUCT = 2
+_SPARSE = 5
+_NUMERIC = range(6, 16)
 #: The classes from here on are laid out otherwise.
 _FUNCTION = 16
-_COMPLEX, _LOGICAL = 0x800, 0x200
+_COMPLEX = 0x800
+_LOGICAL = 0x200
 _HEADER_BYTES = 128
 #: Some writers flush a compressed variable and never close its stream.
 _FLUSHED = b"\0\0\xff\xff"
@@ -63,9 +68,13 @@ def _elements(data: memoryview, order: str) -> Iterator[_Element]:
     place = 0
     while place < len(data):
         kind, size = struct.unpack_from(f"{order}II", data, place)
-        start, step = place + 8, 8 + size + (-size % 8) * (kind != _COMPRESSED)
+        start = place + 8
+        step = 8 + size + (-size % 8) * (kind != _COMPRESSED)
         if kind >> 16:  # Up to four bytes share their eight with the tag.
-            kind, size, start, step = kind & 0xFFFF, min(kind >> 16, 4), place + 4, 8
+            size = min(kind >> 16, 4)
+            kind &= 0xFFFF
+            start = place + 4
+            step = 8
         if start + size > len(data):
             raise ValueError("an element ends early")
         yield kind, data[start : start + size]
@@ -83,12 +92,14 @@ def _variables(body: memoryview, order: str, file_size: int, name: str = "") -> 
     kind = flags & 0xFF
     if not 0 < kind < _FUNCTION:
         return
-    shape, own_name = numbers(next(parts)).tolist(), bytes(next(parts)[1]).decode("latin-1")
+    shape = numbers(next(parts)).tolist()
+    own_name = bytes(next(parts)[1]).decode("latin-1")
     name = name or own_name
     if kind in (_CELL, _STRUCT) and name.count(".") + name.count("{") >= _MOST_NESTED:
         raise ValueError("its structs are nested too deeply")
     if kind == _STRUCT:
-        width, fields = int(numbers(next(parts))[0]), bytes(next(parts)[1]).decode("latin-1")
+        width = int(numbers(next(parts))[0])
+        fields = bytes(next(parts)[1]).decode("latin-1")
         names = [fields[start : start + width].partition("\0")[0] for start in range(0, len(fields), width or 1)]
         for place, (_, value) in enumerate(parts if names else ()):
             element, field = divmod(place, len(names))
@@ -111,7 +122,8 @@ def _variables(body: memoryview, order: str, file_size: int, name: str = "") -> 
         # MATLAB gives logical values the type of doubles, but one byte each.
         as_bytes = flags & _LOGICAL and len(content[2][1]) <= len(rows)
         values = np.frombuffer(content[2][1], np.uint8) if as_bytes else numbers(content[2])
-        rows, values = rows[: starts[-1]], (values != 0 if flags & _LOGICAL else values)[: starts[-1]]
+        rows = rows[: starts[-1]]
+        values = (values != 0 if flags & _LOGICAL else values)[: starts[-1]]
         yield name, checked_coo(sparse.csc_array((values, rows, starts), shape=tuple(shape)))
     else:
         array = numbers(content[0]).reshape(shape, order="F")

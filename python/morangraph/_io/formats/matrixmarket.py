@@ -32,13 +32,15 @@ def read_matrixmarket(text: bytes, options: Options) -> Iterator[Listing]:
             f"{shown(banner)} does not declare an adjacency matrix. It must be a MatrixMarket "
             "matrix, coordinate or array; real, integer or pattern; general or symmetric."
         )
-    is_sparse, is_pattern = words[1] == "coordinate", words[2] == "pattern"
+    is_sparse = words[1] == "coordinate"
+    is_pattern = words[2] == "pattern"
     is_symmetric = words[3] == "symmetric"
     table = split(text, SPACES, data_columns=1)
     sizes = _core.cell_integers(table[:1].columns(*range(2 + is_sparse)))
     if sizes is None or not len(sizes):
         raise GraphError("the line that gives the size of the matrix is missing or damaged.")
-    size, body = int(sizes[0]), table[1:]
+    size = int(sizes[0])
+    body = table[1:]
     if size != sizes[1]:
         raise GraphError(f"an adjacency matrix is square, but this one is {size} by {sizes[1]}.")
     check_declared_nodes(size, len(text))
@@ -52,7 +54,8 @@ def read_matrixmarket(text: bytes, options: Options) -> Iterator[Listing]:
         raise GraphError(f"line {line}: an entry of this matrix has {width} numbers.")
 
     if is_sparse:
-        sources, targets = _indices(body, 0, size), _indices(body, 1, size)
+        sources = _indices(body, 0, size)
+        targets = _indices(body, 1, size)
     elif is_symmetric:
         targets, sources = np.triu_indices(size)
     else:

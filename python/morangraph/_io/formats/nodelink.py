@@ -36,7 +36,8 @@ def read_node_link(text: bytes, options: Options) -> Iterator[Listing]:
     ends = [link.get(end) for link in links for end in ("source", "target")]
     if None in ends:
         raise GraphError(f"entry {ends.index(None) // 2}: this link lacks its source or its target.")
-    numbered, two_way = all(type(end) is int for end in ends), _two_way(data)
+    numbered = all(type(end) is int for end in ends)
+    two_way = _two_way(data)
     nodes = nodes if numbered else list(map(_with_id, nodes))
     keys = [_text(node.get("id", node.get("name", place))) for place, node in enumerate(nodes)]
     by_place = numbered and not _has_integer_keys(nodes, "multigraph" in data)

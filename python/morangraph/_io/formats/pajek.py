@@ -41,7 +41,8 @@ class _Network:
             return
         if section != "*vertices" and re.fullmatch(r"\d+:", words[0]) and len(words) > 1:
             words = words[1:]  # The number of a relation.
-        first, undirected = self.node(line, words[0]), section.startswith("*edges")
+        first = self.node(line, words[0])
+        undirected = section.startswith("*edges")
         if section == "*vertices":
             if first in self.names:
                 raise GraphError(f"line {line}: the vertex {first} is declared twice.")
@@ -96,7 +97,8 @@ def read_pajek(text: bytes, options: Options) -> Iterator[Listing]:
             continue
         if network:
             network.end_section(section)
-            network.node_data += [words[0]] * (keyword in _NODE_DATA)
+            if keyword in _NODE_DATA:
+                network.node_data.append(words[0])
         section = keyword
         if section == "*vertices":
             if network:

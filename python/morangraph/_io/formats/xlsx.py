@@ -22,7 +22,8 @@ _FORMULA = rb"<f[^<>]*(?:/>|>[^<]*</f>)"
 # A formula whose result is empty text is marked t="str" and has an empty value: it has been computed.
 _UNCOMPUTED = re.compile(_FORMULA + rb'</c>|<c (?![^<>]*t="str")[^<>]*>' + _FORMULA + rb"(?:<v ?/>|<v></v>)")
 # Some programs store 0 for every formula, and ask the spreadsheet to compute them when it opens.
-_STORED_ZERO, _ASKS_TO_COMPUTE = re.compile(_FORMULA + rb"<v>0</v>"), re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_STORED_ZERO = re.compile(_FORMULA + rb"<v>0</v>")
+_ASKS_TO_COMPUTE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 _FILLED = re.compile(rb"<(?:v>[^<]|is>|f[ >/])")
 #: A sheet of notes has one cell in each row, and a table has more.
 _TWO_CELLS = re.compile(rb"</c>(?:\s*<c [^<>]*/>)*\s*<c[ >](?![^<>]*/>)")
@@ -105,7 +106,9 @@ def _csv(sheet: Any, file_size: int) -> str:
     import csv
 
     sheet.reset_dimensions()  # The declared ones may be wrong, and would cut or pad the rows.
-    limit, size, rows = limits.unpacked_limit(file_size), 0, []
+    limit = limits.unpacked_limit(file_size)
+    size = 0
+    rows = []
     for row in sheet.iter_rows(values_only=True):
         rows.append(list(map(_spelled, row)))
         size += sum(map(len, rows[-1])) + len(row)

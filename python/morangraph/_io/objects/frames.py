@@ -100,7 +100,8 @@ def table_of_rows(rows: Any) -> FrameTable:
 
 def _with_index(frame: Any, options: Options) -> Any:
     """The levels of a named index as columns, where they may hold the ends, as they do after `groupby`."""
-    levels, columns = list(frame.index.names), list(frame.columns)
+    levels = list(frame.index.names)
+    columns = list(frame.columns)
     if None in levels or not set(levels).isdisjoint(columns):
         return frame
     if options.has_ends:

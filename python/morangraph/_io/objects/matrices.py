@@ -42,7 +42,8 @@ def _labelled(matrix: Any) -> LabelledMatrix | None:
         return LabelledMatrix(as_weights(matrix.values), rows, columns, "\\".join(map(str, matrix.dims)))
     if not is_frame(matrix):
         return None
-    values, columns = matrix.to_numpy(), list(matrix.columns)
+    values = matrix.to_numpy()
+    columns = list(matrix.columns)
     is_pandas = hasattr(matrix, "axes")
     has_own_rows = is_pandas and not is_instance(matrix.index, "pandas", "RangeIndex")
     if not has_own_rows and len(columns) == len(values) + 1:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from ..._support.errors import GraphError
 from ..listing import repeated
 
-_ONE_LINE, _WRAPPED = 1, 2
+_ONE_LINE = 1
+_WRAPPED = 2
 """The versions of the list of nodes."""
 #: MatrixMarket's reference reader holds 1,024 bytes of a line, and a character takes up to four.
 _WRAP_AT = 240

@@ -43,7 +43,8 @@ def named_header(rows: Rows, headings: set[str], *, insist: bool) -> int | None:
 def _could_be_edge(rows: Rows, index: int, header: int) -> bool:
     if header + 1 == len(rows):
         return bool(rows.widths[index] == rows.widths[header])
-    row, edge = rows.row(index), rows.row(header + 1)
+    row = rows.row(index)
+    edge = rows.row(header + 1)
     return not row[0].endswith(":") and list(map(is_numeric, row)) == list(map(is_numeric, edge))
 
 
@@ -132,7 +133,8 @@ def has_counts_line(rows: Rows) -> bool:
     top = rows.row(0, 4)
     if len(rows) < 3 or len(top) > 3 or not all(map(is_count, top)) or len(set(top[:-1])) > 1:
         return False
-    n_nodes, n_edges = int(top[0]), int(top[-1])
+    n_nodes = int(top[0])
+    n_edges = int(top[-1])
     is_narrow = len(top) < rows.widths[1:].min()
     if not is_narrow and n_edges != len(rows) - 1 and n_edges < max(n_nodes, len(rows) / 2):
         return False  # an ordinary edge, which spares a reading of the whole file

@@ -37,7 +37,7 @@ def read_lists(table: Rows, format: str, *, by_line: bool = False) -> Listing:
     pairs = np.column_stack([table.firsts[rows], places])[kept].ravel()
     labels, sources, targets = values.endpoints(table.cells[pairs])
     listing = Listing(labels, sources[columns[kept] > 0], targets[columns[kept] > 0])
-    return listing.noting(format=format, layout="lists").leaving("column", *[1] * (format == "sif"))
+    return listing.noting(format=format, layout="lists").leaving("column", *([1] if format == "sif" else []))
 
 
 def _numbered(table: Rows, rows: Integers, places: Integers, format: str, by_line: bool) -> Listing:
@@ -47,14 +47,16 @@ def _numbered(table: Rows, rows: Integers, places: Integers, format: str, by_lin
         spelt = [cells.text[start:end].decode() for start, end in zip(cells.starts, cells.ends, strict=True)]
         index = next(index for index, cell in enumerate(spelt) if not is_count(cell) or str(int(cell)) != cell)
         raise GraphError(f"line {cells.line(index)}: {shown(spelt[index])} is not the number of a row.")
-    nodes, n_rows = np.arange(len(table)), len(table)
+    nodes = np.arange(len(table))
+    n_rows = len(table)
     if by_line:
         lines = cells.text.split(b"\n")[:-1]
         rows_so_far = np.cumsum([not line.lstrip().startswith((b"#", b"%")) for line in lines])
         line_ends = np.cumsum([len(line) + 1 for line in lines])
         nodes = rows_so_far[np.searchsorted(line_ends, table.cells.starts[table.firsts], side="right")] - 1
         n_rows = int(rows_so_far[-1])
-    size, most = int(nodes[-1]) + 1, int(targets.max())
+    size = int(nodes[-1]) + 1
+    most = int(targets.max())
     if format != "neighbours":
         base = int(format[-1])
     elif most >= size and _is_padding(targets == 0, rows).any():
@@ -72,7 +74,7 @@ def _numbered(table: Rows, rows: Integers, places: Integers, format: str, by_lin
             f"line {cells.line(index)}: there is no node {targets[index]} among {n_rows:,} rows from {base}."
         )
     listing = Listing(range(base, base + max(size, most + 1 - base)), nodes[rows[~padding]], targets[~padding] - base)
-    return listing.leaving("padding", *[0] * bool(padding.any()))
+    return listing.leaving("padding", *([0] if padding.any() else []))
 
 
 def _is_padding(is_zero: Mask, rows: Integers) -> Mask:
@@ -129,7 +131,8 @@ def _is_mutual(table: Rows, skip: int, base: int) -> bool:
     """Tell whether the first rows, as the neighbours of nodes base, base + 1, ..., are named by those in turn."""
     budget = 10 * SAMPLE
     for index in range(min(len(table), SAMPLE)):
-        node, row = str(index + base), table.row(index)
+        node = str(index + base)
+        row = table.row(index)
         neighbours = row[skip:]
         while base > skip and len(neighbours) > 1 and neighbours[-1] == "0":
             neighbours.pop()  # Padding.

@@ -85,7 +85,8 @@ def other_layout(rows: Rows, has_header: bool | None, *, insist: bool) -> Layout
         )
     if layout is None or insist:
         return layout
-    size, top = len(layout.body), layout.column_labels or []
+    size = len(layout.body)
+    top = layout.column_labels or []
     has_words = bool(top) and not is_numeric(top[0])
     if (
         has_words
@@ -118,12 +119,14 @@ def other_layout(rows: Rows, has_header: bool | None, *, insist: bool) -> Layout
 
 
 def _by_shape(rows: Rows, has_header: bool | None) -> Layout | None:
-    n_rows, width = len(rows), int(rows.widths.max())
+    n_rows = len(rows)
+    width = int(rows.widths.max())
     # Empty entries may shorten every row, so rows with equally many cells may be wider than they seem.
     widths = {width, int(rows.counts.min())} if rows.counts.min() > width + 1 else {width}
     if n_rows < 2 or n_rows > max(widths) + 1 or not _are_entries(rows[1:]):
         return None
-    top, side = rows.row(0), rows.columns(0).strings()
+    top = rows.row(0)
+    side = rows.columns(0).strings()
     side_is_entries = all(map(_is_entry, side[1:]))
     if has_header is not False and n_rows == width + 1 == len(top) + 1 and side_is_entries:
         return Layout(rows[1:], top, False) if has_header or _could_be_labels(top) else None
@@ -167,7 +170,8 @@ def _are_entries(rows: Rows) -> bool:
 
 
 def read_matrix(layout: Layout, options: Options) -> Listing:
-    body, columns = layout.body, layout.column_labels
+    body = layout.body
+    columns = layout.column_labels
     entries = _entries(layout, options)
     if columns is None and not layout.has_row_labels:
         return matrix_listing(entries, range(len(body))).noting(format="matrix")
@@ -181,7 +185,8 @@ def read_matrix(layout: Layout, options: Options) -> Listing:
 
 def _entries(layout: Layout, options: Options) -> Floats:
     """An empty one is 0, and one such as NA is NaN."""
-    body, skip = layout.body, int(layout.has_row_labels)
+    body = layout.body
+    skip = int(layout.has_row_labels)
     size = len(layout.column_labels or body)
     if (wrong := (body.counts < size + skip) | (body.widths > size + skip)).any():
         row = int(np.argmax(wrong))

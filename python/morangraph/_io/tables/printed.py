@@ -26,7 +26,8 @@ class Attributes:
     """Those of rows such as `a b {'weight': 2}`."""
 
     def __init__(self, text: bytes, options: Options) -> None:
-        self._text, self._options = text, options
+        self._text = text
+        self._options = options
         self._present = [name.decode() for name in dict.fromkeys(re.findall(rb"[{ ]'([^'\n]+)': ", text))]
         self._weight = str(options.weight) if options.weight in self._present else "weight"
 
@@ -35,7 +36,7 @@ class Attributes:
         if self._weight not in self._present and not self._options.ignores_weights:
             refuse_unclear_attributes(self._present, self._values_of)
         weight = re.compile(_ATTRIBUTE % re.escape(self._weight.encode()))
-        default = b"1" * (self._weight in self._present)
+        default = b"1" if self._weight in self._present else b""
 
         def rewrite(line: bytes) -> bytes:
             edge, brace, attributes = line.partition(b"{")

@@ -48,7 +48,8 @@ impl Small {
         }
         let mut graph = Self::empty(n);
         for (u, v) in (0..n).flat_map(|u| (0..n).map(move |v| (u, v))) {
-            let (low, high) = (u.min(v), u.max(v));
+            let low = u.min(v);
+            let high = u.max(v);
             graph.rows[u] |= match directed {
                 true => bit(u * n + v) << v,
                 false if u == v => 0,
@@ -68,7 +69,8 @@ impl Small {
 
     pub fn to_digraph6(&self) -> String {
         let mut line = vec![OFFSET; 2 + (self.n * self.n).div_ceil(6)];
-        (line[0], line[1]) = (b'&', OFFSET + self.n as u8);
+        line[0] = b'&';
+        line[1] = OFFSET + self.n as u8;
         self.edges().map(|(u, v)| u * self.n + v).for_each(|place| line[2 + place / 6] += 32 >> (place % 6));
         String::from_utf8(line).expect("the characters are ASCII")
     }

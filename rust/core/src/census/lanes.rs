@@ -29,7 +29,8 @@ pub(super) fn solve(
     if n > MOST_NODES {
         return Ok(solved);
     }
-    let (shape, (shares, paces)) = (Symmetry::none(n).shape, side_by_side(graphs, rule)?);
+    let shape = Symmetry::none(n).shape;
+    let (shares, paces) = side_by_side(graphs, rule)?;
     for (column, &fitness) in fitnesses.iter().enumerate() {
         let rules = [merged(&shares, &paces, rule.law(fitness)?)];
         let chain = vectorised(
@@ -54,7 +55,8 @@ pub(super) fn solve(
 /// In each graph, the influence of every node on every node, and every node's pace. Spare lanes repeat the last graph.
 fn side_by_side(graphs: &[Graph], rule: Rule) -> Result<(Vec<Pack>, Vec<Pack>)> {
     let n = graphs[0].n_nodes();
-    let (mut shares, mut paces) = (vec![Pack::from(0.0); n * n], vec![Pack::from(1.0); n]);
+    let mut shares = vec![Pack::from(0.0); n * n];
+    let mut paces = vec![Pack::from(1.0); n];
     for lane in 0..WIDTH {
         let given = &graphs[lane.min(graphs.len() - 1)];
         let own = rule.own_graph(given)?;

@@ -94,14 +94,16 @@ impl Census<'_> {
         // The solvers report their own progress, which is not that of the census.
         let goes_on = |_, _| control.checkpoint().is_ok();
         let inner = Control::default().supervised(&goes_on);
-        let (mut table, mut graphs) = (Table::default(), Vec::new());
+        let mut table = Table::default();
+        let mut graphs = Vec::new();
         for small in chunk {
             if !small.is_strongly_connected() {
                 table.skipped += 1;
                 continue;
             }
             let graph = small.to_graph()?;
-            let (n_edges, classes) = (graph.n_edges(), classify(&graph));
+            let n_edges = graph.n_edges();
+            let classes = classify(&graph);
             let graph = if self.symmetrized { small.to_symmetrized()? } else { graph };
             let logs = neutral::log_probabilities(&graph, self.rule, neutral::Method::Auto, &inner)?;
             table.entries.push(Entry {
@@ -133,3 +135,6 @@ impl Census<'_> {
         Ok(Values::new(solution.start, solution.by_node.into_iter()))
     }
 }
+
+#[cfg(test)]
+mod tests;

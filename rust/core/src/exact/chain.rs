@@ -5,7 +5,7 @@ use std::ops::{Deref, Range};
 use super::symmetry::{Ranking, Shape, Symmetry};
 use crate::numeric::number::Number;
 use crate::numeric::room;
-use crate::{Clock, Contest, Control, Process, Result};
+use crate::{Clock, Contest, Control, Model, Process, Result};
 
 /// The bytes that a chain and the vectors of the iterative solver take.
 pub(super) fn memory(symmetry: &Symmetry) -> f64 {
@@ -32,10 +32,11 @@ pub(crate) struct Merged<T> {
 }
 
 impl<T: Number> Merged<T> {
-    pub fn new((chance, process): (f64, &Process), symmetry: &Symmetry) -> Self {
-        let (graph, shares) = (&*process.graph, process.shares());
+    pub fn new((chance, model): (f64, &Model), symmetry: &Symmetry) -> Self {
+        let graph = &*model.graph;
+        let shares = model.shares();
         let along = |edge: usize, u: u32| {
-            let strengths = process.strengths((u as usize, graph.targets()[edge] as usize));
+            let strengths = model.strengths((u as usize, graph.targets()[edge] as usize));
             strengths.map(|strength| T::from(strength) * shares[edge].into())
         };
         let none = [T::from(0.0); 2];
@@ -43,7 +44,7 @@ impl<T: Number> Merged<T> {
         let class = |members: &Vec<u32>| Class {
             size: members.len() as u32,
             in_root: graph.components().in_root(members[0] as usize),
-            paces: process.paces(members[0] as usize).map(T::from),
+            paces: model.paces(members[0] as usize).map(T::from),
             of_itself: between(members[0], members[0]),
             of_each_twin: members.get(1).map_or(none, |&twin| between(twin, members[0])),
             of_others: Vec::new(),
@@ -59,13 +60,14 @@ impl<T: Number> Merged<T> {
                 }
             }
         }
-        Self { classes, contest: process.law.contest, chance }
+        Self { classes, contest: model.law.contest, chance }
     }
 
     /// How often in a generation one member of a class changes, if it is a `mutant` or if it is not.
     #[inline(always)]
     fn flip_rate(&self, slot: usize, mutant: bool, counts: &[u32]) -> T {
-        let (class, kind) = (&self.classes[slot], usize::from(mutant));
+        let class = &self.classes[slot];
+        let kind = usize::from(mutant);
         let mut sums = [T::from(0.0); 2];
         sums[kind] = class.of_itself[kind];
         let mut add = |push: [T; 2], size: u32, mutants: u32| {
@@ -155,12 +157,16 @@ impl<T: Number> Chain<T> {
         (0..).zip(&ranks).for_each(|(index, &rank)| indices[rank as usize] = index);
         let mutants: Vec<u32> = ranks.iter().map(|&rank| levels[rank as usize]).collect();
 
-        let (classes, zero) = (&rules[0].classes, T::from(0.0));
+        let classes = &rules[0].classes;
+        let zero = T::from(0.0);
         let capacity = ranks.len() * shape.most_moves() as usize;
-        let (mut targets, mut rates) = (room::reserved(capacity)?, room::reserved(capacity)?);
-        let (mut offsets, mut clocks) = (room::reserved(ranks.len() + 1)?, room::reserved(ranks.len())?);
+        let mut targets = room::reserved(capacity)?;
+        let mut rates = room::reserved(capacity)?;
+        let mut offsets = room::reserved(ranks.len() + 1)?;
+        let mut clocks = room::reserved(ranks.len())?;
         offsets.push(0);
-        let (mut counts, mut moves) = (vec![0; classes.len()], Vec::new());
+        let mut counts = vec![0; classes.len()];
+        let mut moves = Vec::new();
         let rooted = classes.iter().any(|class| !class.in_root);
         room::require(usize::from(rooted) * 16 * ranks.len() + 8 * classes.len())?;
         let mut hopeless = [vec![0], vec![ranks.len() - 1]];
@@ -181,7 +187,8 @@ impl<T: Number> Chain<T> {
             moves.sort_unstable_by_key(|step| indices[step.rank]);
             targets.extend(moves.iter().map(|step| indices[step.rank]));
             rates.resize(targets.len(), zero);
-            let (row, mut steps) = (&mut rates[offsets[index]..], zero);
+            let row = &mut rates[offsets[index]..];
+            let mut steps = zero;
             for rule in rules.iter().filter(|_| goes_on) {
                 // A mixture's rates are per step.
                 let pace = rule.pace(&counts);

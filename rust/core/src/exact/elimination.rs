@@ -24,7 +24,9 @@ pub(crate) struct Profile {
 
 impl Profile {
     pub fn new<T: Number>(chain: &Moves<T>) -> Result<Self> {
-        let (mut columns, mut offsets, mut end) = (room::reserved(chain.len())?, room::reserved(chain.len() + 1)?, 0);
+        let mut columns = room::reserved(chain.len())?;
+        let mut offsets = room::reserved(chain.len() + 1)?;
+        let mut end = 0;
         offsets.push(0);
         for state in 0..chain.len() {
             let targets = &chain.targets[chain.row(state)];
@@ -61,7 +63,8 @@ pub(crate) fn solve<T: Number>(
         #[inline(always)]
         || {
             let factors = Factors::new(chain, profile, control)?;
-            let (zero, one) = (T::from(0.0), T::from(1.0));
+            let zero = T::from(0.0);
+            let one = T::from(1.0);
             let mut solved = vec![vec![[zero; 2]; chain.len()]];
             solved[0][0] = [zero, one];
             solved[0][chain.len() - 1] = [one, zero];

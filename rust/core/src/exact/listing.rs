@@ -23,7 +23,8 @@ pub struct Listing {
 impl Listing {
     /// States are merged by those symmetries that keep the start.
     pub fn new(process: &Process, memory: f64, control: &Control) -> Result<Self> {
-        let (n, fitness) = (process.graph.n_nodes(), process.colours());
+        let n = process.graph.n_nodes();
+        let fitness = process.colours();
         let mutants = if let Start::Nodes(nodes) = &process.start { &nodes[..] } else { &[] };
         let colour = |node: usize| (fitness.get(node), mutants.binary_search(&(node as u32)).is_ok());
         let job = Job { process, memory: Allowance { bytes: memory, n_nodes: n }, higher: false, control };

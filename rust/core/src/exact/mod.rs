@@ -80,7 +80,8 @@ impl Plan {
         let symmetry = Symmetry::find(&process.graph, &process.colours(), control)?;
         let merged_states = symmetry.as_ref().map_or(f64::INFINITY, |symmetry| symmetry.shape.states());
         let merged_memory = symmetry.as_ref().map_or(f64::INFINITY, chain::memory);
-        let (states, full_memory) = (2f64.powi(n as i32), hypercube::memory(n, &[]));
+        let states = 2f64.powi(n as i32);
+        let full_memory = hypercube::memory(n, &[]);
         // Iteration may come to need more, so a merged chain that fits is the safer choice.
         let safer = hypercube::memory(n, &Extra::ALL) > memory && merged_memory <= memory.max(full_memory);
         let cheaper = merged_states <= FEW_MERGED_STATES || MERGED_STATE_COST * merged_states <= states;

@@ -71,7 +71,8 @@ impl Solved {
     /// From the result of elimination.
     pub fn from_states<T: Number + Into<Wide>>((states, higher): States<T>, probes: &Probes) -> Result<Self> {
         room::require(probes.0.len() * size_of::<Unknowns<Wide>>())?;
-        let (mut fixation, mut absorption) = (0.0f64, 0.0f64);
+        let mut fixation = 0.0f64;
+        let mut absorption = 0.0f64;
         for &[fixed, _, fixing, dying] in &states {
             fixation = fixation.max(fixing.share_of(fixed).into().to_f64());
             let time = (fixing + dying).into().to_f64();

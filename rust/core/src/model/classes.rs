@@ -107,7 +107,8 @@ impl<'a> Degrees<'a> {
             self.clearly_differ(node, sum, f64::from(factor(node)) * self.temperatures[node])
         });
         rounded.or_else(|| {
-            let (reversed, mut fractions) = (self.graph.reversed_with(None), Vec::new());
+            let reversed = self.graph.reversed_with(None);
+            let mut fractions = Vec::new();
             self.nodes().find(|&node| {
                 let parents = reversed.neighbours(node).iter();
                 fractions.clear();

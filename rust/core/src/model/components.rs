@@ -27,8 +27,10 @@ impl Components {
         let mut labels = vec![UNSEEN; n];
         // The earliest visit reachable from a node; past every visit once the node has its label.
         let mut low = vec![UNSEEN; n];
-        let (mut open, mut path) = (Vec::new(), Vec::new());
-        let (mut visits, mut count) = (0, 0);
+        let mut open = Vec::new();
+        let mut path = Vec::new();
+        let mut visits = 0;
+        let mut count = 0;
         for origin in 0..n {
             let mut entering = (low[origin] == UNSEEN).then_some(origin);
             loop {
@@ -52,7 +54,8 @@ impl Components {
                 }
                 if low[node] == *visit {
                     while let Some(member) = open.pop() {
-                        (labels[member as usize], low[member as usize]) = (count, UNSEEN - 1);
+                        labels[member as usize] = count;
+                        low[member as usize] = UNSEEN - 1;
                         if member as usize == node {
                             break;
                         }
@@ -114,7 +117,8 @@ fn is_quickly_shown_connected(graph: &Graph) -> bool {
 
 /// Marks node 0, and offers the nodes to `settle` in passes until it has taken them all.
 fn settles_all(n: usize, settle: impl Fn(usize, &mut [bool]) -> bool) -> bool {
-    let (mut marked, mut waiting) = (vec![false; n], (0..n as u32).collect::<Vec<_>>());
+    let mut marked = vec![false; n];
+    let mut waiting = (0..n as u32).collect::<Vec<_>>();
     marked[0] = true;
     for _ in 0..MOST_PASSES {
         let before = waiting.len();
@@ -136,7 +140,8 @@ mod tests {
 
     #[test]
     fn passes_agree_with_the_search_on_graphs_too_small_to_exhaust_them() {
-        let (mut random, mut connected) = (Xoshiro256PlusPlus::seed_from_u64(1), 0);
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        let mut connected = 0;
         for _ in 0..2000 {
             let n = random.random_range(2..12);
             let edges: Vec<_> = (0..3 * n).map(|_| (random.random_range(0..n), random.random_range(0..n))).collect();

@@ -168,7 +168,8 @@ impl Graph {
         // Weights as shares of the heaviest have finite sums.
         let heaviest = weights.clone().fold(0.0, f64::max);
         let weights = weights.map(|weight| weight / heaviest);
-        let (sums, counts) = (self.sums_into(weights.clone()), self.sums_into(std::iter::repeat(1.0)));
+        let sums = self.sums_into(weights.clone());
+        let counts = self.sums_into(std::iter::repeat(1.0));
         let loops = (0..self.n_nodes()).filter(|&node| counts[node] > 0.0);
         let ends = self.edges().chain(loops.clone().map(|node| (node, node)));
         let weights: Vec<f64> = weights.chain(loops.map(|node| sums[node] / counts[node])).collect();

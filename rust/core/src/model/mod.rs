@@ -6,6 +6,8 @@ pub(crate) mod components;
 pub(crate) mod graph;
 mod landscape;
 pub(crate) mod law;
+pub(crate) mod population;
 pub(crate) mod process;
 mod rooted;
 pub(crate) mod rule;
+pub(crate) mod selection;

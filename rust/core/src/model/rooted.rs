@@ -4,7 +4,8 @@ use crate::{Error, Graph};
 
 /// The error for a graph with several source components. Each way out is given with the nodes that it leaves.
 pub(super) fn not_rooted(graph: &Graph) -> Error {
-    let (n, components) = (graph.n_nodes(), graph.components());
+    let n = graph.n_nodes();
+    let components = graph.components();
     let largest = most_frequent(components.labels().iter().map(|&label| label as usize), n);
     let joined = most_frequent(weak_components(graph), n);
     let has_two_way_pair = graph.edges().any(|(u, v)| u != v && graph.find_edge(v, u).is_some());
@@ -37,7 +38,8 @@ fn weak_components(graph: &Graph) -> impl Iterator<Item = usize> {
     }
     let mut leaders: Vec<usize> = (0..graph.n_nodes()).collect();
     for (u, v) in graph.edges() {
-        let (u, v) = (find(&mut leaders, u), find(&mut leaders, v));
+        let u = find(&mut leaders, u);
+        let v = find(&mut leaders, v);
         leaders[u.max(v)] = u.min(v);
     }
     (0..graph.n_nodes()).map(move |node| find(&mut leaders, node))

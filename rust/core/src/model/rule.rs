@@ -58,9 +58,15 @@ impl Rule {
         (self == Self::Imitation).then(|| graph.with_mean_loops()).transpose()
     }
 
+    /// The rule that does the same on that graph, and needs none of its own.
+    pub(crate) fn without_own_graph(self) -> Self {
+        if self == Self::Imitation { Self::DeathBirth } else { self }
+    }
+
     /// What this rule makes of one fitness for all mutants.
     pub(crate) fn law(self, fitness: Fitness) -> Result<Law> {
-        let (r, strengths @ [resident, mutant]) = (fitness.r(), fitness.scaled());
+        let r = fitness.r();
+        let strengths @ [resident, mutant] = fitness.scaled();
         let mean = (resident + mutant) / 2.0;
         let (contest, pace, generation) = match self {
             Self::BirthDeath | Self::Link => (Contest::Add, strengths, resident),
@@ -74,7 +80,8 @@ impl Rule {
             }
             Self::DeathBirth | Self::Imitation => (Contest::Compete, [1.0; 2], 1.0),
         };
-        let (first, always_copies) = (self.first(), self != Self::Pairwise);
+        let first = self.first();
+        let always_copies = self != Self::Pairwise;
         Ok(Law { first, contest, always_copies, order: Order::of(r), ratio: r, strengths, pace, generation })
     }
 

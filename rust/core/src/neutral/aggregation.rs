@@ -45,7 +45,8 @@ impl Hierarchy {
         control: &Control,
     ) -> Result<Self> {
         let mut levels = vec![Coarse::below(top, estimate, random, control)?];
-        let (mut work, mut revisited) = (top.chain.rates.len() as u64 / RUNS as u64, top.chain.rates.len() as f64);
+        let mut work = top.chain.rates.len() as u64 / RUNS as u64;
+        let mut revisited = top.chain.rates.len() as f64;
         while let Some(last) = levels.last_mut() {
             let size = last.level.chain.rates.len() as u64;
             let allowed = work.max(LEAST_WORK);
@@ -53,7 +54,9 @@ impl Hierarchy {
                 break;
             }
             if size as f64 * REVISIT_SHRINKAGE <= revisited {
-                (last.visits, work, revisited) = (2, work / 2, size as f64);
+                last.visits = 2;
+                work /= 2;
+                revisited = size as f64;
             }
             last.level.chain.require_room(0, size_of::<Lanes>())?;
             let mut factors = vec![Lanes::from(1.0); last.level.exits.len()];
@@ -103,7 +106,8 @@ impl Coarse {
         let (groups, count) = group(&partners(above, x, random, control)?);
         let mut members: Vec<u32> = (0..x.len() as u32).collect();
         members.sort_by_key(|&state| groups[state as usize]);
-        let (mut moves, mut slots) = (Moves::with_capacity(0), vec![NONE; above.chain.rates.len()]);
+        let mut moves = Moves::with_capacity(0);
+        let mut slots = vec![NONE; above.chain.rates.len()];
         // The last move made from each group, and the group that it leads to.
         let mut latest = vec![(NONE, NONE); count];
         for (members, to) in members.chunk_by(|&a, &b| groups[a as usize] == groups[b as usize]).zip(0..) {
@@ -181,10 +185,12 @@ fn partners<R: Rate>(
 ///
 /// Returns each state's group, and the number of groups.
 fn group(partners: &[u32]) -> (Vec<u32>, usize) {
-    let (mut pairs, mut count) = (vec![NONE; partners.len()], 0);
+    let mut pairs = vec![NONE; partners.len()];
+    let mut count = 0;
     for (state, &partner) in partners.iter().enumerate() {
         if pairs[state] == NONE && pairs[partner as usize] == NONE {
-            (pairs[state], pairs[partner as usize]) = (count, count);
+            pairs[state] = count;
+            pairs[partner as usize] = count;
             count += 1;
         }
     }

@@ -36,7 +36,8 @@ struct Block {
 
 impl Block {
     fn new(level: &Level<f64>, number: usize, bits: u32) -> Self {
-        let (moves, n) = (&level.chain.moves, level.chain.len());
+        let moves = &level.chain.moves;
+        let n = level.chain.len();
         let states = number << bits..n.min((number + 1) << bits);
         let is_hub = |&state: &usize| moves.entering(state).len() > LONG_SUM;
         let listed = || states.clone().filter(|state| !is_hub(state));
@@ -49,14 +50,16 @@ impl Block {
         }
         (1..starts.len()).for_each(|block| starts[block] += starts[block - 1]);
         let len = starts[starts.len() - 1];
-        let (mut senders, mut receivers) = (vec![0; len], vec![0; len]);
+        let mut senders = vec![0; len];
+        let mut receivers = vec![0; len];
         let mut rates = vec![0.0; if shared { 0 } else { len }];
         // Filling from the back leaves the receivers in the order of a pass, which is downwards.
         for state in listed() {
             for (&origin, &rate) in moves.origins[moves.entering(state)].iter().zip(rates_into(state)) {
                 let slot = &mut starts[origin as usize >> bits];
                 *slot -= 1;
-                (senders[*slot], receivers[*slot]) = ((origin % (1 << bits)) as u16, (state - states.start) as u16);
+                senders[*slot] = (origin % (1 << bits)) as u16;
+                receivers[*slot] = (state - states.start) as u16;
                 if !shared {
                     rates[*slot] = rate;
                 }
@@ -171,7 +174,8 @@ mod tests {
 
     #[test]
     fn passes_are_the_plain_ones() {
-        let (mut random, n) = (Xoshiro256PlusPlus::seed_from_u64(1), 3 * SMALLEST as u32 + 5);
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        let n = 3 * SMALLEST as u32 + 5;
         for weighted in [false, true] {
             let mut chain = Chain::with_capacity(0);
             for state in 0..n {
@@ -183,13 +187,15 @@ mod tests {
                 let mut rate = || if weighted { random.random_range(0.5..2.0) } else { shared };
                 chain.push_state(origins.into_iter().map(|origin| (origin, rate())));
             }
-            let (level, control) = (Level::new(chain), Control::default());
+            let level = Level::new(chain);
+            let control = Control::default();
             let blocks = control.parallel(|| Blocks::new(&level, &control)).unwrap();
             assert!(blocks.blocks.iter().all(|block| block.rates.is_empty() != weighted));
             assert_eq!(blocks.blocks.iter().map(|block| block.hubs.len()).collect::<Vec<_>>(), [1, 1, 1, 0]);
 
             let mut plain: Vec<f64> = (0..n).map(|_| random.random_range(0.1..10.0)).collect();
-            let (mut blocked, mut mail) = (plain.clone(), blocks.mail(&plain));
+            let mut blocked = plain.clone();
+            let mut mail = blocks.mail(&plain);
             for _ in 0..3 {
                 level.pass(&mut plain, Direction::Down, 0.9, &control).unwrap();
                 blocks.pass(&mut blocked, &mut mail, 0.9, &control).unwrap();

@@ -75,7 +75,8 @@ impl<R> Chain<R> {
 impl Chain<f64> {
     /// The ancestral line on the root, whose nodes are numbered in order. It walks each edge backwards.
     pub fn of_root(graph: &Graph, rule: Rule) -> Self {
-        let (influence, whole) = (rule.influence(graph), graph.components().count() == 1);
+        let influence = rule.influence(graph);
+        let whole = graph.components().count() == 1;
         let mut states = vec![None; if whole { 0 } else { graph.n_nodes() }];
         if !whole {
             root(graph).enumerate().for_each(|(state, node)| states[node] = Some(state as u32));

@@ -12,7 +12,8 @@ pub fn solve(graph: &Graph, rule: Rule) -> Option<Vec<Wide>> {
         return Some(vec![Wide::ONE]);
     }
     // Where the root is symmetric, the flows balance edge by edge.
-    let (first, symmetric) = (rule.first(), graph.is_symmetric(|node| graph.components().in_root(node)));
+    let first = rule.first();
+    let symmetric = graph.is_symmetric(|node| graph.components().in_root(node));
     let sizes = symmetric.then(|| strengths(graph, first)).or_else(|| {
         let plain = graph.components().count() == 1 && (1..graph.n_edges()).all(|e| graph.weight(e) == graph.weight(0));
         let fits = || match first {

@@ -17,7 +17,8 @@ pub fn solve(chain: &Chain<f64>, control: &Control) -> Result<Option<Vec<Wide>>>
     if n > MOST_STATES || chain.rates.iter().any(|&rate| rate < LEAST_RATE) {
         return Ok(None);
     }
-    let (mut rates, mut exits) = (room::reserved(n * n)?, vec![1.0; n]);
+    let mut rates = room::reserved(n * n)?;
+    let mut exits = vec![1.0; n];
     rates.resize(n * n, 0.0);
     chain.moves.iter().for_each(|(number, from, to)| rates[from * n + to] = chain.rates[number]);
     for state in (1..n).rev() {

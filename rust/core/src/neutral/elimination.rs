@@ -68,14 +68,16 @@ impl Tidier {
     }
 
     fn merge(&mut self, list: &mut List, added: impl Iterator<Item = (u32, Wide)>) {
-        let (entries, mut kept) = (&mut list.entries, 0);
+        let entries = &mut list.entries;
+        let mut kept = 0;
         self.stored -= entries.len();
         for position in 0..entries.len() {
             let (state, rate) = entries[position];
             match self.slots[state as usize] {
                 _ if self.removed[state as usize] => {}
                 ABSENT => {
-                    (self.slots[state as usize], entries[kept]) = (kept as u32, (state, rate));
+                    self.slots[state as usize] = kept as u32;
+                    entries[kept] = (state, rate);
                     kept += 1;
                 }
                 slot => entries[slot as usize].1 = entries[slot as usize].1 + rate,
@@ -146,12 +148,15 @@ impl<'a> Elimination<'a> {
 
     /// Removes states until one is left or the limit is met.
     pub fn run(&mut self, limit: Limit, show_progress: bool) -> Result<()> {
-        let (mut work, mut checked) = (0, 0);
+        let mut work = 0;
+        let mut checked = 0;
         while self.remaining() > 1
             && let Some(state) = self.cheapest()
         {
-            let (into, out) = (&self.entering[state], &self.leaving[state]);
-            let (paths, moves) = (paths(into, out), (into.entries.len() + out.entries.len()) as u64);
+            let into = &self.entering[state];
+            let out = &self.leaving[state];
+            let paths = paths(into, out);
+            let moves = (into.entries.len() + out.entries.len()) as u64;
             work += paths + moves;
             let allowed = match limit {
                 Limit::Cheap => paths <= moves + CHEAP_FILL || self.remaining() <= SMALL,
@@ -202,7 +207,8 @@ impl<'a> Elimination<'a> {
 
     /// Fails unless the lists and the queue can grow as far as removing `state` may make them.
     fn make_room(&mut self, state: usize) -> Result<()> {
-        let (into, out) = (&self.entering[state].entries, &self.leaving[state].entries);
+        let into = &self.entering[state].entries;
+        let out = &self.leaving[state].entries;
         let grown = |len: usize, capacity: usize| if len > capacity { 2 * len } else { 0 };
         let growth = |lists: &[List], owners: &[(u32, Wide)], added: usize| -> usize {
             let entries = owners.iter().map(|owner| &lists[owner.0 as usize].entries);
@@ -253,7 +259,8 @@ impl<'a> Elimination<'a> {
     pub fn core(&mut self) -> Result<Chain<Wide>> {
         // Each move is in two lists. This covers the chain of jumps as well.
         room::require(self.tidier.stored * 14 + self.entering.len() * 4 + self.remaining() * 80)?;
-        let (survivors, mut numbers) = (self.survivors(), vec![ABSENT; self.entering.len()]);
+        let survivors = self.survivors();
+        let mut numbers = vec![ABSENT; self.entering.len()];
         survivors.iter().zip(0..).for_each(|(&state, number)| numbers[state] = number);
         let mut core = Chain::with_capacity(survivors.iter().map(|&state| self.entering[state].entries.len()).sum());
         for state in survivors {

@@ -131,7 +131,8 @@ impl<'a> Iteration<'a> {
 
     /// Repeats `improve` until the gap it returns is within `goal`, or `patience` rounds have failed to halve it.
     fn converge(&self, goal: f64, patience: usize, mut improve: impl FnMut() -> Result<f64>) -> Result<bool> {
-        let (mut record, mut waited) = (f64::INFINITY, 0);
+        let mut record = f64::INFINITY;
+        let mut waited = 0;
         while waited < patience {
             let gap = improve()?;
             if gap <= goal || gap.is_nan() {
@@ -164,13 +165,15 @@ impl<'a> Iteration<'a> {
 ///
 /// Each item holds one state's entries. The result is NaN if an entry has left the range of `f64`.
 fn gap<const N: usize>(entries: impl Iterator<Item = (f64, [f64; N])>) -> f64 {
-    let (mut least, mut most) = ([f64::INFINITY; N], [0.0f64; N]);
+    let mut least = [f64::INFINITY; N];
+    let mut most = [0.0f64; N];
     for (first, others) in entries {
         for (i, other) in others.into_iter().enumerate() {
             if !(first.is_normal() && other.is_normal()) {
                 return f64::NAN;
             }
-            (least[i], most[i]) = (least[i].min(other / first), most[i].max(other / first));
+            least[i] = least[i].min(other / first);
+            most[i] = most[i].max(other / first);
         }
     }
     (0..N).map(|i| (most[i] / least[i]).ln()).fold(0.0, f64::max)

@@ -45,7 +45,8 @@ pub(crate) fn pass<T: Real, const W: usize, const R: usize, const S: usize>(
         let range = chunk * CHUNK..len.min((chunk + 1) * CHUNK);
         over(written, read.map(|vector| &vector[range.clone()]), range.start / WIDTH, body)
     });
-    let (mut totals, mut largest) = ([0.0; S], 0.0);
+    let mut totals = [0.0; S];
+    let mut largest = 0.0;
     for Sums(sums, most) in parts.collect::<Vec<_>>() {
         totals.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum.0.map(T::into).iter().sum::<f64>());
         largest = most.0.map(T::into).into_iter().fold(largest, f64::max);
@@ -70,7 +71,8 @@ pub(crate) fn over<T: Real, const W: usize, const R: usize, const S: usize>(
             let (body, read, written, first) = (body, read, written, first);
             let mut sums = Sums([0.0.into(); S], 0.0.into());
             for pack in 0..read[0].len() {
-                let (mut outputs, mut inputs) = ([Pack::from(0.0); W], [Pack::from(0.0); R]);
+                let mut outputs = [Pack::from(0.0); W];
+                let mut inputs = [Pack::from(0.0); R];
                 (0..W).for_each(|vector| outputs[vector] = Lanes(written[vector][pack]));
                 (0..R).for_each(|vector| inputs[vector] = Lanes(read[vector][pack]));
                 body(first + pack, &mut outputs, inputs, &mut sums);

@@ -13,7 +13,8 @@ const MARGIN: usize = 8 << 20;
 
 /// An empty vector with room for `len` items. Its pages cost nothing until they are written.
 pub(crate) fn reserved<T>(len: usize) -> Result<Vec<T>> {
-    let (mut vector, bytes) = (Vec::new(), len.saturating_mul(size_of::<T>()));
+    let mut vector = Vec::new();
+    let bytes = len.saturating_mul(size_of::<T>());
     if vector.try_reserve_exact(len).is_ok() && (bytes < SMALL || is_free(MARGIN)) {
         return Ok(vector);
     }

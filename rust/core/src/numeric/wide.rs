@@ -106,7 +106,8 @@ mod tests {
     fn agrees_with_f64_in_range() {
         let values = [0.0, 3e-150, 1e-39, 0.3, 7.0, 4e38, 2e150];
         for (a, b) in values.into_iter().flat_map(|a| values.map(|b| (a, b))) {
-            let (x, y) = (Wide::from(a), Wide::from(b));
+            let x = Wide::from(a);
+            let y = Wide::from(b);
             assert_eq!(((x + y).to_f64(), (x * y).to_f64(), x < y), (a + b, a * b, a < b));
             assert!(b == 0.0 || (x / y).to_f64() == a / b);
         }

@@ -64,7 +64,8 @@ impl<'a> Effects<'a> {
         let neutral: Vec<f64> = nodes.iter().map(|&node| log_neutral[node].exp()).collect();
         let flows: Vec<f64> =
             parents.edges().enumerate().map(|(edge, (v, _))| parents.weight(edge) * neutral[v]).collect();
-        let (children, ones) = (parents.reversed_with(Some(&flows)), vec![1.0; nodes.len()]);
+        let children = parents.reversed_with(Some(&flows));
+        let ones = vec![1.0; nodes.len()];
         let totals = (0..nodes.len()).map(|v| [weighed(parents, v, &ones), weighed(&children, v, &ones)]).collect();
         let n_all = process.graph.n_nodes();
         Self { nodes, n_all, parents, children, totals, neutral, contest: law.contest, as_parent, times }
@@ -72,7 +73,8 @@ impl<'a> Effects<'a> {
 
     /// G[v,v] for each node of the graph.
     pub fn own(&self, control: &Control) -> Result<Vec<f64>> {
-        let (mut own, mut row) = (vec![0.0; self.n_all], Row::default());
+        let mut own = vec![0.0; self.n_all];
+        let mut row = Row::default();
         for (l, &node) in self.nodes.iter().enumerate() {
             control.checkpoint()?;
             self.load(l, self.children.neighbours(l).iter().map(|&v| v as usize), &mut row);
@@ -115,7 +117,8 @@ impl<'a> Effects<'a> {
 
     /// What G[l,k] adds and what it subtracts, given the row of l.
     fn terms(&self, k: usize, row: &Row) -> [f64; 2] {
-        let (as_child, [into, out]) = ((1.0 - self.as_parent) * self.neutral[k], self.totals[k]);
+        let as_child = (1.0 - self.as_parent) * self.neutral[k];
+        let [into, out] = self.totals[k];
         let rivals = if self.contest == Contest::Compete { &row.means } else { &row.times };
         let part = |share: f64, graph, values| if share > 0.0 { share * weighed(graph, k, values) } else { 0.0 };
         let added = part(self.as_parent, &self.children, rivals) + part(as_child, self.parents, &row.times);

@@ -43,7 +43,8 @@ pub(super) fn solve(
         return Ok(None);
     }
     let sources: Vec<f64> = pairs.map(|(u, v)| if u == v { 0.0 } else { source.at(u, v) }).collect();
-    let (solved, shape) = (gathered(&moves, &profile, &sources, control)?, Shape::new(n));
+    let solved = gathered(&moves, &profile, &sources, control)?;
+    let shape = Shape::new(n);
     let mut values = vec![0.0; shape.len()];
     shape.pairs().for_each(|(u, v, at)| values[at] = solved[state(u, v) as usize]);
     // What underflows is below 1e-308, and reaches a result multiplied by two of the longest times.

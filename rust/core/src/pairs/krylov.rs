@@ -47,7 +47,10 @@ impl<'a, T: Packed> Krylov<'a, T> {
     pub fn new(parents: &Graph, control: &'a Control<'a>) -> Result<Self> {
         let product = Product::new(parents, control)?;
         let vector = || Vector::zeros(product.shape.len());
-        let (correction, residual, direction, images) = (vector()?, vector()?, vector()?, [vector()?, vector()?]);
+        let correction = vector()?;
+        let residual = vector()?;
+        let direction = vector()?;
+        let images = [vector()?, vector()?];
         Ok(Self { product, correction, residual, direction, images, unit: None })
     }
 }
@@ -59,15 +62,20 @@ impl<T: Packed> Corrector for Krylov<'_, T> {
 
     fn cycle(&mut self, truth: &[f64], size: f64, goal: f64, found: &mut [f64], report: &dyn Fn(f64)) -> Result<f64> {
         let Self { product, correction, residual, direction, images: [v, t], unit } = self;
-        let (shape, (mut rho, first)) = (product.shape, product.load(truth, 1.0 / size, t));
+        let shape = product.shape;
+        let (mut rho, first) = product.load(truth, 1.0 / size, t);
         let kept = unit.take().map(|unit| unit / size);
         shape.update([correction, residual, direction], [t], move |[x, r, p], [true_r]| {
             *p = kept.map_or(true_r, |factor| true_r + (*p - *r) * factor.into());
-            (*x, *r) = (0.0.into(), true_r);
+            *x = 0.0.into();
+            *r = true_r;
         });
         // Far below its peak, the updated residual is no longer the true one.
         let deepest = (ROUNDINGS * T::EPSILON).min(T::EPSILON.sqrt());
-        let (mut peak, mut best, mut since_best, mut expected) = (1.0f64, f64::INFINITY, 0, 0.0);
+        let mut peak = 1.0f64;
+        let mut best = f64::INFINITY;
+        let mut since_best = 0;
+        let mut expected = 0.0;
         // News may have to cross the graph before the largest residual falls.
         while since_best < PATIENCE + 2 * shape.n {
             let alpha = rho / product.scaled(direction, v)?.shadow_y;
@@ -92,12 +100,14 @@ impl<T: Packed> Corrector for Krylov<'_, T> {
                     *p = *r + (*p - v * omega.into()) * beta.into();
                 },
             );
-            (rho, peak) = (next, peak.max(left));
+            rho = next;
+            peak = peak.max(left);
             (best, since_best) = if left < best { (left, 0) } else { (best, since_best + 1) };
             report(best * size);
             if beta == 0.0 || left <= (deepest * peak).max(goal / size) {
                 if beta != 0.0 {
-                    (*unit, expected) = (Some(size), dots.length);
+                    *unit = Some(size);
+                    expected = dots.length;
                 }
                 break;
             }

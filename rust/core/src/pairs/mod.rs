@@ -58,8 +58,8 @@ pub fn check(process: &Process, memory: f64) -> Result<()> {
 pub fn coalescence_times(process: &Process, memory: f64, control: &Control) -> Result<Vec<f64>> {
     let n = process.graph.n_nodes();
     require(n, memory)?;
-    let (shape, (times, _)) =
-        (Shape::new(n), each_time(&incoming(process, &(0..n).collect::<Vec<_>>())?, memory, control)?);
+    let shape = Shape::new(n);
+    let (times, _) = each_time(&incoming(process, &(0..n).collect::<Vec<_>>())?, memory, control)?;
     let mut full = room::reserved(n * n)?;
     for u in 0..n {
         control.checkpoint()?;
@@ -95,7 +95,8 @@ pub fn game(
     memory: f64,
     control: &Control,
 ) -> Result<Game> {
-    let (n, components) = (process.graph.n_nodes(), process.graph.components());
+    let n = process.graph.n_nodes();
+    let components = process.graph.components();
     if interaction.n_nodes() != n || log_neutral.len() != n {
         return Err(Error::Argument("the two graphs of a game need the same nodes".into()));
     }
@@ -193,3 +194,6 @@ fn solve(parents: &Graph, source: &Source, judge: Judge, memory: f64, control: &
         )
     })
 }
+
+#[cfg(test)]
+mod tests;

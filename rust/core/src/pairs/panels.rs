@@ -68,12 +68,15 @@ impl<T: Packed> VectorJob for Spread<'_, T> {
 impl<T: Packed> Spread<'_, T> {
     #[inline(always)]
     fn add_up<F: Floats<T>>(self, term: Term) {
-        let (panel, parents, [upper, lower]) = (&*self.panel, &self.moves.parents[..], self.sums);
+        let panel = &*self.panel;
+        let parents = &self.moves.parents[..];
+        let [upper, lower] = self.sums;
         let ranges = self.moves.offsets.windows(2).zip(panel);
         for (row, (range, own)) in upper.iter_mut().chain(lower).zip(ranges) {
             // A row is eight registers of doubles, or four of singles. Those have two sets of sums, to keep eight
             // going.
-            let (own, mut sums) = (T::arrays(&own.0), [F::from(0.0); 8]);
+            let own = T::arrays(&own.0);
+            let mut sums = [F::from(0.0); 8];
             let second = own.len() % 8;
             for &[one, other] in parents[range[0]..range[1]].as_chunks().0 {
                 add_move(&mut sums[..own.len()], own, &panel[one.0 as usize].0, one.1, term);
@@ -157,16 +160,22 @@ fn scale<T: Packed, F: Floats<T>>(
     x: &[Row<T>; SIDE],
     y: &mut [Row<T>; SIDE],
 ) -> [F; 5] {
-    let (leaving, shadow) = (T::arrays(&moves.leaving[column..][..SIDE]), T::arrays(&moves.shadow[column..][..SIDE]));
+    let leaving = T::arrays(&moves.leaving[column..][..SIDE]);
+    let shadow = T::arrays(&moves.shadow[column..][..SIDE]);
     let nodes = moves.leaving[row..][..SIDE].iter().zip(&moves.shadow[row..][..SIDE]);
     let [mut xy, mut yy, mut shadow_x, mut shadow_y, mut squares] = [F::from(0.0); 5];
     for ((x, y), (&own, &weight)) in x.iter().zip(y).zip(nodes) {
         for (register, (x, sum)) in T::arrays(x).iter().zip(T::arrays_mut(y)).enumerate() {
-            let (x, rate) = (F::load(x), F::splat(own) + F::load(&leaving[register]));
-            let (y, seen) = (x - F::load(sum).share_of(rate), F::splat(weight) * F::load(&shadow[register]));
+            let x = F::load(x);
+            let rate = F::splat(own) + F::load(&leaving[register]);
+            let y = x - F::load(sum).share_of(rate);
+            let seen = F::splat(weight) * F::load(&shadow[register]);
             *sum = y.to_array();
-            (xy, yy, squares) = (x.mul_add(y, xy), y.mul_add(y, yy), (x * rate).mul_add(x * rate, squares));
-            (shadow_x, shadow_y) = (x.mul_add(seen, shadow_x), y.mul_add(seen, shadow_y));
+            xy = x.mul_add(y, xy);
+            yy = y.mul_add(y, yy);
+            squares = (x * rate).mul_add(x * rate, squares);
+            shadow_x = x.mul_add(seen, shadow_x);
+            shadow_y = y.mul_add(seen, shadow_y);
         }
     }
     [xy, yy, shadow_x, shadow_y, squares]

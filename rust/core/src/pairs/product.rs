@@ -27,7 +27,9 @@ pub(super) struct Product<'a, T> {
 impl<'a, T: Packed> Product<'a, T> {
     pub fn new(graph: &Graph, control: &'a Control<'a>) -> Result<Self> {
         let shape = Shape::new(graph.n_nodes());
-        let (mut offsets, mut parents, mut leaving) = (vec![0], Vec::new(), Vec::new());
+        let mut offsets = vec![0];
+        let mut parents = Vec::new();
+        let mut leaving = Vec::new();
         for node in 0..shape.n {
             let edges = graph.edge_range(node).map(|edge| (graph.targets()[edge], T::rounded(graph.weight(edge))));
             parents.extend(edges.filter(|edge| edge.0 as usize != node));
@@ -62,7 +64,10 @@ impl<'a, T: Packed> Product<'a, T> {
     }
 
     fn apply(&mut self, term: Term, x: &[T], y: &mut [T]) -> Result<Vec<Products>> {
-        let (shape, moves, control, x) = (self.shape, &self.moves, self.control, x.as_chunks().0);
+        let shape = self.shape;
+        let moves = &self.moves;
+        let control = self.control;
+        let x = x.as_chunks().0;
         let lowers = Shape { strips: shape.strips - 1, ..shape }.split(&mut self.lower).into_iter().rev();
         let new_panel = || vec![Aligned([T::default(); SIDE]); SIDE * shape.strips];
         let halves = shape.split(y).into_iter().zip(lowers.chain([Default::default()]));
@@ -70,7 +75,8 @@ impl<'a, T: Packed> Product<'a, T> {
             control.checkpoint().map(|()| with_vectors(Spread { moves, term, x, strip, panel, sums: [upper, lower] }))
         });
         spread.into_iter().collect::<Result<()>>()?;
-        let (lower, x) = (self.lower.as_chunks().0, (term == Term::Value).then_some(x));
+        let lower = self.lower.as_chunks().0;
+        let x = (term == Term::Value).then_some(x);
         Ok(each_strip(shape.split(y), || (), |(), strip, y| with_vectors(Fold { moves, lower, shape, strip, y, x })))
     }
 
@@ -83,11 +89,13 @@ impl<'a, T: Packed> Product<'a, T> {
             || (),
             |(), strip, rows| {
                 let x = &x.as_chunks::<SIDE>().0[Shape::rows_before(strip)..];
-                let (rates, weights) = (&leaving[SIDE * strip..][..SIDE], &shadow[SIDE * strip..][..SIDE]);
+                let rates = &leaving[SIDE * strip..][..SIDE];
+                let weights = &shadow[SIDE * strip..][..SIDE];
                 vectorised(
                     #[inline(always)]
                     || {
-                        let (mut seen, mut squares) = ([0.0; SIDE], [0.0; SIDE]);
+                        let mut seen = [0.0; SIDE];
+                        let mut squares = [0.0; SIDE];
                         for (((row, x), &own), &weight) in rows.iter_mut().zip(x).zip(leaving).zip(shadow) {
                             for column in 0..SIDE {
                                 let (entry, rate): (f64, f64) = (x[column] * factor, (own + rates[column]).into());

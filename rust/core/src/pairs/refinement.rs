@@ -33,7 +33,8 @@ pub(super) fn solve(
 ) -> Result<Option<(Vec<f64>, f64)>> {
     control.set_total(PROGRESS_UNITS);
     let mut solver = Solver::new(parents, control)?;
-    let (shape, least) = (solver.product.shape, least_of(source));
+    let shape = solver.product.shape;
+    let least = least_of(source);
     let mut found = solver.begin(shape.filled(|u, v| source.at(u, v))?)?;
     solver.refine(&mut found, least.map_or(1e-13, |least| GOAL * least))?;
     if let Some(error) = least.map(|least| found.largest_slack() / least).filter(|&error| error <= WORST_ERROR) {
@@ -50,7 +51,8 @@ pub(super) fn solve(
     let goal = GOAL / judge(&found.values, &ones)?;
     solver.refine(&mut found, goal)?;
     let slack = Vector::from_fn(shape.len(), |at| found.slack(at))?;
-    let (values, mut errors) = (found.into_values(), solver.begin(slack)?);
+    let values = found.into_values();
+    let mut errors = solver.begin(slack)?;
     solver.refine(&mut errors, goal)?;
     let left = errors.largest_slack();
     errors.values.par_iter_mut().zip(&*ones).for_each(|(error, time)| *error = error.abs() + left * time);
@@ -108,7 +110,8 @@ struct Solver<'a> {
 impl<'a> Solver<'a> {
     fn new(parents: &'a Graph, control: &'a Control<'a>) -> Result<Self> {
         let product = Product::new(parents, control)?;
-        let (correction, change) = (Vector::zeros(product.shape.len())?, Vector::zeros(product.shape.len())?);
+        let correction = Vector::zeros(product.shape.len())?;
+        let change = Vector::zeros(product.shape.len())?;
         Ok(Self { parents, product, corrector: None, precise: false, correction, change, control })
     }
 
@@ -118,13 +121,15 @@ impl<'a> Solver<'a> {
 
     /// Corrects the solution until no residual exceeds `goal`, or until that stops helping.
     fn refine(&mut self, solution: &mut Solution, goal: f64) -> Result<()> {
-        let (first, control) = (size(&solution.residual), self.control);
+        let first = size(&solution.residual);
+        let control = self.control;
         let report = |now: f64| {
             let share = (first / now).ln() / (first / goal).ln();
             let units = ((share * 0.95 * PROGRESS_UNITS as f64) as u64).min(PROGRESS_UNITS - 1);
             control.advance(units.saturating_sub(control.progress().0));
         };
-        let (mut left, mut setbacks) = (first, 0);
+        let mut left = first;
+        let mut setbacks = 0;
         self.corrector.iter_mut().for_each(|corrector| corrector.restart());
         for _ in 0..MOST_CYCLES {
             if left <= goal || setbacks == MOST_SETBACKS {
@@ -168,7 +173,8 @@ impl<'a> Solver<'a> {
         let Self { product, correction, change, .. } = self;
         let Solution { values, residual, rounding, roundings } = solution;
         pass([values, residual], [correction, change], |_, [x, r], [step, change], _: &mut Sums<f64, 0>| {
-            (*x, *r) = (*x + step, *r - change);
+            *x = *x + step;
+            *r = *r - change;
         });
         let (shape, terms) = (product.shape, |product: &Product<f64>, node: usize| (product.terms(node) + 6) as f64);
         let most_terms = (0..shape.n).map(|node| terms(product, node)).fold(0.0, f64::max);
@@ -179,7 +185,8 @@ impl<'a> Solver<'a> {
         }
         product.sizes(correction, change)?;
         *roundings = Some(shape.filled(|u, v| {
-            let (at, terms) = (shape.at(u, v), terms(product, u).max(terms(product, v)));
+            let at = shape.at(u, v);
+            let terms = terms(product, u).max(terms(product, v));
             roundings.as_ref().map_or(0.0, |each| each[at]) + f64::EPSILON * (terms * change[at] + residual[at].abs())
         })?);
         Ok(())

@@ -35,7 +35,8 @@ impl Shape {
 
     #[inline(always)]
     pub fn at(self, u: usize, v: usize) -> usize {
-        let (row, column) = (u.min(v), u.max(v));
+        let row = u.min(v);
+        let column = u.max(v);
         SIDE * (Self::rows_before(column / SIDE) + row) + column % SIDE
     }
 
@@ -108,7 +109,8 @@ pub(super) fn each_strip<I: Send, S, R: Send>(
 ) -> Vec<R> {
     let items: Vec<Mutex<Option<I>>> = items.into_iter().map(|item| Mutex::new(Some(item))).collect();
     let shares = rayon::broadcast(|thread| {
-        let (round, mut scratch) = (2 * thread.num_threads(), None);
+        let round = 2 * thread.num_threads();
+        let mut scratch = None;
         let is_own = |&(turn, _): &(usize, usize)| (turn % round).min(round - 1 - turn % round) == thread.index();
         let own = (0..items.len()).rev().enumerate().filter(is_own).filter_map(|(_, strip)| {
             let item = items[strip].lock().ok()?.take()?;

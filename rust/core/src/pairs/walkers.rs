@@ -1,14 +1,15 @@
 //! Two random walkers that begin on one node, and the steps until they meet again. One of them moves at each step.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 use std::sync::Arc;
 
 use rand::Rng;
 
 use crate::model::law::End;
-use crate::sampling::alias::{Rows, Span};
-use crate::sampling::streams::{Stream, Streams, split};
-use crate::sampling::tasks::each;
+use crate::random::alias::{Rows, Span};
+use crate::random::streams::{Stream, split};
+use crate::random::tasks::each;
 use crate::{Control, Error, Graph, Process, Result};
 
 /// The pairs that walk side by side, so that their waits for memory overlap.
@@ -35,7 +36,8 @@ impl Walkers {
             return Err(Error::Argument("walkers need a weight and an edge at every node".into()));
         }
         graph.require_room(if graph.is_weighted() { 32 } else { 0 }, 64)?;
-        let (mut neighbours, mut rows) = (Rows::default(), Vec::new());
+        let mut neighbours = Rows::default();
+        let mut rows = Vec::new();
         if graph.is_weighted() {
             let shares = End::Parent.shares(&graph);
             let row = |node| neighbours.push(graph.edge_range(node).map(|edge| (graph.targets()[edge], shares[edge])));
@@ -44,18 +46,19 @@ impl Walkers {
         Ok(Self { graph, rows, neighbours, starts: Rows::single(starts) })
     }
 
-    /// The blocks `first..first + count` of a seed, each of so many `walks` of at most `limit` steps.
+    /// The blocks of a seed that have these numbers, each of so many `walks` of at most `limit` steps.
     pub fn run(
         &self,
         seed: u64,
-        (first, count): (u64, usize),
-        (walks, limit): (usize, u64),
+        blocks: Range<u64>,
+        walks: usize,
+        limit: u64,
         control: &Control,
     ) -> Result<Vec<Vec<Walk>>> {
-        let streams = Streams::new(seed);
-        each(count, control, |index, meter| {
-            let (mut stream, mut made) = (streams.stream(first + index as u64), Vec::with_capacity(walks));
-            let (mut pairs, mut begun) = (Vec::<Pair>::new(), 0);
+        each(seed, blocks, control, |_, mut stream, meter| {
+            let mut made = Vec::with_capacity(walks);
+            let mut pairs = Vec::<Pair>::new();
+            let mut begun = 0;
             while made.len() < walks {
                 for _ in 0..SLICE {
                     while pairs.len() < ABREAST && begun < walks {
@@ -73,19 +76,22 @@ impl Walkers {
                 }
                 meter.reach(made.len() as f64 / walks as f64)?;
             }
+            meter.control().spend(made.iter().map(|walk| walk.1).sum())?;
             Ok(made)
         })
     }
 
     #[inline(always)]
     fn step(&self, pair: &mut Pair, stream: &mut Stream) {
-        let ((mover, draw), [one, other]) = (split(stream.next_u64(), 2), pair.nodes);
+        let (mover, draw) = split(stream.next_u64(), 2);
+        let [one, other] = pair.nodes;
         let (from, staying) = select_unpredictable(mover == 0, (one as usize, other), (other as usize, one));
         let to = match self.rows.get(from) {
             Some(&row) => self.neighbours.sample(row, draw) as u32,
             None => self.graph.neighbours(from)[split(draw, self.graph.neighbours(from).len()).0],
         };
-        (pair.nodes, pair.steps) = ([to, staying], pair.steps + 1);
+        pair.nodes = [to, staying];
+        pair.steps += 1;
     }
 }
 

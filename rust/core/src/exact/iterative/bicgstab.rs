@@ -54,7 +54,8 @@ impl<T: Real> Bicgstab<T> {
 
     /// Begins afresh, for a solution near `x`.
     pub fn restart(&mut self, x: &[f64], floor: f64, residual: &[f64]) {
-        (self.seed, self.pace) = (self.seed + 1, 0);
+        self.seed += 1;
+        self.pace = 0;
         store(&mut self.scale, x, floor);
         store(&mut self.direction, residual, 0.0);
     }
@@ -78,8 +79,12 @@ impl<T: Real> Bicgstab<T> {
             sums.add([shadow(at, seed) * (r / x)]);
             sums.measure(r / x);
         });
-        let (mut left, mut peak, mut best, mut since_best) = (1.0, 1.0f64, 1.0, 0);
-        let (mut iterations, most) = (0, if *pace == 0 { usize::MAX } else { *pace + 2 });
+        let mut left = 1.0;
+        let mut peak = 1.0f64;
+        let mut best = 1.0;
+        let mut since_best = 0;
+        let mut iterations = 0;
+        let most = if *pace == 0 { usize::MAX } else { *pace + 2 };
         // Below the rounding of its peak, the updated residual is no longer the true one.
         while left > goal.max(T::EPSILON / 2.0 * peak) && since_best < operator.stall() && iterations < most {
             iterations += 1;
@@ -98,7 +103,8 @@ impl<T: Real> Bicgstab<T> {
                 move |at, [], [t, r, x], sums| {
                     // Squares of the residuals as they are could underflow.
                     let weight = Pack::from(1.0) / x;
-                    let (t, r) = (t * weight * (1.0 / first).into(), r * weight * (1.0 / first).into());
+                    let t = t * weight * (1.0 / first).into();
+                    let r = r * weight * (1.0 / first).into();
                     sums.add([t * r, t * t, shadow(at, seed) * r, shadow(at, seed) * t]);
                 },
             );
@@ -118,7 +124,8 @@ impl<T: Real> Bicgstab<T> {
                     sums.measure(*r / size);
                 },
             );
-            (rho, left) = (next, worst / first);
+            rho = next;
+            left = worst / first;
             (best, since_best) = if left < best { (left, 0) } else { (best, since_best + 1) };
             peak = peak.max(left);
             report(best);

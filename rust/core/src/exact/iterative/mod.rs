@@ -95,9 +95,11 @@ impl<S: System> Solver<'_, S> {
     ///
     /// The longest conditional time bounds (I − P)⁻¹x / x for these too, as a positive operator keeps such a bound.
     fn higher(&mut self, fixation: &mut Pair) -> Result<Vec<Higher<Wide>>> {
-        let (wanted, longest) = (self.wanted(0), fixation.longest.max(1.0));
+        let wanted = self.wanted(0);
+        let longest = fixation.longest.max(1.0);
         let goal = Goal { tolerance: (AIM / longest).clamp(LAST_TOLERANCE, FIRST_TOLERANCE), wanted: &wanted };
-        let (mut probed, mut before) = (vec![[Wide::ZERO; 2]; self.probes.0.len()], None::<Vector>);
+        let mut probed = vec![[Wide::ZERO; 2]; self.probes.0.len()];
+        let mut before = None::<Vector>;
         for order in 0..2 {
             let reward = before.as_ref().unwrap_or(&fixation.time);
             let mut moment = Vector::from_fn(reward.len(), |state| longest * reward[state])?;
@@ -120,7 +122,8 @@ impl<S: System> Solver<'_, S> {
             probability.fill(0.0);
             return Ok(Pair { time: Vector::zeros(probability.len())?, probability, longest: 0.0, error: 0.0 });
         }
-        let (mut time, mut goal) = (Vector::default(), Goal { tolerance: FIRST_TOLERANCE, wanted: &wanted });
+        let mut time = Vector::default();
+        let mut goal = Goal { tolerance: FIRST_TOLERANCE, wanted: &wanted };
         self.system.restrict(outcome, &mut probability);
         self.system.smooth(Equation::Probability(outcome), &mut probability)?;
         loop {
@@ -172,7 +175,9 @@ pub(super) fn vouch(error: f64) -> Result<()> {
 
 /// Moran's fixation probability for `k` mutants among `n`, as a first guess.
 pub(super) fn well_mixed(r: f64, n: usize, k: usize) -> f64 {
-    let (n, k, log) = (n as f64, k as f64, r.ln());
+    let n = n as f64;
+    let k = k as f64;
+    let log = r.ln();
     match log.abs() {
         _ if k == 0.0 || k == n => k / n,
         size if size < 1e-9 => k / n,

@@ -145,8 +145,12 @@ impl Refiner {
         goal: Goal,
         report: &mut impl FnMut(f64),
     ) -> Result<f64> {
-        let (mut best, mut idle, mut promised, n) = (f64::INFINITY, 0, 0.0, system.n_unknowns());
-        let (mut faltered, mut continued) = (false, false);
+        let mut best = f64::INFINITY;
+        let mut idle = 0;
+        let mut promised = 0.0;
+        let n = system.n_unknowns();
+        let mut faltered = false;
+        let mut continued = false;
         for cycle in 0.. {
             system.residual(equation, x, &mut self.residual)?;
             let floor = goal.floor(x);
@@ -168,7 +172,8 @@ impl Refiner {
                 self.corrector = Corrector::double(system)?;
             }
             best = best.min(worst);
-            let (gain, report) = ((AIM * goal.tolerance / worst).min(LEAST_GAIN), &mut |left| report(left * worst));
+            let gain = (AIM * goal.tolerance / worst).min(LEAST_GAIN);
+            let report = &mut |left| report(left * worst);
             match (&mut self.corrector, system.single()) {
                 (Corrector::Single(iteration), Some(operator)) => {
                     continued = self.may_continue && worst <= AS_PROMISED * promised;
@@ -178,7 +183,8 @@ impl Refiner {
                     let gain = gain.max(SINGLE_GAIN);
                     let left = iteration.cycle(operator, &self.residual, gain, report)?;
                     let failed = left > MISSED * gain;
-                    (promised, faltered) = (left * worst, failed && !continued);
+                    promised = left * worst;
+                    faltered = failed && !continued;
                     self.may_continue &= !(failed && continued);
                     if left < 1.0 {
                         iteration.correct(&mut x[..n], SINGLE_GAIN);
@@ -201,7 +207,8 @@ impl Refiner {
     /// A bound on (I − P)⁻¹x / x over the states.
     pub fn magnification(&mut self, system: &mut impl System, x: &[f64], wanted: &[usize]) -> Result<f64> {
         system.afford(Extra::Magnification)?;
-        let (mut total, goal) = (Vector::from_fn(x.len(), |state| x[state])?, Goal { tolerance: 1e-9, wanted });
+        let mut total = Vector::from_fn(x.len(), |state| x[state])?;
+        let goal = Goal { tolerance: 1e-9, wanted };
         let residual = self.refine(system, Equation::Flips(x), &mut total, goal, &mut |_| ())?;
         let floor = goal.floor(x);
         let ratio = largest(&total, x, |total, x| total / x.max(floor));

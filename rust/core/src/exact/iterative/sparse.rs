@@ -60,11 +60,13 @@ pub(in crate::exact) struct Sparse<'a> {
 impl<'a> Sparse<'a> {
     /// The solver gives up once it has taken as long as `work` multiply-adds of elimination.
     pub fn new(chain: &'a Chain<f64>, r: f64, work: f64, control: &'a Control<'a>) -> Result<Self> {
-        let (len, padded) = (chain.len(), chain.len().next_multiple_of(WIDTH));
+        let len = chain.len();
+        let padded = chain.len().next_multiple_of(WIDTH);
         let losses = |state| chain.targets[chain.row(state)].partition_point(|&target| (target as usize) < state);
         let down: usize = (0..len).map(losses).sum();
         let mut moves = [Moves::reserved(len, down)?, Moves::reserved(len, chain.targets.len() - down)?];
-        let (mut waits, mut inverse_pivots) = (room::reserved(len)?, room::reserved::<f64>(len)?);
+        let mut waits = room::reserved(len)?;
+        let mut inverse_pivots = room::reserved::<f64>(len)?;
         for state in 0..chain.len() {
             let total: f64 = chain.rates[chain.row(state)].iter().sum();
             waits.push(if total > 0.0 { chain.clocks[state] / total } else { 0.0 });
@@ -149,7 +151,8 @@ impl Operator<f64> for Sparse<'_> {
                 "the iterative solver did not converge on this graph; {SAMPLE_INSTEAD}"
             )));
         }
-        let (states, z) = (0..self.chain.len(), &mut self.scratch[..]);
+        let states = 0..self.chain.len();
+        let z = &mut self.scratch[..];
         for state in states.clone() {
             z[state] = (step[state] + self.down.gather(state, z)) * self.inverse_pivots[state];
         }

@@ -120,7 +120,8 @@ impl Piece {
         loop {
             let mut next: Vec<u64> = self.colours.iter().map(|&colour| mix(colour, 0)).collect();
             for &(u, v, weight) in &self.edges {
-                let (u, v) = (u as usize, v as usize);
+                let u = u as usize;
+                let v = v as usize;
                 next[u] = next[u].wrapping_add(mix(self.colours[v], weight));
                 next[v] = next[v].wrapping_add(mix(self.colours[u], !weight));
             }
@@ -160,11 +161,13 @@ impl Piece {
             node
         };
         for &(u, v, _) in &self.edges {
-            let (u, v) = (root(&mut parents, u), root(&mut parents, v));
+            let u = root(&mut parents, u);
+            let v = root(&mut parents, v);
             parents[u.max(v) as usize] = u.min(v);
         }
         // The piece of each node, and its position there. A root comes before the rest of its piece.
-        let (mut pieces, mut places) = (Vec::<Self>::new(), Vec::<(usize, u32)>::new());
+        let mut pieces = Vec::<Self>::new();
+        let mut places = Vec::<(usize, u32)>::new();
         for node in 0..self.nodes.len() {
             let number = places.get(root(&mut parents, node as u32) as usize).map_or(pieces.len(), |place| place.0);
             pieces.resize_with(pieces.len().max(number + 1), Self::default);
@@ -173,7 +176,8 @@ impl Piece {
             pieces[number].colours.push(self.colours[node]);
         }
         for &(u, v, weight) in &self.edges {
-            let ((number, u), (_, v)) = (places[u as usize], places[v as usize]);
+            let (number, u) = places[u as usize];
+            let (_, v) = places[v as usize];
             pieces[number].edges.push((u, v, weight));
         }
         pieces

@@ -101,7 +101,8 @@ impl Symmetry {
 
     /// A function from a set of mutants to `then(its rank)`.
     pub fn ranker(&self, then: impl Fn(usize) -> usize) -> impl FnMut(&[u32]) -> usize {
-        let (ranking, slots) = (Ranking::new(&self.shape), self.slots());
+        let ranking = Ranking::new(&self.shape);
+        let slots = self.slots();
         let mut counts = vec![0; self.classes.len()];
         move |nodes| {
             counts.fill(0);

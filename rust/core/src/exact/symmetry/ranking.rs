@@ -111,12 +111,16 @@ impl Ranking {
                 }
             }
             Kind::Parts(parts) => {
-                let (mut rest, mut stride) = (rank, 1);
+                let mut rest = rank;
+                let mut stride = 1;
                 for part in parts {
-                    let (digit, first) = (rest % part.states, moves.len());
+                    let digit = rest % part.states;
+                    let first = moves.len();
                     part.expand(digit, slot, counts, moves);
                     moves[first..].iter_mut().for_each(|step| step.rank = rank - digit * stride + step.rank * stride);
-                    (rest, stride, slot) = (rest / part.states, stride * part.states, slot + part.slots);
+                    rest /= part.states;
+                    stride *= part.states;
+                    slot += part.slots;
                 }
             }
             Kind::Copies { copy, terms } => {
@@ -132,7 +136,8 @@ impl Ranking {
                     }
                     (slot + copy.slots..slot + equal.len() * copy.slots)
                         .for_each(|to| counts[to] = counts[to - copy.slots]);
-                    (position, slot) = (position + equal.len(), slot + equal.len() * copy.slots);
+                    position += equal.len();
+                    slot += equal.len() * copy.slots;
                 }
             }
         }
@@ -147,7 +152,8 @@ fn multiset(terms: &[Vec<usize>], mut rank: usize) -> Vec<usize> {
         if terms[state] > rank {
             state = terms[..state].partition_point(|&term| term <= rank) - 1;
         }
-        (*slot, rank) = (state, rank - terms[state]);
+        *slot = state;
+        rank -= terms[state];
     }
     states
 }
@@ -179,7 +185,8 @@ mod tests {
         let levels = ranking.levels();
         assert_eq!((levels.len(), ranking.states as f64), (ranking.states, shape.states()));
         for (rank, &level) in levels.iter().enumerate() {
-            let (mut counts, mut moves) = (vec![0; ranking.slots], Vec::new());
+            let mut counts = vec![0; ranking.slots];
+            let mut moves = Vec::new();
             ranking.expand(rank, 0, &mut counts, &mut moves);
             assert_eq!((ranking.rank(&counts), counts.iter().sum::<u32>()), (rank, level));
             assert_eq!(moves.iter().map(|step| step.nodes).sum::<usize>(), 24);

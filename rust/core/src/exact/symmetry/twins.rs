@@ -31,7 +31,8 @@ impl Twins {
         let closed = |node: u32, weight| {
             hashes[node as usize].wrapping_add(term(0, (node, weight))).wrapping_add(term(1, (node, weight)))
         };
-        let (mut leaders, mut apart) = (Vec::<u32>::new(), HashMap::with_capacity(graph.n_nodes()));
+        let mut leaders = Vec::<u32>::new();
+        let mut apart = HashMap::with_capacity(graph.n_nodes());
         for node in nodes {
             let earlier = others(graph, node).take_while(|edge| edge.0 < node);
             let joined = earlier.filter(|&(other, weight)| closed(other, weight) == closed(node, weight));
@@ -43,7 +44,8 @@ impl Twins {
             leaders.push(twin.map_or(node, |(leader, _)| leader));
             if let Some((leader, _)) = twin {
                 let label = &mut labels[leader as usize];
-                (label.0, label.1) = (label.0 + 1, weight_bits(graph, leader, node));
+                label.0 += 1;
+                label.1 = weight_bits(graph, leader, node);
             }
         }
         Self { leaders, labels }

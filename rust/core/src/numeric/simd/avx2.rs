@@ -173,7 +173,8 @@ impl Words for Integers {
 
     #[inline(always)]
     fn gather(self, table: &[[u64; 2]]) -> [Self; 2] {
-        let (first, last) = (table.as_ptr().cast::<i64>(), table.len().checked_sub(1).expect("the table is not empty"));
+        let first = table.as_ptr().cast::<i64>();
+        let last = table.len().checked_sub(1).expect("the table is not empty");
         let index = self.and(Self::splat(last as u64));
         let offset = index.add(index).0;
         // SAFETY: `Integers` exist only inside `run`, and masking leaves no index above the last.

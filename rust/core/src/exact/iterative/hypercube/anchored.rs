@@ -52,7 +52,8 @@ pub(in crate::exact) fn solve(system: &mut Hypercube, probes: &Probes, control: 
     };
     let mut anchors: Vec<Anchor> = sets.iter().map(anchor).collect();
     system.stop_at(sets.iter().map(|&set| system.place(set)).collect());
-    let (count, mut solver) = (sets.len(), Solver { refiner: Refiner::new(system)?, system, control });
+    let count = sets.len();
+    let mut solver = Solver { refiner: Refiner::new(system)?, system, control };
     control.set_total(count as u64 + 8);
 
     let mut worst = 0.0f64;
@@ -91,7 +92,8 @@ impl Solver<'_, '_> {
         let mut x = Vector::zeros(2 * self.system.n_unknowns())?;
         self.system.anchors().iter().zip(at_anchors).for_each(|(&place, &value)| x[place] = value);
         // Passes from 0 leave a 0 only where it is the solution, and iteration keeps those.
-        let (mut passes, mut reached) = (0, 0);
+        let mut passes = 0;
+        let mut reached = 0;
         loop {
             self.system.smooth(equation, &mut x)?;
             let before = std::mem::replace(&mut reached, x.par_iter().filter(|&&value| value > 0.0).count());

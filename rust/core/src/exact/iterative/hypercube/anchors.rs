@@ -20,7 +20,8 @@ const MOST_ANCHORS: usize = 32;
 
 /// The most visited set of each trap. There are none if the traps are too many.
 pub(in crate::exact) fn find(flips: &Flips<f64>, n: usize, control: &Control) -> Result<Vec<usize>> {
-    let (mut random, mut anchors) = (Xoshiro256PlusPlus::seed_from_u64(0), Vec::new());
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
+    let mut anchors = Vec::new();
     for _ in 0..RUNS {
         control.checkpoint()?;
         let density = random.random::<f64>();

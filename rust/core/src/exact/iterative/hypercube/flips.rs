@@ -96,8 +96,10 @@ impl<T: Packed> Chunk<'_, T> {
     #[inline(always)]
     fn fill<F: Floats<T>>(self, contest: Contest, mixed: bool) {
         let Self { flips, parity, number, source, reward, out, output } = self;
-        let ((own, rule), (chance, partner)) = (&flips.rules[0], &flips.rules[usize::from(mixed)]);
-        let (mut top, mut its_top) = (rule.top(number), mixed.then(|| partner.top(number)));
+        let (own, rule) = &flips.rules[0];
+        let (chance, partner) = &flips.rules[usize::from(mixed)];
+        let mut top = rule.top(number);
+        let mut its_top = mixed.then(|| partner.top(number));
         let out: &mut [Block<T>] = T::arrays_mut(out).as_chunks_mut().0;
         for (block, out) in (number * out.len()..).zip(out) {
             let place = (parity, block);
@@ -105,7 +107,8 @@ impl<T: Packed> Chunk<'_, T> {
             if let Some(its_top) = &mut its_top {
                 // The partner's rates are brought to the first rule's pace.
                 let (more, all) = partner.sums::<F>(Contest::Compete, its_top, place, source);
-                let (paces, its_paces) = (rule.paces::<F>(&top, place), partner.paces::<F>(its_top, place));
+                let paces = rule.paces::<F>(&top, place);
+                let its_paces = partner.paces::<F>(its_top, place);
                 let scales = each(|i| F::from(*chance) * paces[i] / its_paces[i]);
                 sums = each(|i| scales[i].mul_add(more[i], F::from(*own) * sums[i]));
                 totals = each(|i| scales[i].mul_add(all[i], F::from(*own) * totals[i]));

@@ -75,7 +75,8 @@ pub(in crate::exact) struct Hypercube<'a> {
 
 impl<'a> Hypercube<'a> {
     pub fn new(process: &Process, allowance: Allowance, control: &'a Control<'a>) -> Self {
-        let (graph, r) = (&*process.graph, process.law.ratio);
+        let graph = &*process.graph;
+        let r = process.law.ratio;
         let pushes = process.parts().flat_map(|(chance, part)| part.pushes().flatten().map(move |push| chance * push));
         let (lightest, heaviest) = pushes.fold((1.0f64, 1.0f64), |(low, high), push| (low.min(push), high.max(push)));
         let bits = assign_bits(graph);

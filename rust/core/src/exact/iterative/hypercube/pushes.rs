@@ -7,7 +7,7 @@
 
 use crate::numeric::number::Real;
 use crate::numeric::simd::{Floats, Packed};
-use crate::{Contest, Process};
+use crate::{Contest, Model};
 
 /// The nodes that vary between the blocks of a chunk, which is one thread's unit of work.
 const MIDDLE: usize = 7;
@@ -62,10 +62,12 @@ fn padded(n: usize) -> usize {
 
 /// The total push of some nodes, of which those in `set` are mutants.
 fn push(nodes: &[Push<f64>], set: usize) -> Push<f64> {
-    let (mut residents, mut mutants) = (0.0, 0.0);
+    let mut residents = 0.0;
+    let mut mutants = 0.0;
     for (u, push) in nodes.iter().enumerate() {
         let mutant = (set >> u & 1) as f64;
-        (residents, mutants) = (residents + push[0] * (1.0 - mutant), mutants + push[1] * mutant);
+        residents += push[0] * (1.0 - mutant);
+        mutants += push[1] * mutant;
     }
     [residents, mutants]
 }
@@ -85,13 +87,16 @@ impl<T: Packed> Pushes<T> {
     pub const LOW: usize = 3 + Self::WIDTH.ilog2() as usize;
 
     /// `bits` gives each node of the graph its number here.
-    pub fn new(process: &Process, bits: &[u32]) -> Self {
-        let (graph, n, lows) = (&*process.graph, process.graph.n_nodes(), Self::LOW);
-        let (mut pushes, mut paces) = (vec![vec![[0.0; 2]; n]; n], vec![[0.0; 2]; n]);
-        for ((u, v), share) in graph.edges().zip(process.shares()) {
-            pushes[bits[v] as usize][bits[u] as usize] = process.strengths((u, v)).map(|strength| strength * share);
+    pub fn new(model: &Model, bits: &[u32]) -> Self {
+        let graph = &*model.graph;
+        let n = model.graph.n_nodes();
+        let lows = Self::LOW;
+        let mut pushes = vec![vec![[0.0; 2]; n]; n];
+        let mut paces = vec![[0.0; 2]; n];
+        for ((u, v), share) in graph.edges().zip(model.shares()) {
+            pushes[bits[v] as usize][bits[u] as usize] = model.strengths((u, v)).map(|strength| strength * share);
         }
-        (0..n).for_each(|node| paces[bits[node] as usize] = process.paces(node));
+        (0..n).for_each(|node| paces[bits[node] as usize] = model.paces(node));
         let low = [0, 1].map(|parity| {
             let by_lane = |value: &dyn Fn(usize) -> f64| {
                 let mut block = Block::<T>::default();
@@ -115,7 +120,7 @@ impl<T: Packed> Pushes<T> {
         let first_uniform =
             (lows..n).rfind(|&v| pushes[v][..lows].iter().any(|push| *push != [0.0; 2])).map_or(lows, |v| v + 1);
         let middle_paces = (0..1 << (end - lows)).map(|set| T::rounded(pace(&paces[lows..end], set))).collect();
-        Self { contest: process.law.contest, pushes, paces, low, middle, middle_paces, first_uniform }
+        Self { contest: model.law.contest, pushes, paces, low, middle, middle_paces, first_uniform }
     }
 
     /// The sets in a chunk.
@@ -134,7 +139,8 @@ impl<T: Packed> Pushes<T> {
 
     #[inline(always)]
     pub fn top(&self, chunk: usize) -> Top<T> {
-        let (first, mut pushes) = (self.paces.len().min(Self::LOW + MIDDLE), [[T::default(); 2]; MOST_NODES]);
+        let first = self.paces.len().min(Self::LOW + MIDDLE);
+        let mut pushes = [[T::default(); 2]; MOST_NODES];
         pushes.iter_mut().zip(&self.pushes).for_each(|(top, v)| *top = push(&v[first..], chunk).map(T::rounded));
         Top { pushes, pace: T::rounded(pace(&self.paces[first..], chunk)), high: pushes }
     }
@@ -171,8 +177,8 @@ impl<T: Packed> Pushes<T> {
     /// The pace in each set of a block.
     #[inline(always)]
     pub fn paces<F: Floats<T>>(&self, top: &Top<T>, (parity, block): (usize, usize)) -> [F; 4] {
-        let (low, high) =
-            (&self.low(parity, block).pace.0, F::splat(self.middle_paces[block % (1 << MIDDLE)] + top.pace));
+        let low = &self.low(parity, block).pace.0;
+        let high = F::splat(self.middle_paces[block % (1 << MIDDLE)] + top.pace);
         each(|i| F::load(&low[i]) + high)
     }
 }
@@ -198,14 +204,20 @@ fn expect<T: Packed, F: Floats<T>>(
     source: &[Block<T>],
     block: usize,
 ) -> ([F; 4], [F; 4]) {
-    let (lows, width) = (Pushes::<T>::LOW, Pushes::<T>::WIDTH);
-    let (mut sums, mut totals) = ([F::from(0.0); 4], [F::from(0.0); 4]);
-    let (pushes, own, here) = (&low.pushes[..high.len()], &low.own[..lows], &source[block]);
+    let lows = Pushes::<T>::LOW;
+    let width = Pushes::<T>::WIDTH;
+    let mut sums = [F::from(0.0); 4];
+    let mut totals = [F::from(0.0); 4];
+    let pushes = &low.pushes[..high.len()];
+    let own = &low.own[..lows];
+    let here = &source[block];
     // Unrolled, so that each shuffle is a constant.
     macro_rules! low_nodes {
         ($($v:literal)*) => {$(
             if $v < lows {
-                let (residents, mutants, bit) = (F::splat(high[$v][0]), F::splat(high[$v][1]), 1 << $v >> 1);
+                let residents = F::splat(high[$v][0]);
+                let mutants = F::splat(high[$v][1]);
+                let bit = 1 << $v >> 1;
                 let mutant = F::load(&own[$v][0].0[0]);
                 let resident = F::from(1.0) - mutant;
                 let by_lane =
@@ -231,7 +243,9 @@ fn expect<T: Packed, F: Floats<T>>(
     let mut bit = 1;
     for (low, high) in pushes[lows..].iter().zip(&high[lows..]) {
         let rival = usize::from(block & bit == 0);
-        let (rivals, friends, there) = (F::splat(high[rival]), F::splat(high[rival ^ 1]), &source[block ^ bit]);
+        let rivals = F::splat(high[rival]);
+        let friends = F::splat(high[rival ^ 1]);
+        let there = &source[block ^ bit];
         for i in 0..4 {
             let rivals = F::load(&low[rival].0[i]) + rivals;
             let rate = contest.flip_rate(rivals, rivals + (F::load(&low[rival ^ 1].0[i]) + friends));
@@ -243,7 +257,8 @@ fn expect<T: Packed, F: Floats<T>>(
     let mut shared = F::from(0.0);
     for high in uniform {
         let rival = usize::from(block & bit == 0);
-        let (rivals, there) = (F::splat(high[rival]), &source[block ^ bit]);
+        let rivals = F::splat(high[rival]);
+        let there = &source[block ^ bit];
         let rate = contest.flip_rate(rivals, rivals + F::splat(high[rival ^ 1]));
         (0..4).for_each(|i| sums[i] = rate.mul_add(F::load(&there[i]), sums[i]));
         shared = shared + rate;

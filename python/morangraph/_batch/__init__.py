@@ -1,0 +1,1 @@
+"""Many graphs, or many r, in one call."""

@@ -1,0 +1,52 @@
+"""The r at which a graph's exact fixation probability crosses the well-mixed one."""
+
+import math
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+
+from ..._model.question import Question
+from ..._questions.pairs import WeakSelection
+from ..._solving.well_mixed import WellMixed
+
+#: Closer to 1 than this, the difference of two probabilities has too few digits, and the slope stands in.
+_NEAR = 1e-4
+
+
+def crossings(
+    question: Question, known: Mapping[float, float], weak: WeakSelection | None, log_ratio: Callable[[float], float]
+) -> tuple[float, ...]:
+    """`log_ratio(r)` is ln(probability/well-mixed), and `known` holds it wherever it is exact and clearly not 0.
+
+    Where the two agree at r = 1, as under a uniform start, that root is divided out, and the slope fills the gap.
+    """
+    from scipy.optimize import brentq
+
+    n = question.graph.n_nodes
+    mutants = question.start.n_mutants
+    touches = question.start.indices == "uniform" or (
+        weak is not None and abs(weak.neutral * n / mutants - 1) <= weak.error
+    )
+    values = {
+        r: log / (r - 1) if touches else log for r, log in known.items() if r < math.inf and not (touches and r == 1)
+    }
+    if weak and values and not touches and weak.neutral:
+        values[1.0] = math.log(weak.neutral * n / mutants)
+    elif weak and values and touches:
+        excess = weak.slope - WellMixed.beside(question).slope()
+        if abs(excess) > 2 * weak.error * weak.slope:
+            values[1.0] = excess / weak.neutral
+
+    def height(r: float) -> float:
+        if r not in values:
+            if not touches:
+                values[r] = log_ratio(r)
+            elif abs(r - 1) < _NEAR / 2:
+                side = 1 + math.copysign(_NEAR, r - 1)
+                other = 1.0 if 1.0 in values else 2 - side
+                values[r] = height(other) + (height(side) - height(other)) * (r - other) / (side - other)
+            else:
+                values[r] = log_ratio(r) / (r - 1)
+        return values[r]
+
+    changes = [(low, high) for low, high in pairwise(sorted(values)) if (values[low] > 0) != (values[high] > 0)]
+    return tuple(float(brentq(height, low, high, xtol=1e-300, rtol=1e-9)) for low, high in changes)

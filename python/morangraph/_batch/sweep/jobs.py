@@ -1,0 +1,155 @@
+"""`sweep`: its arguments, and the order of its rows."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ..._graph import Graph, ask, structure
+from ..._model.fitness import Fitness, FitnessLike, check_r, level_of
+from ..._model.question import Question, check_clock
+from ..._model.rules import Rule, as_asked, check_rule, check_together
+from ..._model.start import RANDOM_STARTS, Start
+from ..._parallel.executor import Executor, check_executor
+from ..._questions import fixation_time, probability
+from ..._sampling.goal import check_absolute, check_goal
+from ..._support.advice import message_of
+from ..._support.arguments import check_choice, check_several, check_threads
+from ..._support.errors import MoranError, keeping, recording
+from ..._support.progress import Progress, reporter
+from ..._support.public import public
+from .entries import Entry, Graphs, entries_of, expected_count
+from .order import InOrder
+from .reporting import SweepProgress
+from .rows import Answers, Place, Resources, Row, Settings
+from .sharing import OpenRow, Sharing
+from .table import Sweep, cells_of, collect
+
+Adapter: TypeAlias = Callable[[Graph, FitnessLike, Start], tuple[FitnessLike, Start]]
+
+#: Those of the probability, and then those that only the time has.
+METHODS = tuple(dict.fromkeys(probability.METHODS + fixation_time.METHODS))
+
+
+@public
+def sweep(
+    graphs: Graphs,
+    r: FitnessLike | Iterable[FitnessLike],
+    *,
+    times: bool = False,
+    start: Start = "uniform",
+    tolerance: float = 0.01,
+    absolute_tolerance: float | None = None,
+    max_seconds: float | None = None,
+    seed: int | None = None,
+    method: str = "auto",
+    rule: Rule | Sequence[Rule] = "Bd",
+    clock: str = "steps",
+    adapt: Adapter | None = None,
+    on_row: Callable[[dict[str, Any]], object] | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Sweep:
+    """The fixation probability of one graph or many, at one r or many, as a table.
+
+    A graph that is refused gets rows that say why, and the rest go on. If Ctrl-C or an error ends the call, the
+    exception has the finished rows as `partial`.
+
+    Args:
+        graphs: A graph, or the path of a file of one graph or many; an iterable of those; or a mapping of names to
+            graphs. An iterable may also hold pairs of a name and a function that builds the graph when it is needed.
+        r: One fitness or several. Each is a number or a `Fitness`.
+        times: Also the fixation time, except where fixation is too rare to sample and solving is costly.
+        absolute_tolerance: Work on a probability also stops when half the width of its interval is at most this. By
+            default it is `tolerance`/N, which is enough to draw a curve. With 0, small probabilities get their digits.
+        max_seconds: The limit for each value.
+        method: It is used for each quantity that has a method of that name.
+        rule: One rule, or a list of them. Each graph and r then has a row for each.
+        adapt: A function of a graph, one r and the start. It returns the r and the start to use on that graph, such as
+            `lambda g, r, start: (r, g.nodes[0])`. The table shows those that were given, and `results` those used.
+        on_row: A function that gets each row as a dictionary, in order, as soon as its graph is finished.
+
+    The other arguments are those of `fixation_probability` and `fixation_time`.
+    """
+    fitnesses = check_several(r, check_r)
+    goal = check_goal(tolerance, max_seconds, seed)
+    rules = tuple(map(check_rule, rule if isinstance(rule, list | tuple) and rule else [rule]))
+    plan = _Plan(fitnesses, list(start) if isinstance(start, Iterator) else start, rules, check_clock(clock), adapt)
+    for name, fitness in product(rules, fitnesses):
+        check_together(name, 1.0 if isinstance(fitness, Fitness) else fitness, plan.clock)
+    check_choice("method", method, METHODS if times else probability.METHODS)
+    absolute = None if absolute_tolerance is None else check_absolute(absolute_tolerance)
+    settings = Settings(goal, absolute, bool(times), method)
+    rows: list[Row] = []
+    in_order = InOrder(plan.rows_per_graph)
+
+    def hand_over(ready: Iterable[Row]) -> None:
+        for row in ready:
+            if on_row:
+                on_row(cells_of(row, settings.times))
+
+    def table() -> Sweep:
+        inputs = plan.inputs() | goal._asdict() | {"absolute_tolerance": absolute}
+        return collect(rows, settings.times, **inputs, method=method, warnings=tuple(map(str, said)))
+
+    with recording() as said, keeping(table), reporter(progress, "sweeping") as report, ExitStack() as stack:
+        shown = SweepProgress(report, expected_count(graphs), plan.rows_per_graph, goal.max_seconds is not None)
+        sharing = Sharing(settings, Resources(check_threads(threads), check_executor(executor), shown.show), stack)
+        stack.callback(lambda: hand_over(in_order.release_all()))
+        for row in stack.enter_context(closing(sharing.rows(plan.open_rows(entries_of(graphs))))):
+            rows.append(row)
+            hand_over(in_order.add(row))
+            shown.add_row(row)
+        shown.finish()
+        return table()
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """The questions that are asked of each graph."""
+
+    fitnesses: tuple[FitnessLike, ...]
+    start: Start
+    rules: tuple[str, ...]
+    clock: str
+    adapt: Adapter | None
+
+    @property
+    def rows_per_graph(self) -> int:
+        return len(self.rules) * len(self.fitnesses)
+
+    def inputs(self) -> dict[str, Any]:
+        """The fields by which the table says what it answers."""
+        start: object = self.start
+        if isinstance(start, Iterable) and not isinstance(start, str | bytes):
+            start = tuple(start)
+        elif not (isinstance(start, str) and start in RANDOM_STARTS):
+            start = (start,)
+        rule = as_asked(self.rules[0]) if len(self.rules) == 1 else tuple(map(as_asked, self.rules))
+        return {"r": self.fitnesses, "start": start, "rule": rule, "clock": self.clock}
+
+    def open_rows(self, entries: Iterable[Entry]) -> Iterator[OpenRow]:
+        """For each graph and rule the highest r comes first, since it is the cheapest."""
+        highest_first = sorted(enumerate(self.fitnesses), key=lambda pair: -np.nan_to_num(level_of(pair[1])))
+        for number, (name, graph) in enumerate(entries):
+            summary = structure(graph).summary if isinstance(graph, Graph) else None
+            for (turn, rule), (position, r) in product(enumerate(self.rules), highest_first):
+                question, answers = self._ask(graph, r, rule)
+                place = Place(number, turn * len(self.fitnesses) + position)
+                yield OpenRow(Row(place, name, summary, r, rule, answers), question)
+
+    def _ask(self, graph: Graph | str, r: FitnessLike, rule: str) -> tuple[Question | None, Answers]:
+        """The question, unless it is refused; and the reason for that, and any warnings."""
+        if isinstance(graph, str):
+            return None, Answers(reason=graph)
+        with recording(quiet=True) as said:
+            try:
+                r, start = self.adapt(graph, r, self.start) if self.adapt else (r, self.start)
+                question = ask(graph, r, start, rule, self.clock)
+            except (MoranError, ValueError) as error:
+                return None, Answers(reason=message_of(error), warnings=tuple(said))
+        return question, Answers(warnings=tuple(said))

@@ -1,0 +1,1 @@
+"""Each public question about one graph, with its result."""

@@ -1,0 +1,149 @@
+"""`cooperation`: its arguments, and the choice of a method."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..._graph import GraphLike, as_population, ask
+from ..._model.question import Question
+from ..._model.rules import WALKED_RULE, check_one_rule
+from ..._model.structure import Structure, from_arrays
+from ..._parallel.executor import Executor
+from ..._sampling.driver import Driver, ending_of, is_worth_solving
+from ..._sampling.estimators.balance import Balance
+from ..._sampling.goal import check_goal
+from ..._sampling.job import Job, start_job
+from ..._sampling.methods.walkers import Walkers
+from ..._sampling.shortfall import warn_of_shortfall
+from ..._solving.costs import pair_work
+from ..._support.advice import advice, argument, arguments, message_of
+from ..._support.arguments import check_choice
+from ..._support.clock import OutOfTime
+from ..._support.errors import ConvergenceError, GraphError, TooLargeError, recording, warn
+from ..._support.progress import Progress
+from ..._support.public import public
+from ..._support.text import shown
+from .result import Cooperation, verdict
+from .solved import PAYOFFS, solved_balance
+
+METHODS = ("auto", "exact", "sampled")
+_SAMPLING = advice(
+    'only `rule="dB"` with `payoffs="averaged"` can be sampled, on a connected undirected graph with no other '
+    "interaction graph"
+)
+
+
+@public
+def cooperation(
+    g: GraphLike,
+    *,
+    rule: str = "dB",
+    payoffs: str = "averaged",
+    interaction: GraphLike | None = None,
+    method: str = "auto",
+    tolerance: float = 0.01,
+    max_seconds: float | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Cooperation:
+    """The ratio of benefit b to cost c above which the graph favours cooperation, in the limit of weak selection.
+
+    Args:
+        g: The graph along which offspring spread.
+        rule: Any of `fixation_probability` but a mixture.
+        payoffs: "averaged": a node gets b times the share of cooperators among the edges into it, and a cooperator pays
+            c. "accumulated": a cooperator gives b and pays c for each unit of weight of the edges out of it. "shared":
+            it pays c, and shares b among those edges.
+        interaction: The graph along which benefits are given, matched by label. By default it is `g`.
+        method: "auto" solves the pair equations ("exact") if they fit in memory, and otherwise takes "sampled" where
+            that applies: death-Birth with averaged payoffs on an undirected graph.
+
+    The other arguments are those of `fixation_probability`, and matter only to sampling.
+    """
+    with recording() as said:
+        question = ask(g, 1, "uniform", check_one_rule(rule, "cooperation"))
+        payoffs = check_choice("payoffs", payoffs, PAYOFFS)
+        goal = check_goal(tolerance, max_seconds, seed)
+        other = None if interaction is None else as_population(interaction)
+        givers = question.graph if other is None else _on_the_nodes_of(question.graph, other)
+        method = check_choice("method", method, METHODS)
+        with start_job(question.graph, goal, threads, executor, progress) as job:
+            method, balance, converged = _answer(question, givers, payoffs, method, job)
+        return Cooperation(
+            **verdict(balance, has_sigma=payoffs != "shared" and givers.engine.is_symmetric(), converged=converged),
+            method=method,
+            converged=converged,
+            graph=question.graph.summary,
+            rule=question.rule,
+            payoffs=payoffs,
+            interaction=None if other is None else other.summary,
+            tolerance=goal.tolerance,
+            max_seconds=goal.max_seconds,
+            seed=goal.seed,
+            warnings=tuple(map(str, said)),
+        )
+
+
+def _answer(question: Question, givers: Structure, payoffs: str, method: str, job: Job) -> tuple[str, Balance, bool]:
+    """The method that was used, what it found, and whether that has converged."""
+    graph = question.graph
+
+    def can_sample() -> bool:
+        is_plain = (question.rule, payoffs) == (WALKED_RULE, "averaged") and givers.engine == graph.engine
+        return is_plain and graph.engine.is_symmetric()
+
+    work = pair_work(graph)
+    if method == "sampled" and not can_sample():
+        raise ValueError(_SAMPLING)
+    if method == "sampled" or (
+        method == "auto" and not is_worth_solving(work, job.affordable_work, math.inf) and can_sample()
+    ):
+        return "sampled", *_sampled(question, job)
+    job.progress.expect(0, False)
+    try:
+        return "exact", solved_balance(question, givers, payoffs, job.threads, job.progress.during(work)), True
+    except (TooLargeError, ConvergenceError, OutOfTime) as error:
+        if method == "auto" and can_sample():
+            return "sampled", *_sampled(question, job)
+        way_out = advice('use `method="sampled"`') if can_sample() else _SAMPLING
+        if isinstance(error, OutOfTime):
+            limit = arguments(max_seconds=job.goal.max_seconds)
+            raise TooLargeError(limit + " ended the pair solver; " + way_out) from None
+        raise type(error)(str(message_of(error)).partition(";")[0] + "; " + way_out) from None
+
+
+def _sampled(question: Question, job: Job) -> tuple[Balance, bool]:
+    walkers = Walkers(question, job)
+    driver = Driver(job, walkers)
+    ending = ending_of(driver.run)
+    if driver.refusal:
+        raise driver.refusal
+    balance = walkers.balance.within(walkers.proven)
+    if ending != "converged":
+        has_walked = walkers.walks.count > 0
+        state = "the interval is wider than was asked for" if has_walked else "no round of walks was finished"
+        warn_of_shortfall(walkers.name, ending, job, state)
+        return balance if has_walked else balance._replace(benefit=math.nan, cost=math.nan), False
+    if balance.least <= 0 <= balance.most:
+        warn("the benefit is so near 0 that sampling cannot tell its sign, so no critical ratio is given")
+        return balance, False
+    return balance, True
+
+
+def _on_the_nodes_of(graph: Structure, interaction: Structure) -> Structure:
+    places = [graph.index(label) for label in interaction.nodes]
+    if None in places:
+        raise GraphError(
+            f"{places.count(None):,} of the interaction graph's nodes, such as "
+            f"{shown(interaction.nodes[places.index(None)])}, are not in the graph, whose labels are such as "
+            f"{', '.join(map(shown, graph.labels[:3]))}; the two are matched by label"
+        )
+    if missing := graph.n_nodes - len(places):
+        warn(f"{missing:,} of the nodes are not in " + argument("interaction") + ", and give and get nothing")
+    sources, targets, weights = interaction.arrays()
+    indices = np.array(places, dtype=np.uint32)
+    return from_arrays(graph.labels, indices[sources], indices[targets], weights)

@@ -1,0 +1,192 @@
+"""`time_distribution`: its arguments, and the choice of a method."""
+
+import math
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from ..._graph import GraphLike, ask, graph_of
+from ..._model.fitness import FitnessLike
+from ..._model.question import Question
+from ..._model.rules import Rule
+from ..._model.start import Start
+from ..._parallel.executor import Executor
+from ..._sampling import costs
+from ..._sampling.driver import Driver, Ending, Solver, ending_of, is_worth_solving, solve_or_sample
+from ..._sampling.estimators.runs import time_of_runs
+from ..._sampling.goal import check_goal
+from ..._sampling.job import Job, start_job
+from ..._sampling.long_runs import LongRunCheck
+from ..._sampling.methods.recorded import Recorded
+from ..._sampling.shortfall import warn_of_shortfall
+from ..._solving import costs as solving_costs
+from ..._solving.exact import exact_work, size_of
+from ..._solving.following import Chain, Moments
+from ..._support.advice import advice, arguments
+from ..._support.arguments import check_choice
+from ..._support.clock import OutOfTime
+from ..._support.digits import is_supported
+from ..._support.errors import ConvergenceError, TooLargeError, recording
+from ..._support.progress import Progress
+from ..._support.public import public
+from ..._support.results import read_only
+from .result import TimeDistribution, exact_moments
+
+METHODS = ("auto", "exact", "sampled")
+
+
+@public
+def time_distribution(
+    g: GraphLike,
+    r: FitnessLike,
+    *,
+    start: Start = "uniform",
+    rule: Rule = "Bd",
+    clock: str = "steps",
+    tolerance: float = 0.01,
+    max_seconds: float | None = None,
+    seed: int | None = None,
+    method: str = "auto",
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> TimeDistribution:
+    """The distribution of the time in which a mutant takes over, given that it does; and the node it wins last.
+
+    `method` is "exact", "sampled", or "auto", which is exact where that is cheap. A sample grows until a 95% band of
+    half-width `tolerance` holds for the whole of `cdf`. The other arguments are those of `fixation_time`.
+    """
+    with recording() as said:
+        question = ask(g, r, start, rule, clock)
+        goal = check_goal(tolerance, max_seconds, seed)
+        method = check_choice("method", method, METHODS)
+        if not question.process.can_fix:
+            raise ValueError(
+                "the start has no node in the root of the graph, so it cannot fix, and has no fixation time"
+            )
+        if question.start.n_mutants == question.graph.n_nodes:
+            raise ValueError("the start holds every node, so fixation is over before the first step")
+        with start_job(question.graph, goal, threads, executor, progress) as job:
+            found = _answer(question, method, job)
+        return TimeDistribution(
+            **found,
+            **question.inputs(),
+            clock=question.clock,
+            tolerance=goal.tolerance,
+            max_seconds=goal.max_seconds,
+            seed=goal.seed,
+            warnings=tuple(map(str, said)),
+        )
+
+
+def _answer(question: Question, method: str, job: Job) -> dict[str, Any]:
+    """The fields of the result, but for its inputs."""
+    solved = None
+    if method == "exact":
+        try:
+            return _solved(question, job)
+        except OutOfTime:
+            limit = arguments(max_seconds=job.goal.max_seconds)
+            raise TooLargeError(limit + " ended the solver; " + advice('use `method="sampled"`')) from None
+    if method == "auto" and is_worth_solving(exact_work(question), job.affordable_work, costs.MODEST_WORK):
+        with suppress(ConvergenceError, TooLargeError, OutOfTime):
+            solved = _solved(question, job)
+    sampling = _Sampling(question, job)
+    if solved is None:
+        sampling.method.refuse_if_too_rare()
+        return sampling.fields(ending_of(sampling.run))
+    # The moments are known now. What is left is to follow the chain, which is done when a value is first asked for.
+    following = Solver(_following_work(question, solved), lambda: solved, costs.MODEST_WORK)
+    if _sampling_work(question, solved, sampling.method) > solving_costs.MOST_FOLLOWING:
+        return solved
+    chosen: list[dict[str, Any] | None] = []
+
+    def work() -> bool:
+        chosen.append(solve_or_sample(job, following, sampling.run))
+        return sampling.method.has_converged()
+
+    ending = ending_of(work)
+    return solved if any(chosen) else sampling.fields(ending)
+
+
+def _solved(question: Question, job: Job) -> dict[str, Any]:
+    job.progress.expect(0, False)
+    moments, skewness = exact_moments(question, job.threads, job.progress.during(costs.SHORT_WORK))
+    seconds = job.goal.max_seconds
+    return {
+        **dict.fromkeys(("mean", "mean_low", "mean_high"), moments.mean),
+        "sd": moments.sd,
+        "skewness": skewness,
+        "method": "exact",
+        "converged": True,
+        **dict.fromkeys(("band", "fixations", "unfinished")),
+        "_solved": (graph_of(question.graph), moments.probability, moments.error),
+        "_seconds_left": None if seconds is None else seconds - job.limits.clock.seconds(),
+    }
+
+
+def _following_work(question: Question, solved: dict[str, Any]) -> float:
+    if size_of(question).merged_states > solving_costs.FOLLOWED_STATES:
+        return math.inf
+    _, probability, error = solved["_solved"]
+    work = min(Chain(question, Moments(solved["mean"], solved["sd"], probability, error)).works())
+    return work if work <= solving_costs.MOST_FOLLOWING else math.inf
+
+
+def _sampling_work(question: Question, solved: dict[str, Any], method: Recorded) -> float:
+    """A guess from the exact probability. Where it is beyond reach, the moments alone say more than a sample would."""
+    probability: float = solved["_solved"][1]
+    return method.fixations_needed() / max(probability, math.ulp(0)) * costs.RUN_NODE * question.graph.n_nodes
+
+
+class _Sampling:
+    def __init__(self, question: Question, job: Job) -> None:
+        self._job = job
+        self.method = Recorded(question, job)
+        self._driver = Driver(job, self.method)
+        self._check = LongRunCheck(question, job, self.method.simulator)
+
+    def run(self) -> bool:
+        """The band needs no check for long runs, but the mean does. So that check may take only a part of the work."""
+        self._check.measure_within(min(costs.MODEST_WORK, costs.TRIAL_SHARE * self._job.affordable_work))
+        converged = self._driver.run()
+        if self.method.work > costs.MODEST_WORK:
+            self._check.measure_within(self.method.work)
+        return converged
+
+    def fields(self, ending: Ending) -> dict[str, Any]:
+        if self._driver.refusal:
+            raise self._driver.refusal
+        histogram = self.method.histogram
+        unit = self.method.simulator.engine.tables.unit
+        if not self.method.has_converged():
+            state = f"the band is ±{histogram.band():.2g}, for the ±{self._job.goal.tolerance:g} that was asked for"
+            if ending == "stuck":
+                state += ", since times are kept to five digits"
+            warn_of_shortfall(self.method.name, ending, self._job, state)
+        shares = np.cumsum(histogram.counts) / max(histogram.fixed, 1)
+        arrays = (unit * histogram.times, shares, histogram.last_nodes / (histogram.fixed or math.nan))
+        return {
+            **self._moments(unit),
+            "method": "sampled",
+            "band": histogram.band(),
+            "converged": self.method.has_converged(),
+            "fixations": histogram.fixed,
+            "unfinished": 0,
+            "_sample": tuple(map(read_only, arrays)),
+        }
+
+    def _moments(self, unit: float) -> dict[str, float]:
+        moments = {"mean": math.nan, "mean_low": 0.0, "mean_high": math.inf, "sd": math.nan, "skewness": math.nan}
+        if (sample := time_of_runs(self.method.histogram.sums)) is None:
+            return moments
+        mean = self._check.longest.allow_for(sample.scaled(unit))
+        moments |= {"mean_low": mean.low, "mean_high": mean.high}
+        if is_supported(mean.low, mean.high):
+            moments["mean"] = mean.value
+            # Unseen runs would change these far more than the mean.
+            if not mean.unseen_run:
+                sd, skewness = self.method.histogram.spread()
+                moments |= {"sd": unit * sd, "skewness": skewness}
+        return moments

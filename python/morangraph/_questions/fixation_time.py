@@ -1,0 +1,135 @@
+"""The fixation time, by whichever method reaches a tolerance soonest."""
+
+import math
+from dataclasses import dataclass, replace
+
+from .._graph import GraphLike, ask
+from .._model.fitness import FitnessLike
+from .._model.question import CLOCKS, Question
+from .._model.rules import Rule
+from .._model.start import Start
+from .._parallel.executor import Executor
+from .._sampling import costs
+from .._sampling.estimators.interval import IntervalEstimate
+from .._sampling.estimators.proven import least_time, most_time, time_within
+from .._sampling.goal import check_goal
+from .._sampling.job import Job, start_job
+from .._sampling.outcome import Outcome, work_out
+from .._sampling.scope import require_fit
+from .._sampling.shortfall import warn_of_interval
+from .._sampling.shortlist import TimeSampling
+from .._support.arguments import check_choice
+from .._support.digits import is_supported
+from .._support.errors import recording, warn
+from .._support.progress import Progress
+from .._support.public import public
+from .answer import Answer, with_warnings
+from .exact_estimates import exact_solver
+
+METHODS = ("auto", "exact", "sliced", "traced", "runs", "splitting")
+_UNKNOWN = IntervalEstimate(math.nan, math.nan, 0.0, math.inf)
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False)
+class TimeResult(Answer):
+    """What `fixation_time` found. `float()` gives the value.
+
+    Attributes:
+        value, stderr: The mean time given fixation, and its standard error. They are NaN if the start cannot fix, if
+            there is no sample, or if the ends of the interval are more than a factor of ten apart.
+        low, high: The 95% interval. It holds whether or not the work converged, and `high` may be infinite.
+        converged: Whether the interval is within the tolerance.
+        method: "exact", "sliced", "traced", "runs" or "splitting".
+        clock: What the time counts.
+        warnings: The text of each warning that the call gave.
+    """
+
+    clock: str
+
+
+@public
+def fixation_time(
+    g: GraphLike,
+    r: FitnessLike,
+    *,
+    start: Start = "uniform",
+    tolerance: float = 0.01,
+    max_seconds: float | None = None,
+    seed: int | None = None,
+    method: str = "auto",
+    rule: Rule = "Bd",
+    clock: str = "steps",
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> TimeResult:
+    """The mean time in which a mutant of fitness r takes over the graph, given that it does.
+
+    `method` is "auto", or one of "exact", "sliced" (256 runs at once), "traced" (r ≥ 1), "runs" and "splitting"
+    (r < 1). `clock` counts all "steps", only the "changes" of a node's type, or "continuous" time. The other
+    arguments are those of `fixation_probability`.
+    """
+    with recording() as said:
+        question = ask(g, r, start, rule, clock)
+        goal = check_goal(tolerance, max_seconds, seed)
+    with start_job(question.graph, goal, threads, executor, progress) as job:
+        return with_warnings(time_of(question, method, job), said)
+
+
+def time_of(question: Question, method: str, job: Job, worth: float = costs.QUICK_WORK) -> TimeResult:
+    """An exact answer is preferred if it takes at most the work that it is `worth`."""
+    require_fit(check_choice("method", method, METHODS), question)
+    with recording() as said:
+        outcome = _outcome(question, method, job, worth)
+        if outcome.refusal and method != "auto":
+            raise outcome.refusal
+        return with_warnings(_result(question, job, outcome), said)
+
+
+def _outcome(question: Question, method: str, job: Job, worth: float) -> Outcome:
+    if not question.process.can_fix:
+        warn("the start has no node in the root of the graph, so it cannot fix, and has no fixation time")
+        return Outcome("exact", IntervalEstimate(math.nan, math.nan, math.nan, math.nan))
+    if question.start.n_mutants == question.graph.n_nodes:
+        return Outcome("exact", IntervalEstimate(0.0, 0.0, 0.0, 0.0))
+    solver = exact_solver(question, job, method, worth, is_timed=True)
+    sampling = TimeSampling(question, job, method)
+    outcome = work_out(job, method, solver, sampling.driver, None if method == "exact" else sampling.run)
+    longest = sampling.check.longest
+    if outcome.converged or longest.measurements or not longest.time:
+        return outcome
+    doubt = f"a run can last more than {longest.time:.1g} {CLOCKS[question.clock]}, and it is not known how much more"
+    return replace(outcome, estimate=replace(outcome.estimate or _UNKNOWN, doubt=doubt))
+
+
+def _result(question: Question, job: Job, outcome: Outcome) -> TimeResult:
+    time = outcome.estimate or _UNKNOWN
+    if not outcome.converged:
+        time = time_within(time, least_time(question), most_time(question, job.neutral_for_bounds(question)))
+        if not is_supported(time.low, time.high):
+            time = replace(time, value=math.nan, stderr=math.nan)
+        warn_of_interval(outcome, job, (time.high - time.low) / 2 / time.value, CLOCKS[question.clock])
+    if time.value == math.inf:
+        warn("the fixation time is above 1e308, which a float cannot hold, so `value` is inf")
+    return TimeResult(
+        value=time.value,
+        stderr=time.stderr,
+        low=time.low,
+        high=time.high,
+        converged=outcome.converged,
+        method=outcome.method,
+        **question.inputs(),
+        tolerance=job.goal.tolerance,
+        max_seconds=job.goal.max_seconds,
+        seed=job.goal.seed,
+        clock=question.clock,
+    )
+
+
+def unknown_time(beside: Answer) -> TimeResult:
+    """What stands for a time that was not begun, beside the probability of the same question."""
+    inputs = {
+        name: getattr(beside, name) for name in ("graph", "r", "start", "rule", "tolerance", "max_seconds", "seed")
+    }
+    return TimeResult(math.nan, math.nan, 0.0, math.inf, False, "auto", **inputs, clock="steps")

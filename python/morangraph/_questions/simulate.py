@@ -1,0 +1,201 @@
+"""Simulation of many runs."""
+
+import math
+from collections.abc import Hashable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._graph import GraphLike, ask
+from .._model.fitness import FitnessLike
+from .._model.question import Question
+from .._model.rules import Rule
+from .._model.start import Start
+from .._model.summary import GraphSummary
+from .._parallel.blocks import Dispatcher
+from .._parallel.executor import Executor, check_executor
+from .._sampling import costs
+from .._sampling.estimators.long_runs import LongestRun
+from .._sampling.estimators.runs import added, time_of_runs
+from .._sampling.goal import Goal
+from .._sampling.job import Share, start_job
+from .._sampling.long_runs import LongRunCheck
+from .._sampling.methods import simulators
+from .._sampling.methods.simulators import Tally
+from .._support import intervals
+from .._support.advice import advice, arguments
+from .._support.arguments import check_choice, check_count, check_seed, check_threads
+from .._support.digits import is_supported
+from .._support.errors import warn
+from .._support.intervals import Estimate
+from .._support.memory import require_memory
+from .._support.progress import Progress, Report, reporter
+from .._support.public import public
+from .._support.results import Result, read_only
+
+METHODS = ("auto", "stepwise", "boundary", "minority")
+MOST_RUNS = 2**62
+_BYTES_PER_KEPT_RUN = 32
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False)
+class SimulationResult(Result):
+    """What `simulate` found. Times are on the `clock`, and are None where the runs cannot tell.
+
+    The upper end of a time allows for rare, long runs that the sample may lack. If that puts it more than ten times as
+    high as the lower end, the value is NaN.
+
+    `bias_bound` is the most by which early stopping can have raised the probability. With `keep_runs`, `outcomes` has
+    1 for each fixed run, 0 for each extinct and −1 for each unfinished one, and `steps` their times, as floats
+    because they can pass 2⁶⁴.
+    """
+
+    fixation_probability: Estimate
+    absorption_time: Estimate | None
+    fixation_time: Estimate | None
+    extinction_time: Estimate | None
+    runs: int
+    fixed: int
+    extinct: int
+    unfinished: int
+    bias_bound: float
+    graph: GraphSummary
+    r: FitnessLike
+    start: str | tuple[Hashable, ...]
+    rule: Rule
+    method: str
+    seed: int
+    times: bool = field(repr=False)
+    max_steps: int | None = field(repr=False)
+    outcomes: NDArray[np.int8] | None = field(repr=False)
+    steps: NDArray[np.float64] | None = field(repr=False)
+    clock: str
+
+
+@public
+def simulate(
+    g: GraphLike,
+    r: FitnessLike,
+    *,
+    start: Start = "uniform",
+    runs: int = 10_000,
+    seed: int | None = None,
+    times: bool = True,
+    max_steps: int | None = None,
+    keep_runs: bool = False,
+    method: str = "auto",
+    rule: Rule = "Bd",
+    clock: str = "steps",
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> SimulationResult:
+    """Estimate the fixation probability and the absorption, fixation and extinction times from independent runs.
+
+    Args:
+        g: The graph.
+        r: The mutant's fitness, above 0, where residents have fitness 1; or a `Fitness` for each node.
+        start: "uniform", "temperature", one node, or a list or set of nodes.
+        runs: How many runs to make.
+        seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
+        times: False gives the probability alone, and lets a run stop once its outcome is all but certain.
+        max_steps: A run that has not ended after this many steps is unfinished.
+        keep_runs: Keep each run's outcome and steps.
+        method: "auto", or one of the kernels "stepwise", "boundary" and "minority". They differ only in speed, but a
+            mixture of rules has only the first.
+        rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation"; or a mixture such as
+            {"Bd": 0.3, "dB": 0.7}.
+        clock: What a time counts: all "steps", only the "changes" of a node's type, or "continuous" time.
+        threads: By default every core, or one for each task of an executor.
+        progress: True for a bar, or a function of (done, total). An exception from it stops the work.
+        executor: A `concurrent.futures` executor or a Dask `Client` to make the runs on.
+    """
+    question = ask(g, r, start, rule, clock)
+    runs = check_count("runs", runs, most=MOST_RUNS)
+    seed = check_seed(seed)
+    max_steps = None if max_steps is None else check_count("max_steps", max_steps)
+    method = check_choice("method", method, METHODS)
+    threads = check_threads(threads)
+    executor = check_executor(executor)
+    if keep_runs:
+        require_memory(runs * _BYTES_PER_KEPT_RUN, f"a simulation that keeps {runs:,} runs")
+    with reporter(progress, "simulating") as report, ExitStack() as stack:
+        if times:
+            simulator = simulators.for_all_times(question, method, max_steps)
+        else:
+            simulator = simulators.for_outcomes(question, threads, kernel=method, max_steps=max_steps)
+        request = simulator.request(seed, range(runs), "runs" if keep_runs else "sums")
+        done = Dispatcher(threads, executor, stack).run(request, report=report)
+        assert done
+        tally = Tally.of(done.blocks)
+        unit = simulator.engine.tables.unit
+        unfinished = runs - tally.fixed[0] - tally.extinct[0]
+        means: dict[str, Any] = dict.fromkeys(("absorption_time", "fixation_time", "extinction_time"))
+        if times and not unfinished and runs > 1:
+            work = costs.plain_draw(question) * done.work
+            check = _check_for_long_runs(question, seed, work, threads, report and (lambda *_: report(runs, runs)))
+            means = _mean_times(question, tally, unit, check)
+
+    if unfinished:
+        warn(
+            f"{unfinished:,} of {runs:,} runs had not ended after "
+            + arguments(max_steps=max_steps)
+            + ". The probability's interval covers either fate for them, and no times are given; "
+            + advice("raise `max_steps` to finish them")
+        )
+    probability = intervals.proportion(tally.fixed[0], unfinished, runs)
+    probability = replace(probability, low=probability.low * (1 - simulator.bias))
+    if unfinished / runs > probability.stderr:
+        probability = intervals.without_value(probability)
+    return SimulationResult(
+        fixation_probability=probability,
+        **means,
+        runs=runs,
+        fixed=tally.fixed[0],
+        extinct=tally.extinct[0],
+        unfinished=unfinished,
+        bias_bound=simulator.bias,
+        **question.inputs(),
+        method=method,
+        seed=seed,
+        times=bool(times),
+        max_steps=max_steps,
+        outcomes=read_only(tally.outcomes) if keep_runs else None,
+        steps=read_only(tally.times * unit) if keep_runs and times else None,
+        clock=question.clock,
+    )
+
+
+def _check_for_long_runs(
+    question: Question, seed: int, work: float, threads: int | None, report: Report | None
+) -> LongRunCheck:
+    """It may take as much `work` as the runs did, or a few seconds if that is more."""
+    most_work = max(work, costs.MODEST_WORK)
+    goal = Goal(tolerance=1.0, max_seconds=math.inf, seed=seed)
+    with start_job(question.graph, goal, threads, None, report, Share(None)) as job:
+        check = LongRunCheck(question, job, simulators.for_all_times(question))
+        is_over_at_once = question.start.n_mutants == question.graph.n_nodes
+        if not is_over_at_once:
+            check.measure_within(most_work)
+    return check
+
+
+def _mean_times(question: Question, tally: Tally, unit: float, check: LongRunCheck) -> dict[str, Estimate | None]:
+    def allowed_for(plain: Estimate | None, sums: Sequence[int], longest: LongestRun) -> Estimate | None:
+        if plain is None or not plain.high or (sample := time_of_runs(sums)) is None:
+            return plain
+        sample = replace(sample, low=plain.low, high=plain.high).scaled(unit)
+        time = Estimate(sample.value, sample.stderr, sample.low, longest.allow_for(sample).high)
+        return time if is_supported(time.low, time.high) else intervals.without_value(time)
+
+    fixation_matters = question.ahead != "residents" and not tally.fixed[0] and question.process.can_fix
+    absorption = intervals.absorption_time(tally.fixed, tally.extinct, fixation_matters)
+    return {
+        "absorption_time": allowed_for(absorption, added(tally.fixed, tally.extinct), check.longest),
+        "fixation_time": allowed_for(intervals.mean(tally.fixed), tally.fixed, check.longest),
+        "extinction_time": allowed_for(intervals.mean(tally.extinct), tally.extinct, check.longest_to_extinction),
+    }

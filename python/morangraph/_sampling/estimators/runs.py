@@ -1,0 +1,120 @@
+"""What runs show: independent ones, and blocks of correlated ones.
+
+The *sums* of some runs are those of their times to the powers 0 to 3.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from ..._support import intervals
+from ..._support.floats import LARGEST_EXPONENT
+from ..._support.intervals import FEW, NORMAL
+from .. import margins
+from .interval import IntervalEstimate, student
+
+_Number = TypeVar("_Number", int, float)
+
+
+def added(*sums: Sequence[_Number]) -> list[_Number]:
+    """The sums of several groups of runs together."""
+    return [sum(power) for power in zip(*sums, strict=True)]
+
+
+def probability_of_runs(fixed: int, runs: int, bias: float) -> IntervalEstimate:
+    """`bias` is the largest share of the fixations that early stopping may have called wrongly."""
+    share = intervals.proportion(fixed, 0, runs)
+    low = share.low * (1 - bias)
+    return IntervalEstimate(share.value, share.stderr, low, share.high, allowance=NORMAL / runs, is_steady=fixed >= FEW)
+
+
+def probability_of_blocks(fixations: Sequence[int], runs: Sequence[int]) -> IntervalEstimate:
+    """From the counts of each block. They are worth as many independent runs as would scatter alike."""
+    fixed = sum(fixations)
+    total = sum(runs)
+    share = fixed / total
+    n_blocks = _effective_count(runs)
+    between = sum((own - share * count) ** 2 for own, count in zip(fixations, runs, strict=True))
+    between *= n_blocks / max(n_blocks - 1, 1)
+    inflation = max(between / (fixed * (1 - share)), 1) if 0 < fixed < total else 1
+    worth = total / inflation / (student(n_blocks - 1) / NORMAL) ** 2
+    binomial = intervals.proportion(share * worth, 0, worth)
+    unseen = margins.UNSEEN_CLUMP / total
+    return IntervalEstimate(
+        value=share,
+        stderr=math.sqrt(max(share * (1 - share), 1 / total) * inflation / total),
+        low=max(share - math.hypot(share - binomial.low, unseen), 0),
+        high=min(share + math.hypot(binomial.high - share, unseen), 1),
+        allowance=unseen + NORMAL / worth,
+        is_steady=fixed >= FEW,
+    )
+
+
+def time_of_runs(sums: Sequence[float]) -> IntervalEstimate | None:
+    """The mean time of independent runs."""
+    if (mean := intervals.mean(sums)) is None:
+        return None
+    count, _, squares, cubes = sums
+    return IntervalEstimate(
+        mean.value,
+        mean.stderr,
+        mean.low,
+        mean.high,
+        allowance=NORMAL * mean.value / count,
+        is_steady=count >= FEW,
+        effective_size=count,
+        # The mean length of the runs, each counted by its part in the variance.
+        long_run=cubes / squares if squares else 0.0,
+    )
+
+
+def time_of_blocks(blocks: Sequence[Sequence[float]], freedom: float = 1.0) -> IntervalEstimate | None:
+    """The mean of all runs, with the spread of the blocks, or with that of independent runs if that is more.
+
+    `blocks` holds the sums of each. They count for the share `freedom` of their degrees of freedom.
+    """
+    sums = added(*blocks)
+    if (independent := time_of_runs(sums)) is None:
+        return None
+    count, first, second, _ = sums
+    n_blocks = _effective_count([block[0] for block in blocks])
+    # Both variances are multiplied by a power of the count, so that they are exact if the sums are integers.
+    between = sum((block[1] * count - first * block[0]) ** 2 for block in blocks)
+    within = count * (count * second - first**2)
+    inflation = max(between / within * n_blocks / (n_blocks - 1), 1) if within and n_blocks > 1 else 1
+    factor = student(freedom * (n_blocks - 1))
+    widening = math.sqrt(inflation) * factor / NORMAL
+
+    def widened(end: float) -> float:
+        return independent.value * math.exp(min(widening * math.log(end / independent.value), LARGEST_EXPONENT))
+
+    stderr = independent.stderr * math.sqrt(inflation)
+    # What the few degrees of freedom add falls quickly with more blocks, as an allowance does.
+    for_freedom = stderr * math.sqrt(max(factor**2 - student(math.inf) ** 2, 0))
+    return replace(
+        independent,
+        stderr=stderr,
+        low=widened(independent.low),
+        high=widened(independent.high),
+        allowance=math.hypot(independent.allowance * widening, for_freedom),
+        effective_size=count / inflation,
+        inflation=inflation,
+    )
+
+
+def time_of_traced(fixations: Sequence[int], sums: Sequence[Sequence[float]], spans: float) -> IntervalEstimate | None:
+    """From each block's fixations and its weighted sums. Runs began during so many `spans` of the fixation time."""
+    weight, total_time, _, _ = added(*sums)
+    if not total_time or sum(count > 0 for count in fixations) <= margins.UNSEEN_EVENTS:
+        return None
+    scaled = [[part * (sum(fixations) / weight) for part in block] for block in sums]
+    if (estimate := time_of_blocks(scaled, margins.TRACED_FREEDOM)) is None:
+        return None
+    # One rare arrow can catch all the runs that are under way.
+    return replace(estimate, effective_size=min(estimate.effective_size, max(spans, len(sums))))
+
+
+def _effective_count(sizes: Sequence[float]) -> float:
+    """Blocks of unequal size count as fewer."""
+    return sum(sizes) ** 2 / sum(size**2 for size in sizes)

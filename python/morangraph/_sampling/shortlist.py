@@ -1,0 +1,114 @@
+"""Which methods are tried for a question. The driver then chooses among them.
+
+    Who is fitter              The probability          In reserve    The time
+    mutants, on every node     ancestral                runs          runs, sliced, traced
+    neither, on any node       runs                                   runs, sliced, traced
+    residents, by a little     runs, ancestral          splitting     runs, sliced; in reserve, splitting
+    residents, by more         runs, splitting          ancestral     runs, sliced, splitting
+    each type, somewhere       runs, sliced                           runs, sliced
+
+A method that does not fit is left out (`scope.py`). For a mixture of rules that leaves only plain runs. Where neither
+type is fitter, the probability is sampled only if the neutral solver fails.
+"""
+
+from .._model.question import Question
+from . import costs
+from .driver import Driver
+from .job import Job
+from .long_runs import LongRunCheck
+from .methods.ancestral import Ancestral, Mirrored
+from .methods.method import IntervalMethod
+from .methods.plain import Plain
+from .methods.simulators import for_fixation_times
+from .methods.sliced import Sliced
+from .methods.splitting import Splitting
+from .methods.traced import Traced
+from .scope import is_fit
+
+
+def for_probability(question: Question, job: Job, name: str, needs_nodes: bool) -> Driver[IntervalMethod]:
+    """`name` is "auto" or that of a method. With `needs_nodes`, a method must give a value for each node."""
+    kinds: dict[str, type[IntervalMethod]] = {
+        "ancestral": Mirrored if question.ahead == "residents" else Ancestral,
+        "runs": Plain,
+        "sliced": Sliced,
+        "splitting": Splitting,
+    }
+    names, reserves = _names_for_probability(question) if name == "auto" else ([name], [])
+    driver = Driver[IntervalMethod](job)
+    for each in names + reserves:
+        if each in kinds and is_fit(each, question) and (kinds[each] is Ancestral or not needs_nodes):
+            driver.add(kinds[each](question, job), in_reserve=each in reserves)
+    return driver
+
+
+def _names_for_probability(question: Question) -> tuple[list[str], list[str]]:
+    match "neither" if question.is_mixture else question.ahead:
+        case "mutants":
+            return ["ancestral"], ["runs"]
+        case "equal":
+            return ["runs"], []
+        case "residents" if _is_nearly_neutral(question):
+            return ["runs", "ancestral"], ["splitting"]
+        case "residents":
+            return ["runs", "splitting"], ["ancestral"]
+        case _:
+            return ["runs", "sliced"], []
+
+
+def _is_nearly_neutral(question: Question) -> bool:
+    return question.graph.n_nodes * (1 - question.ratio) <= costs.MANY_LINEAGES
+
+
+class TimeSampling:
+    """The phases of sampling a mean time: the check for long runs, and then the rounds."""
+
+    def __init__(self, question: Question, job: Job, name: str) -> None:
+        self._question = question
+        self._job = job
+        self._name = name
+        simulator = for_fixation_times(question)
+        self.check = LongRunCheck(question, job, simulator, use_lineages=True)
+        self.driver = Driver[IntervalMethod](job)
+        if self._is_wanted("runs"):
+            self.driver.add(Plain(question, job, self.check.longest, simulator))
+
+    def run(self) -> bool:
+        """Tells whether the time has converged. If a limit interrupts it, it can be called again."""
+        if not self.check.longest.measurements:
+            self._check()
+            self._add_fast_methods()
+        self.driver.run(until=self._needs_more_measurements)
+        if self._needs_more_measurements():
+            self.check.confirm()
+        return self.driver.run()
+
+    def _check(self) -> None:
+        with self._job.limits.attempt(costs.QUICK_WORK):
+            self.check.measure()
+        if not self.check.longest.measurements:
+            # The check may never end. A few plain runs then give the interval its lower end.
+            with self._job.limits.attempt(costs.QUICK_WORK / 2):
+                self.driver.run()
+            self.check.measure()
+
+    def _add_fast_methods(self) -> None:
+        """If the check followed lineages, those give the methods their first forecasts."""
+        question = self._question
+        lineages = self.check.lineages
+        if self._is_wanted("sliced"):
+            self.driver.add(Sliced(question, self._job, self.check.longest, lineages.span if lineages else None))
+        if self._is_wanted("traced") and lineages:
+            self.driver.add(Traced(question, self._job, self.check.longest, lineages))
+        elif self._name == "traced":
+            raise self.check.failure or AssertionError("traced runs need lineages")
+        if self._is_wanted("splitting"):
+            in_reserve = self._name == "auto" and _is_nearly_neutral(question)
+            self.driver.add(Splitting(question, self._job, self.check.longest), in_reserve=in_reserve)
+
+    def _is_wanted(self, name: str) -> bool:
+        return self._name in ("auto", name) and is_fit(name, self._question)
+
+    def _needs_more_measurements(self) -> bool:
+        samples = (method.sample for method in self.driver.methods if method.sample and method.sample.is_steady)
+        return not all(map(self.check.longest.is_enough_for, samples))

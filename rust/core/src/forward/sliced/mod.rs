@@ -1,0 +1,103 @@
+//! Fixation times and probabilities from 256 runs at once, with one bit for each run at each node.
+//!
+//! One stream of arrows serves a *block* of runs, and each arrow is applied to a random subset of the lanes. A lane
+//! reads its own thinned copy of the stream, so every run has exactly the true law. But the runs of a block are
+//! correlated, and only different blocks are independent.
+
+mod block;
+
+use std::ops::Range;
+
+use crate::forward::plain::{Moments, Outcome};
+use crate::model::law::End;
+use crate::random::alias::Rows;
+use crate::random::arrows::Arrows;
+use crate::random::tasks::each;
+use crate::{Clock, Contest, Control, Error, Process, Result};
+
+/// The tables for making blocks of one process.
+pub struct Sliced {
+    process: Process,
+    arrows: Arrows,
+    /// For a random start, its distribution within the root: only runs that begin there can fix.
+    first_mutant: Option<Rows>,
+    /// The root, if the graph has other nodes too.
+    root: Vec<u32>,
+    counted: Counted,
+    /// Where pushes add, whether it is the child's type that decides if an arrow is a step.
+    child_decides: bool,
+    unit: f64,
+}
+
+/// What a lane counts as its time.
+#[derive(Clone, Copy, PartialEq)]
+enum Counted {
+    /// No time is kept, and a run is fixed once it holds the root.
+    Nothing,
+    /// Those that are left out as idle come at a steady share of the others, so the mean time is right.
+    Steps,
+    Flips,
+    /// Every arrow that is drawn, for any lane. They come at a steady rate, so the mean time is right.
+    Arrows,
+}
+
+/// How long a block goes on.
+#[derive(Clone, Copy)]
+pub struct Quota {
+    /// After this many fixations, or if no time is kept this many runs, no lane begins a new run. Every run that has
+    /// begun is finished.
+    pub enough: u64,
+    pub keep_first_lane: bool,
+}
+
+#[derive(Default)]
+pub struct Block {
+    /// The runs that began in the root, and the counts of those that fixed.
+    pub runs: u64,
+    pub fixed: Moments,
+    /// In arrows, with everything else priced in them.
+    pub work: u64,
+    /// The runs of lane 0, which are independent of each other. A run is extinct once the root has no mutant.
+    pub first_lane: Vec<(Outcome, f64)>,
+}
+
+impl Sliced {
+    pub fn new(process: Process, timed: bool, control: &Control) -> Result<Self> {
+        if !process.can_fix() {
+            return Err(Error::Argument("this start cannot fix, so it has no fixation time".into()));
+        }
+        let components = process.graph.components();
+        let first_mutant = process.start_weights().map(|mut weights| {
+            weights.iter_mut().enumerate().for_each(|(node, weight)| *weight *= f64::from(components.in_root(node)));
+            Rows::single(weights)
+        });
+        let nodes = 0..process.graph.n_nodes() as u32;
+        let root = nodes.filter(|&node| components.count() > 1 && components.in_root(node as usize)).collect();
+        let arrows = Arrows::new(&process, control)?;
+        let law = process.law;
+        let (counted, unit) = match process.clock {
+            _ if !timed => (Counted::Nothing, 1.0),
+            Clock::Changes => (Counted::Flips, 1.0),
+            Clock::Steps if law.always_copies => (Counted::Steps, 1.0 / arrows.kept),
+            // The pace of a rule that does not always copy is steady.
+            Clock::Steps | Clock::Continuous => {
+                (Counted::Arrows, process.generation_lengths()[0] / arrows.in_a_generation)
+            }
+        };
+        let child_decides = counted == Counted::Steps && (law.first, law.contest) == (End::Child, Contest::Add);
+        Ok(Self { arrows, first_mutant, root, counted, child_decides, unit, process })
+    }
+
+    /// The time on the process's clock that one count stands for.
+    pub fn unit(&self) -> f64 {
+        self.unit
+    }
+
+    /// The blocks of a seed that have these numbers.
+    pub fn run(&self, seed: u64, blocks: Range<u64>, quota: Quota, control: &Control) -> Result<Vec<Block>> {
+        each(seed, blocks, control, |_, stream, meter| block::run(self, quota, stream, meter))
+    }
+}
+
+#[cfg(test)]
+mod tests;
