@@ -40,19 +40,15 @@ def _study(case):
 def table(groups, function, seeds, work):
     """A row for each named list of (graph, r, options). Jobs end at `work`, so many of them do not converge."""
     seeds = int(os.environ.get("MORANGRAPH_SEEDS", seeds))
-    header("Graph", "Cases", "Held", "In the worst case", "Nodes held", "Worst node", "Converged", "Worst miss")
+    held = ("Held", "In the worst case", "Nodes held", "Worst node")
+    header("Graph", "Cases", *held, "Converged", "Worst miss", "Median width")
     with ProcessPoolExecutor(2) as pool:
         for name, cases in groups.items():
             jobs = [(function, graph, r, seeds, work, options) for graph, r, options in cases]
-            start, nodes, worst_node, converged, worst = np.transpose(list(pool.map(_study, jobs)))
+            start, nodes, worst_node, converged, worst, width, _ = np.transpose(list(pool.map(_study, jobs)))
             shares = (start.mean(), start.min(), nodes.mean(), worst_node.min(), converged.mean())
             cells = ("" if np.isnan(share) else f"{share:.1%}" for share in shares)
-            row(
-                name,
-                str(len(cases)),
-                *cells,
-                f"{worst.max():.1f}",
-            )
+            row(name, str(len(cases)), *cells, f"{worst.max():.1f}", f"±{100 * np.median(width):.2g}%")
     print(f"\n{seeds} seeds a case. The worst miss is that of a converged result, in half-widths.")
 
 

@@ -32,8 +32,8 @@ class Trap(NamedTuple):
     #: The start, the rule and the clock.
     options: dict
     exact: mg.ExactResult
-    #: Whether even the longest runs take little work. `simulate` has no limit, and would wait for any other.
-    suits_simulate: bool
+    #: The mean work of a run from the worst start, in draws.
+    longest_work: float
 
 
 def settings():
@@ -62,7 +62,7 @@ def member(shape, rule, clock, fitness, n_body, seed):
         if spread.sd > LEAST_VARIATION * spread.mean:
             # A mixture makes every step. The other rules skip those that change nothing.
             longest = mg.exact(graph, r, rule=rule, clock="steps" if rule is MIXTURE else "changes", threads=1)
-            return Trap(jittered(graph), r, options, exact, longest.worst_absorption_time < 1e6)
+            return Trap(jittered(graph), r, options, exact, longest.worst_absorption_time)
     return None
 
 
@@ -147,8 +147,8 @@ def of_distribution(trap, seed, work):
 
 
 def of_simulate(trap, seed, runs):
-    """A verdict for each of the three times that the runs give."""
-    if not trap.suits_simulate:
+    """A verdict for each of the three times that the runs give. `simulate` has no limit, so slow traps are left out."""
+    if trap.longest_work > 1e6:
         return []
     found = mg.simulate(trap.graph, trap.r, runs=runs, seed=seed, threads=1, **trap.options)
     times = {name: getattr(found, name) for name in ("fixation_time", "absorption_time", "extinction_time")}

@@ -26,13 +26,13 @@ def family():
 
 
 def quick_to_simulate(family):
-    return [trap for trap in family if trap.suits_simulate and trap.exact.worst_absorption_time < 1e8]
+    return [trap for trap in family if trap.longest_work < 3e4]
 
 
 def verdicts_of(function, family):
     if function == "simulate":
         quick = quick_to_simulate(family)
-        return [verdict for trap in quick for seed in range(2) for verdict in traps.of_simulate(trap, seed, 300)]
+        return [verdict for trap in quick for seed in range(3) for verdict in traps.of_simulate(trap, seed, 300)]
     of_function = traps.of_fixation_time if function == "fixation_time" else traps.of_distribution
     return [of_function(trap, seed, 5e7) for trap in family for seed in range(2)]
 
