@@ -28,6 +28,7 @@ _FILES = {
     "flights": ("openflights_world.edges.gz", False),
     "Everglades": ("eco-everglades.edges", None),
     "Enron": ("email-Enron.edges.gz", None),
+    "larvae": ("xyzlist_Acroporamillepora_2011_DJF.csv", None),
 }
 
 
@@ -53,8 +54,8 @@ def name_of(graph: mg.Graph) -> str:
 
 
 def networks(*names: str) -> Iterator[tuple[str, mg.Graph]]:
-    """The largest components of those published networks that are at hand. By default all of them."""
-    for name in names or _FILES:
+    """The largest components of those published networks that are at hand. By default all but the larvae."""
+    for name in names or [name for name in _FILES if name != "larvae"]:
         file, directed = _FILES[name]
         if (NETWORKS / file).exists():
             with warnings.catch_warnings():

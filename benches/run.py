@@ -8,6 +8,7 @@ import bench_choice
 import bench_cooperation
 import bench_coverage
 import bench_exact
+import bench_horizon
 import bench_large
 import bench_pairs
 import bench_probability
@@ -43,6 +44,9 @@ GROUPS = {
     "compare": bench_pairs.comparisons,
     "curves": bench_sweep.curves,
     "collection": bench_sweep.collection,
+    "horizon": bench_horizon.against_runs,
+    "refuges": bench_horizon.refuges,
+    "cover-horizon": bench_horizon.coverage,
     "choice": bench_choice.against_forced,
     "choice-large": bench_choice.large_graphs,
     "cover-ancestral": bench_coverage.ancestral,

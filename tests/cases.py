@@ -34,6 +34,16 @@ def published(networks, case):
     return _component(networks / case["file"], case["directed"])
 
 
+def selection_of(case):
+    """What stands for r in a reference case."""
+    model = dict(case["model"])
+    if "mutant" in model:
+        return mg.Fitness(**model)
+    if "interaction" in model:
+        model["interaction"] = mg.Graph.from_edges(model["interaction"], nodes=range(case["n"]))
+    return mg.Game(**model) if "matrix" in model else mg.Game.donation(**model)
+
+
 def case_id(case):
     return f"{case.get('name') or case['file']}-{case.get('rule', '')}-{case.get('r', '')}"
 

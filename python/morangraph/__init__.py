@@ -12,6 +12,7 @@ __all__ = [
     "Bound",
     "Bounds",
     "Census",
+    "Chances",
     "Classification",
     "Comparison",
     "ConvergenceError",
@@ -24,12 +25,18 @@ __all__ = [
     "Graph",
     "GraphError",
     "GraphSummary",
+    "HorizonResult",
     "MoranError",
     "MoranWarning",
+    "NodeEstimates",
     "NodeIntervals",
+    "NodeSlopes",
     "NodeValues",
+    "Occupancy",
     "ProbabilityResult",
     "Reading",
+    "Refuge",
+    "Refuges",
     "SimulationResult",
     "Sweep",
     "TimeDistribution",
@@ -52,11 +59,15 @@ __all__ = [
     "graphs",
     "is_balanced",
     "neutral_probabilities",
+    "occupancy",
     "pmin",
     "read_census",
     "read_graph",
     "read_graphs",
+    "refuges",
     "simulate",
+    "spread",
+    "survival",
     "sweep",
     "time_distribution",
     "trajectory",
@@ -80,12 +91,14 @@ if _typing.TYPE_CHECKING:
     from ._questions.estimate import EstimateResult, estimate
     from ._questions.exact import ExactResult, NodeValues, exact
     from ._questions.fixation_time import TimeResult, fixation_time
+    from ._questions.horizon import Chances, HorizonResult, Occupancy, occupancy, spread, survival
     from ._questions.neutral import neutral_probabilities, pmin
-    from ._questions.pairs import WeakSelection, coalescence_times, weak_selection
+    from ._questions.pairs import NodeSlopes, WeakSelection, coalescence_times, weak_selection
     from ._questions.probability import ProbabilityResult, fixation_probability
+    from ._questions.refuges import Refuge, Refuges, refuges
     from ._questions.simulate import SimulationResult, simulate
     from ._questions.trajectory import Trajectory, trajectory
-    from ._sampling.estimators.nodes import NodeIntervals
+    from ._sampling.estimators.nodes import NodeEstimates, NodeIntervals
     from ._support.errors import ConvergenceError, GraphError, MoranError, MoranWarning, TooLargeError
     from ._support.intervals import Estimate
     from ._theory import (
@@ -109,10 +122,12 @@ else:
         "_questions.estimate": "EstimateResult estimate",
         "_questions.exact": "ExactResult NodeValues exact",
         "_questions.fixation_time": "TimeResult fixation_time",
-        "_sampling.estimators.nodes": "NodeIntervals",
+        "_sampling.estimators.nodes": "NodeEstimates NodeIntervals",
+        "_questions.horizon": "Chances HorizonResult Occupancy occupancy spread survival",
+        "_questions.refuges": "Refuge Refuges refuges",
         "_questions.probability": "ProbabilityResult fixation_probability",
         "_batch.comparison": "Comparison compare",
-        "_questions.pairs": "WeakSelection coalescence_times weak_selection",
+        "_questions.pairs": "NodeSlopes WeakSelection coalescence_times weak_selection",
         "_questions.cooperation": "Cooperation cooperation",
         "_questions.distribution": "TimeDistribution time_distribution",
         "_model.fitness": "Fitness",

@@ -312,9 +312,17 @@ def as_population(graph: Any) -> Structure:
     return parts
 
 
-def ask(g: GraphLike | Structure, r: FitnessLike, start: Start, rule: Rule, clock: str = "steps") -> Question:
+def ask(
+    g: GraphLike | Structure,
+    r: FitnessLike,
+    start: Start,
+    rule: Rule,
+    clock: str = "steps",
+    *,
+    until_absorption: bool = True,
+) -> Question:
     """The checked arguments of a public function."""
     graph = as_population(g)
     fitness = on_graph(check_r(r), graph)
     placement = check_start(graph, start)
-    return Question(graph, fitness, check_rule(rule), placement, check_clock(clock))
+    return Question(graph, fitness, check_rule(rule), placement, check_clock(clock), until_absorption)

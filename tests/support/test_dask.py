@@ -27,6 +27,9 @@ JOBS = {
     "time_distribution": lambda **more: mg.time_distribution(GRAPH, 1.5, tolerance=0.03, seed=1, **more),
     "compare": lambda **more: mg.compare(GRAPH, [1.2, 2], times=True, tolerance=0.03, seed=1, **more),
     "sweep": lambda **more: mg.sweep([G.cycle(5), G.lollipop(4, 3), GRAPH], [1.3, 2, 3], seed=1, **more),
+    "survival": lambda **more: mg.survival(GRAPH, 1.2, [3, 30], seed=1, **more),
+    "spread": lambda **more: mg.spread(GRAPH, 0.95, [3, 9], sizes=range(61), tolerance=0.03, seed=1, **more),
+    "occupancy": lambda **more: mg.occupancy(GRAPH, MIXED, [3, 9], start=5, tolerance=0.02, seed=1, **more),
     "cooperation": lambda **more: mg.cooperation(UNDIRECTED, method="sampled", tolerance=0.002, seed=1, **more),
 }
 #: The methods that the jobs above may not choose.

@@ -18,8 +18,11 @@ from .commands.estimate import estimate
 from .commands.exact import exact
 from .commands.generate import generate
 from .commands.info import info
+from .commands.occupancy import occupancy
+from .commands.over_time import spread, survival
 from .commands.pmin import pmin
 from .commands.probability import probability
+from .commands.refuges import refuges
 from .commands.simulate import simulate
 from .commands.sweep import sweep
 from .commands.time import time
@@ -33,7 +36,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-_QUESTIONS = (probability, time, compare, sweep, cooperation, weak_selection)
+_QUESTIONS = (probability, time, compare, sweep, refuges, survival, spread, occupancy, cooperation, weak_selection)
 for function in (*_QUESTIONS, info, exact, simulate, estimate, pmin, bounds, census, generate):
     app.command(cls=StrictCommand)(command(function))
 
@@ -52,7 +55,7 @@ def _root(
 ) -> None:
     """The Moran process on graphs: how likely a mutant is to take over, and how long that takes.
 
-    The first six commands answer a question, and pick the method. With exact, simulate and estimate you pick it.
+    Most commands answer a question, and pick the method. With exact, simulate and estimate you pick it.
 
     \b
     Examples:
@@ -60,6 +63,7 @@ def _root(
       morangraph time network.csv -r 1.5
       morangraph compare network.csv
       morangraph sweep network.csv -r 0.5:2:0.1 --plot curve.png
+      morangraph spread network.csv -r 1.5 --generations 20 --by-node
       morangraph cooperation network.csv --undirected
       morangraph info network.csv
     """

@@ -36,7 +36,16 @@ class SweepAsking(Asking):
     rule: options.Rules = None  # type: ignore[assignment]
 
 
-def heading(results: Sequence[Answer]) -> str:
+@dataclass
+class OneRuleAsking(Asking):
+    rule: options.OneRule = "Bd"
+
+
+def method_cell(result: Any) -> str:
+    return f"{result.method}{'' if result.converged else ', not converged'}"
+
+
+def heading(results: Sequence[Any]) -> str:
     sampled = any(result.method not in SOLVED for result in results)
     return setting(results[0].rule, results[0].start, results[0].r) + (f", seed {results[0].seed}" if sampled else "")
 
@@ -45,7 +54,7 @@ def cells(result: Answer) -> tuple[str, str, str]:
     """The value, its interval and its method."""
     value, low, high = result._digits()
     solved = result.method in SOLVED and result.converged
-    return value, "" if solved else f"{low} to {high}", result.method + ("" if result.converged else ", not converged")
+    return value, "" if solved else f"{low} to {high}", method_cell(result)
 
 
 def absolute_line(results: Sequence[Answer], by_size: bool = False) -> Iterator[str]:

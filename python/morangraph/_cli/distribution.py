@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -13,8 +14,9 @@ from .._support.advice import message_of
 from .._support.digits import supported, where_supported
 from .._support.errors import TooLargeError, warn
 from .._support.floats import Floats
+from .._support.results import ranked
 from .each_r import as_cells, provenance
-from .output import Row, flat, number, ranked, table
+from .output import Row, flat, number, table
 from .pictures import picture
 from .wording import at, fitness, setting, time_unit
 
@@ -114,9 +116,11 @@ def _cells(result: TimeDistribution, with_interval: bool) -> list[str]:
     return [*cells, shown(result.sd, 2), shown(result.skewness, 2), *times, method]
 
 
-def draw(path: str, results: Sequence[TimeDistribution], network: Graph | None) -> None:
+def draw(path: str, results: Sequence[TimeDistribution], network: Graph | None, **places: Any) -> None:
     """The distributions, and beside them the `network` of the first, coloured by its last nodes."""
     with picture(path, 1 + (network is not None), (6.4, 4.8)) as panels:
         plot.distribution(results, ax=panels[0])
         if network is not None:
-            plot.graph(network, _last_nodes(results[0])[0], label="chance of being the last node", ax=panels[1])
+            plot.graph(
+                network, _last_nodes(results[0])[0], label="chance of being the last node", ax=panels[1], **places
+            )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 #: The parameters, of any command, that name a file to read and a file to write.
-_INPUTS = ("graph", "graphs", "fitness_table", "interaction")
+_INPUTS = ("graph", "graphs", "fitness_table", "interaction", "positions", "sizes")
 _OUTPUTS = ("plot_file", "destination", "file", "output")
 _STANDARD_INPUT = 0
 _STANDARD_OUTPUT = 1

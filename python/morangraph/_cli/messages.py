@@ -13,6 +13,7 @@ from .._support.text import printable
 OPTIONS = {
     *("format", "source", "target", "weight", "labels", "sheet", "encoding", "missing"),
     *("node_column", "mutant_column", "resident_column", "fitness_sheet"),
+    *("x_column", "y_column", "positions_sheet", "size_column", "sizes_sheet", "generations", "limit"),
     *(
         "rule",
         "clock",
@@ -47,6 +48,9 @@ _CALLS = {
     "exact()": "the exact command",
     "estimate()": "the estimate command",
     "simulate()": "the simulate command",
+    "refuges()": "the refuges command",
+    "survival()": "the survival command",
+    "spread()": "the spread command",
     "sweep()": "the sweep command",
     "Fitness(...)": "--fitness-table",
     "largest_component()": "--largest-component",

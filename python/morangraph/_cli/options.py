@@ -66,4 +66,8 @@ AbsoluteTolerance = Annotated[
     float | None,
     typer.Option("--absolute-tolerance", metavar="X", help="A half-width that is also enough for a probability."),
 ]
+Generations = Annotated[
+    list[str],
+    typer.Option("--generations", metavar="T", help="The times: 100, a list 10,100,1000, or a range such as 0:100:10."),
+]
 Verbose = Annotated[bool, typer.Option("--verbose", help="Tell each choice of a method and each round of work.")]

@@ -13,11 +13,9 @@ from dataclasses import asdict, dataclass, is_dataclass
 from itertools import chain
 from typing import Annotated, Any
 
-import numpy as np
 import typer
 
 from .._model.summary import GraphSummary
-from .._support.floats import Floats
 from .._support.results import BETWEEN_TEXTS, to_json, versions
 from .._support.text import FORMULA_SIGNS, printable
 
@@ -123,12 +121,6 @@ def _parts(name: str, value: Any) -> Row:
 def error_bound(error: float) -> str:
     """Such as "relative error below 1e-09"."""
     return f"relative error below {10.0 ** math.ceil(math.log10(max(error, _LEAST_SHOWN_ERROR))):.0e}"
-
-
-def ranked(values: Floats) -> list[int]:
-    """The positions of the values from the highest down. Those that are not known have no rank."""
-    order = np.argsort(-values, kind="stable")
-    return [place for place in order.tolist() if not math.isnan(values[place])]
 
 
 def number(value: float | None, digits: int = 6) -> str:

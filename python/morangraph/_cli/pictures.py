@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
@@ -16,12 +16,15 @@ from .._support.atomic import atomic_write
 from .._support.errors import MoranError
 from ..plot._axes import require_matplotlib
 from ..plot._curves import Answer, point_of
+from ..plot._horizon import panel_grid
 from .files import check_writable
 from .messages import say
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+#: In inches.
+GRAPH_SIZE = (7.5, 6.5)
 _FORMATS = ("png", "svg", "pdf", "eps", "jpg", "jpeg", "tif", "tiff", "webp")
 
 
@@ -39,12 +42,13 @@ def _format(path: str) -> str:
 
 @contextmanager
 def picture(path: str, panels: int = 1, size: tuple[float, float] = (5.6, 4.2)) -> Iterator[list[Axes]]:
-    """A row of Axes, which is saved when the block ends. It needs no display."""
+    """Some Axes of this size each, which are saved when the block ends. It needs no display."""
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(size[0] * panels, size[1]), layout="constrained")
+    rows, columns = panel_grid(panels)
+    figure = Figure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
     try:
-        yield [figure.add_subplot(1, panels, panel + 1) for panel in range(panels)]
+        yield [figure.add_subplot(rows, columns, panel + 1) for panel in range(panels)]
         with atomic_write(path) as stream:
             figure.savefig(stream, format=_format(path), dpi=150, bbox_inches="tight")
     except (ValueError, MoranError) as error:
@@ -52,9 +56,11 @@ def picture(path: str, panels: int = 1, size: tuple[float, float] = (5.6, 4.2)) 
     say(f"wrote {path}")
 
 
-def draw_graph(path: str, graph: Graph, values: ArrayLike | None = None, label: str | None = None) -> None:
-    with picture(path, size=(7.5, 6.5)) as (ax,):
-        plot.graph(graph, values, label=label, ax=ax)
+def draw_graph(
+    path: str, graph: Graph, values: ArrayLike | None = None, label: str | None = None, **places: Any
+) -> None:
+    with picture(path, size=GRAPH_SIZE) as (ax,):
+        plot.graph(graph, values, label=label, ax=ax, **places)
 
 
 def draw_curves(path: str, results: Sequence[Answer]) -> None:

@@ -1,7 +1,7 @@
 """From the text of an option to its value."""
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from decimal import Decimal
 
 import typer
@@ -11,8 +11,8 @@ from .._io.spelling import PLAIN_INTEGER
 from .._model.start import RANDOM_STARTS
 from .._support.arguments import check_fitness
 
-_MOST_FITNESSES = 100_000
-_FITNESS_FORMS = "give a number (1.1), a list (1,1.5,2), a range FROM:TO:STEP (1:2:0.1) or one by factors (1:64:x2)"
+_MOST_NUMBERS = 100_000
+_FORMS = "give a number (1.1), a list (1,1.5,2), a range FROM:TO:STEP (1:2:0.1) or one by factors (1:64:x2)"
 
 
 def whole_number(text: str | int) -> int:
@@ -26,40 +26,45 @@ def whole_number(text: str | int) -> int:
     raise typer.BadParameter(f"{text!r} is not a whole number such as 5000 or 1e6")
 
 
-class Fitnesses(list[float]):
-    """The values of -r, from every time that it was given. `several` says whether they were a list or a range."""
+class Numbers(list[float]):
+    """The values of an `option`, from every time that it was given. They are `several` if a list or a range."""
 
-    def __init__(self, texts: Sequence[str]) -> None:
+    def __init__(self, option: str, texts: Sequence[str], check: Callable[[float], float] = float) -> None:
+        self._option = option
         self.several = len(texts) > 1 or any(mark in texts[0] for mark in ",:")
         for item in ",".join(text.removesuffix(",") for text in texts).split(","):
             try:
-                for number in _range(item) if ":" in item else [Decimal(item)]:
-                    self._add(number, item)
+                for number in self._range(item) if ":" in item else [Decimal(item)]:
+                    self.append(check(self._as_float(number, item)))
             except ArithmeticError:
-                raise ValueError(f"-r cannot read {item!r}; {_FITNESS_FORMS}") from None
+                raise ValueError(f"{option} cannot read {item!r}; {_FORMS}") from None
 
-    def _add(self, number: Decimal, item: str) -> None:
+    def _as_float(self, number: Decimal, item: str) -> float:
         if number.is_finite() and number > 0 and float(number) in (0, math.inf):
-            raise ValueError(f"-r {item} is beyond double precision; keep it between 1e-308 and 1e308, or give inf")
-        if len(self) == _MOST_FITNESSES:
-            raise ValueError(f"-r {item} makes over {_MOST_FITNESSES:,} values; take a larger step")
-        self.append(check_fitness(float(number)))
+            raise ValueError(f"{self._option} {item} is beyond double precision; keep it between 1e-308 and 1e308")
+        if len(self) == _MOST_NUMBERS:
+            raise ValueError(f"{self._option} {item} makes over {_MOST_NUMBERS:,} values; take a larger step")
+        return float(number)
+
+    def _range(self, text: str) -> Iterator[Decimal]:
+        """In decimal arithmetic, so that 1:2:0.1 holds 1.3 and ends at 2."""
+        if text.count(":") != 2:
+            raise ValueError(f"{self._option} {text} is not a whole range; {_FORMS}")
+        first, last, stride = text.split(":")
+        by_factors = stride.startswith("x")
+        value = Decimal(first)
+        end = Decimal(last)
+        step = Decimal(stride.removeprefix("x"))
+        if not (end.is_finite() and step.is_finite() and value <= end and step > int(by_factors)):
+            raise ValueError(f"{self._option} {text} must rise to a finite end, by a step above 0 or a factor above 1")
+        while value <= end:
+            yield value
+            value = value * step if by_factors else value + step
 
 
-def _range(text: str) -> Iterator[Decimal]:
-    """In decimal arithmetic, so that 1:2:0.1 holds 1.3 and ends at 2."""
-    if text.count(":") != 2:
-        raise ValueError(f"-r {text} is not a whole range; {_FITNESS_FORMS}")
-    first, last, stride = text.split(":")
-    by_factors = stride.startswith("x")
-    value = Decimal(first)
-    end = Decimal(last)
-    step = Decimal(stride.removeprefix("x"))
-    if not (end.is_finite() and step.is_finite() and value <= end and step > int(by_factors)):
-        raise ValueError(f"-r {text} must rise to a finite end, by a step above 0 or a factor above 1")
-    while value <= end:
-        yield value
-        value = value * step if by_factors else value + step
+class Fitnesses(Numbers):
+    def __init__(self, texts: Sequence[str]) -> None:
+        super().__init__("-r", texts, check_fitness)
 
 
 def start_of(graph: Graph, texts: Sequence[str] | None) -> str | list[Hashable]:

@@ -34,3 +34,7 @@ def setting(rule: Rule, start: str | Sequence[Hashable], r: FitnessLike = 1.0) -
 
 def words(name: str) -> str:
     return name.replace("_", " ")
+
+
+def generations_text(time: float) -> str:
+    return f"{time:,g} generation{'' if time == 1 else 's'}"

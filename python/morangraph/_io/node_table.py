@@ -51,6 +51,8 @@ class NodeValues(NamedTuple):
     values: list[Floats]
     #: How many rows are for nodes that were cut off from the graph.
     skipped: int
+    #: For each quantity, the heading of its column in the form of `Quantity.headings`, or nothing.
+    headings: list[str]
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ class NodeTable:
     def as_listed(self) -> tuple[list[str], list[Floats]]:
         """The names of the nodes as they are written, and the values of each quantity."""
         with naming(self.name), showing(first_lines(self.text)):
-            table, node_column, values = self._parsed(self.text)
+            table, (node_column, *_), values = self._parsed(self.text)
             return table.texts(node_column, np.arange(table.n_rows)), values
 
     def on(self, graph: Structure) -> NodeValues:
@@ -94,19 +96,23 @@ class NodeTable:
         labels = [*graph.labels, *graph.removed]
         marked = {label for label in labels if isinstance(label, str) and label.startswith(("#", "%"))}
         with naming(self.name), showing(first_lines(self.text)):
-            table, node_column, values = self._parsed(
+            table, (node_column, *columns), values = self._parsed(
                 with_marked_rows_quoted(self.text, marked) if marked else self.text
             )
             names = table.texts(node_column, np.arange(table.n_rows))
             nodes = _places(names, labels, table)
         rows = np.flatnonzero(nodes < graph.n_nodes)
-        return NodeValues(nodes[rows], [column[rows] for column in values], table.n_rows - len(rows))
+        headings = [
+            key(table.headings[column]) if table.has_headings and column is not None else "" for column in columns
+        ]
+        return NodeValues(nodes[rows], [column[rows] for column in values], table.n_rows - len(rows), headings)
 
-    def _parsed(self, text: bytes) -> tuple[Table, int, list[Floats]]:
+    def _parsed(self, text: bytes) -> tuple[Table, list[Any], list[Floats]]:
+        """The table, the columns of the nodes and of the quantities, and the values of the quantities."""
         table = self._table(split_table(text, self.delimiter), declarations(text).headers)
         node_column, *columns = self._columns(table)
         values = [_values(table, column, each) for column, each in zip(columns, self.quantities, strict=True)]
-        return table, node_column, values
+        return table, [node_column, *columns], values
 
     def _is_known(self, cells: Sequence[str]) -> bool:
         """Whether some cell is a heading that the caller gave, or the known heading of a quantity."""

@@ -1,4 +1,4 @@
-"""A model that runs from a start until one type has taken over."""
+"""A model that runs from a start: until one type has taken over, or for a given time."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,17 +21,19 @@ CLOCKS = {"steps": "steps", "changes": "changes", "continuous": "generations"}
 
 @dataclass(frozen=True)
 class Question(Model):
-    """It has been checked that its parts go together, and that every run ends."""
+    """It has been checked that its parts go together."""
 
     start: Placement
     clock: str = "steps"
+    #: If so, the graph must let every run end.
+    until_absorption: bool = True
 
     def __post_init__(self) -> None:
         self.process  # noqa: B018  (the engine refuses what does not go together)
 
     @cached_property
     def process(self) -> _core.Process:
-        return _core.Process(self.engine, self.start.indices, self.clock)
+        return _core.Process(self.engine, self.start.indices, self.clock, self.until_absorption)
 
     def start_weights(self) -> Floats:
         """For a random start, a weight for each node."""
@@ -46,14 +48,20 @@ class Question(Model):
         sources, targets, weights = self.graph.arrays()
         edges = (sources, targets, weights if self.graph.weighted else None)
         r = self.fitness_in_order() if isinstance(self.r, Fitness) else self.r
-        return _unlabelled, (self.graph.n_nodes, edges, r, self.start.indices, self.rule, self.clock)
+        stopping = (self.clock, self.until_absorption)
+        return _unlabelled, (self.graph.n_nodes, edges, r, self.start.indices, self.rule, stopping)
 
 
 def _unlabelled(
-    n_nodes: int, edges: tuple[Any, Any, Any], r: FitnessLike, start: str | list[int], rule: str, clock: str
+    n_nodes: int,
+    edges: tuple[Any, Any, Any],
+    r: FitnessLike,
+    start: str | list[int],
+    rule: str,
+    stopping: tuple[str, bool],
 ) -> Question:
     placement = Placement(start if isinstance(start, str) else tuple(start), start)
-    return Question(from_arrays(range(n_nodes), *edges), r, rule, placement, clock)
+    return Question(from_arrays(range(n_nodes), *edges), r, rule, placement, *stopping)
 
 
 def check_clock(clock: object) -> str:

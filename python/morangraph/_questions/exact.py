@@ -17,18 +17,18 @@ from .._support.arguments import check_choice, check_threads
 from .._support.errors import warn
 from .._support.progress import Progress, reporter
 from .._support.public import public
-from .._support.results import QUANTITIES, Columns, Result, read_only
+from .._support.results import QUANTITIES, ByNode, Result, read_only
 
 METHODS = ("auto", "elimination", "iterative", "symmetric")
 
 
 @public
 @dataclass(frozen=True, eq=False, repr=False)
-class NodeValues(Columns):
+class NodeValues(ByNode):
     """The four quantities for one mutant on each node, as arrays in the order of `g.nodes`.
 
-    Read one as `by_node.fixation_time` or as `by_node["fixation_time"]`. `pandas.DataFrame(dict(by_node))` makes
-    a table.
+    Read one as `by_node.fixation_time` or as `by_node["fixation_time"]`. `nodes` has the labels,
+    `to_pandas()` makes a table, and `top(k)` names the nodes from which fixation is likeliest.
     """
 
     fixation_probability: NDArray[np.float64]
@@ -87,7 +87,7 @@ def exact(
     threads = check_threads(threads)
     with reporter(progress, "solving") as report:
         fields = solve(question, method, threads, report)
-    nodes = fields["by_node"] = NodeValues(*map(read_only, fields["by_node"]))
+    nodes = fields["by_node"] = NodeValues(*map(read_only, fields["by_node"]), nodes=question.graph.nodes)
     fields.update(zip(QUANTITIES, fields.pop("start"), strict=True))
     if np.any((nodes.fixation_probability < sys.float_info.min) & ~np.isnan(nodes.fixation_time)):
         warn(

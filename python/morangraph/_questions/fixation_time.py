@@ -16,7 +16,7 @@ from .._sampling.goal import check_goal
 from .._sampling.job import Job, start_job
 from .._sampling.outcome import Outcome, work_out
 from .._sampling.scope import require_fit
-from .._sampling.shortfall import warn_of_interval
+from .._sampling.shortfall import about_refuge, warn_of_interval
 from .._sampling.shortlist import TimeSampling
 from .._support.arguments import check_choice
 from .._support.digits import is_supported
@@ -109,7 +109,8 @@ def _result(question: Question, job: Job, outcome: Outcome) -> TimeResult:
         time = time_within(time, least_time(question), most_time(question, job.neutral_for_bounds(question)))
         if not is_supported(time.low, time.high):
             time = replace(time, value=math.nan, stderr=math.nan)
-        warn_of_interval(outcome, job, (time.high - time.low) / 2 / time.value, CLOCKS[question.clock])
+        width = (time.high - time.low) / 2 / time.value
+        warn_of_interval(outcome, job, width, CLOCKS[question.clock], about_refuge(question, job))
     if time.value == math.inf:
         warn("the fixation time is above 1e308, which a float cannot hold, so `value` is inf")
     return TimeResult(

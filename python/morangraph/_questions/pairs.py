@@ -25,7 +25,7 @@ from .._support.errors import TooLargeError
 from .._support.memory import threads_and_memory
 from .._support.progress import Progress, Report, reporter
 from .._support.public import public
-from .._support.results import Result, read_only
+from .._support.results import ByNode, Result, read_only
 from .._theory.probability import log_of_start
 
 #: Up to this many nodes the pairs fit in a few megabytes, and asking the system would take longer than solving.
@@ -33,6 +33,14 @@ _TINY = 50
 #: The largest error of a node's slope, as a share of the whole.
 _NODE_ERROR = 1e-6
 _PAIRS = "the pair equations"
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False)
+class NodeSlopes(ByNode):
+    """The array `value` has each node's part of the slope. It has `nodes`, `to_pandas()` and `top(k)`."""
+
+    value: NDArray[np.float64]
 
 
 @public
@@ -57,6 +65,12 @@ class WeakSelection(Result):
     start: str | tuple[Hashable, ...]
     rule: str
     slope_by_node: NDArray[np.float64] | None = field(repr=False, compare=False)
+    _nodes: tuple[Hashable, ...] | None = field(default=None, repr=False)
+
+    @property
+    def by_node(self) -> NodeSlopes | None:
+        """`slope_by_node` with the labels of the nodes."""
+        return None if self.slope_by_node is None else NodeSlopes(self.slope_by_node, nodes=self._nodes)
 
 
 @public
@@ -139,6 +153,7 @@ def weak_of(question: Question, threads: int | None, report: Report | None) -> W
         start=question.start.labels,
         rule=question.rule,
         slope_by_node=read_only(slopes) if doubt <= _NODE_ERROR * slope else None,
+        _nodes=question.graph.nodes,
     )
 
 

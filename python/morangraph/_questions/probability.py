@@ -3,7 +3,7 @@
 import math
 import sys
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .._graph import GraphLike, ask
@@ -21,7 +21,7 @@ from .._sampling.goal import check_absolute, check_goal
 from .._sampling.job import Job, start_job
 from .._sampling.outcome import Outcome, solved, work_out
 from .._sampling.scope import UnfitMethodError, require_fit
-from .._sampling.shortfall import warn_of_interval
+from .._sampling.shortfall import about_refuge, warn_of_interval
 from .._solving.exact import exact_work
 from .._support.advice import advice
 from .._support.arguments import check_choice
@@ -175,8 +175,10 @@ def _result(question: Question, job: Job, outcome: Outcome, by_node: bool | None
             fields |= {"value": math.nan, "stderr": math.nan}
     if not outcome.converged:
         low, high = (math.exp(fields[end] - fields["log_value"]) for end in ("log_low", "log_high"))
-        also_try = advice(". If it is enough to know that the probability is small, give an `absolute_tolerance`")
-        warn_of_interval(outcome, job, (high - low) / 2, also_try="" if question.ahead == "mutants" else also_try)
+        also_try = about_refuge(question, job)
+        if question.ahead != "mutants" and outcome.ending == "work":
+            also_try += advice(". If it is enough to know that the probability is small, give an `absolute_tolerance`")
+        warn_of_interval(outcome, job, (high - low) / 2, also_try=also_try)
     if -math.inf < fields["log_value"] < math.log(sys.float_info.min):
         warn("the fixation probability is below 1e-308, so `value` is 0 or has few digits; `log_value` is right")
     nodes = outcome.estimate.by_node if outcome.estimate and by_node is not False else None
@@ -184,7 +186,7 @@ def _result(question: Question, job: Job, outcome: Outcome, by_node: bool | None
         **fields,
         converged=outcome.converged,
         method=outcome.method,
-        by_node=nodes() if nodes else None,
+        by_node=replace(nodes(), nodes=question.graph.nodes) if nodes else None,
         **question.inputs(),
         **job.goal._asdict(),
     )

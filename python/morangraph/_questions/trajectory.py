@@ -56,9 +56,10 @@ def trajectory(
     """Follow the number of mutants through one run, making every step.
 
     The samples are evenly spaced, end with the last step, and number at most `max_points` however long the run is.
-    One `seed` gives many independent runs, numbered by `run`. The other arguments are those of `simulate`.
+    One `seed` gives many independent runs, numbered by `run`. With `max_steps` any graph will do, also one on which a
+    run need never end. The other arguments are those of `simulate`.
     """
-    question = ask(g, r, start, rule)
+    question = ask(g, r, start, rule, until_absorption=max_steps is None)
     seed = check_seed(seed)
     run = check_count("run", run, least=0, most=MOST_RUNS)
     max_steps = None if max_steps is None else check_count("max_steps", max_steps)

@@ -136,6 +136,11 @@ REGISTER_BYTES = 16 << 20
 LOGGED_ARROWS = 4 << 20
 LOGGED_PER_NODE = 24
 
+# A finite horizon
+
+#: The price of adding one entry of a block's tally to the sums.
+TALLIED_ENTRY = 20
+
 # Splitting
 
 #: The first population of runs, and the factor by which it grows until the repeats agree.

@@ -18,7 +18,7 @@ from .limits import OutOfWork
 from .methods.method import Forecast, Method
 
 M = TypeVar("M", bound=Method)
-Answer = TypeVar("Answer")
+Answer = TypeVar("Answer", covariant=True)
 
 #: Why the work ended: at the goal, at the time limit, at a limit on work, or because no method can do better.
 Ending: TypeAlias = Literal["converged", "time", "work", "stuck"]
@@ -212,3 +212,26 @@ def solve_or_sample(job: Job, solver: Solver[Answer], sample: Callable[[], bool]
         return None
     job.limits.work += solver.work
     return answer
+
+
+def answer_by(
+    name: str, job: Job, solver: Solver[Answer], driver: Driver[M], sample: Callable[[], bool] | None
+) -> tuple[Answer | None, Ending]:
+    """The solver's answer, or None if the driver's methods have the best one; and why their sampling ended.
+
+    `name` is "auto" or that of a method. `sample()` runs the driver. Without it, only the solver can answer.
+    """
+    answer: Answer | None = None
+
+    def work() -> bool:
+        nonlocal answer
+        if sample is None:
+            answer = solver.solve()
+        elif name == "auto":
+            answer = solve_or_sample(job, solver, sample)
+        else:
+            sample()
+        return any(method.has_converged() for method in driver.methods)
+
+    ending = ending_of(work)
+    return answer, ending

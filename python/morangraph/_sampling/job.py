@@ -2,11 +2,11 @@
 
 import logging
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from .._support.arguments import check_threads
 from .._support.clock import Clock, OutOfTime
 from .._support.errors import ConvergenceError, TooLargeError
 from .._support.floats import Floats
-from .._support.progress import Progress, reporter
+from .._support.progress import Progress, Report, reporter
 from . import costs
 from .goal import Goal
 from .limits import Limits
@@ -27,6 +27,8 @@ from .progress import JobProgress
 
 #: It tells each round and each choice, at the level INFO.
 log = logging.getLogger("morangraph")
+
+_Value = TypeVar("_Value")
 
 #: In seconds: what the proven bounds may take once the time is up.
 _GRACE = 0.5
@@ -113,7 +115,11 @@ class Job:
         return None
 
     def neutral_for_bounds(self, model: Model) -> Floats | None:
-        """The same for a job that has fallen short. If its time is up, the solver gets a little more."""
+        """The same for a job that has fallen short."""
+        return self.after_the_end(lambda watch: log_drift(model, watch, self.threads))
+
+    def after_the_end(self, compute: Callable[[Report], _Value]) -> _Value | None:
+        """Something that explains a shortfall, or None if it fails. If the job's time is up, it gets a little more."""
         clock = Clock(max(self.limits.clock.limit - self.limits.clock.seconds(), _GRACE))
 
         def watch(done: int, total: int) -> None:
@@ -121,7 +127,7 @@ class Job:
                 clock.check()
 
         with suppress(ConvergenceError, TooLargeError, OutOfTime):
-            return log_drift(model, watch, self.threads)
+            return compute(watch)
         return None
 
 

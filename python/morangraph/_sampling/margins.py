@@ -65,6 +65,11 @@ TRACED_FREEDOM = 0.5
 ENOUGH_TRACED = 24
 CHEAP_TRACED = 1e8
 
+# A finite horizon
+
+#: One arrow changes at most this many of the lanes that share it. (cover-horizon: a short time)
+LANES_OF_AN_ARROW = 128
+
 # Splitting
 
 #: The repeats of one population size. (cover-splitting: star(20))

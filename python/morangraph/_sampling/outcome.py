@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._support.errors import MoranError
-from .driver import Driver, Ending, Solver, ending_of, solve_or_sample
+from .driver import Driver, Ending, Solver, answer_by
 from .estimators.interval import IntervalEstimate
 from .job import Job
 from .methods.method import IntervalMethod
@@ -37,19 +37,7 @@ def work_out(
     sample: Callable[[], bool] | None,
 ) -> Outcome:
     """By the method of this `name`, or "auto". `sample()` runs the driver. Without it, only the solver can answer."""
-    answer: IntervalEstimate | None = None
-
-    def work() -> bool:
-        nonlocal answer
-        if sample is None:
-            answer = solver.solve()
-        elif name == "auto":
-            answer = solve_or_sample(job, solver, sample)
-        else:
-            sample()
-        return any(method.has_converged() for method in driver.methods)
-
-    ending = ending_of(work)
+    answer, ending = answer_by(name, job, solver, driver, sample)
     if answer:
         return solved("exact", answer, job)
     if (best := driver.best) is None:

@@ -39,6 +39,11 @@ def _fault(name: str, question: Question) -> str | None:
     return None
 
 
+def has_dual(question: Question) -> bool:
+    """Whether the mutants' own fate can be read from lineages that run backward in time."""
+    return question.has_lineages and question.ahead in ("mutants", "equal")
+
+
 def is_fit(name: str, question: Question) -> bool:
     return _fault(name, question) is None
 

@@ -1,17 +1,25 @@
 """Why a result has not converged, and what would help."""
 
 import math
-from decimal import ROUND_CEILING
+from decimal import ROUND_CEILING, Decimal
 
+from .._model.question import Question
+from .._model.rules import chances_of
+from .._solving.refuges import by_influence, longest_refuges
 from .._support.advice import advice, argument, arguments, message_of
 from .._support.digits import context
 from .._support.errors import warn
+from .._support.text import shown
 from .driver import Ending
 from .job import Job
 from .outcome import Outcome
 
 #: In seconds: a longer limit is no advice.
 _A_LIFETIME = 1e9
+#: A refuge makes a graph slow if it holds for this many generations, and for more than N. Drift itself takes about N.
+_SLOW_GENERATIONS = 1000
+#: The nodes of a refuge that a warning names.
+_NAMED_NODES = 3
 _ONLY_BOUNDS = "so there is no value, and the interval is what the proven bounds say"
 
 
@@ -45,10 +53,29 @@ def warn_of_shortfall(method: str, ending: Ending, job: Job, state: str, also_tr
     if ending == "stuck":
         warn(f"method {method!r} can do no better: {state}")
     elif ending == "time":
-        warn(arguments(max_seconds=job.goal.max_seconds) + f" ended the work: {state}. " + _longer_limit(job))
+        warn(
+            arguments(max_seconds=job.goal.max_seconds) + f" ended the work: {state}. " + _longer_limit(job) + also_try
+        )
     elif not job.limits.is_final:  # otherwise the caller limited the work, and speaks for that
         opening = f"the work was ended after {job.limits.clock.seconds():.0f} s, since it was not converging: {state}. "
         warn(opening + advice("To work for longer, give `max_seconds`") + also_try)
+
+
+def about_refuge(question: Question, job: Job) -> str:
+    """Sentences to end the warning of a job that fell short, if its graph has a long refuge. Otherwise nothing."""
+    graph = question.graph
+    rule = next(iter(chances_of(question.rule)))
+    found = job.after_the_end(lambda watch: longest_refuges(graph, rule, 1, watch))
+    if not found or found[0].log_generations < math.log(max(_SLOW_GENERATIONS, graph.n_nodes)):
+        return ""
+    nodes = by_influence(graph, rule, found[0].nodes)
+    named = ", ".join(shown(graph.labels[node]) for node in nodes[:_NAMED_NODES])
+    more = f" and {len(nodes) - _NAMED_NODES:,} more" if len(nodes) > _NAMED_NODES else ""
+    generations = context(2).exp(Decimal(found[0].log_generations))
+    return (
+        f". This graph is slow: under neutral drift its longest refuge ({named}{more}) keeps its type for about "
+        f"{generations:.1e} generations. "
+    ) + advice("See `refuges()`, and ask about a finite time with `survival()` or `spread()`")
 
 
 def _longer_limit(job: Job) -> str:

@@ -9,8 +9,12 @@
 
 A method that does not fit is left out (`scope.py`). For a mixture of rules that leaves only plain runs. Where neither
 type is fitter, the probability is sampled only if the neutral solver fails.
+
+At a finite horizon, survival and spread take ancestral chains if mutants are nowhere less fit, with sliced runs in
+reserve. Otherwise, and for occupancy, sliced and plain runs are tried.
 """
 
+from .._model.horizon import Horizon
 from .._model.question import Question
 from . import costs
 from .driver import Driver
@@ -22,8 +26,9 @@ from .methods.plain import Plain
 from .methods.simulators import for_fixation_times
 from .methods.sliced import Sliced
 from .methods.splitting import Splitting
+from .methods.to_horizon import ToHorizon
 from .methods.traced import Traced
-from .scope import is_fit
+from .scope import has_dual, is_fit
 
 
 def for_probability(question: Question, job: Job, name: str, needs_nodes: bool) -> Driver[IntervalMethod]:
@@ -58,6 +63,25 @@ def _names_for_probability(question: Question) -> tuple[list[str], list[str]]:
 
 def _is_nearly_neutral(question: Question) -> bool:
     return question.graph.n_nodes * (1 - question.ratio) <= costs.MANY_LINEAGES
+
+
+def for_horizon(question: Question, job: Job, name: str, horizon: Horizon, by_node: bool | None) -> Driver[ToHorizon]:
+    """Only ancestral chains tell the starting nodes apart at little cost, so `by_node` weighs for or against them."""
+    reserves = []
+    if name != "auto":
+        names = [] if name == "exact" else [name]
+    elif horizon.observed == "occupancy" or not has_dual(question):
+        names = ["sliced", "runs"]
+    elif by_node is False:
+        names = ["ancestral", "sliced"]
+    else:
+        names = ["ancestral"]
+        reserves = [] if by_node else ["sliced"]
+    driver = Driver[ToHorizon](job)
+    for each in names + reserves:
+        ranks_nodes = each == "ancestral" and by_node is not False
+        driver.add(ToHorizon(question, job, each, horizon, ranks_nodes), in_reserve=each in reserves)
+    return driver
 
 
 class TimeSampling:

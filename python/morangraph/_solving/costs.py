@@ -13,6 +13,8 @@ PAIR_NODE = 20
 #: Following a distribution: one sparse product beside its entries, and one dense product for each cubed state.
 FOLLOWED_STEP = 8000
 SQUARED_STATE = 0.04
+#: Listing one move of a chain.
+LISTED_MOVE = 150
 #: A larger chain is not squared, since a dense matrix is kept for each power of two of its time.
 SQUARED_STATES = 2100
 #: By default, a chain with more states is sampled and not followed.

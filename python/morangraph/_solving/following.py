@@ -17,6 +17,15 @@ from .._support.floats import Floats
 from .._support.memory import require_memory
 from . import costs
 from .exact import resources_for
+from .transient import (
+    LEAST_PROBABILITY,
+    POISSON_DEVIATIONS,
+    POISSON_SPARE,
+    after,
+    poisson_chances,
+    squared,
+    step_matrix,
+)
 
 #: The chain is followed until all but this share of the fixations is over, or twice the error of their probability.
 _REST = 1e-13
@@ -24,11 +33,6 @@ _REST = 1e-13
 _DEVIATIONS = 30
 #: Rare runs can last far longer than that, but by Markov's inequality not 2 to this power times as long.
 _SPARE_SQUARINGS = 50
-#: A smaller fixation probability would lose its digits to underflow on the way.
-_LEAST_PROBABILITY = 1e-250
-#: A Poisson count lies within this many standard deviations of its mean, plus the spare, but for a chance of 1e-20.
-_POISSON_DEVIATIONS = 10
-_POISSON_SPARE = 30
 
 
 class Moments(NamedTuple):
@@ -60,22 +64,10 @@ class TimeLeft:
             self._seconds -= clock.seconds()
 
 
-def _poisson(mean: float) -> tuple[int, Floats]:
-    """The least count that matters, and the chances of that and of the next ones."""
-    from scipy.special import gammaln, xlogy
-
-    reach = _POISSON_DEVIATIONS * math.sqrt(mean) + _POISSON_SPARE
-    counts = np.arange(max(int(mean - reach), 0), int(mean + reach))
-    chances = np.exp(xlogy(counts, mean) - mean - gammaln(counts + 1))
-    return int(counts[0]), chances / chances.sum()
-
-
 class Chain:
     """The merged chain of a question. Fixation is split into *ends*, one for each state that it can come from."""
 
     def __init__(self, question: Question, moments: Moments) -> None:
-        from scipy.sparse import csr_array, diags_array
-
         listing = _core.exact_listing(question.process, resources_for(question, None)[1])
         self.moments = moments
         self.unit = float(listing["unit"])
@@ -90,9 +82,8 @@ class Chain:
         for end, state in enumerate(last_states.tolist()):
             targets[offsets[state + 1] - 1] += end  # a row is sorted, so it has fixation last
         offsets = np.r_[offsets, [offsets[-1]] * (self.size - states)].astype(np.int64)
-        moves = csr_array((listing["chances"], targets, offsets), (self.size, self.size))
         #: It takes the distribution of the state to that one count later.
-        self.step: Any = csr_array((moves + diags_array(np.maximum(1 - moves.sum(axis=1), 0))).T)
+        self.step: Any = step_matrix(listing["chances"], targets, offsets)
         self.start: Floats = np.r_[listing["start"], np.zeros(self.size - states)]
         self.counts = (moments.mean + _DEVIATIONS * moments.sd) / self.unit + 1
 
@@ -100,7 +91,7 @@ class Chain:
         """Those of following it to the end, count by count and by squaring."""
         stepping = self.counts * (costs.FOLLOWED_STEP + self.step.nnz)
         squaring = math.log2(self.counts + 1) * (costs.FOLLOWED_STEP + costs.SQUARED_STATE * self.size**3)
-        if not self.moments.probability > _LEAST_PROBABILITY or not self.counts < math.inf:
+        if not self.moments.probability > LEAST_PROBABILITY or not self.counts < math.inf:
             return math.inf, math.inf
         return stepping, squaring if self.size <= costs.SQUARED_STATES else math.inf
 
@@ -131,11 +122,13 @@ class Followed(ABC):
         """For a finite time that is not negative."""
 
     @abstractmethod
-    def final_law(self) -> Floats: ...
+    def final_distribution(self) -> Floats: ...
 
     def last_node(self) -> Floats:
         chain = self.chain
-        chances: Floats = (self.final_law()[chain.first_end :] / np.bincount(chain.end_of_node))[chain.end_of_node]
+        chances: Floats = (self.final_distribution()[chain.first_end :] / np.bincount(chain.end_of_node))[
+            chain.end_of_node
+        ]
         return chances / float(chances.sum())
 
     def quantile(self, level: float) -> float:
@@ -157,7 +150,7 @@ class _Stepped(Followed):
     def __init__(self, chain: Chain, time_left: TimeLeft) -> None:
         super().__init__(chain)
         self._time_left = time_left
-        self._law = chain.start
+        self._distribution = chain.start
         self._shares = [0.0]
         self._is_over = False
 
@@ -165,24 +158,24 @@ class _Stepped(Followed):
         with self._time_left.spending() as check_time:
             while len(self._shares) <= counts and not self._is_over:
                 check_time()
-                self._law = self.chain.step @ self._law
-                self._shares.append(self.chain.fixed(self._law))
-                self._is_over = self.chain.is_over(self._law)
+                self._distribution = self.chain.step @ self._distribution
+                self._shares.append(self.chain.fixed(self._distribution))
+                self._is_over = self.chain.is_over(self._distribution)
 
     def cdf(self, time: float) -> float:
         self._reach(counts := time / self.chain.unit)
         if not self.chain.is_continuous:
             return self._shares[int(counts)] if counts < len(self._shares) else 1.0
-        if counts > 2 * (len(self._shares) + _POISSON_SPARE * _POISSON_DEVIATIONS):
+        if counts > 2 * (len(self._shares) + POISSON_SPARE * POISSON_DEVIATIONS):
             return 1.0
-        first, chances = _poisson(counts)
+        first, chances = poisson_chances(counts)
         self._reach(first + len(chances))
         left = 1 - np.array(self._shares[first : first + len(chances)])
         return max(1 - float(left @ chances[: len(left)]), 0.0)
 
-    def final_law(self) -> Floats:
+    def final_distribution(self) -> Floats:
         self._reach(math.inf)
-        return self._law
+        return self._distribution
 
 
 class _Squared(Followed):
@@ -191,42 +184,23 @@ class _Squared(Followed):
     def __init__(self, chain: Chain, time_left: TimeLeft) -> None:
         super().__init__(chain)
         require_memory(int(8 * chain.size**2 * (math.log2(chain.counts + 1) + 3)), "squaring this chain")
-        self._powers = [self._after(np.eye(chain.size), 1.0) if chain.is_continuous else chain.step.toarray()]
+        self._powers = [after(chain.step, np.eye(chain.size), 1.0) if chain.is_continuous else chain.step.toarray()]
         with time_left.spending() as check_time:
             while not chain.is_over(self._powers[-1] @ chain.start):
                 check_time()
                 if len(self._powers) > math.log2(chain.counts) + _SPARE_SQUARINGS:
                     raise TooLargeError("this distribution has too long a tail to follow in double precision")
-                self._powers.append(self._square(self._powers[-1]))
-
-    def _square(self, matrix: Floats) -> Floats:
-        with np.errstate(under="ignore"):
-            square = matrix @ matrix
-        # Numbers near underflow are very slow. Those that could not add up to anything in all the counts are dropped.
-        square[square < _LEAST_PROBABILITY * _REST**2 / self.chain.counts] = 0
-        # A chance of staying that is near 1 is known better from those of leaving.
-        staying = square.diagonal().copy()
-        np.fill_diagonal(square, 0)
-        np.fill_diagonal(square, np.where(staying > 0.5, 1 - square.sum(axis=0), staying))
-        return square
-
-    def _after(self, distribution: Floats, mean: float) -> Floats:
-        """The distribution after a Poisson number of counts, whose mean is at most 1."""
-        total = np.zeros_like(distribution)
-        for chance in _poisson(mean)[1]:
-            total = total + chance * distribution
-            distribution = self.chain.step @ distribution
-        return total
+                self._powers.append(squared(self._powers[-1], chain.counts))
 
     def cdf(self, time: float) -> float:
         whole, part = divmod(time / self.chain.unit, 1)
         if not whole < 2 ** len(self._powers):
             return 1.0
-        distribution = self._after(self.chain.start, part) if self.chain.is_continuous else self.chain.start
+        distribution = after(self.chain.step, self.chain.start, part) if self.chain.is_continuous else self.chain.start
         for digit, power in enumerate(self._powers):
             distribution = power @ distribution if int(whole) >> digit & 1 else distribution
         return self.chain.fixed(distribution)
 
-    def final_law(self) -> Floats:
+    def final_distribution(self) -> Floats:
         distribution: Floats = self._powers[-1] @ self.chain.start
         return distribution

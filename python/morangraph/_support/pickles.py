@@ -22,12 +22,14 @@ _IMPLIED_FIELDS: dict[str, State] = {
     "Fitness": {"_file": "", "elsewhere": (1.0, 1.0), "extra": "error"},
     "Graph": {"edits": ()},
     "GraphSummary": {"reading": None, "edits": ()},
+    "NodeIntervals": {"nodes": None},
+    "NodeValues": {"nodes": None},
     "ProbabilityResult": {"absolute_tolerance": 0.0, "warnings": ()},
     "Reading": {"missing": 0, "repairs": (), "unclear_direction": None, "unclear_labels": None},
     "SimulationResult": {"clock": "steps"},
-    "TimeDistribution": {"_seconds_left": None},
+    "TimeDistribution": {"_seconds_left": None, "_nodes": None},
     "TimeResult": {"clock": "steps", "warnings": ()},
-    "WeakSelection": {"slope_by_node": None},
+    "WeakSelection": {"slope_by_node": None, "_nodes": None},
 }
 
 

@@ -2,13 +2,14 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._core import __version__
+from .arguments import check_count
 from .pickles import Stored
 
 #: The version of the dictionaries that `to_dict` returns, and of the command's JSON.
@@ -107,11 +108,39 @@ class Record(Stored):
         return hash(tuple(tuple(value) if isinstance(value, Mapping) else value for value in values))
 
 
-class Columns(Record, Mapping[str, NDArray[np.float64]]):
-    """A record of arrays that can also be read by name."""
+def data_frame(columns: Mapping[Any, Any], nodes: Sequence[Hashable] | None = None) -> Any:
+    """A pandas DataFrame, which is indexed by the `nodes` if there are any."""
+    try:
+        import pandas
+    except ImportError:
+        raise ImportError("to_pandas needs pandas; install it with `pip install pandas`") from None
+    return pandas.DataFrame(columns, None if nodes is None else pandas.Index(nodes, name="node", tupleize_cols=False))
+
+
+def ranked(values: NDArray[np.float64]) -> list[int]:
+    """The positions of the values from the highest down. Those that are not known have no rank."""
+    order = np.argsort(-values, kind="stable")
+    return [place for place in order.tolist() if not math.isnan(values[place])]
+
+
+def top_nodes(nodes: Sequence[Hashable] | None, values: NDArray[np.float64], k: object) -> list[Hashable]:
+    if nodes is None:
+        raise ValueError("this result was stored without its labels; its arrays are in the order of `g.nodes`")
+    return [nodes[place] for place in ranked(values)[: check_count("k", k, least=0)]]
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class ByNode(Record, Mapping[str, NDArray[np.float64]]):
+    """Arrays with an entry for each node, which can also be read by name.
+
+    Attributes:
+        nodes: The labels, in the order of the arrays. It is None in a result from release 0.3.0 or before.
+    """
+
+    nodes: tuple[Hashable, ...] | None = dataclasses.field(default=None, kw_only=True, compare=False)
 
     def __iter__(self) -> Iterator[str]:
-        return (field.name for field in dataclasses.fields(self))  # type: ignore[arg-type]
+        return (field.name for field in dataclasses.fields(self) if field.name != "nodes")
 
     def __len__(self) -> int:
         return len(list(iter(self)))
@@ -121,6 +150,19 @@ class Columns(Record, Mapping[str, NDArray[np.float64]]):
             raise KeyError(f"{name!r} is not one of {', '.join(self)}")
         values: NDArray[np.float64] = getattr(self, name)
         return values
+
+    def to_pandas(self) -> Any:
+        """A pandas DataFrame with a column for each array, indexed by the labels of the nodes."""
+        return data_frame(dict(self), self.nodes)
+
+    def top(self, k: int, by: str | None = None) -> list[Hashable]:
+        """The labels of the nodes with the highest values, best first. A node whose value is NaN is never ranked.
+
+        Args:
+            k: How many to give, at most.
+            by: The name of the array to rank by. By default it is the first.
+        """
+        return top_nodes(self.nodes, self[by or next(iter(self))], k)
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -182,8 +224,4 @@ class Table(Result):
 
     def to_pandas(self) -> Any:
         """The table as a pandas DataFrame."""
-        try:
-            import pandas
-        except ImportError:
-            raise ImportError("to_pandas needs pandas; install it with `pip install pandas`") from None
-        return pandas.DataFrame(dict(self))
+        return data_frame(dict(self))

@@ -5,12 +5,24 @@ They need matplotlib, which is imported only when one is called.
 
 from ._curves import against_r
 from ._distribution import distribution
+from ._horizon import occupancy, over_time, refuges
 from ._network import graph
 from ._ratios import ratios
 from ._runs import fixation_times, trajectories
 from ._sweep import sweep
 
-__all__ = ["against_r", "distribution", "fixation_times", "graph", "ratios", "sweep", "trajectories"]
+__all__ = [
+    "against_r",
+    "distribution",
+    "fixation_times",
+    "graph",
+    "occupancy",
+    "over_time",
+    "ratios",
+    "refuges",
+    "sweep",
+    "trajectories",
+]
 
 for _name in __all__:
     globals()[_name].__module__ = __name__  # the name that a pickle stores

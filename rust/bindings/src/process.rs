@@ -15,15 +15,22 @@ pub struct Process(pub engine::Process);
 
 #[pymethods]
 impl Process {
+    /// Unless its runs go on `until_absorption`, the graph need not let them end.
     #[new]
-    fn new(py: Python<'_>, model: &Model, start: Start, clock: &str) -> PyResult<Self> {
+    #[pyo3(signature = (model, start, clock, until_absorption=true))]
+    fn new(py: Python<'_>, model: &Model, start: Start, clock: &str, until_absorption: bool) -> PyResult<Self> {
         let start = match start {
             Start::Named(name) if name == "temperature" => engine::Start::Temperature,
             Start::Named(_) => engine::Start::Uniform,
             Start::Nodes(nodes) => engine::Start::Nodes(nodes),
         };
-        run(py, None, None, |_| engine::Process::until_absorption(model.0.clone(), start)?.on_clock(clock.parse()?))
-            .map(Self)
+        let build = if until_absorption { engine::Process::until_absorption } else { engine::Process::for_a_time };
+        run(py, None, None, |_| build(model.0.clone(), start)?.on_clock(clock.parse()?)).map(Self)
+    }
+
+    /// The most steps in a unit of continuous time.
+    fn fastest_pace(&self) -> f64 {
+        self.0.fastest_pace()
     }
 
     fn generation_lengths(&self) -> [f64; 2] {

@@ -31,6 +31,8 @@ mod control;
 mod error;
 pub mod exact;
 pub mod forward;
+#[doc(hidden)]
+pub mod horizon;
 mod model;
 pub mod neutral;
 mod numeric;
@@ -55,3 +57,5 @@ pub use model::process::{Process, Start};
 pub use model::rule::Rule;
 pub use model::selection::Fitness;
 use numeric::wide::Wide;
+#[doc(hidden)]
+pub use traps::refuges;

@@ -8,13 +8,13 @@ from typing import Annotated, Any
 from ..._questions import exact as _exact
 from ..._questions.exact import ExactResult
 from ..._support.results import QUANTITIES
-from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log
 from ..each_r import as_cells, for_each_r, one_row, provenance
 from ..fitness import Selection
+from ..node_tables import Drawing
 from ..output import Output, Row, error_bound, number, table
-from ..pictures import check_plot, draw_curves, draw_graph
+from ..pictures import draw_curves, draw_graph
 from ..source import GraphArgument, Loading
 from ..values import start_of
 from ..wording import at, fitness, setting, time_unit, words
@@ -36,7 +36,7 @@ def exact(
     threads: options.Threads = None,
     loading: Loading,
     output: Output,
-    plot_file: options.Plot = None,
+    drawing: Drawing,
 ) -> None:
     """Solve a small or symmetric graph exactly.
 
@@ -48,11 +48,10 @@ def exact(
       morangraph exact star:1000 -r 1:2:0.05 --plot star.png
       morangraph exact four_column:3 -r 1.1,100 --start 0..5 --json
     """
-    check_plot(plot_file)
+    plot_file = drawing.plot_file
     network = loading.rooted_graph(graph)
     placed = start_of(network, start)
-    if plot_file and not selection.several:
-        check_drawable(network)
+    drawing.prepare(network, draws_graph=not selection.several)
     nodes = network.nodes if by_node else ()
 
     def draw(results: Sequence[ExactResult]) -> None:
@@ -60,7 +59,7 @@ def exact(
             draw_curves(plot_file, results)
         elif plot_file:
             label = "fixation probability" + at(results[0].r, " at")
-            draw_graph(plot_file, network, results[0].by_node.fixation_probability, label)
+            draw_graph(plot_file, network, results[0].by_node.fixation_probability, label, **drawing.places)
 
     for_each_r(
         selection.all_on(network),

@@ -12,11 +12,11 @@ from ..._graph import structure
 from ..._io.reading import format_name
 from ..._io.writing import WRITE_FORMATS
 from ..._support.text import printable
-from ...plot._network import check_drawable
-from .. import generators, options
+from .. import generators
 from ..files import check_writable
 from ..messages import option_for, say
-from ..pictures import check_plot, draw_graph
+from ..node_tables import Drawing
+from ..pictures import draw_graph
 from ..source import Changes, GraphArgument
 
 
@@ -39,7 +39,7 @@ def generate(
         str | None, typer.Option("--input-format", metavar="NAME", help="What to read. By default the content decides.")
     ] = None,
     changes: Changes,
-    plot_file: options.Plot = None,
+    drawing: Drawing,
 ) -> None:
     """Write a generated graph to a file.
 
@@ -58,11 +58,10 @@ def generate(
         format_name(format, WRITE_FORMATS)
     if target != "-":
         check_writable(target)
-    check_plot(plot_file)
+    plot_file = drawing.plot_file
     with option_for("format", "--input-format"):  # here --format says what to write
         network = changes.load(graph, input_format)
-    if plot_file:
-        check_drawable(network)
+    drawing.prepare(network)
     if target == "-" and sys.stdout.isatty():
         for label in structure(network).labels:
             if isinstance(label, str) and printable(label) != label:
@@ -71,7 +70,7 @@ def generate(
     if target != "-":
         say(f"wrote {target}")
     if plot_file:
-        draw_graph(plot_file, network)
+        draw_graph(plot_file, network, **drawing.places)
 
 
 _FAMILIES = textwrap.fill("  ".join(map(generators.usage, generators.NAMES)), 72)

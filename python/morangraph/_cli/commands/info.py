@@ -13,12 +13,11 @@ from ..._solving.exact import exact_work, size_of
 from ..._support.advice import message_of
 from ..._support.errors import ConvergenceError, GraphError, TooLargeError, warn
 from ..._theory import Classification, classify
-from ...plot._network import check_drawable
-from .. import options
 from ..decimals import from_log
 from ..messages import spelt
+from ..node_tables import Drawing
 from ..output import Output, Row, flat, table
-from ..pictures import check_plot, draw_graph
+from ..pictures import draw_graph
 from ..progress import progress_bar, weight_caution
 from ..source import GraphArgument, Loading, check_rooted, root_size
 from ..wording import words
@@ -30,7 +29,7 @@ _ASK = "use probability, time and compare, which pick the method"
 _SHOWN_EDGES = 4
 
 
-def info(graph: GraphArgument, *, loading: Loading, output: Output, plot_file: options.Plot = None) -> None:
+def info(graph: GraphArgument, *, loading: Loading, output: Output, drawing: Drawing) -> None:
     """Describe a graph, and say which command suits it.
 
     --plot draws the graph.
@@ -40,14 +39,13 @@ def info(graph: GraphArgument, *, loading: Loading, output: Output, plot_file: o
       morangraph info network.csv --plot network.png
       morangraph info superstar:3,10,10 --json
     """
-    check_plot(plot_file)
+    plot_file = drawing.plot_file
     network = loading.graph(graph)
-    if plot_file:
-        check_drawable(network)
+    drawing.prepare(network)
     facts = _facts(network)
     output.show(data=lambda: facts, rows=lambda: [flat(facts)], lines=lambda: _lines(network, facts))
     if plot_file:
-        draw_graph(plot_file, network)
+        draw_graph(plot_file, network, **drawing.places)
 
 
 def _facts(graph: Graph) -> dict[str, Any]:

@@ -9,11 +9,11 @@ import typer
 from ..._graph import structure
 from ..._questions import neutral as _neutral
 from ..._solving.neutral import METHODS
-from ...plot._network import check_drawable
 from .. import options
 from ..decimals import from_log
+from ..node_tables import Drawing
 from ..output import VERSIONS, Output, Row, flat, number, table
-from ..pictures import check_plot, draw_graph
+from ..pictures import draw_graph
 from ..progress import progress_bar
 from ..source import GraphArgument, Loading
 
@@ -31,7 +31,7 @@ def pmin(
     method: Annotated[str, options.method_option(METHODS)] = "auto",
     loading: Loading,
     output: Output,
-    plot_file: options.Plot = None,
+    drawing: Drawing,
 ) -> None:
     """Find the least fixation probability at r = 1.
 
@@ -42,10 +42,9 @@ def pmin(
       morangraph pmin network.csv --largest-component --by-node --csv
       morangraph pmin four_column:2000 --log
     """
-    check_plot(plot_file)
+    plot_file = drawing.plot_file
     network = loading.rooted_graph(graph)
-    if plot_file:
-        check_drawable(network)
+    drawing.prepare(network)
     with progress_bar("neutral probabilities") as bar:
         logs = _neutral.neutral_probabilities(network, log=True, method=method, rule=rule, progress=bar)
     values = _neutral.neutral_probabilities(network, log=log, method=method, rule=rule)
@@ -78,4 +77,4 @@ def pmin(
     each = {"nodes": structure(network).labels, "by_node": {column: values}} if by_node else {}
     output.show(data=lambda: summary | each, rows=rows, lines=lines)
     if plot_file:
-        draw_graph(plot_file, network, values, f"{'ln ' if log else ''}neutral fixation probability")
+        draw_graph(plot_file, network, values, f"{'ln ' if log else ''}neutral fixation probability", **drawing.places)

@@ -1,25 +1,22 @@
 """The probability command."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Annotated
-
-import numpy as np
 
 from ..._model.fitness import FitnessLike
 from ..._questions.answer import SOLVED, with_warnings
 from ..._questions.probability import METHODS, ProbabilityResult, fixation_probability
-from ..._sampling.estimators.nodes import NodeIntervals
 from ..._sampling.goal import check_absolute
-from ..._support.digits import supported
 from ..._support.errors import warn
 from ..._support.progress import Report
-from ...plot._network import check_drawable
 from .. import options
 from ..asking import Asking, answer_lines
-from ..each_r import as_cells, for_each_r, one_row, provenance
+from ..by_node import node_lines, node_rows
+from ..each_r import for_each_r, one_row
 from ..fitness import Selection
-from ..output import Output, Row, flat, ranked, table
-from ..pictures import check_plot, draw_curves, draw_graph
+from ..node_tables import Drawing
+from ..output import Output, Row
+from ..pictures import draw_curves, draw_graph
 from ..scheduler import connect
 from ..source import GraphArgument, Loading
 from ..values import start_of
@@ -36,7 +33,7 @@ def probability(
     method: Annotated[str, options.method_option(METHODS)] = "auto",
     loading: Loading,
     output: Output,
-    plot_file: options.Plot = None,
+    drawing: Drawing,
 ) -> None:
     """How likely is a mutant to take over?
 
@@ -50,11 +47,10 @@ def probability(
       morangraph probability network.csv -r 0.9 --absolute-tolerance 1e-5
     """
     absolute = check_absolute(absolute_tolerance or 0)
-    check_plot(plot_file)
+    plot_file = drawing.plot_file
     network = loading.rooted_graph(graph)
     placed = start_of(network, asking.start)
-    if plot_file and not selection.several:
-        check_drawable(network)
+    drawing.prepare(network, draws_graph=not selection.several)
     nodes = network.nodes if by_node else ()
 
     def compute(r: FitnessLike, progress: Report) -> ProbabilityResult:
@@ -78,7 +74,9 @@ def probability(
 
     def draw(results: Sequence[ProbabilityResult]) -> None:
         if plot_file and not selection.several and (each := results[0].by_node):
-            draw_graph(plot_file, network, each.value, "fixation probability" + at(results[0].r, " at"))
+            draw_graph(
+                plot_file, network, each.value, "fixation probability" + at(results[0].r, " at"), **drawing.places
+            )
         elif plot_file:
             draw_curves(plot_file, results)
 
@@ -99,32 +97,11 @@ def _rows(result: ProbabilityResult, nodes: Sequence[Hashable]) -> Iterator[Row]
     if not nodes:
         yield from one_row(result)
     elif result.by_node:
-        asked = as_cells(result.r, result.rule)
-        shared = {"method": result.method, "rule": asked["rule"], "seed": result.seed, **provenance(result)}
-        shared |= flat({"warnings": result.warnings})
-        for node, value, low, high in zip(nodes, *(column.tolist() for column in result.by_node.values()), strict=True):
-            yield {"r": asked["r"], "node": node, "value": value, "low": low, "high": high, **shared}
+        yield from node_rows(result, result.by_node)
 
 
 def _lines(results: Sequence[ProbabilityResult], nodes: Sequence[Hashable]) -> Iterator[str]:
     yield from answer_lines(results, "fixation probability")
     for result in results:
-        if not nodes or not (each := result.by_node):
-            continue
-        if best := ranked(each.value):
-            yield ""
-            yield f"One mutant on each node, best first{at(result.r)}"
-            yield from _node_table(each, nodes, best, with_intervals=result.method not in SOLVED)
-        if unknown := np.flatnonzero(np.isnan(each.value)).tolist():
-            yield ""
-            yield f"Nodes whose intervals are too wide to rank, in the order of the graph{at(result.r)}"
-            yield from _node_table(each, nodes, unknown, with_intervals=True)
-
-
-def _node_table(
-    each: NodeIntervals, nodes: Sequence[Hashable], order: Sequence[int], with_intervals: bool
-) -> Iterable[str]:
-    columns = 3 if with_intervals else 2
-    shown = ((nodes[node], *supported(each.value[node], each.low[node], each.high[node])) for node in order)
-    rows = ((node, value, f"{low} to {high}")[:columns] for node, value, low, high in shown)
-    return table(("node", "fixation probability", "95% interval")[:columns], rows, "<><"[:columns])
+        if nodes and result.by_node:
+            yield from node_lines(result.by_node, "fixation probability", at(result.r), result.method not in SOLVED)

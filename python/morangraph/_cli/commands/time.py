@@ -10,14 +10,14 @@ from ..._model.fitness import FitnessLike
 from ..._questions.distribution import TimeDistribution, time_distribution
 from ..._questions.fixation_time import METHODS, TimeResult, fixation_time
 from ..._support.progress import Report
-from ...plot._network import check_drawable
 from .. import distribution as spread
 from .. import options
 from ..asking import Asking, answer_lines
 from ..each_r import for_each_r
 from ..fitness import Selection
+from ..node_tables import Drawing
 from ..output import Output
-from ..pictures import check_plot, curves_in
+from ..pictures import curves_in
 from ..scheduler import connect
 from ..source import GraphArgument, Loading
 from ..values import start_of
@@ -37,7 +37,7 @@ def time(
     method: Annotated[str, options.method_option(METHODS)] = "auto",
     loading: Loading,
     output: Output,
-    plot_file: options.Plot = None,
+    drawing: Drawing,
 ) -> None:
     """How long does it take, given that it does?
 
@@ -47,15 +47,18 @@ def time(
     Examples:
       morangraph time network.csv -r 1.1 --largest-component
       morangraph time torus:20,20 -r 1.1,1.5,2 --tolerance 0.02 --plot times.png
-      morangraph time fan:5 -r 1.1 --distribution --plot spread.png
+      morangraph time fan:5 -r 1.1 --distribution --plot distribution.png
     """
     if by_node and not distribution:
         raise ValueError("--by-node lists the last nodes of --distribution; give both")
-    check_plot(plot_file)
+    plot_file = drawing.plot_file
     network = loading.rooted_graph(graph)
     placed = start_of(network, asking.start)
     fitnesses = selection.all_on(network)
     nodes = network.nodes if by_node else ()
+
+    mapped = network if distribution and by_node and not selection.several else None
+    drawing.prepare(network, draws_graph=mapped is not None)
 
     def arguments() -> dict[str, Any]:
         return {"start": placed, "clock": clock, "method": method, "executor": executor, **asking.arguments()}
@@ -71,9 +74,6 @@ def time(
         if not distribution:
             for_each_r(fitnesses, selection.several, mean, output, lines=_lines, draw=curves_in(plot_file))
             return
-        mapped = network if by_node and not selection.several else None
-        if plot_file and mapped:
-            check_drawable(mapped)
         for_each_r(
             fitnesses,
             selection.several,
@@ -82,7 +82,7 @@ def time(
             data=lambda result: result.to_dict() | ({"nodes": nodes} if nodes else {}),
             rows=partial(spread.rows, nodes=nodes),
             lines=partial(spread.lines, nodes=nodes),
-            draw=partial(spread.draw, plot_file, network=mapped) if plot_file else None,
+            draw=partial(spread.draw, plot_file, network=mapped, **drawing.places) if plot_file else None,
         )
 
 

@@ -8,11 +8,12 @@ import typer
 
 from ..._questions import pairs
 from ..._support.errors import ConvergenceError
-from ...plot._network import check_drawable
+from ..._support.results import ranked
 from .. import options
 from ..each_r import provenance
-from ..output import Output, Row, error_bound, flat, number, ranked, table
-from ..pictures import check_plot, draw_graph
+from ..node_tables import Drawing
+from ..output import Output, Row, error_bound, flat, number, table
+from ..pictures import draw_graph
 from ..progress import progress_bar
 from ..source import GraphArgument, Loading
 from ..values import start_of
@@ -37,7 +38,7 @@ def weak_selection(
     threads: options.Threads = None,
     loading: Loading,
     output: Output,
-    plot_file: options.Plot = None,
+    drawing: Drawing,
 ) -> None:
     """Where would a small advantage count most?
 
@@ -49,10 +50,9 @@ def weak_selection(
       morangraph weak-selection network.csv --largest-component --by-node --plot map.png
       morangraph weak-selection star:20 --rule dB
     """
-    check_plot(plot_file)
+    plot_file = drawing.plot_file
     network = loading.rooted_graph(graph)
-    if plot_file:
-        check_drawable(network)
+    drawing.prepare(network)
     with progress_bar("weak selection", _ADVICE) as bar:
         result = pairs.weak_selection(
             network, start=start_of(network, start), rule=rule, max_seconds=max_seconds, threads=threads, progress=bar
@@ -82,4 +82,4 @@ def weak_selection(
 
     output.show(data=lambda: result.to_dict() | ({"nodes": network.nodes} if by_node else {}), rows=rows, lines=lines)
     if plot_file:
-        draw_graph(plot_file, network, slopes, "slope from an advantage on this node")
+        draw_graph(plot_file, network, slopes, "slope from an advantage on this node", **drawing.places)

@@ -19,7 +19,7 @@ from ..._sampling.goal import check_goal
 from ..._sampling.job import Job, start_job
 from ..._sampling.long_runs import LongRunCheck
 from ..._sampling.methods.recorded import Recorded
-from ..._sampling.shortfall import warn_of_shortfall
+from ..._sampling.shortfall import about_refuge, warn_of_shortfall
 from ..._solving import costs as solving_costs
 from ..._solving.exact import exact_work, size_of
 from ..._solving.following import Chain, Moments
@@ -77,6 +77,7 @@ def time_distribution(
             max_seconds=goal.max_seconds,
             seed=goal.seed,
             warnings=tuple(map(str, said)),
+            _nodes=question.graph.nodes,
         )
 
 
@@ -164,7 +165,7 @@ class _Sampling:
             state = f"the band is ±{histogram.band():.2g}, for the ±{self._job.goal.tolerance:g} that was asked for"
             if ending == "stuck":
                 state += ", since times are kept to five digits"
-            warn_of_shortfall(self.method.name, ending, self._job, state)
+            warn_of_shortfall(self.method.name, ending, self._job, state, about_refuge(self.method.question, self._job))
         shares = np.cumsum(histogram.counts) / max(histogram.fixed, 1)
         arrays = (unit * histogram.times, shares, histogram.last_nodes / (histogram.fixed or math.nan))
         return {

@@ -14,6 +14,7 @@ from ..._model.fitness import FitnessLike
 from ..._model.question import Question
 from ..._model.rules import Rule
 from ..._model.summary import GraphSummary
+from ..._sampling.estimators.nodes import NodeIntervals
 from ..._solving.exact import solve
 from ..._solving.following import Chain, Followed, Moments, TimeLeft
 from ..._support.digits import where_supported
@@ -84,6 +85,7 @@ class TimeDistribution(Result):
     _seconds_left: float | None = field(default=None, repr=False)
     #: For a sample: each distinct time, the share of the fixations that is over by then, and the last nodes' shares.
     _sample: tuple[Floats, Floats, Floats] | None = field(default=None, repr=False)
+    _nodes: tuple[Hashable, ...] | None = field(default=None, repr=False)
 
     def cdf(self, t: ArrayLike) -> Any:
         """The chance that a fixation is over by the time `t`, which is a number or an array."""
@@ -144,6 +146,11 @@ class TimeDistribution(Result):
     def last_node_high(self) -> Floats:
         """The upper ends of the 95% intervals of `last_node`. For an exact result they are the values themselves."""
         return self._last_node_ends[1]
+
+    @property
+    def by_node(self) -> NodeIntervals:
+        """`last_node` and its intervals, with the labels of the nodes."""
+        return NodeIntervals(self.last_node, *self._last_node_ends, nodes=self._nodes)
 
     @cached_property
     def _last_node_ends(self) -> tuple[Floats, Floats]:

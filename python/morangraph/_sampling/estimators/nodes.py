@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..._model.question import Question
 from ..._support.floats import Floats
 from ..._support.public import public
-from ..._support.results import Columns, read_only
+from ..._support.results import ByNode, read_only
 
 #: It keeps 0/0 at 0.
 _NOTHING = 1e-305
@@ -22,16 +22,25 @@ _SETTLED = 0.01
 
 @public
 @dataclass(frozen=True, eq=False, repr=False)
-class NodeIntervals(Columns):
-    """The fixation probability of one mutant on each node, with 95% intervals, as arrays in the order of `g.nodes`.
+class NodeIntervals(ByNode):
+    """A value for each node, with its 95% interval, as arrays in the order of `g.nodes`.
 
-    Read one as `by_node.value` or as `by_node["value"]`. `pandas.DataFrame(dict(by_node))` makes a table. A sampled
-    value is NaN where the ends of its interval are more than a factor of ten apart.
+    Read one as `by_node.value` or as `by_node["value"]`. `nodes` has the labels, `to_pandas()` makes a table, and
+    `top(k)` names the best nodes. A sampled value is NaN where the ends of its interval are more than a factor of ten
+    apart.
     """
 
     value: Floats
     low: Floats
     high: Floats
+
+
+@public
+@dataclass(frozen=True, eq=False, repr=False)
+class NodeEstimates(NodeIntervals):
+    """`NodeIntervals` that also have the standard error `stderr` of each value."""
+
+    stderr: Floats
 
 
 def node_intervals(value: Floats, low: Floats, high: Floats) -> NodeIntervals:

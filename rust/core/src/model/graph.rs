@@ -221,6 +221,11 @@ impl Graph {
         if self.try_components()?.n_sources() > 1 {
             return Err(not_rooted(self));
         }
+        self.check_weights()
+    }
+
+    /// Fails if the weights span too wide a range to compute with.
+    pub(crate) fn check_weights(&self) -> Result<()> {
         let (least, most) =
             self.weights.iter().flatten().fold((f64::INFINITY, 0.0f64), |(lo, hi), &w| (lo.min(w), hi.max(w)));
         if most / least > WIDEST_WEIGHT_RATIO {

@@ -1,4 +1,4 @@
-//! A model that runs from a start until one type has taken over.
+//! A model that runs from a start: until one type has taken over, or for a given time.
 
 use std::ops::Deref;
 use std::sync::Arc;
@@ -16,7 +16,7 @@ pub enum Start {
     Nodes(Vec<u32>),
 }
 
-/// A model, a start and a clock that have been checked to go together. Every run of it ends.
+/// A model, a start and a clock that have been checked to go together.
 #[derive(Clone, Debug)]
 pub struct Process {
     model: Model,
@@ -39,8 +39,15 @@ impl Process {
     }
 
     /// Fails unless the graph is rooted, since otherwise both types could last for ever.
-    pub fn until_absorption(model: Model, mut start: Start) -> Result<Self> {
+    pub fn until_absorption(model: Model, start: Start) -> Result<Self> {
         model.graph.check()?;
+        Self::for_a_time(model, start)
+    }
+
+    /// A process on any graph, for an engine that stops its runs by itself.
+    pub fn for_a_time(model: Model, mut start: Start) -> Result<Self> {
+        model.graph.try_components()?;
+        model.graph.check_weights()?;
         if let Start::Nodes(nodes) = &mut start {
             nodes.sort_unstable();
             nodes.dedup();
@@ -72,6 +79,11 @@ impl Process {
     pub fn generation_lengths(&self) -> [f64; 2] {
         let all = |kind: usize| (0..self.graph.n_nodes()).map(|node| self.paces(node)[kind]).sum();
         if self.clock == Clock::Continuous { [self.law.generation; 2] } else { self.by_strength([all(0), all(1)]) }
+    }
+
+    /// The most steps in a unit of continuous time.
+    pub fn fastest_pace(&self) -> f64 {
+        self.highest_pace() / self.law.generation
     }
 
     /// Whether the start can put a mutant in the root. If not, the fixation probability is 0.

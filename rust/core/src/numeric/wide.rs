@@ -42,6 +42,15 @@ impl Wide {
         self.mantissa == 0.0
     }
 
+    /// The exponential of any number, or of −∞.
+    pub fn exp(log: f64) -> Self {
+        if log == f64::NEG_INFINITY {
+            return Self::ZERO;
+        }
+        let exponent = (log / UNIT.ln()).round();
+        Self::new((log - exponent * UNIT.ln()).exp(), exponent as i64)
+    }
+
     /// The natural logarithm.
     pub fn ln(self) -> f64 {
         match self.to_f64() {

@@ -15,6 +15,8 @@ use crate::{Contest, Control, Graph, Process, Result};
 
 /// The memory that building the tables takes, for each node and edge.
 const TABLE_BYTES: usize = 112;
+/// Lineages have gathered on the nodes that matter after so many parents.
+const INFLUENCE_PASSES: usize = 40;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Arrow {
@@ -56,6 +58,7 @@ pub(crate) struct Arrows {
     neutral: f64,
     neutrals: Vec<[u64; 2]>,
     pub rivals: Option<Rivals>,
+    /// Those that are drawn, for any lane, in a generation of the law.
     pub in_a_generation: f64,
     /// The share of a lane's arrows that are not left out as idle.
     pub kept: f64,
@@ -63,12 +66,28 @@ pub(crate) struct Arrows {
 
 impl Arrows {
     pub fn new(process: &Process, control: &Control) -> Result<Self> {
+        Self::build(process, None, control)
+    }
+
+    /// For runs or chains of so much continuous time. What happens at a node with much influence over that time would
+    /// decide many lanes alike, so the arrows into it go to fewer lanes.
+    pub fn for_a_time(process: &Process, time: f64, control: &Control) -> Result<Self> {
+        Self::build(process, Some(time / process.law.generation), control)
+    }
+
+    fn build(process: &Process, generations: Option<f64>, control: &Control) -> Result<Self> {
         let graph = &*process.graph;
         let law = process.law;
         process.require_one_rule("a stream of arrows")?;
         room::require(TABLE_BYTES * (graph.n_nodes() + graph.n_edges()) * (1 + usize::from(process.varies())))?;
         let incoming = process.incoming();
-        let lanes = lanes_of(&incoming);
+        let mut lanes = lanes_of(&incoming);
+        if let Some(generations) = generations {
+            for (child, influence) in influences(&incoming, generations, control)?.into_iter().enumerate() {
+                let halvings = (influence as u64).max(1).ilog2().min(7);
+                lanes[incoming.edge_range(child)].iter_mut().for_each(|lanes| *lanes = (*lanes >> halvings).max(1));
+            }
+        }
         let rivals = match law.contest {
             Contest::Add => None,
             Contest::Compete => Some(Rivals::new(process, incoming.clone(), control)?),
@@ -103,6 +122,10 @@ impl Arrows {
         }
         control.checkpoint()?;
         let in_a_generation = rates.iter().sum();
+        if in_a_generation == 0.0 {
+            // Every node can only replace itself, and no arrow is ever due.
+            rates.fill(1.0);
+        }
         let table = Rows::single(rates).columns;
         let columns = control.tabulate(table.len(), |index| Column {
             threshold: table[index].threshold,
@@ -193,6 +216,27 @@ pub(super) fn lanes_of(incoming: &Graph) -> Vec<u8> {
         128 >> ((mean / 2.0 / incoming.weight(edge)).max(coldness) as u64).max(1).ilog2().min(7)
     };
     incoming.edges().enumerate().map(lanes).collect()
+}
+
+/// For each node, roughly how many nodes descend from it after so many generations of drift. The mean is 1.
+fn influences(incoming: &Graph, generations: f64, control: &Control) -> Result<Vec<f64>> {
+    let n = incoming.n_nodes();
+    // The lineages go back for an exponential time. Each pass takes them one parent further.
+    let ending = 1.0 / generations.max(1.0);
+    let leaving = |node: usize| incoming.edge_range(node).map(|edge| incoming.weight(edge)).sum::<f64>();
+    let totals = control.tabulate(n, |node| ending + leaving(node))?;
+    let mut influences = vec![0.0; n];
+    let mut moving = vec![1.0; n];
+    for _ in 0..INFLUENCE_PASSES {
+        control.checkpoint()?;
+        let mut arriving = vec![0.0; n];
+        for (edge, (child, parent)) in incoming.edges().enumerate() {
+            arriving[parent] += moving[child] * incoming.weight(edge) / totals[child];
+        }
+        (0..n).for_each(|node| influences[node] += moving[node] * ending / totals[node]);
+        moving = arriving;
+    }
+    Ok(influences.into_iter().zip(moving).map(|(ended, moving)| ended + moving).collect())
 }
 
 pub(super) fn boosted(rate: f64, lanes: impl Into<f64>) -> f64 {

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use rand::seq::SliceRandom;
 
 use super::streams::{Streams, threshold};
+use crate::numeric::bits::members;
 use crate::numeric::simd::Words;
 
 pub(crate) const LANES: usize = 256;
@@ -42,6 +43,12 @@ impl Bits {
     pub fn count(&self) -> u64 {
         self.0.iter().map(|word| u64::from(word.count_ones())).sum()
     }
+}
+
+/// The numbers of the lanes of a set.
+#[inline(always)]
+pub(crate) fn lanes(set: impl Words) -> impl Iterator<Item = usize> {
+    set.to_array().into_iter().enumerate().flat_map(|(word, bits)| members(bits).map(move |bit| 64 * word + bit))
 }
 
 /// For each count from 0 to 256, a ring in which each of the eight bit positions is set in that many bytes. At a

@@ -45,6 +45,9 @@ pub(crate) struct Budget<'a, 'b, const SLICE: u64> {
     pub share: f64,
 }
 
+/// That of a task whose work is counted in the arrows of 256 lanes.
+pub(crate) type ArrowBudget<'a, 'b> = Budget<'a, 'b, { 1 << 17 }>;
+
 impl<'a, 'b, const SLICE: u64> Budget<'a, 'b, SLICE> {
     pub fn new(meter: &'a mut Meter<'b>) -> Self {
         Self { meter, work: 0, reported: 0, share: 0.0 }

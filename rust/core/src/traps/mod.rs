@@ -8,12 +8,15 @@
 //! 4. The nodes on which the holder is the fitter type.
 
 mod groups;
+pub mod refuges;
+mod sums;
 
 use std::ops::Range;
 
-use self::groups::{Group, Groups};
+use self::groups::{Flow, Groups};
+use self::sums::Sums;
 use crate::neutral::{Method, log_probabilities};
-use crate::{Contest, Control, Error, Graph, Model, Order, Result, Rule};
+use crate::{Contest, Control, Error, Model, Order, Result, Rule};
 
 /// For each of the first two kinds and each type, so many single nodes are tried, and as many groups.
 const BEST: usize = 3;
@@ -23,6 +26,8 @@ const SIZES: usize = 6;
 const REFUGE: f64 = 10.0;
 /// Smaller neutral probabilities count as this, so that flows do not underflow. So do those outside the root.
 const LEAST_INFLUENCE: f64 = 1e-150;
+
+type Group = groups::Group<f64>;
 
 const RESIDENT: usize = 0;
 const MUTANT: usize = 1;
@@ -87,14 +92,15 @@ impl Traps {
         self.orders.push(drift.groups.order.clone());
         for &kind in kinds {
             let sign = if kind == MUTANT { 1.0 } else { -1.0 };
-            let defended = |group: &Group| drift.log_holding_time(group) + sign * log_ratios.of_smaller_side(group);
+            let defended =
+                |group: &Group| drift.log_holding_time(group) + sign * log_ratios.over_both(group.smaller_side(n));
             let slow_to_spread = |group: &Group| defended(group).min(-group.inflow.ln());
             for (group, score) in drift.best(|group| drift.log_holding_time(group)) {
-                self.add(group.places.clone(), is_smaller_side(group, n) == (kind != MUTANT), score > refuge);
+                self.add(group.places.clone(), group.is_smaller_side(n) == (kind != MUTANT), score > refuge);
             }
             for (group, score) in drift.best(slow_to_spread) {
                 let is_refuge = score.min(drift.log_holding_time(group)) > refuge;
-                self.add(group.places.clone(), is_smaller_side(group, n) == (kind == MUTANT), is_refuge);
+                self.add(group.places.clone(), group.is_smaller_side(n) == (kind == MUTANT), is_refuge);
             }
         }
         let mut by_influence: Vec<u32> = (0..n as u32).collect();
@@ -123,8 +129,8 @@ const LARGEST_LOG: f64 = 700.0;
 struct Drift {
     /// Each node's neutral probability, as a share of the largest.
     influence: Vec<f64>,
-    groups: Groups,
-    influences: Sums,
+    groups: Groups<f64>,
+    influences: Sums<f64>,
 }
 
 impl Drift {
@@ -143,16 +149,19 @@ impl Drift {
         };
         let largest = logs.iter().copied().fold(f64::MIN, f64::max);
         let influence: Vec<f64> = logs.iter().map(|log| (log - largest).exp().max(LEAST_INFLUENCE)).collect();
-        let flow = |((_, child), rate): ((usize, usize), f64)| (rate * influence[child]).max(f64::MIN_POSITIVE);
-        let flows: Vec<f64> = graph.edges().zip(rates).map(flow).collect();
-        let groups = Groups::new(&Graph::reversed_with(graph, Some(&flows)), control)?;
+        let flows = graph.edges().zip(rates).map(|((parent, child), rate)| Flow {
+            parent: parent as u32,
+            child: child as u32,
+            amount: (rate * influence[child]).max(f64::MIN_POSITIVE),
+        });
+        let groups = Groups::new(graph.n_nodes(), flows, graph.n_edges(), control)?;
         let influences = Sums::new(&groups.order, |node| influence[node]);
         Ok(Self { influence, groups, influences })
     }
 
     /// The logarithm of the generations until a lineage leaves the group, or its complement if that has fewer nodes.
     fn log_holding_time(&self, group: &Group) -> f64 {
-        self.influences.of_smaller_side(group).ln() - group.inflow.ln()
+        self.influences.over_both(group.smaller_side(self.influence.len())).ln() - group.inflow.ln()
     }
 
     /// The single nodes with the highest scores, and then the groups, which do not overlap.
@@ -202,54 +211,14 @@ fn rates(model: &Model, kind: usize) -> Vec<f64> {
     rates
 }
 
-fn is_smaller_side(group: &Group, n: usize) -> bool {
-    2 * group.places.len() <= n
-}
-
 /// Two groups are either apart, or one holds the other.
 fn smaller_sides_overlap(one: &Group, other: &Group, n: usize) -> bool {
     let holds = |outer: &Group, inner: &Group| outer.places.contains(&inner.places.start);
-    match [is_smaller_side(one, n), is_smaller_side(other, n)] {
+    match [one.is_smaller_side(n), other.is_smaller_side(n)] {
         [true, true] => holds(one, other) || holds(other, one),
         [true, false] => !holds(other, one),
         [false, true] => !holds(one, other),
         [false, false] => true,
-    }
-}
-
-/// The sums of a value over any range of places in an order of the nodes.
-struct Sums {
-    /// A binary tree whose leaves are the second half. It needs no differences, which could lose all their digits.
-    tree: Vec<f64>,
-}
-
-impl Sums {
-    fn new(order: &[u32], value: impl Fn(usize) -> f64) -> Self {
-        let mut tree = vec![0.0; order.len()];
-        tree.extend(order.iter().map(|&node| value(node as usize)));
-        (1..order.len()).rev().for_each(|index| tree[index] = tree[2 * index] + tree[2 * index + 1]);
-        Self { tree }
-    }
-
-    fn over(&self, places: Range<usize>) -> f64 {
-        let mut low = places.start + self.tree.len() / 2;
-        let mut high = places.end + self.tree.len() / 2;
-        let mut sum = 0.0;
-        while low < high {
-            sum += if low % 2 == 1 { self.tree[low] } else { 0.0 };
-            sum += if high % 2 == 1 { self.tree[high - 1] } else { 0.0 };
-            low = low.div_ceil(2);
-            high /= 2;
-        }
-        sum
-    }
-
-    fn of_smaller_side(&self, group: &Group) -> f64 {
-        let n = self.tree.len() / 2;
-        match is_smaller_side(group, n) {
-            true => self.over(group.places.clone()),
-            false => self.over(0..group.places.start) + self.over(group.places.end..n),
-        }
     }
 }
 
@@ -258,8 +227,8 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::Fitness;
     use crate::testing::EVERY_RULE;
+    use crate::{Fitness, Graph};
 
     /// A clique of 20 nodes, and a pair that is tied to it by light edges.
     fn clique_and_pair() -> Arc<Graph> {

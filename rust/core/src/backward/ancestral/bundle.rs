@@ -3,9 +3,12 @@
 //! Every arrow is drawn, whether or not a lineage waits for it, so this suits graphs that are well filled. Time goes by
 //! the count of arrows, for which the bracket holds just as well, and the shares are sampled at even intervals.
 
+use std::borrow::{Borrow, BorrowMut};
+
 use super::Segment;
+use super::following::follow;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
-use crate::random::arrows::{Arrow, Arrows};
+use crate::random::arrows::Arrows;
 use crate::random::draws::{Draws, GROUP, Seeds, seeds};
 use crate::random::patterns::{Bits, LANES};
 use crate::random::streams::Stream;
@@ -15,6 +18,19 @@ use crate::random::turns::Resumable;
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub(super) struct Cell(pub [Bits; 2]);
+
+impl Borrow<[Bits; 2]> for Cell {
+    fn borrow(&self) -> &[Bits; 2] {
+        &self.0
+    }
+}
+
+impl BorrowMut<[Bits; 2]> for Cell {
+    #[inline(always)]
+    fn borrow_mut(&mut self) -> &mut [Bits; 2] {
+        &mut self.0
+    }
+}
 
 /// The arrows between two samples, for each node.
 const SPACING: usize = 8;
@@ -84,7 +100,7 @@ impl VectorJob for Slice<'_, '_> {
         let mut draws = Draws::<I::Words>::new(bundle.seeds);
         let due = bundle.work + SLICE;
         while bundle.done < bundle.groups && bundle.work < due {
-            bundle.work += bundle.apply::<I::Words>(arrows, draws.next());
+            bundle.work += follow::<I::Words, _, 2>(arrows, draws.next(), &mut bundle.cells, &mut bundle.stream);
             bundle.done += 1;
             if bundle.done.is_multiple_of(bundle.between) {
                 bundle.sample::<I::Words>();
@@ -107,72 +123,4 @@ impl Bundle<'_> {
             *count = [count[0] + upper.count(), count[1] + lower.count()];
         }
     }
-
-    /// Follows one arrow backward for each pair of draws, and returns the work.
-    #[inline(always)]
-    fn apply<W: Words>(&mut self, arrows: &Arrows, draws: &[[u64; 2]]) -> u64 {
-        let reader = arrows.reader();
-        let cells = &mut self.cells[..];
-        let mut work = GROUP as u64;
-        let mut found = [Arrow::default(); GROUP];
-        reader.look_up(draws, &mut found);
-        let drawn = draws.iter().zip(&found);
-        let Some(rivals) = &arrows.rivals else {
-            let mut follow = inlined(
-                #[inline(always)]
-                |arrow, pair, neutral: W| {
-                    let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
-                    let found = leave(&mut cells[child], lanes.and(neutral));
-                    join(&mut cells[parent], found, lanes);
-                },
-            );
-            if arrows.vary() {
-                for (&pair, arrow) in drawn {
-                    follow(arrow, pair, reader.own_neutral(pair).0);
-                }
-            } else {
-                for (&pair, arrow) in drawn {
-                    follow(arrow, pair, reader.neutral(pair));
-                }
-            }
-            return work;
-        };
-        for (&pair, arrow) in drawn {
-            let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
-            let found = leave(&mut cells[child], lanes);
-            join(&mut cells[parent], found, lanes);
-            if !arrow.may_have_rivals(pair) {
-                continue;
-            }
-            work += rivals.each(
-                (parent, child, pair),
-                reader.patterns,
-                &mut self.stream,
-                #[inline(always)]
-                |rival, own: W, _| {
-                    join(&mut cells[rival], found, lanes.and(own));
-                },
-            );
-        }
-        work
-    }
-}
-
-/// A closure can be marked for inlining only as an argument.
-#[inline(always)]
-fn inlined<F>(closure: F) -> F {
-    closure
-}
-
-/// Empties a node in some lanes, and returns what was there in all.
-#[inline(always)]
-fn leave<W: Words>(cell: &mut Cell, lanes: W) -> [W; 2] {
-    let found: [W; 2] = [cell.0[0].get(), cell.0[1].get()];
-    cell.0 = [Bits::of(lanes.not_and(found[0])), Bits::of(lanes.not_and(found[1]))];
-    found
-}
-
-#[inline(always)]
-fn join<W: Words>(cell: &mut Cell, found: [W; 2], lanes: W) {
-    cell.0 = [Bits::of(found[0].and(lanes).or(cell.0[0].get())), Bits::of(found[1].and(lanes).or(cell.0[1].get()))];
 }

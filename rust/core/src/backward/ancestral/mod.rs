@@ -9,6 +9,8 @@
 
 mod bundle;
 pub(crate) mod events;
+mod following;
+pub mod horizon;
 pub(crate) mod lineages;
 pub(crate) mod rates;
 pub(crate) mod slots;

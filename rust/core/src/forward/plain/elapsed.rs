@@ -62,7 +62,7 @@ impl Simulator {
     pub fn unit(&self) -> f64 {
         match self.process.clock {
             Clock::Steps | Clock::Changes => 1.0,
-            Clock::Continuous => self.process.law.generation / self.process.highest_pace() / TICKS_A_BEAT,
+            Clock::Continuous => self.beat / TICKS_A_BEAT,
         }
     }
 }

@@ -7,6 +7,7 @@ mod batch;
 mod budget;
 mod choice;
 mod elapsed;
+mod horizon;
 mod kernels;
 mod lazy;
 mod masks;
@@ -22,6 +23,8 @@ mod trajectory;
 use std::str::FromStr;
 
 pub use batch::Keep;
+#[doc(hidden)]
+pub use horizon::RunsToHorizon;
 pub use probes::Probe;
 pub use tally::{Moments, Outcome, Tally};
 pub use trajectory::Trajectory;
@@ -90,6 +93,8 @@ pub struct Simulator {
     mutant: u8,
     /// The fitness of the weak type. That of the strong type is 1.
     weakness: f64,
+    /// The mean continuous time between two beats.
+    beat: f64,
     by_temperature: Option<alias::Rows>,
     costs: choice::Costs,
     stepper: Stepper,
@@ -138,6 +143,7 @@ impl Simulator {
             root,
             mutant: u8::from(process.law.order.mutants_are_strong()),
             weakness: process.law.weakness(),
+            beat: 1.0 / process.fastest_pace(),
             by_temperature: by_temperature.map(alias::Rows::single),
             costs: choice::Costs::new(&process, stepper.draws_a_generation()),
             stepper,

@@ -2,15 +2,14 @@
 
 use rand::Rng;
 
+use super::steps::{Entry, outcomes};
 use super::{Block, Counted, Quota, Sliced};
 use crate::forward::plain::Outcome;
-use crate::numeric::bits::members;
 use crate::numeric::room;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
-use crate::random::arrows::Arrow;
 use crate::random::counters::Counters;
 use crate::random::draws::{Draws, GROUP, seeds};
-use crate::random::patterns::{Bits, LANES};
+use crate::random::patterns::{Bits, LANES, lanes};
 use crate::random::streams::Stream;
 use crate::random::tasks::Meter;
 use crate::{Result, Start};
@@ -21,14 +20,7 @@ const NEW_RUN: u64 = 1;
 const FIXATION: u64 = 8;
 
 pub(super) fn run(sliced: &Sliced, quota: Quota, stream: Stream, meter: &mut Meter) -> Result<Block> {
-    with_vectors(Job { sliced, quota, stream, meter, arrows: [Arrow::default(); GROUP] })
-}
-
-/// What an arrow did: the lanes in which it was a step, and those in which it changed a node.
-#[derive(Clone, Copy, Default)]
-struct Entry {
-    step: Bits,
-    flip: Bits,
+    with_vectors(Job { sliced, quota, stream, meter })
 }
 
 struct Job<'a, 'b> {
@@ -36,8 +28,6 @@ struct Job<'a, 'b> {
     quota: Quota,
     stream: Stream,
     meter: &'a mut Meter<'b>,
-    /// Those of the present group.
-    arrows: [Arrow; GROUP],
 }
 
 impl VectorJob for Job<'_, '_> {
@@ -71,7 +61,7 @@ impl Job<'_, '_> {
         self.begin(busy, &mut strong, &mut block);
         while busy.to_array() != [0; 4] {
             for group in &mut log {
-                block.work += self.apply::<W>(draws.next(), &mut strong, group);
+                block.work += sliced.steps.apply::<W>(draws.next(), &mut strong, group, &mut self.stream);
                 if block.work >= reported + SLICE {
                     self.meter.control().spend(block.work - reported)?;
                     reported = block.work;
@@ -120,58 +110,6 @@ impl Job<'_, '_> {
         Ok(block)
     }
 
-    /// Applies one arrow for each pair of draws to `strong`, the lanes in which each node is of the fitter type.
-    /// Returns the work.
-    #[inline(always)]
-    fn apply<W: Words>(&mut self, draws: &[[u64; 2]], strong: &mut [Bits], log: &mut [Entry]) -> u64 {
-        let reader = self.sliced.arrows.reader();
-        let mut work = GROUP as u64;
-        reader.look_up(draws, &mut self.arrows);
-        let drawn = draws.iter().zip(&self.arrows);
-        let Some(rivals) = &self.sliced.arrows.rivals else {
-            if self.sliced.arrows.vary() || self.sliced.child_decides {
-                for ((&pair, arrow), entry) in drawn.zip(log) {
-                    let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
-                    let (neutral, reversed) = reader.own_neutral(pair);
-                    // Where the two ends differ, the parent is of the favoured type just if the child is not.
-                    let decider: W = strong[if self.sliced.child_decides { child } else { parent }].get();
-                    let favoured = decider.xor(W::all_if(reversed != self.sliced.child_decides));
-                    let offspring: W = strong[parent].get();
-                    *entry = replace(&mut strong[child], offspring, lanes.and(favoured.or(neutral)));
-                }
-                return work;
-            }
-            for ((&pair, arrow), entry) in drawn.zip(log) {
-                let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
-                let offspring: W = strong[parent].get();
-                *entry = replace(&mut strong[child], offspring, lanes.and(offspring.or(reader.neutral(pair))));
-            }
-            return work;
-        };
-        for ((&pair, arrow), entry) in drawn.zip(log) {
-            let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
-            let mut offspring: W = strong[parent].get();
-            if arrow.may_have_rivals(pair) {
-                work += rivals.each(
-                    (parent, child, pair),
-                    reader.patterns,
-                    &mut self.stream,
-                    #[inline(always)]
-                    |rival, lanes: W, reversed| {
-                        let rival: W = strong[rival].get();
-                        offspring = if reversed {
-                            rival.not_and(lanes).not_and(offspring)
-                        } else {
-                            offspring.or(lanes.and(rival))
-                        };
-                    },
-                );
-            }
-            *entry = replace(&mut strong[child], offspring, lanes);
-        }
-        work
-    }
-
     /// Places the first mutants in lanes that hold only residents.
     #[inline(always)]
     fn begin<W: Words>(&mut self, empty: W, strong: &mut [Bits], block: &mut Block) {
@@ -186,48 +124,4 @@ impl Job<'_, '_> {
             }
         }
     }
-}
-
-#[inline(always)]
-fn replace<W: Words>(child: &mut Bits, offspring: W, step: W) -> Entry {
-    let flip = offspring.xor(child.get()).and(step);
-    *child = Bits::of(flip.xor(child.get()));
-    Entry { step: Bits::of(step), flip: Bits::of(flip) }
-}
-
-#[inline(always)]
-fn lanes(set: impl Words) -> impl Iterator<Item = usize> {
-    set.to_array().into_iter().enumerate().flat_map(|(word, bits)| members(bits).map(move |bit| 64 * word + bit))
-}
-
-/// The lanes in which mutants hold every node, or if not `timed` every node of the root; and those in which they hold
-/// no node of the root.
-#[inline(always)]
-fn outcomes<W: Words>(strong: &[Bits], root: &[u32], resident: W, timed: bool) -> (W, W) {
-    let mut all = W::splat(u64::MAX);
-    let mut any = W::splat(0);
-    let (fours, rest) = strong.as_chunks();
-    for [a, b, c, d] in fours {
-        let (a, b, c, d): (W, W, W, W) = (a.get(), b.get(), c.get(), d.get());
-        all = all.and(a.and(b).and(c.and(d)));
-        any = any.or(a.or(b).or(c.or(d)));
-    }
-    for node in rest {
-        all = all.and(node.get());
-        any = any.or(node.get());
-    }
-    if resident.to_array() != [0; 4] {
-        (all, any) = (any.xor(resident), all.xor(resident));
-    }
-    if !root.is_empty() {
-        let mut whole_root = W::splat(u64::MAX);
-        any = W::splat(0);
-        for &node in root {
-            let mutant = resident.xor(strong[node as usize].get());
-            whole_root = whole_root.and(mutant);
-            any = any.or(mutant);
-        }
-        all = if timed { all } else { whole_root };
-    }
-    (all, any.xor(W::splat(u64::MAX)))
 }

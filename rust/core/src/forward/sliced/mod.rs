@@ -1,13 +1,18 @@
 //! Fixation times and probabilities from 256 runs at once, with one bit for each run at each node.
 //!
 //! One stream of arrows serves a *block* of runs, and each arrow is applied to a random subset of the lanes. A lane
-//! reads its own thinned copy of the stream, so every run has exactly the true law. But the runs of a block are
+//! reads its own thinned copy of the stream, so every run has exactly the true distribution. But the runs of a block are
 //! correlated, and only different blocks are independent.
 
 mod block;
+mod horizon;
+mod steps;
 
 use std::ops::Range;
 
+pub use horizon::SlicedToHorizon;
+
+use self::steps::Steps;
 use crate::forward::plain::{Moments, Outcome};
 use crate::model::law::End;
 use crate::random::alias::Rows;
@@ -18,14 +23,12 @@ use crate::{Clock, Contest, Control, Error, Process, Result};
 /// The tables for making blocks of one process.
 pub struct Sliced {
     process: Process,
-    arrows: Arrows,
+    steps: Steps,
     /// For a random start, its distribution within the root: only runs that begin there can fix.
     first_mutant: Option<Rows>,
     /// The root, if the graph has other nodes too.
     root: Vec<u32>,
     counted: Counted,
-    /// Where pushes add, whether it is the child's type that decides if an arrow is a step.
-    child_decides: bool,
     unit: f64,
 }
 
@@ -85,7 +88,7 @@ impl Sliced {
             }
         };
         let child_decides = counted == Counted::Steps && (law.first, law.contest) == (End::Child, Contest::Add);
-        Ok(Self { arrows, first_mutant, root, counted, child_decides, unit, process })
+        Ok(Self { steps: Steps { arrows, child_decides }, first_mutant, root, counted, unit, process })
     }
 
     /// The time on the process's clock that one count stands for.
