@@ -99,18 +99,23 @@ def edge_list(graph: mg.Graph) -> str:
 
 
 @functools.cache
-def _textbook_program() -> Path:
-    program = Path(__file__).parents[1] / "build" / "textbook"
+def _compiled(name: str) -> Path:
+    program = Path(__file__).parents[1] / "build" / name
     program.parent.mkdir(exist_ok=True)
-    subprocess.run(["cc", "-O3", "-march=native", BASELINES / "textbook.c", "-o", program], check=True)
+    subprocess.run(["cc", "-O3", "-march=native", BASELINES / f"{name}.c", "-o", program], check=True)
     return program
+
+
+def baseline(name: str, graph: mg.Graph, *arguments: float) -> list[float]:
+    """The numbers that a baseline in C prints."""
+    command = [str(part) for part in (_compiled(name), *arguments)]
+    return list(map(float, subprocess.check_output(command, input=edge_list(graph), text=True).split()))
 
 
 def textbook(graph: mg.Graph, r: float, runs: int, seed: int) -> tuple[float, int]:
     """The seconds and the steps of the baseline simulator."""
-    command = [str(part) for part in (_textbook_program(), r, runs, seed)]
-    _, steps, seconds = subprocess.check_output(command, input=edge_list(graph), text=True).split()
-    return float(seconds), int(steps)
+    _, steps, seconds = baseline("textbook", graph, r, runs, seed)
+    return seconds, int(steps)
 
 
 class Measured(NamedTuple):

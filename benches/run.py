@@ -8,6 +8,7 @@ import bench_choice
 import bench_cooperation
 import bench_coverage
 import bench_exact
+import bench_games
 import bench_horizon
 import bench_large
 import bench_pairs
@@ -47,6 +48,11 @@ GROUPS = {
     "horizon": bench_horizon.against_runs,
     "refuges": bench_horizon.refuges,
     "cover-horizon": bench_horizon.coverage,
+    "games": bench_games.against_textbook,
+    "mutation": bench_games.mutation,
+    "mixtures": bench_games.mixtures,
+    "cover-games": bench_games.coverage,
+    "cover-mutation": bench_games.mutation_coverage,
     "choice": bench_choice.against_forced,
     "choice-large": bench_choice.large_graphs,
     "cover-ancestral": bench_coverage.ancestral,

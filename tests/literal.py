@@ -13,8 +13,22 @@ def adjacency(graph):
     return matrix
 
 
-def fitness_of(mutant, r):
-    """Each node's. `r` is a number, or a `Fitness` of numbers or arrays."""
+def payoffs_of(matrix, mutant, game):
+    """Each node's. The `matrix` is that of the interaction graph."""
+    given = {"averaged": shares(matrix, 0), "accumulated": matrix, "shared": shares(matrix, 1)}[game.payoffs]
+    if game.benefit is None:
+        strategy = np.where(mutant, 0, 1)
+        return (given.T * np.array(game.matrix)[np.ix_(strategy, strategy)]).sum(axis=1)
+    cooperates = mutant != game.is_swapped
+    paid = matrix.sum(axis=1) if game.payoffs == "accumulated" else 1
+    return game.benefit * (cooperates @ given) - game.cost * paid * cooperates
+
+
+def fitness_of(matrix, mutant, r):
+    """Each node's. `r` is a number, a `Fitness` of numbers or arrays, or a `Game`."""
+    if hasattr(r, "intensity"):
+        effects = r.intensity * payoffs_of(matrix if r.interaction is None else adjacency(r.interaction), mutant, r)
+        return 1 + effects if r.fitness == "linear" else np.exp(effects)
     if hasattr(r, "mutant"):
         return np.where(mutant, r.mutant, r.resident)
     return mutant * 1.0 if r == np.inf else np.where(mutant, r, 1.0)
@@ -29,7 +43,7 @@ def replacement_probabilities(matrix, mutant, r, rule):
     """The probability that u replaces v in one step. What is missing from 1 is a step that replaces nobody."""
     if isinstance(rule, dict):
         return sum(chance * replacement_probabilities(matrix, mutant, r, name) for name, chance in rule.items())
-    fitness = fitness_of(mutant, r)
+    fitness = fitness_of(matrix, mutant, r)
     n = len(matrix)
     parent = fitness[:, None]
     child = fitness[None, :]
@@ -48,7 +62,7 @@ def replacement_probabilities(matrix, mutant, r, rule):
 
 def pace(matrix, mutant, r, rule):
     """The steps in a unit of continuous time."""
-    fitness = fitness_of(mutant, r)
+    fitness = fitness_of(matrix, mutant, r)
     n = len(matrix)
     by_links = fitness @ matrix.sum(axis=1) / matrix.sum() * n
     return {"Bd": fitness.sum(), "link": by_links, "death": (1 / fitness).sum()}.get(rule, n)
@@ -100,3 +114,25 @@ def game_probability(graph, rule, effects):
             rates[state, state ^ (1 << v)] = probabilities[mutant != mutant[v], v].sum()
     system = np.diag(rates.sum(axis=1)) - rates
     return np.linalg.solve(system[1:-1, 1:-1], rates[1:-1, -1])[(1 << np.arange(n)) - 1].mean()
+
+
+def abundance(graph, r, rule, mutation, bias):
+    """Each node's share of the steps as a mutant."""
+    matrix = adjacency(graph)
+    n = graph.n_nodes
+    states = (np.arange(2**n)[:, None] >> np.arange(n)) & 1 == 1
+    step = np.zeros((2**n, 2**n))
+    for state, mutant in enumerate(states):
+        for name, chance in (rule if isinstance(rule, dict) else {rule: 1}).items():
+            replacing = replacement_probabilities(matrix, mutant, r, name)
+            by_death = shares(1 / fitness_of(matrix, mutant, r), None)
+            as_child = {"Bd": replacing.sum(axis=0), "link": replacing.sum(axis=0), "death": by_death}.get(
+                name, np.full(n, 1 / n)
+            )
+            for v in range(n):
+                copying = replacing[mutant != mutant[v], v].sum()
+                mutating = as_child[v] * (1 - bias if mutant[v] else bias)
+                step[state, state ^ (1 << v)] += chance * ((1 - mutation) * copying + mutation * mutating)
+    system = (step - np.diag(step.sum(axis=1))).T
+    system[0] = 1
+    return np.linalg.solve(system, np.eye(2**n)[0]) @ states

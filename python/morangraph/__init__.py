@@ -9,6 +9,7 @@ from ._support.moved import forward_old_modules as _forward_old_modules
 _forward_old_modules()
 
 __all__ = [
+    "AbundanceResult",
     "Bound",
     "Bounds",
     "Census",
@@ -17,11 +18,13 @@ __all__ = [
     "Comparison",
     "ConvergenceError",
     "Cooperation",
+    "CooperationCurve",
     "Estimate",
     "EstimateResult",
     "ExactResult",
     "Fitness",
     "FprasParameters",
+    "Game",
     "Graph",
     "GraphError",
     "GraphSummary",
@@ -45,12 +48,14 @@ __all__ = [
     "Trajectory",
     "WeakSelection",
     "__version__",
+    "abundance",
     "bounds",
     "census",
     "classify",
     "coalescence_times",
     "compare",
     "cooperation",
+    "cooperation_curve",
     "estimate",
     "exact",
     "fixation_probability",
@@ -80,12 +85,15 @@ if _typing.TYPE_CHECKING:
     from . import plot as plot
     from ._batch.census import Census, census, read_census
     from ._batch.comparison import Comparison, compare
+    from ._batch.curve import CooperationCurve, cooperation_curve
     from ._batch.sweep import Sweep, sweep
     from ._files import read_graph, read_graphs, write_graph
     from ._graph import Graph
     from ._model.fitness import Fitness
+    from ._model.game import Game
     from ._model.reading import Reading
     from ._model.summary import GraphSummary
+    from ._questions.abundance import AbundanceResult, abundance
     from ._questions.cooperation import Cooperation, cooperation
     from ._questions.distribution import TimeDistribution, time_distribution
     from ._questions.estimate import EstimateResult, estimate
@@ -131,6 +139,9 @@ else:
         "_questions.cooperation": "Cooperation cooperation",
         "_questions.distribution": "TimeDistribution time_distribution",
         "_model.fitness": "Fitness",
+        "_model.game": "Game",
+        "_questions.abundance": "AbundanceResult abundance",
+        "_batch.curve": "CooperationCurve cooperation_curve",
         "_graph": "Graph",
         "_model.reading": "Reading",
         "_support.intervals": "Estimate",

@@ -12,7 +12,9 @@ from ._io.objects.libraries import IGraph, NetworkxGraph, RustworkxGraph, from_l
 from ._io.objects.matrices import from_adjacency
 from ._io.options import Column, Options
 from ._model.fitness import FitnessLike, check_r, on_graph
+from ._model.game import Game, changed
 from ._model.labels import Labels, as_labels
+from ._model.payoffs import payoffs_of
 from ._model.question import Question, check_clock
 from ._model.reading import Reading
 from ._model.rules import Rule, check_rule
@@ -237,6 +239,11 @@ class Graph:
             rows.append(("read as", str(self.reading)))
         return html_table(f"Graph {self._structure.name or ''}", rows)
 
+    def _json_(self) -> dict[str, Any]:
+        """What a result's JSON holds of a graph that is one of its inputs, such as the interaction graph of a game."""
+        edges = [[*edge, weight] for edge, weight in zip(self.edges, self.weights.tolist(), strict=True)]
+        return {"nodes": self.nodes, "edges": edges}
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Graph):
             return NotImplemented
@@ -312,6 +319,14 @@ def as_population(graph: Any) -> Structure:
     return parts
 
 
+def checked_r(r: object) -> FitnessLike:
+    """What stands for r, as a result keeps it. The interaction graph of a game becomes a Graph."""
+    checked = check_r(r)
+    if isinstance(checked, Game) and checked.interaction is not None:
+        return changed(checked, interaction=as_graph(checked.interaction))
+    return checked
+
+
 def ask(
     g: GraphLike | Structure,
     r: FitnessLike,
@@ -323,6 +338,9 @@ def ask(
 ) -> Question:
     """The checked arguments of a public function."""
     graph = as_population(g)
-    fitness = on_graph(check_r(r), graph)
+    fitness = on_graph(checked_r(r), graph)
     placement = check_start(graph, start)
-    return Question(graph, fitness, check_rule(rule), placement, check_clock(clock), until_absorption)
+    game = None
+    if isinstance(fitness, Game):
+        game = payoffs_of(fitness, graph, None if fitness.interaction is None else as_population(fitness.interaction))
+    return Question(graph, fitness, check_rule(rule), placement, check_clock(clock), until_absorption, game=game)

@@ -17,7 +17,7 @@ from morangraph._sampling import margins
 from morangraph._solving import costs
 
 G = mg.graphs
-CASES = [case for case in reference("horizons") if "mutant" in case["model"]]
+CASES = reference("horizons")
 FUNCTIONS = [mg.survival, mg.spread, mg.occupancy]
 LARGE = G.random_digraph(60, 3, seed=1)
 

@@ -18,6 +18,7 @@ G = mg.graphs
 GRAPH = G.random_digraph(61, 3, seed=1)
 UNDIRECTED = G.grid(7, 9)
 MIXED = mg.Fitness([1.5, 0.9, 1.2] * 20 + [1.1])
+GAME = mg.Game.donation(3, intensity=0.05, interaction=G.cycle(61))
 JOBS = {
     "simulate": lambda **more: mg.simulate(GRAPH, 1.2, runs=3001, seed=1, keep_runs=True, **more),
     "estimate": lambda **more: mg.estimate(GRAPH, 4, epsilon=0.03, seed=1, **more),
@@ -30,12 +31,14 @@ JOBS = {
     "survival": lambda **more: mg.survival(GRAPH, 1.2, [3, 30], seed=1, **more),
     "spread": lambda **more: mg.spread(GRAPH, 0.95, [3, 9], sizes=range(61), tolerance=0.03, seed=1, **more),
     "occupancy": lambda **more: mg.occupancy(GRAPH, MIXED, [3, 9], start=5, tolerance=0.02, seed=1, **more),
+    "abundance": lambda **more: mg.abundance(GRAPH, GAME, 0.02, seed=1, **more),
+    "cooperation_curve": lambda **more: mg.cooperation_curve(UNDIRECTED, 0.02, [2, 9], tolerance=0.05, seed=1, **more),
     "cooperation": lambda **more: mg.cooperation(UNDIRECTED, method="sampled", tolerance=0.002, seed=1, **more),
 }
 #: The methods that the jobs above may not choose.
 METHODS = [
     *((mg.fixation_probability, r, method) for r, method in [(MIXED, "sliced"), (2, "runs"), (0.95, "splitting")]),
-    *((mg.fixation_time, r, method) for r, method in [(1.2, "traced"), (MIXED, "sliced"), (2, "runs")]),
+    *((mg.fixation_time, r, method) for r, method in [(1.2, "traced"), (MIXED, "sliced"), (GAME, "runs")]),
 ]
 
 

@@ -10,6 +10,7 @@ import typer
 
 from .._core import __version__
 from .command import StrictCommand, command
+from .commands.abundance import abundance
 from .commands.bounds import bounds
 from .commands.census import census
 from .commands.compare import compare
@@ -36,7 +37,19 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-_QUESTIONS = (probability, time, compare, sweep, refuges, survival, spread, occupancy, cooperation, weak_selection)
+_QUESTIONS = (
+    probability,
+    time,
+    compare,
+    sweep,
+    refuges,
+    survival,
+    spread,
+    occupancy,
+    abundance,
+    cooperation,
+    weak_selection,
+)
 for function in (*_QUESTIONS, info, exact, simulate, estimate, pmin, bounds, census, generate):
     app.command(cls=StrictCommand)(command(function))
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._model.game import Game, description
 from .._sampling.estimators.nodes import NodeIntervals
 from .._support.digits import supported
 from .._support.results import ranked
@@ -17,6 +18,8 @@ def node_rows(result: Any, each: NodeIntervals, **first: object) -> Iterator[Row
     asked = as_cells(result.r, result.rule)
     shared = {"method": result.method, "rule": asked["rule"], "seed": result.seed, **provenance(result)}
     shared |= flat({"warnings": result.warnings})
+    if isinstance(result.r, Game):
+        shared["game"] = description(result.r)
     columns = (each[name].tolist() for name in ("value", "low", "high"))
     for node, value, low, high in zip(each.nodes or (), *columns, strict=True):
         yield {"r": asked["r"], **first, "node": node, "value": value, "low": low, "high": high, **shared}

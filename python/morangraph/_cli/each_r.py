@@ -1,4 +1,4 @@
-"""One computation for each r."""
+"""One computation for each r, or for each of some other cases."""
 
 import json
 import operator
@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from .._model.fitness import Fitness, FitnessLike, file_of, level_of
+from .._model.game import Game
 from .._model.rules import Rule, check_rule
 from .._support.advice import message_of
 from .._support.errors import ConvergenceError, MoranError, TooLargeError, keeping
@@ -15,9 +16,10 @@ from .._support.results import Result, to_json, versions
 from .messages import say, spelt
 from .output import Output, Row, flat
 from .progress import progress_bar
-from .wording import at, fitness
+from .wording import at
 
 R = TypeVar("R", bound=Result)
+Case = TypeVar("Case")
 F = TypeVar("F", bound=FitnessLike)
 
 
@@ -32,8 +34,8 @@ def provenance(result: Any) -> dict[str, Any]:
 
 
 def as_cells(r: FitnessLike, rule: Rule | None) -> dict[str, Any]:
-    """For CSV, where a `Fitness` is JSON in a column of its own, and a mixture is written as --rule takes it."""
-    fitness = {"fitness": json.dumps(to_json(r))} if isinstance(r, Fitness) else {}
+    """For CSV, where a `Fitness` or a `Game` is JSON in a column of its own, and a mixture is as --rule takes it."""
+    fitness = {"fitness": json.dumps(to_json(r))} if isinstance(r, Fitness | Game) else {}
     if table := file_of(r):
         fitness["fitness_table"] = table
     return {"r": level_of(r), **({"rule": check_rule(rule)} if rule else {}), **fitness}
@@ -45,17 +47,39 @@ def for_each_r(
     compute: Callable[[F, Report], R],
     output: Output,
     *,
+    cost: Callable[[float], float] = operator.neg,
+    **showing: Any,
+) -> None:
+    """`for_each`, where each case is one r."""
+    for_each(
+        fitnesses,
+        several,
+        compute,
+        output,
+        name=lambda r: at(r, "").strip(),
+        cost=lambda r: cost(level_of(r)),
+        **showing,
+    )
+
+
+def for_each(
+    cases: Sequence[Case],
+    several: bool,
+    compute: Callable[[Case, Report], R],
+    output: Output,
+    *,
+    name: Callable[[Case], str],
+    cost: Callable[[Case], float],
     lines: Callable[[Sequence[R]], Iterable[str]],
     rows: Callable[[R], Iterable[Row]] = one_row,
     data: Callable[[R], Row] = lambda result: result.to_dict(),
     draw: Callable[[Sequence[R]], object] | None = None,
     advice: str | None = None,
-    cost: Callable[[float], float] = operator.neg,
 ) -> None:
     """Compute, print and draw the results, in the order asked.
 
-    The r of least `cost` comes first. One that fails does not stop the others, and whatever ends the work, those that
-    are finished are printed and drawn.
+    The case of least `cost` comes first. One that fails does not stop the others, and whatever ends the work, those
+    that are finished are printed and drawn.
     """
     found: dict[int, R] = {}
     failures: dict[int, Exception] = {}
@@ -73,15 +97,14 @@ def for_each_r(
         return [found[place] for place in sorted(found)]
 
     with showing_partial(show), keeping(finished):
-        for turn, (place, r) in enumerate(sorted(enumerate(fitnesses), key=lambda pair: cost(level_of(pair[1]))), 1):
+        for turn, (place, case) in enumerate(sorted(enumerate(cases), key=lambda pair: cost(pair[1])), 1):
+            counter = f" ({turn} of {len(cases)})" if several else ""
             try:
-                with progress_bar(
-                    (at(r, "").strip() or "working") + (f" ({turn} of {len(fitnesses)})" if several else ""), advice
-                ) as bar:
-                    found[place] = compute(r, bar)
+                with progress_bar((name(case) or "working") + counter, advice) as bar:
+                    found[place] = compute(case, bar)
             except (ValueError, TooLargeError, ConvergenceError) as error:
                 if several and isinstance(error, MoranError):
-                    error.args = (f"at r = {fitness(r)}: " + message_of(error),)
+                    error.args = (f"at {name(case)}: " + message_of(error),)
                 failures[place] = error
         if failures:
             first, *others = (failures[place] for place in sorted(failures))

@@ -10,12 +10,15 @@ from .._graph import Graph, graph_of, structure
 from .._io.listing import counted
 from .._io.node_table import NodeTable, Quantity
 from .._model.fitness import Fitness, FitnessLike, file_of, from_file, level_of
+from .._model.game import Game
 from .._model.start import repeated_node
 from .._model.structure import Structure
 from .._support.floats import Floats
 from .._support.paths import FileNames
 from . import options
+from .games import GameChoice
 from .messages import say
+from .source import Loading
 from .values import Fitnesses, labels_in
 
 _TABLE_HELP = "In place of -r: node, mutant and optionally resident."
@@ -28,7 +31,7 @@ def _column_option(name: str, content: str) -> Any:
 
 
 @dataclass
-class Selection:
+class Selection(GameChoice):
     r: options.OptionalR = None
     active: Annotated[
         list[str] | None,
@@ -45,10 +48,14 @@ class Selection:
 
     def __post_init__(self) -> None:
         paths = self._table_paths()
-        if not paths and not self.r:
+        game = self.chosen_game()
+        if not paths and not self.r and not game:
             raise ValueError(
-                "give the mutant's fitness with -r, as in -r 1.5, or one for each node with --fitness-table"
+                "give the mutant's fitness with -r, as in -r 1.5; or one for each node with --fitness-table; or a game "
+                "with --game or --donation"
             )
+        if game and (paths or self.r or self.active):
+            raise ValueError("a game gives every fitness, so leave out -r, --active and --fitness-table")
         if paths and (self.r or self.active):
             raise ValueError("--fitness-table gives every fitness, so leave out -r and --active")
         if not paths and (self.node_column or self.mutant_column or self.resident_column or self.fitness_sheet):
@@ -59,7 +66,9 @@ class Selection:
         self.several = values.several
         #: With the nodes as they were typed.
         self.given: list[FitnessLike] = list(values)
-        if self._tables:
+        if game:
+            self.given = [game]
+        elif self._tables:
             self.given = [_fitness(table, *table.as_listed()) for table in self._tables.values()]
         elif self.active:
             self.given = [Fitness(dict.fromkeys(self.active, r)) for r in values]
@@ -89,8 +98,12 @@ class Selection:
             say(f"{name}: skipped {counted(found.skipped, 'row')} for nodes outside the largest component")
         return _fitness(self._tables[name], [graph.labels[node] for node in found.nodes.tolist()], found.values)
 
-    def all_on(self, graph: Graph) -> list[FitnessLike]:
-        return [self.on(structure(graph), given) for given in self.given]
+    def loaded(self, loading: Loading, graph: Graph | None = None) -> list[FitnessLike]:
+        """`given`, with the interaction graph of a game."""
+        return [self.with_interaction(each, loading, graph) if isinstance(each, Game) else each for each in self.given]
+
+    def all_on(self, graph: Graph, loading: Loading) -> list[FitnessLike]:
+        return [self.on(structure(graph), given) for given in self.loaded(loading, graph)]
 
 
 @dataclass

@@ -14,6 +14,7 @@ OPTIONS = {
     *("format", "source", "target", "weight", "labels", "sheet", "encoding", "missing"),
     *("node_column", "mutant_column", "resident_column", "fitness_sheet"),
     *("x_column", "y_column", "positions_sheet", "size_column", "sizes_sheet", "generations", "limit"),
+    *("intensity", "benefits", "mutation", "bias"),
     *(
         "rule",
         "clock",
@@ -32,13 +33,14 @@ OPTIONS = {
     *("absolute_tolerance", "max_steps", "max_runs", "max_seconds"),
 }
 #: The options that stand for an argument with one value.
-SWITCHES = {
+SWITCHES: dict[tuple[str, object], str] = {
     ("weighted", False): "--unweighted",
     ("directed", False): "--undirected",
     ("directed", True): "--directed",
     ("as_written", True): "--as-written",
     ("transpose", True): "--transpose",
     ("keep_zeros", True): "--keep-zeros",
+    ("fitness", "exponential"): "--exponential",
     ("log", True): "--log",
     ("by_node", True): "--by-node",
 }
@@ -92,7 +94,7 @@ def _part(part: Part) -> str:
 def _option(name: str, value: object) -> str:
     if name not in OPTIONS:
         otherwise = name if value is ... else str(Arguments({name: value}))
-        return SWITCHES.get((name, value is ... or value is True), otherwise)
+        return SWITCHES.get((name, value if isinstance(value, str) else value is ... or value is True), otherwise)
     option = _renamed.get(name, f"--{name.replace('_', '-')}")
     if value is ...:
         return option

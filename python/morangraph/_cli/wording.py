@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable, Sequence
 
 from .._model.fitness import FitnessLike, level_of, where_active
+from .._model.game import Game
 from .._model.question import CLOCKS
 from .._model.rules import Rule, title_of
 
@@ -12,6 +13,8 @@ _MOST_NAMED = 8
 
 
 def fitness(r: FitnessLike) -> str:
+    if isinstance(r, Game):
+        return "game"
     return "by node" if math.isnan(level := level_of(r)) else repr(level).removesuffix(".0")
 
 

@@ -15,6 +15,7 @@ from .._support.arguments import check_choice, check_fitness, check_real
 from .._support.public import public
 from .._support.results import Record, read_only
 from .._support.text import shown
+from .game import Game, description
 from .labels import labelled_items, refuse_offset
 from .structure import Structure
 
@@ -67,7 +68,7 @@ class Fitness(Record):
 
 
 #: What stands for r.
-FitnessLike: TypeAlias = float | Fitness
+FitnessLike: TypeAlias = float | Fitness | Game
 
 
 def _checked(kind: str, given: Any) -> _Values:
@@ -114,7 +115,7 @@ def check_r(r: object) -> FitnessLike:
             f"r must be a number, not a {type(r).__name__}; "
             + advice("for several r use `sweep()`, and for a fitness on each node `Fitness(...)`")
         )
-    return r if isinstance(r, Fitness) else check_fitness(r)
+    return r if isinstance(r, Fitness | Game) else check_fitness(r)
 
 
 def on_graph(r: FitnessLike, graph: Structure) -> FitnessLike:
@@ -136,7 +137,9 @@ def on_graph(r: FitnessLike, graph: Structure) -> FitnessLike:
 
 
 def levels(graph: Structure, r: FitnessLike) -> NDArray[np.float64]:
-    """The fitness of a resident and of a mutant, in a row for each node or in one row for all."""
+    """The fitness of a resident and of a mutant, in a row for each node or in one row for all. A game starts from 1."""
+    if isinstance(r, Game):
+        return np.ones((1, 2))
     if not isinstance(r, Fitness):
         return np.array([[1.0, r]])
     columns = np.broadcast_arrays(_on_nodes(graph, "resident", r.resident), _on_nodes(graph, "mutant", r.mutant))
@@ -170,6 +173,8 @@ def _on_nodes(graph: Structure, kind: str, values: _Values) -> NDArray[np.float6
 
 def level_of(r: FitnessLike) -> float:
     """The r to list or draw a result at. A `Fitness` has one if it gives mutants one r on some nodes, else NaN."""
+    if isinstance(r, Game):
+        return math.nan
     if not isinstance(r, Fitness):
         return r
     if isinstance(r.resident, float) and isinstance(r.mutant, float):
@@ -181,7 +186,9 @@ def level_of(r: FitnessLike) -> float:
 
 
 def where_active(r: FitnessLike) -> str:
-    """Such as "active on 3 nodes", or nothing for an r that holds everywhere."""
+    """Such as "active on 3 nodes" or the settings of a game, or nothing for an r that holds everywhere."""
+    if isinstance(r, Game):
+        return description(r)
     if not isinstance(r, Fitness) or (isinstance(r.mutant, float) and isinstance(r.resident, float)):
         return ""
     if math.isnan(level_of(r)) or not isinstance(r.mutant, dict):

@@ -1,7 +1,7 @@
 """A graph, a selection and a rule: how a population changes, whatever is asked about it."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from .. import _core
 from .._support.floats import Floats
 from .fitness import Fitness, FitnessLike, levels
+from .payoffs import Payoffs
 from .rules import Ahead, Contest, chances_of, for_engine, has_theorems
-from .structure import Structure
+from .structure import Structure, from_arrays
 
 
 class Pushes(NamedTuple):
@@ -24,11 +25,21 @@ class Pushes(NamedTuple):
     strong: Floats
 
 
+class Mutation(NamedTuple):
+    """With this `chance` the child of a step takes a random type, which is the mutant with the chance `bias`."""
+
+    chance: float
+    bias: float
+
+
 @dataclass(frozen=True)
 class Model:
     graph: Structure
     r: FitnessLike
     rule: str
+    #: If `r` is a game, what that comes to on the graph.
+    game: Payoffs | None = field(default=None, kw_only=True, compare=False)
+    mutation: Mutation | None = field(default=None, kw_only=True)
 
     @cached_property
     def levels(self) -> Floats:
@@ -36,12 +47,16 @@ class Model:
 
     @cached_property
     def engine(self) -> _core.Model:
-        return _core.Model(self.graph.engine, for_engine(self.rule), self.levels.ravel())
+        engine = _core.Model(self.graph.engine, for_engine(self.rule), self.levels.ravel())
+        if game := self.game:
+            partners = from_arrays(self.graph.labels, game.sources, game.targets, game.weights)
+            engine = engine.playing(partners.engine, game.ends.ravel(), game.is_exponential, game.follows_graph)
+        return engine.with_mutation(*self.mutation) if self.mutation else engine
 
     @property
     def varies(self) -> bool:
-        """Whether fitness depends on the node."""
-        return self.engine.varies
+        """Whether fitness depends on the node, or on its partners."""
+        return self.engine.varies or self.game is not None
 
     @property
     def contest(self) -> Contest:
@@ -78,13 +93,16 @@ class Model:
     @property
     def fitness_key(self) -> Hashable:
         """What a `Memo` can tell fitnesses apart by."""
-        return self._digest if isinstance(self.r, Fitness) else self.r
+        return self._digest if self.game or isinstance(self.r, Fitness) else self.r
 
     @cached_property
     def _digest(self) -> bytes:
         import hashlib
 
-        return hashlib.sha256(self.levels.data).digest()
+        digest = hashlib.sha256(self.levels.data)
+        for part in self.game or ():
+            digest.update(np.ascontiguousarray(part).data)
+        return digest.digest()
 
     def pushes(self) -> Pushes:
         return Pushes(**self.engine.pushes())

@@ -47,21 +47,17 @@ class Question(Model):
         """A pickle is for workers. They need no labels, and may be unable to load them, so indices stand in."""
         sources, targets, weights = self.graph.arrays()
         edges = (sources, targets, weights if self.graph.weighted else None)
-        r = self.fitness_in_order() if isinstance(self.r, Fitness) else self.r
-        stopping = (self.clock, self.until_absorption)
-        return _unlabelled, (self.graph.n_nodes, edges, r, self.start.indices, self.rule, stopping)
+        # A game is all in its payoffs.
+        r = 1.0 if self.game else self.fitness_in_order() if isinstance(self.r, Fitness) else self.r
+        others = {name: getattr(self, name) for name in ("rule", "clock", "until_absorption", "game", "mutation")}
+        return _unlabelled, (self.graph.n_nodes, edges, r, self.start.indices, others)
 
 
 def _unlabelled(
-    n_nodes: int,
-    edges: tuple[Any, Any, Any],
-    r: FitnessLike,
-    start: str | list[int],
-    rule: str,
-    stopping: tuple[str, bool],
+    n_nodes: int, edges: tuple[Any, Any, Any], r: FitnessLike, start: str | list[int], others: dict[str, Any]
 ) -> Question:
     placement = Placement(start if isinstance(start, str) else tuple(start), start)
-    return Question(from_arrays(range(n_nodes), *edges), r, rule, placement, *stopping)
+    return Question(from_arrays(range(n_nodes), *edges), r, start=placement, **others)
 
 
 def check_clock(clock: object) -> str:

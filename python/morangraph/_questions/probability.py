@@ -88,7 +88,7 @@ def fixation_probability(
 
     Args:
         g: The graph.
-        r: The mutant's fitness, above 0, where residents have fitness 1; or a `Fitness` for each node.
+        r: The mutant's fitness, above 0, where residents have fitness 1; a `Fitness` for each node; or a `Game`.
         start: "uniform", "temperature", one node, or a list or set of nodes.
         tolerance: Work stops when half the width of the interval is at most this share of the value.
         absolute_tolerance: Work also stops when it is at most this. That spares the digits of a probability near 0.
@@ -142,8 +142,8 @@ def _outcome(question: Question, method: str, job: Job, needs_nodes: bool, worth
     solver = exact_solver(question, job, method, worth, is_timed=False)
     if needs_nodes and method == "auto" and not driver.methods and solver.work == math.inf:
         raise TooLargeError(
-            "for r below 1, a fitness that favours each type somewhere, or a mixture of rules, only exact solving "
-            "gives values for single nodes, and this graph is too large for that; "
+            "for r below 1, a fitness that favours each type somewhere, a game or a mixture of rules, only exact "
+            "solving gives values for single nodes, and this graph is too large for that; "
             + advice("leave out `by_node=True`, and ask for one node with `start`")
         )
     return work_out(job, method, solver, driver, driver.run if driver.methods else None)

@@ -98,7 +98,7 @@ def simulate(
 
     Args:
         g: The graph.
-        r: The mutant's fitness, above 0, where residents have fitness 1; or a `Fitness` for each node.
+        r: The mutant's fitness, above 0, where residents have fitness 1; a `Fitness` for each node; or a `Game`.
         start: "uniform", "temperature", one node, or a list or set of nodes.
         runs: How many runs to make.
         seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.

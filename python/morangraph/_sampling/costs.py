@@ -141,6 +141,11 @@ LOGGED_PER_NODE = 24
 #: The price of adding one entry of a block's tally to the sums.
 TALLIED_ENTRY = 20
 
+# Recurrent mutation
+
+#: The generations of the first burn-in.
+FIRST_BURN_IN = 16
+
 # Splitting
 
 #: The first population of runs, and the factor by which it grows until the repeats agree.

@@ -57,6 +57,9 @@ BUNDLE_ARROWS = 128
 #: One rare arrow can decide many runs of a block at once, so this many outcomes may be lacking from a sample.
 #: (cover-variants: three decades, sliced)
 UNSEEN_CLUMP = 64
+#: The control variate is used only if it leaves at most this share of the standard error. Its interval has no floor
+#: from independent runs, so a smaller gain could be luck. (cover-games: strong selection)
+CONTROL_GAIN = 0.7
 #: A job that ends on few traced blocks tends to end just when their spread is low. So they count for this share of
 #: their degrees of freedom. (cover-traced: weak bridge)
 TRACED_FREEDOM = 0.5

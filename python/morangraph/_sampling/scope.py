@@ -28,14 +28,14 @@ _AHEAD = {
 
 
 def _fault(name: str, question: Question) -> str | None:
-    if question.is_mixture and name not in ("auto", "exact", "runs"):
-        return "cannot serve a mixture of rules"
+    if (question.game or question.is_mixture) and name not in ("auto", "exact", "sliced", "runs"):
+        return "cannot serve a game" if question.game else "cannot serve a mixture of rules"
     if name == "traced" and question.clock == "changes":
         return "does not see most changes, and cannot count them"
     if name in _AHEAD:
         ahead, of_r, of_fitness = _AHEAD[name]
         if question.ahead not in ahead or (name == "ancestral" and question.advantage == math.inf):
-            return f"needs {of_fitness}" if isinstance(question.r, Fitness) else f"needs {of_r}, not {question.r:g}"
+            return f"needs {of_fitness}" if isinstance(question.r, Fitness) else f"needs {of_r}, not {question.ratio:g}"
     return None
 
 

@@ -11,6 +11,7 @@ from .._support.digits import context
 from .._support.errors import warn
 from .._support.text import shown
 from .driver import Ending
+from .estimators.long_run import DISAGREEMENT
 from .job import Job
 from .outcome import Outcome
 
@@ -33,7 +34,10 @@ def warn_of_interval(outcome: Outcome, job: Job, width: float, unit: str = "step
     if estimate is None:
         state = f"no round of work was finished with a usable sample, {_ONLY_BOUNDS}"
     elif estimate.doubt:
-        state = f"{estimate.doubt}, so the upper end is only the proven bound"
+        consequence = (
+            "the interval spans both" if estimate.doubt == DISAGREEMENT else "the upper end is only the proven bound"
+        )
+        state = f"{estimate.doubt}, so {consequence}"
     elif math.isnan(width):
         state = "the interval is still too wide to give a value"
     else:

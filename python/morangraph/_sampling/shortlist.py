@@ -7,11 +7,12 @@
     residents, by more         runs, splitting          ancestral     runs, sliced, splitting
     each type, somewhere       runs, sliced                           runs, sliced
 
-A method that does not fit is left out (`scope.py`). For a mixture of rules that leaves only plain runs. Where neither
-type is fitter, the probability is sampled only if the neutral solver fails.
+A game or a mixture of rules takes the last row. A method that does not fit is left out (`scope.py`). Where neither type
+is fitter, the probability is sampled only if the neutral solver fails.
 
 At a finite horizon, survival and spread take ancestral chains if mutants are nowhere less fit, with sliced runs in
-reserve. Otherwise, and for occupancy, sliced and plain runs are tried.
+reserve. Otherwise, and for occupancy, sliced and plain runs are tried. Abundance takes sliced runs, with plain runs in
+reserve.
 """
 
 from .._model.horizon import Horizon
@@ -21,6 +22,7 @@ from .driver import Driver
 from .job import Job
 from .long_runs import LongRunCheck
 from .methods.ancestral import Ancestral, Mirrored
+from .methods.long_run import LongRun
 from .methods.method import IntervalMethod
 from .methods.plain import Plain
 from .methods.simulators import for_fixation_times
@@ -81,6 +83,14 @@ def for_horizon(question: Question, job: Job, name: str, horizon: Horizon, by_no
     for each in names + reserves:
         ranks_nodes = each == "ancestral" and by_node is not False
         driver.add(ToHorizon(question, job, each, horizon, ranks_nodes), in_reserve=each in reserves)
+    return driver
+
+
+def for_abundance(question: Question, job: Job, name: str) -> Driver[IntervalMethod]:
+    driver = Driver[IntervalMethod](job)
+    for each in ("sliced", "runs"):
+        if name in ("auto", each):
+            driver.add(LongRun(question, job, each), in_reserve=(name, each) == ("auto", "runs"))
     return driver
 
 

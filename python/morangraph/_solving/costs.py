@@ -15,6 +15,8 @@ FOLLOWED_STEP = 8000
 SQUARED_STATE = 0.04
 #: Listing one move of a chain.
 LISTED_MOVE = 150
+#: Finding the stationary distribution, for each move.
+STATIONARY_MOVE = 3000
 #: A larger chain is not squared, since a dense matrix is kept for each power of two of its time.
 SQUARED_STATES = 2100
 #: By default, a chain with more states is sampled and not followed.

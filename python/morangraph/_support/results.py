@@ -49,6 +49,8 @@ def to_json(value: object, compared: bool = False) -> Any:
         return {
             field.name: to_json(getattr(value, field.name), compared) for field in fields if _is_saved(value, field)
         }
+    if as_data := getattr(value, "_json_", None):
+        return to_json(as_data(), compared)
     if isinstance(value, Mapping):
         return {str(key): to_json(item, compared) for key, item in value.items()}
     if isinstance(value, list | tuple | range):

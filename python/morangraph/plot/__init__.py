@@ -6,13 +6,16 @@ They need matplotlib, which is imported only when one is called.
 from ._curves import against_r
 from ._distribution import distribution
 from ._horizon import occupancy, over_time, refuges
+from ._long_run import abundance, cooperation_curve
 from ._network import graph
 from ._ratios import ratios
 from ._runs import fixation_times, trajectories
 from ._sweep import sweep
 
 __all__ = [
+    "abundance",
     "against_r",
+    "cooperation_curve",
     "distribution",
     "fixation_times",
     "graph",

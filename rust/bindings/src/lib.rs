@@ -7,6 +7,7 @@ mod classes;
 mod exact;
 mod graph;
 mod horizon;
+mod long_run;
 mod model;
 mod neutral;
 mod pairs;
@@ -39,6 +40,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<sliced::Sliced>()?;
     module.add_class::<splitting::Splitting>()?;
     module.add_class::<traced::Traced>()?;
+    module.add_class::<long_run::LongRun>()?;
     module.add_class::<horizon::ToHorizon>()?;
     module.add_function(wrap_pyfunction!(refuges::find_refuges, module)?)?;
     pairs::register(module)?;

@@ -38,6 +38,40 @@ impl Model {
         run(py, None, None, build).map(Self)
     }
 
+    /// This neutral model with a game. `ends` has four payoffs for each node: those of a resident among residents and
+    /// among mutants, and then those of a mutant.
+    fn playing(
+        &self,
+        py: Python<'_>,
+        interaction: &Graph,
+        ends: PyReadonlyArray1<f64>,
+        is_exponential: bool,
+        follows_graph: bool,
+    ) -> PyResult<Self> {
+        let ends = copied(&ends)?.as_chunks().0.as_chunks().0.to_vec();
+        let form = if is_exponential { engine::Form::Exponential } else { engine::Form::Linear };
+        let build = |_: &engine::Control| {
+            self.0.clone().playing(engine::Game::new(&interaction.0, ends, form, follows_graph)?.into())
+        };
+        run(py, None, None, build).map(Self)
+    }
+
+    fn with_mutation(&self, py: Python<'_>, chance: f64, bias: f64) -> PyResult<Self> {
+        run(py, None, None, |_| self.0.clone().with_mutation(engine::Mutation { chance, bias })).map(Self)
+    }
+
+    /// Whether a step picks its parent first, and then a child along an edge.
+    #[getter]
+    fn picks_parent_first(&self) -> bool {
+        self.0.picks_parent_first()
+    }
+
+    /// Whether the child of a step is a uniform node, whatever the fitnesses are.
+    #[getter]
+    fn picks_uniform_child(&self) -> bool {
+        self.0.picks_uniform_child()
+    }
+
     #[getter]
     fn ratio(&self) -> f64 {
         self.0.ratio()

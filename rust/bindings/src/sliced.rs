@@ -9,6 +9,7 @@ use crate::simulate::Sums;
 struct Block {
     runs: u64,
     fixed: Sums,
+    corrected: Option<f64>,
     /// The outcome and the time of each run of the first lane, if they were asked for.
     first_lane: Vec<(i8, f64)>,
 }
@@ -34,6 +35,7 @@ impl Sliced {
         let convert = |block: engine::Block| Block {
             runs: block.runs,
             fixed: block.fixed.sums(),
+            corrected: block.corrected,
             first_lane: block.first_lane.iter().map(|run| (run.0 as i8, run.1)).collect(),
         };
         task.run(py, |seed, blocks, control| self.0.run(seed, blocks, quota, control), convert)

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..._graph import Graph, ask, structure
-from ..._model.fitness import Fitness, FitnessLike, check_r, level_of
+from ..._graph import Graph, ask, checked_r, structure
+from ..._model.fitness import FitnessLike, level_of
 from ..._model.question import Question, check_clock
 from ..._model.rules import Rule, as_asked, check_rule, check_together
 from ..._model.start import RANDOM_STARTS, Start
@@ -62,7 +62,7 @@ def sweep(
     Args:
         graphs: A graph, or the path of a file of one graph or many; an iterable of those; or a mapping of names to
             graphs. An iterable may also hold pairs of a name and a function that builds the graph when it is needed.
-        r: One fitness or several. Each is a number or a `Fitness`.
+        r: One fitness or several. Each is a number, a `Fitness` or a `Game`.
         times: Also the fixation time, except where fixation is too rare to sample and solving is costly.
         absolute_tolerance: Work on a probability also stops when half the width of its interval is at most this. By
             default it is `tolerance`/N, which is enough to draw a curve. With 0, small probabilities get their digits.
@@ -75,12 +75,12 @@ def sweep(
 
     The other arguments are those of `fixation_probability` and `fixation_time`.
     """
-    fitnesses = check_several(r, check_r)
+    fitnesses = check_several(r, checked_r)
     goal = check_goal(tolerance, max_seconds, seed)
     rules = tuple(map(check_rule, rule if isinstance(rule, list | tuple) and rule else [rule]))
     plan = _Plan(fitnesses, list(start) if isinstance(start, Iterator) else start, rules, check_clock(clock), adapt)
     for name, fitness in product(rules, fitnesses):
-        check_together(name, 1.0 if isinstance(fitness, Fitness) else fitness, plan.clock)
+        check_together(name, fitness if isinstance(fitness, float) else 1.0, plan.clock)
     check_choice("method", method, METHODS if times else probability.METHODS)
     absolute = None if absolute_tolerance is None else check_absolute(absolute_tolerance)
     settings = Settings(goal, absolute, bool(times), method)

@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import chain, groupby, islice
 from typing import NamedTuple
 
-from ..._model.fitness import Fitness
 from ..._model.question import Question
 from ..._parallel.executor import Workers, workers
 from ..._questions.probability import ProbabilityResult
@@ -51,7 +50,7 @@ class Sharing:
                 yield row
                 continue
             curve = (row.place.graph, row.rule)
-            rises_with_r = not isinstance(row.r, Fitness) and not question.is_mixture
+            rises_with_r = isinstance(question.r, float) and not question.is_mixture
             upper_bound = upper_bounds.get(curve) if rises_with_r else None
             found = answer(self._settings, question, row.place, self._resources, upper_bound)
             chance = found.probability

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model.fitness import Fitness, FitnessLike, file_of, level_of
+from ..._model.fitness import FitnessLike, file_of, level_of
 from ..._model.rules import Rule
 from ..._questions.answer import Answer
 from ..._questions.fixation_time import TimeResult
@@ -104,7 +104,7 @@ def collect(rows: Sequence[Row], times: bool, **inputs: Any) -> Sweep:
     rows = sorted(rows, key=lambda row: row.place)
     cells = [cells_of(row, times) | {"reason": str(row.answers.reason)} for row in rows]
     is_wanted = {
-        "fitness": any(isinstance(r, Fitness) for r in inputs["r"]),
+        "fitness": any(not isinstance(r, float) for r in inputs["r"]),
         "fitness_table": any(map(file_of, inputs["r"])),
         "rule": isinstance(inputs["rule"], tuple),
     }

@@ -62,7 +62,7 @@ def exact(
             draw_graph(plot_file, network, results[0].by_node.fixation_probability, label, **drawing.places)
 
     for_each_r(
-        selection.all_on(network),
+        selection.all_on(network, loading),
         selection.several,
         lambda r, bar: _exact.exact(
             network, r, start=placed, method=method, rule=rule, clock=clock, threads=threads, progress=bar

@@ -75,7 +75,9 @@ def occupancy(
 
     with connect(asking.scheduler) as executor:
         lines = partial(_lines, by_node=by_node)
-        for_each_r(selection.all_on(network), selection.several, compute, output, rows=_rows, lines=lines, draw=draw)
+        for_each_r(
+            selection.all_on(network, loading), selection.several, compute, output, rows=_rows, lines=lines, draw=draw
+        )
 
 
 def _at_each_time(result: Occupancy) -> Iterator[tuple[float, NodeIntervals]]:

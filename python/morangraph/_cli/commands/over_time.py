@@ -65,7 +65,7 @@ def survival(
       morangraph survival network.csv -r 1.1 --generations 10,100,1000 --plot curve.png
       morangraph survival network.csv -r 1.1 --generations 100 --by-node --csv
     """
-    _answer(horizon.survival, loading.graph(graph), selection, over_time, asking, output, drawing)
+    _answer(horizon.survival, loading.graph(graph), loading, selection, over_time, asking, output, drawing)
 
 
 def spread(
@@ -92,12 +92,22 @@ def spread(
       morangraph spread network.csv -r 1.2 --generations 20 --sizes places.csv --size-column area
     """
     network = loading.graph(graph)
-    _answer(partial(horizon.spread, sizes=sizing.on(network)), network, selection, over_time, asking, output, drawing)
+    _answer(
+        partial(horizon.spread, sizes=sizing.on(network)),
+        network,
+        loading,
+        selection,
+        over_time,
+        asking,
+        output,
+        drawing,
+    )
 
 
 def _answer(
     function: Callable[..., HorizonResult],
     network: Graph,
+    loading: Loading,
     selection: Selection,
     over_time: OverTime,
     asking: OneRuleAsking,
@@ -137,7 +147,7 @@ def _answer(
 
     with connect(asking.scheduler) as executor:
         for_each_r(
-            selection.all_on(network),
+            selection.all_on(network, loading),
             selection.several,
             compute,
             output,

@@ -82,7 +82,7 @@ def probability(
 
     with connect(asking.scheduler) as executor:
         for_each_r(
-            selection.all_on(network),
+            selection.all_on(network, loading),
             selection.several,
             compute,
             output,

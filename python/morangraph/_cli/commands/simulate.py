@@ -97,7 +97,7 @@ def simulate(
         advice = _ADVICE + weight_caution(network)
         # So many runs take longest near r = 1.
         for_each_r(
-            selection.all_on(network),
+            selection.all_on(network, loading),
             selection.several,
             compute,
             output,

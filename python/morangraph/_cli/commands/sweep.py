@@ -93,7 +93,7 @@ def sweep(
     ):
         result = sweep_graphs(
             named_graphs,
-            selection.given,
+            selection.loaded(loading),
             times=times,
             start=given[0] if len(given) == 1 else given,
             absolute_tolerance=absolute_tolerance,

@@ -54,7 +54,7 @@ def time(
     plot_file = drawing.plot_file
     network = loading.rooted_graph(graph)
     placed = start_of(network, asking.start)
-    fitnesses = selection.all_on(network)
+    fitnesses = selection.all_on(network, loading)
     nodes = network.nodes if by_node else ()
 
     mapped = network if distribution and by_node and not selection.several else None

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from ..._graph import GraphLike, as_population, ask
+from ..._model.game import PAYOFFS
+from ..._model.payoffs import on_the_nodes_of
 from ..._model.question import Question
 from ..._model.rules import WALKED_RULE, check_one_rule
-from ..._model.structure import Structure, from_arrays
+from ..._model.structure import Structure
 from ..._parallel.executor import Executor
 from ..._sampling.driver import Driver, ending_of, is_worth_solving
 from ..._sampling.estimators.balance import Balance
@@ -18,15 +18,14 @@ from ..._sampling.job import Job, start_job
 from ..._sampling.methods.walkers import Walkers
 from ..._sampling.shortfall import warn_of_shortfall
 from ..._solving.costs import pair_work
-from ..._support.advice import advice, argument, arguments, message_of
+from ..._support.advice import advice, arguments, message_of
 from ..._support.arguments import check_choice
 from ..._support.clock import OutOfTime
-from ..._support.errors import ConvergenceError, GraphError, TooLargeError, recording, warn
+from ..._support.errors import ConvergenceError, TooLargeError, recording, warn
 from ..._support.progress import Progress
 from ..._support.public import public
-from ..._support.text import shown
 from .result import Cooperation, verdict
-from .solved import PAYOFFS, solved_balance
+from .solved import solved_balance
 
 METHODS = ("auto", "exact", "sampled")
 _SAMPLING = advice(
@@ -69,7 +68,7 @@ def cooperation(
         payoffs = check_choice("payoffs", payoffs, PAYOFFS)
         goal = check_goal(tolerance, max_seconds, seed)
         other = None if interaction is None else as_population(interaction)
-        givers = question.graph if other is None else _on_the_nodes_of(question.graph, other)
+        givers = question.graph if other is None else on_the_nodes_of(question.graph, other)
         method = check_choice("method", method, METHODS)
         with start_job(question.graph, goal, threads, executor, progress) as job:
             method, balance, converged = _answer(question, givers, payoffs, method, job)
@@ -132,18 +131,3 @@ def _sampled(question: Question, job: Job) -> tuple[Balance, bool]:
         warn("the benefit is so near 0 that sampling cannot tell its sign, so no critical ratio is given")
         return balance, False
     return balance, True
-
-
-def _on_the_nodes_of(graph: Structure, interaction: Structure) -> Structure:
-    places = [graph.index(label) for label in interaction.nodes]
-    if None in places:
-        raise GraphError(
-            f"{places.count(None):,} of the interaction graph's nodes, such as "
-            f"{shown(interaction.nodes[places.index(None)])}, are not in the graph, whose labels are such as "
-            f"{', '.join(map(shown, graph.labels[:3]))}; the two are matched by label"
-        )
-    if missing := graph.n_nodes - len(places):
-        warn(f"{missing:,} of the nodes are not in " + argument("interaction") + ", and give and get nothing")
-    sources, targets, weights = interaction.arrays()
-    indices = np.array(places, dtype=np.uint32)
-    return from_arrays(graph.labels, indices[sources], indices[targets], weights)

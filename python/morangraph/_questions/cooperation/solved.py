@@ -2,29 +2,14 @@
 
 import math
 
-import numpy as np
-from numpy.typing import NDArray
-
 from ... import _core
+from ..._model.payoffs import given_and_paid
 from ..._model.question import Question
 from ..._model.structure import Structure
 from ..._sampling.estimators.balance import Balance
 from ..._solving.neutral import SOLVER_ERROR
 from ..._support.progress import Report
 from ..pairs import prepared
-
-PAYOFFS = ("averaged", "accumulated", "shared")
-
-
-def _given_and_paid(interaction: Structure, payoffs: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """What a cooperator gives along each edge, in units of b; and what it pays on each node, in units of c."""
-    n = interaction.n_nodes
-    sources, targets, weights = interaction.arrays()
-    if payoffs == "accumulated":
-        return weights, np.bincount(sources, weights, n).astype(np.float64)
-    ends = targets if payoffs == "averaged" else sources
-    weights = weights / weights.max(initial=0)
-    return weights / np.bincount(ends, weights, n)[ends], np.ones(n)
 
 
 def solved_balance(
@@ -33,7 +18,7 @@ def solved_balance(
     logs, memory, threads = prepared(question, threads, report)
     game = _core.game(question.process, interaction.engine, logs, memory, threads, report)
     terms = game["given"]
-    given, paid = _given_and_paid(interaction, payoffs)
+    given, paid = given_and_paid(interaction, payoffs)
     added, subtracted, cost = (
         math.fsum(parts) for parts in (given * terms[::2], given * terms[1::2], paid * game["own"])
     )

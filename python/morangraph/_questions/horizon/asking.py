@@ -52,7 +52,7 @@ def survival(
 
     Args:
         g: Any graph, also one with several source components.
-        r: The mutant's fitness, where residents have fitness 1; or a `Fitness` for each node.
+        r: The mutant's fitness, where residents have fitness 1; a `Fitness` for each node; or a `Game`.
         generations: One time, or several in increasing order. A generation is one unit of continuous time.
         start: "uniform", "temperature", one node, or a list or set of nodes.
         rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation".
@@ -107,7 +107,7 @@ def spread(
 
     Args:
         g: Any graph, also one with several source components.
-        r: The mutant's fitness, where residents have fitness 1; or a `Fitness` for each node.
+        r: The mutant's fitness, where residents have fitness 1; a `Fitness` for each node; or a `Game`.
         generations: One time, or several in increasing order. A generation is one unit of continuous time.
         sizes: How much each node counts, such as its area: an array in the order of `g.nodes`, or values by label, in
             which a node that is left out has size 1. Sizes change the count, and not the process.
@@ -159,7 +159,7 @@ def occupancy(
 
     Args:
         g: Any graph, also one with several source components.
-        r: The mutant's fitness, where residents have fitness 1; or a `Fitness` for each node.
+        r: The mutant's fitness, where residents have fitness 1; a `Fitness` for each node; or a `Game`.
         generations: One time, or several in increasing order. A generation is one unit of continuous time.
         start: "uniform", "temperature", one node, or a list or set of nodes.
         rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation".

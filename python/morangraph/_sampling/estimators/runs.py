@@ -8,10 +8,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
+
 from ..._support import intervals
 from ..._support.floats import LARGEST_EXPONENT
 from ..._support.intervals import FEW, NORMAL
 from .. import margins
+from .control import combined
 from .interval import IntervalEstimate, student
 
 _Number = TypeVar("_Number", int, float)
@@ -49,6 +52,24 @@ def probability_of_blocks(fixations: Sequence[int], runs: Sequence[int]) -> Inte
         allowance=unseen + NORMAL / worth,
         is_steady=fixed >= FEW,
     )
+
+
+def with_control_variate(
+    counted: IntervalEstimate, fixations: Sequence[int], corrected: Sequence[float], runs: Sequence[int]
+) -> IntervalEstimate:
+    """The estimate that uses each block's `corrected` count too, where that is clearly better than the `counted` one.
+
+    Most of the correction is made in the runs that go far. So it is not believed until some have fixed.
+    """
+    if sum(fixations) < FEW or len(runs) < margins.FEWEST_REPLICATES:
+        return counted
+    sizes = np.array(runs, dtype=np.float64)
+    value, stderr, reach, _ = combined(np.array(fixations) / sizes, np.array(corrected) / sizes, sizes)
+    if not 0 < value < 1 or stderr > margins.CONTROL_GAIN * counted.stderr:
+        return counted
+    unseen = margins.UNSEEN_CLUMP / sum(runs)
+    reach = math.hypot(reach, unseen)
+    return IntervalEstimate(value, stderr, max(value - reach, 0), min(value + reach, 1), allowance=unseen)
 
 
 def time_of_runs(sums: Sequence[float]) -> IntervalEstimate | None:

@@ -10,7 +10,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._model.fitness import Fitness
 from ..._model.question import Question
 from ..._model.start import Placement
 from .. import costs, margins
@@ -24,7 +23,7 @@ _MOST_ADVANTAGE = sys.float_info.max**0.5
 
 def of_the_fitter(question: Question) -> Question:
     """The same population, with one of the fitter type on a random node, which is then called the mutant."""
-    if not isinstance(r := question.r, Fitness):
+    if isinstance(r := question.r, float | int):
         question = replace(question, r=min(max(r, 1 / _MOST_ADVANTAGE), _MOST_ADVANTAGE))
     fitter = question.fitness_in_order(swapped=True) if question.ahead == "residents" else question.r
     return replace(question, r=fitter, start=Placement("uniform", "uniform"))

@@ -12,7 +12,7 @@ from .. import costs, margins
 from ..estimators.evident import share_in_root
 from ..estimators.interval import IntervalEstimate
 from ..estimators.long_runs import LongestRun
-from ..estimators.runs import probability_of_blocks, time_of_blocks
+from ..estimators.runs import probability_of_blocks, time_of_blocks, with_control_variate
 from ..job import Job, Stream
 from .method import IntervalMethod
 
@@ -35,6 +35,8 @@ class Sliced(IntervalMethod):
         #: For each block, the sums of its fixations, and its runs.
         self._sums: list[list[int]] = []
         self._runs: list[int] = []
+        #: For each block, its fixations as the control variate counts them, if the engine has one.
+        self._corrected: list[float] = []
 
     def advance(self, work: float) -> None:
         count, enough = self._plan(work)
@@ -43,6 +45,7 @@ class Sliced(IntervalMethod):
         blocks = self.job.run(request, self._price, work).blocks
         self._sums += [block["fixed"] for block in blocks]
         self._runs += [block["runs"] for block in blocks]
+        self._corrected += [block["corrected"] for block in blocks if block["corrected"] is not None]
         self.sample = self._estimate()
 
     def least_round(self) -> float:
@@ -62,6 +65,9 @@ class Sliced(IntervalMethod):
             return self._span_work and spans * self._span_work
         if self.sample is None or not self._fixations():
             return None
+        if self._corrected and self._lacking_blocks():
+            # What the control variate gains is not known until there are enough blocks.
+            return self.least_round()
         # The standard error is too low if the first blocks happen to agree.
         inflation = max(costs.USUAL_INFLATION / self.sample.inflation, 1)
         growth = inflation * precision * (self.sample.stderr / self.sample.value) ** 2
@@ -72,7 +78,10 @@ class Sliced(IntervalMethod):
             estimate = time_of_blocks(self._sums)
             unit = self._engine.tables.unit
         else:
-            estimate = probability_of_blocks([sums[0] for sums in self._sums], self._runs)
+            fixations = [sums[0] for sums in self._sums]
+            estimate = probability_of_blocks(fixations, self._runs)
+            if self._corrected:
+                estimate = with_control_variate(estimate, fixations, self._corrected, self._runs)
             unit = share_in_root(self.question)
         if estimate and self._lacking_blocks():
             estimate = replace(estimate, low=0.0, high=math.inf, doubt="too few blocks are done", is_steady=False)

@@ -2,8 +2,9 @@
 
 use super::Values;
 use crate::exact::Quantities;
-use crate::exact::chain::{Chain, Class, Counted, Merged};
+use crate::exact::chain::{Chain, Counted};
 use crate::exact::elimination::{self, Profile};
+use crate::exact::merged::{Class, Merged};
 use crate::exact::solution::{Unknowns, average, is_clear_of_underflow};
 use crate::exact::symmetry::Symmetry;
 use crate::model::law::Law;
@@ -79,5 +80,5 @@ fn merged(shares: &[Pack], paces: &[Pack], law: Law) -> Merged<Pack> {
         of_each_twin: [0.0.into(); 2],
         of_others: (0..n).filter(|&u| u != v).map(|u| (u as u32, push(u, v))).collect(),
     };
-    Merged { classes: (0..n).map(class).collect(), contest: law.contest, chance: 1.0 }
+    Merged { classes: (0..n).map(class).collect(), contest: law.contest, chance: 1.0, game: None, mutation: None }
 }

@@ -2,92 +2,15 @@
 
 use std::ops::{Deref, Range};
 
+use super::merged::{Merged, State};
 use super::symmetry::{Ranking, Shape, Symmetry};
 use crate::numeric::number::Number;
 use crate::numeric::room;
-use crate::{Clock, Contest, Control, Model, Process, Result};
+use crate::{Clock, Control, Process, Result};
 
 /// The bytes that a chain and the vectors of the iterative solver take.
 pub(super) fn memory(symmetry: &Symmetry) -> f64 {
     symmetry.shape.states() * (160.0 + 24.0 * symmetry.shape.most_moves())
-}
-
-/// A class of twins, with the pushes on any one member. Pairs are for a resident and then for a mutant.
-pub(crate) struct Class<T> {
-    pub size: u32,
-    pub in_root: bool,
-    pub paces: [T; 2],
-    pub of_itself: [T; 2],
-    pub of_each_twin: [T; 2],
-    /// From each member of another class.
-    pub of_others: Vec<(u32, [T; 2])>,
-}
-
-/// One rule on the classes of a graph, which are in the order of the slots of its shape.
-pub(crate) struct Merged<T> {
-    pub classes: Vec<Class<T>>,
-    pub contest: Contest,
-    /// The chance that a step is this rule's.
-    pub chance: f64,
-}
-
-impl<T: Number> Merged<T> {
-    pub fn new((chance, model): (f64, &Model), symmetry: &Symmetry) -> Self {
-        let graph = &*model.graph;
-        let shares = model.shares();
-        let along = |edge: usize, u: u32| {
-            let strengths = model.strengths((u as usize, graph.targets()[edge] as usize));
-            strengths.map(|strength| T::from(strength) * shares[edge].into())
-        };
-        let none = [T::from(0.0); 2];
-        let between = |u: u32, v: u32| graph.find_edge(u as usize, v as usize).map_or(none, |edge| along(edge, u));
-        let class = |members: &Vec<u32>| Class {
-            size: members.len() as u32,
-            in_root: graph.components().in_root(members[0] as usize),
-            paces: model.paces(members[0] as usize).map(T::from),
-            of_itself: between(members[0], members[0]),
-            of_each_twin: members.get(1).map_or(none, |&twin| between(twin, members[0])),
-            of_others: Vec::new(),
-        };
-        let mut classes: Vec<Class<T>> = symmetry.classes.iter().map(class).collect();
-        let slots = symmetry.slots();
-        for (slot, members) in (0..).zip(&symmetry.classes) {
-            for edge in graph.edge_range(members[0] as usize) {
-                let target = graph.targets()[edge];
-                let other = slots[target as usize] as usize;
-                if other != slot as usize && symmetry.classes[other][0] == target {
-                    classes[other].of_others.push((slot, along(edge, members[0])));
-                }
-            }
-        }
-        Self { classes, contest: model.law.contest, chance }
-    }
-
-    /// How often in a generation one member of a class changes, if it is a `mutant` or if it is not.
-    #[inline(always)]
-    fn flip_rate(&self, slot: usize, mutant: bool, counts: &[u32]) -> T {
-        let class = &self.classes[slot];
-        let kind = usize::from(mutant);
-        let mut sums = [T::from(0.0); 2];
-        sums[kind] = class.of_itself[kind];
-        let mut add = |push: [T; 2], size: u32, mutants: u32| {
-            sums =
-                [sums[0] + push[0] * f64::from(size - mutants).into(), sums[1] + push[1] * f64::from(mutants).into()];
-        };
-        add(class.of_each_twin, class.size - 1, counts[slot] - u32::from(mutant));
-        for &(other, push) in &class.of_others {
-            add(push, self.classes[other as usize].size, counts[other as usize]);
-        }
-        self.contest.flip_rate(sums[1 - kind], sums[0] + sums[1])
-    }
-
-    /// The steps in a generation.
-    #[inline(always)]
-    fn pace(&self, counts: &[u32]) -> T {
-        self.classes.iter().zip(counts).fold(0.0.into(), |sum, (class, &mutants)| {
-            sum + class.paces[0] * f64::from(class.size - mutants).into() + class.paces[1] * f64::from(mutants).into()
-        })
-    }
 }
 
 /// What the equations count as time. It never runs slower than the flips, which the bounds on the error rely on.
@@ -135,7 +58,7 @@ impl<T> Moves<T> {
 pub(crate) struct Chain<T> {
     /// A move of rate 0 is kept, so every move has its reverse.
     moves: Moves<T>,
-    /// How fast time is counted in each state, in the units of its rates, and 0 in the two that end a run.
+    /// How fast time is counted in each state, in the units of its rates, and 0 in any that ends a run.
     pub clocks: Vec<T>,
     pub mutants: Vec<u32>,
     /// For fixation and for extinction, the states from which it is impossible because the root is decided.
@@ -166,6 +89,7 @@ impl<T: Number> Chain<T> {
         let mut clocks = room::reserved(ranks.len())?;
         offsets.push(0);
         let mut counts = vec![0; classes.len()];
+        let mut fitness = Vec::new();
         let mut moves = Vec::new();
         let rooted = classes.iter().any(|class| !class.in_root);
         room::require(usize::from(rooted) * 16 * ranks.len() + 8 * classes.len())?;
@@ -175,9 +99,10 @@ impl<T: Number> Chain<T> {
                 control.checkpoint()?;
             }
             moves.clear();
-            let goes_on = 0 < index && index + 1 < ranks.len();
+            let goes_on = (0 < index && index + 1 < ranks.len()) || rules[0].mutation.is_some();
             if goes_on {
                 ranking.expand(rank as usize, 0, &mut counts, &mut moves);
+                rules[0].game.iter().for_each(|game| game.evaluate(&counts, &mut fitness));
                 for (outcome, states) in (0..).zip(&mut hopeless).filter(|_| rooted) {
                     if classes.iter().zip(&counts).all(|(class, &k)| !class.in_root || k == outcome * class.size) {
                         states.push(index);
@@ -191,11 +116,12 @@ impl<T: Number> Chain<T> {
             let mut steps = zero;
             for rule in rules.iter().filter(|_| goes_on) {
                 // A mixture's rates are per step.
-                let pace = rule.pace(&counts);
+                let state = State { counts: &counts, fitness: &fitness };
+                let pace = rule.pace(state);
                 let scale = if rules.len() == 1 { 1.0.into() } else { T::from(rule.chance) / pace };
                 steps = steps + scale * pace;
                 for (rate, step) in row.iter_mut().zip(&moves) {
-                    *rate = *rate + rule.flip_rate(step.slot, !step.up, &counts) * scale * (step.nodes as f64).into();
+                    *rate = *rate + rule.flip_rate(step.slot, !step.up, state) * scale * (step.nodes as f64).into();
                 }
             }
             clocks.push(match counted {

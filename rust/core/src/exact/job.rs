@@ -1,15 +1,16 @@
 //! Running one solver within the memory and the time that it may take.
 
 use super::allowance::Allowance;
-use super::chain::{self, Chain, Counted, Merged};
+use super::chain::{self, Chain, Counted};
 use super::elimination::{self, Profile};
 use super::iterative::hypercube::{self, Hypercube, anchored};
 use super::iterative::{self, sparse};
+use super::merged::Merged;
 use super::solution::{Probes, Solved};
 use super::symmetry::Symmetry;
 use crate::error::SAMPLE_INSTEAD;
 use crate::numeric::number::Number;
-use crate::{Control, Error, Process, Result, Wide};
+use crate::{Control, Error, Model, Process, Result, Wide};
 
 /// Multiply-adds of elimination: about a second's worth, and a few minutes'.
 const QUICK_WORK: f64 = 8e9;
@@ -80,10 +81,14 @@ impl Job<'_> {
     pub fn iterate(&self) -> Iterated {
         let n = self.process.graph.n_nodes();
         self.memory.require(hypercube::memory(n, &[]), "exactly")?;
-        if n < hypercube::FEWEST_NODES {
-            let symmetry = Symmetry::none(n);
-            let (chain, probes) = self.chain(&symmetry)?;
-            return self.iterate_on(&chain, &probes, QUICK_WORK);
+        if self.needs_wide_numbers() {
+            return Err(Failure::Underflow);
+        }
+        // The hypercube's pushes do not depend on the state, as those of a game do.
+        if n < hypercube::FEWEST_NODES || self.process.game().is_some() {
+            let symmetry = self.fitting(Some(Symmetry::none(n)))?;
+            let (chain, probes) = self.chain(&symmetry, Wide::to_f64)?;
+            return self.iterate_on(&chain, &probes, QUICK_WORK.max(MOST_WORK_A_STATE * chain.len() as f64));
         }
         let (solved, probes) = self.control.parallel(|| {
             let mut system = Hypercube::new(self.process, self.memory, self.control);
@@ -97,6 +102,10 @@ impl Job<'_> {
             Ok((solved?, probes))
         })?;
         clear_of_underflow(solved, &probes)
+    }
+
+    pub fn needs_wide_numbers(&self) -> bool {
+        self.process.game().is_some_and(|game| game.is_extreme())
     }
 
     fn iterate_on(&self, chain: &Chain<f64>, probes: &Probes, work: f64) -> Iterated {
@@ -117,10 +126,14 @@ impl Job<'_> {
             .ok_or_else(|| Error::TooLarge(format!("this graph has over 2^32 states after merging; {SAMPLE_INSTEAD}")))
     }
 
-    pub fn chain<T: Number>(&self, symmetry: &Symmetry) -> Result<(Chain<T>, Probes)> {
+    pub fn chain<T: Number>(&self, symmetry: &Symmetry, narrow: fn(Wide) -> T) -> Result<(Chain<T>, Probes)> {
         let graph = &self.process.graph;
         graph.require_room(16, 16)?;
-        let rules: Vec<_> = self.process.parts().map(|part| Merged::new(part, symmetry)).collect();
+        let merged = |(chance, part): (f64, &Model)| Merged {
+            mutation: self.process.mutation.map(|mutation| (mutation, part.law.first)),
+            ..Merged::new((chance, part), symmetry, narrow)
+        };
+        let rules: Vec<_> = self.process.parts().map(merged).collect();
         let chain = Chain::new(&symmetry.shape, &rules, Counted::of(self.process).0, self.control)?;
         graph.require_room(0, 32)?;
         let probes = Probes::new(self.process, symmetry.ranker(|rank| chain.index_of_rank(rank)));
@@ -129,10 +142,10 @@ impl Job<'_> {
 
     pub fn merge(&self, symmetry: Option<Symmetry>) -> Result<Solved> {
         let symmetry = self.fitting(symmetry)?;
-        let (chain, probes) = self.chain(&symmetry)?;
+        let (chain, probes) = self.chain(&symmetry, Wide::to_f64)?;
         let profile = Profile::new(&chain)?;
         let fits = profile.memory::<f64>() <= self.memory.bytes / 2.0 && profile.work() <= BEARABLE_WORK;
-        if fits && profile.work() <= QUICK_WORK {
+        if (fits && profile.work() <= QUICK_WORK) || self.needs_wide_numbers() {
             return self.eliminate_on(&symmetry, &chain, &probes, BEARABLE_WORK, false);
         }
         // Iteration is far quicker on some chains and slow on others, so it gets a share of elimination's time.
@@ -149,7 +162,7 @@ impl Job<'_> {
             affordable((least / 8.0).powi(2) / symmetry.shape.states(), most_work)?;
         }
         let symmetry = self.fitting(symmetry)?;
-        let (chain, probes) = self.chain(&symmetry)?;
+        let (chain, probes) = self.chain(&symmetry, Wide::to_f64)?;
         self.eliminate_on(&symmetry, &chain, &probes, most_work, wide)
     }
 
@@ -165,7 +178,7 @@ impl Job<'_> {
         let profile = Profile::new(chain)?;
         let affordable =
             |memory, work| affordable(work, most_work).and_then(|()| self.memory.require(memory, "by elimination"));
-        if !wide {
+        if !wide && !self.needs_wide_numbers() {
             affordable(profile.memory::<f64>(), profile.work())?;
             let solved = Solved::from_states(elimination::solve(chain, &profile, self.higher, self.control)?, probes)?;
             if solved.is_clear_of_underflow(probes) {
@@ -173,7 +186,7 @@ impl Job<'_> {
             }
         }
         affordable(profile.memory::<Wide>(), 8.0 * profile.work())?;
-        let (chain, _) = self.chain::<Wide>(symmetry)?;
+        let (chain, _) = self.chain(symmetry, |fitness| fitness)?;
         Solved::from_states(elimination::solve(&chain, &profile, self.higher, self.control)?, probes)
     }
 }

@@ -5,7 +5,7 @@ use super::chain::{Counted, Moves};
 use super::job::Job;
 use super::symmetry::{Ranking, Symmetry};
 use crate::numeric::room;
-use crate::{Control, Process, Result, Start};
+use crate::{Control, Error, Process, Result, Start, Wide};
 
 /// The first state is extinction and the last fixation.
 pub struct Listing {
@@ -57,7 +57,12 @@ impl Listing {
         let n = process.graph.n_nodes();
         let job = Job { process, memory: Allowance { bytes: memory, n_nodes: n }, higher: false, control };
         let symmetry = job.fitting(symmetry(process, sizes, control)?)?;
-        let (chain, probes) = job.chain::<f64>(&symmetry)?;
+        if job.needs_wide_numbers() {
+            return Err(Error::Convergence(
+                "the fitnesses of this game span too wide a range to follow its chain; use `method=\"auto\"`".into(),
+            ));
+        }
+        let (chain, probes) = job.chain(&symmetry, Wide::to_f64)?;
         let mut start = vec![0.0; chain.len()];
         match process.start_weights() {
             None => start[probes.0[n].index] = 1.0,

@@ -10,6 +10,7 @@ pub(crate) mod elimination;
 mod iterative;
 mod job;
 mod listing;
+pub(crate) mod merged;
 pub(crate) mod solution;
 pub(crate) mod symmetry;
 
@@ -85,7 +86,9 @@ impl Plan {
         // Iteration may come to need more, so a merged chain that fits is the safer choice.
         let safer = hypercube::memory(n, &Extra::ALL) > memory && merged_memory <= memory.max(full_memory);
         let cheaper = merged_states <= FEW_MERGED_STATES || MERGED_STATE_COST * merged_states <= states;
-        let method = if 2.0 * merged_states <= states && (cheaper || safer) {
+        // A game's chain is always written out, whether or not states are merged.
+        let is_stored = process.game().is_some() && n > TOO_SMALL_TO_ITERATE;
+        let method = if is_stored || (2.0 * merged_states <= states && (cheaper || safer)) {
             Method::Symmetric
         } else if n <= TOO_SMALL_TO_ITERATE {
             Method::Elimination

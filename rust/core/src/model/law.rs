@@ -26,13 +26,36 @@ impl Contest {
     }
 }
 
+/// Where in a step fitness acts. An engine for games needs this, since no push is known beforehand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stage {
+    /// The parent is picked among all nodes by its fitness.
+    Birth,
+    /// The child is picked among all nodes by the inverse of its fitness.
+    Death,
+    /// The parents of a uniform child compete by their fitness.
+    Vacancy,
+    /// A uniform child competes by fitness with one parent.
+    Comparison,
+}
+
+impl Stage {
+    /// Whether the number of steps in a generation depends on the fitnesses.
+    pub fn sets_pace(self) -> bool {
+        match self {
+            Self::Birth | Self::Death => true,
+            Self::Vacancy | Self::Comparison => false,
+        }
+    }
+}
+
 /// Which type pushes harder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
     MutantsAhead,
     Equal,
     ResidentsAhead,
-    /// Each is ahead at some node.
+    /// Each is ahead at some node or in some state, or mutation rules out the methods that need an order.
     Neither,
 }
 

@@ -3,6 +3,7 @@
 pub mod classes;
 pub(crate) mod clock;
 pub(crate) mod components;
+pub(crate) mod game;
 pub(crate) mod graph;
 mod landscape;
 pub(crate) mod law;

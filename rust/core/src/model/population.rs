@@ -5,7 +5,14 @@ use std::sync::{Arc, OnceLock};
 use super::landscape::Landscape;
 use super::law::{Contest, End, Law, Order};
 use super::selection::Selection;
-use crate::{Error, Fitness, Graph, Result, Rule};
+use crate::{Error, Fitness, Game, Graph, Result, Rule, Wide};
+
+/// With this `chance` the child of a step takes a random type, which is the mutant with the chance `bias`.
+#[derive(Clone, Copy, Debug)]
+pub struct Mutation {
+    pub chance: f64,
+    pub bias: f64,
+}
 
 /// It has no start, and its graph need not let a run end.
 ///
@@ -19,6 +26,7 @@ pub struct Model {
     /// In a mixture, the chance that a step is death-Birth's, and that model. This one is then Birth-death.
     pub(crate) partner: Option<(f64, Arc<Model>)>,
     selection: Selection,
+    pub(crate) mutation: Option<Mutation>,
     /// The rule's influence and its neutral paces.
     neutral: Arc<OnceLock<[Vec<f64>; 2]>>,
 }
@@ -28,7 +36,15 @@ impl Model {
     pub fn new(graph: Arc<Graph>, rule: Rule, fitness: Fitness) -> Result<Self> {
         let law = rule.law(fitness)?;
         let graph = rule.own_graph(&graph)?.map_or(graph, Arc::new);
-        Ok(Self { graph, law, rule, partner: None, selection: Selection::Constant, neutral: Arc::default() })
+        Ok(Self {
+            graph,
+            law,
+            rule,
+            partner: None,
+            selection: Selection::Constant,
+            mutation: None,
+            neutral: Arc::default(),
+        })
     }
 
     /// A model with a pair of fitnesses for each node, or with one pair for all.
@@ -62,8 +78,44 @@ impl Model {
 
     fn landscape(&self) -> Option<&Landscape> {
         match &self.selection {
-            Selection::Constant => None,
+            Selection::Constant | Selection::Game(_) => None,
             Selection::ByNode(landscape) => Some(landscape),
+        }
+    }
+
+    /// The same model, which must be neutral, with this game in place of its fitness.
+    pub fn playing(self, game: Arc<Game>) -> Result<Self> {
+        if game.ends.len() != self.graph.n_nodes() || self.law.order != Order::Equal || self.varies() {
+            return Err(Error::Argument("a game needs a neutral model with the same nodes".into()));
+        }
+        let partner = self
+            .partner
+            .map(|(chance, part)| Self::clone(&part).playing(game.clone()).map(|part| (chance, Arc::new(part))));
+        let law = Law { order: Order::Neither, ..self.law };
+        Ok(Self { law, partner: partner.transpose()?, selection: Selection::Game(game), ..self })
+    }
+
+    /// The same model with recurrent mutation. Only the engines for the long run can take it.
+    pub fn with_mutation(self, mutation: Mutation) -> Result<Self> {
+        if ![mutation.chance, mutation.bias].iter().all(|chance| (0.0..=1.0).contains(chance)) {
+            return Err(Error::Argument("the mutation rate and the bias must lie between 0 and 1".into()));
+        }
+        Ok(Self { mutation: Some(mutation), law: Law { order: Order::Neither, ..self.law }, ..self })
+    }
+
+    pub(crate) fn game(&self) -> Option<&Arc<Game>> {
+        match &self.selection {
+            Selection::Constant | Selection::ByNode(_) => None,
+            Selection::Game(game) => Some(game),
+        }
+    }
+
+    /// Any selection as a game, whose pairs are by strength. A constant fitness is right only up to a factor.
+    pub(crate) fn as_game(&self) -> Result<Arc<Game>> {
+        let fitness = |node| self.by_strength(self.landscape().map_or(self.law.strengths, |all| all.at(node)));
+        match self.game() {
+            Some(game) => Ok(game.clone()),
+            None => Game::constant((0..self.graph.n_nodes()).map(fitness)).map(Arc::new),
         }
     }
 
@@ -74,6 +126,16 @@ impl Model {
 
     pub fn contest(&self) -> Contest {
         self.law.contest
+    }
+
+    /// Whether every step picks its parent first, and then a child along an edge.
+    pub fn picks_parent_first(&self) -> bool {
+        self.parts().all(|(_, part)| part.law.first == End::Parent)
+    }
+
+    /// Whether the child of every step is a uniform node, whatever the fitnesses are.
+    pub fn picks_uniform_child(&self) -> bool {
+        self.parts().all(|(_, part)| !part.rule.stage().sets_pace())
     }
 
     pub fn order(&self) -> Order {
@@ -96,7 +158,7 @@ impl Model {
             Contest::Add => self.law.first == End::Parent && !self.rule.picks_by_weight(),
             Contest::Compete => true,
         };
-        picks_uniformly && !self.varies() && self.partner.is_none()
+        picks_uniformly && matches!(self.selection, Selection::Constant) && self.partner.is_none()
     }
 
     /// Fails for a mixture, which a `method` that works in continuous time cannot serve.
@@ -133,14 +195,28 @@ impl Model {
 
     /// What a node of each type adds to the steps in a generation.
     pub(crate) fn paces(&self, node: usize) -> [f64; 2] {
-        let neutral = self.neutral()[1].get(node).copied().unwrap_or(1.0);
         let own = self.landscape().map_or(self.law.pace, |all| all.at(node).map(|own| self.rule.pace(own)));
-        own.map(|pace| pace * neutral)
+        own.map(|pace| pace * self.neutral_pace(node))
+    }
+
+    /// What a node adds to the steps in a generation of neutral drift.
+    pub(crate) fn neutral_pace(&self, node: usize) -> f64 {
+        self.neutral()[1].get(node).copied().unwrap_or(1.0)
+    }
+
+    /// In a game, the most that a node can add to the steps in a generation.
+    pub(crate) fn highest_pace_of(&self, game: &Game, node: usize) -> Wide {
+        let [one, other] = game.range(node).map(|payoff| self.rule.pace(game.fitness_of(payoff)));
+        Wide::from(self.neutral_pace(node)) * if one > other { one } else { other }
     }
 
     /// The most steps that a generation can have.
     pub(crate) fn highest_pace(&self) -> f64 {
-        (0..self.graph.n_nodes()).map(|node| self.paces(node)).map(|paces| paces[0].max(paces[1])).sum()
+        let highest = |node| match self.game() {
+            Some(game) => self.highest_pace_of(game, node).to_f64(),
+            None => self.paces(node).into_iter().fold(0.0, f64::max),
+        };
+        (0..self.graph.n_nodes()).map(highest).sum()
     }
 
     pub(crate) fn by_strength<T>(&self, [resident, mutant]: [T; 2]) -> [T; 2] {
@@ -179,6 +255,9 @@ impl Model {
     /// convention.
     pub fn temperatures(&self) -> Vec<f64> {
         let n = self.graph.n_nodes();
+        if let Some(game) = self.game() {
+            return self.temperatures_in(game);
+        }
         let own = match (self.law.contest, self.landscape()) {
             (Contest::Compete, _) => vec![1.0; n],
             (Contest::Add, None) => self.graph.sums_into(self.shares().iter().copied()),
@@ -190,6 +269,25 @@ impl Model {
         let Some((chance, _)) = self.partner else { return own };
         let pace = if self.varies() { (0..n).map(|node| self.paces(node)[0]).sum::<f64>() / n as f64 } else { 1.0 };
         own.into_iter().map(|own| (1.0 - chance) * own / pace + chance).collect()
+    }
+
+    /// The same in a game, for every N steps.
+    fn temperatures_in(&self, game: &Game) -> Vec<f64> {
+        let n = self.graph.n_nodes();
+        let fitness: Vec<Wide> = (0..n).map(|node| game.fitness(node, 0, 0.0)).collect();
+        let mut temperatures = vec![0.0; n];
+        for (chance, part) in self.parts() {
+            if part.law.contest == Contest::Compete {
+                temperatures.iter_mut().for_each(|own| *own += chance);
+                continue;
+            }
+            let paces = (0..n).map(|node| part.rule.pace(fitness[node]) * part.neutral_pace(node).into());
+            let mean_pace = paces.fold(Wide::ZERO, |sum, pace| sum + pace) / Wide::from(n as f64);
+            for ((u, v), share) in part.graph.edges().zip(part.shares()) {
+                temperatures[v] += chance * share * (part.rule.strength(fitness[u], fitness[v]) / mean_pace).to_f64();
+            }
+        }
+        temperatures
     }
 
     /// Whether the weak type's pushes are those of neutral drift, up to a factor.
@@ -216,8 +314,16 @@ impl Model {
     }
 
     /// For each node, a value that is the same for nodes of the same fitness. It is empty if all are.
-    pub(crate) fn colours(&self) -> Vec<[u64; 2]> {
-        let of_nodes = |all: &Landscape| (0..self.graph.n_nodes()).map(|v| all.at(v).map(f64::to_bits)).collect();
-        self.landscape().map_or_else(Vec::new, of_nodes)
+    pub(crate) fn colours(&self) -> Vec<[u64; 4]> {
+        let nodes = 0..self.graph.n_nodes();
+        let bits = |[a, b]: [f64; 2], [c, d]: [f64; 2]| [a, b, c, d].map(f64::to_bits);
+        match &self.selection {
+            Selection::Constant => Vec::new(),
+            Selection::ByNode(all) => nodes.map(|node| bits(all.at(node), [0.0; 2])).collect(),
+            Selection::Game(game) if game.follows_graph => {
+                game.ends.iter().map(|ends| bits(ends[0], ends[1])).collect()
+            }
+            Selection::Game(_) => nodes.map(|node| [node as u64; 4]).collect(),
+        }
     }
 }

@@ -71,6 +71,9 @@ impl Process {
             Clock::Continuous if !self.law.generation.is_normal() => {
                 refuse("at this fitness steps come infinitely fast under this rule, so no continuous time passes")
             }
+            Clock::Continuous if self.game().is_some_and(|game| game.is_extreme()) && self.rule.stage().sets_pace() => {
+                refuse("in this game the pace of the steps spans too wide a range to count continuous time")
+            }
             _ => Ok(Self { clock, ..self }),
         }
     }

@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-use super::law::{Contest, End, Law, Order};
+use super::law::{Contest, End, Law, Order, Stage};
+use crate::numeric::number::Number;
 use crate::{Error, Fitness, Graph, Result};
 
 /// Who reproduces and who dies in one step.
@@ -86,20 +87,31 @@ impl Rule {
     }
 
     /// The strength of a parent against a child of the other type, given their fitnesses.
-    pub(super) fn strength(self, parent: f64, child: f64) -> f64 {
+    #[inline]
+    pub(crate) fn strength<T: Number>(self, parent: T, child: T) -> T {
         match self {
             Self::BirthDeath | Self::Link | Self::DeathBirth | Self::Imitation => parent,
-            Self::Death => 1.0 / child,
-            Self::Pairwise => 2.0 * parent / (parent + child),
+            Self::Death => T::from(1.0) / child,
+            Self::Pairwise => T::from(2.0) * parent / (parent + child),
         }
     }
 
     /// What a node of this fitness adds to the steps in a unit of continuous time.
-    pub(super) fn pace(self, fitness: f64) -> f64 {
+    #[inline]
+    pub(crate) fn pace<T: Number>(self, fitness: T) -> T {
         match self {
             Self::BirthDeath | Self::Link => fitness,
-            Self::Death => 1.0 / fitness,
-            Self::DeathBirth | Self::Pairwise | Self::Imitation => 1.0,
+            Self::Death => T::from(1.0) / fitness,
+            Self::DeathBirth | Self::Pairwise | Self::Imitation => T::from(1.0),
+        }
+    }
+
+    pub(crate) fn stage(self) -> Stage {
+        match self {
+            Self::BirthDeath | Self::Link => Stage::Birth,
+            Self::Death => Stage::Death,
+            Self::DeathBirth | Self::Imitation => Stage::Vacancy,
+            Self::Pairwise => Stage::Comparison,
         }
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::landscape::Landscape;
-use crate::{Error, Result};
+use crate::{Error, Game, Result};
 
 /// The mutant's fitness r, checked to be positive. Infinity is allowed.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,4 +30,6 @@ pub(super) enum Selection {
     Constant,
     /// Each type has a fitness on each node.
     ByNode(Arc<Landscape>),
+    /// A node's fitness depends on the types of its partners. The law is then that of neutral drift.
+    Game(Arc<Game>),
 }

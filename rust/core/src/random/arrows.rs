@@ -39,7 +39,7 @@ impl Arrow {
 }
 
 #[inline(always)]
-fn leading(draw: u64) -> u16 {
+pub(crate) fn leading(draw: u64) -> u16 {
     (draw >> (u64::BITS - u16::BITS)) as u16
 }
 
@@ -199,7 +199,7 @@ impl Reader<'_> {
 
 /// For each edge: half of the lanes; half as many again for each halving of its rate below half the mean, and a quarter
 /// for each halving of its child's temperature below that of most nodes; and at least one.
-pub(super) fn lanes_of(incoming: &Graph) -> Vec<u8> {
+pub(crate) fn lanes_of(incoming: &Graph) -> Vec<u8> {
     let n = incoming.n_nodes();
     let heat = |node: usize| {
         incoming
@@ -239,6 +239,6 @@ fn influences(incoming: &Graph, generations: f64, control: &Control) -> Result<V
     Ok(influences.into_iter().zip(moving).map(|(ended, moving)| ended + moving).collect())
 }
 
-pub(super) fn boosted(rate: f64, lanes: impl Into<f64>) -> f64 {
+pub(crate) fn boosted(rate: f64, lanes: impl Into<f64>) -> f64 {
     rate * LANES as f64 / lanes.into()
 }

@@ -36,6 +36,18 @@ impl Streams {
     }
 }
 
+/// A short stream that costs nothing to begin from any draw. It is Wang Yi's wyrand.
+pub(crate) struct Dice(pub u64);
+
+impl Dice {
+    #[inline(always)]
+    pub fn roll(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x2d35_8dcc_aa6c_78a5);
+        let product = u128::from(self.0) * u128::from(self.0 ^ 0x8bb8_4b93_962e_acc9);
+        (product >> 64) as u64 ^ product as u64
+    }
+}
+
 #[inline]
 pub(crate) fn stream_from(state: [u64; 4]) -> Stream {
     let mut bytes = [0; 32];

@@ -57,7 +57,7 @@ impl Traps {
             // The two types have the same rates, but for a factor.
             traps.add_for(&Drift::new(model, MUTANT, control)?, &[RESIDENT, MUTANT], model);
         }
-        if model.order() == Order::Neither {
+        if model.order() == Order::Neither && model.varies() {
             let nodes = 0..model.graph.n_nodes() as u32;
             let (mut order, others): (Vec<_>, Vec<_>) = nodes.partition(|&node| model.ratio_at(node as usize) > 1.0);
             let places = 0..order.len();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rand::Rng;
 
 use super::budget::Budget;
-use super::kernels::Limits;
+use super::kernels::{Limits, Stepper};
 use super::population::Population;
 use super::run::Runner;
 use super::{Kernel, Options, Simulator};
@@ -84,11 +84,24 @@ impl RunsToHorizon {
     /// Lets some continuous time pass, or less if one type takes over.
     fn pass(&self, time: f64, population: &mut Population, stream: &mut Stream, budget: &mut Budget) -> Result<()> {
         let simulator = &self.simulator;
+        let limits = |draws: f64| Limits {
+            draws: draws.min(LONGEST_SLICE) as u64,
+            low: 1,
+            width: simulator.n_nodes().saturating_sub(2),
+            scores: &[],
+        };
+        if let Stepper::Game(table) = &simulator.stepper {
+            let mut left = time;
+            while left > 0.0 && !population.is_decided() {
+                let slice = table.advance(population, limits(LONGEST_SLICE), left, stream);
+                left -= slice.waited;
+                budget.charge(slice.draws + slice.extra_work)?;
+            }
+            return Ok(());
+        }
         let mut beats = poisson(time / simulator.beat, stream);
         while beats > 0.0 && !population.is_decided() {
-            let draws = beats.min(LONGEST_SLICE) as u64;
-            let limits = Limits { draws, low: 1, width: simulator.n_nodes() - 2, scores: &[] };
-            let slice = simulator.stepper.advance(population, limits, stream);
+            let slice = simulator.stepper.advance(population, limits(beats), stream);
             beats -= slice.beats as f64;
             budget.charge(slice.draws + slice.extra_work)?;
         }

@@ -11,6 +11,7 @@ mod horizon;
 mod kernels;
 mod lazy;
 mod masks;
+mod mutation;
 mod population;
 mod probes;
 mod run;
@@ -25,11 +26,13 @@ use std::str::FromStr;
 pub use batch::Keep;
 #[doc(hidden)]
 pub use horizon::RunsToHorizon;
+#[doc(hidden)]
+pub use mutation::MutatingRuns;
 pub use probes::Probe;
 pub use tally::{Moments, Outcome, Tally};
 pub use trajectory::Trajectory;
 
-use self::kernels::{Stepper, boundary, minority};
+use self::kernels::{Stepper, boundary, games, minority};
 use crate::numeric::room;
 use crate::random::{alias, streams};
 use crate::traps::Traps;
@@ -119,9 +122,13 @@ impl Simulator {
     fn build(process: Process, forfeits: bool, options: Options, control: &Control) -> Result<Self> {
         if options.kernel.is_some_and(|kernel| kernel != Kernel::Stepwise) {
             process.require_one_rule("a kernel that skips steps")?;
+            if process.game().is_some() {
+                return Err(Error::Argument("a kernel that skips steps cannot serve a game".into()));
+            }
         }
         let n = process.graph.n_nodes();
-        let kernel = options.kernel.or(process.partner.as_ref().map(|_| Kernel::Stepwise));
+        let makes_every_step = process.partner.is_some() || process.game().is_some();
+        let kernel = options.kernel.or(makes_every_step.then_some(Kernel::Stepwise));
         room::require(table_bytes(&process.graph) * if process.is_even() { 1 } else { 3 })?;
         let scores = options.scores.unwrap_or_default();
         if !scores.is_empty() && (scores.len() != n || !options.outcome_only) {
@@ -189,7 +196,7 @@ impl Simulator {
 
     /// The memory of one thread's cells and lists of nodes.
     fn runner_bytes(&self) -> usize {
-        8 * self.n_nodes()
+        self.n_nodes() * (8 + self.process.game().map_or(0, |_| games::Table::STANDING_BYTES))
     }
 
     /// Whether the waits between candidates matter.

@@ -1,6 +1,7 @@
 //! Who holds each node during a run.
 
 use super::FULL_SCORE;
+use super::kernels::games::Standing;
 use crate::numeric::number::Lanes;
 
 /// A sum of paces, in a coarse part that adds up exactly and a fine one. So a node's pace leaves no rounding behind.
@@ -35,6 +36,8 @@ pub(super) struct Population {
     pub corridor: Corridor,
     /// The steps in a generation. Only the skipping kernels keep it, and only if the process is not even.
     pub pace: PaceSum,
+    /// In a game, the fitnesses as its kernel last knew them.
+    pub standing: Option<Box<Standing>>,
     mutant: u8,
     /// Every mutant is in `journal[..logged]`, unless that has overflowed. It spares short runs a pass over all nodes.
     journal: Vec<u32>,
@@ -53,6 +56,7 @@ impl Population {
             score: 0,
             corridor,
             pace: 0.0.into(),
+            standing: None,
             mutant,
             journal,
             logged: 0,

@@ -2,7 +2,9 @@
 
 use rand::Rng;
 
-use super::steps::{Entry, outcomes};
+use super::control::{Correction, SPACING};
+use super::proposals::Nothing;
+use super::steps::{Entry, Steps, outcomes};
 use super::{Block, Counted, Quota, Sliced};
 use crate::forward::plain::Outcome;
 use crate::numeric::room;
@@ -58,10 +60,21 @@ impl Job<'_, '_> {
         let timed = sliced.counted != Counted::Nothing;
         let any_step = W::all_if(sliced.counted != Counted::Flips);
         let any_arrow = W::all_if(sliced.counted == Counted::Arrows);
+        let mut control = match (&sliced.steps, &sliced.variate) {
+            (Steps::Proposals(proposals), Some(variate)) => {
+                Some((proposals, variate, Correction::new(proposals, variate, self.stream.next_u64())))
+            }
+            _ => None,
+        };
         self.begin(busy, &mut strong, &mut block);
         while busy.to_array() != [0; 4] {
             for group in &mut log {
-                block.work += sliced.steps.apply::<W>(draws.next(), &mut strong, group, &mut self.stream);
+                block.work += match &mut control {
+                    Some((proposals, _, correction)) => {
+                        proposals.apply::<W>(draws.next(), &Nothing, &mut strong, group, correction)
+                    }
+                    None => sliced.steps.apply::<W>(draws.next(), &mut strong, group, &mut self.stream),
+                };
                 if block.work >= reported + SLICE {
                     self.meter.control().spend(block.work - reported)?;
                     reported = block.work;
@@ -107,6 +120,11 @@ impl Job<'_, '_> {
             }
         }
         self.meter.control().spend(block.work - reported)?;
+        block.corrected = control.map(|(proposals, variate, correction)| {
+            let of_strong = correction.sum * SPACING as f64 * variate.weight / proposals.in_n_steps;
+            let of_mutants = if sliced.process.law.order.mutants_are_strong() { of_strong } else { -of_strong };
+            block.runs as f64 * sliced.neutral_start + of_mutants
+        });
         Ok(block)
     }
 

@@ -42,7 +42,8 @@ impl SlicedToHorizon {
     pub const AT_ONCE: u64 = LANES as u64;
 
     pub fn new(process: Process, horizon: Horizon, control: &Control) -> Result<Self> {
-        let steps = Steps { arrows: Arrows::for_a_time(&process, horizon.last_time(), control)?, child_decides: false };
+        let steps =
+            Steps::new(&process, false, || Arrows::for_a_time(&process, horizon.last_time(), control), control)?;
         Ok(Self { steps, first_mutant: process.start_weights().map(Rows::single), process, horizon })
     }
 
@@ -96,7 +97,7 @@ impl VectorJob for Block<'_, '_, '_> {
     #[inline(always)]
     fn run<I: Isa>(mut self) -> Result<Tally> {
         let steps = &self.tables.steps;
-        let rate = steps.arrows.in_a_generation / self.tables.process.law.generation;
+        let rate = steps.in_a_generation() / self.tables.process.law.generation;
         let between_looks = (ARROWS_BETWEEN_LOOKS * self.strong.len()).max(GROUP) as f64 / rate;
         let mut draws = Draws::<I::Words>::new(seeds(&mut self.stream));
         let mut log = [Entry::default(); GROUP];

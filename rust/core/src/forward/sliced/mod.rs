@@ -5,25 +5,33 @@
 //! correlated, and only different blocks are independent.
 
 mod block;
+mod control;
 mod horizon;
+mod mutation;
+mod proposals;
 mod steps;
+mod vetoes;
 
 use std::ops::Range;
 
 pub use horizon::SlicedToHorizon;
+pub use mutation::MutatingSliced;
 
+use self::control::ControlVariate;
 use self::steps::Steps;
 use crate::forward::plain::{Moments, Outcome};
-use crate::model::law::End;
 use crate::random::alias::Rows;
 use crate::random::arrows::Arrows;
 use crate::random::tasks::each;
-use crate::{Clock, Contest, Control, Error, Process, Result};
+use crate::{Clock, Control, Error, Process, Result, Start};
 
 /// The tables for making blocks of one process.
 pub struct Sliced {
     process: Process,
     steps: Steps,
+    /// For a probability by proposals; with its mean at the start, given that this is in the root.
+    variate: Option<ControlVariate>,
+    neutral_start: f64,
     /// For a random start, its distribution within the root: only runs that begin there can fix.
     first_mutant: Option<Rows>,
     /// The root, if the graph has other nodes too.
@@ -58,6 +66,8 @@ pub struct Block {
     /// The runs that began in the root, and the counts of those that fixed.
     pub runs: u64,
     pub fixed: Moments,
+    /// The fixations as the control variate counts them, if there is one. Their mean is the same.
+    pub corrected: Option<f64>,
     /// In arrows, with everything else priced in them.
     pub work: u64,
     /// The runs of lane 0, which are independent of each other. A run is extinct once the root has no mutant.
@@ -76,19 +86,24 @@ impl Sliced {
         });
         let nodes = 0..process.graph.n_nodes() as u32;
         let root = nodes.filter(|&node| components.count() > 1 && components.in_root(node as usize)).collect();
-        let arrows = Arrows::new(&process, control)?;
-        let law = process.law;
-        let (counted, unit) = match process.clock {
+        let counts_steps = timed && process.clock == Clock::Steps && process.law.always_copies;
+        let steps = Steps::new(&process, counts_steps, || Arrows::new(&process, control), control)?;
+        let (counted, unit) = match (process.clock, &steps) {
             _ if !timed => (Counted::Nothing, 1.0),
-            Clock::Changes => (Counted::Flips, 1.0),
-            Clock::Steps if law.always_copies => (Counted::Steps, 1.0 / arrows.kept),
+            (Clock::Changes, _) => (Counted::Flips, 1.0),
+            (Clock::Steps, Steps::Proposals(_)) => (Counted::Steps, 1.0),
+            (Clock::Steps, Steps::Arrows(steps)) if counts_steps => (Counted::Steps, 1.0 / steps.arrows.kept),
             // The pace of a rule that does not always copy is steady.
-            Clock::Steps | Clock::Continuous => {
-                (Counted::Arrows, process.generation_lengths()[0] / arrows.in_a_generation)
+            (Clock::Steps | Clock::Continuous, _) => {
+                (Counted::Arrows, process.generation_lengths()[0] / steps.in_a_generation())
             }
         };
-        let child_decides = counted == Counted::Steps && (law.first, law.contest) == (End::Child, Contest::Add);
-        Ok(Self { steps: Steps { arrows, child_decides }, first_mutant, root, counted, unit, process })
+        let variate = match &steps {
+            Steps::Proposals(proposals) if !timed => ControlVariate::new(&process, proposals, control)?,
+            _ => None,
+        };
+        let neutral_start = variate.as_ref().map_or(0.0, |variate| mean_at_start(&process, &variate.values));
+        Ok(Self { steps, variate, neutral_start, first_mutant, root, counted, unit, process })
     }
 
     /// The time on the process's clock that one count stands for.
@@ -100,6 +115,17 @@ impl Sliced {
     pub fn run(&self, seed: u64, blocks: Range<u64>, quota: Quota, control: &Control) -> Result<Vec<Block>> {
         each(seed, blocks, control, |_, stream, meter| block::run(self, quota, stream, meter))
     }
+}
+
+/// The mean sum of the mutants' `values` at a start in the root.
+fn mean_at_start(process: &Process, values: &[f64]) -> f64 {
+    if let Start::Nodes(nodes) = &process.start {
+        return nodes.iter().map(|&node| values[node as usize]).sum();
+    }
+    let weights = process.start_weights().unwrap_or_default();
+    let in_root = (0..weights.len()).filter(|&node| process.graph.components().in_root(node));
+    in_root.clone().map(|node| weights[node] * values[node]).sum::<f64>()
+        / in_root.map(|node| weights[node]).sum::<f64>()
 }
 
 #[cfg(test)]

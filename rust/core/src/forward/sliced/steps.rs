@@ -1,10 +1,13 @@
 //! The steps of 256 runs, with one bit for each run at each node.
 
+use super::proposals::{Nothing, Proposals};
+use crate::model::law::End;
 use crate::numeric::simd::Words;
 use crate::random::arrows::{Arrow, Arrows};
 use crate::random::draws::GROUP;
 use crate::random::patterns::Bits;
 use crate::random::streams::Stream;
+use crate::{Contest, Control, Process, Result};
 
 /// What an arrow did: the lanes in which it was a step, and those in which it changed a node.
 #[derive(Clone, Copy, Default)]
@@ -13,13 +16,58 @@ pub(super) struct Entry {
     pub flip: Bits,
 }
 
-pub(super) struct Steps {
-    pub arrows: Arrows,
-    /// Where pushes add, whether it is the child's type that decides if an arrow is a step.
-    pub child_decides: bool,
+/// The faster arrows where they fit, and otherwise proposals.
+pub(super) enum Steps {
+    Arrows(Box<ArrowSteps>),
+    Proposals(Box<Proposals>),
 }
 
 impl Steps {
+    /// With `counts_steps`, the log tells in which lanes each arrow was a step.
+    pub fn new(
+        process: &Process,
+        counts_steps: bool,
+        arrows: impl FnOnce() -> Result<Arrows>,
+        control: &Control,
+    ) -> Result<Self> {
+        if process.game().is_some() || process.partner.is_some() {
+            return Ok(Self::Proposals(Box::new(Proposals::new(process, control)?)));
+        }
+        let child_decides = counts_steps && (process.law.first, process.law.contest) == (End::Child, Contest::Add);
+        Ok(Self::Arrows(Box::new(ArrowSteps { arrows: arrows()?, child_decides })))
+    }
+
+    /// Those that are drawn, for any lane, in a generation of the law.
+    pub fn in_a_generation(&self) -> f64 {
+        match self {
+            Self::Arrows(steps) => steps.arrows.in_a_generation,
+            Self::Proposals(proposals) => proposals.in_a_generation,
+        }
+    }
+
+    /// Applies one arrow or proposal for each pair of draws, and returns the work.
+    #[inline(always)]
+    pub fn apply<W: Words>(
+        &self,
+        draws: &[[u64; 2]],
+        strong: &mut [Bits],
+        log: &mut [Entry],
+        stream: &mut Stream,
+    ) -> u64 {
+        match self {
+            Self::Arrows(steps) => steps.apply::<W>(draws, strong, log, stream),
+            Self::Proposals(proposals) => proposals.apply::<W>(draws, &Nothing, strong, log, &mut Nothing),
+        }
+    }
+}
+
+pub(super) struct ArrowSteps {
+    pub arrows: Arrows,
+    /// Where pushes add, whether it is the child's type that decides if an arrow is a step.
+    child_decides: bool,
+}
+
+impl ArrowSteps {
     /// Applies one arrow for each pair of draws to `strong`, the lanes in which each node is of the fitter type.
     /// Returns the work.
     #[inline(always)]

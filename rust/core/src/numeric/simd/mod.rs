@@ -68,6 +68,12 @@ pub(crate) trait Words: Copy {
         black_box(*value);
     }
 
+    /// The bits of `if_set` where these are set, and of `otherwise` elsewhere.
+    #[inline(always)]
+    fn choose(self, if_set: Self, otherwise: Self) -> Self {
+        self.and(if_set).or(self.not_and(otherwise))
+    }
+
     /// All ones, or all zeros.
     #[inline(always)]
     fn all_if(condition: bool) -> Self {

@@ -1,6 +1,7 @@
 //! The ways to advance one run.
 
 pub(super) mod boundary;
+pub(super) mod games;
 pub(super) mod general;
 mod idle;
 pub(super) mod minority;
@@ -18,11 +19,13 @@ use crate::{Control, Process, Result};
 pub(super) enum Stepper {
     Even(stepwise::Table),
     General(Box<general::Table>),
+    Game(Box<games::Table>),
 }
 
 impl Stepper {
     pub fn new(process: &Process, control: &Control) -> Result<Self> {
         match process.is_even() {
+            _ if process.game().is_some() => games::Table::new(process, control).map(Box::new).map(Self::Game),
             true => stepwise::Table::new(process, control).map(Self::Even),
             false => general::Table::new(process, control).map(Box::new).map(Self::General),
         }
@@ -34,6 +37,7 @@ impl Stepper {
         match self {
             Self::Even(table) => table.draws_a_generation,
             Self::General(table) => table.draws_a_generation,
+            Self::Game(table) => table.draws_a_generation,
         }
     }
 
@@ -43,6 +47,7 @@ impl Stepper {
         match self {
             Self::Even(table) => table.advance(population, limits, stream),
             Self::General(table) => table.advance(population, limits, stream),
+            Self::Game(table) => table.advance(population, limits, f64::INFINITY, stream),
         }
     }
 }

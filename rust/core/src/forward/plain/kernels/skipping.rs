@@ -73,6 +73,7 @@ pub(in crate::forward::plain) fn advance(
         (Stepper::Even(even), false, true) => specialised!(false, true; even),
         (Stepper::Even(even), false, false) => specialised!(false, false; even),
         (Stepper::General(general), ..) => specialised!(false, true, &**general),
+        (Stepper::Game(_), ..) => unreachable!("a game makes every step"),
     }
 }
 

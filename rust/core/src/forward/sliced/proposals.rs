@@ -1,0 +1,328 @@
+//! The steps of 256 runs for a game, a mixture of rules, or recurrent mutation.
+//!
+//! A step is *proposed* as if every node had its best fitness, and the node that fitness acts on is then tested. Lanes
+//! that fail do nothing if the rule only sets a rate. Otherwise they propose again, until each has made its step.
+
+use super::steps::Entry;
+use super::vetoes::{Vetoes, too_wide};
+use crate::model::law::{End, Stage};
+use crate::numeric::room;
+use crate::numeric::simd::Words;
+use crate::random::alias::{Rows, Span};
+use crate::random::arrows::{boosted, lanes_of, leading};
+use crate::random::draws::GROUP;
+use crate::random::patterns::{Bits, Chance};
+use crate::random::streams::{Dice, unit};
+use crate::{Control, Game, Model, Result, Wide};
+
+/// The memory that building the tables takes, for each node and edge of each rule.
+const TABLE_BYTES: usize = 320;
+/// A rate that is a smaller share of the mean would be lost to underflow.
+const LEAST_RATE: f64 = 1e-200;
+/// The work of a proposal that is not the plain copy of the hot loop, in arrows.
+const PROPOSAL: u64 = 4;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    /// The parent is tested. If it fails, the step is another.
+    Birth,
+    /// The same, for a parent with no edge out. The step has no child.
+    Barren,
+    /// The child is tested. If it fails, the step is another.
+    Death,
+    /// The parent is tested. If it fails, the child gets another.
+    Vacancy,
+    /// The parent, which may be the child itself, is tested. If it fails, the child and its `rival` compete again.
+    Comparison,
+    /// The child has no edge in, and keeps its type.
+    Untested,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Proposal {
+    pub parent: u32,
+    pub child: u32,
+    /// In a comparison, the neighbour that the child looks at.
+    rival: u32,
+    pub kind: Kind,
+    /// How many of the 256 lanes take it, on average.
+    lanes: u8,
+    /// A second draw whose leading bits are above this makes it a plain copy.
+    plain_above: u16,
+}
+
+impl Proposal {
+    #[inline(always)]
+    pub fn tested(&self) -> usize {
+        (if self.kind == Kind::Death { self.child } else { self.parent }) as usize
+    }
+
+    /// Whether the lanes in which it fails go on to another child.
+    pub fn may_move(&self) -> bool {
+        matches!(self.kind, Kind::Birth | Kind::Barren | Kind::Death)
+    }
+}
+
+/// Where the outcome of a step goes.
+pub(super) trait Target<W> {
+    fn cells(&self) -> &[Bits];
+
+    /// In these `lanes`, the rule gives the child the type `new`.
+    fn write(&mut self, child: usize, new: W, lanes: W);
+}
+
+pub(super) struct Proposals {
+    pub all: Vec<Proposal>,
+    /// How often each comes in a lane. They add up to N.
+    pub rates: Vec<f64>,
+    /// Their distribution for any lane, and the sum of its rates.
+    boosted: Rows,
+    pub in_n_steps: f64,
+    /// Those that are drawn, for any lane, in a unit of continuous time.
+    pub in_a_generation: f64,
+    /// If every proposal must become a step, the distribution of the births or deaths.
+    pub moving: Option<Rows>,
+    /// For each node, the distribution of the proposals for its vacancy.
+    parents: Rows,
+    vacancies: Vec<Span>,
+    /// For comparisons, each node's best fitness.
+    best: Vec<Wide>,
+    pub vetoes: Vetoes,
+}
+
+/// The proposals of one rule with their rates, which add up to N; and what the rates were divided by.
+fn of_rule(model: &Model, game: &Game, best: &[Wide]) -> Result<(Vec<(Proposal, f64)>, f64)> {
+    let n = model.graph.n_nodes();
+    let stage = model.rule.stage();
+    let highest_paces: Vec<Wide> = (0..n).map(|node| model.highest_pace_of(game, node)).collect();
+    let mean_pace = highest_paces.iter().fold(Wide::ZERO, |sum, &pace| sum + pace) / Wide::from(n as f64);
+    let incoming = model.graph.reversed_with(Some(&model.law.first.shares(&model.graph)));
+    let push = |edge: usize| best[incoming.targets()[edge] as usize] * incoming.weight(edge).into();
+    let pushes: Vec<Wide> =
+        (0..n).map(|node| incoming.edge_range(node).fold(Wide::ZERO, |sum, edge| sum + push(edge))).collect();
+    let rate = |(edge, ends): (usize, (usize, usize))| match (stage, ends) {
+        (Stage::Vacancy, (child, _)) => (push(edge) / pushes[child]).to_f64(),
+        (_, (child, parent)) => {
+            incoming.weight(edge) * (highest_paces[model.law.first.of((parent, child))] / mean_pace).to_f64()
+        }
+    };
+    let incoming = incoming.reweighted(incoming.edges().enumerate().map(rate).collect());
+    if (0..incoming.n_edges()).any(|edge| incoming.weight(edge) < LEAST_RATE) {
+        return Err(too_wide());
+    }
+    let mut all = Vec::new();
+    let mut add = |kind, [parent, child, rival]: [usize; 3], lanes, rate| {
+        let [parent, child, rival] = [parent, child, rival].map(|node| node as u32);
+        all.push((Proposal { parent, child, rival, kind, lanes, plain_above: 0 }, rate));
+    };
+    for ((edge, (child, parent)), lanes) in incoming.edges().enumerate().zip(lanes_of(&incoming)) {
+        let rate = incoming.weight(edge);
+        match stage {
+            Stage::Birth => add(Kind::Birth, [parent, child, parent], lanes, rate),
+            Stage::Death => add(Kind::Death, [parent, child, parent], lanes, rate),
+            Stage::Vacancy => add(Kind::Vacancy, [parent, child, parent], lanes, rate),
+            Stage::Comparison => {
+                for winner in [parent, child] {
+                    let chance = (best[winner] / (best[parent] + best[child])).to_f64();
+                    add(Kind::Comparison, [winner, child, parent], lanes, rate * chance);
+                }
+            }
+        }
+    }
+    let lonely = match (model.law.first, stage.sets_pace()) {
+        (End::Parent, _) => Kind::Barren,
+        (End::Child, true) => Kind::Death,
+        (End::Child, false) => Kind::Untested,
+    };
+    for node in model.law.first.lonely(&model.graph) {
+        add(lonely, [node; 3], 128, (highest_paces[node] / mean_pace).to_f64());
+    }
+    Ok((all, mean_pace.to_f64()))
+}
+
+impl Proposals {
+    pub fn new(model: &Model, control: &Control) -> Result<Self> {
+        let n = model.graph.n_nodes();
+        room::require(TABLE_BYTES * (n + model.graph.n_edges()) * model.parts().count())?;
+        let game = model.as_game()?;
+        let vetoes = Vetoes::new(&game, model.rule.stage() == Stage::Death, control)?;
+        let best = control.tabulate(n, |node| game.fitness_of(game.range(node)[1]))?;
+        let mut all = Vec::new();
+        let mut rates = Vec::new();
+        let mut pace = 1.0;
+        for (chance, part) in model.parts() {
+            let (proposals, mean_pace) = of_rule(part, &game, &best)?;
+            pace = mean_pace;
+            for (proposal, rate) in proposals {
+                let any_trial =
+                    if proposal.kind == Kind::Barren { u64::MAX } else { vetoes.any_trial(proposal.tested()) };
+                all.push(Proposal { plain_above: leading(any_trial), ..proposal });
+                rates.push(chance * rate);
+            }
+            control.checkpoint()?;
+        }
+        let mut by_child = vec![Vec::new(); n];
+        for (number, (proposal, &rate)) in
+            (0..).zip(all.iter().zip(&rates)).filter(|(_, (own, _))| own.kind == Kind::Vacancy)
+        {
+            by_child[proposal.child as usize].push((number, rate));
+        }
+        let mut parents = Rows::with_capacity(all.len());
+        let vacancies = control.tabulate(n, |child| parents.push(by_child[child].iter().copied()))?;
+        let boosted: Vec<f64> = all.iter().zip(&rates).map(|(proposal, &rate)| boosted(rate, proposal.lanes)).collect();
+        let in_n_steps = boosted.iter().sum();
+        // A mixture's coin falls once for each step, and abundance is a mean over the steps.
+        let needs_whole_steps = model.partner.is_some() || model.mutation.is_some();
+        let moving_rates = || all.iter().zip(&rates).map(|(own, rate)| rate * f64::from(own.may_move())).collect();
+        let moving = (needs_whole_steps && model.rule.stage().sets_pace()).then(|| Rows::single(moving_rates()));
+        let boosted = Rows::single(boosted);
+        Ok(Self {
+            all,
+            rates,
+            boosted,
+            in_n_steps,
+            in_a_generation: pace * in_n_steps,
+            moving,
+            parents,
+            vacancies,
+            best,
+            vetoes,
+        })
+    }
+
+    /// Takes a proposal to its end in some lanes. Returns those in which it became a step.
+    #[inline(always)]
+    pub fn complete<W: Words>(
+        &self,
+        (mut proposal, mut draw): (Proposal, u64),
+        lanes: W,
+        target: &mut impl Target<W>,
+        dice: &mut Dice,
+        work: &mut u64,
+    ) -> W {
+        let mut pending = lanes;
+        loop {
+            *work += PROPOSAL;
+            let failing = match proposal.kind {
+                Kind::Untested => W::splat(0),
+                _ => self.vetoes.failing(proposal.tested(), pending, draw, target.cells(), dice, work),
+            };
+            if proposal.kind != Kind::Barren {
+                let new = target.cells()[proposal.parent as usize].get();
+                target.write(proposal.child as usize, new, failing.not_and(pending));
+            }
+            pending = failing;
+            if pending.to_array() == [0; 4] {
+                return lanes;
+            }
+            proposal = match (proposal.kind, &self.moving) {
+                (Kind::Vacancy, _) => {
+                    self.all[self.parents.sample(self.vacancies[proposal.child as usize], dice.roll())]
+                }
+                (Kind::Comparison, _) => {
+                    let [rival, child] = [proposal.rival, proposal.child].map(|node| self.best[node as usize]);
+                    let copies = Wide::from(unit(dice.roll())) * (rival + child) < rival;
+                    Proposal { parent: if copies { proposal.rival } else { proposal.child }, ..proposal }
+                }
+                (_, Some(moving)) => self.all[moving.sample_only_row(dice.roll())],
+                (_, None) => return pending.not_and(lanes),
+            };
+            draw = dice.roll();
+        }
+    }
+
+    /// Makes a proposal for each pair of draws, and returns the work. Given the same draws, two populations meet the
+    /// same proposals and the same mutations. `before` sees the population before each.
+    #[inline(always)]
+    pub fn apply<W: Words>(
+        &self,
+        draws: &[[u64; 2]],
+        mutations: &impl Mutations<W>,
+        strong: &mut [Bits],
+        log: &mut [Entry],
+        before: &mut impl Watcher<W>,
+    ) -> u64 {
+        let mut work = draws.len() as u64;
+        // All are found before any is applied, so that their waits for memory overlap.
+        let mut found = [self.all[0]; GROUP];
+        for (proposal, &[first, _]) in found.iter_mut().zip(draws) {
+            *proposal = self.all[self.boosted.sample_only_row(first)];
+        }
+        for (number, ((&[first, second], &proposal), entry)) in draws.iter().zip(&found).zip(log).enumerate() {
+            before.see(number, strong, &mut work);
+            let mut lanes: W = self.vetoes.patterns.subset(proposal.lanes.into(), second as u8);
+            let (mutating, random) = mutations.at(number);
+            let mut target = Applied { cells: strong, mutating, random, flips: W::splat(0) };
+            if leading(second) > proposal.plain_above {
+                target.write(proposal.child as usize, target.cells[proposal.parent as usize].get(), lanes);
+            } else {
+                lanes = self.complete((proposal, second), lanes, &mut target, &mut Dice(first ^ second), &mut work);
+            }
+            *entry = Entry { step: Bits::of(lanes), flip: Bits::of(target.flips) };
+        }
+        work
+    }
+}
+
+/// Whoever looks at the population between the proposals of a group.
+pub(super) trait Watcher<W> {
+    fn see(&mut self, number: usize, strong: &[Bits], work: &mut u64);
+}
+
+pub(super) trait Mutations<W> {
+    /// For the proposal with this number in its group, the lanes in which the child mutates, and their random types.
+    fn at(&self, number: usize) -> (W, W);
+}
+
+/// No mutation, or no watcher.
+pub(super) struct Nothing;
+
+impl<W> Watcher<W> for Nothing {
+    #[inline(always)]
+    fn see(&mut self, _: usize, _: &[Bits], _: &mut u64) {}
+}
+
+impl<W: Words> Mutations<W> for Nothing {
+    #[inline(always)]
+    fn at(&self, _: usize) -> (W, W) {
+        (W::splat(0), W::splat(0))
+    }
+}
+
+/// Mutations at some chance and bias, from a further pair of draws for each proposal.
+pub(super) struct Drawn<'a> {
+    pub chance: Chance<'a>,
+    pub bias: Chance<'a>,
+    pub draws: &'a [[u64; 2]],
+}
+
+impl<W: Words> Mutations<W> for Drawn<'_> {
+    #[inline(always)]
+    fn at(&self, number: usize) -> (W, W) {
+        let [first, second] = self.draws[number];
+        (self.chance.subset(first), self.bias.subset(second))
+    }
+}
+
+/// The population itself.
+struct Applied<'a, W> {
+    cells: &'a mut [Bits],
+    mutating: W,
+    random: W,
+    flips: W,
+}
+
+impl<W: Words> Target<W> for Applied<'_, W> {
+    #[inline(always)]
+    fn cells(&self) -> &[Bits] {
+        self.cells
+    }
+
+    #[inline(always)]
+    fn write(&mut self, child: usize, new: W, lanes: W) {
+        let old: W = self.cells[child].get();
+        let flips = self.mutating.choose(self.random, new).xor(old).and(lanes);
+        self.cells[child] = Bits::of(old.xor(flips));
+        self.flips = self.flips.or(flips);
+    }
+}
