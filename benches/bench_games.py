@@ -15,10 +15,11 @@ from harness import baseline, fresh, header, median_ratios, networks, row, scale
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import games
+from awkward import limited
 from cases import MIXTURE, RULES
 
-#: The seconds that a job gets. Its tolerance is out of reach, so that it is long enough to show its standard error.
-SECONDS = 2
+#: The work that a job gets for each node, since its tolerance is out of reach. A time limit would waste a round.
+WORK_PER_NODE = 1e7
 #: The steps of one run of the baseline with mutation, and the runs that its standard error is taken from.
 MUTATION_STEPS = 10**7
 MUTATION_RUNS = 16
@@ -26,9 +27,9 @@ MUTATION_RUNS = 16
 
 def _cost(function, graph, *arguments, **options):
     def of_seed(seed):
-        with warnings.catch_warnings():
+        with limited(WORK_PER_NODE * graph.n_nodes), warnings.catch_warnings():
             warnings.simplefilter("ignore", mg.MoranWarning)
-            work = {"tolerance": 1e-7, "max_seconds": SECONDS, "seed": seed, "threads": 1}
+            work = {"tolerance": 1e-7, "max_seconds": 1e6, "seed": seed, "threads": 1}
             seconds, found = timed(function, fresh(graph), *arguments, **work, **options)
         return seconds * found.stderr**2
 
@@ -50,7 +51,7 @@ def against_textbook() -> None:
         benefit = given or mg.cooperation(graph).critical_ratio
         ours = _cost(mg.fixation_probability, graph, mg.Game.donation(benefit, intensity=intensity), rule="dB")
         (ratio,) = median_ratios(partial(_textbook_cost, graph, benefit, intensity), ours, rounds=3)
-        row(name, f"{intensity:g}", f"{benefit:.3g}", f"{ratio:,.0f}x")
+        row(name, f"{intensity:g}", f"{benefit:.3g}", f"{ratio:,.1f}x")
 
 
 def mutation() -> None:

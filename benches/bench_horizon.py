@@ -14,10 +14,11 @@ from harness import fresh, header, isolated, median_ratios, networks, row, timed
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import horizons
+from awkward import limited
 from cases import RULES
 
-#: The seconds that plain runs get. Their cost at equal error is projected from that.
-RUNS_SECONDS = 6
+#: The work that plain runs get. Their cost at equal error is projected from that.
+RUNS_WORK = 4e9
 
 
 def _survival(graph, **options):
@@ -48,7 +49,7 @@ def against_runs() -> None:
     for _, graph in networks("larvae"):
         header("Job", "Over plain runs", "Seconds", "MiB")
         for name, (cost, call) in jobs.items():
-            plain = partial(cost, graph, threads=1, method="runs", tolerance=1e-4, max_seconds=RUNS_SECONDS)
+            plain = limited(RUNS_WORK)(partial(cost, graph, threads=1, method="runs", tolerance=1e-4, max_seconds=1e6))
             auto = partial(cost, graph, threads=1)
             (ratio,) = median_ratios(lambda seed, f=plain: f(seed=seed), lambda seed, f=auto: f(seed=seed), rounds=3)
             setup = "import harness; ((_, g),) = harness.networks('larvae')"

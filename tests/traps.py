@@ -148,7 +148,7 @@ def of_distribution(trap, seed, work):
 
 def of_simulate(trap, seed, runs):
     """A verdict for each of the three times that the runs give. `simulate` has no limit, so slow traps are left out."""
-    if trap.longest_work > 1e6:
+    if trap.longest_work > 1e5:
         return []
     found = mg.simulate(trap.graph, trap.r, runs=runs, seed=seed, threads=1, **trap.options)
     times = {name: getattr(found, name) for name in ("fixation_time", "absorption_time", "extinction_time")}

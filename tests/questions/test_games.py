@@ -63,9 +63,9 @@ def test_sampled_probabilities_and_times(game, method, rule):
 @EACH_RULE
 @pytest.mark.parametrize("fitness", ["linear", "exponential"])
 def test_the_control_variate_has_no_bias_and_little_noise(fitness, rule):
-    game = mg.Game.donation(-20, intensity=0.005, fitness=fitness)
+    game = mg.Game([[0, 0], [1, 1]], intensity=0.05, fitness=fitness, interaction=G.cycle(7))
     truth = mg.exact(ROOTED, game, rule=rule, start=[0, 6]).fixation_probability
-    found = mg.fixation_probability(ROOTED, game, rule=rule, start=[0, 6], method="sliced", tolerance=5e-4, seed=1)
+    found = mg.fixation_probability(ROOTED, game, rule=rule, start=[0, 6], method="sliced", tolerance=2e-4, seed=1)
     neutral = mg.exact(ROOTED, 1, rule=rule, start=[0, 6]).fixation_probability
     assert abs(found.value - truth) < 5 * found.stderr < abs(neutral - truth) / 5
 

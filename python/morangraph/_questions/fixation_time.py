@@ -96,10 +96,8 @@ def _outcome(question: Question, method: str, job: Job, worth: float) -> Outcome
     solver = exact_solver(question, job, method, worth, is_timed=True)
     sampling = TimeSampling(question, job, method)
     outcome = work_out(job, method, solver, sampling.driver, None if method == "exact" else sampling.run)
-    longest = sampling.check.longest
-    if outcome.converged or longest.measurements or not longest.time:
+    if outcome.converged or outcome.refusal or (doubt := sampling.why_unknown()) is None:
         return outcome
-    doubt = f"a run can last more than {longest.time:.1g} {CLOCKS[question.clock]}, and it is not known how much more"
     return replace(outcome, estimate=replace(outcome.estimate or _UNKNOWN, doubt=doubt))
 
 

@@ -16,7 +16,7 @@ reserve.
 """
 
 from .._model.horizon import Horizon
-from .._model.question import Question
+from .._model.question import CLOCKS, Question
 from . import costs
 from .driver import Driver
 from .job import Job
@@ -116,6 +116,19 @@ class TimeSampling:
         if self._needs_more_measurements():
             self.check.confirm()
         return self.driver.run()
+
+    def why_unknown(self) -> str | None:
+        """What stands in the way of an upper end, if no sample says so itself."""
+        longest = self.check.longest
+        if not longest.measurements and longest.time:
+            unit = CLOCKS[self._question.clock]
+            return f"a run can last more than {longest.time:.1g} {unit}, and it is not known how much more"
+        if any(method.sample for method in self.driver.methods):
+            return None
+        if not longest.measurements and self._job.limits.work:
+            return "runs last so long that the check for long runs did not end"
+        runs = sum(method.runs_without_fixation for method in self.driver.methods if isinstance(method, Plain))
+        return f"fixation is so rare that none of {runs:,} runs fixed" if runs else None
 
     def _check(self) -> None:
         with self._job.limits.attempt(costs.QUICK_WORK):

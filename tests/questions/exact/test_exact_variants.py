@@ -213,7 +213,7 @@ STAR = mg.graphs.star(4)
         (lambda: mg.weak_selection(STAR, rule=MIXTURE), "cannot take a mixture"),
         (lambda: mg.neutral_probabilities(STAR, rule=MIXTURE), "cannot take a mixture"),
         (lambda: mg.simulate(STAR, 2, rule=MIXTURE, method="boundary"), "cannot serve a mixture"),
-        (lambda: mg.fixation_time(STAR, 2, rule=MIXTURE, method="sliced"), "cannot serve a mixture"),
+        (lambda: mg.fixation_time(STAR, 2, rule=MIXTURE, method="traced"), "cannot serve a mixture"),
         (lambda: mg.fixation_time(STAR, 2, clock="changes", method="traced"), "cannot count them"),
         (lambda: mg.fixation_probability(STAR, mg.Fitness([2, 0.5, 1, 1]), method="ancestral"), "less fit on none"),
     ],

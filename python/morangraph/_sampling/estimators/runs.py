@@ -41,15 +41,17 @@ def probability_of_blocks(fixations: Sequence[int], runs: Sequence[int]) -> Inte
     between = sum((own - share * count) ** 2 for own, count in zip(fixations, runs, strict=True))
     between *= n_blocks / max(n_blocks - 1, 1)
     inflation = max(between / (fixed * (1 - share)), 1) if 0 < fixed < total else 1
-    worth = total / inflation / (student(n_blocks - 1) / NORMAL) ** 2
+    factor = student(n_blocks - 1)
+    worth = total / inflation / (factor / NORMAL) ** 2
     binomial = intervals.proportion(share * worth, 0, worth)
     unseen = margins.UNSEEN_CLUMP / total
+    stderr = math.sqrt(max(share * (1 - share), 1 / total) * inflation / total)
     return IntervalEstimate(
         value=share,
-        stderr=math.sqrt(max(share * (1 - share), 1 / total) * inflation / total),
+        stderr=stderr,
         low=max(share - math.hypot(share - binomial.low, unseen), 0),
         high=min(share + math.hypot(binomial.high - share, unseen), 1),
-        allowance=unseen + NORMAL / worth,
+        allowance=math.hypot(unseen + NORMAL / worth, _for_freedom(stderr, factor)),
         is_steady=fixed >= FEW,
     )
 
@@ -111,14 +113,12 @@ def time_of_blocks(blocks: Sequence[Sequence[float]], freedom: float = 1.0) -> I
         return independent.value * math.exp(min(widening * math.log(end / independent.value), LARGEST_EXPONENT))
 
     stderr = independent.stderr * math.sqrt(inflation)
-    # What the few degrees of freedom add falls quickly with more blocks, as an allowance does.
-    for_freedom = stderr * math.sqrt(max(factor**2 - student(math.inf) ** 2, 0))
     return replace(
         independent,
         stderr=stderr,
         low=widened(independent.low),
         high=widened(independent.high),
-        allowance=math.hypot(independent.allowance * widening, for_freedom),
+        allowance=math.hypot(independent.allowance * widening, _for_freedom(stderr, factor)),
         effective_size=count / inflation,
         inflation=inflation,
     )
@@ -134,6 +134,11 @@ def time_of_traced(fixations: Sequence[int], sums: Sequence[Sequence[float]], sp
         return None
     # One rare arrow can catch all the runs that are under way.
     return replace(estimate, effective_size=min(estimate.effective_size, max(spans, len(sums))))
+
+
+def _for_freedom(stderr: float, factor: float) -> float:
+    """What few degrees of freedom add to a half-width. It falls quickly with more blocks, as an allowance does."""
+    return stderr * math.sqrt(max(factor**2 - student(math.inf) ** 2, 0))
 
 
 def _effective_count(sizes: Sequence[float]) -> float:

@@ -83,6 +83,11 @@ class Plain(IntervalMethod):
         elif estimate := time_of_runs(self._fixed):
             self.sample = estimate.scaled(self.simulator.engine.tables.unit)
 
+    @property
+    def runs_without_fixation(self) -> int:
+        """The runs that were made, if none has fixed. Otherwise 0."""
+        return 0 if self._fixed[0] else self._counter.runs
+
     def least_round(self) -> float:
         return self._counter.least_round()
 

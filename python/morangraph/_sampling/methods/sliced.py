@@ -4,11 +4,14 @@ import math
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from ... import _core
 from ..._model.question import Question
 from ..._parallel.blocks import Engine, Request
 from ..._support.intervals import NORMAL
 from .. import costs, margins
+from ..estimators.control import mean_of_blocks
 from ..estimators.evident import share_in_root
 from ..estimators.interval import IntervalEstimate
 from ..estimators.long_runs import LongestRun
@@ -65,12 +68,13 @@ class Sliced(IntervalMethod):
             return self._span_work and spans * self._span_work
         if self.sample is None or not self._fixations():
             return None
-        if self._corrected and self._lacking_blocks():
-            # What the control variate gains is not known until there are enough blocks.
-            return self.least_round()
         # The standard error is too low if the first blocks happen to agree.
         inflation = max(costs.USUAL_INFLATION / self.sample.inflation, 1)
         growth = inflation * precision * (self.sample.stderr / self.sample.value) ** 2
+        if self._corrected:
+            # The control variate is not in the sample yet, but its blocks show roughly what it will gain.
+            corrected = mean_of_blocks(np.divide(self._corrected, self._runs), np.array(self._runs, dtype=np.float64))
+            growth *= min((corrected.stderr / self.sample.stderr) ** 2, 1)
         return max(self.work_to_grow(growth), self.least_round())
 
     def _estimate(self) -> IntervalEstimate | None:

@@ -64,16 +64,25 @@ impl Game {
         }
     }
 
-    /// That of a node of this kind, if mutants have this share among its partners.
+    /// The same, for a game that is not extreme.
     #[inline]
-    pub(crate) fn fitness(&self, node: usize, kind: usize, share: f64) -> Wide {
-        self.between(self.ends[node][kind], share)
+    pub(crate) fn plain_fitness_of(&self, payoff: f64) -> f64 {
+        match self.form {
+            Form::Linear => 1.0 + payoff,
+            Form::Exponential => payoff.exp(),
+        }
     }
 
+    /// That of a node of this kind, if mutants have this share among its partners.
     #[inline]
-    pub(crate) fn between(&self, [among_residents, among_mutants]: [f64; 2], share: f64) -> Wide {
+    pub(crate) fn payoff(&self, node: usize, kind: usize, share: f64) -> f64 {
+        let [among_residents, among_mutants] = self.ends[node][kind];
         let share = share.min(1.0);
-        self.fitness_of((1.0 - share) * among_residents + share * among_mutants)
+        (1.0 - share) * among_residents + share * among_mutants
+    }
+
+    pub(crate) fn fitness(&self, node: usize, kind: usize, share: f64) -> Wide {
+        self.fitness_of(self.payoff(node, kind, share))
     }
 
     /// The least and the greatest payoff that a node can have.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rand::Rng;
 
 use super::budget::Budget;
+use super::kernels::games::Pacing;
 use super::kernels::{Limits, Stepper};
 use super::population::Population;
 use super::run::Runner;
@@ -93,7 +94,12 @@ impl RunsToHorizon {
         if let Stepper::Game(table) = &simulator.stepper {
             let mut left = time;
             while left > 0.0 && !population.is_decided() {
-                let slice = table.advance(population, limits(LONGEST_SLICE), left, stream);
+                let slice = table.advance(
+                    population,
+                    limits(LONGEST_SLICE),
+                    Pacing { generations: left, skips: true, is_timed: true },
+                    stream,
+                );
                 left -= slice.waited;
                 budget.charge(slice.draws + slice.extra_work)?;
             }

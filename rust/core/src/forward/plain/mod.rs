@@ -32,7 +32,7 @@ pub use probes::Probe;
 pub use tally::{Moments, Outcome, Tally};
 pub use trajectory::Trajectory;
 
-use self::kernels::{Stepper, boundary, games, minority};
+use self::kernels::{Stepper, boundary, minority, standing};
 use crate::numeric::room;
 use crate::random::{alias, streams};
 use crate::traps::Traps;
@@ -196,7 +196,7 @@ impl Simulator {
 
     /// The memory of one thread's cells and lists of nodes.
     fn runner_bytes(&self) -> usize {
-        self.n_nodes() * (8 + self.process.game().map_or(0, |_| games::Table::STANDING_BYTES))
+        self.n_nodes() * (8 + self.process.game().map_or(0, |_| standing::STANDING_BYTES))
     }
 
     /// Whether the waits between candidates matter.

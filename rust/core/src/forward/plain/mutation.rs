@@ -6,6 +6,7 @@ use rand::Rng;
 
 use super::budget::Budget;
 use super::kernels::games::Table;
+use super::kernels::standing::STANDING_BYTES;
 use crate::forward::long_run::{Averages, Schedule, mutation_of};
 use crate::numeric::room;
 use crate::random::streams::{Stream, unit};
@@ -27,7 +28,7 @@ impl MutatingRuns {
     /// The blocks of a seed that have these numbers. Work is counted in draws.
     pub fn run(&self, seed: u64, blocks: Range<u64>, schedule: Schedule, control: &Control) -> Result<Vec<Averages>> {
         each(seed, blocks, control, |_, mut stream, meter| {
-            room::require(self.n_nodes * (Table::STANDING_BYTES + 16))?;
+            room::require(self.n_nodes * (STANDING_BYTES + 16))?;
             let mut budget = Budget::new(meter);
             let from_residents = self.averages(0, schedule, &mut stream, &mut budget)?;
             let from_mutants = self.averages(1, schedule, &mut stream, &mut budget)?;
@@ -40,7 +41,7 @@ impl MutatingRuns {
     fn averages(&self, kind: u8, schedule: Schedule, stream: &mut Stream, budget: &mut Budget) -> Result<Vec<f64>> {
         let Mutation { chance, bias } = self.mutation;
         let generations = schedule.burn_in + schedule.samples;
-        let mut standing = self.table.standing(kind);
+        let mut standing = self.table.books.standing(kind);
         let mut counts = vec![0u64; self.n_nodes];
         for generation in 0..generations {
             budget.share = (f64::from(kind) + generation as f64 / generations as f64) / 2.0;
@@ -49,7 +50,7 @@ impl MutatingRuns {
                     let mutates = unit(stream.next_u64()) < chance;
                     let new = if mutates { u8::from(unit(stream.next_u64()) < bias) } else { copied };
                     if new != standing.cells[child] {
-                        self.table.flip(&mut standing, child);
+                        self.table.books.flip(&mut standing, child);
                     }
                 }
                 budget.charge(std::mem::take(&mut standing.work))?;

@@ -1,7 +1,7 @@
 //! Who holds each node during a run.
 
 use super::FULL_SCORE;
-use super::kernels::games::Standing;
+use super::kernels::standing::Standing;
 use crate::numeric::number::Lanes;
 
 /// A sum of paces, in a coarse part that adds up exactly and a fine one. So a node's pace leaves no rounding behind.

@@ -210,7 +210,8 @@ impl<'a> Runner<'a> {
                 let draws = (STEPWISE_FACTOR * length).max((2 * n as u64).min(1 << 22)).min(steps_left);
                 let scores = if simulator.scores_each_step { &simulator.scores[..] } else { &[] };
                 let limits = Limits { draws, low: rare + 1, width: n - 2 - 2 * rare, scores };
-                let slice = simulator.stepper.advance(&mut self.population, limits, stream);
+                let slice =
+                    simulator.stepper.advance_or_skip(&mut self.population, limits, simulator.keeps_time(), stream);
                 if scores.is_empty() {
                     self.population.rescore(&simulator.scores);
                 }

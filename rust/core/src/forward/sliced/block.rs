@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::control::{Correction, SPACING};
+use super::control::Correction;
 use super::proposals::Nothing;
 use super::steps::{Entry, Steps, outcomes};
 use super::{Block, Counted, Quota, Sliced};
@@ -121,7 +121,7 @@ impl Job<'_, '_> {
         }
         self.meter.control().spend(block.work - reported)?;
         block.corrected = control.map(|(proposals, variate, correction)| {
-            let of_strong = correction.sum * SPACING as f64 * variate.weight / proposals.in_n_steps;
+            let of_strong = correction.sum * variate.spacing as f64 * variate.weight / proposals.in_n_steps;
             let of_mutants = if sliced.process.law.order.mutants_are_strong() { of_strong } else { -of_strong };
             block.runs as f64 * sliced.neutral_start + of_mutants
         });

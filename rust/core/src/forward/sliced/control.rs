@@ -15,8 +15,9 @@ use crate::random::patterns::Bits;
 use crate::random::streams::{Dice, split, unit};
 use crate::{Control, Error, Graph, Model, Mutation, Result, Rule};
 
-/// One virtual step is made for every so many proposals. It divides a group of draws.
-pub(super) const SPACING: usize = 4;
+/// The proposals for each virtual step, if every proposal has a trial. With fewer trials the control variate gains more,
+/// and its own noise is what is left. So the spacing falls in proportion.
+const WIDEST_SPACING: f64 = 32.0;
 /// The work of a virtual step beside that of its proposals, in arrows.
 const COUNTING: u64 = 3;
 
@@ -26,6 +27,8 @@ pub(super) struct ControlVariate {
     /// The distribution of the virtual steps, unless no test can fail; and the sum of its weights.
     virtual_steps: Option<Rows>,
     pub weight: f64,
+    /// One virtual step is made for every so many proposals. It divides a group of draws.
+    pub spacing: usize,
     /// Each proposal's weight is its rate of trials times its importance. That is the x of its child, plus this if a
     /// failed test leads to another child.
     elsewhere: f64,
@@ -41,7 +44,7 @@ impl ControlVariate {
             values => values?,
         };
         let elsewhere = if proposals.moving.is_some() { values.iter().sum::<f64>() / values.len() as f64 } else { 0.0 };
-        let mut variate = Self { values, virtual_steps: None, weight: 0.0, elsewhere, mutation };
+        let mut variate = Self { values, virtual_steps: None, weight: 0.0, spacing: 1, elsewhere, mutation };
         let weight = |number: usize| {
             let proposal = &proposals.all[number];
             let has_trial =
@@ -50,6 +53,11 @@ impl ControlVariate {
         };
         let weights: Vec<f64> = (0..proposals.all.len()).map(weight).collect();
         variate.weight = weights.iter().sum();
+        let has_trial = variate.weight
+            / (0..proposals.all.len())
+                .map(|number| proposals.rates[number] * variate.importance(proposals, number))
+                .sum::<f64>();
+        variate.spacing = 1 << ((WIDEST_SPACING * has_trial) as usize).max(2).ilog2();
         variate.virtual_steps = (variate.weight > 0.0).then(|| Rows::single(weights));
         Ok(Some(variate))
     }
@@ -98,19 +106,18 @@ impl<W: Words> Watcher<W> for Correction<'_> {
     #[inline(always)]
     fn see(&mut self, number: usize, strong: &[Bits], work: &mut u64) {
         if number == 0 {
-            self.phase = split(self.dice.roll(), SPACING).0;
+            self.phase = split(self.dice.roll(), self.variate.spacing).0;
         }
-        let Some(virtual_steps) = self.variate.virtual_steps.as_ref().filter(|_| number % SPACING == self.phase) else {
+        let Some(virtual_steps) =
+            self.variate.virtual_steps.as_ref().filter(|_| number & (self.variate.spacing - 1) == self.phase)
+        else {
             return;
         };
         let drawn = virtual_steps.sample_only_row(self.dice.roll());
         let proposal = self.proposals.all[drawn];
         let all = W::splat(u64::MAX);
-        let mut target = Virtual { cells: strong, variate: self.variate, change: 0.0 };
-        if proposal.kind != Kind::Barren {
-            target.write(proposal.child as usize, strong[proposal.parent as usize].get(), all);
-        }
-        target.change = -target.change;
+        let is_first = proposal.kind != Kind::Barren;
+        let mut target = Virtual { cells: strong, variate: self.variate, is_first, change: 0.0 };
         let draw = split(self.dice.roll(), self.proposals.vetoes.any_trial(proposal.tested()) as usize).0 as u64;
         self.proposals.complete((proposal, draw), all, &mut target, &mut self.dice, work);
         self.sum += target.change / self.variate.importance(self.proposals, drawn);
@@ -118,10 +125,12 @@ impl<W: Words> Watcher<W> for Correction<'_> {
     }
 }
 
-/// The mean change in Z that some steps would make, summed over the lanes.
+/// The mean change in Z that a step makes beyond that of its first proposal, summed over the lanes.
 struct Virtual<'a> {
     cells: &'a [Bits],
     variate: &'a ControlVariate,
+    /// Whether the next write is that of the first proposal.
+    is_first: bool,
     change: f64,
 }
 
@@ -134,12 +143,15 @@ impl<W: Words> Target<W> for Virtual<'_> {
     #[inline(always)]
     fn write(&mut self, child: usize, new: W, lanes: W) {
         let Mutation { chance, bias } = self.variate.mutation;
+        // The first proposal matters only where it fails, since it is then not made.
+        let (lanes, sign) = if self.is_first { (lanes.xor(W::splat(u64::MAX)), -1.0) } else { (lanes, 1.0) };
+        self.is_first = false;
         let copied = Bits::of(new.and(lanes)).count() as i32;
         let before = Bits::of(lanes.and(self.cells[child].get())).count() as i32;
         let mut gain = f64::from(copied - before);
         if chance > 0.0 {
             gain += chance * (bias * f64::from(Bits::of(lanes).count() as i32) - f64::from(copied));
         }
-        self.change += self.variate.values[child] * gain;
+        self.change += sign * self.variate.values[child] * gain;
     }
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rand::Rng;
 
-use super::control::{ControlVariate, Correction, SPACING};
+use super::control::{ControlVariate, Correction};
 use super::proposals::{Drawn, Nothing, Proposals};
 use super::steps::Entry;
 use crate::forward::long_run::{Averages, Schedule, mutation_of};
@@ -79,7 +79,7 @@ impl VectorJob for Block<'_, '_, '_> {
                 for cells in &mut copies {
                     let work = match correction.as_mut().filter(|_| round >= burn_in) {
                         Some(correction) => {
-                            virtual_steps += GROUP / SPACING;
+                            virtual_steps += GROUP / variate.as_ref().map_or(1, |own| own.spacing);
                             proposals.apply::<I::Words>(group, &mutations, cells, &mut log, correction)
                         }
                         None => proposals.apply::<I::Words>(group, &mutations, cells, &mut log, &mut Nothing),

@@ -13,7 +13,7 @@ use crate::random::arrows::{boosted, lanes_of, leading};
 use crate::random::draws::GROUP;
 use crate::random::patterns::{Bits, Chance};
 use crate::random::streams::{Dice, unit};
-use crate::{Control, Game, Model, Result, Wide};
+use crate::{Control, Game, Graph, Model, Result, Wide};
 
 /// The memory that building the tables takes, for each node and edge of each rule.
 const TABLE_BYTES: usize = 320;
@@ -21,6 +21,9 @@ const TABLE_BYTES: usize = 320;
 const LEAST_RATE: f64 = 1e-200;
 /// The work of a proposal that is not the plain copy of the hot loop, in arrows.
 const PROPOSAL: u64 = 4;
+/// After so many failed proposals it pays to look at all the parents of a vacancy, if there are at most that many.
+const PATIENCE: usize = 2;
+const MOST_SCANNED: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -85,6 +88,7 @@ pub(super) struct Proposals {
     /// For each node, the distribution of the proposals for its vacancy.
     parents: Rows,
     vacancies: Vec<Span>,
+    incoming: Graph,
     /// For comparisons, each node's best fitness.
     best: Vec<Wide>,
     pub vetoes: Vetoes,
@@ -185,6 +189,7 @@ impl Proposals {
             moving,
             parents,
             vacancies,
+            incoming: model.graph.reversed(),
             best,
             vetoes,
         })
@@ -201,6 +206,7 @@ impl Proposals {
         work: &mut u64,
     ) -> W {
         let mut pending = lanes;
+        let mut failures = 0;
         loop {
             *work += PROPOSAL;
             let failing = match proposal.kind {
@@ -212,6 +218,10 @@ impl Proposals {
                 target.write(proposal.child as usize, new, failing.not_and(pending));
             }
             pending = failing;
+            failures += 1;
+            if failures == PATIENCE {
+                pending = self.settle_unanimous(proposal, pending, target, work);
+            }
             if pending.to_array() == [0; 4] {
                 return lanes;
             }
@@ -229,6 +239,39 @@ impl Proposals {
             };
             draw = dice.roll();
         }
+    }
+
+    /// Ends the step in those of the `pending` lanes in which all who compete for the child are of one type, since no
+    /// test matters there. Those may be the very lanes that seldom pass. Returns the others.
+    #[inline(always)]
+    fn settle_unanimous<W: Words>(
+        &self,
+        proposal: Proposal,
+        pending: W,
+        target: &mut impl Target<W>,
+        work: &mut u64,
+    ) -> W {
+        let child = proposal.child as usize;
+        let mut all = W::splat(u64::MAX);
+        let mut any = W::splat(0);
+        let pair = [proposal.child, proposal.rival];
+        let rivals = match proposal.kind {
+            Kind::Vacancy => self.incoming.neighbours(child),
+            Kind::Comparison => &pair[..],
+            Kind::Birth | Kind::Barren | Kind::Death | Kind::Untested => return pending,
+        };
+        if rivals.len() > MOST_SCANNED {
+            return pending;
+        }
+        for &rival in rivals {
+            let kind: W = target.cells()[rival as usize].get();
+            all = all.and(kind);
+            any = any.or(kind);
+        }
+        *work += rivals.len() as u64 / 4;
+        let mixed = all.xor(any);
+        target.write(child, all, mixed.not_and(pending));
+        mixed.and(pending)
     }
 
     /// Makes a proposal for each pair of draws, and returns the work. Given the same draws, two populations meet the

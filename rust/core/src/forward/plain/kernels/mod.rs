@@ -7,6 +7,7 @@ mod idle;
 pub(super) mod minority;
 mod proposals;
 pub(super) mod skipping;
+pub(super) mod standing;
 pub(super) mod stepwise;
 
 use super::Slice;
@@ -41,13 +42,38 @@ impl Stepper {
         }
     }
 
+    /// The same as [`Self::advance`], but a game may skip idle steps.
+    #[inline]
+    pub fn advance_or_skip(
+        &self,
+        population: &mut Population,
+        limits: Limits,
+        is_timed: bool,
+        stream: &mut Stream,
+    ) -> Slice {
+        match self {
+            Self::Game(table) => table.advance(
+                population,
+                limits,
+                games::Pacing { generations: f64::INFINITY, skips: true, is_timed },
+                stream,
+            ),
+            Self::Even(_) | Self::General(_) => self.advance(population, limits, stream),
+        }
+    }
+
     /// Makes draws until one of the `limits` is reached.
     #[inline]
     pub fn advance(&self, population: &mut Population, limits: Limits, stream: &mut Stream) -> Slice {
         match self {
             Self::Even(table) => table.advance(population, limits, stream),
             Self::General(table) => table.advance(population, limits, stream),
-            Self::Game(table) => table.advance(population, limits, f64::INFINITY, stream),
+            Self::Game(table) => table.advance(
+                population,
+                limits,
+                games::Pacing { generations: f64::INFINITY, skips: false, is_timed: false },
+                stream,
+            ),
         }
     }
 }
