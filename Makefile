@@ -11,7 +11,7 @@ CHECKS ?= sdist wheel git
 # How the checks get the package into .venv: develop, or install-wheel.
 INSTALL_BY ?= develop
 
-.PHONY: demo test test-rust lint lint-rust bench transcripts paper
+.PHONY: demo test test-long test-rust lint lint-rust bench transcripts paper
 .PHONY: wheels host-wheel test-package build develop install-wheel
 
 demo: build
@@ -21,7 +21,10 @@ demo: build
 	$(BIN)/morangraph compare examples/reefs.csv -r 1.1,1.5,2 --seed 1
 
 test: test-rust lint
-	$(BIN)/pytest -q -n 2 --dist loadfile
+	$(BIN)/pytest -q -n 2 --dist loadfile -m "not long"
+
+test-long: $(INSTALL_BY)
+	$(BIN)/pytest -q -n 2 -m long
 
 test-rust:
 	cargo test --locked --quiet -p morangraph-core

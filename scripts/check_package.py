@@ -82,11 +82,8 @@ def old_processor(folder: Path) -> None:
     # A host may name its own processor to OpenBLAS, whose instructions the emulated one lacks.
     emulator = ["qemu-x86_64", "-cpu", "Nehalem", "-U", "OPENBLAS_CORETYPE"]
     pytest = [*emulator, sys.executable, "-m", "pytest", "-q", "-k", CORE_TESTS]
-    subprocess.run(
-        [*pytest, *(f"tests/answers/{part}" for part in ("exact/test_exact.py", "simulation", "census"))],
-        cwd=ROOT,
-        check=True,
-    )
+    places = ["tests/questions/exact/test_exact.py", "tests/questions/simulation", "tests/batch/test_census.py"]
+    subprocess.run([*pytest, *places], cwd=ROOT, check=True)
 
 
 def oldest(folder: Path) -> None:

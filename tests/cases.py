@@ -7,6 +7,7 @@ from pathlib import Path
 
 import morangraph as mg
 import numpy as np
+import pytest
 
 QUANTITIES = ("fixation_probability", "absorption_time", "fixation_time", "extinction_time")
 
@@ -72,3 +73,8 @@ def random_graph(seed, n, *, weighted=False, loops=False, rooted=False):
     if not loops:
         np.fill_diagonal(matrix, False)
     return mg.Graph.from_adjacency(matrix * (10 ** random.uniform(-1, 1, (n, n)) if weighted else 1.0))
+
+
+def with_long(cases, *long_ones):
+    """The parameters of a test, of which `make test` leaves out the `long_ones`."""
+    return [pytest.param(case, marks=pytest.mark.long) if case in long_ones else case for case in cases]

@@ -114,6 +114,7 @@ def test_every_documented_name_exists():
     assert len(documented) > 90 and documented - known == set()
 
 
+@pytest.mark.long
 def test_the_examples_print_the_same_without_vector_instructions(tmp_path, monkeypatch):
     """So they do on Arm. These are the pages that show the error of a solver."""
     monkeypatch.setenv("MORANGRAPH_NO_SIMD", "1")

@@ -166,6 +166,7 @@ print(new, psutil.Process().num_threads() - threads)
         assert child.communicate(timeout=60)[0] == "{'morangraph'} 0\n"
 
 
+@pytest.mark.long
 def test_many_small_calls_leave_nothing_behind():
     process = psutil.Process()
 

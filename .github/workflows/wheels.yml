@@ -24,6 +24,7 @@ jobs:
           update-environment: false
       - run: sudo apt-get update && sudo apt-get install -y nauty qemu-user
       - run: bash .ci/run
+      - run: .venv/bin/pytest -q -n 2 -m long
       - run: for platform in darwin win32; do .venv/bin/mypy --platform $platform; done
       - run: .venv/bin/python scripts/check_package.py oldest sdist git
         env:

@@ -49,7 +49,7 @@ def small_shards(monkeypatch):
     monkeypatch.setattr(source, "SHARD_BYTES", 4000)
 
 
-@pytest.mark.parametrize("n", range(2, 7))
+@pytest.mark.parametrize("n", [2, 3, 4, 5, pytest.param(6, marks=pytest.mark.long)])
 def test_counts_by_class(n):
     census = mg.census(n, 1.1)
     counts = {name: len(census) if name == "all" else census[name].sum() for name in COUNTS}

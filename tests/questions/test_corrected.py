@@ -15,12 +15,13 @@ pytestmark = pytest.mark.filterwarnings("ignore::morangraph.MoranWarning")
 G = mg.graphs
 
 
-def test_a_sampled_critical_ratio_is_not_misled_by_a_few_long_walks():
+@pytest.mark.parametrize("seeds", [5, pytest.param(40, marks=pytest.mark.long)])
+def test_a_sampled_critical_ratio_is_not_misled_by_a_few_long_walks(seeds):
     edges = [(u, v, 1.0) for u, v in G.torus(10, 10).edges] + [(100, 100, 1000.0), (100, 0, 0.001), (0, 100, 0.001)]
     graph = mg.Graph.from_edges(edges)
     truth = mg.cooperation(graph, method="exact").critical_ratio
     assert truth == pytest.approx(3.958237)
-    found = [mg.cooperation(graph, method="sampled", tolerance=0.03, seed=seed, threads=1) for seed in range(40)]
+    found = [mg.cooperation(graph, method="sampled", tolerance=0.03, seed=seed, threads=1) for seed in range(seeds)]
     assert all(each.converged for each in found)
     assert np.mean([each.low <= truth <= each.high for each in found]) >= 0.93
     assert max(abs(each.critical_ratio - truth) / (each.high - each.low) * 2 for each in found) < 3

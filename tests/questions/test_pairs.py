@@ -129,6 +129,7 @@ def test_a_published_amplifier_by_a_hair():
 
 
 @pytest.mark.skipif(not shutil.which("nauty-geng"), reason="needs nauty")
+@pytest.mark.long
 def test_no_graph_of_eight_nodes_amplifies_under_death_birth():
     graphs = mg.read_graphs(BytesIO(subprocess.check_output(["nauty-geng", "-cq", "8"])))
     excess = np.array([mg.weak_selection(graph, rule="dB").amplification - 1 for graph in graphs])

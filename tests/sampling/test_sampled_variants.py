@@ -152,8 +152,13 @@ def test_early_stopping_is_left_out_where_it_is_not_proved():
 
 @pytest.mark.parametrize(
     ("r", "options"),
-    [(mg.Fitness([2.3] * 34 + [0.99]), {}), (2.3, {"clock": "changes"}), (2.3, {"rule": {"Bd": 0.999, "dB": 0.001}})],
-    ids=["neither ahead", "changes", "mixture"],
+    [
+        (mg.Fitness([2.3] * 34 + [0.99]), {}),
+        (2.3, {"clock": "changes"}),
+        (2.3, {"rule": {"Bd": 0.999, "dB": 0.001}, "method": "runs"}),
+        (2.3, {"rule": {"Bd": 0.999, "dB": 0.001}, "method": "sliced"}),
+    ],
+    ids=["neither ahead", "changes", "mixture by plain runs", "mixture by sliced runs"],
 )
 @pytest.mark.filterwarnings("ignore::morangraph.MoranWarning")
 def test_rare_long_runs_are_allowed_for_without_lineages(r, options):

@@ -6,7 +6,7 @@ import morangraph as mg
 import numpy as np
 import pytest
 from awkward import cold_node, coverage, limited, weighted
-from cases import random_graph
+from cases import random_graph, with_long
 from morangraph._sampling import costs, margins
 from morangraph._sampling.estimators import repeats
 from morangraph._sampling.methods import splitting
@@ -17,7 +17,7 @@ BOTH = [mg.fixation_probability, mg.fixation_time]
 
 @pytest.mark.filterwarnings("ignore:max_seconds")
 @pytest.mark.parametrize("function", BOTH)
-@pytest.mark.parametrize("rule", ["Bd", "dB"])
+@pytest.mark.parametrize("rule", [pytest.param("Bd", marks=pytest.mark.long), "dB"])
 @pytest.mark.parametrize("start", ["uniform", "temperature", 1, [0, 2, 8], range(8)])
 def test_every_start_on_a_rooted_graph(start, rule, function):
     graph = random_graph(2, 10, weighted=True, loops=True, rooted=True)
@@ -35,14 +35,17 @@ COVERED = {
 }
 
 
-@pytest.mark.parametrize("name", COVERED)
+@pytest.mark.parametrize("name", with_long(COVERED, "a cold node, the probability"))
 def test_intervals_cover(name):
     function, graph, r, rule = COVERED[name]
     found = coverage(function, graph, r, 50, rule=rule, method="splitting", tolerance=0.25)
     assert (found.converged, found.start >= 0.9, found.worst < 3) == (1, True, True)
 
 
-@pytest.mark.parametrize("poor", ["by count", "reversed", "too flat"])
+@pytest.mark.parametrize(
+    "poor",
+    [pytest.param("by count", marks=pytest.mark.long), "reversed", pytest.param("too flat", marks=pytest.mark.long)],
+)
 @pytest.mark.parametrize(
     ("graph", "r", "converges"),
     [(weighted(6, 14, 2), 0.1, False), (weighted(5, 8, 1), 0.4, True)],

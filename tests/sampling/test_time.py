@@ -10,7 +10,7 @@ import morangraph as mg
 import numpy as np
 import pytest
 from awkward import bridged, cold_node, coverage, rooted, weighted
-from cases import case_id, published, random_graph, reference
+from cases import case_id, published, random_graph, reference, with_long
 from distributions import DISTRIBUTION_CASES, SMALLEST_P, distribution_p_value
 from literal import transition_matrix
 from morangraph import _core
@@ -119,7 +119,7 @@ SHARING_HURTS = {
 }
 
 
-@pytest.mark.parametrize("name", SHARING_HURTS)
+@pytest.mark.parametrize("name", with_long(SHARING_HURTS, "a weak bridge"))
 def test_intervals_cover_where_sharing_hurts_most(name):
     graph, r, rule = SHARING_HURTS[name]
     found = coverage(

@@ -38,6 +38,7 @@ def errors(made, truth):
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("start", ["uniform", "temperature", [1, 2]])
 @pytest.mark.parametrize("spans", [0.05, 5])
+@pytest.mark.long
 def test_the_length_of_a_window_makes_no_bias(spans, start, rule):
     graph = weighted(1, 10, 1)
     truth = mg.exact(graph, 1.5, rule=rule, start=start).fixation_time
@@ -56,8 +57,12 @@ def test_more_registers_make_more_fixations_and_no_bias(start, rule):
     assert sum(block[0] for block in four) == pytest.approx(4 * sum(block[0] for block in one), rel=0.1)
 
 
-@pytest.mark.parametrize(("rule", "r"), [("Bd", 1.2), ("dB", 1.2), ("dB", 30)])
-@pytest.mark.parametrize("floor", [0.3, 3, 40, np.array([9, 0, 0] * 3)], ids=["low", "high", "top", "uneven"])
+@pytest.mark.parametrize(("rule", "r"), [("Bd", 1.2), pytest.param("dB", 1.2, marks=pytest.mark.long), ("dB", 30)])
+@pytest.mark.parametrize(
+    "floor",
+    [0.3, 3, pytest.param(40, marks=pytest.mark.long), np.array([9, 0, 0] * 3)],
+    ids=["low", "high", "top", "uneven"],
+)
 def test_thinning_makes_no_bias(floor, rule, r):
     graph = weighted(2, 9, 2)
     truth = mg.exact(graph, r, rule=rule).fixation_time
@@ -136,6 +141,7 @@ def test_a_log_that_is_kept_in_parts_gives_the_same_runs(rule):
     assert whole[0][0] > 100 and in_parts[0][5] > 1.5 * whole[0][5]
 
 
+@pytest.mark.long
 def test_a_graph_beyond_the_cache_is_traced_in_batches_of_the_same_distribution():
     graph = mg.graphs.star(33_000)
     assert errors(blocks(graph, 2, window=2e5, windows=3, count=32), mg.exact(graph, 2).fixation_time) < 4

@@ -45,6 +45,7 @@ def test_intervals_hold_on_the_family(function, family):
 
 
 @pytest.mark.parametrize("function", ["time_distribution", "simulate"])
+@pytest.mark.long
 def test_without_the_check_they_are_narrow_and_wrong(function, family, monkeypatch):
     monkeypatch.setattr(margins, "COVERED_LENGTH", 1e300)
     assert max(verdict.miss for verdict in verdicts_of(function, family)) > 3

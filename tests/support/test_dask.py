@@ -2,9 +2,10 @@
 
 import inspect
 import logging
-import os
 import pickle
-import signal
+import subprocess
+import sys
+import time
 
 import morangraph as mg
 import pytest
@@ -12,7 +13,6 @@ from morangraph._batch.census import source
 from morangraph._sampling import costs
 
 distributed = pytest.importorskip("distributed")
-psutil = pytest.importorskip("psutil")
 G = mg.graphs
 #: The arrays of a graph follow each other in one message, so odd sizes leave them at odd addresses.
 GRAPH = G.random_digraph(61, 3, seed=1)
@@ -46,10 +46,23 @@ METHODS = [
 def client():
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": logging.CRITICAL}
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         yield client
+
+
+@pytest.fixture
+def victim(client, job):
+    """The process of a second worker, which the test may kill."""
+    options = ["--name", job, "--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
+    command = [sys.executable, "-m", "distributed.cli.dask_worker", client.scheduler.address, *options]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+        while job not in client.cluster.scheduler.aliases:
+            assert process.poll() is None
+            time.sleep(0.05)
+        yield process
+        process.kill()
 
 
 @pytest.fixture(autouse=True)
@@ -64,10 +77,7 @@ def test_these_are_all_the_functions_that_take_an_executor():
 
 
 @pytest.mark.parametrize("job", JOBS)
-def test_a_worker_that_dies_during_the_job_changes_nothing(job, client, monkeypatch):
-    client.wait_for_workers(2, timeout=60)
-    # The younger worker may be one that is still starting, and would not be started again.
-    _, victim = min(client.run(lambda: (psutil.Process().create_time(), os.getpid())).values())
+def test_a_worker_that_dies_during_the_job_changes_nothing(job, client, victim, monkeypatch):
     submit = client.submit
     submitted = []
 
@@ -75,7 +85,7 @@ def test_a_worker_that_dies_during_the_job_changes_nothing(job, client, monkeypa
         submitted.append(None)
         future = submit(*arguments, **options)
         if len(submitted) == 5:
-            os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
+            victim.kill()
         return future
 
     monkeypatch.setattr(client, "submit", submit_and_kill)

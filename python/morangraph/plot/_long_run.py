@@ -44,7 +44,7 @@ def cooperation_curve(curve: CooperationCurve, *, ax: Axes | None = None) -> Axe
     setting = f"{title_of(curve.rule)}, intensity {curve.intensity:g}"
     if has_mutation:
         setting += f", mutation {curve.mutation:g}"
-    ax.set_title(literal(f"{name_of(curve.graph)}\n{setting}"), fontsize="medium")
+    ax.set_title(f"{literal(name_of(curve.graph))}\n{setting}", fontsize="medium")
     return finish(ax, "benefit, for a cost of 1", "abundance" if has_mutation else "fixation probability")
 
 

@@ -75,9 +75,11 @@ class BlockSums:
             pull = np.nan_to_num(factor**2 * variance / most_variance, posinf=0)
             centre = (mean + pull / 2) / (1 + pull)
             reach = np.sqrt(pull * most_variance + pull**2 / 4) / (1 + pull)
-            unseen = margins.UNSEEN_EVENTS * clump / self.runs
-            low = mean - np.hypot(mean - (centre - reach), unseen * mean)
-            high = mean + np.hypot(centre + reach - mean, unseen * (1 - mean))
+            # The sample may lack a few clumps. It may also have one by luck, for which Wilson's interval is too short.
+            one_clump = clump / self.runs
+            unseen = margins.UNSEEN_EVENTS * one_clump
+            low = mean - np.hypot(mean - (centre - reach), np.maximum(unseen * mean, one_clump))
+            high = mean + np.hypot(centre + reach - mean, np.maximum(unseen * (1 - mean), one_clump))
         return Means(mean, np.sqrt(variance), np.fmax(low, 0), np.fmin(high, 1), unseen)
 
 
