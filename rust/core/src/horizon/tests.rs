@@ -15,8 +15,8 @@ fn of_each_engine(process: &Process, observed: Observed) -> [Vec<Tally>; 3] {
     let horizon = || Horizon::new(&TIMES, observed.clone(), 6).unwrap();
     [
         RunsToHorizon::new(process(), horizon(), &control).unwrap().run(1, 0..32, 2000, &control),
-        SlicedToHorizon::new(process(), horizon(), &control).unwrap().run(1, 0..32, 4000, &control),
-        LineagesToHorizon::new(process(), horizon(), &control).unwrap().run(1, 0..32, 1000, &control),
+        SlicedToHorizon::new(process(), horizon(), &control).unwrap().run(1, 0..32, 8000, &control),
+        LineagesToHorizon::new(process(), horizon(), &control).unwrap().run(1, 0..32, 3000, &control),
     ]
     .map(Result::unwrap)
 }

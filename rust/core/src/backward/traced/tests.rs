@@ -1,7 +1,7 @@
 use super::*;
 use crate::testing::{EVERY_RULE, assert_mean_is, process, solved};
 
-const QUOTA: Quota = Quota { window: 3.0, registers: 2, windows: 40, mass: 1.0, observe: true, most_logged: 1 << 20 };
+const QUOTA: Quota = Quota { window: 3.0, registers: 2, windows: 120, mass: 1.0, observe: true, most_logged: 1 << 20 };
 
 fn assert_time_is_exact(rule: crate::Rule, floors: &[f64], quota: Quota) {
     let control = Control::default();
@@ -23,11 +23,11 @@ fn the_mean_time_is_exact_under_every_rule() {
 fn thinning_and_the_length_of_a_window_leave_the_mean_as_it_is() {
     for rule in [crate::Rule::BirthDeath, crate::Rule::DeathBirth] {
         assert_time_is_exact(rule, &[4.0; 6], QUOTA);
-        assert_time_is_exact(rule, &[], Quota { window: 0.7, ..QUOTA });
+        assert_time_is_exact(rule, &[], Quota { window: 0.7, windows: 400, ..QUOTA });
     }
 }
 
 #[test]
 fn a_window_that_is_logged_in_parts_gives_the_exact_mean_too() {
-    assert_time_is_exact(crate::Rule::BirthDeath, &[], Quota { window: 20.0, most_logged: 16, ..QUOTA });
+    assert_time_is_exact(crate::Rule::BirthDeath, &[], Quota { window: 20.0, windows: 40, most_logged: 16, ..QUOTA });
 }

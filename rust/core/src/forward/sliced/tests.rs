@@ -33,7 +33,7 @@ fn a_game_has_the_exact_probability_by_counting_and_by_the_control_variate() {
     for rule in EVERY_RULE {
         let process = Process::until_absorption(stag_hunt(rule), Start::Uniform).unwrap();
         let truth = solved(&process).fixation_probability;
-        let quota = Quota { enough: 1500, ..QUOTA };
+        let quota = Quota { enough: 3000, ..QUOTA };
         let blocks = Sliced::new(process, false, &control).unwrap().run(1, 0..32, quota, &control).unwrap();
         assert_mean_is(truth, blocks.iter().map(|block| [block.runs as f64, block.fixed.count() as f64]));
         assert_mean_is(truth, blocks.iter().map(|block| [block.runs as f64, block.corrected.unwrap()]));
