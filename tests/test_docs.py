@@ -10,6 +10,7 @@ import types
 import morangraph as mg
 import pytest
 import typer
+from cases import with_long
 from matplotlib import pyplot
 from morangraph import plot
 from morangraph._cli.app import app
@@ -18,6 +19,7 @@ from transcripts import COMMAND, FENCE, PAGES, ROOT, examples, matches, printed_
 API = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
 #: A seed promises its digits on one platform. Elsewhere a seeded command need only run.
 AS_TRANSCRIBED = (platform.system(), platform.machine()) == ("Linux", "x86_64")
+SLOW_PAGES = [ROOT / "docs" / name for name in ("tutorial.md", "command-line.md", "sweep.md")]
 PUBLIC = [(name, getattr(module, name)) for module in (mg, mg.graphs, plot) for name in module.__all__]
 
 
@@ -43,7 +45,7 @@ def test_a_rewritten_transcript_keeps_its_dots():
 
 
 @pytest.mark.filterwarnings("default::morangraph.MoranWarning")
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=name_of)
+@pytest.mark.parametrize("page", with_long(filter(examples, PAGES), *SLOW_PAGES), ids=name_of)
 def test_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)

@@ -26,7 +26,7 @@ jobs:
       - run: bash .ci/run
       - run: .venv/bin/pytest -q -n 2 -m long
       - run: for platform in darwin win32; do .venv/bin/mypy --platform $platform; done
-      - run: .venv/bin/python scripts/check_package.py oldest sdist git
+      - run: .venv/bin/python scripts/check_package.py oldest old_processor sdist git
         env:
           PYTHON: ${{ steps.oldest.outputs.python-path }}
       - uses: actions/upload-artifact@v7

@@ -10,7 +10,7 @@ import morangraph as mg
 import numpy as np
 import pytest
 from awkward import bridged
-from cases import MIXTURE, RULES, case_id, fitnesses, graph_of, random_graph, reference, selection_of
+from cases import MIXTURE, RULES, case_id, fitnesses, graph_of, random_graph, reference, selection_of, with_long
 
 G = mg.graphs
 CASES = reference("abundances")
@@ -75,7 +75,7 @@ def test_merged_states_and_nodes_without_an_edge_out(graph, rule):
         assert abs(found.value - truth.mean()) < found.high - found.low
 
 
-@pytest.mark.parametrize("method", ["sliced", "runs"])
+@pytest.mark.parametrize("method", with_long(["sliced", "runs"], "runs"))
 @pytest.mark.parametrize("graph", games.GRAPHS)
 def test_intervals_cover(graph, method):
     cases = [(1.2, 0.02, "Bd"), (games.games(0.01)["donation"], 0.05, "dB")]

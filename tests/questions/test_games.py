@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from awkward import jittered, weighted
-from cases import MIXTURE, QUANTITIES, RULES, case_id, graph_of, random_graph, reference, selection_of
+from cases import MIXTURE, QUANTITIES, RULES, case_id, graph_of, random_graph, reference, selection_of, with_long
 from games import SNOWDRIFT, STAG_HUNT
 
 G = mg.graphs
@@ -92,7 +92,7 @@ def test_the_slope_at_no_intensity_is_that_of_weak_selection(payoffs, rule):
 
 
 @pytest.mark.parametrize("intensity", [0.001, 0.1, 5])
-@pytest.mark.parametrize("method", ["sliced", "counted", "runs"])
+@pytest.mark.parametrize("method", with_long(["sliced", "counted", "runs"], "runs"))
 def test_intervals_cover(method, intensity):
     graph = games.GRAPHS["weights"]
     chosen = games.games(intensity)

@@ -29,6 +29,7 @@ def test_the_refuge_owes_most_of_its_time_to_a_few_runs():
     assert found.fixation_time == pytest.approx(1106.744288) and np.median(found.by_node.fixation_time[:10]) < 1106 / 2
 
 
+@pytest.mark.long
 def test_intervals_cover():
     """Fifteen seeds can show only that a single case is far off. All 180 together can show 93%."""
     found = {(name, method): study(name, method) for name in CASES for method in ("runs", "sliced", "traced")}

@@ -124,6 +124,7 @@ def test_bundles_of_chains_cover_too(r, start, rule):
     assert found.width < 0.03 and found.node_width < 0.25
 
 
+@pytest.mark.long
 def test_bundles_allow_for_the_rare_vacancy_of_a_full_node():
     with bundled():
         options = {"rule": "dB", "start": 6, "method": "ancestral"}
@@ -134,6 +135,7 @@ def test_bundles_allow_for_the_rare_vacancy_of_a_full_node():
 @pytest.mark.parametrize(
     ("r", "start", "rule"), [(0.95, "uniform", "dB"), (0.6, [0, 2, 8], "Bd"), (0.7, "temperature", "Bd")]
 )
+@pytest.mark.long
 def test_the_residents_chains_cover_below_one(r, start, rule):
     graph = random_graph(2, 9, weighted=True, loops=True, rooted=True)
     options = {"rule": rule, "start": start, "method": "ancestral", "tolerance": 0.03}

@@ -17,7 +17,7 @@ BOTH = [mg.fixation_probability, mg.fixation_time]
 
 @pytest.mark.filterwarnings("ignore:max_seconds")
 @pytest.mark.parametrize("function", BOTH)
-@pytest.mark.parametrize("rule", [pytest.param("Bd", marks=pytest.mark.long), "dB"])
+@pytest.mark.parametrize("rule", with_long(["Bd", "dB"], "Bd"))
 @pytest.mark.parametrize("start", ["uniform", "temperature", 1, [0, 2, 8], range(8)])
 def test_every_start_on_a_rooted_graph(start, rule, function):
     graph = random_graph(2, 10, weighted=True, loops=True, rooted=True)
@@ -44,7 +44,7 @@ def test_intervals_cover(name):
 
 @pytest.mark.parametrize(
     "poor",
-    [pytest.param("by count", marks=pytest.mark.long), "reversed", pytest.param("too flat", marks=pytest.mark.long)],
+    with_long(["by count", "reversed", "too flat"], "by count", "too flat"),
 )
 @pytest.mark.parametrize(
     ("graph", "r", "converges"),
