@@ -19,7 +19,9 @@ from transcripts import COMMAND, FENCE, PAGES, ROOT, examples, matches, printed_
 API = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
 #: A seed promises its digits on one platform. Elsewhere a seeded command need only run.
 AS_TRANSCRIBED = (platform.system(), platform.machine()) == ("Linux", "x86_64")
-SLOW_PAGES = [ROOT / "docs" / name for name in ("tutorial.md", "command-line.md", "sweep.md")]
+SLOW_PAGES = [
+    ROOT / "docs" / name for name in ("tutorial.md", "command-line.md", "sweep.md", "cooperation.md", "time.md")
+]
 PUBLIC = [(name, getattr(module, name)) for module in (mg, mg.graphs, plot) for name in module.__all__]
 
 

@@ -36,7 +36,7 @@ def test_reference_values(case):
     assert found.value == pytest.approx(np.mean(case["by_node"]), rel=1e-8)
 
 
-@pytest.mark.parametrize("method", ["sliced", "runs"])
+@pytest.mark.parametrize("method", with_long(["sliced", "runs"], "runs"))
 @pytest.mark.parametrize("case", [case for case in CASES if case["mutation"] >= 0.01], ids=case_id)
 def test_sampled_values(case, method):
     is_quick = method == "sliced" and "snowdrift" not in case["name"]

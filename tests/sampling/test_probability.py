@@ -116,6 +116,7 @@ def test_intervals_cover_whether_or_not_they_converge(name):
 @pytest.mark.parametrize(
     ("r", "start", "rule"), [(1.05, "uniform", "Bd"), (1.5, [0, 2], "dB"), (40, "temperature", "Bd")]
 )
+@pytest.mark.long
 def test_bundles_of_chains_cover_too(r, start, rule):
     graph = random_graph(2, 9, weighted=True, loops=True, rooted=True)
     with bundled():

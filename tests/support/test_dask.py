@@ -9,6 +9,7 @@ import time
 
 import morangraph as mg
 import pytest
+from cases import with_long
 from morangraph._batch.census import source
 from morangraph._sampling import costs
 
@@ -35,6 +36,8 @@ JOBS = {
     "cooperation_curve": lambda **more: mg.cooperation_curve(UNDIRECTED, 0.02, [2, 9], tolerance=0.05, seed=1, **more),
     "cooperation": lambda **more: mg.cooperation(UNDIRECTED, method="sampled", tolerance=0.002, seed=1, **more),
 }
+#: The other jobs send their work in the same way as one of these.
+ONE_OF_EACH_KIND = {"simulate", "census", "fixation_time", "sweep", "occupancy"}
 #: The methods that the jobs above may not choose.
 METHODS = [
     *((mg.fixation_probability, r, method) for r, method in [(MIXED, "sliced"), (2, "runs"), (0.95, "splitting")]),
@@ -76,7 +79,7 @@ def test_these_are_all_the_functions_that_take_an_executor():
     assert {name for name, each in functions.items() if "executor" in inspect.signature(each).parameters} == set(JOBS)
 
 
-@pytest.mark.parametrize("job", JOBS)
+@pytest.mark.parametrize("job", with_long(JOBS, *set(JOBS) - ONE_OF_EACH_KIND))
 def test_a_worker_that_dies_during_the_job_changes_nothing(job, client, victim, monkeypatch):
     submit = client.submit
     submitted = []
