@@ -1,13 +1,12 @@
 """The critical ratio of benefit to cost, on two threads."""
 
-import os
 import statistics
 from concurrent.futures import ProcessPoolExecutor
 
 import morangraph as mg
 import networkx as nx
 import numpy as np
-from harness import header, isolated, row, scale_free
+from harness import header, isolated, row, scale_free, seed_count
 
 
 def against_coalescence_times() -> None:
@@ -45,7 +44,7 @@ def coverage() -> None:
         "grid(10, 80)": mg.graphs.grid(10, 80),
         "two communities, 600 nodes": mg.Graph.from_networkx(communities),
     }
-    seeds = int(os.environ.get("MORANGRAPH_SEEDS", 200))
+    seeds = seed_count(200)
     header("Graph", "Ratio", f"Held, of {seeds} seeds at ±10%")
     with ProcessPoolExecutor(2) as pool:
         for name, graph in graphs.items():

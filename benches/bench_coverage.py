@@ -1,6 +1,5 @@
 """How often the 95% intervals hold the exact value, on awkward graphs with the method forced."""
 
-import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
@@ -9,11 +8,25 @@ from pathlib import Path
 
 import morangraph as mg
 import numpy as np
-from harness import header, row
+from harness import header, row, seed_count
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import traps
-from awkward import bridged, bundled, cold_node, coverage, jittered, refuge, rooted, shy_node, weighted
+from awkward import (
+    RIVAL_REGIONS,
+    as_if_costly,
+    as_if_huge,
+    band_coverage,
+    bridged,
+    bundled,
+    cold_node,
+    coverage,
+    jittered,
+    refuge,
+    rooted,
+    shy_node,
+    weighted,
+)
 from cases import RULES as EVERY_RULE
 from cases import fitnesses
 
@@ -39,7 +52,7 @@ def _study(case):
 
 def table(groups, function, seeds, work):
     """A row for each named list of (graph, r, options). Jobs end at `work`, so many of them do not converge."""
-    seeds = int(os.environ.get("MORANGRAPH_SEEDS", seeds))
+    seeds = seed_count(seeds)
     held = ("Held", "In the worst case", "Nodes held", "Worst node")
     header("Graph", "Cases", *held, "Converged", "Worst miss", "Median width")
     with ProcessPoolExecutor(2) as pool:
@@ -61,6 +74,7 @@ def ancestral() -> None:
     }
     for name in ("2 decades", "cold node", "weak bridge"):
         groups[f"{name}, in bundles"] = [(graph, r, {**more, "forced": bundled}) for graph, r, more in groups[name]]
+        groups[f"{name}, four chains"] = [(graph, r, {**more, "forced": as_if_huge}) for graph, r, more in groups[name]]
     below = {"method": "ancestral", "tolerance": 0.02}
     for name in ("star(12)", "5 decades", "cold node", "weak bridge"):
         cases = [
@@ -70,14 +84,55 @@ def ancestral() -> None:
     table(groups, "fixation_probability", 200, 1e7)
 
 
-def times(method: str) -> None:
+def times(method: str, forced=nullcontext) -> None:
     graphs = {**GRAPHS, "cold node": cold_node(8, 1e-3), "weak bridge": bridged(5, 4, 1e-2, 3e-3)}
-    options = {"method": method, "tolerance": 0.03}
+    options = {"method": method, "tolerance": 0.03, "forced": forced}
     groups = {
         name: [(graphs[name], r, {"rule": rule, **options}) for r in (1.1, 3, 100) for rule in RULES]
         for name in ("star(12)", "four_column(3)", "2 decades", "cold node", "weak bridge", "rooted")
     }
     table(groups, "fixation_time", 200, 3e7)
+
+
+def short_traced_blocks() -> None:
+    times("traced", as_if_costly)
+
+
+def mixed_fitness() -> None:
+    """Traced runs for a probability, where each type is the fitter somewhere."""
+    rules = ("Bd", "death", "link", "pairwise")
+    options = {"method": "traced", "tolerance": 0.05}
+    groups = {}
+    for name in ("star(12)", "four_column(3)", "2 decades", "5 decades", "cold node", "weak bridge", "rooted"):
+        graph = GRAPHS[name]
+        cases = zip(rules, ("uniform", [1, 2], "temperature", 0), (0.3, 0.5, 1, 3), strict=True)
+        groups[name] = [
+            (graph, fitnesses(1, graph.n_nodes, decades)["neither"], {"rule": rule, "start": start, **options})
+            for rule, start, decades in cases
+        ]
+    for name, (graph, r) in RIVAL_REGIONS.items():
+        groups[name] = [(graph, r, {"start": start, "disguise": jittered, **options}) for start in ("uniform", 1)]
+    table(groups, "fixation_probability", 100, 1e8)
+
+
+def _band_study(case):
+    graph, r, options = case
+    return band_coverage(graph, r, seed_count(200), method="sliced", tolerance=0.05, **options)
+
+
+def distributions() -> None:
+    """Sliced runs for the whole distribution of the time."""
+    graphs = {name: GRAPHS[name] for name in ("star(12)", "four_column(3)", "2 decades", "rooted")}
+    graphs |= {"cold node": cold_node(8, 1e-3), "weak bridge": bridged(5, 4, 1e-2, 3e-3)}
+    graphs |= {"star(100)": mg.graphs.star(100), "cycle(12)": mg.graphs.cycle(12)}
+    settings = [(1.1, "Bd", "steps"), (3, "dB", "steps"), (100, "Bd", "continuous"), (1.5, "pairwise", "steps")]
+    header("Graph", "Cases", "Band held", "In the worst case", "Mean held", "Last nodes held", "Worst miss")
+    with ProcessPoolExecutor(2) as pool:
+        for name, graph in graphs.items():
+            jobs = [(graph, r, {"rule": rule, "clock": clock}) for r, rule, clock in settings]
+            band, mean, nodes, worst = np.transpose(list(pool.map(_band_study, jobs)))
+            shares = (f"{share:.1%}" for share in (band.mean(), band.min(), mean.mean(), nodes.mean()))
+            row(name, str(len(jobs)), *shares, f"{worst.max():.1f}")
 
 
 def rare_and_long(*methods: str) -> None:
@@ -108,7 +163,7 @@ def trap_family() -> None:
     """Each shape of trap under every rule, clock and kind of fitness. The bodies take their sizes in turn."""
     settings = list(traps.settings())
     sizes = np.resize([30, 30, 60, 30, 100, 300, 1000], len(settings)).tolist()
-    study = partial(traps.study, repeats=int(os.environ.get("MORANGRAPH_SEEDS", 3)), work=2e8)
+    study = partial(traps.study, repeats=seed_count(3), work=2e8)
     with ProcessPoolExecutor(2) as pool:
         studies = list(pool.map(study, settings, sizes, range(len(settings))))
     header("Function", "Shape", "Graphs", "Intervals", "Held", "Converged, or with a value", "Worst miss")

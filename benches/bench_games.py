@@ -1,6 +1,5 @@
 """Games and recurrent mutation: the cost at equal error, which is the seconds times the squared standard error."""
 
-import os
 import statistics
 import sys
 import warnings
@@ -11,7 +10,7 @@ from pathlib import Path
 
 import morangraph as mg
 import numpy as np
-from harness import baseline, fresh, header, median_ratios, networks, row, scale_free, timed
+from harness import baseline, fresh, header, median_ratios, networks, row, scale_free, seed_count, timed
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import games
@@ -80,13 +79,9 @@ def mixtures() -> None:
         row(name, *cells)
 
 
-def _seeds(default):
-    return int(os.environ.get("MORANGRAPH_SEEDS", default))
-
-
 def _probability_study(job):
     try:
-        return games.probability_study(*job, _seeds(100))
+        return games.probability_study(*job, seed_count(100))
     except mg.ConvergenceError:
         return None  # sliced runs refuse fitnesses that span too wide a range
 
@@ -105,7 +100,7 @@ def coverage() -> None:
 
 
 def _abundance_study(job):
-    return games.abundance_study(*job, _seeds(100))
+    return games.abundance_study(*job, seed_count(100))
 
 
 def mutation_coverage() -> None:

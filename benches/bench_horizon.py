@@ -1,6 +1,5 @@
 """Refuges, and the answers at a finite horizon."""
 
-import os
 import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -10,7 +9,7 @@ from pathlib import Path
 
 import morangraph as mg
 import numpy as np
-from harness import fresh, header, isolated, median_ratios, networks, row, timed
+from harness import fresh, header, isolated, median_ratios, networks, row, seed_count, timed
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import horizons
@@ -66,7 +65,7 @@ def refuges() -> None:
 
 
 def _study(job):
-    return horizons.study(*job, seeds=int(os.environ.get("MORANGRAPH_SEEDS", 200)), work=1e7)
+    return horizons.study(*job, seeds=seed_count(200), work=1e7)
 
 
 def coverage() -> None:

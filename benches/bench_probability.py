@@ -70,21 +70,19 @@ def two_threads() -> None:
 
 
 def million_nodes() -> None:
-    """`estimate` needs fixations in proportion to 1/ε², so it is run at ε = 0.04 and scaled, less its set-up."""
-    setup = "g = mg.graphs.random_digraph(1_000_000, 5, seed=1)"
-    ours = median_of(
-        [isolated(f"mg.fixation_probability(g, 1.1, seed={seed}, threads=2).value", setup) for seed in (1, 2, 3)]
-    )
-    warm = f"{setup}; mg.estimate(g, 1.1, epsilon=0.5, seed=0)"
-    base = isolated("mg.estimate(g, 1.1, epsilon=0.04, seed=1, threads=2).value", warm)
-    header("random_digraph(1000000, 5), two threads", "Seconds", "MiB", "estimate, projected", "Speed-up")
-    row(
-        "fixation_probability",
-        f"{ours.seconds:.1f}",
-        f"{ours.mebibytes:.0f}",
-        f"{16 * base.seconds:.0f}",
-        f"{16 * base.seconds / ours.seconds:.0f}x",
-    )
+    call = "mg.fixation_probability(g, 1.1, seed={}, threads={}).value"
+    header("random_digraph(1000000, 5)", "Seconds", "MiB", "Over 100,000 nodes")
+    for threads in (1, 2):
+        rounds = [
+            [
+                isolated(call.format(seed, threads), f"import scipy.special; g = graphs.random_digraph({n}, 5, seed=1)")
+                for n in (100_000, 1_000_000)
+            ]
+            for seed in (1, 2, 3)
+        ]
+        median = median_of([large for _, large in rounds])
+        ratio = statistics.median(large.seconds / small.seconds for small, large in rounds)
+        row(f"Threads: {threads}", f"{median.seconds:.1f}", f"{median.mebibytes:.0f}", f"{ratio:.1f}x")
 
 
 def hubs() -> None:

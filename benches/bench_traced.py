@@ -9,7 +9,7 @@ from pathlib import Path
 import morangraph as mg
 import numpy as np
 from bench_choice import against_best_forced
-from harness import fresh, header, isolated, networks, row, timed
+from harness import fresh, header, isolated, networks, row, scale_free, timed
 from morangraph import _core
 from morangraph._graph import ask
 from morangraph._parallel.blocks import Task
@@ -111,6 +111,28 @@ def networks_by_auto() -> None:
                 f"{ratio:.1f}x",
                 "yes" if holds else "no",
             )
+
+
+def large_undirected() -> None:
+    """Plain runs are projected to ±5% from their seconds for a fixation, and from the spread of the fixation time."""
+    warnings.simplefilter("ignore", mg.MoranWarning)
+    header("Graph, ±5%", "Threads", "Seconds", "Method", "Over plain runs")
+    cases = [(name, graph, 1, 1500) for name, graph in networks("Northwestern")]
+    for name, graph, threads, runs in [*cases, ("Scale-free, 200,000 nodes", scale_free(200_000, 2), 2, 100)]:
+        simulator = _core.Simulator.for_fixation_times(ask(graph, 1.1, "uniform", "Bd").process)
+        ours = []
+        plain = []
+        times = []
+        for seed in (1, 2, 3):
+            ours.append(timed(mg.fixation_time, fresh(graph), 1.1, tolerance=0.05, seed=seed, threads=threads))
+            seconds, made = timed(simulator.run, Task(seed, 0, runs, threads=threads), "fixations")
+            plain.append(seconds / len(made["blocks"][0]["times"]))
+            times += made["blocks"][0]["times"].tolist()
+        assert all(found.converged for _, found in ours)
+        fixations = (1.96 / 0.05) ** 2 * statistics.variance(times) / statistics.mean(times) ** 2
+        gain = statistics.median(fixations * each / own[0] for each, own in zip(plain, ours, strict=True))
+        seconds, found = sorted(ours, key=lambda own: own[0])[1]
+        row(name, str(threads), f"{seconds:.0f}", found.method, f"{gain:.1f}x")
 
 
 def hard_cases() -> None:

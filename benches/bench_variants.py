@@ -5,17 +5,12 @@ import warnings
 from functools import partial
 
 import morangraph as mg
-import numpy as np
-from harness import fresh, header, median_ratios, name_of, networks, row, timed
+from harness import drawn, fresh, header, median_ratios, name_of, networks, row, timed
 
 _FOUR = ("worm", "reef", "yeast", "flights")
 NEW_RULES = ("death", "link", "pairwise", "imitation")
 #: Our jobs are cut off after so many seconds. Plain runs are timed for so many, and until so many have fixed.
 _MOST_SECONDS, _PLAIN_SECONDS, _FIXATIONS = 60, 4, 40
-
-
-def drawn(graph: mg.Graph, low: float, high: float) -> mg.Fitness:
-    return mg.Fitness(np.random.default_rng(1).uniform(low, high, graph.n_nodes))
 
 
 def seconds(function, graph: mg.Graph, r: object, seed: int, **options: object) -> float:
@@ -52,12 +47,19 @@ def by_node() -> None:
     print(f"\n`exact` on 20 nodes takes {median_ratios(*jobs, rounds=3)[0]:.2f} times as long with a Fitness.")
 
 
-def against_simulate() -> None:
+def other_rules() -> None:
+    jobs = [(f"Probability, {rule}", mg.fixation_probability, lambda _: 1.1, rule) for rule in NEW_RULES]
+    _against_simulate(jobs + [(f"Time, {rule}", mg.fixation_time, lambda _: 1.1, rule) for rule in NEW_RULES])
+
+
+def mixed_fitness() -> None:
+    name = "Probability, fitness from 0.8 to 1.4"
+    _against_simulate([(name, mg.fixation_probability, lambda graph: drawn(graph, 0.8, 1.4), "Bd")])
+
+
+def _against_simulate(jobs) -> None:
     warnings.simplefilter("ignore", mg.MoranWarning)
     graphs = dict(networks(*_FOUR))
-    jobs = [(f"Probability, {rule}", mg.fixation_probability, lambda _: 1.1, rule) for rule in NEW_RULES]
-    jobs += [("Probability, fitness from 0.8 to 1.4", mg.fixation_probability, lambda g: drawn(g, 0.8, 1.4), "Bd")]
-    jobs += [(f"Time, {rule}", mg.fixation_time, lambda _: 1.1, rule) for rule in NEW_RULES]
     header("Gain over simulate", *graphs, "Geometric mean")
     for name, function, r, rule in jobs if graphs else ():
         gains = [_gain(function, graph, r(graph), rule) for graph in graphs.values()]
@@ -92,9 +94,17 @@ def distributions() -> None:
             lambda graph=graph: mg.time_distribution(graph, 1.1, method="exact").quantile([0.05, 0.5, 0.95])
         )
         print(f"- Three exact quantiles of {name_of(graph)} take {taken:.1f} s.")
-    for graph in (mg.graphs.fan(5), mg.graphs.torus(12, 12)):
-        fixations = mg.time_distribution(graph, 1.1, method="sampled", seed=1).fixations
-        runs = round(fixations / mg.fixation_probability(graph, 1.1, seed=1).value)
-        ours = partial(seconds, mg.time_distribution, graph, 1.1, method="sampled")
-        (ratio,) = median_ratios(ours, partial(seconds, mg.simulate, graph, 1.1, runs=runs))
-        print(f"- A sample of {name_of(graph)} takes {ratio:.2f} times as long as `simulate` with as many runs.")
+
+
+def sampled_distributions() -> None:
+    """To a band of ±0.01. Plain runs are projected from a wider one, less what the check for long runs takes."""
+    header("Network, time_distribution", "Seconds", "Over plain runs")
+    for name, graph in networks("worm", "reef"):
+        rounds = []
+        for seed in (1, 2, 3):
+            plain = partial(seconds, mg.time_distribution, graph, 1.1, seed, method="runs")
+            per_precision = (plain(tolerance=0.1) - plain(tolerance=0.5)) / (0.1**-2 - 0.5**-2)
+            ours = seconds(mg.time_distribution, graph, 1.1, seed)
+            rounds.append((ours, per_precision / 0.01**2 / ours))
+        taken, gain = map(statistics.median, zip(*rounds, strict=True))
+        row(name, f"{taken:.1f}", f"{gain:.0f}x")

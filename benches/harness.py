@@ -29,7 +29,13 @@ _FILES = {
     "Everglades": ("eco-everglades.edges", None),
     "Enron": ("email-Enron.edges.gz", None),
     "larvae": ("xyzlist_Acroporamillepora_2011_DJF.csv", None),
+    "Northwestern": ("socfb-Northwestern25.edges.gz", False),
 }
+
+
+def seed_count(default: int) -> int:
+    """The seeds for each case of a coverage study."""
+    return int(os.environ.get("MORANGRAPH_SEEDS", default))
 
 
 def machine() -> str:
@@ -54,8 +60,8 @@ def name_of(graph: mg.Graph) -> str:
 
 
 def networks(*names: str) -> Iterator[tuple[str, mg.Graph]]:
-    """The largest components of those published networks that are at hand. By default all but the larvae."""
-    for name in names or [name for name in _FILES if name != "larvae"]:
+    """The largest components of those published networks that are at hand. By default the first six."""
+    for name in names or [name for name in _FILES if name not in ("larvae", "Northwestern")]:
         file, directed = _FILES[name]
         if (NETWORKS / file).exists():
             with warnings.catch_warnings():
@@ -74,6 +80,11 @@ def scale_free(n: int, links: int) -> mg.Graph:
         for other in {ends[int(pick * len(ends))] for pick in picks[node].tolist()}:
             ends += node, other
     return mg.Graph.from_edges(np.reshape(ends, (-1, 2)), directed=False)
+
+
+def drawn(graph: mg.Graph, low: float, high: float) -> mg.Fitness:
+    """A mutant fitness for each node, drawn uniformly."""
+    return mg.Fitness(np.random.default_rng(1).uniform(low, high, graph.n_nodes))
 
 
 def fresh(graph: mg.Graph) -> mg.Graph:

@@ -5,12 +5,13 @@ The tests make a short study with these, and `benches/bench_coverage.py` a long 
 
 import math
 import warnings
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 from unittest import mock
 
 import morangraph as mg
 import numpy as np
+from morangraph._sampling import costs, margins
 from morangraph._sampling.limits import Limits
 from morangraph._sampling.methods.ancestral import Ancestral
 from morangraph._support.clock import OutOfTime
@@ -69,6 +70,19 @@ def shy_node(n, lightness):
     return mg.Graph.from_adjacency(matrix)
 
 
+def rival_regions(left, right, lightness, r):
+    """Two cliques with a fitness of r and of 1/r. Runs wait, with one type on each, for a rare event that decides."""
+    return bridged(left, right, lightness, lightness), mg.Fitness([r] * left + [1 / r] * right)
+
+
+RIVAL_REGIONS = {
+    "even rivals": rival_regions(6, 6, 1, 2),
+    "uneven rivals": rival_regions(8, 5, 1, 2),
+    "rivals across a light bridge": rival_regions(9, 4, 0.02, 2),
+    "losing rivals": rival_regions(4, 8, 1, 2),
+}
+
+
 def jittered(graph):
     """The same graph to nine digits, with no symmetry left for the exact solver to find."""
     weights = graph.weights * (1 + 1e-9 * np.random.default_rng(0).random(graph.n_edges))
@@ -96,6 +110,19 @@ def limited(work):
 def bundled():
     """Has the ancestral method run its chains in bundles from the second round."""
     return mock.patch.object(Ancestral, "_should_bundle", lambda self: True)
+
+
+def as_if_huge():
+    """Has the ancestral method begin with as few chains as it does on a huge graph."""
+    return mock.patch.object(margins, "HUGE_GRAPH", 0)
+
+
+def as_if_costly():
+    """Has traced runs make the few, short blocks that they make on a large graph."""
+    stack = ExitStack()
+    stack.enter_context(mock.patch.object(costs, "SHORTEST_BLOCK_WORK", 1))
+    stack.enter_context(mock.patch.object(margins, "CHEAP_TRACED", 0))
+    return stack
 
 
 class Coverage(NamedTuple):
@@ -139,3 +166,28 @@ def coverage(function, graph, r, seeds, work=math.inf, disguise=None, **options)
     return Coverage(
         holds.mean(), by_node.mean(), by_node.min(), converged.mean(), off.max(), np.median(widths), node_width
     )
+
+
+class BandCoverage(NamedTuple):
+    """The shares of the seeds in which the band held, the interval of the mean, and that of the mean last node."""
+
+    band: float
+    mean: float
+    last_nodes: float
+    #: The largest error of the distribution function, in half-widths of the band.
+    worst: float
+
+
+def band_coverage(graph, r, seeds, *, method, tolerance, **options):
+    truth = mg.time_distribution(graph, r, method="exact", **options)
+    times = truth.quantile(np.linspace(0.01, 0.99, 50))
+    shares = truth.cdf(times)
+    rows = []
+    for seed in range(seeds):
+        found = mg.time_distribution(graph, r, method=method, tolerance=tolerance, seed=seed, threads=1, **options)
+        assert found.converged
+        nodes_held = (found.last_node_low <= truth.last_node + 1e-9) & (truth.last_node - 1e-9 <= found.last_node_high)
+        miss = abs(found.cdf(times) - shares).max() / found.band
+        rows.append((miss, found.mean_low <= truth.mean <= found.mean_high, nodes_held.mean()))
+    misses, means, nodes = np.transpose(rows)
+    return BandCoverage((misses <= 1).mean(), means.mean(), nodes.mean(), misses.max())

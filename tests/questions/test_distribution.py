@@ -6,8 +6,8 @@ import pickle
 import morangraph as mg
 import numpy as np
 import pytest
-from awkward import bridged
-from cases import MIXTURE, case_id, fitnesses, graph_of, random_graph, reference
+from awkward import band_coverage, bridged
+from cases import MIXTURE, RULES, case_id, fitnesses, graph_of, random_graph, reference
 from morangraph._sampling.estimators.histogram import Histogram
 from morangraph._solving import costs
 from scipy import stats
@@ -99,9 +99,7 @@ def test_a_chain_that_is_beyond_reach_is_sampled_or_refused():
 )
 def test_the_band_holds(graph, r, options):
     truth = mg.time_distribution(graph, r, method="exact", **options)
-    found = [
-        mg.time_distribution(graph, r, method="sampled", tolerance=0.1, seed=seed, **options) for seed in range(60)
-    ]
+    found = [mg.time_distribution(graph, r, method="runs", tolerance=0.1, seed=seed, **options) for seed in range(60)]
     times = truth.quantile(np.linspace(0.02, 0.98, 49))
     shares = truth.cdf(times)
     assert all(each.converged and 0.05 < each.band <= 0.1 for each in found)
@@ -110,6 +108,37 @@ def test_the_band_holds(graph, r, options):
     possible = truth.last_node > 0
     assert stats.chisquare(counts[possible], truth.last_node[possible] * counts.sum()).pvalue > 1e-4
     assert abs(np.mean([each.mean for each in found]) - truth.mean) < 4 * truth.sd / math.sqrt(counts.sum())
+
+
+@pytest.mark.parametrize("clock", ["steps", "changes", "continuous"])
+@pytest.mark.parametrize("rule", RULES)
+def test_sliced_runs_have_the_exact_distribution_and_last_nodes(rule, clock):
+    graph = random_graph(1, 6, weighted=True, loops=True)
+    for r in (1.6, 0.8, fitnesses(1, 6)["neither"], mg.Game([[2, 0], [1, 1]], intensity=0.3)):
+        truth = mg.time_distribution(graph, r, method="exact", rule=rule, clock=clock)
+        found = mg.time_distribution(graph, r, method="sliced", rule=rule, clock=clock, tolerance=0.02, seed=1)
+        times = truth.quantile([0.05, 0.25, 0.5, 0.75, 0.95])
+        assert found.converged and abs(found.cdf(times) - truth.cdf(times)).max() < 1.5 * found.band
+        assert abs(found.mean - truth.mean) < found.mean_high - found.mean_low
+        assert found.sd == pytest.approx(truth.sd, rel=0.06)
+        assert (abs(found.last_node - truth.last_node) < found.last_node_high - found.last_node_low).all()
+        assert (found.last_node_high - found.last_node_low).max() < 0.05
+
+
+@pytest.mark.parametrize("graph", [mg.graphs.star(12), bridged(5, 4, 1e-2, 3e-3)], ids=["star", "bridge"])
+def test_the_band_holds_though_sliced_runs_are_correlated(graph):
+    held = band_coverage(graph, 3, 40, method="sliced", tolerance=0.05)
+    assert held.band >= 0.93 and held.last_nodes >= 0.93 and held.mean >= 0.875
+
+
+def test_sliced_runs_are_chosen_where_they_are_faster_but_not_for_a_mixture(caplog):
+    graph = mg.graphs.random_digraph(100, 4, seed=1)
+    with caplog.at_level("INFO", logger="morangraph"):
+        found = mg.time_distribution(graph, 1.2, seed=1)
+    assert found.method == "sampled" and "sliced: a round" in caplog.messages[-1]
+    assert pickle.loads(pickle.dumps(found)).last_node_high.tolist() == found.last_node_high.tolist()
+    with pytest.raises(ValueError, match="mixture"):
+        mg.time_distribution(graph, 1.2, rule=MIXTURE, method="sliced")
 
 
 def test_memory_does_not_grow_with_the_runs():

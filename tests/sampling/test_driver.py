@@ -8,6 +8,7 @@ import pickle
 import re
 import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 
 import morangraph as mg
 import pytest
@@ -87,6 +88,19 @@ def test_a_long_job_says_once_what_to_expect(counted_clock):
     assert counted_clock() > 60 / 3
     with pytest.warns(mg.MoranWarning, match="max_seconds=99 ended"), pytest.warns(mg.MoranWarning, match="far from"):
         mg.fixation_probability(GRAPH, 1.2, tolerance=0.0005, seed=1, max_seconds=99)
+
+
+def test_until_a_first_value_can_come_a_job_says_how_long_that_should_take(counted_clock):
+    ask = partial(mg.fixation_time, mg.graphs.random_digraph(3000, 5, seed=1), 1.1, method="traced", seed=1)
+    with pytest.warns(mg.MoranWarning, match="should give a first value in about"):
+        ask(tolerance=0.5)
+    needed = counted_clock()
+    forecasts = []
+    for share in (0.03, 0.06, 0.1):
+        with pytest.warns(mg.MoranWarning, match="ended the work") as said:
+            assert math.isnan(ask(tolerance=0.5, max_seconds=share * needed).value)
+        forecasts += re.findall(r"needs about (\S+) s for its first value", str(said[-1].message))
+    assert forecasts and all(1 / 3 < float(forecast) / needed < 3 for forecast in forecasts)
 
 
 @pytest.mark.filterwarnings("ignore:this job")

@@ -10,8 +10,8 @@ from types import SimpleNamespace
 import morangraph as mg
 import numpy as np
 import pytest
-from awkward import bundled, coverage, jittered, refuge
-from cases import MIXTURE, RULES, fitnesses, random_graph
+from awkward import RIVAL_REGIONS, bundled, coverage, jittered, refuge
+from cases import MIXTURE, RULES, fitnesses, random_graph, with_long
 from distributions import SMALLEST_P, distribution_p_value
 from literal import transition_matrix
 from morangraph import _core
@@ -118,6 +118,60 @@ def test_times(kind, clock, rule):
         found = [ask(seed=seed) for seed in range(1, 5)]
         assert all(each.converged and each.clock == clock for each in found)
         assert abs(sum(each.value - truth for each in found)) < 4 * math.hypot(*(each.stderr for each in found))
+
+
+@pytest.mark.parametrize("rule", ["Bd", "death", "link", "pairwise"])
+@pytest.mark.parametrize("start", ["uniform", "temperature", 1, [0, 2, 5]], ids=str)
+def test_traced_runs_give_the_probability_where_each_type_is_fitter_somewhere(start, rule):
+    for graph in (GRAPH, ROOTED):
+        options = {"rule": rule, "start": start}
+        found = mg.fixation_probability(graph, KINDS["neither"], method="traced", tolerance=0.03, seed=1, **options)
+        assert found.method == "traced"
+        assert_near(found, mg.exact(graph, KINDS["neither"], **options).fixation_probability)
+
+
+@pytest.mark.parametrize("name", with_long(RIVAL_REGIONS, "even rivals", "losing rivals", "uneven rivals"))
+def test_a_traced_probability_allows_for_one_event_deciding_all_runs(name):
+    graph, r = RIVAL_REGIONS[name]
+    found = coverage(mg.fixation_probability, graph, r, 15, 1e8, method="traced", tolerance=0.1)
+    assert found.start >= 0.85 and found.worst < 2 and found.width < 0.5
+
+
+@pytest.mark.parametrize(
+    ("r", "rule", "reason"),
+    [(1.6, "Bd", "favours each type somewhere"), (KINDS["neither"], "dB", "compete for a vacancy")],
+    ids=["one r", "dB"],
+)
+def test_a_traced_probability_is_refused_elsewhere(r, rule, reason):
+    with pytest.raises(ValueError, match=reason):
+        mg.fixation_probability(GRAPH, r, rule=rule, method="traced")
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+@pytest.mark.parametrize("n_nodes", with_long([6, 70], 70))
+def test_kept_runs_have_their_first_and_last_nodes(n_nodes, kernel):
+    graph = GRAPH if n_nodes == 6 else mg.graphs.star(n_nodes)
+    runs = mg.simulate(graph, 2, runs=4000, seed=1, keep_runs=True, method=kernel)
+    first = runs.first_nodes.astype(int)
+    fixed = runs.outcomes == 1
+    chances = mg.exact(graph, 2).by_node.fixation_probability
+    won_last = mg.time_distribution(graph, 2, method="exact").last_node
+    for nodes, shares in ((first[fixed], chances / chances.sum()), (runs.last_nodes[fixed].astype(int), won_last)):
+        counts = np.bincount(nodes, minlength=n_nodes)
+        assert stats.chisquare(counts[shares > 0], shares[shares > 0] * len(nodes)).pvalue > SMALLEST_P
+    lost_at_once = (runs.steps == 1) & ~fixed
+    assert lost_at_once.any() and (runs.last_nodes == runs.first_nodes)[lost_at_once].all()
+
+
+def test_kept_nodes_are_labels_or_none():
+    graph = mg.Graph.from_edges([(("a", 1), "b"), ("b", "c"), ("c", ("a", 1))])
+    with pytest.warns(mg.MoranWarning, match="had not ended"):
+        runs = mg.simulate(graph, 1, runs=200, seed=1, keep_runs=True, max_steps=2)
+    assert set(runs.first_nodes) == set(graph.nodes)
+    assert [node is None for node in runs.last_nodes] == (runs.outcomes == -1).tolist()
+    assert mg.simulate(graph, 1, runs=5, keep_runs=True, start="b").first_nodes is None
+    assert mg.simulate(graph, 1, runs=5, keep_runs=True, times=False).last_nodes is None
+    assert mg.simulate(graph, 1, runs=5).last_nodes is None
 
 
 @EACH_RULE

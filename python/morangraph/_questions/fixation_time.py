@@ -79,7 +79,7 @@ def fixation_time(
 
 def time_of(question: Question, method: str, job: Job, worth: float = costs.QUICK_WORK) -> TimeResult:
     """An exact answer is preferred if it takes at most the work that it is `worth`."""
-    require_fit(check_choice("method", method, METHODS), question)
+    require_fit(check_choice("method", method, METHODS), question, is_timed=True)
     with recording() as said:
         outcome = _outcome(question, method, job, worth)
         if outcome.refusal and method != "auto":

@@ -34,7 +34,7 @@ from .._support.public import public
 from .answer import Answer, with_warnings
 from .exact_estimates import exact_solver, isothermal_probability, neutral_probability
 
-METHODS = ("auto", "exact", "neutral", "ancestral", "sliced", "runs", "splitting")
+METHODS = ("auto", "exact", "neutral", "ancestral", "sliced", "traced", "runs", "splitting")
 
 
 @public
@@ -116,7 +116,7 @@ def probability_of(
     question: Question, method: str, job: Job, by_node: bool | None = None, worth: float = costs.QUICK_WORK
 ) -> ProbabilityResult:
     """An exact answer is preferred if it takes at most the work that it is `worth`."""
-    require_fit(check_choice("method", method, METHODS), question)
+    require_fit(check_choice("method", method, METHODS), question, is_timed=False)
     with recording() as said:
         outcome = _outcome(question, method, job, bool(by_node), worth)
         if outcome.refusal and (method != "auto" or by_node):

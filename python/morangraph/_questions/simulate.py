@@ -38,7 +38,7 @@ from .._support.results import Result, read_only
 
 METHODS = ("auto", "stepwise", "boundary", "minority")
 MOST_RUNS = 2**62
-_BYTES_PER_KEPT_RUN = 32
+_BYTES_PER_KEPT_RUN = 80
 
 
 @public
@@ -51,7 +51,9 @@ class SimulationResult(Result):
 
     `bias_bound` is the most by which early stopping can have raised the probability. With `keep_runs`, `outcomes` has
     1 for each fixed run, 0 for each extinct and −1 for each unfinished one, and `steps` their times, as floats
-    because they can pass 2⁶⁴.
+    because they can pass 2⁶⁴. `first_nodes` has the label of the node on which each run began, or is None if the
+    start was not random. `last_nodes` has the label of the node whose change ended each run: the last to be won, or
+    the last mutant to be lost. Its entry is None for a run that no change ended, and all of it is None without `times`.
     """
 
     fixation_probability: Estimate
@@ -73,6 +75,8 @@ class SimulationResult(Result):
     max_steps: int | None = field(repr=False)
     outcomes: NDArray[np.int8] | None = field(repr=False)
     steps: NDArray[np.float64] | None = field(repr=False)
+    first_nodes: NDArray[np.object_] | None = field(repr=False)
+    last_nodes: NDArray[np.object_] | None = field(repr=False)
     clock: str
 
 
@@ -104,7 +108,7 @@ def simulate(
         seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
         times: False gives the probability alone, and lets a run stop once its outcome is all but certain.
         max_steps: A run that has not ended after this many steps is unfinished.
-        keep_runs: Keep each run's outcome and steps.
+        keep_runs: Keep each run's outcome, time, first node and last node.
         method: "auto", or one of the kernels "stepwise", "boundary" and "minority". They differ only in speed, but a
             mixture of rules has only the first.
         rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation"; or a mixture such as
@@ -166,8 +170,23 @@ def simulate(
         max_steps=max_steps,
         outcomes=read_only(tally.outcomes) if keep_runs else None,
         steps=read_only(tally.times * unit) if keep_runs and times else None,
+        first_nodes=read_only(_labels(question, tally.first_nodes)) if len(tally.first_nodes) else None,
+        last_nodes=read_only(_last_nodes(question, tally)) if keep_runs and times else None,
         clock=question.clock,
     )
+
+
+def _labels(question: Question, positions: NDArray[np.uint32]) -> NDArray[np.object_]:
+    graph = question.graph
+    return np.fromiter(graph.nodes, dtype=object, count=graph.n_nodes)[positions]
+
+
+def _last_nodes(question: Question, tally: Tally) -> NDArray[np.object_]:
+    labels = np.full(len(tally.outcomes), None)
+    if question.start.n_mutants < question.graph.n_nodes:
+        has_ended = tally.outcomes != -1
+        labels[has_ended] = _labels(question, tally.last_nodes[has_ended])
+    return labels
 
 
 def _check_for_long_runs(

@@ -80,8 +80,12 @@ FIRST_GENERATIONS = 4.0
 #: The burn-in goes on while the gap between the two sets is above this share of the half-width that is allowed. Below
 #: it, the work that would make up for the gap is less than the work that a longer burn-in would throw away.
 GAP_SHARE = 0.5
+#: The gap falls about exponentially, and has seldom fallen by more than so many factors of e. So a round of the burn-in
+#: adds this share of its age for each such factor that is left, but at least the share `LEAST_BURN_IN_GROWTH`.
+BURN_IN_FALLS = 8
+LEAST_BURN_IN_GROWTH = 0.2
 #: Once the gap is below this share of the value, the chains show their noise and the length of the burn-in.
-NEARLY_CLOSED = 0.03
+NEARLY_CLOSED = 0.1
 #: More chains keep more cores busy. Their number is doubled once that adds under 1/`WIDEN_AFTER` to the work as
 #: burn-in, for as long as they have at most `MOST_CELLS` nodes in all.
 WIDEN_AFTER = 8
@@ -92,8 +96,9 @@ MANY_LINEAGES = 12
 
 # Sliced runs and bundles
 
-#: The runs or chains in the bits of a register. The engine fixes this.
+#: The runs in the bits of a register, and the chains of a bundle. The engine fixes these.
 LANES = 256
+BUNDLE_CHAINS = 128
 #: The price of an arrow, while the tables fit in the cache; and the factor on it for a bundle whose parents compete.
 ARROW = 4.5
 COMPETING_BUNDLE = 2.4
@@ -110,9 +115,14 @@ LARGE_BLOCK = 32
 
 #: Beginning a window costs some draws for each node, so a window should hold this many for each.
 WINDOW_DRAWS = 12
+#: For a probability: the generations of the first window that is tried, and how far from the ideal one may stay.
+FIRST_WINDOW = 64.0
+WINDOW_LATITUDE = 1.5
 #: The most windows in a span. The longest run so far lasts at most `LONGEST_RUN_WINDOWS`.
 WINDOWS_PER_SPAN = 8
 LONGEST_RUN_WINDOWS = 64
+#: Runs begin for `USUAL_DRAIN` spans in even the shortest block, unless that would cost more than this.
+SHORTEST_BLOCK_WORK = 1e8
 #: A block is so many times as long as its drain while there are few blocks, and that many times after that.
 SHORT_BLOCK = 5
 LONG_BLOCK = 16

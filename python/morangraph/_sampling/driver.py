@@ -116,6 +116,8 @@ class Driver(Generic[M]):
         if is_converging:
             limits.extend_patience(costs.OVERRUN * max(limits.work, leader.least_round(), costs.PATIENCE))
         self._job.progress.expect(forecast.work, is_converging, leader.method.hint)
+        if leader.method.width() == math.inf:
+            self._job.progress.expect_first_value(leader.method.work_to_first_value())
 
     def _make_round(self, candidate: _Candidate[M], ceiling: float, is_alone: bool) -> None:
         method = candidate.method

@@ -47,6 +47,7 @@ class Stream(IntEnum):
     PROBES = 7
     RELAXATION = 8
     WALKS = 9
+    IDLE = 10
 
 
 class Made(NamedTuple):

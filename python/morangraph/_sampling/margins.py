@@ -20,6 +20,10 @@ UNSEEN_EVENTS = 3
 FEWEST_REPLICATES = 6
 MOST_FIRST_REPLICATES = 32
 REPLICATE_SCALE = 320
+#: A single chain on at least `HUGE_GRAPH` nodes is so costly, and has so little noise, that this many will do.
+#: (cover-ancestral: four chains)
+FEWEST_HUGE_CHAINS = 4
+HUGE_GRAPH = 2**18
 
 # The check for long runs
 
@@ -97,10 +101,12 @@ RELAXATION_RISK = 1e-3
 
 def first_chains(n_nodes: int) -> int:
     """It is even, to keep two cores busy."""
+    if n_nodes >= HUGE_GRAPH:
+        return FEWEST_HUGE_CHAINS
     count = min(max(REPLICATE_SCALE / math.sqrt(n_nodes), FEWEST_REPLICATES), MOST_FIRST_REPLICATES)
     return 2 * round(count / 2)
 
 
 def first_blocks(n_nodes: int) -> int:
-    """Each block or bundle holds 256 runs or chains, so half as many will do."""
+    """Each block or bundle holds many runs or chains, so half as many will do."""
     return max(2 * round(first_chains(n_nodes) / 4), FEWEST_REPLICATES)

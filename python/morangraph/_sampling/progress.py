@@ -1,6 +1,7 @@
 """What the user is told while a job works: its progress, and a note if it is going to be long."""
 
 import math
+from enum import IntEnum
 
 from .._support.advice import advice, argument, arguments
 from .._support.errors import warn
@@ -15,6 +16,14 @@ _LONGEST_BAR = 1000
 _MINUTE = 60
 
 
+class _Foresight(IntEnum):
+    """What a note can tell the time of. A further note is given only if it can tell more."""
+
+    NOTHING = 0
+    FIRST_VALUE = 1
+    THE_END = 2
+
+
 class JobProgress:
     def __init__(self, limits: Limits, report: Report | None, tolerance: float, gives_notes: bool) -> None:
         self._limits = limits
@@ -27,12 +36,14 @@ class JobProgress:
         self._is_sure = False
         #: The latest reliable forecast for the whole job.
         self._total: float | None = None
+        #: The work at which the leading method should have its first value, if it has none yet.
+        self._first_value_at: float | None = None
         #: What else a note may advise.
         self._hint = ""
         #: The work and the seconds of the largest round, which turn a forecast into seconds.
         self._largest_round = (0.0, 0.0)
-        #: For each note that was given, whether it had a forecast.
-        self._notes: set[bool] = set()
+        #: How much the last note could foresee.
+        self._told: _Foresight | None = None
 
     def expect(self, remaining: float, is_reliable: bool, hint: str = "") -> None:
         """Takes a forecast. It is told to the user only if it agrees with the one before it."""
@@ -43,6 +54,11 @@ class JobProgress:
             self._is_sure = max(earlier, self._total) <= costs.FORECAST_DOUBT * min(earlier, self._total)
         self._remaining = remaining
         self._hint = hint
+        self._first_value_at = None
+
+    def expect_first_value(self, work: float | None) -> None:
+        """Adds to a forecast that there is no value yet, and that one should come after so much more work."""
+        self._first_value_at = None if work is None else self._limits.work + work
 
     def record_round(self, work: float, seconds: float) -> None:
         self._largest_round = max(self._largest_round, (work, seconds))
@@ -64,6 +80,14 @@ class JobProgress:
             return None
         return max(self._total * seconds / work, self._limits.clock.seconds())
 
+    def seconds_to_first_value(self) -> float | None:
+        """From the beginning of the job; or None if that is not known, or if it should have come by now."""
+        work, seconds = self._largest_round
+        if not work or self._first_value_at is None:
+            return None
+        needed = self._first_value_at * seconds / work
+        return needed if needed > self._limits.clock.seconds() else None
+
     def finish(self) -> None:
         if self._report:
             self._report(self._shown + 1, self._shown + 1)
@@ -78,15 +102,23 @@ class JobProgress:
         seconds = self._limits.clock.seconds()
         is_long = seconds > PATIENCE and seconds * remaining > PATIENCE * done
         ends_soon = self._limits.clock.limit < seconds + PATIENCE
-        is_news = self._notes.isdisjoint({self._is_sure, True})
+        is_news = self._told is None or self._foresight() > self._told
         if self._gives_notes and is_long and is_news and not ends_soon:
-            self._notes.add(self._is_sure)
+            self._told = self._foresight()
             warn(self._note(seconds) + self._hint)
+
+    def _foresight(self) -> _Foresight:
+        if self._is_sure:
+            return _Foresight.THE_END
+        return _Foresight.FIRST_VALUE if self.seconds_to_first_value() else _Foresight.NOTHING
 
     def _note(self, seconds: float) -> str:
         opening = f"this job is far from done after {seconds:.0f} s"
         limit = advice("`max_seconds` gives the best interval by then")
         needed = self.seconds_needed()
+        if needed is None and (first := self.seconds_to_first_value()):
+            wait = duration(first - seconds)
+            return f"{opening}. Its fastest method should give a first value in about {wait}; " + limit
         if needed is None:
             return f"{opening}, and there is no telling yet how long it will take; " + limit
         bought = float(f"{self._tolerance * math.sqrt(needed / _MINUTE):.2g}")

@@ -27,9 +27,13 @@ _AHEAD = {
 }
 
 
-def _fault(name: str, question: Question) -> str | None:
+def _fault(name: str, question: Question, is_timed: bool) -> str | None:
     if (question.game or question.is_mixture) and name not in ("auto", "exact", "sliced", "runs"):
         return "cannot serve a game" if question.game else "cannot serve a mixture of rules"
+    if name == "traced" and not is_timed:
+        if question.ahead != "neither":
+            return "gives a probability only for a fitness that favours each type somewhere"
+        return "gives no probability where parents compete for a vacancy" if question.contest == "compete" else None
     if name == "traced" and question.clock == "changes":
         return "does not see most changes, and cannot count them"
     if name in _AHEAD:
@@ -44,10 +48,10 @@ def has_dual(question: Question) -> bool:
     return question.has_lineages and question.ahead in ("mutants", "equal")
 
 
-def is_fit(name: str, question: Question) -> bool:
-    return _fault(name, question) is None
+def is_fit(name: str, question: Question, *, is_timed: bool) -> bool:
+    return _fault(name, question, is_timed) is None
 
 
-def require_fit(name: str, question: Question) -> None:
-    if fault := _fault(name, question):
+def require_fit(name: str, question: Question, *, is_timed: bool) -> None:
+    if fault := _fault(name, question, is_timed):
         raise UnfitMethodError(f"the method {name!r} {fault}; " + advice('use `method="auto"`'))

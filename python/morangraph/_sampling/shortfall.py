@@ -85,6 +85,8 @@ def about_refuge(question: Question, job: Job) -> str:
 def _longer_limit(job: Job) -> str:
     raise_it = "To narrow it, raise " + argument("max_seconds")
     needed = job.progress.seconds_needed()
+    if needed is None and (first := job.progress.seconds_to_first_value()) and first < _A_LIFETIME:
+        return raise_it + f"; the fastest method needs about {_rounded_up(first)} s for its first value"
     if needed is None or needed <= job.limits.clock.limit:
         return raise_it + "; there is no telling yet by how much"
     if needed > _A_LIFETIME:

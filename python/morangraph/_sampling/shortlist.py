@@ -5,14 +5,14 @@
     neither, on any node       runs                                   runs, sliced, traced
     residents, by a little     runs, ancestral          splitting     runs, sliced; in reserve, splitting
     residents, by more         runs, splitting          ancestral     runs, sliced, splitting
-    each type, somewhere       runs, sliced                           runs, sliced
+    each type, somewhere       runs, sliced, traced                   runs, sliced
 
 A game or a mixture of rules takes the last row. A method that does not fit is left out (`scope.py`). Where neither type
 is fitter, the probability is sampled only if the neutral solver fails.
 
 At a finite horizon, survival and spread take ancestral chains if mutants are nowhere less fit, with sliced runs in
 reserve. Otherwise, and for occupancy, sliced and plain runs are tried. Abundance takes sliced runs, with plain runs in
-reserve.
+reserve. The distribution of the time takes plain and sliced runs.
 """
 
 from .._model.horizon import Horizon
@@ -25,11 +25,13 @@ from .methods.ancestral import Ancestral, Mirrored
 from .methods.long_run import LongRun
 from .methods.method import IntervalMethod
 from .methods.plain import Plain
-from .methods.simulators import for_fixation_times
+from .methods.recorded import Recorded, RecordedPlain, RecordedSliced
+from .methods.simulators import Simulator, for_fixation_times
 from .methods.sliced import Sliced
 from .methods.splitting import Splitting
 from .methods.to_horizon import ToHorizon
 from .methods.traced import Traced
+from .methods.traced_outcomes import TracedOutcomes
 from .scope import has_dual, is_fit
 
 
@@ -39,12 +41,15 @@ def for_probability(question: Question, job: Job, name: str, needs_nodes: bool) 
         "ancestral": Mirrored if question.ahead == "residents" else Ancestral,
         "runs": Plain,
         "sliced": Sliced,
+        "traced": TracedOutcomes,
         "splitting": Splitting,
     }
     names, reserves = _names_for_probability(question) if name == "auto" else ([name], [])
     driver = Driver[IntervalMethod](job)
     for each in names + reserves:
-        if each in kinds and is_fit(each, question) and (kinds[each] is Ancestral or not needs_nodes):
+        if each not in kinds or not is_fit(each, question, is_timed=False):
+            continue
+        if kinds[each] is Ancestral or not needs_nodes:
             driver.add(kinds[each](question, job), in_reserve=each in reserves)
     return driver
 
@@ -60,7 +65,7 @@ def _names_for_probability(question: Question) -> tuple[list[str], list[str]]:
         case "residents":
             return ["runs", "splitting"], ["ancestral"]
         case _:
-            return ["runs", "sliced"], []
+            return ["runs", "sliced", "traced"], []
 
 
 def _is_nearly_neutral(question: Question) -> bool:
@@ -91,6 +96,16 @@ def for_abundance(question: Question, job: Job, name: str) -> Driver[IntervalMet
     for each in ("sliced", "runs"):
         if name in ("auto", each):
             driver.add(LongRun(question, job, each), in_reserve=(name, each) == ("auto", "runs"))
+    return driver
+
+
+def for_distribution(question: Question, job: Job, name: str, simulator: Simulator) -> Driver[Recorded]:
+    """In a mixture of rules, sliced runs do not know which node a step changed."""
+    driver = Driver[Recorded](job)
+    if name != "sliced":
+        driver.add(RecordedPlain(question, job, simulator))
+    if name != "runs" and not question.is_mixture:
+        driver.add(RecordedSliced(question, job))
     return driver
 
 
@@ -154,7 +169,7 @@ class TimeSampling:
             self.driver.add(Splitting(question, self._job, self.check.longest), in_reserve=in_reserve)
 
     def _is_wanted(self, name: str) -> bool:
-        return self._name in ("auto", name) and is_fit(name, self._question)
+        return self._name in ("auto", name) and is_fit(name, self._question, is_timed=True)
 
     def _needs_more_measurements(self) -> bool:
         samples = (method.sample for method in self.driver.methods if method.sample and method.sample.is_steady)

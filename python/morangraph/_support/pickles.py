@@ -26,8 +26,8 @@ _IMPLIED_FIELDS: dict[str, State] = {
     "NodeValues": {"nodes": None},
     "ProbabilityResult": {"absolute_tolerance": 0.0, "warnings": ()},
     "Reading": {"missing": 0, "repairs": (), "unclear_direction": None, "unclear_labels": None},
-    "SimulationResult": {"clock": "steps"},
-    "TimeDistribution": {"_seconds_left": None, "_nodes": None},
+    "SimulationResult": {"clock": "steps", "first_nodes": None, "last_nodes": None},
+    "TimeDistribution": {"_seconds_left": None, "_last_node_interval": None, "_nodes": None},
     "TimeResult": {"clock": "steps", "warnings": ()},
     "WeakSelection": {"slope_by_node": None, "_nodes": None},
 }

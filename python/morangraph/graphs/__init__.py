@@ -1,5 +1,6 @@
 """The graph families of the literature. Their nodes are 0, 1, 2, ..., in the order that each docstring gives."""
 
+from .._support.docstrings import fill_in_shared_parameters as _fill_in_shared_parameters
 from ._directed import (
     book,
     carousel,
@@ -39,3 +40,4 @@ __all__ = [
 
 for _name in __all__:
     globals()[_name].__module__ = __name__  # the name that a pickle stores
+    _fill_in_shared_parameters(globals()[_name])

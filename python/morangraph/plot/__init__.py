@@ -3,6 +3,7 @@
 They need matplotlib, which is imported only when one is called.
 """
 
+from .._support.docstrings import fill_in_shared_parameters as _fill_in_shared_parameters
 from ._curves import against_r
 from ._distribution import distribution
 from ._horizon import occupancy, over_time, refuges
@@ -29,3 +30,4 @@ __all__ = [
 
 for _name in __all__:
     globals()[_name].__module__ = __name__  # the name that a pickle stores
+    _fill_in_shared_parameters(globals()[_name])

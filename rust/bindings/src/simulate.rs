@@ -17,6 +17,7 @@ struct Tally<'py> {
     extinct: Sums,
     outcomes: Array<'py, i8>,
     times: Array<'py, f64>,
+    first_nodes: Array<'py, u32>,
     last_nodes: Array<'py, u32>,
 }
 
@@ -71,7 +72,7 @@ impl Simulator {
         self.0.unit()
     }
 
-    /// `keep` is "runs" for the outcome and time of each, "fixations" for the time and last node of each, or "sums".
+    /// `keep` is "runs" for all that is known of each, "fixations" for the time and last node of each, or "sums".
     fn run<'py>(&self, py: Python<'py>, task: Task, keep: &str) -> PyResult<Option<Done<Tally<'py>>>> {
         let keep = match keep {
             "runs" => Keep::Runs,
@@ -80,12 +81,14 @@ impl Simulator {
         };
         let convert = |tally: engine::Tally| {
             let times = tally.runs.iter().map(|run| run.1).chain(tally.fixations.iter().map(|fixation| fixation.0));
+            let last_nodes = tally.last_nodes.iter().copied().chain(tally.fixations.iter().map(|fixation| fixation.1));
             Tally {
                 fixed: tally.fixed.sums(),
                 extinct: tally.extinct.sums(),
                 outcomes: PyArray1::from_iter(py, tally.runs.iter().map(|run| run.0 as i8)),
                 times: PyArray1::from_iter(py, times),
-                last_nodes: PyArray1::from_iter(py, tally.fixations.iter().map(|fixation| fixation.1)),
+                first_nodes: PyArray1::from_slice(py, &tally.first_nodes),
+                last_nodes: PyArray1::from_iter(py, last_nodes),
             }
         };
         task.run(py, |seed, runs, control| Ok(vec![self.0.run(seed, runs, keep, control)?]), convert)

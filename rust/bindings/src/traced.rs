@@ -20,6 +20,7 @@ struct Quota {
     registers: usize,
     windows: u64,
     mass: f64,
+    timed: bool,
     observe: bool,
     most_logged: usize,
 }
@@ -28,6 +29,8 @@ struct Quota {
 struct Block<'py> {
     fixations: u64,
     sums: [f64; 4],
+    started: f64,
+    together: f64,
     generations: f64,
     longest: f64,
     windows: u64,
@@ -68,11 +71,13 @@ impl Traced {
     }
 
     fn run<'py>(&self, py: Python<'py>, task: Task, quota: Quota) -> PyResult<Option<Done<Block<'py>>>> {
-        let Quota { window, registers, windows, mass, observe, most_logged } = quota;
-        let quota = engine::Quota { window, registers, windows, mass, observe, most_logged };
+        let Quota { window, registers, windows, mass, timed, observe, most_logged } = quota;
+        let quota = engine::Quota { window, registers, windows, mass, timed, observe, most_logged };
         let convert = |block: engine::Block| Block {
             fixations: block.fixations,
             sums: block.sums,
+            started: block.started,
+            together: block.together,
             generations: block.generations,
             longest: block.longest,
             windows: block.windows,

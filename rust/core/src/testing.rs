@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::exact::{self, Quantities};
 use crate::forward::plain::Moments;
-use crate::{Control, Fitness, Graph, Process, Rule, Start};
+use crate::{Control, Fitness, Graph, Model, Process, Rule, Start};
 
 pub const EVERY_RULE: [Rule; 6] =
     [Rule::BirthDeath, Rule::DeathBirth, Rule::Death, Rule::Link, Rule::Pairwise, Rule::Imitation];
@@ -19,6 +19,12 @@ pub fn graph() -> Arc<Graph> {
 
 pub fn process(rule: Rule, r: f64) -> Process {
     Process::new(graph(), rule, Fitness::new(r).unwrap(), Start::Uniform).unwrap()
+}
+
+/// Mutants are the fitter on half of the nodes, and residents on the others.
+pub fn mixed_process(rule: Rule) -> Process {
+    let fitness = [[1.0, 2.0], [1.0, 0.6], [0.7, 1.5], [1.4, 1.0], [1.0, 3.0], [1.0, 0.9]];
+    Process::until_absorption(Model::by_node(graph(), rule, &fitness).unwrap(), Start::Uniform).unwrap()
 }
 
 pub fn solved(process: &Process) -> Quantities {

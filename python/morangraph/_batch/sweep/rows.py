@@ -70,8 +70,15 @@ class Settings:
         goal = self.goal._replace(seed=int(word) >> (64 - _SEED_BITS))
         return goal.with_absolute(self.absolute_tolerance, question.graph.n_nodes)
 
-    def method_among(self, methods: tuple[str, ...]) -> str:
-        return self.method if self.method in methods else "auto"
+    @property
+    def probability_method(self) -> str:
+        """Traced runs give a probability just where they give no time."""
+        is_only_for_times = self.times and self.method == "traced"
+        return self.method if self.method in probability.METHODS and not is_only_for_times else "auto"
+
+    @property
+    def time_method(self) -> str:
+        return self.method if self.method in fixation_time.METHODS else "auto"
 
 
 class Resources(NamedTuple):
@@ -102,13 +109,13 @@ def answer(
                 chance = replace(upper_bound, r=question.r)
             else:
                 with new_job() as job:
-                    chance = probability_of(question, settings.method_among(probability.METHODS), job, by_node=False)
+                    chance = probability_of(question, settings.probability_method, job, by_node=False)
             found = Answers(chance)
             if settings.times and _is_too_rare(question, chance) and settings.method != "splitting":
                 found = Answers(chance, reason=_TOO_RARE)
             elif settings.times:
                 with new_job() as job:
-                    found = Answers(chance, time_of(question, settings.method_among(fixation_time.METHODS), job))
+                    found = Answers(chance, time_of(question, settings.time_method, job))
         except (GraphError, TooLargeError, ConvergenceError, UnfitMethodError) as error:
             found = found._replace(reason=message_of(error))
     return found._replace(warnings=tuple(said))

@@ -30,7 +30,7 @@ def time(
     selection: Selection,
     clock: options.Clock = "steps",
     distribution: Annotated[
-        bool, typer.Option("--distribution", help="Also the spread and quantiles. --method is then exact or sampled.")
+        bool, typer.Option("--distribution", help="Also the spread and quantiles. --method may then be sampled too.")
     ] = False,
     by_node: Annotated[bool, typer.Option("--by-node", help="With --distribution, the likeliest last nodes.")] = False,
     asking: Asking,

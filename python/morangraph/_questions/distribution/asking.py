@@ -12,13 +12,15 @@ from ..._model.question import Question
 from ..._model.rules import Rule
 from ..._model.start import Start
 from ..._parallel.executor import Executor
-from ..._sampling import costs
-from ..._sampling.driver import Driver, Ending, Solver, ending_of, is_worth_solving, solve_or_sample
-from ..._sampling.estimators.runs import time_of_runs
+from ..._sampling import costs, shortlist
+from ..._sampling.driver import Ending, Solver, ending_of, is_worth_solving, solve_or_sample
+from ..._sampling.estimators.histogram import independent_fixations_needed
 from ..._sampling.goal import check_goal
 from ..._sampling.job import Job, start_job
 from ..._sampling.long_runs import LongRunCheck
+from ..._sampling.methods.plain import refuse_if_too_rare
 from ..._sampling.methods.recorded import Recorded
+from ..._sampling.methods.simulators import for_fixation_times
 from ..._sampling.shortfall import about_refuge, warn_of_shortfall
 from ..._solving import costs as solving_costs
 from ..._solving.exact import exact_work, size_of
@@ -33,7 +35,7 @@ from ..._support.public import public
 from ..._support.results import read_only
 from .result import TimeDistribution, exact_moments
 
-METHODS = ("auto", "exact", "sampled")
+METHODS = ("auto", "exact", "sampled", "sliced", "runs")
 
 
 @public
@@ -61,6 +63,10 @@ def time_distribution(
         question = ask(g, r, start, rule, clock)
         goal = check_goal(tolerance, max_seconds, seed)
         method = check_choice("method", method, METHODS)
+        if method == "sliced" and question.is_mixture:
+            raise ValueError(
+                "sliced runs give no distribution for a mixture of rules; " + advice('use `method="auto"`')
+            )
         if not question.process.can_fix:
             raise ValueError(
                 "the start has no node in the root of the graph, so it cannot fix, and has no fixation time"
@@ -93,19 +99,20 @@ def _answer(question: Question, method: str, job: Job) -> dict[str, Any]:
     if method == "auto" and is_worth_solving(exact_work(question), job.affordable_work, costs.MODEST_WORK):
         with suppress(ConvergenceError, TooLargeError, OutOfTime):
             solved = _solved(question, job)
-    sampling = _Sampling(question, job)
+    sampling = _Sampling(question, job, method)
+    fixations = independent_fixations_needed(job.goal.tolerance)
     if solved is None:
-        sampling.method.refuse_if_too_rare()
+        refuse_if_too_rare(question, job, fixations, advice("`fixation_time()` can still find the mean"))
         return sampling.fields(ending_of(sampling.run))
     # The moments are known now. What is left is to follow the chain, which is done when a value is first asked for.
     following = Solver(_following_work(question, solved), lambda: solved, costs.MODEST_WORK)
-    if _sampling_work(question, solved, sampling.method) > solving_costs.MOST_FOLLOWING:
+    if _sampling_work(question, solved, fixations) > solving_costs.MOST_FOLLOWING:
         return solved
     chosen: list[dict[str, Any] | None] = []
 
     def work() -> bool:
         chosen.append(solve_or_sample(job, following, sampling.run))
-        return sampling.method.has_converged()
+        return sampling.best.has_converged()
 
     ending = ending_of(work)
     return solved if any(chosen) else sampling.fields(ending)
@@ -135,52 +142,62 @@ def _following_work(question: Question, solved: dict[str, Any]) -> float:
     return work if work <= solving_costs.MOST_FOLLOWING else math.inf
 
 
-def _sampling_work(question: Question, solved: dict[str, Any], method: Recorded) -> float:
+def _sampling_work(question: Question, solved: dict[str, Any], fixations: float) -> float:
     """A guess from the exact probability. Where it is beyond reach, the moments alone say more than a sample would."""
     probability: float = solved["_solved"][1]
-    return method.fixations_needed() / max(probability, math.ulp(0)) * costs.RUN_NODE * question.graph.n_nodes
+    return fixations / max(probability, math.ulp(0)) * costs.RUN_NODE * question.graph.n_nodes
 
 
 class _Sampling:
-    def __init__(self, question: Question, job: Job) -> None:
+    def __init__(self, question: Question, job: Job, name: str) -> None:
+        simulator = for_fixation_times(question)
         self._job = job
-        self.method = Recorded(question, job)
-        self._driver = Driver(job, self.method)
-        self._check = LongRunCheck(question, job, self.method.simulator)
+        self._driver = shortlist.for_distribution(question, job, name, simulator)
+        self._check = LongRunCheck(question, job, simulator)
+
+    @property
+    def best(self) -> Recorded:
+        """The method with the narrowest band."""
+        best = self._driver.best
+        assert best
+        return best
 
     def run(self) -> bool:
         """The band needs no check for long runs, but the mean does. So that check may take only a part of the work."""
         self._check.measure_within(min(costs.MODEST_WORK, costs.TRIAL_SHARE * self._job.affordable_work))
         converged = self._driver.run()
-        if self.method.work > costs.MODEST_WORK:
-            self._check.measure_within(self.method.work)
+        if self.best.work > costs.MODEST_WORK:
+            self._check.measure_within(self.best.work)
         return converged
 
     def fields(self, ending: Ending) -> dict[str, Any]:
-        if self._driver.refusal:
+        best = self.best
+        histogram = best.histogram
+        if self._driver.refusal and ending == "stuck" and not histogram.fixed:
             raise self._driver.refusal
-        histogram = self.method.histogram
-        unit = self.method.simulator.engine.tables.unit
-        if not self.method.has_converged():
+        unit = best.unit if histogram.fixed else 1.0
+        if not best.has_converged():
             state = f"the band is ±{histogram.band():.2g}, for the ±{self._job.goal.tolerance:g} that was asked for"
             if ending == "stuck":
                 state += ", since times are kept to five digits"
-            warn_of_shortfall(self.method.name, ending, self._job, state, about_refuge(self.method.question, self._job))
+            warn_of_shortfall(best.name, ending, self._job, state, about_refuge(best.question, self._job))
         shares = np.cumsum(histogram.counts) / max(histogram.fixed, 1)
         arrays = (unit * histogram.times, shares, histogram.last_nodes / (histogram.fixed or math.nan))
+        ends = histogram.last_node_ends()
         return {
             **self._moments(unit),
             "method": "sampled",
             "band": histogram.band(),
-            "converged": self.method.has_converged(),
+            "converged": best.has_converged(),
             "fixations": histogram.fixed,
             "unfinished": 0,
             "_sample": tuple(map(read_only, arrays)),
+            "_last_node_interval": ends and tuple(map(read_only, ends)),
         }
 
     def _moments(self, unit: float) -> dict[str, float]:
         moments = {"mean": math.nan, "mean_low": 0.0, "mean_high": math.inf, "sd": math.nan, "skewness": math.nan}
-        if (sample := time_of_runs(self.method.histogram.sums)) is None:
+        if (sample := self.best.histogram.mean()) is None:
             return moments
         mean = self._check.longest.allow_for(sample.scaled(unit))
         moments |= {"mean_low": mean.low, "mean_high": mean.high}
@@ -188,6 +205,6 @@ class _Sampling:
             moments["mean"] = mean.value
             # Unseen runs would change these far more than the mean.
             if not mean.unseen_run:
-                sd, skewness = self.method.histogram.spread()
+                sd, skewness = self.best.histogram.spread()
                 moments |= {"sd": unit * sd, "skewness": skewness}
         return moments

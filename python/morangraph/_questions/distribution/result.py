@@ -14,6 +14,7 @@ from ..._model.fitness import FitnessLike
 from ..._model.question import Question
 from ..._model.rules import Rule
 from ..._model.summary import GraphSummary
+from ..._sampling.estimators.histogram import independent_fixations_needed
 from ..._sampling.estimators.nodes import NodeIntervals
 from ..._solving.exact import solve
 from ..._solving.following import Chain, Followed, Moments, TimeLeft
@@ -85,6 +86,8 @@ class TimeDistribution(Result):
     _seconds_left: float | None = field(default=None, repr=False)
     #: For a sample: each distinct time, the share of the fixations that is over by then, and the last nodes' shares.
     _sample: tuple[Floats, Floats, Floats] | None = field(default=None, repr=False)
+    #: For a sample of correlated runs: the ends of the intervals of the last nodes' shares.
+    _last_node_interval: tuple[Floats, Floats] | None = field(default=None, repr=False)
     _nodes: tuple[Hashable, ...] | None = field(default=None, repr=False)
 
     def cdf(self, t: ArrayLike) -> Any:
@@ -114,7 +117,8 @@ class TimeDistribution(Result):
             if self._sample is None:
                 return self._followed.quantile(level)
             times, shares, _ = self._sample
-            if not self.converged and min(level, 1 - level) * (self.fixations or 0) < _FEWEST_BEYOND:
+            worth = min(self.fixations or 0, independent_fixations_needed(self.band or 1))
+            if not self.converged and min(level, 1 - level) * worth < _FEWEST_BEYOND:
                 return math.nan
             if (place := int(np.searchsorted(shares, level))) < len(times):
                 return float(times[place])
@@ -156,6 +160,8 @@ class TimeDistribution(Result):
     def _last_node_ends(self) -> tuple[Floats, Floats]:
         if self._sample is None:
             return self.last_node, self.last_node
+        if self._last_node_interval:
+            return self._last_node_interval
         if not self.fixations:
             return read_only(np.zeros(self.graph.n_nodes)), read_only(np.ones(self.graph.n_nodes))
         unfinished = self.unfinished or 0

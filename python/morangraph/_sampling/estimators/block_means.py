@@ -59,14 +59,19 @@ class BlockSums:
         self._squared_runs += runs * runs
         self._products += scores * runs
 
-    def means(self, clump: Floats | float, *, are_chances: bool) -> Means:
-        """One rare event can change a `clump` of runs at once. The scores of chances are 0 or 1."""
+    def variances(self) -> tuple[Floats, Floats]:
+        """The variances of the means, and the number of blocks. Blocks of unequal size count as fewer."""
         with np.errstate(divide="ignore", invalid="ignore"):
             mean = np.minimum(self.scores / self.runs, 1)
-            # Blocks of unequal size count as fewer.
             n_blocks = np.nan_to_num(self.runs**2 / self._squared_runs)
             scatter = np.maximum(self._squared_scores - 2 * mean * self._products + mean**2 * self._squared_runs, 0)
-            variance = scatter / self.runs**2 * n_blocks / np.maximum(n_blocks - 1, 1)
+            return scatter / self.runs**2 * n_blocks / np.maximum(n_blocks - 1, 1), n_blocks
+
+    def means(self, clump: Floats | float, *, are_chances: bool) -> Means:
+        """One rare event can change a `clump` of runs at once. The scores of chances are 0 or 1."""
+        variance, n_blocks = self.variances()
+        with np.errstate(divide="ignore", invalid="ignore"):
+            mean = np.minimum(self.scores / self.runs, 1)
             most_variance = mean * (1 - mean)
             if are_chances:
                 variance = np.maximum(variance, most_variance / self.runs)

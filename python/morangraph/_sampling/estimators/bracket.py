@@ -52,8 +52,11 @@ class Spread(NamedTuple):
 class Bracket:
     """All chains run to the same time: first the `burn_in` and then the `window`, both in generations."""
 
-    def __init__(self, question: Question, log_neutral: Floats, lanes: int) -> None:
-        """With several `lanes`, each array of shares is the mean of that many chains, sampled at intervals."""
+    def __init__(self, question: Question, log_neutral: Floats, lanes: int, earlier: "Bracket | None" = None) -> None:
+        """With several `lanes`, each array of shares is the mean of that many chains, sampled at intervals.
+
+        Their lower sets begin too full to show how slowly a part of the graph refills, so `earlier` chains must have.
+        """
         self.question = question
         self.burn_in = 0.0
         self.window = 0.0
@@ -68,9 +71,10 @@ class Bracket:
         #: For each chain, each node and then the start: the upper and the lower share of the window.
         self.shares: list[Floats] = []
         #: The integral of the gap, at each node and then at the start. One event can hardly move that of a share more.
-        self._gap_integral = np.zeros(question.graph.n_nodes + 1)
+        self._own_gap_integral = np.zeros(question.graph.n_nodes + 1)
         #: How long the two sets differ anywhere.
-        self._memory = 0.0
+        self._own_memory = 0.0
+        self._earlier = earlier
         #: The lower sets all begin where the neutral probability is, so they cannot show how slowly that part would
         #: refill. This is the number of lineages that it holds.
         self._lineages_there = 1.0
@@ -88,8 +92,8 @@ class Bracket:
         gaps = np.maximum(mean[:, 0] - mean[:, 1], 0)
         upper, lower = _of_start(shares).T
         gaps[_START] = np.minimum(upper - lower, most).sum() / len(shares)
-        self._gap_integral += gaps * generations
-        self._memory += min(float(gaps[:_START].sum()), 1) * generations
+        self._own_gap_integral += gaps * generations
+        self._own_memory += min(float(gaps[:_START].sum()), 1) * generations
         if afresh:
             self.burn_in += self.window
             self.window = generations
@@ -102,6 +106,15 @@ class Bracket:
                 old += new
         if self.question.ahead == "mutants":
             self._lineages_there = float((self._neutral * mean[:_START, 1]).sum() / self._neutral_squares)
+
+    @property
+    def gap_integral(self) -> Floats:
+        own = self._own_gap_integral
+        return np.maximum(own, self._earlier.gap_integral) if self._earlier else own
+
+    @property
+    def memory(self) -> float:
+        return max(self._own_memory, self._earlier.memory if self._earlier else 0.0)
 
     def generations(self) -> float:
         return self._lanes * len(self.shares) * self.window
@@ -121,7 +134,7 @@ class Bracket:
             shares = _of_start(self.shares)
             mean = shares.sum(axis=0) / len(shares)
             spread = self._spread(
-                mean, np.square(shares - mean).sum(axis=0), self._gap_integral[_START], self._node_share
+                mean, np.square(shares - mean).sum(axis=0), self.gap_integral[_START], self._node_share
             )
             self._start = (self.age, len(self.shares)), spread
         return self._start[1]
@@ -155,7 +168,7 @@ class Bracket:
         errors = np.sqrt(squares / (chains * (chains - 1))).T
         # A jump is at least one lineage for a generation. Downward, it may be the loss of them all, if they are few.
         jump = (gap_integral + node_share * self._shortest) / self.generations()
-        loss = min(self._memory / self.generations(), math.exp(-self._lineages_there / 2) / (2 * margins.WILSON_CENTRE))
+        loss = min(self.memory / self.generations(), math.exp(-self._lineages_there / 2) / (2 * margins.WILSON_CENTRE))
         # The residents' share can only fall by that of the mutants' start.
         fall = np.maximum(
             jump,
@@ -169,7 +182,7 @@ class Bracket:
     def by_node(self) -> NodeIntervals:
         mean = _mean(self.shares)[:_START]
         squares = sum(np.square(pairs[:_START] - mean) for pairs in self.shares)
-        spread = self._spread(mean, squares, self._gap_integral[:_START], 1.0)
+        spread = self._spread(mean, squares, self.gap_integral[:_START], 1.0)
         low, high = spread.ends()
         value = (spread.means[0] + spread.means[1]) / 2
         flows = Flows(self.question)

@@ -62,6 +62,11 @@ class IntervalEstimate:
         return sample_size(tolerance, (self.width - allowance) * (self.width + allowance), allowance)
 
 
+def with_too_few_blocks(estimate: IntervalEstimate) -> IntervalEstimate:
+    """The spread between a few blocks supports no interval."""
+    return replace(estimate, low=0.0, high=math.inf, doubt="too few blocks are done", is_steady=False)
+
+
 def sample_size(tolerance: float, squared_noise: float, allowance: float) -> float:
     """The n at which `squared_noise`/n + (`allowance`/n)² is `tolerance`²."""
     half = squared_noise / tolerance / tolerance / 2

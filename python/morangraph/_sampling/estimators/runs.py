@@ -32,10 +32,15 @@ def probability_of_runs(fixed: int, runs: int, bias: float) -> IntervalEstimate:
     return IntervalEstimate(share.value, share.stderr, low, share.high, allowance=NORMAL / runs, is_steady=fixed >= FEW)
 
 
-def probability_of_blocks(fixations: Sequence[int], runs: Sequence[int]) -> IntervalEstimate:
-    """From the counts of each block. They are worth as many independent runs as would scatter alike."""
-    fixed = sum(fixations)
+def probability_of_blocks(
+    fixations: Sequence[float], runs: Sequence[float], unseen_runs: float = margins.UNSEEN_CLUMP
+) -> IntervalEstimate:
+    """From the counts of each block. They are worth as many independent runs as would scatter alike.
+
+    The interval also allows for rare events that the sample lacks, which would have decided so many `unseen_runs`.
+    """
     total = sum(runs)
+    fixed = min(sum(fixations), total)
     share = fixed / total
     n_blocks = _effective_count(runs)
     between = sum((own - share * count) ** 2 for own, count in zip(fixations, runs, strict=True))
@@ -44,7 +49,7 @@ def probability_of_blocks(fixations: Sequence[int], runs: Sequence[int]) -> Inte
     factor = student(n_blocks - 1)
     worth = total / inflation / (factor / NORMAL) ** 2
     binomial = intervals.proportion(share * worth, 0, worth)
-    unseen = margins.UNSEEN_CLUMP / total
+    unseen = unseen_runs / total
     stderr = math.sqrt(max(share * (1 - share), 1 / total) * inflation / total)
     return IntervalEstimate(
         value=share,
@@ -53,6 +58,22 @@ def probability_of_blocks(fixations: Sequence[int], runs: Sequence[int]) -> Inte
         high=min(share + math.hypot(binomial.high - share, unseen), 1),
         allowance=math.hypot(unseen + NORMAL / worth, _for_freedom(stderr, factor)),
         is_steady=fixed >= FEW,
+    )
+
+
+def probability_of_traced(
+    fixations: int, fixed: Sequence[float], started: Sequence[float], together: Sequence[float]
+) -> IntervalEstimate:
+    """From the weights of each block: those that `fixed`, that `started`, and that shared a window on average.
+
+    One rare event can decide all the runs that share a window.
+    """
+    clump = float(np.average(together, weights=started))
+    run_weight = sum(fixed) / fixations if fixations else clump or sum(started)
+    return probability_of_blocks(
+        [weight / run_weight for weight in fixed],
+        [weight / run_weight for weight in started],
+        margins.UNSEEN_EVENTS * clump / run_weight,
     )
 
 

@@ -1,5 +1,6 @@
 """The fixation probability, as the share of the time in which lineages are on the start."""
 
+import math
 from functools import cached_property
 
 from ..._model.question import Question
@@ -13,31 +14,45 @@ from .method import IntervalMethod
 
 
 class ChainGroup:
-    """Some chains, or bundles of 256 chains, that all run to the same time. The first part of that is their burn-in."""
+    """Some chains, or bundles of them, that all run to the same time. The first part of that is their burn-in."""
 
-    def __init__(self, question: Question, job: Job, burn_in: float | None = None) -> None:
-        """With the length of the `burn_in`, these are bundles. A generation of each chain is then far cheaper."""
+    def __init__(self, question: Question, job: Job, singles: Bracket | None = None) -> None:
+        """After what some `singles` have seen, these are bundles. A generation of each chain is then far cheaper."""
         n_nodes = question.graph.n_nodes
         self._job = job
         self._n_nodes = n_nodes
-        self._chains = Chains(question, job, bundled=burn_in is not None)
-        self._first_generations = burn_in or costs.FIRST_GENERATIONS
+        self._chains = Chains(question, job, bundled=singles is not None)
+        self._first_generations = bundle_burn_in(singles) / 2 if singles else costs.FIRST_GENERATIONS
         self._rounds = 0
         self._is_burning_in = True
-        self.lanes = 1 if burn_in is None else costs.LANES
-        self.states = [NEW] * (margins.first_chains(n_nodes) if burn_in is None else margins.first_blocks(n_nodes))
+        #: The factors of e by which the gap must still fall.
+        self._falls_left = 0.0
+        self.lanes = costs.BUNDLE_CHAINS if singles else 1
+        self.states = [NEW] * (margins.first_blocks(n_nodes) if singles else margins.first_chains(n_nodes))
         self._first_count = len(self.states)
-        self.bracket = Bracket(question, job.neutral(question), self.lanes)
+        self.bracket = Bracket(question, job.neutral(question), self.lanes, singles)
         #: The work of a generation of one chain or bundle.
-        self.pace: float = costs.LINEAGE_DRAW * n_nodes if burn_in is None else bundle_pace(question)
+        self.pace: float = bundle_pace(question) if singles else costs.LINEAGE_DRAW * n_nodes
 
     def advance(self, work: float, tolerance: float) -> IntervalEstimate | None:
         if count := self._chains_to_add(work):
             self._add_chains(count)
         else:
             self._run_on(work)
-        self._is_burning_in = self.bracket.start.gap > costs.GAP_SHARE * tolerance * self.bracket.scale()
+        start = self.bracket.start
+        excess = start.gap / (costs.GAP_SHARE * tolerance * self.bracket.scale())
+        self._is_burning_in = excess > 1
+        # While the lower sets are nearly empty, they must first grow to the size of the upper.
+        upper, lower = start.means
+        self._falls_left = math.log(max(excess, 1) * (upper / lower if lower else 1))
         return self.bracket.estimate(is_steady=not self._is_burning_in)
+
+    def burn_in_round(self) -> float | None:
+        """The work of the next round, if that is part of a burn-in that has begun."""
+        if not self._is_burning_in or not self.bracket.age:
+            return None
+        growth = min(max(self._falls_left / costs.BURN_IN_FALLS, costs.LEAST_BURN_IN_GROWTH), 1)
+        return max(growth * self.bracket.age * self.pace * len(self.states), costs.SMALLEST_ROUND)
 
     def sample_work(self) -> float:
         """The work since the burn-in."""
@@ -92,6 +107,11 @@ class ChainGroup:
         return self._job.seed(Stream.CHAINS, self.lanes, self._rounds)
 
 
+def bundle_burn_in(singles: Bracket) -> float:
+    """A guess, in generations. Their lower sets begin fuller than those of the single chains, which are nearly done."""
+    return max(singles.burn_in, costs.FIRST_GENERATIONS)
+
+
 def bundle_pace(question: Question) -> float:
     return bundle_arrow(question) * costs.arrows_per_generation(question)
 
@@ -111,9 +131,10 @@ class Ancestral(IntervalMethod):
 
     def advance(self, work: float) -> None:
         if self._bundles is None and self.work and self._should_bundle():
-            log.info("ancestral: going on in bundles of %d chains", costs.LANES)
-            self._bundles = ChainGroup(self.question, self.job, self._burn_in())
-        estimate = (self._bundles or self._singles).advance(work, self.tolerance)
+            log.info("ancestral: going on in bundles of %d chains", costs.BUNDLE_CHAINS)
+            self._bundles = ChainGroup(self.question, self.job, self._singles.bracket)
+        group = self._bundles or self._singles
+        estimate = group.advance(group.burn_in_round() or work, self.tolerance)
         # Until the bundles have caught up, the estimate of the single chains may be the better one.
         if not (self._bundles and self.sample and estimate) or estimate.is_steady or estimate.width < self.sample.width:
             self.sample = estimate
@@ -123,6 +144,10 @@ class Ancestral(IntervalMethod):
         if not super().has_converged():
             return False
         return self.work >= costs.SMALLEST_ROUND or self._singles.bracket.age >= MOST_GENERATIONS
+
+    def least_round(self) -> float:
+        burn_in_round = (self._bundles or self._singles).burn_in_round() if self.work else None
+        return burn_in_round or costs.SMALLEST_ROUND
 
     def work_to_grow(self, factor: float) -> float:
         if self._bundles and not self._bundles.bracket.burn_in:
@@ -136,14 +161,11 @@ class Ancestral(IntervalMethod):
         generations = group.generations_needed(self.tolerance)
         return None if generations is None else costs.EARLY_GROWTH * self.work + generations * group.pace / group.lanes
 
-    def _burn_in(self) -> float:
-        return max(self._singles.bracket.burn_in * (1 + costs.EARLY_GROWTH), costs.FIRST_GENERATIONS)
-
     def _bundled_work(self) -> float | None:
         if (generations := self._singles.generations_needed(self.tolerance)) is None:
             return None
-        burn_in = margins.first_blocks(self.question.graph.n_nodes) * self._burn_in() * (1 + costs.EARLY_GROWTH)
-        return (burn_in + costs.USUAL_INFLATION * generations / costs.LANES) * bundle_pace(self.question)
+        burn_in = margins.first_blocks(self.question.graph.n_nodes) * bundle_burn_in(self._singles.bracket)
+        return (burn_in + costs.USUAL_INFLATION * generations / costs.BUNDLE_CHAINS) * bundle_pace(self.question)
 
     def _should_bundle(self) -> bool:
         forecast = self.forecast()

@@ -11,6 +11,9 @@ from ..estimators.interval import IntervalEstimate
 from ..estimators.long_runs import LongestRun
 from ..job import Job
 
+#: Blocks are made in pairs, which keep two cores busy.
+PAIR = 2
+
 
 class Forecast(NamedTuple):
     """The work that a method still needs."""
@@ -57,6 +60,10 @@ class Method(ABC):
 
     def least_round(self) -> float:
         return costs.SMALLEST_ROUND
+
+    def work_to_first_value(self) -> float | None:
+        """For a method that has no value yet, a guess at the work until it has one, if it can tell."""
+        return None
 
 
 class IntervalMethod(Method):

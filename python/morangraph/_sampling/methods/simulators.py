@@ -32,7 +32,7 @@ class Simulator(NamedTuple):
     bias: float = 0.0
 
     def request(self, seed: int, runs: range, keep: str = "sums") -> Request:
-        """`keep` is "sums", "runs" for the outcome and time of each, or "fixations" for their times and last nodes."""
+        """`keep` is "sums", "runs" for all that is known of each, or "fixations" for their times and last nodes."""
         return Request(self.engine, partial(_core.Simulator.run, keep=keep), seed, runs)
 
 
@@ -43,6 +43,7 @@ class Tally(NamedTuple):
     extinct: list[int]
     outcomes: NDArray[np.int8]
     times: Floats
+    first_nodes: NDArray[np.uint32]
     last_nodes: NDArray[np.uint32]
 
     @classmethod
@@ -53,6 +54,7 @@ class Tally(NamedTuple):
             extinct=added(*parts["extinct"]),
             outcomes=np.concatenate(parts["outcomes"]),
             times=np.concatenate(parts["times"]),
+            first_nodes=np.concatenate(parts["first_nodes"]),
             last_nodes=np.concatenate(parts["last_nodes"]),
         )
 

@@ -18,7 +18,7 @@ from ..estimators.long_runs import LongestRun
 from ..estimators.runs import time_of_traced
 from ..job import Job, Stream, log
 from .lineages import Lineages
-from .method import IntervalMethod
+from .method import PAIR, IntervalMethod
 from .tracing import REGISTERS, Borders, Quota, TracedBlock, Tracing, mean_generations, most_logged
 
 
@@ -74,8 +74,13 @@ class Traced(IntervalMethod):
 
     def rough_forecast(self) -> float:
         spans = costs.TRACED_VARIANCE * (NORMAL / self.tolerance) ** 2
-        spans += margins.FEWEST_REPLICATES * 2 * costs.USUAL_DRAIN * costs.THINNING_COST
-        return spans * self._lineages.span_work
+        return spans * self._lineages.span_work + self.work_to_first_value()
+
+    def work_to_first_value(self) -> float:
+        if self._lineages.pilot:
+            return self.least_round()
+        drain = costs.USUAL_DRAIN * costs.THINNING_COST * self._lineages.span_work
+        return self.least_round() + margins.FEWEST_REPLICATES * (drain + min(drain, costs.SHORTEST_BLOCK_WORK))
 
     def _span(self) -> float:
         if any(block.fixations for block in self._blocks):
@@ -96,8 +101,11 @@ class Traced(IntervalMethod):
         return self._measured_drain or max(costs.USUAL_DRAIN * self._span(), in_pilot / costs.THINNING_COST)
 
     def _least_block(self) -> float:
-        """Runs begin for at least as long as the usual drain."""
-        return (costs.USUAL_DRAIN * self._span() + self._drain()) * self._pace()
+        return (self._least_open_generations() + self._drain()) * self._pace()
+
+    def _least_open_generations(self) -> float:
+        """Those in which runs begin. On a large graph, one filling of the lanes may be all that a block needs."""
+        return min(costs.USUAL_DRAIN * self._span(), costs.SHORTEST_BLOCK_WORK / self._pace())
 
     def _lacking_blocks(self) -> int:
         wanted = min(margins.ENOUGH_TRACED, margins.CHEAP_TRACED / self._least_block())
@@ -105,7 +113,10 @@ class Traced(IntervalMethod):
 
     def _fewest_blocks(self) -> int:
         """Those of the next round. The first is kept short, since it may show that other thinning is needed."""
-        return max(self._lacking_blocks() if self._blocks else 0, margins.FEWEST_REPLICATES)
+        if not self._blocks:
+            return margins.FEWEST_REPLICATES
+        counted = 0 if self._should_thin_borders() else len(self._blocks) - self._first_counted
+        return max(self._lacking_blocks(), margins.FEWEST_REPLICATES - counted, PAIR)
 
     def _floors(self) -> Floats:
         """For each node, the rate up to which the light arrows into it are raised by thinning."""
@@ -145,9 +156,9 @@ class Traced(IntervalMethod):
         drain = self._drain()
         short_blocks = min(generations / (costs.SHORT_BLOCK * drain), margins.ENOUGH_TRACED)
         wanted = max(short_blocks, generations / (costs.LONG_BLOCK * drain), self._fewest_blocks())
-        count = 2 * math.ceil(min(wanted, costs.MOST_BLOCKS) / 2)
+        count = PAIR * math.ceil(min(wanted, costs.MOST_BLOCKS) / PAIR)
         window = self._next_window()
-        open_generations = max(generations / count - drain, costs.USUAL_DRAIN * self._span())
+        open_generations = max(generations / count - drain, self._least_open_generations())
         return count, Quota(
             window,
             most_logged(self.question),

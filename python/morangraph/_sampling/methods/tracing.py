@@ -34,12 +34,15 @@ class Quota(NamedTuple):
     registers: int = REGISTERS[0]
     windows: int = 1
     mass: float = 1.0
+    timed: bool = True
     observe: bool = True
 
 
 class TracedBlock(NamedTuple):
     fixations: int
     sums: list[float]
+    started: float
+    together: float
     generations: float
     longest: float
     windows: int

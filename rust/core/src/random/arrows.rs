@@ -60,8 +60,9 @@ pub(crate) struct Arrows {
     pub rivals: Option<Rivals>,
     /// Those that are drawn, for any lane, in a generation of the law.
     pub in_a_generation: f64,
-    /// The share of a lane's arrows that are not left out as idle.
-    pub kept: f64,
+    /// Those of one lane in a generation, and the idle ones that are left out beside them.
+    pub in_a_lane: f64,
+    pub left_out: f64,
 }
 
 impl Arrows {
@@ -103,8 +104,8 @@ impl Arrows {
         let mut arrows = Vec::new();
         let mut rates = Vec::new();
         let mut chances = Vec::new();
-        let mut all = 0.0;
-        let mut taken = 0.0;
+        let mut in_a_lane = 0.0;
+        let mut left_out = 0.0;
         for ((parent, child), rate, lanes, strengths) in edges.chain(lonely) {
             let [weak, strong] = process.by_strength(strengths);
             // Where parents compete, an arrow from a node to itself does nothing without rivals, and is left out then.
@@ -114,8 +115,8 @@ impl Arrows {
             };
             arrows.push(Arrow { parent: parent as u32, child: child as u32, lanes, reversed: weak > strong, rivalry });
             rates.push(boosted(kept * rate, lanes));
-            all += rate;
-            taken += kept * rate;
+            in_a_lane += kept * rate;
+            left_out += (1.0 - kept) * rate;
             if process.varies() && law.contest == Contest::Add {
                 chances.push(threshold(weak.min(strong) / weak.max(strong)));
             }
@@ -134,7 +135,7 @@ impl Arrows {
         let varied = table.iter().take(chances.len());
         let neutrals = varied.map(|column| column.outcomes.map(|arrow| chances[arrow as usize])).collect();
         let patterns = Box::new(Patterns::get().clone());
-        Ok(Self { columns, patterns, neutral: law.weakness(), neutrals, rivals, in_a_generation, kept: taken / all })
+        Ok(Self { columns, patterns, neutral: law.weakness(), neutrals, rivals, in_a_generation, in_a_lane, left_out })
     }
 
     /// Whether arrows differ in their chance to be neutral.
@@ -166,9 +167,19 @@ impl Reader<'_> {
     #[inline(always)]
     pub fn look_up(self, draws: &[[u64; 2]], arrows: &mut [Arrow; GROUP]) {
         for (&[first, _], arrow) in draws.iter().zip(arrows) {
-            let (index, rest) = split(first, self.columns.len());
-            *arrow = self.columns[index].arrows[usize::from(rest >= self.columns[index].threshold)];
+            *arrow = self.arrow_of(first);
         }
+    }
+
+    #[inline(always)]
+    fn arrow_of(self, first: u64) -> Arrow {
+        let (index, rest) = split(first, self.columns.len());
+        self.columns[index].arrows[usize::from(rest >= self.columns[index].threshold)]
+    }
+
+    /// The child of the arrow that a pair of draws stands for.
+    pub fn child_of(self, [first, _]: [u64; 2]) -> u32 {
+        self.arrow_of(first).child
     }
 
     /// The parent, the child and the lanes of an arrow that was found for a pair of draws.

@@ -1,9 +1,7 @@
-//! 256 chains at once, with one bit for each at each node.
+//! 128 chains at once, with two bits for each at each node.
 //!
 //! Every arrow is drawn, whether or not a lineage waits for it, so this suits graphs that are well filled. Time goes by
 //! the count of arrows, for which the bracket holds just as well, and the shares are sampled at even intervals.
-
-use std::borrow::{Borrow, BorrowMut};
 
 use super::Segment;
 use super::following::follow;
@@ -14,23 +12,11 @@ use crate::random::patterns::{Bits, LANES};
 use crate::random::streams::Stream;
 use crate::random::turns::Resumable;
 
-/// The lanes of the upper and of the lower set at one node.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub(super) struct Cell(pub [Bits; 2]);
+/// The chains of a bundle. Most of the work is their burn-in, so more of them would cost more than they gain.
+pub(super) const CHAINS: usize = LANES / 2;
 
-impl Borrow<[Bits; 2]> for Cell {
-    fn borrow(&self) -> &[Bits; 2] {
-        &self.0
-    }
-}
-
-impl BorrowMut<[Bits; 2]> for Cell {
-    #[inline(always)]
-    fn borrow_mut(&mut self) -> &mut [Bits; 2] {
-        &mut self.0
-    }
-}
+/// The lanes of the upper set at one node, and then those of the lower.
+pub(super) type Cell = [Bits; 1];
 
 /// The arrows between two samples, for each node.
 const SPACING: usize = 8;
@@ -39,7 +25,7 @@ const SLICE: u64 = 1 << 14;
 
 pub(super) fn cells_of(state: &[u8]) -> Vec<Cell> {
     let bits = |bytes: &[u8]| Bits(std::array::from_fn(|word| u64::from_le_bytes(bytes.as_chunks().0[word])));
-    state.chunks_exact(size_of::<Cell>()).map(|cell| Cell([bits(cell), bits(&cell[size_of::<Bits>()..])])).collect()
+    state.chunks_exact(size_of::<Cell>()).map(|cell| [bits(cell)]).collect()
 }
 
 /// A bundle on its way through a segment.
@@ -80,10 +66,10 @@ impl Resumable for Bundle<'_> {
 
     fn end(self) -> Vec<Segment> {
         let mut state = Vec::with_capacity(size_of_val(&self.cells[..]));
-        for word in self.cells.iter().flat_map(|cell| cell.0).flat_map(|bits| bits.0) {
+        for word in self.cells.iter().flatten().flat_map(|bits| bits.0) {
             state.extend_from_slice(&word.to_le_bytes());
         }
-        let all = (self.groups / self.between) as f64 * LANES as f64;
+        let all = (self.groups / self.between) as f64 * CHAINS as f64;
         let shares = self.counts.iter().map(|count| count.map(|lanes| lanes as f64 / all)).collect();
         vec![Segment { state, shares, draws: self.work }]
     }
@@ -100,7 +86,7 @@ impl VectorJob for Slice<'_, '_> {
         let mut draws = Draws::<I::Words>::new(bundle.seeds);
         let due = bundle.work + SLICE;
         while bundle.done < bundle.groups && bundle.work < due {
-            bundle.work += follow::<I::Words, _, 2>(arrows, draws.next(), &mut bundle.cells, &mut bundle.stream);
+            bundle.work += follow::<I::Words, 1, true>(arrows, draws.next(), &mut bundle.cells, &mut bundle.stream);
             bundle.done += 1;
             if bundle.done.is_multiple_of(bundle.between) {
                 bundle.sample::<I::Words>();
@@ -113,14 +99,13 @@ impl VectorJob for Slice<'_, '_> {
 impl Bundle<'_> {
     #[inline(always)]
     fn sample<W: Words>(&mut self) {
-        let mut start = [W::splat(0); 2];
+        let mut start = W::splat(0);
         for &node in self.watched {
-            let Cell([upper, lower]) = self.cells[node as usize];
-            start = [start[0].or(upper.get()), start[1].or(lower.get())];
+            start = start.or(self.cells[node as usize][0].get());
         }
-        let start = Cell([Bits::of(start[0]), Bits::of(start[1])]);
-        for (count, Cell([upper, lower])) in self.counts.iter_mut().zip(self.cells.iter().chain([&start])) {
-            *count = [count[0] + upper.count(), count[1] + lower.count()];
+        for (count, [Bits(words)]) in self.counts.iter_mut().zip(self.cells.iter().chain([&[Bits::of(start)]])) {
+            count[0] += u64::from(words[0].count_ones() + words[1].count_ones());
+            count[1] += u64::from(words[2].count_ones() + words[3].count_ones());
         }
     }
 }

@@ -1,7 +1,5 @@
 //! Following arrows backward in 256 lanes. Each lane may hold several sets of lineages, which all meet the same arrows.
 
-use std::borrow::BorrowMut;
-
 use crate::numeric::simd::Words;
 use crate::random::arrows::{Arrow, Arrows};
 use crate::random::draws::GROUP;
@@ -9,11 +7,13 @@ use crate::random::patterns::Bits;
 use crate::random::streams::Stream;
 
 /// Follows one arrow for each pair of draws, and returns the work. A cell holds the lanes of each set at one node.
+///
+/// If `TWINNED`, the second half of the lanes meets the same arrows as the first.
 #[inline(always)]
-pub(super) fn follow<W: Words, Cell: BorrowMut<[Bits; SETS]>, const SETS: usize>(
+pub(super) fn follow<W: Words, const SETS: usize, const TWINNED: bool>(
     arrows: &Arrows,
     draws: &[[u64; 2]],
-    cells: &mut [Cell],
+    cells: &mut [[Bits; SETS]],
     stream: &mut Stream,
 ) -> u64 {
     let reader = arrows.reader();
@@ -26,8 +26,9 @@ pub(super) fn follow<W: Words, Cell: BorrowMut<[Bits; SETS]>, const SETS: usize>
             #[inline(always)]
             |arrow, pair, neutral: W| {
                 let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
-                let found = leave(cells[child].borrow_mut(), lanes.and(neutral));
-                join(cells[parent].borrow_mut(), found, lanes);
+                let lanes = twinned::<W, TWINNED>(lanes);
+                let found = leave(&mut cells[child], lanes.and(twinned::<W, TWINNED>(neutral)));
+                join(&mut cells[parent], found, lanes);
             },
         );
         if arrows.vary() {
@@ -43,8 +44,9 @@ pub(super) fn follow<W: Words, Cell: BorrowMut<[Bits; SETS]>, const SETS: usize>
     };
     for (&pair, arrow) in drawn {
         let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
-        let found = leave(cells[child].borrow_mut(), lanes);
-        join(cells[parent].borrow_mut(), found, lanes);
+        let lanes = twinned::<W, TWINNED>(lanes);
+        let found = leave(&mut cells[child], lanes);
+        join(&mut cells[parent], found, lanes);
         if !arrow.may_have_rivals(pair) {
             continue;
         }
@@ -54,11 +56,17 @@ pub(super) fn follow<W: Words, Cell: BorrowMut<[Bits; SETS]>, const SETS: usize>
             stream,
             #[inline(always)]
             |rival, own: W, _| {
-                join(cells[rival].borrow_mut(), found, lanes.and(own));
+                join(&mut cells[rival], found, lanes.and(twinned::<W, TWINNED>(own)));
             },
         );
     }
     work
+}
+
+#[inline(always)]
+fn twinned<W: Words, const TWINNED: bool>(lanes: W) -> W {
+    let [first, second, ..] = lanes.to_array();
+    if TWINNED { W::load([first, second, first, second]) } else { lanes }
 }
 
 /// A closure can be marked for inlining only as an argument.

@@ -130,8 +130,9 @@ impl<const SETS: usize> VectorJob for Block<'_, '_, '_, SETS> {
                     let group = &draws.next()[..due.min(GROUP as f64) as usize];
                     due -= group.len() as f64;
                     budget.share += share_of_an_arrow * group.len() as f64;
-                    budget
-                        .charge(price * follow::<I::Words, _, SETS>(&tables.arrows, group, &mut cells, &mut stream))?;
+                    budget.charge(
+                        price * follow::<I::Words, SETS, false>(&tables.arrows, group, &mut cells, &mut stream),
+                    )?;
                 }
                 *score += tables.on_start::<I::Words, SETS>(&cells);
                 budget.charge(price * n as u64)?;

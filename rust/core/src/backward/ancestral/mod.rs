@@ -17,20 +17,21 @@ pub(crate) mod slots;
 
 use rand::Rng;
 
-use self::bundle::{Bundle, Cell};
+use self::bundle::{Bundle, CHAINS, Cell};
 use self::events::Events;
 use self::lineages::{BOTH, Lineages, UPPER};
 use self::rates::Rates;
 use crate::numeric::room;
 use crate::random::alias::Rows;
 use crate::random::arrows::Arrows;
-use crate::random::patterns::{Bits, LANES};
+use crate::random::patterns::Bits;
 use crate::random::streams::{Stream, Streams, poisson, unit};
 use crate::random::turns::in_turns;
 use crate::{Contest, Control, Error, Order, Process, Result, Start};
 
-/// The lower set begins with this share of the lineages that the product bound allows. A part of the graph that is
-/// empty one time in a million then begins empty in four chains out of ten, which shows how slowly it fills.
+/// The lower set of a single chain begins with this share of the lineages that the product bound allows. A part of the
+/// graph that is empty one time in a million then begins empty in four chains out of ten, which shows how slowly it
+/// fills. Bundles come after single chains have shown that, so they begin with all and fill sooner.
 const THINNING: f64 = 1.0 / 16.0;
 
 /// The memory of a segment for each node, and that of the tables for each node and edge.
@@ -65,7 +66,7 @@ pub struct Segment {
 
 impl Ancestry {
     /// `log_neutral` holds the logarithms of the fixation probabilities if both types pushed as the weak one does. If
-    /// `bundled`, what is called a chain below is 256 correlated ones.
+    /// `bundled`, what is called a chain below is 128 correlated ones.
     pub fn new(process: Process, log_neutral: &[f64], bundled: bool, control: &Control) -> Result<Self> {
         let mirrored = !process.law.order.mutants_are_strong();
         let r = process.law.advantage();
@@ -85,7 +86,9 @@ impl Ancestry {
         let relative = log_neutral.iter().map(|log| (log - top).exp());
         let (weights, lower_mean): (Vec<f64>, _) = match process.law.contest {
             // The product bound needs one ratio on all edges.
-            Contest::Add if !process.varies() => (relative.map(|x| ((r - 1.0) * x).ln_1p()).collect(), THINNING),
+            Contest::Add if !process.varies() => {
+                (relative.map(|x| ((r - 1.0) * x).ln_1p()).collect(), if bundled { 1.0 } else { THINNING })
+            }
             Contest::Add | Contest::Compete => (relative.collect(), 0.0),
         };
         // What is then counted is the fall to one lineage, so the lower set begins there and shows how long that lasts.
@@ -185,12 +188,12 @@ impl Ancestry {
     }
 
     fn first_cells(&self, stream: &mut Stream) -> Vec<Cell> {
-        let cell = |inside: bool| Cell([Bits([u64::MAX * u64::from(inside); 4]), Bits::default()]);
+        let cell = |inside: bool| [Bits([u64::MAX, u64::MAX, 0, 0].map(|word| word * u64::from(inside)))];
         let mut cells: Vec<Cell> = self.in_root().map(cell).collect();
-        for lane in 0..LANES {
+        for lane in CHAINS..2 * CHAINS {
             self.scatter(stream, |node| {
-                if !cells[node].0[1].has(lane) {
-                    cells[node].0[1].toggle(lane);
+                if !cells[node][0].has(lane) {
+                    cells[node][0].toggle(lane);
                 }
             });
         }

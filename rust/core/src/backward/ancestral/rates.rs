@@ -13,6 +13,9 @@ const TICK_BITS: i32 = 62;
 
 /// The bit that marks a parent to which a lineage only branches, where the chance of that varies. No node has it.
 pub(crate) const SELECTIVE: usize = 1 << 30;
+/// Where each type is ahead somewhere, the bit that marks such a parent if only the weak type may use its arrow. Only
+/// traced runs meet this case, and the numbers of their nodes are far smaller.
+pub(crate) const FOR_WEAK: u32 = 1 << 28;
 /// The event loop is compiled for these numbers of registers, each of which holds the sums of four classes.
 const REGISTERS: [usize; 5] = [1, 2, 4, 7, 16];
 /// The widest and the narrowest class, as differences of the bits of two rates: an octave, and an eighth of one.
@@ -45,6 +48,9 @@ pub(crate) struct Rates {
 
 impl Rates {
     pub fn new(process: &Process, control: &Control) -> Result<Self> {
+        if process.law.order == Order::Neither {
+            return Err(Error::Argument("ancestral chains need one type to be ahead everywhere".into()));
+        }
         let incoming = process.incoming();
         let components = process.graph.components();
         let arrow = |edge: usize| (incoming.targets()[edge], incoming.weight(edge));
@@ -64,8 +70,11 @@ impl Rates {
         let arrow = &arrow;
         let contest = process.law.contest;
         process.require_one_rule("a method that follows lineages")?;
-        if process.law.order == Order::Neither || n > SELECTIVE {
-            return Err(Error::Argument("lineages need one type to be ahead everywhere, and under 2^30 nodes".into()));
+        if process.law.order == Order::Neither && !(contest == Contest::Add && process.varies()) {
+            return Err(Error::Argument("lineages need one type ahead, or a fitness by node whose pushes add".into()));
+        }
+        if n > SELECTIVE {
+            return Err(Error::TooLarge("lineages can be followed on at most 2^30 nodes".into()));
         }
         // Where pushes add, a node's push on itself changes nothing.
         let loops_count = match contest {
@@ -98,8 +107,11 @@ impl Rates {
                         let [weak, strong] =
                             process.by_strength(process.strengths((incoming.targets()[edge] as usize, node)));
                         let (parent, rate) = arrow(edge);
-                        let neutral = (weak / strong).min(1.0);
-                        [(parent, rate * neutral), (parent | SELECTIVE as u32, rate * (1.0 - neutral))]
+                        let (neutral, mark) = match process.law.order == Order::Neither && weak > strong {
+                            true => (strong / weak, SELECTIVE as u32 | FOR_WEAK),
+                            false => ((weak / strong).min(1.0), SELECTIVE as u32),
+                        };
+                        [(parent, rate * neutral), (parent | mark, rate * (1.0 - neutral))]
                     };
                     let others = incoming.edge_range(node).filter(|&edge| incoming.targets()[edge] as usize != node);
                     parents.push(others.flat_map(split).chain([(node as u32, excess)]))

@@ -101,6 +101,8 @@ impl<'a, const R: usize> Making<'a, R> {
         for (start, lane) in &starts {
             self.lanes.reserve(*lane, weight(start) * mass * free.len() as f64);
         }
+        self.block.started += self.traced.tables.starts.total * free.len() as f64;
+        self.block.together += self.lanes.weight() / self.quota.windows as f64;
         starts
     }
 }

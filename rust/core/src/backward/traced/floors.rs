@@ -1,7 +1,5 @@
 //! Thinning for nodes that runs wait for. The rare edges into a node are drawn, together, at about its *floor*.
 
-use std::iter::once_with;
-
 use super::thinning::halvings_for;
 use crate::{Contest, Control, Graph, Result};
 
@@ -52,14 +50,19 @@ impl Floors<'_> {
         Class::Below(too_much.unwrap_or(rate))
     }
 
-    /// The first class that gains enough from being raised to the node's floor, and that gain.
-    fn thinned_at(&self, node: usize) -> Option<(Class, f64)> {
-        let floor = self.floors.get(node)?.min(self.highest);
-        let lightest = once_with(|| self.lightest(node, floor / LIGHTEST_GAIN));
-        [Class::Below(floor), Class::Entering].into_iter().chain(lightest).find_map(|class| {
+    /// The classes that gain enough from being raised to the node's floor, each with its gain.
+    fn thinned_at(&self, node: usize) -> impl Iterator<Item = (Class, f64)> {
+        let floor = self.floors[node].min(self.highest);
+        let with_gain = |class| {
             let rate: f64 = self.members(class, node).map(|edge| self.incoming.weight(edge)).sum();
             (rate > 0.0 && LEAST_GAIN * rate < floor).then(|| (class, floor / rate))
-        })
+        };
+        // Runs that wait for a small group are waiting for the edges that enter it, which may be far rarer than the rest.
+        let classes = match [Class::Below(floor), Class::Entering].map(with_gain) {
+            [None, None] => [with_gain(self.lightest(node, floor / LIGHTEST_GAIN)), None],
+            some => some,
+        };
+        classes.into_iter().flatten()
     }
 }
 
@@ -72,9 +75,9 @@ pub(super) fn halvings(incoming: &Graph, contest: Contest, floors: &[f64], contr
     };
     let floors = Floors { incoming, floors, highest };
     let mut halvings = vec![0; incoming.n_edges()];
-    control.tabulate(incoming.n_nodes(), |node| {
-        if let Some((class, gain)) = floors.thinned_at(node) {
-            floors.members(class, node).for_each(|edge| halvings[edge] = halvings_for(gain));
+    control.tabulate(floors.floors.len(), |node| {
+        for (class, gain) in floors.thinned_at(node) {
+            floors.members(class, node).for_each(|edge| halvings[edge] = halvings_for(gain).max(halvings[edge]));
         }
     })?;
     Ok(halvings)

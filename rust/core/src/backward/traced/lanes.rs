@@ -42,6 +42,11 @@ impl<'a, const R: usize> Lanes<'a, R> {
         members(self.going).map(|lane| self.runs[lane].weight * self.runs[lane].generations).sum()
     }
 
+    /// That of the runs under way.
+    pub fn weight(&self) -> f64 {
+        members(self.going).map(|lane| self.runs[lane].weight).sum()
+    }
+
     pub fn free(&self) -> Vec<usize> {
         members(self.going.map(|lanes| Bits(lanes.0.map(|word| !word)))).collect()
     }
@@ -124,8 +129,9 @@ impl<const R: usize> VectorJob for Review<'_, '_, R> {
         let mut in_root = [Bits::default(); R];
         for (node, own) in mutants.iter().enumerate() {
             let counts = I::Words::all_if(components.in_root(node));
+            let is_excused = I::Words::all_if(!quota.timed && !components.in_root(node));
             for register in 0..R {
-                all[register] = Bits::of(own.0[register].get::<I::Words>().and(all[register].get()));
+                all[register] = Bits::of(is_excused.or(own.0[register].get()).and(all[register].get()));
                 in_root[register] = Bits::of(counts.and(own.0[register].get()).or(in_root[register].get()));
             }
         }
@@ -136,7 +142,7 @@ impl<const R: usize> VectorJob for Review<'_, '_, R> {
         }
         for (register, (going, runs)) in going.iter_mut().zip(runs.chunks_mut(LANES)).enumerate() {
             *going = Bits::of(all[register].get::<I::Words>().not_and(in_root[register].get()));
-            if going.count() == 0 {
+            if going.count() == 0 || !quota.timed {
                 continue;
             }
             let pace = traced.pace.of_lanes::<I::Words, R>(mutants, register, stream);

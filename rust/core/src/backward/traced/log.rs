@@ -1,6 +1,7 @@
 //! The arrows of a window, and their replay.
 
 use crate::Contest;
+use crate::backward::ancestral::rates::FOR_WEAK;
 use crate::numeric::simd::Words;
 use crate::random::patterns::{Bits, LANES, Patterns};
 
@@ -13,6 +14,9 @@ const NODE_BITS: u32 = 24;
 pub(super) const MOST_NODES: usize = 1 << NODE_BITS;
 /// The halvings of an arrow's lanes take so many bits of that byte.
 const HALVING_BITS: u32 = 4;
+/// The next bit is [`FOR_WEAK`], and what an entry completes comes after that.
+const ENDS_SHIFT: u32 = NODE_BITS + HALVING_BITS + 1;
+const _: () = assert!(FOR_WEAK == 1 << (ENDS_SHIFT - 1));
 
 /// One bit for each run of a block.
 #[derive(Clone, Copy)]
@@ -63,7 +67,7 @@ impl Entry {
     #[inline(always)]
     pub fn new(parent: Parent, child: u32, offset: u8, ends: Ends) -> Self {
         Self {
-            ends_and_parent: parent.0 | (ends as u32) << (NODE_BITS + HALVING_BITS),
+            ends_and_parent: parent.0 | (ends as u32) << ENDS_SHIFT,
             offset_and_child: child | u32::from(offset) << NODE_BITS,
         }
     }
@@ -71,7 +75,7 @@ impl Entry {
     /// All lanes if it ends that, and otherwise none.
     #[inline(always)]
     fn ends<W: Words>(self, ends: Ends) -> W {
-        W::all_if(self.ends_and_parent >> (NODE_BITS + HALVING_BITS) == ends as u32)
+        W::all_if(self.ends_and_parent >> ENDS_SHIFT == ends as u32)
     }
 }
 
@@ -86,11 +90,12 @@ pub(super) fn replay<W: Words, const R: usize>(contest: Contest, log: &[Entry], 
         let child = entry.offset_and_child as usize % MOST_NODES;
         let mut offset = (entry.offset_and_child >> NODE_BITS) as u8;
         let replaces = entry.ends::<W>(Ends::Child);
+        let for_residents = W::all_if(from.0 & FOR_WEAK != 0);
         for register in 0..R {
             let lanes: W = patterns.subset(LANES >> from.halvings(), offset);
             let (parent, old): (W, W) = (mutants[from.node()].0[register].get(), mutants[child].0[register].get());
             mutants[child].0[register] = Bits::of(match contest {
-                Contest::Add => lanes.and(replaces).not_and(old).or(lanes.and(parent)),
+                Contest::Add => put(lanes.and(replaces.or(parent.xor(for_residents))), parent, old),
                 Contest::Compete => {
                     chosen[register] = put(lanes, parent, chosen[register]);
                     let so_far = offspring[register].or(replaces.or(entry.ends(Ends::Parent)).and(chosen[register]));

@@ -1,4 +1,4 @@
-//! Fixation times from the few arrows that matter.
+//! Fixation times and probabilities from the few arrows that matter.
 //!
 //! Time is cut into *windows*. Lineages that run backward from every node at the end of a window meet just those arrows
 //! that can affect the state there. Those are logged, and replayed forward on hundreds of runs, with one bit for each
@@ -74,6 +74,8 @@ pub struct Quota {
     pub windows: u64,
     /// A guess at [`Block::mass`]. One that is too low only finds spare starts, but one too high leaves lanes empty.
     pub mass: f64,
+    /// If not, a run is fixed once it holds the root.
+    pub timed: bool,
     /// Whether to fill [`Block::observed`].
     pub observe: bool,
     /// A window with more arrows than this is logged in parts, and all but one of them are drawn twice.
@@ -85,6 +87,11 @@ pub struct Block {
     pub fixations: u64,
     /// Over the fixations, the sums of the weight times the time to the powers 0 to 3. Times are in [`Traced::unit`].
     pub sums: [f64; 4],
+    /// The weight of all starts, also of those that were not made because no lineage met them. The fixation probability
+    /// is the weight of the fixations over this.
+    pub started: f64,
+    /// The mean weight of the runs that shared a window, while runs began.
+    pub together: f64,
     /// Over the fixations, the sum of the weight times the generations.
     pub generations: f64,
     /// The time of the longest run, whatever its outcome.
@@ -105,7 +112,9 @@ impl Traced {
         let n = process.graph.n_nodes();
         let floors = thinning.floors;
         if !process.can_fix() || !process.law.order.mutants_are_strong() || ![0, n].contains(&floors.len()) {
-            return Err(Error::Argument("traced runs need r ≥ 1, a start that can fix, and a floor a node".into()));
+            return Err(Error::Argument(
+                "traced runs need mutants not behind, a start that can fix, and a floor a node".into(),
+            ));
         }
         if process.clock == Clock::Changes {
             return Err(Error::Argument("traced runs do not see most changes, and cannot count them".into()));

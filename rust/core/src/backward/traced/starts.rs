@@ -29,6 +29,8 @@ pub(super) struct Starts {
     pub of_class: Vec<u32>,
     /// For a random start, each node's weight over its mass. Only runs that begin in the root can fix.
     pub weights: Vec<f64>,
+    /// What the weights of a window's starts would add up to, if every start were made.
+    pub total: f64,
 }
 
 impl Starts {
@@ -40,8 +42,9 @@ impl Starts {
             if let Start::Nodes(nodes) = &process.start {
                 nodes.iter().for_each(|&node| masses[node as usize] = FULL_MASS);
             }
-            return Self { masses, of_class: Vec::new(), weights: Vec::new() };
+            return Self { masses, of_class: Vec::new(), weights: Vec::new(), total: FULL_MASS.into() };
         };
+        let total: f64 = weights.iter().sum();
         (0..n).for_each(|node| weights[node] *= f64::from(process.graph.components().in_root(node)));
         let top = weights.iter().copied().fold(0.0, f64::max);
         let mut of_class = vec![0u32; rates.caps.len()];
@@ -51,7 +54,7 @@ impl Starts {
         }
         let masses: Vec<u32> = (0..n).map(|node| of_class[class(node)]).collect();
         weights.iter_mut().zip(&masses).filter(|pair| *pair.0 > 0.0).for_each(|(w, &mass)| *w /= top * f64::from(mass));
-        Self { masses, of_class, weights }
+        Self { masses, of_class, weights, total: total / top }
     }
 
     /// The most that the mass counts for.

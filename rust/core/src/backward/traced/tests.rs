@@ -1,7 +1,8 @@
 use super::*;
-use crate::testing::{EVERY_RULE, assert_mean_is, process, solved};
+use crate::testing::{EVERY_RULE, assert_mean_is, mixed_process, process, solved};
 
-const QUOTA: Quota = Quota { window: 3.0, registers: 2, windows: 120, mass: 1.0, observe: true, most_logged: 1 << 20 };
+const QUOTA: Quota =
+    Quota { window: 3.0, registers: 2, windows: 120, mass: 1.0, timed: true, observe: true, most_logged: 1 << 20 };
 
 fn assert_time_is_exact(rule: crate::Rule, floors: &[f64], quota: Quota) {
     let control = Control::default();
@@ -17,6 +18,18 @@ fn assert_time_is_exact(rule: crate::Rule, floors: &[f64], quota: Quota) {
 #[test]
 fn the_mean_time_is_exact_under_every_rule() {
     EVERY_RULE.into_iter().for_each(|rule| assert_time_is_exact(rule, &[], QUOTA));
+}
+
+#[test]
+fn the_probability_is_exact_where_each_type_is_ahead_somewhere() {
+    let control = Control::default();
+    for rule in [crate::Rule::BirthDeath, crate::Rule::Death, crate::Rule::Link, crate::Rule::Pairwise] {
+        let process = mixed_process(rule);
+        let truth = solved(&process).fixation_probability;
+        let traced = Traced::new(process, Thinning::default(), &control).unwrap();
+        let blocks = traced.run(1, 0..32, Quota { timed: false, windows: 400, ..QUOTA }, &control).unwrap();
+        assert_mean_is(truth, blocks.iter().map(|block| [block.started, block.sums[0]]));
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ mod branches;
 mod ranking;
 mod twins;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 
 pub(crate) use ranking::Ranking;
@@ -68,6 +68,9 @@ impl Symmetry {
     /// node, or is empty.
     pub fn find(graph: &Graph, colours: &[impl Hash + Eq], control: &Control) -> Result<Option<Self>> {
         graph.require_room(12, 256)?;
+        if has_too_many_orbits(graph) {
+            return Ok(None);
+        }
         let reversed = graph.reversed();
         control.checkpoint()?;
         let twins = {
@@ -110,6 +113,15 @@ impl Symmetry {
             then(ranking.rank(&counts))
         }
     }
+}
+
+/// Whether the degrees alone show that. No symmetry mixes nodes whose degrees differ.
+fn has_too_many_orbits(graph: &Graph) -> bool {
+    let mut in_degrees = vec![0u32; graph.n_nodes()];
+    graph.targets().iter().for_each(|&node| in_degrees[node as usize] += 1);
+    let mut kinds = HashSet::new();
+    (0..graph.n_nodes())
+        .any(|node| kinds.insert((graph.neighbours(node).len(), in_degrees[node])) && kinds.len() > MOST_ORBITS)
 }
 
 /// A 64-bit hash of two words.

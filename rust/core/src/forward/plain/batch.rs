@@ -10,7 +10,7 @@ use super::shift::{Batch, Shift, Ticket};
 use super::{Outcome, Simulator, Tally, masks};
 use crate::numeric::room;
 use crate::random::streams::{Streams, stream_from};
-use crate::{Control, Error, Result};
+use crate::{Control, Error, Result, Start};
 
 /// What a [`Tally`] holds beside its sums.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +34,7 @@ impl Simulator {
             room::require(4 * size_of::<(f64, u32)>() * count as usize)?;
         }
         let mut kept = (keep == Keep::Runs).then(|| room::reserved(count as usize)).transpose()?;
-        kept.iter_mut().for_each(|kept| kept.resize(count as usize, (Outcome::Unfinished, 0.0)));
+        kept.iter_mut().for_each(|kept| kept.resize(count as usize, ((Outcome::Unfinished, 0.0), 0)));
         let kept = kept.map(Mutex::new);
         let next = AtomicU64::new(runs.start);
         let batch = Batch { streams: Streams::new(seed), runs, next, kept, keep, control };
@@ -49,7 +49,13 @@ impl Simulator {
         };
         let mut tally = Tally::default();
         parts.iter().for_each(|part| tally.merge(part));
-        tally.runs = batch.kept.and_then(|kept| kept.into_inner().ok()).unwrap_or_default();
+        if let Some(kept) = batch.kept.and_then(|kept| kept.into_inner().ok()) {
+            room::require(size_of_val(&kept[..]))?;
+            (tally.runs, tally.last_nodes) = kept.into_iter().unzip();
+            if !matches!(self.process.start, Start::Nodes(_)) {
+                tally.first_nodes = batch.runs.map(|index| self.first_mutant(batch.streams.of_run(index).1)).collect();
+            }
+        }
         Ok(tally)
     }
 

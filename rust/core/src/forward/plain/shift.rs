@@ -13,12 +13,15 @@ use crate::{Control, Error, Result};
 /// Work is counted in stepwise draws. This much takes a fraction of a millisecond, about as long as starting threads.
 const QUANTUM: u64 = 100_000;
 
+/// The outcome and the time of a run, and its last node.
+pub(super) type KeptRun = ((Outcome, f64), u32);
+
 pub(super) struct Batch<'a> {
     pub streams: Streams,
     pub runs: Range<u64>,
     /// The first run that no thread has taken.
     pub next: AtomicU64,
-    pub kept: Option<Mutex<Vec<(Outcome, f64)>>>,
+    pub kept: Option<Mutex<Vec<KeptRun>>>,
     pub keep: Keep,
     pub control: &'a Control<'a>,
 }
@@ -114,7 +117,9 @@ impl<'a> Shift<'a> {
             self.tally.fixations.extend(fixed.map(|&(_, run, last)| (run.1, last)));
         }
         if let Some(Ok(mut kept)) = self.batch.kept.as_ref().map(Mutex::lock) {
-            self.made.iter().for_each(|&(index, run, _)| kept[(index - self.batch.runs.start) as usize] = run);
+            self.made
+                .iter()
+                .for_each(|&(index, run, last)| kept[(index - self.batch.runs.start) as usize] = (run, last));
         }
         self.batch.control.advance(self.made.len() as u64);
         self.made.clear();

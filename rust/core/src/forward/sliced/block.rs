@@ -10,7 +10,7 @@ use crate::forward::plain::Outcome;
 use crate::numeric::room;
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
 use crate::random::counters::Counters;
-use crate::random::draws::{Draws, GROUP, seeds};
+use crate::random::draws::{Draws, GROUP, Seeds, seeds};
 use crate::random::patterns::{Bits, LANES, lanes};
 use crate::random::streams::Stream;
 use crate::random::tasks::Meter;
@@ -20,6 +20,8 @@ use crate::{Result, Start};
 const SLICE: u64 = 1 << 17;
 const NEW_RUN: u64 = 1;
 const FIXATION: u64 = 8;
+/// The work of finding the last node of a fixation, in arrows.
+const LAST_NODE: u64 = 64;
 
 pub(super) fn run(sliced: &Sliced, quota: Quota, stream: Stream, meter: &mut Meter) -> Result<Block> {
     with_vectors(Job { sliced, quota, stream, meter })
@@ -52,6 +54,8 @@ impl Job<'_, '_> {
         // Looking for ended runs takes a pass over the nodes, which a batch must outweigh.
         let mut log = vec![[Entry::default(); GROUP]; n.div_ceil(2 * GROUP)];
         let mut draws = Draws::<W>::new(seeds(&mut self.stream));
+        // The draws behind each group of the log can be made again from these.
+        let mut log_seeds = vec![Seeds::default(); if self.quota.keep_fixations { log.len() } else { 0 }];
         let mut block = Block::default();
         let mut counters = Counters::new();
         let mut fixations = 0;
@@ -68,7 +72,10 @@ impl Job<'_, '_> {
         };
         self.begin(busy, &mut strong, &mut block);
         while busy.to_array() != [0; 4] {
-            for group in &mut log {
+            for (number, group) in log.iter_mut().enumerate() {
+                if let Some(seeds) = log_seeds.get_mut(number) {
+                    *seeds = draws.seeds();
+                }
                 block.work += match &mut control {
                     Some((proposals, _, correction)) => {
                         proposals.apply::<W>(draws.next(), &Nothing, &mut strong, group, correction)
@@ -104,6 +111,9 @@ impl Job<'_, '_> {
                 fixations += 1;
                 block.work += FIXATION;
             }
+            if self.quota.keep_fixations && fixations > before {
+                self.keep_fixations(fixed, (&log, &log_seeds), &counters, &mut block);
+            }
             if self.quota.keep_first_lane && ended.to_array()[0] & 1 == 1 {
                 let outcome = if fixed.to_array()[0] & 1 == 1 { Outcome::Fixed } else { Outcome::Extinct };
                 block.first_lane.push((outcome, counters.read(0) as f64));
@@ -126,6 +136,38 @@ impl Job<'_, '_> {
             block.runs as f64 * sliced.neutral_start + of_mutants
         });
         Ok(block)
+    }
+
+    /// Keeps the count and the last node of the runs that have `fixed`. That node's flip is their last in the log.
+    #[inline(always)]
+    fn keep_fixations<W: Words>(
+        &self,
+        fixed: W,
+        (log, log_seeds): (&[[Entry; GROUP]], &[Seeds]),
+        counters: &Counters,
+        block: &mut Block,
+    ) {
+        let mut unknown = fixed;
+        for (group, &seeds) in log.iter().zip(log_seeds).rev() {
+            let mut draws = None;
+            for (index, entry) in group.iter().enumerate().rev() {
+                let won = unknown.and(entry.flip.get());
+                if won.to_array() == [0; 4] {
+                    continue;
+                }
+                if draws.is_none() {
+                    draws.insert(Draws::<W>::new(seeds)).next();
+                }
+                let pair = draws.as_ref().expect("they were just made").latest()[index];
+                let node = self.sliced.steps.child_of(pair);
+                block.fixations.extend(lanes(won).map(|lane| (counters.read(lane) as f64, node)));
+                block.work += LAST_NODE;
+                unknown = won.xor(unknown);
+                if unknown.to_array() == [0; 4] {
+                    return;
+                }
+            }
+        }
     }
 
     /// Places the first mutants in lanes that hold only residents.

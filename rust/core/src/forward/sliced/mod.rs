@@ -59,6 +59,8 @@ pub struct Quota {
     /// begun is finished.
     pub enough: u64,
     pub keep_first_lane: bool,
+    /// Whether to fill [`Block::fixations`]. That needs times, and one rule.
+    pub keep_fixations: bool,
 }
 
 #[derive(Default)]
@@ -72,6 +74,8 @@ pub struct Block {
     pub work: u64,
     /// The runs of lane 0, which are independent of each other. A run is extinct once the root has no mutant.
     pub first_lane: Vec<(Outcome, f64)>,
+    /// The count of each fixation, and the node that it won last.
+    pub fixations: Vec<(f64, u32)>,
 }
 
 impl Sliced {
@@ -86,17 +90,20 @@ impl Sliced {
         });
         let nodes = 0..process.graph.n_nodes() as u32;
         let root = nodes.filter(|&node| components.count() > 1 && components.in_root(node as usize)).collect();
-        let counts_steps = timed && process.clock == Clock::Steps && process.law.always_copies;
+        let counts_steps = timed && process.clock == Clock::Steps;
         let steps = Steps::new(&process, counts_steps, || Arrows::new(&process, control), control)?;
         let (counted, unit) = match (process.clock, &steps) {
             _ if !timed => (Counted::Nothing, 1.0),
             (Clock::Changes, _) => (Counted::Flips, 1.0),
             (Clock::Steps, Steps::Proposals(_)) => (Counted::Steps, 1.0),
-            (Clock::Steps, Steps::Arrows(steps)) if counts_steps => (Counted::Steps, 1.0 / steps.arrows.kept),
-            // The pace of a rule that does not always copy is steady.
-            (Clock::Steps | Clock::Continuous, _) => {
-                (Counted::Arrows, process.generation_lengths()[0] / steps.in_a_generation())
+            (Clock::Steps, Steps::Arrows(steps)) if process.law.always_copies => {
+                (Counted::Steps, 1.0 + steps.arrows.left_out / steps.arrows.in_a_lane)
             }
+            // The pace of a rule that does not always copy is steady.
+            (Clock::Steps, Steps::Arrows(steps)) => {
+                (Counted::Steps, process.generation_lengths()[0] / steps.arrows.in_a_lane)
+            }
+            (Clock::Continuous, _) => (Counted::Arrows, process.generation_lengths()[0] / steps.in_a_generation()),
         };
         let variate = match &steps {
             Steps::Proposals(proposals) if !timed => ControlVariate::new(&process, proposals, control)?,
@@ -113,6 +120,9 @@ impl Sliced {
 
     /// The blocks of a seed that have these numbers.
     pub fn run(&self, seed: u64, blocks: Range<u64>, quota: Quota, control: &Control) -> Result<Vec<Block>> {
+        if quota.keep_fixations {
+            self.process.require_one_rule("keeping the fixations of sliced runs")?;
+        }
         each(seed, blocks, control, |_, stream, meter| block::run(self, quota, stream, meter))
     }
 }

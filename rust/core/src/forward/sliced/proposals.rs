@@ -195,6 +195,12 @@ impl Proposals {
         })
     }
 
+    /// The proposal that a pair of draws stands for.
+    #[inline(always)]
+    pub fn drawn_by(&self, [first, _]: [u64; 2]) -> Proposal {
+        self.all[self.boosted.sample_only_row(first)]
+    }
+
     /// Takes a proposal to its end in some lanes. Returns those in which it became a step.
     #[inline(always)]
     pub fn complete<W: Words>(
@@ -288,8 +294,8 @@ impl Proposals {
         let mut work = draws.len() as u64;
         // All are found before any is applied, so that their waits for memory overlap.
         let mut found = [self.all[0]; GROUP];
-        for (proposal, &[first, _]) in found.iter_mut().zip(draws) {
-            *proposal = self.all[self.boosted.sample_only_row(first)];
+        for (proposal, &pair) in found.iter_mut().zip(draws) {
+            *proposal = self.drawn_by(pair);
         }
         for (number, ((&[first, second], &proposal), entry)) in draws.iter().zip(&found).zip(log).enumerate() {
             before.see(number, strong, &mut work);

@@ -33,8 +33,17 @@ impl Steps {
         if process.game().is_some() || process.partner.is_some() {
             return Ok(Self::Proposals(Box::new(Proposals::new(process, control)?)));
         }
-        let child_decides = counts_steps && (process.law.first, process.law.contest) == (End::Child, Contest::Add);
-        Ok(Self::Arrows(Box::new(ArrowSteps { arrows: arrows()?, child_decides })))
+        let law = process.law;
+        let child_decides = counts_steps && law.always_copies && (law.first, law.contest) == (End::Child, Contest::Add);
+        Ok(Self::Arrows(Box::new(ArrowSteps { arrows: arrows()?, child_decides, always_copies: law.always_copies })))
+    }
+
+    /// The child of the step that a pair of draws stands for. In a mixture of rules, some lanes may go on to another.
+    pub fn child_of(&self, pair: [u64; 2]) -> u32 {
+        match self {
+            Self::Arrows(steps) => steps.arrows.reader().child_of(pair),
+            Self::Proposals(proposals) => proposals.drawn_by(pair).child,
+        }
     }
 
     /// Those that are drawn, for any lane, in a generation of the law.
@@ -65,6 +74,8 @@ pub(super) struct ArrowSteps {
     pub arrows: Arrows,
     /// Where pushes add, whether it is the child's type that decides if an arrow is a step.
     child_decides: bool,
+    /// If not, an arrow is a step in all of its lanes, also where the child keeps its type.
+    always_copies: bool,
 }
 
 impl ArrowSteps {
@@ -83,6 +94,7 @@ impl ArrowSteps {
         let mut found = [Arrow::default(); GROUP];
         reader.look_up(draws, &mut found);
         let drawn = draws.iter().zip(&found);
+        let steps_anyway = W::all_if(!self.always_copies);
         let Some(rivals) = &self.arrows.rivals else {
             if self.arrows.vary() || self.child_decides {
                 for ((&pair, arrow), entry) in drawn.zip(log) {
@@ -92,14 +104,15 @@ impl ArrowSteps {
                     let decider: W = strong[if self.child_decides { child } else { parent }].get();
                     let favoured = decider.xor(W::all_if(reversed != self.child_decides));
                     let offspring: W = strong[parent].get();
-                    *entry = replace(&mut strong[child], offspring, lanes.and(favoured.or(neutral)));
+                    *entry = replace(&mut strong[child], offspring, lanes, favoured.or(neutral), steps_anyway);
                 }
                 return work;
             }
             for ((&pair, arrow), entry) in drawn.zip(log) {
                 let (parent, child, lanes) = reader.opened::<W>(arrow, pair);
                 let offspring: W = strong[parent].get();
-                *entry = replace(&mut strong[child], offspring, lanes.and(offspring.or(reader.neutral(pair))));
+                *entry =
+                    replace(&mut strong[child], offspring, lanes, offspring.or(reader.neutral(pair)), steps_anyway);
             }
             return work;
         };
@@ -122,17 +135,18 @@ impl ArrowSteps {
                     },
                 );
             }
-            *entry = replace(&mut strong[child], offspring, lanes);
+            *entry = replace(&mut strong[child], offspring, lanes, lanes, steps_anyway);
         }
         work
     }
 }
 
+/// The child takes the type of the `offspring` in those of an arrow's `lanes` in which it `copies`.
 #[inline(always)]
-fn replace<W: Words>(child: &mut Bits, offspring: W, step: W) -> Entry {
-    let flip = offspring.xor(child.get()).and(step);
+fn replace<W: Words>(child: &mut Bits, offspring: W, lanes: W, copies: W, steps_anyway: W) -> Entry {
+    let flip = offspring.xor(child.get()).and(lanes.and(copies));
     *child = Bits::of(flip.xor(child.get()));
-    Entry { step: Bits::of(step), flip: Bits::of(flip) }
+    Entry { step: Bits::of(lanes.and(copies.or(steps_anyway))), flip: Bits::of(flip) }
 }
 
 /// The lanes in which mutants hold every node, or if not `timed` every node of the root; and those in which they hold

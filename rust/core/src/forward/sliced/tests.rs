@@ -3,7 +3,7 @@ use crate::forward::long_run::Schedule;
 use crate::testing::{EVERY_RULE, assert_mean_is, process, solved, sums_of};
 use crate::{Form, Game, Graph, Model, Mutation};
 
-const QUOTA: Quota = Quota { enough: 500, keep_first_lane: false };
+const QUOTA: Quota = Quota { enough: 500, keep_first_lane: false, keep_fixations: false };
 
 #[test]
 fn blocks_have_the_exact_mean_time_and_probability_under_every_rule() {
