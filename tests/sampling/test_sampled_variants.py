@@ -137,6 +137,12 @@ def test_a_traced_probability_allows_for_one_event_deciding_all_runs(name):
     assert found.start >= 0.85 and found.worst < 2 and found.width < 0.5
 
 
+def test_a_sweep_on_the_clock_of_changes_can_trace_its_probabilities():
+    table = mg.sweep(GRAPH, KINDS["neither"], clock="changes", method="traced", tolerance=0.03, seed=1)
+    truth = mg.exact(GRAPH, KINDS["neither"]).fixation_probability
+    assert table["fixation_probability"][0] == pytest.approx(truth, rel=0.06)
+
+
 @pytest.mark.parametrize(
     ("r", "rule", "reason"),
     [(1.6, "Bd", "favours each type somewhere"), (KINDS["neither"], "dB", "compete for a vacancy")],

@@ -27,7 +27,10 @@ Answer = TypeVar("Answer")
 _WAITING_EVERY = 0.05
 #: In seconds: how often a cluster is asked for its size.
 _COUNT_EVERY = 0.5
+#: A task is sent once by reference, and once more in case the data has come. Two tries with the data follow.
 _MOST_TRIES = 4
+#: Tasks wait in the queue even while a cluster has no workers.
+_FEWEST_IN_FLIGHT = 4
 #: Taken for an executor that does not tell its size. Too many only queues tasks, and too few would idle workers.
 _UNKNOWN_THREADS = 32
 
@@ -100,7 +103,7 @@ class Workers(Generic[Shared]):
             with suppress(OSError):  # if the scheduler is gone, the tasks will say so
                 self._threads = int(sum(self._count_threads().values()))
             self._counted = time.monotonic()
-        return max(4, 2 * self._threads)
+        return max(_FEWEST_IN_FLIGHT, 2 * self._threads)
 
     def map(
         self,

@@ -11,7 +11,9 @@ from .._core import __version__
 from .._support.errors import MoranError
 from .lifeline import Lifeline
 
+#: A worker keeps the data of so many jobs, so that two which take turns are not sent again and again.
 _KEPT_JOBS = 2
+#: It tells this import of the package from every other.
 _IMPORT = os.urandom(16)
 
 

@@ -80,10 +80,9 @@ FIRST_GENERATIONS = 4.0
 #: The burn-in goes on while the gap between the two sets is above this share of the half-width that is allowed. Below
 #: it, the work that would make up for the gap is less than the work that a longer burn-in would throw away.
 GAP_SHARE = 0.5
-#: The gap falls about exponentially, and has seldom fallen by more than so many factors of e. So a round of the burn-in
-#: adds this share of its age for each such factor that is left, but at least the share `LEAST_BURN_IN_GROWTH`.
-BURN_IN_FALLS = 8
-LEAST_BURN_IN_GROWTH = 0.2
+#: The gap falls about exponentially. A round of the burn-in adds this share of its age for each factor of e by which
+#: the gap must still fall, and the same once more. That seldom overshoots the end.
+BURN_IN_GROWTH = 0.125
 #: Once the gap is below this share of the value, the chains show their noise and the length of the burn-in.
 NEARLY_CLOSED = 0.1
 #: More chains keep more cores busy. Their number is doubled once that adds under 1/`WIDEN_AFTER` to the work as
@@ -115,9 +114,6 @@ LARGE_BLOCK = 32
 
 #: Beginning a window costs some draws for each node, so a window should hold this many for each.
 WINDOW_DRAWS = 12
-#: For a probability: the generations of the first window that is tried, and how far from the ideal one may stay.
-FIRST_WINDOW = 64.0
-WINDOW_LATITUDE = 1.5
 #: The most windows in a span. The longest run so far lasts at most `LONGEST_RUN_WINDOWS`.
 WINDOWS_PER_SPAN = 8
 LONGEST_RUN_WINDOWS = 64

@@ -6,14 +6,13 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 import numpy as np
 
-from .floats import Floats
+from .floats import TINY, Floats
 
 _MOST_DIGITS = 10
 #: An interval whose ends are further apart than this factor supports no value.
 WIDEST = 10
-#: Between these, a limit is written as Python writes a float, such as 4e-05.
+#: Below this, a limit is written as Python writes a float, such as 4e-05.
 _PLAIN = 1e-4
-_TINY = 1e-300
 
 
 def context(digits: int, rounding: str = ROUND_HALF_EVEN) -> decimal.Context:
@@ -53,7 +52,7 @@ def supported(value: float, low: float, high: float, *, logs: bool = False) -> t
             if not most.is_finite():
                 return "-", lower, upper
             limit = context(2, ROUND_CEILING).plus(most)
-            return f"below {f'{float(limit):g}' if _PLAIN > limit > _TINY else upper}", lower, upper
+            return f"below {f'{float(limit):g}' if _PLAIN > limit > TINY else upper}", lower, upper
         if not reach:
             text = _text(context(_MOST_DIGITS).normalize(middle), None, ROUND_HALF_EVEN)
             return text, text, text

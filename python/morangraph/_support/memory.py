@@ -8,7 +8,9 @@ from contextlib import suppress
 from .. import _core
 from .errors import TooLargeError
 
-_ALWAYS_FITS = 1 << 25
+#: In bytes: what is granted without asking the system, and what is assumed if the system tells nothing.
+_ALWAYS_FITS = 32 << 20
+_ASSUMED_MEMORY = 8 << 30
 _PROC = "/proc"
 #: For each version of control groups: its mount, its limits, its usage, and the parts of that which can be dropped.
 #: Shared memory and files in tmpfs cannot, and are in neither list of file pages.
@@ -32,7 +34,7 @@ _ULIMITS = (("RLIMIT_AS", "VmSize", 67 << 20), ("RLIMIT_DATA", "VmData", 3 << 20
 
 def available_memory() -> int:
     """The bytes that this process can still take: the least of what the machine, its container and ulimit allow."""
-    return max(0, min((*_machine(), *_cgroups(), *(left for left, _ in _ulimits())), default=8 << 30))
+    return max(0, min((*_machine(), *_cgroups(), *(left for left, _ in _ulimits())), default=_ASSUMED_MEMORY))
 
 
 def usable_threads(threads: int | None) -> int:

@@ -51,7 +51,7 @@ class ChainGroup:
         """The work of the next round, if that is part of a burn-in that has begun."""
         if not self._is_burning_in or not self.bracket.age:
             return None
-        growth = min(max(self._falls_left / costs.BURN_IN_FALLS, costs.LEAST_BURN_IN_GROWTH), 1)
+        growth = min(costs.BURN_IN_GROWTH * (self._falls_left + 1), 1)
         return max(growth * self.bracket.age * self.pace * len(self.states), costs.SMALLEST_ROUND)
 
     def sample_work(self) -> float:

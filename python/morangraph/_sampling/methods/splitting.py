@@ -18,7 +18,7 @@ from ..job import Job, Stream
 from .ancestral import ChainGroup
 from .chains import MOST_GENERATIONS
 from .lineages import of_the_fitter
-from .method import IntervalMethod
+from .method import PAIR, IntervalMethod
 
 #: The memory of a run that waits, beside its cells.
 _RUN_BYTES = 64
@@ -87,7 +87,7 @@ class Splitting(IntervalMethod):
     def least_round(self) -> float:
         if not self._repeats:
             return 2 * scoring_work(self.question)
-        return self._pace * self._population * (2 if self._has_agreed() else margins.REPEATS)
+        return self._pace * self._population * (PAIR if self._has_agreed() else margins.REPEATS)
 
     def work_to_grow(self, factor: float) -> float:
         return (factor - 1) * self._pace * sum(repeat.population for repeat in self._repeats)
@@ -107,4 +107,4 @@ class Splitting(IntervalMethod):
             return population, margins.REPEATS
         if self._has_room_to_grow() and work / self._pace >= 2 * margins.REPEATS * costs.POPULATION_GROWTH * population:
             population *= costs.POPULATION_GROWTH
-        return population, 2 * math.ceil(work / self._pace / population / 2)
+        return population, PAIR * math.ceil(work / self._pace / population / PAIR)

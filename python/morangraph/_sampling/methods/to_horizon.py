@@ -15,7 +15,7 @@ from .. import costs, margins
 from ..estimators.block_means import BlockSums, Means
 from ..estimators.interval import IntervalEstimate, sample_size
 from ..job import Job, Stream
-from .method import Forecast, Method
+from .method import PAIR, Forecast, Method
 
 _STREAMS = {"ancestral": Stream.CHAINS, "sliced": Stream.SLICED, "runs": Stream.RUNS}
 
@@ -122,7 +122,7 @@ class ToHorizon(Method):
             return self._fewest_blocks, at_once
         batches = min(work / self._run_work(), costs.FASTEST_GROWTH * self._runs) / at_once
         most_blocks = min(costs.MOST_CELLS / self._details.runs.size, margins.MOST_FIRST_REPLICATES)
-        count = max(2 * int(min(batches, most_blocks) / 2), self._fewest_blocks)
+        count = max(PAIR * int(min(batches, most_blocks) / PAIR), self._fewest_blocks)
         return count, at_once * max(round(batches / count), 1)
 
     def _add(self, block: dict[str, Any]) -> None:

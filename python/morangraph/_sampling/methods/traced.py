@@ -19,7 +19,7 @@ from ..estimators.runs import time_of_traced
 from ..job import Job, Stream, log
 from .lineages import Lineages
 from .method import PAIR, IntervalMethod
-from .tracing import REGISTERS, Borders, Quota, TracedBlock, Tracing, mean_generations, most_logged
+from .tracing import REGISTERS, Borders, Quota, TracedBlock, Tracing, count_of_blocks, mean_generations, most_logged
 
 
 class Traced(IntervalMethod):
@@ -53,8 +53,9 @@ class Traced(IntervalMethod):
             return
         if self._should_thin_borders():
             self._thin_borders()
-        if self._tracing is None:
+        elif self._tracing is None or self._should_renew_floors():
             self._tracing = Tracing(self.question, self.job, self._floors())
+        assert self._tracing
         count, quota = self._plan(work)
         numbers = range(len(self._blocks), len(self._blocks) + count)
         self._record(self._tracing.blocks(self.job.seed(Stream.TRACED), numbers, quota, work), quota)
@@ -130,6 +131,11 @@ class Traced(IntervalMethod):
         for_waits: Floats = extra * waits / (waits.sum() or 1)
         return np.maximum(for_waits, min(costs.LIGHT_EDGE_DRAWS / self._span(), draws / n_nodes))
 
+    def _should_renew_floors(self) -> bool:
+        """The runs of a pilot are so alike that it may have missed a slow node. The first blocks show them all."""
+        is_after_first_round = len(self._blocks) == margins.FEWEST_REPLICATES and not self._first_counted
+        return is_after_first_round and self.sample is not None and self.sample.inflation > costs.USUAL_INFLATION
+
     def _should_thin_borders(self) -> bool:
         """That leaves less variance for the same work, but the blocks so far are lost."""
         sample = self.sample
@@ -154,9 +160,7 @@ class Traced(IntervalMethod):
     def _plan(self, work: float) -> tuple[int, Quota]:
         generations = work / self._pace()
         drain = self._drain()
-        short_blocks = min(generations / (costs.SHORT_BLOCK * drain), margins.ENOUGH_TRACED)
-        wanted = max(short_blocks, generations / (costs.LONG_BLOCK * drain), self._fewest_blocks())
-        count = PAIR * math.ceil(min(wanted, costs.MOST_BLOCKS) / PAIR)
+        count = count_of_blocks(generations / drain, self._fewest_blocks())
         window = self._next_window()
         open_generations = max(generations / count - drain, self._least_open_generations())
         return count, Quota(

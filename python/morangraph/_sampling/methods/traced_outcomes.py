@@ -4,6 +4,7 @@ Nothing is thinned, so all the runs under way share every arrow. The interval al
 """
 
 import math
+from dataclasses import replace
 
 from ..._model.question import Question
 from .. import costs, margins
@@ -11,7 +12,7 @@ from ..estimators.runs import probability_of_traced
 from ..job import Job, Stream
 from .chains import MOST_GENERATIONS
 from .method import PAIR, IntervalMethod
-from .tracing import REGISTERS, Quota, TracedBlock, Tracing, most_logged
+from .tracing import REGISTERS, Quota, TracedBlock, Tracing, count_of_blocks, most_logged
 
 #: The windows in a drain, if they are as long as is worth while.
 _DRAIN_WINDOWS = costs.USUAL_DRAIN * costs.WINDOWS_PER_SPAN
@@ -24,8 +25,9 @@ class TracedOutcomes(IntervalMethod):
 
     def __init__(self, question: Question, job: Job) -> None:
         super().__init__(question, job)
-        self._tracing = Tracing(question, job)
-        self._window = costs.FIRST_WINDOW
+        # A probability is the same on every clock, and the engine refuses one of them.
+        self._tracing = Tracing(replace(question, clock="steps"), job)
+        self._window = costs.WINDOW_DRAWS * costs.FIRST_GENERATIONS
         self._is_window_settled = False
         self._was_too_short = False
         self._made = 0
@@ -51,7 +53,7 @@ class TracedOutcomes(IntervalMethod):
         # A drain is random, so the search also ends where it would turn back.
         is_turning = self._was_too_short and factor < 1
         self._was_too_short = factor > 1
-        self._is_window_settled = is_turning or 1 / costs.WINDOW_LATITUDE <= factor <= costs.WINDOW_LATITUDE
+        self._is_window_settled = is_turning or abs(factor - 1) <= costs.EARLY_GROWTH
         self._window = window if self._is_window_settled else factor * window
 
     def least_round(self) -> float:
@@ -77,9 +79,7 @@ class TracedOutcomes(IntervalMethod):
 
     def _add_blocks(self, work: float) -> None:
         windows = work / self._window_work
-        short_blocks = min(windows / (costs.SHORT_BLOCK * self._drain), margins.ENOUGH_TRACED)
-        wanted = max(short_blocks, windows / (costs.LONG_BLOCK * self._drain), self._fewest_blocks())
-        count = PAIR * math.ceil(min(wanted, costs.MOST_BLOCKS) / PAIR)
+        count = count_of_blocks(windows / self._drain, self._fewest_blocks())
         open_windows = math.ceil(max(windows / count - self._drain, self._drain))
         self._blocks += self._make(count, self._window, open_windows, work)
         self._open_windows += count * open_windows

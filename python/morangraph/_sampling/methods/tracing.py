@@ -1,5 +1,6 @@
 """Blocks of traced runs, as the engine makes them. `rust/core/src/backward/traced` explains the fields of each."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
@@ -11,8 +12,9 @@ from ... import _core
 from ..._model.question import Question
 from ..._parallel.blocks import Engine, Request
 from ..._support.floats import Floats
-from .. import costs
+from .. import costs, margins
 from ..job import Job
+from .method import PAIR
 
 #: The engine offers blocks with so many registers of 256 runs.
 REGISTERS = (2, 4, 8)
@@ -61,6 +63,13 @@ def mean_generations(blocks: Sequence[TracedBlock]) -> float:
 
 def most_logged(question: Question) -> int:
     return max(costs.LOGGED_ARROWS, costs.LOGGED_PER_NODE * question.graph.n_nodes)
+
+
+def count_of_blocks(drains: float, fewest: int) -> int:
+    """The blocks of a round whose work is that of so many drains. Blocks are short while there are few."""
+    short_blocks = min(drains / costs.SHORT_BLOCK, margins.ENOUGH_TRACED)
+    wanted = min(max(short_blocks, drains / costs.LONG_BLOCK, fewest), costs.MOST_BLOCKS)
+    return PAIR * math.ceil(wanted / PAIR)
 
 
 class Tracing:
