@@ -133,7 +133,7 @@ class Traced(IntervalMethod):
 
     def _should_renew_floors(self) -> bool:
         """The runs of a pilot are so alike that it may have missed a slow node. The first blocks show them all."""
-        is_after_first_round = len(self._blocks) == margins.FEWEST_REPLICATES and not self._first_counted
+        is_after_first_round = len(self._blocks) == margins.FEWEST_REPLICATES and self._may_thin_borders
         return is_after_first_round and self.sample is not None and self.sample.inflation > costs.USUAL_INFLATION
 
     def _should_thin_borders(self) -> bool:
