@@ -151,7 +151,7 @@ def test_bundles_take_over_where_they_pay(monkeypatch):
         ancestral.ChainGroup, "advance", lambda self, *given: rounds.append(self.lanes) or advance(self, *given)
     )
     found = mg.fixation_probability(jittered(mg.graphs.torus(8, 8)), 1.1, tolerance=0.002, seed=1)
-    assert (rounds[0], rounds[-1], holds(found, (1 - 1 / 1.1) / (1 - 1.1**-64))) == (1, 256, True)
+    assert (rounds[0], rounds[-1], holds(found, (1 - 1 / 1.1) / (1 - 1.1**-64))) == (1, 128, True)
 
 
 @pytest.mark.parametrize("rule", ["Bd", "dB"])
@@ -254,7 +254,7 @@ def test_with_no_finished_round_the_proven_bounds_speak(r, rule):
         ({"tolerance": 1e-200}, ValueError, "finer than a float"),
         ({"max_seconds": 0}, ValueError, "leave it out"),
         ({"max_seconds": "1"}, TypeError, "must be a number"),
-        ({"method": "traced"}, ValueError, "one of 'auto'"),
+        ({"method": "stepwise"}, ValueError, "one of 'auto'"),
         ({"method": "neutral"}, ValueError, 'needs r = 1, not 2; use method="auto"'),
         ({"method": "splitting"}, ValueError, "below 1"),
         ({"method": "runs", "by_node": True}, ValueError, "no values for single nodes"),

@@ -116,7 +116,8 @@ def test_borders_are_found_where_no_edge_is_light():
 
 def test_the_last_runs_of_a_block_end_without_thinning():
     made = blocks(weighted(2, 9, 2), 1.2, floor=40, window=20.0, windows=16)
-    windows, work, thinned_windows, thinned_work = np.sum([block[4:8] for block in made], axis=0)
+    counts = [(block.windows, block.work, block.thinned_windows, block.thinned_work) for block in made]
+    windows, work, thinned_windows, thinned_work = np.sum(counts, axis=0)
     assert 0 < (work - thinned_work) / (windows - thinned_windows) < thinned_work / thinned_windows / 4
 
 
@@ -133,12 +134,13 @@ def test_starts_that_are_found_together_make_no_bias():
 def test_a_log_that_is_kept_in_parts_gives_the_same_runs(rule):
     def made(most_logged):
         options = {"rule": rule, "floor": 0.1, "window": 3000.0, "windows": 4, "count": 2}
-        return [block[:6] for block in blocks(bridged(9, 5, 1e-3, 1e-3), 1.5, most_logged=most_logged, **options)]
+        return blocks(bridged(9, 5, 1e-3, 1e-3), 1.5, most_logged=most_logged, **options)
 
     whole = made(1 << 20)
     in_parts = made(3000)
-    assert [block[:5] for block in whole] == [block[:5] for block in in_parts]
-    assert whole[0][0] > 100 and in_parts[0][5] > 1.5 * whole[0][5]
+    for name in ("fixations", "sums", "started", "generations", "longest", "windows"):
+        assert [getattr(block, name) for block in whole] == [getattr(block, name) for block in in_parts]
+    assert whole[0].fixations > 100 and in_parts[0].work > 1.5 * whole[0].work
 
 
 @pytest.mark.long
