@@ -97,7 +97,7 @@ def colonization_time():
     [("complete", time_on_complete_graph, 1e-6), ("cycle", time_on_cycle, 0.025), ("star", time_on_star, 1e-6)],
 )
 def test_the_exponents_are_those_of_the_exact_times(exponents, family, time_on, error):
-    sizes = [20, 40, 80, 160]
+    sizes = [10, 20, 40, 80, 160]
     expected, _ = np.polyfit(np.log(sizes), np.log([time_on(n, 2) for n in sizes]), 1)
     assert exponents[family] == pytest.approx(expected, abs=error)
 
