@@ -136,7 +136,7 @@ def test_a_mask_is_no_start(mask):
 
 @pytest.mark.parametrize("function", [mg.weak_selection, mg.coalescence_times])
 def test_the_pair_solver_keeps_a_time_limit(function):
-    with pytest.raises(mg.TooLargeError, match="max_seconds=1e-09 ended"):
+    with pytest.raises(mg.TooLargeError, match="max_seconds=1e-09 ran out"):
         function(G.cycle(1500), max_seconds=1e-9)
     assert function(G.cycle(5), max_seconds=100) is not None
 

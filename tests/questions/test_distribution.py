@@ -150,7 +150,7 @@ def test_memory_does_not_grow_with_the_runs():
 
 
 def test_runs_that_do_not_end_leave_the_distribution_unknown():
-    with pytest.warns(mg.MoranWarning, match="ended the work: the band is ±1"):
+    with pytest.warns(mg.MoranWarning, match="ended the work: the cumulative distribution is known to ±1"):
         found = mg.time_distribution(
             bridged(40, 40, 1e-30, 1e-30), 1.5, rule=MIXTURE, max_seconds=0.3, seed=1, method="sampled"
         )

@@ -231,7 +231,7 @@ def test_sizes_by_label():
         ({"sizes": ["1", "2", "3"]}, "numbers"),
         ({"rule": MIXTURE}, "mixture"),
         ({"r": math.inf}, "finite r"),
-        ({"r": 0.9, "method": "ancestral"}, "less fit on no node"),
+        ({"r": 0.9, "method": "ancestral"}, "at least as fit as residents on every node"),
     ],
     ids=str,
 )

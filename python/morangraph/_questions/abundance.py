@@ -39,18 +39,39 @@ _UNKNOWN = IntervalEstimate(math.nan, math.nan, 0.0, 1.0)
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class AbundanceResult(Answer):
-    """What `abundance` found. `float()` gives the value.
+    """The result of `abundance`. ``float(result)`` gives the value.
 
-    Attributes:
-        value, stderr: The mean share of the mutants in the long run, and its standard error. They are NaN if the work
-            did not converge and the ends of the interval are more than a factor of ten apart.
-        low, high: The 95% interval. It spans what runs from only mutants and from only residents say.
-        converged: Whether the interval is within `tolerance` or `absolute_tolerance`, and those runs agree.
-        method: "exact", "sliced" or "runs". With `mutation=0` it is that of the fixation probabilities.
-        by_node: Each node's share of the steps as a mutant, or None if there is no sample. Its intervals are often
-            wider than that of `value`.
-        start: None, since the long run does not depend on a start.
-        warnings: The text of each warning that the call gave.
+    Attributes
+    ----------
+    value, stderr : float
+        The mean share of mutants in the long run, and its standard error. They are NaN if the work did not converge and
+        the ends of the interval are more than a factor of ten apart.
+    low, high : float
+        The 95% interval. It covers both the runs that began with only mutants and those that began with only residents.
+    converged : bool
+        Whether the interval is within `tolerance` or `absolute_tolerance`, and those two kinds of run agree.
+    method : str
+        ``"exact"``, ``"sliced"`` or ``"runs"``. With ``mutation=0`` it is the method that found the two fixation
+        probabilities from which the limit is computed.
+    by_node : NodeIntervals or None
+        Each node's share of the steps as a mutant, or None if there is no sample. These intervals are often wider than
+        that of `value`.
+    graph : GraphSummary
+        The size and origin of the graph.
+    r, mutation, bias, rule, absolute_tolerance
+        The arguments of the call.
+    start : None
+        The long run does not depend on a start.
+    {goal}
+    {warnings}
+    {version}
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> found = mg.abundance(mg.graphs.path(3), 2, mutation=0.1)
+    >>> print(found.by_node.value.round(3))
+    [0.775 0.778 0.775]
     """
 
     start: None = field(repr=False)  # type: ignore[assignment]
@@ -77,31 +98,69 @@ def abundance(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> AbundanceResult:
-    """The mean share of the nodes that are mutants, over the steps of a very long run with recurrent mutation.
+    """Find the long-run share of mutants when mutation keeps occurring.
 
-    Args:
-        g: The graph. It may have several source components.
-        r: The mutant's fitness, where residents have fitness 1; a `Fitness` for each node; or a `Game`.
-        mutation: The chance that the child of a step takes a random type in place of the one that the rule gives it.
-            With 0 this is the limit of rare mutation, which needs a strongly connected graph.
-        bias: The chance that such a random type is the mutant.
-        rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation"; or a mixture such as
-            {"Bd": 0.3, "dB": 0.7}.
-        tolerance: Work stops when half the width of the 95% interval is at most this share of the value.
-        absolute_tolerance: Work also stops when it is at most this. That spares the digits of a value near 0.
-        max_seconds: Work also stops after this long, with a wider interval, `converged=False` and a warning.
-        seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
-        method: "auto", "exact", "sliced" or "runs".
-        threads: By default every core, or one for each task of an executor.
-        progress: True for a bar, or a function of (done, total). An exception from it stops the work.
-        executor: A `concurrent.futures` executor or a Dask `Client` to sample on.
+    The abundance is the share of the nodes that are mutants, averaged over the steps of a very long run. It does not
+    depend on how the run began.
 
-    Returns:
-        The share with its 95% interval, in all and for each node.
+    Parameters
+    ----------
+    g : Graph
+        The graph, which may have several source components. A graph of networkx, igraph or rustworkx is also accepted.
+    {r}
+    mutation : float
+        The chance that the child of a step takes a random type, in place of the one that the rule gives it. With 0 the
+        answer is the limit of rare mutation, which needs a strongly connected graph.
+    bias : float, default 0.5
+        The chance that the random type is the mutant type.
+    {rule}
+    {tolerance}
+    {absolute_tolerance}
+    {max_seconds}
+    {seed}
+    method : {"auto", "exact", "sliced", "runs"}, default "auto"
+        By default the fastest method is chosen. ``"exact"`` solves for the stationary distribution, ``"sliced"``
+        simulates 256 runs at once, and ``"runs"`` simulates one run at a time.
+    {threads}
+    {progress}
+    {executor}
 
-    Raises:
-        ValueError: The mutation rate or the bias is outside [0, 1].
-        GraphError: Some node can never change, since the rule picks a child along an edge and none enters it.
+    Returns
+    -------
+    AbundanceResult
+        The share and its 95% interval, for the whole graph and for each node.
+
+    Raises
+    ------
+    ValueError
+        If `mutation` or `bias` is not between 0 and 1, or `r` is infinite.
+    GraphError
+        If some node can never change, because the rule picks a child along an edge and no edge enters that node.
+        Also if ``mutation=0`` and the graph is not strongly connected.
+    TooLargeError
+        If ``method="exact"`` was asked for, and the graph is too large for it.
+
+    Warns
+    -----
+    {not_converged}
+
+    See Also
+    --------
+    fixation_probability : The fate of a mutant when no further mutation occurs.
+    cooperation_curve : The abundance of cooperators against the benefit.
+    morangraph.plot.abundance : A plot of several results against r or the mutation rate.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> found = mg.abundance(mg.graphs.star(6), 1.2, mutation=0.01)
+    >>> print(f"{found.value:.3f}")
+    0.783
+
+    In the limit of rare mutation, the population is nearly always of one type.
+
+    >>> print(f"{mg.abundance(mg.graphs.star(6), 1.2, mutation=0):.3f}")
+    0.802
     """
     with recording() as said:
         mutating = Mutation(check_chance("mutation", mutation), check_chance("bias", bias))
@@ -124,10 +183,10 @@ def check_chance(name: str, value: object) -> float:
 def _check_that_all_can_change(question: Question, mutation: Mutation) -> None:
     graph = question.graph
     if question.advantage == math.inf:
-        raise ValueError("abundance needs a finite r, since at r = inf a population of residents makes no step")
+        raise ValueError("abundance needs a finite r, since at r = inf the process stops once all mutants are lost")
     if not mutation.chance and graph.engine.n_components > 1:
         raise GraphError(
-            "the limit of rare mutation needs a strongly connected graph; "
+            "the limit of rare mutation needs a strongly connected graph, in which every node can reach every other; "
             + advice("give a `mutation` above 0, or take `largest_component()`")
         )
     if question.engine.picks_parent_first:
@@ -172,7 +231,7 @@ def _result(question: Question, mutation: Mutation, outcome: Outcome, job: Job) 
         if not is_supported(found.low, found.high):
             found = replace(found, value=math.nan, stderr=math.nan)
         if mutation.chance:
-            also_try = advice(". If mutation is very rare, `mutation=0` gives its limit")
+            also_try = advice(". If mutation is very rare, use `mutation=0` for the limit of rare mutation")
             warn_of_interval(outcome, job, (found.high - found.low) / 2 / found.value, also_try=also_try)
     return AbundanceResult(
         value=min(found.value, 1.0),

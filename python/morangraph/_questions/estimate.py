@@ -39,9 +39,29 @@ _DEFAULT_MAX_RUNS = 10**10
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class EstimateResult(Result):
-    """What `estimate` found. With probability at least 1 − delta, the truth lies between `low` and `high`.
+    """The result of `estimate`. ``float(result)`` gives the value.
 
-    `bias_bound` bounds the relative bias of early stopping, and the guarantee already allows for it.
+    Attributes
+    ----------
+    value : float
+        The estimate of the fixation probability.
+    low, high : float
+        With probability at least 1 − `delta`, the truth lies between these.
+    runs, fixed : int
+        The runs that were made, and those that fixed.
+    bias_bound : float
+        A bound on the relative bias from stopping runs early. The guarantee already allows for it.
+    {inputs}
+    epsilon, delta, method, seed, max_runs
+        The other arguments of the call.
+    {version}
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> found = mg.estimate(mg.graphs.cycle(8), 2, epsilon=0.05, seed=1)
+    >>> print(f"{found.value:.1f} from {found.fixed} fixations")
+    0.5 from 1537 fixations
     """
 
     value: float
@@ -87,11 +107,61 @@ def estimate(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> EstimateResult:
-    """Estimate the fixation probability within a factor 1 ± epsilon, with probability at least 1 − delta.
+    """Estimate the fixation probability, with a proven bound on the error.
 
-    "sequential" is Huber's gamma Bernoulli scheme, which runs until a fixed number of fixations. "paper" is the scheme
-    of Brewster, Nowak and Tkadlec, with the runs and step limit of `fpras_parameters`. A job that needs more than
-    `max_runs` runs (by default 10¹⁰) raises TooLargeError. The other arguments are those of `simulate`.
+    With probability at least 1 − `delta`, the estimate is within a factor 1 ± `epsilon` of the truth.
+    Unless you need this guarantee, use `fixation_probability`, which is much faster and has an approximate interval.
+
+    Parameters
+    ----------
+    {g}
+    r : float
+        The fitness of a mutant, where a resident has fitness 1. A `Fitness` or a `Game` is not accepted.
+    epsilon : float, default 0.01
+        The relative error that is allowed.
+    delta : float, default 0.05
+        The chance, at most, that the error is larger.
+    {start}
+    {seed}
+    method : {"sequential", "paper"}, default "sequential"
+        ``"sequential"`` is Huber's gamma Bernoulli scheme, which makes runs until a fixed number of them have fixed.
+        ``"paper"`` is the scheme of Brewster, Nowak and Tkadlec, with the runs and step limit of `fpras_parameters`. It
+        is proved only for Birth-death with r of at least 1, on a strongly connected graph.
+    max_runs : int, optional
+        A job that needs more runs than this is refused. The default limit is 10¹⁰.
+    {single_rule}
+    {threads}
+    {progress}
+    {executor}
+
+    Returns
+    -------
+    EstimateResult
+        The estimate, and the interval that the guarantee gives. The estimate is 0 if the mutant cannot fix.
+
+    Raises
+    ------
+    {never_ends}
+    ValueError
+        If the rule is a mixture, or if the conditions of ``method="paper"`` do not hold.
+    TooLargeError
+        If the job needs more than `max_runs` runs.
+    ConvergenceError
+        If a run reaches the step limit of ``method="paper"``.
+
+    See Also
+    --------
+    fixation_probability : The usual, and much faster, way to find the probability.
+    sweep : Fixation probabilities for several values of r, or for several graphs.
+    fpras_parameters : The runs and the step limit of ``method="paper"``.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> star = mg.graphs.star(10)
+    >>> found = mg.estimate(star, 1.5, epsilon=0.05, delta=0.001, seed=1)
+    >>> found.low < mg.exact(star, 1.5).fixation_probability < found.high
+    True
     """
     question = ask(g, check_fitness(r), start, check_one_rule(rule, "estimate"))
     epsilon = check_fraction("epsilon", epsilon)
@@ -144,15 +214,15 @@ def _refuse_over(limit: int, log_runs: float, reason: str, way_out: str) -> None
 def _paper_scheme(question: Question, job: Job, delta: float, limit: int) -> _Found:
     parameters = fpras_parameters(graph_of(question.graph), question.ratio, epsilon=job.goal.tolerance, delta=delta)
     runs = parameters.runs
-    _refuse_over(limit, math.log(runs), "the paper's scheme needs", 'use `method="sequential"`')
+    _refuse_over(limit, math.log(runs), advice('`method="paper"` needs'), 'use `method="sequential"`')
     job.progress.expect(0, False)
     tally = RunCounter(job, job.goal.seed).make(
         simulators.for_all_times(question, max_steps=parameters.max_steps), runs
     )
     if unfinished := runs - tally.fixed[0] - tally.extinct[0]:
         raise ConvergenceError(
-            f"{unfinished:,} of {runs:,} runs reached the paper's limit of {parameters.max_steps:,} steps, so its "
-            + advice('scheme gives no answer; use `method="sequential"`, which has no limit')
+            f"{unfinished:,} of {runs:,} runs reached the limit of {parameters.max_steps:,} steps, so "
+            + advice('`method="paper"` gives no answer; use `method="sequential"`, which has no limit')
         )
     return _Found(tally.fixed[0] / runs, runs, tally.fixed[0])
 

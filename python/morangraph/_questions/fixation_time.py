@@ -33,16 +33,34 @@ _UNKNOWN = IntervalEstimate(math.nan, math.nan, 0.0, math.inf)
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class TimeResult(Answer):
-    """What `fixation_time` found. `float()` gives the value.
+    """The result of `fixation_time`.
 
-    Attributes:
-        value, stderr: The mean time given fixation, and its standard error. They are NaN if the start cannot fix, if
-            there is no sample, or if the ends of the interval are more than a factor of ten apart.
-        low, high: The 95% interval. It holds whether or not the work converged, and `high` may be infinite.
-        converged: Whether the interval is within the tolerance.
-        method: "exact", "sliced", "traced", "runs" or "splitting".
-        clock: What the time counts.
-        warnings: The text of each warning that the call gave.
+    ``float(result)`` gives the value, and ``print(result)`` shows the digits that the interval supports.
+
+    Attributes
+    ----------
+    value, stderr : float
+        The mean time given fixation, and its standard error. They are NaN if the start cannot fix, if there is no
+        sample, or if the ends of the interval are more than a factor of ten apart.
+    low, high : float
+        The 95% interval, which is valid whether or not the work converged. `high` may be infinite.
+    converged : bool
+        Whether the interval is within the tolerance.
+    method : str
+        The method that gave the answer, such as ``"exact"`` or ``"sliced"``. `fixation_time` lists them.
+    clock : str
+        The unit of the time: ``"steps"``, ``"changes"``, or ``"continuous"`` for generations.
+    {inputs}
+    {goal}
+    {warnings}
+    {version}
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> found = mg.fixation_time(mg.graphs.star(10), 2)
+    >>> print(f"{found.value:.1f}", found.clock, found.method)
+    337.6 steps exact
     """
 
     clock: str
@@ -64,11 +82,70 @@ def fixation_time(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> TimeResult:
-    """The mean time in which a mutant of fitness r takes over the graph, given that it does.
+    """Find the mean time in which a mutant takes over the graph, given that it does.
 
-    `method` is "auto", or one of "exact", "sliced" (256 runs at once), "traced" (r ≥ 1), "runs" and "splitting"
-    (r < 1). `clock` counts all "steps", only the "changes" of a node's type, or "continuous" time. The other
-    arguments are those of `fixation_probability`.
+    The answer is solved exactly where that is quick, and is otherwise sampled until its 95% interval is within the
+    tolerance. The interval allows for rare, long runs that the sample may lack.
+
+    Parameters
+    ----------
+    {g}
+    {r}
+    {start}
+    {tolerance}
+    {max_seconds}
+    {seed}
+    method : str, default "auto"
+        By default the fastest method is chosen. You can also force one:
+
+        - ``"exact"`` solves the equations of the process, on a small or symmetric graph.
+        - ``"sliced"`` simulates 256 runs at once.
+        - ``"traced"`` simulates only the births that can affect the outcome. It needs an r of at least 1, and cannot
+          use the clock ``"changes"``.
+        - ``"runs"`` simulates one run at a time.
+        - ``"splitting"`` reaches rare fixations at r below 1, by copying the runs in which mutants spread.
+
+        A game or a mixture of rules can use only ``"exact"``, ``"sliced"`` and ``"runs"``.
+    {rule}
+    {clock}
+    {threads}
+    {progress}
+    {executor}
+
+    Returns
+    -------
+    TimeResult
+        The mean time and its 95% interval.
+
+    Raises
+    ------
+    {never_ends}
+    ValueError
+        If the method that was asked for cannot answer this question.
+    TooLargeError
+        If ``method="exact"`` was asked for, and the graph is too large for it.
+
+    Warns
+    -----
+    {not_converged}
+        A warning is also given if the mutant cannot fix from this start (the time is then NaN), or if the time is above
+        1e308 (it is then inf).
+
+    See Also
+    --------
+    fixation_probability : The chance that the mutant takes over.
+    sweep : With ``times=True``, fixation times for several values of r, or for several graphs.
+    time_distribution : How much the time varies between runs.
+    refuges : The groups of nodes that make fixation slow.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> fan = mg.graphs.fan(5)
+    >>> print(f"{mg.fixation_time(fan, 1.1):.1f} steps")
+    281.5 steps
+    >>> print(f"{mg.fixation_time(fan, 1.1, clock='continuous'):.1f} generations")
+    24.4 generations
     """
     with recording() as said:
         question = ask(g, r, start, rule, clock)
@@ -89,7 +166,7 @@ def time_of(question: Question, method: str, job: Job, worth: float = costs.QUIC
 
 def _outcome(question: Question, method: str, job: Job, worth: float) -> Outcome:
     if not question.process.can_fix:
-        warn("the start has no node in the root of the graph, so it cannot fix, and has no fixation time")
+        warn("the mutant cannot fix, because some nodes cannot be reached from the start, so there is no fixation time")
         return Outcome("exact", IntervalEstimate(math.nan, math.nan, math.nan, math.nan))
     if question.start.n_mutants == question.graph.n_nodes:
         return Outcome("exact", IntervalEstimate(0.0, 0.0, 0.0, 0.0))
@@ -110,7 +187,7 @@ def _result(question: Question, job: Job, outcome: Outcome) -> TimeResult:
         width = (time.high - time.low) / 2 / time.value
         warn_of_interval(outcome, job, width, CLOCKS[question.clock], about_refuge(question, job))
     if time.value == math.inf:
-        warn("the fixation time is above 1e308, which a float cannot hold, so `value` is inf")
+        warn("the fixation time is above 1e308, the largest number that can be stored, so `value` is inf")
     return TimeResult(
         value=time.value,
         stderr=time.stderr,

@@ -20,14 +20,49 @@ _LOG_SMALLEST = math.log(sys.float_info.min)
 def neutral_probabilities(
     g: GraphLike, *, log: bool = False, method: str = "auto", rule: str = "Bd", progress: Progress = None
 ) -> NDArray[np.float64]:
-    """The fixation probability at r = 1 of a single mutant at each node, in the order of `g.nodes`.
+    """Find the fixation probability of a neutral mutant (r = 1) on each node.
 
-    The values add up to 1, and a set of mutants fixes with the sum of its nodes' values. Each is meant to be right to
-    a relative 1e-9, however small it is; where the solver cannot vouch for that it raises `ConvergenceError`. A node
-    outside the root of a rooted graph gets 0.
+    These probabilities are also called reproductive values. They add up to 1, and the fixation probability of a set of
+    neutral mutants is the sum over its nodes. Each value is found to a relative error of 1e-9, however small it is.
 
-    `log=True` gives natural logarithms, which do not underflow. `method` is "auto", "gauss-seidel" or "elimination",
-    and `rule` is any but a mixture. `progress` is True for a bar, or a function of (done, total).
+    Parameters
+    ----------
+    {g}
+    {neutral_options}
+    {single_rule}
+    {progress}
+
+    Returns
+    -------
+    ndarray
+        A probability for each node, in the order of ``g.nodes``. It is 0 for a node that cannot reach every other.
+
+    Raises
+    ------
+    {never_ends}
+    ConvergenceError
+        If the solver cannot reach that accuracy.
+    ValueError
+        If the rule is a mixture.
+
+    Warns
+    -----
+    MoranWarning
+        If a probability is below 1e-308, where a float loses digits or becomes 0. Use ``log=True`` in that case.
+
+    See Also
+    --------
+    pmin : The smallest of these probabilities.
+    fixation_probability : The probability at any r, and from any start.
+    weak_selection : How the probability changes as r moves away from 1.
+
+    Examples
+    --------
+    On a star, a neutral mutant does better on a leaf than on the centre, which is node 0.
+
+    >>> import morangraph as mg
+    >>> print(mg.neutral_probabilities(mg.graphs.star(4)).round(3))
+    [0.1 0.3 0.3 0.3]
     """
     logs = log_neutral(as_population(g), rule, progress, method)
     return logs.copy() if log else _probabilities(logs)
@@ -37,7 +72,46 @@ def neutral_probabilities(
 def pmin(
     g: GraphLike, *, log: bool = False, method: str = "auto", rule: str = "Bd", progress: Progress = None
 ) -> float:
-    """The least of `neutral_probabilities`, with the same arguments. It is 0 unless `g` is strongly connected."""
+    """Find the smallest fixation probability of a neutral mutant on any node.
+
+    The proven bounds on the fixation time grow as this number falls.
+
+    Parameters
+    ----------
+    {g}
+    {neutral_options}
+    {single_rule}
+    {progress}
+
+    Returns
+    -------
+    float
+        The least of `neutral_probabilities`. It is 0 unless the graph is strongly connected.
+
+    Raises
+    ------
+    {never_ends}
+    ConvergenceError
+        If the solver cannot reach a relative error of 1e-9.
+    ValueError
+        If the rule is a mixture.
+
+    Warns
+    -----
+    MoranWarning
+        If the probability is below 1e-308, where a float loses digits or becomes 0. Use ``log=True`` in that case.
+
+    See Also
+    --------
+    neutral_probabilities : The probability for every node.
+    bounds : The proven bounds that use this number.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> print(f"{mg.pmin(mg.graphs.four_column(10)):.2e}")
+    1.88e-05
+    """
     least = log_neutral(as_population(g), rule, progress, method).min(keepdims=True)
     return float((least if log else _probabilities(least))[0])
 

@@ -32,13 +32,26 @@ from .._theory.probability import log_of_start
 _TINY = 50
 #: The largest error of a node's slope, as a share of the whole.
 _NODE_ERROR = 1e-6
-_PAIRS = "the pair equations"
 
 
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class NodeSlopes(ByNode):
-    """The array `value` has each node's part of the slope. It has `nodes`, `to_pandas()` and `top(k)`."""
+    """Each node's contribution to the slope of the fixation probability at r = 1.
+
+    Attributes
+    ----------
+    value : ndarray
+        What an advantage on each node alone adds to the slope.
+    {node_labels}
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> slopes = mg.weak_selection(mg.graphs.star(4)).by_node
+    >>> print(slopes.value.round(3))
+    [0.225 0.075 0.075 0.075]
+    """
 
     value: NDArray[np.float64]
 
@@ -46,15 +59,35 @@ class NodeSlopes(ByNode):
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class WeakSelection(Result):
-    """Near r = 1 the fixation probability is `neutral` + `slope`·(r − 1).
+    """The result of `weak_selection`.
 
-    Attributes:
-        amplification: The slope over that of the complete graph with as many nodes and mutants, under the same rule.
-            It is NaN where that graph's slope is 0.
-        error: A bound on the relative error of each value.
-        slope_by_node: What an advantage on one node alone adds to the slope, in the order of `g.nodes`. The parts add
-            up to `slope`, and each is right to a millionth of that. It is None if that cannot be vouched for, as from
-            some starts on a graph with very light edges.
+    Near r = 1 the fixation probability is ``neutral + slope * (r - 1)``.
+
+    Attributes
+    ----------
+    neutral, slope : float
+        The fixation probability at r = 1, and its derivative in r there.
+    amplification : float
+        The slope divided by that of the complete graph with as many nodes and mutants, under the same rule. It is NaN
+        where the complete graph's slope is 0.
+    error : float
+        A bound on the relative error of each value.
+    slope_by_node : ndarray or None
+        What an advantage on one node alone adds to the slope, in the order of ``g.nodes``. The entries add up to
+        `slope`, and the error of each is at most a millionth of `slope`. The array is None if that accuracy cannot be
+        shown, as from some starts on a graph with very light edges.
+    graph : GraphSummary
+        The size and origin of the graph.
+    start, rule
+        The arguments of the call.
+    {version}
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> weak = mg.weak_selection(mg.graphs.complete(10))
+    >>> print(f"{weak.neutral:.3f} {weak.slope:.3f}")
+    0.100 0.450
     """
 
     neutral: float
@@ -82,13 +115,47 @@ def coalescence_times(
     threads: int | None = None,
     progress: Progress = None,
 ) -> NDArray[np.float64]:
-    """For each two nodes, how far back their lineages meet on average under neutral drift, in generations.
+    """Find how long ago, on average, the individuals on each pair of nodes had a common ancestor.
 
-    The result is a symmetric N × N array in the order of `g.nodes`, with 0 on the diagonal. Each time is right to a
-    relative 1e-8, or `ConvergenceError` is raised. A graph whose pairs do not fit in memory raises `TooLargeError`,
-    and so does one that is not solved within `max_seconds`.
+    The times are for neutral drift, and each is found to a relative error of 1e-8.
+
+    Parameters
+    ----------
+    {g}
+    {single_rule}
+    {solver_seconds}
+    {threads}
+    {progress}
+
+    Returns
+    -------
+    ndarray
+        A symmetric N × N array of times in generations, in the order of ``g.nodes``, with 0 on the diagonal.
+
+    Raises
+    ------
+    {never_ends}
+    TooLargeError
+        If the pairs of nodes do not fit in memory, or are not solved within `max_seconds`.
+    ConvergenceError
+        If the solver cannot reach that accuracy.
+    ValueError
+        If the rule is a mixture.
+
+    See Also
+    --------
+    weak_selection : The slope of the fixation probability, which is computed from these times.
+    cooperation : The critical ratio of benefit to cost.
+
+    Examples
+    --------
+    On a cycle, neighbours have a more recent common ancestor than opposite nodes.
+
+    >>> import morangraph as mg
+    >>> print(mg.coalescence_times(mg.graphs.cycle(4))[0].round(3))
+    [0.  1.5 2.  1.5]
     """
-    question = ask(g, 1, "uniform", check_one_rule(rule, _PAIRS))
+    question = ask(g, 1, "uniform", check_one_rule(rule, "coalescence times"))
     threads = check_threads(threads)
     n = question.graph.n_nodes
     with _within(max_seconds, progress, "coalescence times") as report:
@@ -106,11 +173,49 @@ def weak_selection(
     threads: int | None = None,
     progress: Progress = None,
 ) -> WeakSelection:
-    """The fixation probability at r = 1 and its slope in r there, from the coalescence times.
+    """Find the fixation probability at r = 1, and its slope in r there.
 
-    Nothing is sampled. The arguments are those of `fixation_probability`, and the errors those of `coalescence_times`.
+    The slope comes from the coalescence times, and nothing is sampled.
+
+    Parameters
+    ----------
+    {g}
+    {start}
+    {single_rule}
+    {solver_seconds}
+    {threads}
+    {progress}
+
+    Returns
+    -------
+    WeakSelection
+        The probability, its slope, and each node's contribution to the slope.
+
+    Raises
+    ------
+    {never_ends}
+    TooLargeError
+        If the pairs of nodes do not fit in memory, or are not solved within `max_seconds`.
+    ConvergenceError
+        If the coalescence times cannot be solved accurately.
+    ValueError
+        If the rule is a mixture.
+
+    See Also
+    --------
+    fixation_probability : The probability at any r.
+    compare : Whether the graph amplifies selection at other values of r.
+    coalescence_times : The times from which the slope is computed.
+
+    Examples
+    --------
+    A star amplifies weak selection: its slope is steeper than that of the complete graph.
+
+    >>> import morangraph as mg
+    >>> print(f"{mg.weak_selection(mg.graphs.star(10)).amplification:.3f}")
+    1.624
     """
-    question = ask(g, 1, start, check_one_rule(rule, _PAIRS))
+    question = ask(g, 1, start, check_one_rule(rule, "weak selection"))
     threads = check_threads(threads)
     with _within(max_seconds, progress, "weak selection") as report:
         return weak_of(question, threads, report)
@@ -128,7 +233,7 @@ def _within(max_seconds: float | None, progress: Progress, description: str) -> 
             if done < total and clock.seconds() > clock.limit:
                 raise TooLargeError(
                     arguments(max_seconds=clock.limit)
-                    + " ended the pair solver, which has no partial answer; raise it, or use "
+                    + " ran out before the equations were solved, and there is no partial answer; raise it, or use "
                     + advice("`fixation_probability()` at an r near 1")
                 )
 

@@ -40,19 +40,50 @@ METHODS = ("auto", "exact", "neutral", "ancestral", "sliced", "traced", "runs", 
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class ProbabilityResult(Answer):
-    """What `fixation_probability` found. `float()` gives the value.
+    """The result of `fixation_probability`.
 
-    Attributes:
-        value, stderr: The probability and its standard error. They are NaN if the work did not converge and the ends of
-            the interval are more than a factor of ten apart, or if there is no sample at all.
-        low, high: The 95% interval. It holds whether or not the work converged.
-        converged: Whether the interval is within `tolerance` or `absolute_tolerance`.
-        method: "exact", "neutral", "ancestral", "sliced", "runs" or "splitting".
-        log_value, log_low, log_high: Natural logarithms, which are right below 1e-308 too. `log_value` is also NaN
-            where only the absolute tolerance was met and the ends are that far apart.
-        by_node: The same for one mutant on each node, or None where the method has none. The tolerance applies to
-            `value`. The intervals in `by_node` are often wider, and a node whose ends are that far apart has NaN.
-        warnings: The text of each warning that the call gave.
+    ``float(result)`` gives the value, and ``print(result)`` shows the digits that the interval supports.
+
+    Attributes
+    ----------
+    value, stderr : float
+        The probability and its standard error. They are NaN if there is no sample, or if the work did not converge and
+        the ends of the interval are more than a factor of ten apart.
+    low, high : float
+        The 95% interval, which is valid whether or not the work converged.
+    converged : bool
+        Whether the interval is within `tolerance` or `absolute_tolerance`.
+    method : str
+        The method that gave the answer, such as ``"exact"`` or ``"ancestral"``. `fixation_probability` lists them.
+    log_value, log_low, log_high : float
+        The natural logarithms of `value`, `low` and `high`, which stay accurate below 1e-308. `log_value` is NaN
+        whenever the ends are more than a factor of ten apart, even if the absolute tolerance was met.
+    by_node : NodeIntervals or None
+        The probability for one mutant on each node, if the method gives it. The tolerance applies only to `value`, and
+        these intervals are often wider.
+    {inputs}
+    {goal}
+    absolute_tolerance : float
+        The argument of the call.
+    {warnings}
+    {version}
+
+    Notes
+    -----
+    Like every result, this one is frozen, can be pickled, and shows as a table in a notebook. Its `warnings` and
+    `version` are ignored when two results are compared.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> found = mg.fixation_probability(mg.graphs.star(4), 2)
+    >>> print(f"{found:.3f}", found.converged)
+    0.575 True
+
+    A mutant does better on a leaf than on the centre, which is node 0.
+
+    >>> print(found.by_node.value.round(3))
+    [0.31  0.664 0.664 0.664]
     """
 
     log_value: float = field(repr=False)
@@ -84,26 +115,80 @@ def fixation_probability(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> ProbabilityResult:
-    """The chance that a mutant of fitness r takes over the graph, with a 95% interval.
+    """Find the chance that a mutant takes over the graph.
 
-    Args:
-        g: The graph.
-        r: The mutant's fitness, above 0, where residents have fitness 1; a `Fitness` for each node; or a `Game`.
-        start: "uniform", "temperature", one node, or a list or set of nodes.
-        tolerance: Work stops when half the width of the interval is at most this share of the value.
-        absolute_tolerance: Work also stops when it is at most this. That spares the digits of a probability near 0.
-        max_seconds: Work also stops after this long, with a wider interval, `converged=False` and a warning. Without
-            it, a job that is not converging stops in the same way after about a minute of one core's work.
-        seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
-        method: "auto", or one of "exact", "neutral" (r = 1), "ancestral" (r > 1, or just below 1), "sliced",
-            "runs" and "splitting" (r < 1).
-        rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation"; or a mixture such as
-            {"Bd": 0.3, "dB": 0.7}.
-        by_node: By default the result has a value for each node if the chosen method gives one. True allows only the
-            methods that do, and False leaves those values out.
-        threads: By default every core, or one for each task of an executor.
-        progress: True for a bar, or a function of (done, total). An exception from it stops the work.
-        executor: A `concurrent.futures` executor or a Dask `Client` to sample on.
+    The answer is solved exactly where that is quick, and is otherwise sampled until its 95% interval is within the
+    tolerance. Start with this function, and use `sweep` for several values of r. You need `simulate` only for the
+    individual runs, and `estimate` only for a proven bound on the error.
+
+    Parameters
+    ----------
+    {g}
+    {r}
+    {start}
+    {tolerance}
+    {absolute_tolerance}
+    {max_seconds}
+    {seed}
+    method : str, default "auto"
+        By default the fastest method is chosen. You can also force one:
+
+        - ``"exact"`` solves the equations of the process, on a small or symmetric graph.
+        - ``"neutral"`` solves the much smaller equations for r = 1.
+        - ``"ancestral"`` follows lines of descent backward in time. It suits a finite r above 1, or just below 1.
+        - ``"sliced"`` simulates 256 runs at once.
+        - ``"traced"`` simulates only the births that can affect the outcome. It needs a `Fitness` that favours each
+          type somewhere, and a rule under which parents do not compete for a vacancy, such as Birth-death.
+        - ``"runs"`` simulates one run at a time, and counts the fixations.
+        - ``"splitting"`` reaches very small probabilities at r below 1, by copying the runs in which mutants spread.
+
+        A game or a mixture of rules can use only ``"exact"``, ``"sliced"`` and ``"runs"``.
+    {rule}
+    by_node : bool, optional
+        By default the result has a value for each node if the chosen method gives one. True allows only the methods
+        that do, and False leaves those values out.
+    {threads}
+    {progress}
+    {executor}
+
+    Returns
+    -------
+    ProbabilityResult
+        The probability and its 95% interval.
+
+    Raises
+    ------
+    {never_ends}
+    ValueError
+        If the method that was asked for cannot answer this question.
+    TooLargeError
+        If ``by_node=True`` or ``method="exact"`` needs an exact solution, and the graph is too large for one.
+
+    Warns
+    -----
+    {not_converged}
+        A warning is also given if the probability is below 1e-308. Read ``log_value`` in that case.
+
+    See Also
+    --------
+    sweep : Fixation probabilities for several values of r, or for several graphs.
+    fixation_time : The mean time that fixation takes.
+    compare : The probability beside that of a well-mixed population.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> star = mg.graphs.star(10)
+    >>> found = mg.fixation_probability(star, 1.5)
+    >>> print(f"{found.value:.4f}", found.method)
+    0.4741 exact
+
+    On a large network the probability is sampled, and a seed makes the result repeatable.
+
+    >>> reefs = mg.read_graph("examples/reefs.csv")
+    >>> found = mg.fixation_probability(reefs, 1.5, seed=1)
+    >>> print(f"{found.value:.1f}", found.converged)
+    0.3 True
     """
     with recording() as said:
         question = ask(g, r, start, rule)
@@ -142,8 +227,8 @@ def _outcome(question: Question, method: str, job: Job, needs_nodes: bool, worth
     solver = exact_solver(question, job, method, worth, is_timed=False)
     if needs_nodes and method == "auto" and not driver.methods and solver.work == math.inf:
         raise TooLargeError(
-            "for r below 1, a fitness that favours each type somewhere, a game or a mixture of rules, only exact "
-            "solving gives values for single nodes, and this graph is too large for that; "
+            "this graph is too large to give a value for each node. Those values need an exact solution if r is "
+            "below 1, if each type is fitter on some nodes, or with a game or a mixture of rules; "
             + advice("leave out `by_node=True`, and ask for one node with `start`")
         )
     return work_out(job, method, solver, driver, driver.run if driver.methods else None)

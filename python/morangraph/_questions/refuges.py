@@ -21,15 +21,34 @@ from .._support.results import Record, Result
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Refuge(Record):
-    """A group of nodes that keeps its type for long, since little enters it from the rest of the graph.
+    """A group of nodes that keeps its type for long, because little enters it from the rest of the graph.
 
-    Attributes:
-        nodes: Their labels.
-        generations: The holding time under neutral drift. It is infinite for each of several source components.
-        share: The chance that neutral mutants on these nodes take over. It is NaN on a graph with several source
-            components.
-        entrances: The few edges that carry most of the flow into it, each as (source, target, share of that flow).
-        log_generations: The natural logarithm of the holding time, which is right above 1e308 too.
+    Attributes
+    ----------
+    nodes : tuple
+        The labels of its nodes.
+    generations : float
+        The holding time: about how many generations pass, under neutral drift, until the group and the rest of the
+        graph have the same type. If the graph has several source components, the time is infinite for each of them.
+    share : float
+        The chance that neutral mutants on these nodes take over. It is NaN on a graph with several source components.
+    entrances : tuple
+        The few edges that carry most of the flow into the group, each as (source, target, share of that flow).
+    log_generations : float
+        The natural logarithm of the holding time, which stays accurate above 1e308.
+
+    Examples
+    --------
+    An island that replaces itself, and is seldom reached from the mainland, is a refuge.
+
+    >>> import morangraph as mg
+    >>> mainland = [("a", "b", 1), ("b", "c", 1), ("c", "a", 1)]
+    >>> island = [("c", "island", 0.01), ("island", "a", 0.01), ("island", "island", 1)]
+    >>> refuge = mg.refuges(mg.Graph.from_edges(mainland + island))[0]
+    >>> print(refuge.nodes, round(refuge.generations))
+    ('island',) 101
+    >>> refuge.entrances[0][:2]
+    ('c', 'island')
     """
 
     nodes: tuple[Hashable, ...]
@@ -42,7 +61,25 @@ class Refuge(Record):
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Refuges(Result, Sequence[Refuge]):
-    """What `refuges` found: a sequence of `Refuge`, longest first. No two of them share a node."""
+    """The result of `refuges`: a sequence of `Refuge`, longest first.
+
+    Attributes
+    ----------
+    refuges : tuple of Refuge
+        The refuges, longest first. No two refuges share a node.
+    graph : GraphSummary
+        The size and origin of the graph.
+    rule, limit
+        The arguments of the call.
+    {version}
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> found = mg.refuges(mg.graphs.star(20), limit=3)
+    >>> print([round(refuge.generations) for refuge in found])
+    [19, 19, 19]
+    """
 
     refuges: tuple[Refuge, ...] = field(repr=False)
     graph: GraphSummary
@@ -66,24 +103,53 @@ class Refuges(Result, Sequence[Refuge]):
 
 @public
 def refuges(g: GraphLike, *, rule: str = "Bd", limit: int = 5, progress: Progress = None) -> Refuges:
-    """The groups of nodes that keep their type longest. They are the usual reason why fixation is slow.
+    """Find the groups of nodes that keep their type longest, which are the usual reason for slow fixation.
 
-    A group's *holding time* is about how long it takes under neutral drift until the group and the rest of the graph
-    have the same type. Weak selection changes that little, but strong selection breaks any refuge. The search tries
-    each node, and each group that forms when edges are added in order of falling flow. It may miss a longer refuge.
+    The *holding time* of a group is about how long it takes, under neutral drift, until the group and the rest of the
+    graph have the same type. Weak selection changes this time little, but strong selection breaks any refuge.
 
-    Args:
-        g: Any graph, also one with several source components.
-        rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation".
-        limit: How many refuges to give, at most.
-        progress: True for a bar, or a function of (done, total). An exception from it stops the work.
+    Parameters
+    ----------
+    g : Graph
+        The graph, which may have several source components. A graph of networkx, igraph or rustworkx is also accepted.
+    {single_rule}
+    limit : int, default 5
+        The number of refuges to return, at most.
+    {progress}
 
-    Returns:
+    Returns
+    -------
+    Refuges
         The refuges, longest first.
 
-    Raises:
-        ValueError: The rule is a mixture.
-        ConvergenceError: The neutral probabilities of the graph are out of reach.
+    Raises
+    ------
+    ConvergenceError
+        If the neutral probabilities of the graph cannot be solved.
+    ValueError
+        If the rule is a mixture.
+
+    Warns
+    -----
+    MoranWarning
+        If a holding time is above 1e308. It is then inf, and ``log_generations`` is still accurate.
+
+    See Also
+    --------
+    survival, spread : Questions about a finite time, for graphs on which fixation takes too long.
+    morangraph.plot.refuges : A drawing of the graph with its refuges.
+
+    Notes
+    -----
+    The search tries each node, and each group that forms when edges are added in order of falling flow. It may miss a
+    longer refuge.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> longest = mg.refuges(mg.graphs.four_column(10))[0]
+    >>> print(len(longest.nodes), f"{longest.generations:.2g}")
+    20 5.3e+04
     """
     graph = as_population(g)
     rule = check_one_rule(rule, "the search for refuges")

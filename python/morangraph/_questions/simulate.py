@@ -44,16 +44,50 @@ _BYTES_PER_KEPT_RUN = 80
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class SimulationResult(Result):
-    """What `simulate` found. Times are on the `clock`, and are None where the runs cannot tell.
+    """The result of `simulate`.
 
-    The upper end of a time allows for rare, long runs that the sample may lack. If that puts it more than ten times as
-    high as the lower end, the value is NaN.
+    Attributes
+    ----------
+    fixation_probability : Estimate
+        The share of the runs that fixed, with its Clopper–Pearson interval. The interval allows for unfinished runs to
+        end either way, and the value is NaN if they could move it by more than its standard error.
+    absorption_time, fixation_time, extinction_time : Estimate or None
+        The mean time of all runs, of those that fixed, and of those that died out. A time is None if fewer than two
+        runs had its outcome, if any run is unfinished, or with ``times=False``. The upper end of its interval allows
+        for rare, long runs that the sample may lack. If that end is more than ten times the lower, the value is NaN.
+    runs, fixed, extinct, unfinished : int
+        The number of runs, and of those with each outcome. An unfinished run reached `max_steps`.
+    bias_bound : float
+        The most by which stopping runs early can have raised the probability, as a share of it.
+    outcomes : ndarray or None
+        1 for each run that fixed, 0 for each that died out, and −1 for each that is unfinished. This array and the
+        next three are None without ``keep_runs=True``.
+    steps : ndarray or None
+        The time of each run on the result's clock, as floats because a count of steps can exceed 2⁶⁴. The array is None
+        with ``times=False``.
+    first_nodes : ndarray or None
+        The label of the node on which each run began. The array is None unless the start is random.
+    last_nodes : ndarray or None
+        The label of the node whose change ended each run: the last node to be won, or the last mutant to be lost. An
+        entry is None if the run is unfinished, or if it began with mutants on every node. The array is None with
+        ``times=False``.
+    {inputs}
+    method, seed, times, max_steps, clock
+        The other arguments of the call.
+    {version}
 
-    `bias_bound` is the most by which early stopping can have raised the probability. With `keep_runs`, `outcomes` has
-    1 for each fixed run, 0 for each extinct and −1 for each unfinished one, and `steps` their times, as floats
-    because they can pass 2⁶⁴. `first_nodes` has the label of the node on which each run began, or is None if the
-    start was not random. `last_nodes` has the label of the node whose change ended each run: the last to be won, or
-    the last mutant to be lost. Its entry is None for a run that no change ended, and all of it is None without `times`.
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> found = mg.simulate(mg.graphs.star(4), 2, runs=1000, keep_runs=True, seed=1)
+    >>> fixed = found.outcomes == 1
+    >>> print(fixed.sum() == found.fixed)
+    True
+
+    On a star, the last node to be won is always a leaf, and never the centre, which is node 0.
+
+    >>> sorted(set(found.last_nodes[fixed]))
+    [1, 2, 3]
     """
 
     fixation_probability: Estimate
@@ -98,25 +132,70 @@ def simulate(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> SimulationResult:
-    """Estimate the fixation probability and the absorption, fixation and extinction times from independent runs.
+    """Make a given number of independent runs, and report their outcomes and mean times.
 
-    Args:
-        g: The graph.
-        r: The mutant's fitness, above 0, where residents have fitness 1; a `Fitness` for each node; or a `Game`.
-        start: "uniform", "temperature", one node, or a list or set of nodes.
-        runs: How many runs to make.
-        seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
-        times: False gives the probability alone, and lets a run stop once its outcome is all but certain.
-        max_steps: A run that has not ended after this many steps is unfinished.
-        keep_runs: Keep each run's outcome, time, first node and last node.
-        method: "auto", or one of the kernels "stepwise", "boundary" and "minority". They differ only in speed, but a
-            mixture of rules has only the first.
-        rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation"; or a mixture such as
-            {"Bd": 0.3, "dB": 0.7}.
-        clock: What a time counts: all "steps", only the "changes" of a node's type, or "continuous" time.
-        threads: By default every core, or one for each task of an executor.
-        progress: True for a bar, or a function of (done, total). An exception from it stops the work.
-        executor: A `concurrent.futures` executor or a Dask `Client` to make the runs on.
+    For the fixation probability or the mean fixation time, use `fixation_probability` or `fixation_time`, which are
+    much faster, or `sweep` for several values of r. Use this function when you need the individual runs, or the
+    extinction and absorption times of a graph that is too large for `exact`.
+
+    Parameters
+    ----------
+    {g}
+    {r}
+    {start}
+    runs : int, default 10000
+        The number of runs.
+    {seed}
+    times : bool, default True
+        False gives the probability alone, and lets a run stop once its outcome is all but certain.
+    max_steps : int, optional
+        A run that has not ended after this many steps is stopped, and counted as unfinished.
+    keep_runs : bool, default False
+        Keep each run's outcome, time, first node and last node.
+    method : {"auto", "stepwise", "boundary", "minority"}, default "auto"
+        ``"stepwise"`` makes every step, while ``"boundary"`` and ``"minority"`` skip steps that change nothing. All
+        three simulate the same process, and differ only in speed. A game or a mixture of rules needs ``"stepwise"``,
+        which the default then chooses.
+    {rule}
+    {clock}
+    {threads}
+    {progress}
+    {executor}
+
+    Returns
+    -------
+    SimulationResult
+        The fixation probability and the absorption, fixation and extinction times, each with a 95% interval.
+
+    Raises
+    ------
+    {never_ends}
+    TooLargeError
+        If the runs that are to be kept do not fit in memory.
+
+    Warns
+    -----
+    MoranWarning
+        If some runs are unfinished. No times are given then.
+
+    See Also
+    --------
+    fixation_probability : The usual, and much faster, way to find the probability.
+    fixation_time : The mean fixation time to a given precision.
+    sweep : Results for several values of r, or for several graphs.
+    trajectory : The number of mutants through one run.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> found = mg.simulate(mg.graphs.cycle(8), 2, runs=5000, seed=1)
+    >>> print(f"{found.fixation_probability:.1f}")
+    0.5
+
+    A mutant that dies out does so sooner, on average, than one that takes over.
+
+    >>> found.extinction_time.high < found.fixation_time.low
+    True
     """
     question = ask(g, r, start, rule, clock)
     runs = check_count("runs", runs, most=MOST_RUNS)
@@ -148,7 +227,7 @@ def simulate(
         warn(
             f"{unfinished:,} of {runs:,} runs had not ended after "
             + arguments(max_steps=max_steps)
-            + ". The probability's interval covers either fate for them, and no times are given; "
+            + ". The interval of the probability allows for these runs to fix or to die out, and no times are given; "
             + advice("raise `max_steps` to finish them")
         )
     probability = intervals.proportion(tally.fixed[0], unfinished, runs)

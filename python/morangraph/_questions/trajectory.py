@@ -23,7 +23,26 @@ _OUTCOMES = {1: "fixed", 0: "extinct", -1: "unfinished"}
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Trajectory(Result):
-    """One run: there were `mutants[i]` mutants after `steps[i]` steps. `outcome` is fixed, extinct or unfinished."""
+    """One run, as `trajectory` gives it.
+
+    Attributes
+    ----------
+    steps, mutants : ndarray
+        There were ``mutants[i]`` mutants after ``steps[i]`` steps.
+    outcome : {"fixed", "extinct", "unfinished"}
+        How the run ended. An unfinished run reached `max_steps`.
+    {inputs}
+    seed, run, max_steps, max_points
+        The other arguments of the call.
+    {version}
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> run = mg.trajectory(mg.graphs.cycle(50), 1, start=list(range(25)), max_steps=10, seed=1)
+    >>> print(run.steps[-1], run.outcome)
+    10 unfinished
+    """
 
     steps: NDArray[np.int64] = field(repr=False)
     mutants: NDArray[np.int64] = field(repr=False)
@@ -53,11 +72,50 @@ def trajectory(
     max_points: int = 2000,
     rule: Rule = "Bd",
 ) -> Trajectory:
-    """Follow the number of mutants through one run, making every step.
+    """Follow the number of mutants through one run.
 
-    The samples are evenly spaced, end with the last step, and number at most `max_points` however long the run is.
-    One `seed` gives many independent runs, numbered by `run`. With `max_steps` any graph will do, also one on which a
-    run need never end. The other arguments are those of `simulate`.
+    Parameters
+    ----------
+    {g}
+    {r}
+    {start}
+    {seed}
+    run : int, default 0
+        Which run to follow. Different numbers give independent runs from the same seed.
+    max_steps : int, optional
+        Stop after this many steps. With a limit, any graph is accepted, even one on which a run need never end.
+    max_points : int, default 2000
+        The number of samples to keep, at most, however long the run is. It must be at least 3. The samples are evenly
+        spaced, and end with the last step.
+    {rule}
+
+    Returns
+    -------
+    Trajectory
+        The number of mutants at each sampled step, and how the run ended.
+
+    Raises
+    ------
+    GraphError
+        If the graph has several source components and `max_steps` is not given; or if the graph was read from an input
+        whose direction or labels are still in doubt.
+
+    See Also
+    --------
+    fixation_probability : The chance that a run ends in fixation.
+    simulate : The outcomes and times of many runs.
+    morangraph.plot.trajectories : A plot of several runs.
+
+    Examples
+    --------
+    Follow the runs of one seed until one of them fixes.
+
+    >>> import morangraph as mg
+    >>> cycle = mg.graphs.cycle(10)
+    >>> runs = (mg.trajectory(cycle, 2, seed=1, run=number) for number in range(100))
+    >>> run = next(run for run in runs if run.outcome == "fixed")
+    >>> print(run.mutants[0], run.mutants[-1])
+    1 10
     """
     question = ask(g, r, start, rule, until_absorption=max_steps is None)
     seed = check_seed(seed)

@@ -31,9 +31,23 @@ def checked_interval(value: float, low: float, high: float) -> tuple[float, floa
 @public
 @dataclass(frozen=True)
 class Estimate(Stored):
-    """A simulated quantity, with its standard error and a 95% interval. `float()` gives the value.
+    """A quantity from `simulate`, with its standard error and its 95% interval.
 
-    The value and its error are NaN where the runs support only the interval.
+    ``float(estimate)`` gives the value.
+
+    Attributes
+    ----------
+    value, stderr : float
+        The value and its standard error. They are NaN where the runs support only the interval.
+    low, high : float
+        The 95% interval.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> chance = mg.simulate(mg.graphs.cycle(8), 2, seed=1).fixation_probability
+    >>> print(f"{chance.value:.1f} {chance.stderr:.3f}")
+    0.5 0.005
     """
 
     value: float

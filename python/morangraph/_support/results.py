@@ -135,8 +135,10 @@ def top_nodes(nodes: Sequence[Hashable] | None, values: NDArray[np.float64], k: 
 class ByNode(Record, Mapping[str, NDArray[np.float64]]):
     """Arrays with an entry for each node, which can also be read by name.
 
-    Attributes:
-        nodes: The labels, in the order of the arrays. It is None in a result from release 0.3.0 or before.
+    Attributes
+    ----------
+    nodes : tuple or None
+        The labels, in the order of the arrays. It is None in a result from release 0.3.0 or before.
     """
 
     nodes: tuple[Hashable, ...] | None = dataclasses.field(default=None, kw_only=True, compare=False)
@@ -154,15 +156,45 @@ class ByNode(Record, Mapping[str, NDArray[np.float64]]):
         return values
 
     def to_pandas(self) -> Any:
-        """A pandas DataFrame with a column for each array, indexed by the labels of the nodes."""
+        """Give the arrays as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A column for each array, indexed by the labels of the nodes.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> graph = mg.Graph.from_edges([("a", "b"), ("b", "c"), ("c", "a"), ("a", "c")])
+        >>> table = mg.fixation_probability(graph, 1.5).by_node.to_pandas()
+        >>> print(f"{table.loc['b', 'value']:.3f}")
+        0.591
+        """
         return data_frame(dict(self), self.nodes)
 
     def top(self, k: int, by: str | None = None) -> list[Hashable]:
-        """The labels of the nodes with the highest values, best first. A node whose value is NaN is never ranked.
+        """Name the nodes with the highest values.
 
-        Args:
-            k: How many to give, at most.
-            by: The name of the array to rank by. By default it is the first.
+        Parameters
+        ----------
+        k : int
+            The number of nodes to name, at most. A node whose value is NaN is never named.
+        by : str, optional
+            The name of the array to rank by. By default it is ``"value"``, or ``"fixation_probability"`` in
+            `NodeValues`.
+
+        Returns
+        -------
+        list
+            The labels of the nodes, the highest first.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> graph = mg.Graph.from_edges([("a", "b"), ("b", "c"), ("c", "a"), ("a", "c")])
+        >>> mg.fixation_probability(graph, 1.5).by_node.top(2)
+        ['b', 'a']
         """
         return top_nodes(self.nodes, self[by or next(iter(self))], k)
 
@@ -171,8 +203,10 @@ class ByNode(Record, Mapping[str, NDArray[np.float64]]):
 class Result(Record):
     """A record that a public function returns.
 
-    Attributes:
-        version: The release of morangraph that computed it, or None if it was stored before results kept that.
+    Attributes
+    ----------
+    version : str or None
+        The release of morangraph that computed it, or None if it was stored before results kept that.
     """
 
     version: str | None = dataclasses.field(default=__version__, kw_only=True, repr=False, compare=False)
@@ -184,7 +218,21 @@ class Result(Record):
         return content | versions(self.version)
 
     def to_dict(self) -> dict[str, Any]:
-        """The answer, its inputs and the version that computed it, ready for `json.dump`."""
+        """Give the result as plain data that strict JSON can hold, ready for ``json.dump``.
+
+        Returns
+        -------
+        dict
+            The answer, its inputs, the ``version`` that computed it and a ``format_version``. NaN becomes None, and
+            infinity becomes ``"inf"``. A later release may add entries.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> data = mg.fixation_probability(mg.graphs.star(10), 1.5).to_dict()
+        >>> print(data["r"], data["method"], round(data["value"], 3))
+        1.5 exact 0.474
+        """
         data: dict[str, Any] = to_json(self._content())
         return data
 
@@ -218,12 +266,24 @@ class Table(Result):
         return [*super()._rows(), ("columns", repr(self.columns))]
 
     def keys(self) -> tuple[str, ...]:
-        """The names of the columns, so that `dict(table)` works."""
+        """Name the columns, so that ``dict(table)`` works.
+
+        Returns
+        -------
+        tuple of str
+            The names of the columns.
+        """
         return self.columns
 
     def _content(self) -> dict[str, Any]:
         return super()._content() | {"columns": dict(self)}
 
     def to_pandas(self) -> Any:
-        """The table as a pandas DataFrame."""
+        """Give the table as a pandas data frame.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The same rows and columns.
+        """
         return data_frame(dict(self))

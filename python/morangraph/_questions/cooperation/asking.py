@@ -49,19 +49,68 @@ def cooperation(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Cooperation:
-    """The ratio of benefit b to cost c above which the graph favours cooperation, in the limit of weak selection.
+    """Find the ratio of benefit to cost above which the graph favours cooperation.
 
-    Args:
-        g: The graph along which offspring spread.
-        rule: Any of `fixation_probability` but a mixture.
-        payoffs: "averaged": a node gets b times the share of cooperators among the edges into it, and a cooperator pays
-            c. "accumulated": a cooperator gives b and pays c for each unit of weight of the edges out of it. "shared":
-            it pays c, and shares b among those edges.
-        interaction: The graph along which benefits are given, matched by label. By default it is `g`.
-        method: "auto" solves the pair equations ("exact") if they fit in memory, and otherwise takes "sampled" where
-            that applies: death-Birth with averaged payoffs on an undirected graph.
+    In the donation game a cooperator pays a cost c to give its partners a benefit b. This function gives the critical
+    ratio b/c in the limit of weak selection.
 
-    The other arguments are those of `fixation_probability`, and matter only to sampling.
+    Parameters
+    ----------
+    g : Graph
+        The graph along which offspring spread. A graph of networkx, igraph or rustworkx is also accepted.
+    rule : str, default "dB"
+        The update rule: ``"dB"`` (death-Birth), ``"Bd"`` (Birth-death), ``"death"``, ``"link"``, ``"pairwise"`` or
+        ``"imitation"``.
+    payoffs : {"averaged", "accumulated", "shared"}, default "averaged"
+        How benefits and costs are counted. With ``"averaged"``, a node receives b times the share of cooperators among
+        the edges into it, and a cooperator pays c. With ``"accumulated"``, a cooperator gives b and pays c for each
+        unit of weight of the edges out of it. With ``"shared"``, a cooperator pays c and divides b among those edges.
+    interaction : Graph, optional
+        The graph along which benefits are given, matched by label. By default it is `g`.
+    method : {"auto", "exact", "sampled"}, default "auto"
+        By default the equations for all pairs of nodes are solved, if they fit in memory. Otherwise the ratio is
+        sampled, which is possible only for death-Birth with averaged payoffs on an undirected graph, with no
+        separate interaction graph.
+    tolerance : float, default 0.01
+        Sampling stops when half the width of the 95% interval is at most this share of the critical ratio.
+    max_seconds : float, optional
+        A limit on the time. A sample that reaches it has a wider interval and ``converged=False``, and a warning is
+        given. The exact method has no partial answer.
+    {seed}
+    {threads}
+    {progress}
+    {executor}
+
+    Returns
+    -------
+    Cooperation
+        The critical ratio and a verdict. ``print`` gives the verdict in words.
+
+    Raises
+    ------
+    {never_ends}
+    ValueError
+        If the rule is a mixture, or if ``method="sampled"`` was asked for and the model cannot be sampled.
+    TooLargeError
+        If the equations do not fit in memory or are not solved within `max_seconds`, and sampling cannot take over.
+    ConvergenceError
+        If the equations cannot be solved accurately, and sampling cannot take over.
+
+    Warns
+    -----
+    {not_converged}
+        A warning is also given if a sample cannot tell whether the benefit helps or harms cooperators.
+
+    See Also
+    --------
+    cooperation_curve : The donation game beyond weak selection.
+    fixation_probability : With a `Game` in place of r, the chance that a strategy takes over in any 2×2 game.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> print(mg.cooperation(mg.graphs.cycle(10)))
+    Cooperation is favoured when b/c is above 2.66667.
     """
     with recording() as said:
         question = ask(g, 1, "uniform", check_one_rule(rule, "cooperation"))
@@ -111,7 +160,7 @@ def _answer(question: Question, givers: Structure, payoffs: str, method: str, jo
         way_out = advice('use `method="sampled"`') if can_sample() else _SAMPLING
         if isinstance(error, OutOfTime):
             limit = arguments(max_seconds=job.goal.max_seconds)
-            raise TooLargeError(limit + " ended the pair solver; " + way_out) from None
+            raise TooLargeError(limit + " ran out before the exact solution was found; " + way_out) from None
         raise type(error)(str(message_of(error)).partition(";")[0] + "; " + way_out) from None
 
 
@@ -124,10 +173,13 @@ def _sampled(question: Question, job: Job) -> tuple[Balance, bool]:
     balance = walkers.balance.within(walkers.proven)
     if ending != "converged":
         has_walked = walkers.walks.count > 0
-        state = "the interval is wider than was asked for" if has_walked else "no round of walks was finished"
+        state = "the interval is wider than was asked for" if has_walked else "too little was sampled for a value"
         warn_of_shortfall(walkers.name, ending, job, state)
         return balance if has_walked else balance._replace(benefit=math.nan, cost=math.nan), False
     if balance.least <= 0 <= balance.most:
-        warn("the benefit is so near 0 that sampling cannot tell its sign, so no critical ratio is given")
+        warn(
+            "the benefit has so little effect that sampling cannot tell whether it helps or harms cooperators, so no "
+            "critical ratio is given"
+        )
         return balance, False
     return balance, True

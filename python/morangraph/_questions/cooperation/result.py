@@ -15,24 +15,48 @@ from ..._support.results import Result
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Cooperation(Result):
-    """What `cooperation` found. `str()` gives the verdict in words.
+    """The result of `cooperation`. ``print(result)`` gives the verdict in words.
 
-    Under selection of a small strength δ, one cooperator fixes with probability 1/N + δ·(b·`benefit` − c·`cost`).
-    Cooperation is *favoured* if that is above 1/N.
+    Under selection of a small intensity δ, one cooperator fixes with probability 1/N + δ·(b·benefit − c·cost).
+    Cooperation is *favoured* if this probability is above 1/N.
 
-    Attributes:
-        favoured: For which b/c > 0 it is: those "above" the critical ratio, "always" or "never". It is
-            "undecided" if a sample cannot tell the sign of the benefit.
-        critical_ratio: `cost`/`benefit`. If it is negative, only spite is favoured. It is inf if the benefit is 0
-            within its error, and NaN if the cost is too. It is also NaN, with `benefit` and `cost`, if a sample
-            supports only the interval.
-        low, high: The ends of its interval, which for a sampled ratio is one of 95%. If `high` is inf, `low` is the
-            least positive b/c at which cooperation may yet be favoured.
-        sigma: Strategy A of any 2×2 game is favoured over B if σ·AA + AB > BA + σ·BB. It is None where that rule is
-            not known to hold.
-        method: "exact" or "sampled".
-        converged: Whether the interval is within the tolerance. It always is for an exact result.
-        interaction: The graph along which benefits are given, if it is another.
+    Attributes
+    ----------
+    favoured : {"above", "always", "never", "undecided"}
+        The positive ratios b/c at which cooperation is favoured: those above the critical ratio, all or none. It is
+        ``"undecided"`` if a sample cannot tell the sign of the benefit.
+    critical_ratio : float
+        `cost` divided by `benefit`. If it is negative, only spite is favoured. It is inf if the benefit is 0 within its
+        error, and NaN if the cost is too. It is also NaN, as are `benefit` and `cost`, if a sample supports only the
+        interval.
+    low, high : float
+        The interval of the ratio. For a sample it is a 95% interval. If `high` is inf, `low` is the least positive b/c
+        at which cooperation may yet be favoured.
+    benefit, cost : float
+        The two coefficients in the formula above.
+    sigma : float or None
+        The structure coefficient σ. Strategy A of any 2×2 game is favoured over B if σ·AA + AB > BA + σ·BB, where AB is
+        the payoff of A against B. It is None where that rule is not known to hold.
+    method : {"exact", "sampled"}
+        How the ratio was found.
+    converged : bool
+        Whether the interval is within the tolerance. It always is for an exact result.
+    graph : GraphSummary
+        The size and origin of the graph.
+    interaction : GraphSummary or None
+        The size and origin of the interaction graph, if one was given.
+    rule, payoffs
+        The arguments of the call.
+    {goal}
+    {warnings}
+    {version}
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> found = mg.cooperation(mg.graphs.torus(5, 5))
+    >>> print(found.favoured, f"{found.critical_ratio:.3f}", f"{found.sigma:.3f}")
+    above 5.412 1.453
     """
 
     favoured: str
@@ -75,7 +99,7 @@ class Cooperation(Result):
         else:
             ratio = f"{value} (95%: {low} to {high}{'' if self.converged else ', not converged'})"
         if self.favoured == "always":
-            return "Cooperation is favoured at every b/c, since its cost falls where fitness does not count."
+            return "Cooperation is favoured at every b/c, since its cost does not lower the chance of fixation."
         if self.favoured == "above":
             return f"Cooperation is favoured when b/c is above {ratio}."
         if self.high < 0:

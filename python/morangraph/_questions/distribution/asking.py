@@ -54,10 +54,66 @@ def time_distribution(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> TimeDistribution:
-    """The distribution of the time in which a mutant takes over, given that it does; and the node it wins last.
+    """Find the whole distribution of the fixation time, and the node that is won last.
 
-    `method` is "exact", "sampled", or "auto", which is exact where that is cheap. A sample grows until a 95% band of
-    half-width `tolerance` holds for the whole of `cdf`. The other arguments are those of `fixation_time`.
+    As in `fixation_time`, only the runs in which the mutant takes over are counted.
+
+    Parameters
+    ----------
+    {g}
+    {r}
+    {start}
+    {rule}
+    {clock}
+    tolerance : float, default 0.01
+        A sample grows until, with 95% confidence, its whole distribution function is within ±`tolerance`.
+    max_seconds : float, optional
+        A limit on the time. A sample that reaches it has a wider band and ``converged=False``, and a warning is given.
+        Without a limit, a job that is not converging stops in the same way after about a minute. An exact result uses
+        the time that is left for its distribution function, quantiles and last nodes.
+    {seed}
+    method : {"auto", "exact", "sampled", "sliced", "runs"}, default "auto"
+        By default the answer is exact where that is quick. ``"sliced"`` simulates 256 runs at once, ``"runs"``
+        simulates one run at a time, and ``"sampled"`` chooses the faster of the two. With all three, the result's
+        `method` is ``"sampled"``.
+    {threads}
+    {progress}
+    {executor}
+
+    Returns
+    -------
+    TimeDistribution
+        The moments, the distribution function, the quantiles and the last nodes.
+
+    Raises
+    ------
+    {never_ends}
+    ValueError
+        If the mutant cannot fix from the start, if every node is a mutant at the start, or if ``method="sliced"`` is
+        used with a mixture of rules.
+    TooLargeError
+        If fixation is too rare to sample, or if ``method="exact"`` does not fit in memory or within `max_seconds`.
+
+    Warns
+    -----
+    {not_converged}
+
+    See Also
+    --------
+    fixation_time : The mean alone, which is faster to find.
+    morangraph.plot.distribution : A plot of the distribution function.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> times = mg.time_distribution(mg.graphs.star(6), 2)
+    >>> print(f"mean {times.mean:.1f}, standard deviation {times.sd:.1f}")
+    mean 80.2, standard deviation 47.6
+
+    Nine fixations in ten take between these numbers of steps.
+
+    >>> times.quantile([0.05, 0.95]).tolist()
+    [25.0, 172.0]
     """
     with recording() as said:
         question = ask(g, r, start, rule, clock)
@@ -65,14 +121,15 @@ def time_distribution(
         method = check_choice("method", method, METHODS)
         if method == "sliced" and question.is_mixture:
             raise ValueError(
-                "sliced runs give no distribution for a mixture of rules; " + advice('use `method="auto"`')
+                "the method 'sliced' cannot be used with a mixture of rules; " + advice('use `method="auto"`')
             )
         if not question.process.can_fix:
             raise ValueError(
-                "the start has no node in the root of the graph, so it cannot fix, and has no fixation time"
+                "the mutant cannot fix, because some nodes cannot be reached from the start, so there is no fixation "
+                "time"
             )
         if question.start.n_mutants == question.graph.n_nodes:
-            raise ValueError("the start holds every node, so fixation is over before the first step")
+            raise ValueError("every node is a mutant at the start, so the fixation time is 0 and has no spread")
         with start_job(question.graph, goal, threads, executor, progress) as job:
             found = _answer(question, method, job)
         return TimeDistribution(
@@ -95,7 +152,9 @@ def _answer(question: Question, method: str, job: Job) -> dict[str, Any]:
             return _solved(question, job)
         except OutOfTime:
             limit = arguments(max_seconds=job.goal.max_seconds)
-            raise TooLargeError(limit + " ended the solver; " + advice('use `method="sampled"`')) from None
+            raise TooLargeError(
+                limit + " ran out before the exact solution was found; " + advice('use `method="sampled"`')
+            ) from None
     if method == "auto" and is_worth_solving(exact_work(question), job.affordable_work, costs.MODEST_WORK):
         with suppress(ConvergenceError, TooLargeError, OutOfTime):
             solved = _solved(question, job)
@@ -177,9 +236,12 @@ class _Sampling:
             raise self._driver.refusal
         unit = best.unit if histogram.fixed else 1.0
         if not best.has_converged():
-            state = f"the band is ±{histogram.band():.2g}, for the ±{self._job.goal.tolerance:g} that was asked for"
+            state = (
+                f"the cumulative distribution is known to ±{histogram.band():.2g}, "
+                f"not the ±{self._job.goal.tolerance:g} that was asked for"
+            )
             if ending == "stuck":
-                state += ", since times are kept to five digits"
+                state += ", because sampled times are rounded to five digits"
             warn_of_shortfall(best.name, ending, self._job, state, about_refuge(best.question, self._job))
         shares = np.cumsum(histogram.counts) / max(histogram.fixed, 1)
         arrays = (unit * histogram.times, shares, histogram.last_nodes / (histogram.fixed or math.nan))

@@ -44,21 +44,43 @@ def exact_moments(question: Question, threads: int | None, report: Report | None
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class TimeDistribution(Result):
-    """The distribution of the fixation time, given fixation, on the `clock`.
+    """The distribution of the fixation time, as `time_distribution` gives it.
 
-    Ask it for `cdf`, `quantile` and `last_node`. An exact result works those three out when they are first asked for,
-    which on a large chain takes far longer than the moments did. That work draws on what is left of `max_seconds`, and
-    raises `TooLargeError` if that runs out.
+    An exact result works out `cdf`, `quantile` and `last_node` when they are first asked for. On a large graph that
+    takes far longer than the moments did. That work draws on what is left of `max_seconds`, and raises `TooLargeError`
+    if the time runs out.
 
-    Attributes:
-        mean, mean_low, mean_high: The mean and its 95% interval, which allows for long runs that a sample may lack. The
-            mean is NaN if the ends are more than a factor of ten apart. For an exact result all three are equal.
-        sd, skewness: They are NaN if the mean is, or if unseen runs could change them much.
-        method: "exact" or "sampled".
-        band: For a sample, the most by which `cdf` is off anywhere, 95 times in 100. Otherwise None.
-        converged: Whether the band is within the tolerance.
-        fixations, unfinished: The runs of a sample that fixed, and those that count as longer than any time. A round
-            that a limit cuts off is left out whole, so only a result stored by release 0.3.0 has any of the latter.
+    Attributes
+    ----------
+    mean, mean_low, mean_high : float
+        The mean and its 95% interval, which allows for long runs that a sample may lack. The mean is NaN if the ends
+        are more than a factor of ten apart. For an exact result all three are equal.
+    sd, skewness : float
+        The standard deviation and the skewness. They are NaN if the mean is, or if unseen runs could change them much.
+    method : {"exact", "sampled"}
+        How the distribution was found.
+    band : float or None
+        With 95% confidence, the whole of a sampled `cdf` is within ±`band` of the truth. An exact result has None.
+    converged : bool
+        Whether the band is within the tolerance.
+    fixations, unfinished : int or None
+        For a sample, the runs that fixed, and those that were cut off and count as longer than any time. Only a result
+        that release 0.3.0 stored can have unfinished runs.
+    clock : str
+        The unit of the times: ``"steps"``, ``"changes"``, or ``"continuous"`` for generations.
+    {inputs}
+    {goal}
+    {warnings}
+    {version}
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> times = mg.time_distribution(mg.graphs.fan(2), 2)
+    >>> print(f"{times.cdf(20):.3f}")
+    0.609
+    >>> print(times.last_node.round(3))
+    [0.133 0.039 0.395 0.039 0.395]
     """
 
     mean: float
@@ -91,7 +113,30 @@ class TimeDistribution(Result):
     _nodes: tuple[Hashable, ...] | None = field(default=None, repr=False)
 
     def cdf(self, t: ArrayLike) -> Any:
-        """The chance that a fixation is over by the time `t`, which is a number or an array."""
+        """Give the cumulative distribution function of the fixation time.
+
+        Parameters
+        ----------
+        t : float or array_like
+            One time or several, on the result's clock.
+
+        Returns
+        -------
+        float or ndarray
+            For each time, the chance that the mutant has fixed by then, given that it fixes.
+
+        Raises
+        ------
+        TooLargeError
+            If the result is exact, and the values would take too much work or more than is left of `max_seconds`.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> times = mg.time_distribution(mg.graphs.star(6), 2)
+        >>> print(times.cdf([50, 100]).round(2))
+        [0.3  0.74]
+        """
 
         def at(time: float) -> float:
             if math.isnan(time):
@@ -106,9 +151,29 @@ class TimeDistribution(Result):
         return _for_each("a time", t, at)
 
     def quantile(self, p: ArrayLike) -> Any:
-        """The least time by which the share `p` of the fixations is over. `p` is a number or an array.
+        """Give quantiles of the fixation time.
 
-        It is NaN if a sample that has not converged is too small to bound it on both sides.
+        Parameters
+        ----------
+        p : float or array_like
+            One level or several, strictly between 0 and 1. The level 0.5 gives the median.
+
+        Returns
+        -------
+        float or ndarray
+            For each level, the least time at which `cdf` reaches it. The time is NaN if a sample has not converged and
+            is too small to bound the quantile on both sides.
+
+        Raises
+        ------
+        TooLargeError
+            If the result is exact, and the quantiles would take too much work or more than is left of `max_seconds`.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> mg.time_distribution(mg.graphs.star(6), 2).quantile(0.5)
+        70.0
         """
 
         def at(level: float) -> float:
@@ -124,11 +189,11 @@ class TimeDistribution(Result):
                 return float(times[place])
             return math.inf if len(times) else math.nan
 
-        return _for_each("a level", p, at)
+        return _for_each("the level of a quantile", p, at)
 
     @cached_property
     def last_node(self) -> Floats:
-        """For each node, in the order of `g.nodes`, the chance that it is the last to be won.
+        """For each node, in the order of ``g.nodes``, the chance that it is the last to be won.
 
         In a sample that has not converged it is NaN where the ends of its interval are over a factor of ten apart.
         """

@@ -46,33 +46,58 @@ def survival(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> HorizonResult:
-    """The chance that at least one mutant is left after some generations.
+    """Find the chance that at least one mutant is left after some generations.
 
-    On a strongly connected graph it falls toward the fixation probability.
+    On a strongly connected graph this chance falls toward the fixation probability.
 
-    Args:
-        g: Any graph, also one with several source components.
-        r: The mutant's fitness, where residents have fitness 1; a `Fitness` for each node; or a `Game`.
-        generations: One time, or several in increasing order. A generation is one unit of continuous time.
-        start: "uniform", "temperature", one node, or a list or set of nodes.
-        rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation".
-        tolerance: Work stops when, at every time, half the width of the 95% interval is at most this share of the
-            value. With ancestral chains that also holds for the best starting node.
-        absolute_tolerance: A half-width that is also enough. It spares the digits of a value near 0.
-        max_seconds: Work also stops after this long, with wider intervals, `converged=False` and a warning.
-        seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
-        method: "auto", "exact", "ancestral" (if mutants are nowhere less fit), "sliced" or "runs".
-        by_node: By default the result has a value for each starting node, unless that would make a long job far
-            longer. True keeps to ancestral chains where they apply, and False leaves those values out.
-        threads: By default every core, or one for each task of an executor.
-        progress: True for a bar, or a function of (done, total). An exception from it stops the work.
-        executor: A `concurrent.futures` executor or a Dask `Client` to sample on.
+    Parameters
+    ----------
+    g : Graph
+        The graph, which may have several source components. A graph of networkx, igraph or rustworkx is also accepted.
+    {r}
+    {generations}
+    {start}
+    {single_rule}
+    {horizon_tolerance}
+    {absolute_tolerance}
+    {max_seconds}
+    {seed}
+    {horizon_method}
+    {threads}
+    {progress}
+    {executor}
 
-    Returns:
-        A value and its interval for each time, and for each starting node at the last time.
+    Returns
+    -------
+    HorizonResult
+        A value and its 95% interval for each time, and for each starting node at the last time.
 
-    Raises:
-        ValueError: A time is negative, not finite or not increasing, or the rule is a mixture.
+    Raises
+    ------
+    ValueError
+        If the times are not finite, increasing and at least 0, or if the rule is a mixture.
+    GraphError
+        If the graph has no edge, or was read from an input whose direction or labels are still in doubt.
+    TooLargeError
+        If the result does not fit in memory, or if ``method="exact"`` was asked for and the graph is too large for it.
+
+    Warns
+    -----
+    {not_converged}
+
+    See Also
+    --------
+    spread : The share of the nodes that mutants hold.
+    occupancy : Each node's chance to be a mutant.
+    fixation_probability : The chance that mutants take over in the end.
+    morangraph.plot.over_time : A plot of the result.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> found = mg.survival(mg.graphs.fan(3), 1.5, [1, 10, 100])
+    >>> print(found.value.round(3))
+    [0.609 0.364 0.347]
     """
     goal = check_goal(tolerance, max_seconds, seed)._replace(absolute_tolerance=check_absolute(absolute_tolerance))
     with recording() as said:
@@ -101,35 +126,61 @@ def spread(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> HorizonResult:
-    """The mean share of the nodes that mutants hold after some generations. A run that has died out counts as 0.
+    """Find the mean share of the nodes that mutants hold after some generations.
 
-    Its `by_node` tells where to release a mutant so that it gets furthest.
+    A run in which the mutants have died out counts as 0. The result's ``by_node`` tells where to release a mutant
+    so that it spreads furthest.
 
-    Args:
-        g: Any graph, also one with several source components.
-        r: The mutant's fitness, where residents have fitness 1; a `Fitness` for each node; or a `Game`.
-        generations: One time, or several in increasing order. A generation is one unit of continuous time.
-        sizes: How much each node counts, such as its area: an array in the order of `g.nodes`, or values by label, in
-            which a node that is left out has size 1. Sizes change the count, and not the process.
-        start: "uniform", "temperature", one node, or a list or set of nodes.
-        rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation".
-        tolerance: Work stops when, at every time, half the width of the 95% interval is at most this share of the
-            value. With ancestral chains that also holds for the best starting node.
-        absolute_tolerance: A half-width that is also enough. It spares the digits of a value near 0.
-        max_seconds: Work also stops after this long, with wider intervals, `converged=False` and a warning.
-        seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
-        method: "auto", "exact", "ancestral" (if mutants are nowhere less fit), "sliced" or "runs".
-        by_node: By default the result has a value for each starting node, unless that would make a long job far
-            longer. True keeps to ancestral chains where they apply, and False leaves those values out.
-        threads: By default every core, or one for each task of an executor.
-        progress: True for a bar, or a function of (done, total). An exception from it stops the work.
-        executor: A `concurrent.futures` executor or a Dask `Client` to sample on.
+    Parameters
+    ----------
+    g : Graph
+        The graph, which may have several source components. A graph of networkx, igraph or rustworkx is also accepted.
+    {r}
+    {generations}
+    sizes : array_like or mapping, optional
+        How much each node counts, such as its area. Give an array in the order of ``g.nodes``, or values by label. A
+        node that is left out has size 1. Sizes change what is counted, and not the process.
+    {start}
+    {single_rule}
+    {horizon_tolerance}
+    {absolute_tolerance}
+    {max_seconds}
+    {seed}
+    {horizon_method}
+    {threads}
+    {progress}
+    {executor}
 
-    Returns:
-        A value and its interval for each time, and for each starting node at the last time.
+    Returns
+    -------
+    HorizonResult
+        A value and its 95% interval for each time, and for each starting node at the last time.
 
-    Raises:
-        ValueError: A time is negative, not finite or not increasing, a size is negative, or the rule is a mixture.
+    Raises
+    ------
+    ValueError
+        If the times are not finite, increasing and at least 0, if a size is negative, or if the rule is a mixture.
+    GraphError
+        If the graph has no edge, or was read from an input whose direction or labels are still in doubt.
+    TooLargeError
+        If the result does not fit in memory, or if ``method="exact"`` was asked for and the graph is too large for it.
+
+    Warns
+    -----
+    {not_converged}
+
+    See Also
+    --------
+    survival : The chance that any mutant is left.
+    occupancy : Each node's chance to be a mutant.
+    morangraph.plot.over_time : A plot of the result.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> found = mg.spread(mg.graphs.directed_cycle(6), 2, [1, 5])
+    >>> print(found.value.round(3))
+    [0.291 0.482]
     """
     goal = check_goal(tolerance, max_seconds, seed)._replace(absolute_tolerance=check_absolute(absolute_tolerance))
     with recording() as said:
@@ -155,28 +206,59 @@ def occupancy(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Occupancy:
-    """Each node's chance to be a mutant after some generations, given that any mutant is left.
+    """Find each node's chance to be a mutant after some generations, given that any mutant is left.
 
-    Args:
-        g: Any graph, also one with several source components.
-        r: The mutant's fitness, where residents have fitness 1; a `Fitness` for each node; or a `Game`.
-        generations: One time, or several in increasing order. A generation is one unit of continuous time.
-        start: "uniform", "temperature", one node, or a list or set of nodes.
-        rule: "Bd" (Birth-death), "dB" (death-Birth), "death", "link", "pairwise" or "imitation".
-        tolerance: Work stops when half the width of every 95% interval is at most this. It is absolute, and not a share
-            of the value.
-        max_seconds: Work also stops after this long, with wider intervals, `converged=False` and a warning.
-        seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
-        method: "auto", "exact", "sliced" or "runs".
-        threads: By default every core, or one for each task of an executor.
-        progress: True for a bar, or a function of (done, total). An exception from it stops the work.
-        executor: A `concurrent.futures` executor or a Dask `Client` to sample on.
+    Parameters
+    ----------
+    g : Graph
+        The graph, which may have several source components. A graph of networkx, igraph or rustworkx is also accepted.
+    {r}
+    {generations}
+    {start}
+    {single_rule}
+    tolerance : float, default 0.01
+        Work stops when half the width of every 95% interval is at most this number. It is absolute, and not a share of
+        the value.
+    {max_seconds}
+    {seed}
+    method : {"auto", "exact", "sliced", "runs"}, default "auto"
+        By default the fastest method is chosen.
+    {threads}
+    {progress}
+    {executor}
 
-    Returns:
+    Returns
+    -------
+    Occupancy
         A value and its interval for each time and node, and the chances that mutants hold at least a given share.
 
-    Raises:
-        ValueError: A time is negative, not finite or not increasing, or the rule is a mixture.
+    Raises
+    ------
+    ValueError
+        If the times are not finite, increasing and at least 0, or if the rule is a mixture.
+    GraphError
+        If the graph has no edge, or was read from an input whose direction or labels are still in doubt.
+    TooLargeError
+        If the result does not fit in memory, or if ``method="exact"`` was asked for and the graph is too large for it.
+    ConvergenceError
+        If the chance that any mutant is left is too small to condition on.
+
+    Warns
+    -----
+    {not_converged}
+
+    See Also
+    --------
+    survival : The chance that any mutant is left.
+    spread : The share of the nodes that mutants hold.
+    morangraph.plot.occupancy : A map of the result for each time.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> found = mg.occupancy(mg.graphs.path(4), 1.5, 2, start=0)
+    >>> print(found.value.round(2))
+    [[1.   0.85 0.42 0.22]]
     """
     goal = check_goal(tolerance, max_seconds, seed)
     with recording() as said:
@@ -196,12 +278,15 @@ def occupancy(
 
 def _ask(g: GraphLike, r: FitnessLike, start: Start, rule: Rule, observed: Observed) -> Question:
     if len(chances_of(check_rule(rule))) > 1:
-        raise ValueError(f"{observed} cannot take a mixture of rules, which has no generations; choose one rule")
+        raise ValueError(
+            f"{observed} cannot take a mixture of rules, because generations are not defined for a mixture; "
+            "choose one rule"
+        )
     question = ask(g, r, start, rule, until_absorption=False)
     if not question.graph.n_edges:
         raise GraphError("the graph has no edge, so no node is ever replaced")
     if question.process.fastest_pace() == np.inf:
-        raise ValueError(f"at this fitness steps come infinitely fast under this rule, so {observed} needs a finite r")
+        raise ValueError(f"{observed} needs a finite r, since at this fitness a generation has infinitely many steps")
     return replace(question, clock="continuous")
 
 
@@ -220,7 +305,8 @@ def _over_time(
     horizon = Horizon(observed, check_generations(generations), shares)
     if check_choice("method", method, METHODS) == "ancestral" and not has_dual(question):
         raise UnfitMethodError(
-            "the method 'ancestral' needs mutants to be less fit on no node; " + advice('use `method="auto"`')
+            "the method 'ancestral' needs mutants to be at least as fit as residents on every node, and cannot be "
+            "used with a game; " + advice('use `method="auto"`')
         )
     fields, means = answer(question, horizon, method, by_node, job)
     has_nodes = fields["method"] in ("exact", "ancestral") or isinstance(question.start.indices, str)

@@ -23,11 +23,24 @@ _SETTLED = 0.01
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class NodeIntervals(ByNode):
-    """A value for each node, with its 95% interval, as arrays in the order of `g.nodes`.
+    """A value for each node, with its 95% interval.
 
-    Read one as `by_node.value` or as `by_node["value"]`. `nodes` has the labels, `to_pandas()` makes a table, and
-    `top(k)` names the best nodes. A sampled value is NaN where the ends of its interval are more than a factor of ten
-    apart.
+    Read an array as ``by_node.value`` or as ``by_node["value"]``.
+
+    Attributes
+    ----------
+    value, low, high : ndarray
+        The values and the ends of their intervals. A sampled value is NaN where its ends are more than a factor of ten
+        apart.
+    {node_labels}
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> graph = mg.Graph.from_edges([("a", "b"), ("b", "c"), ("c", "a"), ("a", "c")])
+    >>> by_node = mg.fixation_probability(graph, 1.5).by_node
+    >>> print(by_node.nodes, by_node.value.round(3))
+    ('a', 'b', 'c') [0.472 0.591 0.349]
     """
 
     value: Floats
@@ -38,7 +51,24 @@ class NodeIntervals(ByNode):
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class NodeEstimates(NodeIntervals):
-    """`NodeIntervals` that also have the standard error `stderr` of each value."""
+    """A value for each node, with its standard error and its 95% interval.
+
+    Attributes
+    ----------
+    value, low, high : ndarray
+        The values and the ends of their intervals. A sampled value is NaN where its ends are more than a factor of ten
+        apart.
+    stderr : ndarray
+        The standard error of each value. It is 0 for an exact result.
+    {node_labels}
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> by_node = mg.survival(mg.graphs.path(3), 1.5, 5).by_node
+    >>> print(by_node.value.round(3), by_node.stderr)
+    [0.576 0.328 0.576] [0. 0. 0.]
+    """
 
     stderr: Floats
 
