@@ -60,6 +60,86 @@ graph : GraphSummary
     The size and origin of the graph.
 r, start, rule
     The arguments of the call.""",
+    "goal": """\
+tolerance, max_seconds, seed
+    The arguments of the call. If no seed was given, `seed` is the one that was drawn.""",
+    "node_labels": """\
+nodes : tuple or None
+    The labels of the nodes, in the order of the arrays. It is None in a result from release 0.3.0 or before.""",
+    "never_ends": """\
+GraphError
+    If the graph has several source components, so that a run need never end; or if it was read from an input whose
+    direction or labels are still in doubt.""",
+    "not_converged": """\
+MoranWarning
+    If the work ends before the tolerance is reached. The warning says what is known, and what to try.""",
+    "generations": """\
+generations : float or array_like
+    One time, or several in increasing order. A generation is one unit of continuous time.""",
+    "horizon_tolerance": """\
+tolerance : float, default 0.01
+    Work stops when, at every time, half the width of the 95% interval is at most this share of the value. With the
+    method ``"ancestral"`` the same must hold for the best starting node.""",
+    "horizon_method": """\
+method : {"auto", "exact", "ancestral", "sliced", "runs"}, default "auto"
+    By default the fastest method is chosen. ``"ancestral"`` needs mutants to be at least as fit as residents on
+    every node.
+by_node : bool, optional
+    By default the result has a value for each starting node, unless that would make a long job far longer. True
+    keeps to the method ``"ancestral"`` wherever it applies, and False leaves those values out.""",
+    "neutral_options": """\
+log : bool, default False
+    Return natural logarithms, which are right even where a probability is below 1e-308.
+method : {"auto", "gauss-seidel", "elimination"}, default "auto"
+    The solver. By default each is tried where it suits the graph.""",
+    "solver_seconds": """\
+max_seconds : float, optional
+    A limit on the time. There is no partial answer, so reaching the limit raises `TooLargeError`.""",
+    "reading_options": """\
+format : str, optional
+    By default the content decides. Otherwise one of ``"edgelist"``, ``"edgelist-header"``,
+    ``"edgelist-noheader"``, ``"csv"``, ``"tsv"``, ``"spaces"``, ``"matrix"``, ``"matrix-header"``,
+    ``"matrix-noheader"``, ``"adjlist"``, ``"neighbours"``, ``"neighbours-0"``, ``"neighbours-1"``, ``"sif"``,
+    ``"graphml"``, ``"gml"``, ``"gexf"``, ``"json"``, ``"matrixmarket"``, ``"pajek"``, ``"graph6"``, ``"sparse6"``,
+    ``"digraph6"``, ``"directg"``, ``"npy"``, ``"npz"``, ``"mat"`` or ``"xlsx"``.
+directed : bool, optional
+    By default edges run from source to target and from row to column, unless the file declares otherwise. False
+    makes every edge run both ways, and True takes the edges as listed.
+weighted : bool, optional
+    By default weights are used where the file has them. False ignores them, and True demands them.
+transpose : bool, default False
+    Reverse every edge. For a matrix, this says that its columns are the sources.
+source, target : str or int, optional
+    The columns of a table that hold the ends of each edge, as a heading or as a position from 0.
+weight : str or int, optional
+    The column of the weights. In GraphML, GML, GEXF and JSON it is the edge attribute, and in a ``.mat`` or
+    ``.npz`` file it is the name of the matrix.
+labels : str, optional
+    The node attribute that names the nodes in GraphML, GML, GEXF and JSON.
+sheet : str, optional
+    The name of the sheet to read in a workbook.
+keep_zeros : bool, default False
+    Ignore the weights, and take a row that holds 0 for an edge like any other.
+encoding : str, optional
+    The encoding of the text, such as ``"shift_jis"``. UTF-8, Windows-1252 and text with a byte-order mark need none.
+missing : {"error", "skip"}, default "error"
+    Whether a row that lacks an end or a weight is refused, or is read as no edge.
+as_written : bool, default False
+    Take labels, rows and decimal points exactly as they stand. Nothing is then repaired or doubted.""",
+    "places": """\
+positions : array_like, mapping or pandas.DataFrame, optional
+    An (x, y) for each node, in the order of ``g.nodes`` or by label. By default a layout is computed.
+geographic : bool, optional
+    Whether x is a longitude and y a latitude, in degrees. The drawing is then a map, with axes. By default it is a
+    map if `positions` is a data frame with columns of those names.""",
+    "drawn_on": """\
+matplotlib.axes.Axes
+    The axes that were drawn on.""",
+    "bad_size": """\
+ValueError
+    If a size is too small for this family.
+TooLargeError
+    If the graph would not fit in memory.""",
     "warnings": """\
 warnings : tuple of str
     The text of each warning that the call gave.""",
