@@ -108,6 +108,7 @@ def test_a_chain_that_has_not_mixed_is_never_converged(case, method, little_pati
     with pytest.warns(mg.MoranWarning, match="still disagree"):
         found = mg.abundance(*STUCK[case], method=method, seed=1)
     assert not found.converged and found.low <= truth <= found.high
+    assert np.isnan(found.value)
 
 
 def test_results_are_repeatable_and_can_be_stored():

@@ -155,7 +155,7 @@ def test_runs_that_do_not_end_leave_the_distribution_unknown():
             bridged(40, 40, 1e-30, 1e-30), 1.5, rule=MIXTURE, max_seconds=0.3, seed=1, method="sampled"
         )
     assert not found.converged
-    assert (found.band, found.cdf(1e300), math.isnan(found.mean)) == (1, 0, True)
+    assert found.band == 1 and math.isnan(found.cdf(1e300)) and math.isnan(found.mean)
 
 
 def test_a_time_limit_widens_the_band():

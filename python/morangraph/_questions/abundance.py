@@ -45,7 +45,7 @@ class AbundanceResult(Answer):
     ----------
     value, stderr : float
         The mean share of mutants in the long run, and its standard error. They are NaN if the work did not converge and
-        the ends of the interval are more than a factor of ten apart.
+        the ends of the interval are more than a factor of ten apart, or if runs from the two extremes still disagree.
     low, high : float
         The 95% interval. It covers both the runs that began with only mutants and those that began with only residents.
     converged : bool
@@ -228,7 +228,7 @@ def _with_nodes(estimate: IntervalEstimate, nodes: Floats, error: float) -> Inte
 def _result(question: Question, mutation: Mutation, outcome: Outcome, job: Job) -> AbundanceResult:
     found = outcome.estimate or _UNKNOWN
     if not outcome.converged:
-        if not is_supported(found.low, found.high):
+        if found.doubt or not is_supported(found.low, found.high):
             found = replace(found, value=math.nan, stderr=math.nan)
         if mutation.chance:
             also_try = advice(". If mutation is very rare, use `mutation=0` for the limit of rare mutation")

@@ -34,6 +34,8 @@ from .simulate import MOST_RUNS
 
 METHODS = ("sequential", "paper")
 _DEFAULT_MAX_RUNS = 10**10
+#: A count that equals its limit must not be refused for the rounding of its logarithm.
+_LOG_ROUNDING = 1e-14
 
 
 @public
@@ -203,7 +205,7 @@ class _Found(NamedTuple):
 
 
 def _refuse_over(limit: int, log_runs: float, reason: str, way_out: str) -> None:
-    if log_runs > math.log(limit) + 1e-14:
+    if log_runs > math.log(limit) + _LOG_ROUNDING:
         exponent, fraction = divmod(log_runs / math.log(10), 1)
         runs = f"{math.exp(log_runs):,.0f}" if exponent < 9 else f"{10**fraction:.2g}e{exponent:+.0f}"
         raise TooLargeError(

@@ -27,6 +27,7 @@ from .answer import Answer, with_warnings
 from .exact_estimates import exact_solver
 
 METHODS = ("auto", "exact", "sliced", "traced", "runs", "splitting")
+CANNOT_FIX = "the mutant cannot fix, because some nodes cannot be reached from the start, so there is no fixation time"
 _UNKNOWN = IntervalEstimate(math.nan, math.nan, 0.0, math.inf)
 
 
@@ -166,7 +167,7 @@ def time_of(question: Question, method: str, job: Job, worth: float = costs.QUIC
 
 def _outcome(question: Question, method: str, job: Job, worth: float) -> Outcome:
     if not question.process.can_fix:
-        warn("the mutant cannot fix, because some nodes cannot be reached from the start, so there is no fixation time")
+        warn(CANNOT_FIX)
         return Outcome("exact", IntervalEstimate(math.nan, math.nan, math.nan, math.nan))
     if question.start.n_mutants == question.graph.n_nodes:
         return Outcome("exact", IntervalEstimate(0.0, 0.0, 0.0, 0.0))

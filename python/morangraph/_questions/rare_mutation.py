@@ -38,6 +38,7 @@ def rare_mutation_limit(question: Question, bias: float, method: str, job: Job) 
         absolute = 0.0
         if found and found[0].low > 0:
             absolute = _absolute_tolerance(found[0].low, bias, each is backward, job)
+        # The errors of the two probabilities add, so each gets half of the tolerance.
         goal = job.goal._replace(
             tolerance=job.goal.tolerance / 2, absolute_tolerance=absolute, seed=job.seed(Stream.PILOT, len(found))
         )

@@ -17,6 +17,8 @@ from .._support.public import public
 from .._support.results import Result, read_only
 from .simulate import MOST_RUNS
 
+#: So many samples take 1.6 GB.
+_MOST_POINTS = 10**8
 _OUTCOMES = {1: "fixed", 0: "extinct", -1: "unfinished"}
 
 
@@ -121,7 +123,7 @@ def trajectory(
     seed = check_seed(seed)
     run = check_count("run", run, least=0, most=MOST_RUNS)
     max_steps = None if max_steps is None else check_count("max_steps", max_steps)
-    max_points = check_count("max_points", max_points, least=3, most=10**8)
+    max_points = check_count("max_points", max_points, least=3, most=_MOST_POINTS)
     path = for_all_times(question, "stepwise", max_steps).engine.tables.trajectory(seed, run, max_points)
     return Trajectory(
         steps=read_only(path["steps"]),

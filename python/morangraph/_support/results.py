@@ -17,6 +17,8 @@ FORMAT_VERSION = 1
 _HASHED = ("graph", "r", "rule", "method", "seed", "name")
 #: What stands between warnings, or other texts, where they share a cell.
 BETWEEN_TEXTS = " | "
+#: A longer tuple is shown by its first entries and its length.
+_MOST_SHOWN = 8
 QUANTITIES = ("fixation_probability", "absorption_time", "fixation_time", "extinction_time")
 
 
@@ -80,8 +82,8 @@ def html_table(caption: str, rows: Iterable[Sequence[str]]) -> str:
 def _shown(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.10g}"
-    if isinstance(value, tuple) and len(value) > 8:
-        return f"({', '.join(map(repr, value[:6]))}, ... {len(value):,} in all)"
+    if isinstance(value, tuple) and len(value) > _MOST_SHOWN:
+        return f"({', '.join(map(repr, value[:_MOST_SHOWN]))}, ... {len(value):,} in all)"
     return repr(value)
 
 

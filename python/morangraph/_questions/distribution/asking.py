@@ -33,6 +33,7 @@ from ..._support.errors import ConvergenceError, TooLargeError, recording
 from ..._support.progress import Progress
 from ..._support.public import public
 from ..._support.results import read_only
+from ..fixation_time import CANNOT_FIX
 from .result import TimeDistribution, exact_moments
 
 METHODS = ("auto", "exact", "sampled", "sliced", "runs")
@@ -124,10 +125,7 @@ def time_distribution(
                 "the method 'sliced' cannot be used with a mixture of rules; " + advice('use `method="auto"`')
             )
         if not question.process.can_fix:
-            raise ValueError(
-                "the mutant cannot fix, because some nodes cannot be reached from the start, so there is no fixation "
-                "time"
-            )
+            raise ValueError(CANNOT_FIX)
         if question.start.n_mutants == question.graph.n_nodes:
             raise ValueError("every node is a mutant at the start, so the fixation time is 0 and has no spread")
         with start_job(question.graph, goal, threads, executor, progress) as job:

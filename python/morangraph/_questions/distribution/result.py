@@ -123,7 +123,8 @@ class TimeDistribution(Result):
         Returns
         -------
         float or ndarray
-            For each time, the chance that the mutant has fixed by then, given that it fixes.
+            For each time, the chance that the mutant has fixed by then, given that it fixes. It is NaN if the work
+            ended before any run had fixed.
 
         Raises
         ------
@@ -145,6 +146,8 @@ class TimeDistribution(Result):
                 return float(time > 0)
             if self._sample is None:
                 return self._followed.cdf(time)
+            if not self.fixations and not self.unfinished:
+                return math.nan
             place = int(np.searchsorted(self._sample[0], time, side="right"))
             return float(self._sample[1][place - 1]) if place else 0.0
 

@@ -19,8 +19,9 @@ from ..._support.digits import where_supported
 from ..._support.floats import Floats
 from ..._support.results import read_only
 from .. import margins
+from .flows import Flows
 from .interval import IntervalEstimate, student
-from .nodes import Flows, NodeIntervals, node_intervals
+from .nodes import NodeIntervals, node_intervals
 
 #: The place of the start's shares, after those of the nodes.
 _START = -1

@@ -11,8 +11,8 @@ from ..._parallel.blocks import Engine, Request
 from ..._support.floats import LARGEST_EXPONENT, TINY, Floats
 from ..._support.intervals import FEW
 from .. import costs, margins
+from ..estimators.flows import Flows
 from ..estimators.long_runs import LongestRun
-from ..estimators.nodes import Flows
 from ..estimators.repeats import Repeat, estimate_of_repeats
 from ..job import Job, Stream
 from .ancestral import ChainGroup
