@@ -59,7 +59,7 @@ impl ToHorizon {
         })
     }
 
-    /// The runs or chains that it makes at once.
+    /// The number of runs or chains that the engine makes at once.
     #[getter]
     fn at_once(&self) -> u64 {
         match &self.0 {
@@ -69,7 +69,7 @@ impl ToHorizon {
         }
     }
 
-    /// The least work of those, where it is known beforehand.
+    /// The least work of one such group of runs or chains, or 0 if that is not known beforehand.
     #[getter]
     fn least_work(&self) -> f64 {
         if let Engine::Lineages(lineages) = &self.0 { lineages.least_work() } else { 0.0 }

@@ -72,7 +72,8 @@ impl Simulator {
         self.0.unit()
     }
 
-    /// `keep` is "runs" for all that is known of each, "fixations" for the time and last node of each, or "sums".
+    /// `keep` is "runs" for the outcome, time, first node and last node of each run, "fixations" for the time and last
+    /// node of each fixation, or "sums" for the sums alone.
     fn run<'py>(&self, py: Python<'py>, task: Task, keep: &str) -> PyResult<Option<Done<Tally<'py>>>> {
         let keep = match keep {
             "runs" => Keep::Runs,

@@ -14,7 +14,7 @@ struct Block<'py> {
     corrected: Option<f64>,
     /// The outcome and the time of each run of the first lane, if they were asked for.
     first_lane: Vec<(i8, f64)>,
-    /// The count and the last node of each fixation, if they were asked for.
+    /// The counted time and the last node of each fixation, if they were asked for.
     counts: Array<'py, f64>,
     last_nodes: Array<'py, u32>,
 }

@@ -1,3 +1,5 @@
+//! The engine's errors.
+
 /// Everything that can go wrong in the engine. Each message is fit to show to a user.
 ///
 /// Advice names the Python package's arguments and functions in backticks, so that each front end can spell them.
@@ -26,7 +28,7 @@ pub enum Error {
     Stopped,
 }
 
-/// The way out where solving fails.
+/// The advice that ends a message when an exact solver fails.
 pub(crate) const SAMPLE_INSTEAD: &str =
     r#"use `fixation_probability()` or `fixation_time()` with `method="auto"`, or `simulate()`"#;
 

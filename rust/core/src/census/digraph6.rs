@@ -3,9 +3,12 @@
 use crate::numeric::bits::members;
 use crate::{Graph, Result};
 
+/// The neighbours of a node are the bits of a `u32`.
 const MOST_NODES: usize = 32;
 /// Each character carries six bits, as a value above this one.
 const OFFSET: u8 = b'?';
+/// A message quotes at most this many bytes of a malformed line.
+const MOST_SHOWN: usize = 40;
 
 pub(super) struct Small {
     pub n: usize,
@@ -27,7 +30,7 @@ impl Small {
             return Ok(None);
         }
         let malformed = || {
-            let shown = line[..line.len().min(40)].escape_ascii().to_string();
+            let shown = line[..line.len().min(MOST_SHOWN)].escape_ascii().to_string();
             // In a message, backticks enclose advice.
             let shown = shown.replace('`', r"\x60");
             format!("'{shown}' is not a whole graph in digraph6 or graph6; for other formats pass read_graphs(path)")

@@ -8,7 +8,10 @@ use crate::numeric::bits::members;
 use crate::numeric::simd::vectorised;
 use crate::{Control, Error, Result};
 
+/// A code has one bit for each ordered pair of nodes, and must fit in an `i32`.
 const MOST_NODES: usize = 6;
+/// A subtree of the search with at most this many free bits is too quick to need a checkpoint.
+const QUICK_BITS: usize = 8;
 
 /// A class of graphs to keep.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +51,7 @@ impl Search<'_> {
     /// Visits `code` and all that add bits below `lowest` to it. `stack` begins with its code under each relabelling.
     fn extend(&mut self, code: i32, lowest: usize, stack: &mut [i32]) -> Result<()> {
         self.visit(code);
-        if lowest > 8 {
+        if lowest > QUICK_BITS {
             self.control.checkpoint()?;
         }
         let (images, deeper) = stack.split_at_mut(self.moved[0].len());

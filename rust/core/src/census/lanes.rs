@@ -12,6 +12,7 @@ use crate::numeric::number::Lanes;
 use crate::numeric::simd::vectorised;
 use crate::{Control, Fitness, Graph, Result, Rule, Wide};
 
+/// The graphs that are solved at once. They fill two registers.
 pub(super) const WIDTH: usize = 8;
 /// Beyond this the factors of a full batch leave the cache, and one graph at a time is as fast.
 const MOST_NODES: usize = 9;

@@ -17,7 +17,8 @@ use crate::{Control, Error, Fitness, Graph, Process, Result, Rule, Start, neutra
 
 /// The graphs in one thread's unit of work.
 const CHUNK: usize = 64;
-/// What even a graph's name takes on a thread for which a ulimit left no room for a heap of its own.
+/// The memory of even the smallest allocation, such as a graph's name, on a thread that has no heap of its own because
+/// of a ulimit.
 const PAGE: usize = 4096;
 
 /// What holds for a graph at every fitness.

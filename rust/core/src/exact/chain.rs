@@ -8,9 +8,15 @@ use crate::numeric::number::Number;
 use crate::numeric::room;
 use crate::{Clock, Control, Process, Result};
 
+/// The memory of a chain and of the iterative solver's vectors, for each state and for each move.
+const STATE_BYTES: f64 = 160.0;
+const MOVE_BYTES: f64 = 24.0;
+/// The states that are written out between two checkpoints.
+const STATES_PER_CHECKPOINT: usize = 1024;
+
 /// The bytes that a chain and the vectors of the iterative solver take.
 pub(super) fn memory(symmetry: &Symmetry) -> f64 {
-    symmetry.shape.states() * (160.0 + 24.0 * symmetry.shape.most_moves())
+    symmetry.shape.states() * (STATE_BYTES + MOVE_BYTES * symmetry.shape.most_moves())
 }
 
 /// What the equations count as time. It never runs slower than the flips, which the bounds on the error rely on.
@@ -18,7 +24,7 @@ pub(super) fn memory(symmetry: &Symmetry) -> f64 {
 pub(crate) enum Counted {
     Steps,
     Flips,
-    /// Beats that come at random, so many in a generation.
+    /// Events of a Poisson process, with the given number in a generation.
     Beats(f64),
 }
 
@@ -95,7 +101,7 @@ impl<T: Number> Chain<T> {
         room::require(usize::from(rooted) * 16 * ranks.len() + 8 * classes.len())?;
         let mut hopeless = [vec![0], vec![ranks.len() - 1]];
         for (index, &rank) in ranks.iter().enumerate() {
-            if index % 1024 == 1023 {
+            if (index + 1).is_multiple_of(STATES_PER_CHECKPOINT) {
                 control.checkpoint()?;
             }
             moves.clear();

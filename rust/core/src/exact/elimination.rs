@@ -14,6 +14,8 @@ use crate::{Control, Result};
 
 /// Rows that are reduced together, so that each pivot row is read from the cache.
 const PANEL: usize = 8;
+/// The multiply-adds between two checkpoints.
+const WORK_PER_CHECKPOINT: u64 = 1 << 20;
 
 /// The columns that each row can come to occupy.
 pub(crate) struct Profile {
@@ -145,7 +147,7 @@ impl<'a, T: Number> Factors<'a, T> {
                     }
                 }
             }
-            if unreported > 1 << 20 {
+            if unreported > WORK_PER_CHECKPOINT {
                 control.advance(std::mem::take(&mut unreported));
                 control.checkpoint()?;
             }

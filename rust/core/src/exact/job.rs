@@ -12,11 +12,18 @@ use crate::error::SAMPLE_INSTEAD;
 use crate::numeric::number::Number;
 use crate::{Control, Error, Model, Process, Result, Wide};
 
-/// Multiply-adds of elimination: about a second's worth, and a few minutes'.
+/// The multiply-adds of elimination that take about a second.
 const QUICK_WORK: f64 = 8e9;
+/// The multiply-adds of elimination that take a few minutes.
 pub(super) const BEARABLE_WORK: f64 = 1e12;
-/// Some tens of thousands of iterations.
+/// The multiply-adds for each state after which iteration gives up. That allows some tens of thousands of iterations.
 const MOST_WORK_A_STATE: f64 = 1e7;
+/// Iteration is far quicker on some chains and slow on others. So it is tried first, for elimination's time over this.
+const ITERATION_DIVISOR: f64 = 3.0;
+/// A multiply-add with a wide exponent costs about as much as this many in `f64`.
+const WIDE_COST: f64 = 8.0;
+/// On a merged chain, elimination is planned for only if its factors take at most this share of the memory.
+const FACTORS_SHARE: f64 = 0.5;
 
 /// Why iteration gave no answer.
 pub(super) enum Failure {
@@ -121,9 +128,11 @@ impl Job<'_> {
         let states = symmetry.as_ref().map_or(f64::INFINITY, |symmetry| symmetry.shape.states());
         let what = if states.is_finite() { format!("on its {states:.3e} states") } else { "exactly".into() };
         self.memory.require(symmetry.as_ref().map_or(f64::INFINITY, chain::memory), &what)?;
-        symmetry
-            .filter(|_| states < f64::from(u32::MAX))
-            .ok_or_else(|| Error::TooLarge(format!("this graph has over 2^32 states after merging; {SAMPLE_INSTEAD}")))
+        symmetry.filter(|_| states < f64::from(u32::MAX)).ok_or_else(|| {
+            Error::TooLarge(format!(
+                "this graph has over 2^32 states, even with its symmetry taken into account; {SAMPLE_INSTEAD}"
+            ))
+        })
     }
 
     pub fn chain<T: Number>(&self, symmetry: &Symmetry, narrow: fn(Wide) -> T) -> Result<(Chain<T>, Probes)> {
@@ -144,12 +153,11 @@ impl Job<'_> {
         let symmetry = self.fitting(symmetry)?;
         let (chain, probes) = self.chain(&symmetry, Wide::to_f64)?;
         let profile = Profile::new(&chain)?;
-        let fits = profile.memory::<f64>() <= self.memory.bytes / 2.0 && profile.work() <= BEARABLE_WORK;
+        let fits = profile.memory::<f64>() <= FACTORS_SHARE * self.memory.bytes && profile.work() <= BEARABLE_WORK;
         if (fits && profile.work() <= QUICK_WORK) || self.needs_wide_numbers() {
             return self.eliminate_on(&symmetry, &chain, &probes, BEARABLE_WORK, false);
         }
-        // Iteration is far quicker on some chains and slow on others, so it gets a share of elimination's time.
-        let work = if fits { profile.work() / 3.0 } else { MOST_WORK_A_STATE * chain.len() as f64 };
+        let work = if fits { profile.work() / ITERATION_DIVISOR } else { MOST_WORK_A_STATE * chain.len() as f64 };
         let iterated = self.iterate_on(&chain, &probes, work);
         or_eliminate(iterated, |wide| self.eliminate_on(&symmetry, &chain, &probes, BEARABLE_WORK, wide))
     }
@@ -185,7 +193,7 @@ impl Job<'_> {
                 return Ok(solved);
             }
         }
-        affordable(profile.memory::<Wide>(), 8.0 * profile.work())?;
+        affordable(profile.memory::<Wide>(), WIDE_COST * profile.work())?;
         let (chain, _) = self.chain(symmetry, |fitness| fitness)?;
         Solved::from_states(elimination::solve(&chain, &profile, self.higher, self.control)?, probes)
     }

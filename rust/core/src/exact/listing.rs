@@ -5,7 +5,7 @@ use super::chain::{Counted, Moves};
 use super::job::Job;
 use super::symmetry::{Ranking, Symmetry};
 use crate::numeric::room;
-use crate::{Control, Error, Process, Result, Start, Wide};
+use crate::{Control, Error, Process, Result, Wide};
 
 /// The first state is extinction and the last fixation.
 pub struct Listing {
@@ -38,7 +38,7 @@ pub struct Orbits {
 /// The symmetries that keep the start, and the `sizes` of the nodes if there are any.
 fn symmetry(process: &Process, sizes: &[f64], control: &Control) -> Result<Option<Symmetry>> {
     let fitness = process.colours();
-    let mutants = if let Start::Nodes(nodes) = &process.start { &nodes[..] } else { &[] };
+    let mutants = process.start.given_nodes();
     let colour = |node: usize| {
         (fitness.get(node), sizes.get(node).map(|size| size.to_bits()), mutants.binary_search(&(node as u32)).is_ok())
     };
@@ -59,7 +59,8 @@ impl Listing {
         let symmetry = job.fitting(symmetry(process, sizes, control)?)?;
         if job.needs_wide_numbers() {
             return Err(Error::Convergence(
-                "the fitnesses of this game span too wide a range to follow its chain; use `method=\"auto\"`".into(),
+                "the fitnesses of this game span too wide a range to compute this exactly; use `method=\"auto\"`"
+                    .into(),
             ));
         }
         let (chain, probes) = job.chain(&symmetry, Wide::to_f64)?;

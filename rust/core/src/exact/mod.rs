@@ -26,12 +26,13 @@ use self::job::{BEARABLE_WORK, Job, or_eliminate};
 use self::symmetry::Symmetry;
 use crate::{Control, Error, Process, Result};
 
-/// Up to this many nodes elimination is quicker than looking for symmetry, and up to the next, than iteration.
+/// Up to this many nodes, elimination is quicker than looking for symmetry.
 const TOO_SMALL_TO_MERGE: usize = 8;
+/// Up to this many nodes, elimination is quicker than iteration.
 const TOO_SMALL_TO_ITERATE: usize = 10;
 /// A pass over one merged state costs about as much as one over this many of the full chain.
 const MERGED_STATE_COST: f64 = 48.0;
-/// So many merged states are soon solved, whatever the full chain would cost.
+/// This many merged states are soon solved, whatever the full chain would cost.
 const FEW_MERGED_STATES: f64 = 2048.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,6 +8,8 @@ use crate::{Process, Result, Start, Wide};
 
 /// A smaller variance, in squared means, is the rounding of a time that is certain.
 const LEAST_VARIANCE: f64 = 1e-12;
+/// What underflows is below 1e-308. Beside a probability above this, that is far less than rounding.
+const CLEAR_OF_UNDERFLOW: f64 = 1e-270;
 
 /// The unknowns at one state: the probabilities of fixation and extinction, then each times its conditional time.
 pub(crate) type Unknowns<T> = [T; 4];
@@ -62,9 +64,9 @@ pub(super) struct Solved {
 }
 
 /// Whether a probability computed in `f64` is too large to have been touched by underflow, in a chain whose longest
-/// absorption time is `longest`. What underflows is below 1e-308, and reaches a result multiplied by two such times.
+/// absorption time is `longest`. What underflows reaches a result multiplied by two such times.
 pub(crate) fn is_clear_of_underflow(probability: f64, longest: f64) -> bool {
-    probability > 1e-270 * longest * longest
+    probability > CLEAR_OF_UNDERFLOW * longest * longest
 }
 
 impl Solved {

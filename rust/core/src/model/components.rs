@@ -1,8 +1,11 @@
+//! Strongly connected components.
+
 use crate::Graph;
 
 const UNSEEN: u32 = u32::MAX;
 /// From this many nodes a depth-first search waits for memory at every edge, and passes in order are tried first.
 const BEYOND_CACHE: usize = 1 << 15;
+/// A graph that these passes do not settle has long paths, and is left to the search.
 const MOST_PASSES: usize = 24;
 
 /// The strongly connected components of a graph, numbered so that no edge leads to a higher number.
@@ -91,7 +94,12 @@ impl Components {
 
     /// The root of a rooted graph of at most 64 nodes, as a bit mask.
     pub(crate) fn root_mask(&self) -> u64 {
-        (0..self.labels.len()).filter(|&node| self.in_root(node)).map(|node| 1 << node).sum()
+        self.root().map(|node| 1 << node).sum()
+    }
+
+    /// The nodes of the root of a rooted graph, in increasing order.
+    pub(crate) fn root(&self) -> impl Iterator<Item = usize> + Clone + '_ {
+        (0..self.labels.len()).filter(|&node| self.in_root(node))
     }
 
     /// Whether `node` is in the root of a rooted graph.

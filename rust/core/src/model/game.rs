@@ -73,7 +73,7 @@ impl Game {
         }
     }
 
-    /// That of a node of this kind, if mutants have this share among its partners.
+    /// The payoff of a node of this kind, if mutants have this share among its partners.
     #[inline]
     pub(crate) fn payoff(&self, node: usize, kind: usize, share: f64) -> f64 {
         let [among_residents, among_mutants] = self.ends[node][kind];

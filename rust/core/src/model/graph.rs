@@ -1,3 +1,5 @@
+//! The directed, weighted graph that every engine reads.
+
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -211,7 +213,7 @@ impl Graph {
         Ok(self.components())
     }
 
-    /// Fails unless the system would grant so many more bytes for each edge and for each node.
+    /// Fails unless the system would grant the given further bytes for each edge and for each node.
     pub fn require_room(&self, per_edge: usize, per_node: usize) -> Result<()> {
         room::require(self.n_edges().saturating_mul(per_edge).saturating_add(self.n_nodes().saturating_mul(per_node)))
     }

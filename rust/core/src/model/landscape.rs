@@ -11,7 +11,7 @@ const LIGHTEST_PUSH: f64 = 1e-300;
 #[derive(Debug)]
 pub(super) struct Landscape {
     rule: Rule,
-    /// For each node, that of a resident and of a mutant, in units of `level`.
+    /// For each node, the fitness of a resident and of a mutant, in units of `level`.
     fitness: Vec<[f64; 2]>,
     /// The geometric mean of all fitnesses.
     pub level: f64,
@@ -59,7 +59,8 @@ impl Landscape {
         self.fitness[node]
     }
 
-    /// Those of a resident and of a mutant parent. Where parents compete, the weaker pushes on a node add up to 1.
+    /// The strengths of a resident and of a mutant parent. Where parents compete, the weaker pushes on a node add up
+    /// to 1.
     pub fn strengths(&self, (parent, child): (usize, usize)) -> [f64; 2] {
         let unit = self.least_pushes.get(child).copied().unwrap_or(1.0);
         [0, 1].map(|kind| self.rule.strength(self.fitness[parent][kind], self.fitness[child][1 - kind]) / unit)

@@ -6,6 +6,9 @@
 use crate::Graph;
 use crate::numeric::number::Number;
 
+/// Sums of weights above this could overflow, so the weights are first scaled down.
+const HEAVY_WEIGHT: f64 = 1e290;
+
 /// How the pushes on one node combine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contest {
@@ -95,7 +98,7 @@ impl End {
     /// Each edge's share of the weight of all edges that have the same node at this end.
     pub fn shares(self, graph: &Graph) -> Vec<f64> {
         // A power of two keeps the sums finite and rounds nothing.
-        let heavy = (0..graph.n_edges()).any(|edge| graph.weight(edge) > 1e290);
+        let heavy = (0..graph.n_edges()).any(|edge| graph.weight(edge) > HEAVY_WEIGHT);
         let weight = |edge| graph.weight(edge) * if heavy { 0.5f64.powi(64) } else { 1.0 };
         let mut sums = vec![0.0; graph.n_nodes()];
         graph.edges().enumerate().for_each(|(edge, ends)| sums[self.of(ends)] += weight(edge));

@@ -14,7 +14,7 @@ pub struct Mutation {
     pub bias: f64,
 }
 
-/// It has no start, and its graph need not let a run end.
+/// A graph, a rule and a selection. A model has no start, and its graph need not let a run end.
 ///
 /// Pairs are for a resident and then for a mutant, unless they are *by strength*: for the weak and then the strong
 /// type.

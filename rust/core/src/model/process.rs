@@ -16,6 +16,16 @@ pub enum Start {
     Nodes(Vec<u32>),
 }
 
+impl Start {
+    /// The nodes of a given set. It is empty for a random start.
+    pub(crate) fn given_nodes(&self) -> &[u32] {
+        match self {
+            Self::Nodes(nodes) => nodes,
+            Self::Uniform | Self::Temperature => &[],
+        }
+    }
+}
+
 /// A model, a start and a clock that have been checked to go together.
 #[derive(Clone, Debug)]
 pub struct Process {
@@ -72,7 +82,7 @@ impl Process {
                 refuse("at this fitness steps come infinitely fast under this rule, so no continuous time passes")
             }
             Clock::Continuous if self.game().is_some_and(|game| game.is_extreme()) && self.rule.stage().sets_pace() => {
-                refuse("in this game the pace of the steps spans too wide a range to count continuous time")
+                refuse("in this game the rate of the steps spans too wide a range to count continuous time")
             }
             _ => Ok(Self { clock, ..self }),
         }

@@ -1,5 +1,6 @@
 //! What to tell the user of a graph that is not rooted.
 
+use crate::numeric::forest::Forest;
 use crate::{Error, Graph};
 
 /// The error for a graph with several source components. Each way out is given with the nodes that it leaves.
@@ -29,20 +30,9 @@ pub(super) fn not_rooted(graph: &Graph) -> Error {
 
 /// For each node, one node that stands for all that it would reach if every edge ran both ways.
 fn weak_components(graph: &Graph) -> impl Iterator<Item = usize> {
-    fn find(leaders: &mut [usize], mut node: usize) -> usize {
-        while leaders[node] != node {
-            leaders[node] = leaders[leaders[node]];
-            node = leaders[node];
-        }
-        node
-    }
-    let mut leaders: Vec<usize> = (0..graph.n_nodes()).collect();
-    for (u, v) in graph.edges() {
-        let u = find(&mut leaders, u);
-        let v = find(&mut leaders, v);
-        leaders[u.max(v)] = u.min(v);
-    }
-    (0..graph.n_nodes()).map(move |node| find(&mut leaders, node))
+    let mut forest = Forest::new(graph.n_nodes());
+    graph.edges().for_each(|(u, v)| forest.join(u, v));
+    (0..graph.n_nodes()).map(move |node| forest.find(node))
 }
 
 /// How often the commonest of some labels below `n` occurs.

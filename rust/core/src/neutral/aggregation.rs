@@ -4,6 +4,8 @@
 //! states are merged into groups, the flows between groups define a smaller chain, and its solution rescales each
 //! group. The smaller chain is treated in the same way, down to one that is cheap to eliminate.
 
+use std::ops::Range;
+
 use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -23,6 +25,8 @@ const REVISIT_SHRINKAGE: f64 = 2.5;
 /// The work that eliminating the last level may always take, which covers any chain of a dozen states.
 const LEAST_WORK: u64 = 2000;
 const NONE: u32 = u32::MAX;
+/// The random factors by which the probing noise multiplies each state.
+const NOISE: Range<f64> = 0.5..1.5;
 
 /// A chain of groups. Its unknowns are the factors by which the groups are rescaled.
 struct Coarse {
@@ -156,7 +160,7 @@ fn partners<R: Rate>(
     random: &mut Xoshiro256PlusPlus,
     control: &Control,
 ) -> Result<Vec<u32>> {
-    let mut noisy = |x: &Lanes| Lanes(std::array::from_fn(|_| x.0[0] * random.random_range(0.5..1.5)));
+    let mut noisy = |x: &Lanes| Lanes(std::array::from_fn(|_| x.0[0] * random.random_range(NOISE)));
     let mut noise: Vec<Lanes> = x.iter().map(&mut noisy).collect();
     level.relax(&mut noise, PROBING_PASSES, control)?;
     noise.iter_mut().for_each(|noise| *noise = *noise / noise.0.iter().sum::<f64>());

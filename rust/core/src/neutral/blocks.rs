@@ -12,8 +12,9 @@ use rayon::prelude::*;
 use super::level::{LONG_SUM, Level};
 use crate::{Control, Result};
 
-/// A place within a block is a `u16`.
+/// The most states in a block, since a place within a block is a `u16`.
 const LARGEST: usize = 1 << 16;
+/// The fewest states in a block. Smaller blocks gain nothing from the cache.
 const SMALLEST: usize = 1 << 11;
 /// With more blocks than this, what one posts to another is too short to stream.
 const MOST_BLOCKS: usize = 64;

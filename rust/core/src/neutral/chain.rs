@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::root;
 use crate::numeric::room;
 use crate::{Graph, Result, Rule, Wide};
 
@@ -61,7 +60,7 @@ impl<R> Chain<R> {
         self.moves.n_states()
     }
 
-    /// Fails unless the system would grant so many more bytes for each move and for each state.
+    /// Fails unless the system would grant the given further bytes for each move and for each state.
     pub fn require_room(&self, per_move: usize, per_state: usize) -> Result<()> {
         room::require(self.rates.len() * per_move + self.len() * per_state)
     }
@@ -79,11 +78,11 @@ impl Chain<f64> {
         let whole = graph.components().count() == 1;
         let mut states = vec![None; if whole { 0 } else { graph.n_nodes() }];
         if !whole {
-            root(graph).enumerate().for_each(|(state, node)| states[node] = Some(state as u32));
+            graph.components().root().enumerate().for_each(|(state, node)| states[node] = Some(state as u32));
         }
         let state = |node: u32| if whole { Some(node) } else { states[node as usize] };
         let mut chain = Self::with_capacity(graph.n_edges());
-        for node in root(graph) {
+        for node in graph.components().root() {
             let edges = graph.neighbours(node).iter().zip(&influence[graph.edge_range(node)]);
             let others = edges.filter(|edge| *edge.0 as usize != node);
             chain.push_state(others.filter_map(|(&target, &rate)| Some((state(target)?, rate))));

@@ -2,13 +2,12 @@
 //!
 //! Every test here is exact: a formula that nearly solves the equations can be far from their solution.
 
-use super::root;
 use crate::model::law::End;
 use crate::{Graph, Rule, Wide, classes};
 
 /// The probabilities on the root, up to a factor, if a formula gives them.
 pub fn solve(graph: &Graph, rule: Rule) -> Option<Vec<Wide>> {
-    if root(graph).nth(1).is_none() {
+    if graph.components().root().nth(1).is_none() {
         return Some(vec![Wide::ONE]);
     }
     // Where the root is symmetric, the flows balance edge by edge.
@@ -27,7 +26,7 @@ pub fn solve(graph: &Graph, rule: Rule) -> Option<Vec<Wide>> {
         End::Parent => Wide::ONE / sizes[node],
         End::Child => sizes[node],
     };
-    Some(root(graph).map(mass).collect())
+    Some(graph.components().root().map(mass).collect())
 }
 
 /// The weight that each node shares out: that of the edges which have it at the end `first`.

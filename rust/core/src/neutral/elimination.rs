@@ -11,7 +11,7 @@ use super::report;
 use crate::numeric::room;
 use crate::{Control, Result, Wide};
 
-/// So few states are cheap to eliminate even if all are joined.
+/// This many states are cheap to eliminate even if all are joined.
 pub const SMALL: usize = 128;
 /// A removal is cheap if it adds at most this many moves.
 const CHEAP_FILL: u64 = 8;
@@ -21,6 +21,10 @@ const WORK_PER_CHECKPOINT: u64 = 1 << 16;
 /// The bytes that are asked for at a time, for lists to grow into.
 const ALLOWANCE: usize = 16 << 20;
 const ABSENT: u32 = u32::MAX;
+/// The bytes that lists may grow by before the system is first asked. A small chain never needs more.
+const FIRST_ALLOWANCE: usize = 1 << 18;
+/// A list is tidied once it has at most this many entries for each that may be a repeat or a removed state.
+const ENTRIES_PER_UNTIDY: usize = 8;
 
 #[derive(Clone, Copy)]
 pub enum Limit {
@@ -52,7 +56,7 @@ impl Tidier {
     fn add(&mut self, list: &mut List, owner: u32, moves: &[(u32, Wide)], factor: Wide) {
         let added = moves.iter().filter(|entry| entry.0 != owner).map(|&(state, rate)| (state, rate * factor));
         list.untidy += moves.len() + 1;
-        if list.untidy * 8 >= list.entries.len() {
+        if list.untidy * ENTRIES_PER_UNTIDY >= list.entries.len() {
             self.merge(list, added);
         } else {
             let before = list.entries.len();
@@ -138,7 +142,7 @@ impl<'a> Elimination<'a> {
             queue: queued.iter().zip(0..).map(|(&paths, state)| Reverse((paths, state))).collect(),
             queued,
             order: room::reserved(n)?,
-            allowance: 1 << 18,
+            allowance: FIRST_ALLOWANCE,
         })
     }
 

@@ -36,6 +36,10 @@ const CYCLE_PATIENCE: usize = 25;
 const ATTEMPTS: usize = 5;
 /// Flows this far above underflow have all their digits, and dwarf those that have not.
 const SAFE_FLOW: f64 = 1e-280;
+/// The double passes that give the estimate from which the first groups are chosen.
+const FIRST_PASSES: usize = 4;
+/// The double passes that smooth the runs after each has been given a new random start.
+const RESTART_PASSES: usize = 2;
 
 type Pair = [Vec<f64>; 2];
 
@@ -96,7 +100,7 @@ impl<'a> Iteration<'a> {
         self.level.chain.require_room(0, 32)?;
         let first_run = |x: &[Lanes]| x.iter().map(|mass| mass.0[0]).collect::<Vec<_>>();
         let mut x = self.level.exits.iter().map(|exit| Lanes::from(1.0 / exit)).collect::<Vec<_>>();
-        self.level.relax(&mut x, 4, self.control)?;
+        self.level.relax(&mut x, FIRST_PASSES, self.control)?;
         for attempt in 0..ATTEMPTS {
             if !x.iter().all(|mass| mass.0[0].is_normal()) {
                 break;
@@ -106,7 +110,7 @@ impl<'a> Iteration<'a> {
             let trial = attempt == 0;
             if !trial {
                 x.iter_mut().for_each(|mass| *mass = Lanes(from_fn(|_| mass.0[0] * self.random_factor())));
-                self.level.relax(&mut x, 2, self.control)?;
+                self.level.relax(&mut x, RESTART_PASSES, self.control)?;
             }
             let agreed = self.converge(if trial { ROUGH } else { TOLERANCE }, CYCLE_PATIENCE, || {
                 self.level.chain.require_room(0, 64)?;

@@ -25,6 +25,8 @@ use level::Level;
 /// The updates that `Auto` spends on elimination once iteration has failed.
 const LAST_RESORT_WORK: u64 = 3_000_000_000;
 const PROGRESS_UNITS: u64 = 1000;
+/// Up to this many terms are added in order, which rounds little. Longer sums are split in halves.
+const SHORT_SUM: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -64,13 +66,8 @@ pub fn log_probabilities(graph: &Graph, rule: Rule, method: Method, control: &Co
     let total = pairwise_sum(&masses);
     let mut logs = room::reserved(graph.n_nodes())?;
     logs.resize(graph.n_nodes(), f64::NEG_INFINITY);
-    root(graph).zip(masses).for_each(|(node, mass)| logs[node] = (mass / total).ln());
+    graph.components().root().zip(masses).for_each(|(node, mass)| logs[node] = (mass / total).ln());
     Ok(logs)
-}
-
-fn root(graph: &Graph) -> impl Iterator<Item = usize> + '_ {
-    let components = graph.components();
-    (0..graph.n_nodes()).filter(|&node| components.in_root(node))
 }
 
 /// The stationary distribution, up to a factor.
@@ -82,7 +79,7 @@ fn solve(chain: Chain<f64>, method: Method, control: &Control) -> Result<Vec<Wid
             let masses = Iteration::new(&Level::new(chain), control).with_aggregation()?;
             masses.ok_or_else(|| {
                 Error::Convergence(
-                    "Gauss-Seidel runs from independent starts did not come to agree on the neutral fixation \
+                    "Gauss-Seidel runs from independent starts did not agree on the neutral fixation \
                      probabilities of this graph; use `method=\"auto\"` or `method=\"elimination\"`"
                         .into(),
                 )
@@ -122,22 +119,22 @@ fn automatic(chain: Chain<f64>, control: &Control) -> Result<Vec<Wide>> {
     }
     elimination.finish(LAST_RESORT_WORK, true)?.ok_or_else(|| {
         Error::Convergence(
-            "the neutral fixation probabilities of this graph are out of reach: Gauss-Seidel runs from independent \
-             starts did not come to agree, and elimination was cut short as too costly; `method=\"elimination\"` runs \
-             it for as long as memory allows"
+            "the neutral fixation probabilities of this graph could not be computed: Gauss-Seidel runs from \
+             independent starts did not agree, and elimination was cut short as too costly; \
+             `method=\"elimination\"` runs it for as long as memory allows"
                 .into(),
         )
     })
 }
 
-/// Moves the progress up to `fraction`. It never goes back when one method takes over from another.
+/// Raises the progress to `fraction`, but keeps it short of the end.
 fn report(control: &Control, fraction: f64) {
     let units = (fraction * (PROGRESS_UNITS - 1) as f64) as u64;
-    control.advance(units.min(PROGRESS_UNITS - 1).saturating_sub(control.progress().0));
+    control.advance_to(units.min(PROGRESS_UNITS - 1));
 }
 
 fn pairwise_sum(terms: &[Wide]) -> Wide {
-    if terms.len() <= 32 {
+    if terms.len() <= SHORT_SUM {
         return terms.iter().fold(Wide::ZERO, |sum, &term| sum + term);
     }
     let (left, right) = terms.split_at(terms.len() / 2);

@@ -7,6 +7,9 @@ use crate::numeric::number::Real;
 use crate::numeric::passes::CHUNK;
 use crate::numeric::room;
 
+/// The bytes in a line of the cache.
+const CACHE_LINE: usize = 64;
+
 /// Numbers that begin on a cache line. The allocator's large blocks do not, and then every other load spans two lines.
 #[derive(Default)]
 pub(crate) struct Vector<T = f64> {
@@ -17,8 +20,8 @@ pub(crate) struct Vector<T = f64> {
 impl<T: Real> Vector<T> {
     /// Must be called inside a pool, whose threads share the cost of first touching the pages.
     pub fn from_fn(len: usize, value: impl Fn(usize) -> T + Sync) -> Result<Self> {
-        let mut storage = room::reserved::<T>(len + 64 / size_of::<T>())?;
-        let start = storage.as_ptr().addr().wrapping_neg() % 64 / size_of::<T>();
+        let mut storage = room::reserved::<T>(len + CACHE_LINE / size_of::<T>())?;
+        let start = storage.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<T>();
         storage.resize(start, T::default());
         storage.par_extend((0..len).into_par_iter().with_min_len(CHUNK).map(&value));
         Ok(Self { storage, start })

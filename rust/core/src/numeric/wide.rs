@@ -4,6 +4,8 @@ use std::ops::{Add, Div, Mul};
 const UNIT: f64 = f64::from_bits((1023 + 256) << 52);
 const LARGEST: f64 = f64::from_bits((1023 + 128) << 52);
 const ZERO_EXPONENT: i64 = i64::MIN / 4;
+/// Beyond this exponent, in either direction, every mantissa gives 0 or infinity as an `f64`.
+const BEYOND_F64: i64 = 6;
 
 /// A non-negative number with the precision of `f64` and a range that no probability can leave.
 // The derived order compares exponents first, which is right because the mantissa stays in [2^-128, 2^128).
@@ -62,7 +64,7 @@ impl Wide {
     /// The nearest `f64`, which is 0 or infinity out of range.
     pub fn to_f64(self) -> f64 {
         let factor = if self.exponent < 0 { 1.0 / UNIT } else { UNIT };
-        (0..self.exponent.abs().min(6)).fold(self.mantissa, |value, _| value * factor)
+        (0..self.exponent.abs().min(BEYOND_F64)).fold(self.mantissa, |value, _| value * factor)
     }
 }
 

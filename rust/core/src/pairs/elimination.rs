@@ -6,10 +6,14 @@ use crate::exact::chain::Moves;
 use crate::exact::elimination::{Profile, gathered, rounding};
 use crate::{Control, Graph, Result};
 
-/// Multiply-adds: a few minutes' worth.
+/// The multiply-adds that take a few minutes.
 const BEARABLE_WORK: f64 = 5e11;
 /// No band is narrower than the graph has nodes, so more than this many are never bearable.
 const MOST_NODES: usize = 1000;
+/// The chain of pairs has about as many moves as nodes times edges. It is not written out if there are more than this.
+const MOST_MOVES: usize = 1 << 24;
+/// What underflows is below 1e-308, and reaches a result multiplied by two times. Below this time, that is harmless.
+const LONGEST_TIME: f64 = 1e100;
 
 /// θ and its relative error, unless that would take too much time or memory.
 pub(super) fn solve(
@@ -19,7 +23,7 @@ pub(super) fn solve(
     control: &Control,
 ) -> Result<Option<(Vec<f64>, f64)>> {
     let n = parents.n_nodes();
-    if n > MOST_NODES || n * parents.n_edges() > 1 << 24 {
+    if n > MOST_NODES || n * parents.n_edges() > MOST_MOVES {
         return Ok(None);
     }
     // State (u, u) stands for lineages that have met. Having one for each node keeps the band narrow.
@@ -47,7 +51,6 @@ pub(super) fn solve(
     let shape = Shape::new(n);
     let mut values = vec![0.0; shape.len()];
     shape.pairs().for_each(|(u, v, at)| values[at] = solved[state(u, v) as usize]);
-    // What underflows is below 1e-308, and reaches a result multiplied by two of the longest times.
-    let clear = solved.iter().all(|&value| value < 1e100);
+    let clear = solved.iter().all(|&value| value < LONGEST_TIME);
     Ok(clear.then_some((values, rounding(solved.len()))))
 }

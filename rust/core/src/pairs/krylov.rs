@@ -8,7 +8,7 @@ use crate::numeric::simd::Packed;
 use crate::numeric::vector::Vector;
 use crate::{Control, Graph, Result};
 
-/// The updated residual is trusted down to so many roundings of its peak.
+/// The updated residual is trusted down to this many roundings of its peak.
 const ROUNDINGS: f64 = 2000.0;
 /// The steps without a new best residual after which a cycle ends, beside two for each node.
 const PATIENCE: usize = 200;

@@ -24,6 +24,8 @@ const TOO_SMALL_TO_ITERATE: usize = 20;
 const VECTORS: f64 = 13.0;
 /// The largest relative error that is returned, leaving room for that of the neutral probabilities.
 const WORST_ERROR: f64 = 5e-9;
+/// A smaller slope may have lost its digits to underflow.
+const LEAST_SLOPE: f64 = 1e-280;
 
 /// The right-hand side b.
 enum Source {
@@ -146,14 +148,14 @@ pub fn slopes(process: &Process, log_neutral: &[f64], memory: f64, control: &Con
         Contest::Add => true,
         Contest::Compete => parents.n_edges() > parents.n_nodes(),
     };
-    if slopes.iter().sum::<f64>() < 1e-280 && fitness_counts {
+    if slopes.iter().sum::<f64>() < LEAST_SLOPE && fitness_counts {
         return Err(Error::Convergence("the slope from this start is too small for double precision".into()));
     }
     Ok((slopes, error))
 }
 
 fn root(graph: &Graph) -> Vec<usize> {
-    (0..graph.n_nodes()).filter(|&node| graph.components().in_root(node)).collect()
+    graph.components().root().collect()
 }
 
 /// The edges into each of `nodes`, which hold all their own parents, with their neutral rates as the weights.
@@ -169,8 +171,8 @@ fn require(n: usize, memory: f64) -> Result<()> {
         return Ok(());
     }
     Err(Error::TooLarge(format!(
-        "the pairs of {n} nodes need {:.1} GiB of memory, and {:.1} GiB is available; use `fixation_probability()` at an r \
-         near 1 instead",
+        "the pairs of {n} nodes need {:.1} GiB of memory, and {:.1} GiB is available; use `fixation_probability()` at \
+         an r near 1 instead",
         needed / 2f64.powi(30),
         memory / 2f64.powi(30)
     )))
@@ -188,8 +190,8 @@ fn solve(parents: &Graph, source: &Source, judge: Judge, memory: f64, control: &
     };
     solved.ok_or_else(|| {
         Error::Convergence(
-            "the pairs of this graph cannot be solved to a relative 1e-8, as happens when parts of it are joined only \
-             by very light edges; use `fixation_probability()` at an r near 1 instead"
+            "the equations for the pairs of this graph cannot be solved to a relative error of 1e-8, as happens when \
+             parts of it are joined only by very light edges; use `fixation_probability()` at an r near 1 instead"
                 .into(),
         )
     })

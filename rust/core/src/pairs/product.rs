@@ -6,6 +6,11 @@ use crate::numeric::simd::{Packed, vectorised, with_vectors};
 use crate::numeric::vector::Vector;
 use crate::{Control, Graph, Result};
 
+/// The entries of BiCGSTAB's fixed second vector are this least value, plus the fractional parts of the multiples of
+/// the golden ratio. They are then positive and irregular.
+const LEAST_SHADOW: f64 = 0.2;
+const GOLDEN_FRACTION: f64 = 0.618_033_988_749_895;
+
 /// What the Krylov iteration needs to know about x and its image y.
 pub(super) struct Dots {
     pub xy: f64,
@@ -40,7 +45,8 @@ impl<'a, T: Packed> Product<'a, T> {
         let padded = SIDE * shape.strips;
         offsets.resize(padded + 1, parents.len());
         leaving.resize(padded, T::rounded(1.0));
-        let shadow = (0..padded).map(|node| T::rounded(0.2 + (node as f64 * 0.618_033_988_749_895).fract())).collect();
+        let shadow =
+            (0..padded).map(|node| T::rounded(LEAST_SHADOW + (node as f64 * GOLDEN_FRACTION).fract())).collect();
         let lower = Vector::zeros(SIDE * Shape::rows_before(shape.strips - 1))?;
         Ok(Self { shape, moves: Moves { offsets, parents, leaving, shadow }, lower, control })
     }

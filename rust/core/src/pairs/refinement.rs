@@ -15,14 +15,25 @@ use crate::{Control, Graph, Result};
 
 /// The relative error that is aimed at.
 const GOAL: f64 = 2e-9;
+/// Refinement ends after this many cycles, with whatever residual it has reached.
 const MOST_CYCLES: usize = 40;
-/// The iteration is given up after so many cycles that brought no gain.
+/// The iteration is given up after this many cycles that brought no gain.
 const MOST_SETBACKS: usize = 3;
 /// A cycle aims at this share of the goal, so that one more is seldom needed.
 const AIM: f64 = 0.4;
 /// A residual within this factor of what the iteration expects is no setback.
 const AS_EXPECTED: f64 = 4.0;
 const PROGRESS_UNITS: u64 = 1000;
+/// Progress is shown up to this share, since the error must still be bounded afterwards.
+const SHOWN_PROGRESS: f64 = 0.95;
+/// The first goal for the residual where some entry of b is 0, so that no relative goal can be set.
+const ABSOLUTE_GOAL: f64 = 1e-13;
+/// The goal for the residual of the coalescence times that serve only to bound the error.
+const ROUGH_GOAL: f64 = 0.01;
+/// The relative error that is allowed for the rounding of the inputs and of the sum of the corrections.
+const ROUNDING: f64 = 32.0 * f64::EPSILON;
+/// The roundings in one pair's equation beside those of its moves.
+const FURTHER_TERMS: usize = 6;
 
 /// θ and the relative error of what is wanted of it, unless the iteration failed.
 pub(super) fn solve(
@@ -36,13 +47,14 @@ pub(super) fn solve(
     let shape = solver.product.shape;
     let least = least_of(source);
     let mut found = solver.begin(shape.filled(|u, v| source.at(u, v))?)?;
-    solver.refine(&mut found, least.map_or(1e-13, |least| GOAL * least))?;
+    solver.refine(&mut found, least.map_or(ABSOLUTE_GOAL, |least| GOAL * least))?;
     if let Some(error) = least.map(|least| found.largest_slack() / least).filter(|&error| error <= WORST_ERROR) {
-        return Ok(Some((found.into_values(), error + 32.0 * f64::EPSILON)));
+        return Ok(Some((found.into_values(), error + ROUNDING)));
     }
     // The coalescence times, roughly, bound the error that any slack of at most 1 can cause.
     let mut times = solver.begin(shape.filled(|_, _| 1.0)?)?;
-    solver.refine(&mut times, 0.01)?;
+    solver.refine(&mut times, ROUGH_GOAL)?;
+    // With a slack of at most 1/2, the true times are at most twice those found.
     if times.largest_slack() > 0.5 {
         return Ok(None);
     }
@@ -56,7 +68,7 @@ pub(super) fn solve(
     solver.refine(&mut errors, goal)?;
     let left = errors.largest_slack();
     errors.values.par_iter_mut().zip(&*ones).for_each(|(error, time)| *error = error.abs() + left * time);
-    let error = judge(&values, &errors.values)? + 32.0 * f64::EPSILON;
+    let error = judge(&values, &errors.values)? + ROUNDING;
     Ok(values.iter().all(|value| value.is_finite()).then_some((values, error)))
 }
 
@@ -125,8 +137,8 @@ impl<'a> Solver<'a> {
         let control = self.control;
         let report = |now: f64| {
             let share = (first / now).ln() / (first / goal).ln();
-            let units = ((share * 0.95 * PROGRESS_UNITS as f64) as u64).min(PROGRESS_UNITS - 1);
-            control.advance(units.saturating_sub(control.progress().0));
+            let units = ((share * SHOWN_PROGRESS * PROGRESS_UNITS as f64) as u64).min(PROGRESS_UNITS - 1);
+            control.advance_to(units);
         };
         let mut left = first;
         let mut setbacks = 0;
@@ -176,7 +188,8 @@ impl<'a> Solver<'a> {
             *x = *x + step;
             *r = *r - change;
         });
-        let (shape, terms) = (product.shape, |product: &Product<f64>, node: usize| (product.terms(node) + 6) as f64);
+        let shape = product.shape;
+        let terms = |product: &Product<f64>, node: usize| (product.terms(node) + FURTHER_TERMS) as f64;
         let most_terms = (0..shape.n).map(|node| terms(product, node)).fold(0.0, f64::max);
         let coarse = f64::EPSILON * (left + most_terms * product.fastest() * 2.0 * size(correction));
         if coarse <= goal {

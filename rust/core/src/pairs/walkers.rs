@@ -33,7 +33,9 @@ impl Walkers {
     pub fn new(process: &Process, starts: Vec<f64>, control: &Control) -> Result<Self> {
         let graph = process.graph.clone();
         if starts.len() != graph.n_nodes() || !End::Parent.lonely(&graph).is_empty() {
-            return Err(Error::Argument("walkers need a weight and an edge at every node".into()));
+            return Err(Error::Argument(
+                "random walks need a starting weight and an outgoing edge at every node".into(),
+            ));
         }
         graph.require_room(if graph.is_weighted() { 32 } else { 0 }, 64)?;
         let mut neighbours = Rows::default();
@@ -46,7 +48,7 @@ impl Walkers {
         Ok(Self { graph, rows, neighbours, starts: Rows::single(starts) })
     }
 
-    /// The blocks of a seed that have these numbers, each of so many `walks` of at most `limit` steps.
+    /// The blocks of a seed that have these numbers, each with the given number of `walks` of at most `limit` steps.
     pub fn run(
         &self,
         seed: u64,

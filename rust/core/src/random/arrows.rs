@@ -1,22 +1,18 @@
 //! One stream of arrows for 256 lanes, each of which takes its own thinned copy.
-//!
-//! Lanes that all wait for one light edge, or for one cold node, would all move together. So such an arrow goes to
-//! fewer lanes, and is drawn as much more often.
 
 use super::alias::Rows;
 use super::draws::GROUP;
-use super::patterns::{Chance, LANES, Patterns};
+use super::patterns::{Chance, Patterns};
 use super::rivals::Rivals;
 use super::streams::{split, threshold};
+use super::thinning::{MOST_LANES, boosted, lanes_of, thin_by_influence};
 use crate::model::law::End;
 use crate::numeric::room;
 use crate::numeric::simd::Words;
-use crate::{Contest, Control, Graph, Process, Result};
+use crate::{Contest, Control, Process, Result};
 
 /// The memory that building the tables takes, for each node and edge.
 const TABLE_BYTES: usize = 112;
-/// Lineages have gathered on the nodes that matter after so many parents.
-const INFLUENCE_PASSES: usize = 40;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Arrow {
@@ -58,10 +54,11 @@ pub(crate) struct Arrows {
     neutral: f64,
     neutrals: Vec<[u64; 2]>,
     pub rivals: Option<Rivals>,
-    /// Those that are drawn, for any lane, in a generation of the law.
+    /// The number of arrows that are drawn, for any lane, in a generation of the law.
     pub in_a_generation: f64,
-    /// Those of one lane in a generation, and the idle ones that are left out beside them.
+    /// The number of arrows that one lane takes in a generation.
     pub in_a_lane: f64,
+    /// The number of further arrows that the lane would take, but that are not drawn because they change nothing.
     pub left_out: f64,
 }
 
@@ -70,8 +67,7 @@ impl Arrows {
         Self::build(process, None, control)
     }
 
-    /// For runs or chains of so much continuous time. What happens at a node with much influence over that time would
-    /// decide many lanes alike, so the arrows into it go to fewer lanes.
+    /// For runs or chains that stop after the given continuous `time`.
     pub fn for_a_time(process: &Process, time: f64, control: &Control) -> Result<Self> {
         Self::build(process, Some(time / process.law.generation), control)
     }
@@ -84,10 +80,7 @@ impl Arrows {
         let incoming = process.incoming();
         let mut lanes = lanes_of(&incoming);
         if let Some(generations) = generations {
-            for (child, influence) in influences(&incoming, generations, control)?.into_iter().enumerate() {
-                let halvings = (influence as u64).max(1).ilog2().min(7);
-                lanes[incoming.edge_range(child)].iter_mut().for_each(|lanes| *lanes = (*lanes >> halvings).max(1));
-            }
+            thin_by_influence(&mut lanes, &incoming, generations, control)?;
         }
         let rivals = match law.contest {
             Contest::Add => None,
@@ -99,7 +92,12 @@ impl Arrows {
         // The idle steps of a node with no edge to use are arrows to itself, which its faster type is favoured on.
         let lonely = law.first.lonely(graph).into_iter().map(|node| {
             let paces @ [resident, mutant] = process.paces(node);
-            ((node, node), resident.max(mutant), 128, if law.first == End::Child { [mutant, resident] } else { paces })
+            (
+                (node, node),
+                resident.max(mutant),
+                MOST_LANES,
+                if law.first == End::Child { [mutant, resident] } else { paces },
+            )
         });
         let mut arrows = Vec::new();
         let mut rates = Vec::new();
@@ -206,50 +204,4 @@ impl Reader<'_> {
     pub fn neutral<W: Words>(self, [_, second]: [u64; 2]) -> W {
         self.neutral.subset(second)
     }
-}
-
-/// For each edge: half of the lanes; half as many again for each halving of its rate below half the mean, and a quarter
-/// for each halving of its child's temperature below that of most nodes; and at least one.
-pub(crate) fn lanes_of(incoming: &Graph) -> Vec<u8> {
-    let n = incoming.n_nodes();
-    let heat = |node: usize| {
-        incoming
-            .edge_range(node)
-            .filter(|&edge| incoming.targets()[edge] as usize != node)
-            .map(|edge| incoming.weight(edge))
-            .sum::<f64>()
-    };
-    let temperatures: Vec<f64> = (0..n).map(heat).collect();
-    let cold = 0.75 * *temperatures.clone().select_nth_unstable_by(n / 4, f64::total_cmp).1;
-    let mean = (0..incoming.n_edges()).map(|edge| incoming.weight(edge)).sum::<f64>() / incoming.n_edges() as f64;
-    let lanes = |(edge, (child, parent)): (usize, (usize, usize))| {
-        let coldness = if child == parent { 0.0 } else { (cold / temperatures[child]).powi(2) };
-        128 >> ((mean / 2.0 / incoming.weight(edge)).max(coldness) as u64).max(1).ilog2().min(7)
-    };
-    incoming.edges().enumerate().map(lanes).collect()
-}
-
-/// For each node, roughly how many nodes descend from it after so many generations of drift. The mean is 1.
-fn influences(incoming: &Graph, generations: f64, control: &Control) -> Result<Vec<f64>> {
-    let n = incoming.n_nodes();
-    // The lineages go back for an exponential time. Each pass takes them one parent further.
-    let ending = 1.0 / generations.max(1.0);
-    let leaving = |node: usize| incoming.edge_range(node).map(|edge| incoming.weight(edge)).sum::<f64>();
-    let totals = control.tabulate(n, |node| ending + leaving(node))?;
-    let mut influences = vec![0.0; n];
-    let mut moving = vec![1.0; n];
-    for _ in 0..INFLUENCE_PASSES {
-        control.checkpoint()?;
-        let mut arriving = vec![0.0; n];
-        for (edge, (child, parent)) in incoming.edges().enumerate() {
-            arriving[parent] += moving[child] * incoming.weight(edge) / totals[child];
-        }
-        (0..n).for_each(|node| influences[node] += moving[node] * ending / totals[node]);
-        moving = arriving;
-    }
-    Ok(influences.into_iter().zip(moving).map(|(ended, moving)| ended + moving).collect())
-}
-
-pub(crate) fn boosted(rate: f64, lanes: impl Into<f64>) -> f64 {
-    rate * LANES as f64 / lanes.into()
 }

@@ -8,5 +8,6 @@ pub(crate) mod patterns;
 pub(crate) mod rivals;
 pub(crate) mod streams;
 pub(crate) mod tasks;
+pub(crate) mod thinning;
 pub(crate) mod turns;
 pub(crate) mod urn;

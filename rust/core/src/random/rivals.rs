@@ -7,9 +7,9 @@ use rand::Rng;
 use rand_distr::{Distribution, Exp1};
 
 use super::alias::{Rows, Span};
-use super::arrows::{boosted, lanes_of};
 use super::patterns::{LANES, Patterns};
 use super::streams::{Stream, threshold};
+use super::thinning::{boosted, lanes_of};
 use crate::numeric::simd::Words;
 use crate::{Control, Error, Graph, Process, Result};
 
@@ -18,6 +18,8 @@ const FURTHER_PARENT: u64 = 4;
 const TRIED_EDGE: u64 = 8;
 /// With more further parents than this on average, one vacancy would hold up the work.
 const MOST_DRAWN: f64 = 1e5;
+/// With more further parents than this for each edge into a node, trying each edge once is cheaper than drawing them.
+pub(crate) const MOST_DRAWN_PER_EDGE: f64 = 2.0;
 
 #[derive(Clone)]
 pub(crate) struct Rivals {
@@ -60,7 +62,7 @@ impl Rivals {
             let favour = |reversed| range.clone().any(|edge| lanes[edge].1 == reversed && incoming.weight(edge) > 0.0);
             match range.len() {
                 ..2 => Vacancy { more: 0, row: Span::default() },
-                degree if mean > 2.0 * degree as f64 && !(favour(true) && favour(false)) => {
+                degree if mean > MOST_DRAWN_PER_EDGE * degree as f64 && !(favour(true) && favour(false)) => {
                     Vacancy { more: u64::MAX, row: Span::default() }
                 }
                 _ => {
@@ -69,7 +71,7 @@ impl Rivals {
                 }
             }
         })?;
-        if most_drawn > MOST_DRAWN.max(2.0 * incoming.n_nodes() as f64) {
+        if most_drawn > MOST_DRAWN.max(MOST_DRAWN_PER_EDGE * incoming.n_nodes() as f64) {
             return Err(Error::Convergence(
                 r#"these fitnesses span too wide a range for sliced runs under this rule; use `method="runs"`"#.into(),
             ));

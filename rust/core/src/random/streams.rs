@@ -10,6 +10,10 @@ use crate::numeric::simd::Words;
 
 pub(crate) type Stream = Xoshiro256PlusPlus;
 
+/// Above this mean a Poisson count is drawn as a normal one. Its skewness is then below 1e-6, and the arithmetic of the
+/// exact sampler is no better.
+const NEARLY_NORMAL: f64 = 1e12;
+
 /// The streams of all the runs of one seed.
 #[derive(Clone, Copy)]
 pub(crate) struct Streams([u64; 5]);
@@ -96,7 +100,7 @@ pub(crate) fn exponential(draw: u64) -> f64 {
     let one = 1f64.to_bits();
     let root = FRAC_1_SQRT_2.to_bits();
     let uniform = f64::from_bits(one | draw >> (64 - DIGITS)) - (1.0 - f64::EPSILON / 2.0);
-    // That is a number between the roots of 1/2 and 2, halved so many times.
+    // Write `uniform` as `rest` / 2^`halvings`, with `rest` between the square roots of 1/2 and 2.
     let halvings = (root + (1 << DIGITS) - 1 - uniform.to_bits()) >> DIGITS;
     let rest = f64::from_bits(uniform.to_bits() + (halvings << DIGITS));
     // Its logarithm is twice the inverse hyperbolic tangent of this, whose series is exact after ten terms.
@@ -107,8 +111,7 @@ pub(crate) fn exponential(draw: u64) -> f64 {
 
 /// A Poisson count, as a float because it can pass 2^64.
 pub(crate) fn poisson(mean: f64, stream: &mut Stream) -> f64 {
-    if mean > 1e12 {
-        // The skewness is below 1e-6 here, and the exact sampler's own arithmetic is no better.
+    if mean > NEARLY_NORMAL {
         let normal: f64 = StandardNormal.sample(stream);
         return (mean.min(f64::MAX) + mean.min(f64::MAX).sqrt() * normal).round();
     }

@@ -8,6 +8,8 @@ use crate::{Control, Result};
 
 /// The units of progress in one task.
 const UNITS: u64 = 1000;
+/// The work between two checkpoints, in the arrows of 256 lanes. It takes about a millisecond.
+pub(crate) const ARROWS_PER_CHECKPOINT: u64 = 1 << 17;
 
 /// How far one task has got.
 #[derive(Clone)]
@@ -45,8 +47,8 @@ pub(crate) struct Budget<'a, 'b, const SLICE: u64> {
     pub share: f64,
 }
 
-/// That of a task whose work is counted in the arrows of 256 lanes.
-pub(crate) type ArrowBudget<'a, 'b> = Budget<'a, 'b, { 1 << 17 }>;
+/// The budget of a task whose work is counted in the arrows of 256 lanes.
+pub(crate) type ArrowBudget<'a, 'b> = Budget<'a, 'b, ARROWS_PER_CHECKPOINT>;
 
 impl<'a, 'b, const SLICE: u64> Budget<'a, 'b, SLICE> {
     pub fn new(meter: &'a mut Meter<'b>) -> Self {

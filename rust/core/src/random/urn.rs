@@ -15,16 +15,19 @@ const ONE_CLASS_RATIO: f64 = 4.0;
 
 /// The empty slots that freezing adds to a class, beyond a share of its size.
 const SPARE: u32 = 8;
-/// That share is one in so many.
+/// Freezing adds one more empty slot for each group of this many items in the class.
 const SPARE_SHARE: u32 = 64;
-/// Freezing pays once the total is so many times what the spare slots add; and that many where the tables outgrow the
-/// cache, with more items than the last.
+/// Freezing pays once the total rate is this many times what the spare slots add.
 const WORTH_FREEZING: f64 = 64.0;
+/// The same factor for a large urn, where freezing saves waits for memory.
 const WORTH_FREEZING_LARGE: f64 = 8.0;
+/// With more items than this, an urn is large: its tables outgrow the cache.
 const LARGE: usize = 1 << 16;
 /// Freezing then multiplies the total by less than this.
 pub(crate) const MOST_FROZEN_GROWTH: f64 = 1.2;
 const _: () = assert!(1.0 + 1.0 / WORTH_FREEZING_LARGE + 1.0 / (SPARE_SHARE as f64) < MOST_FROZEN_GROWTH);
+/// The octave of the rate 0, which is past that of every positive `f64`.
+const LAST_OCTAVE: usize = 2048;
 
 /// The fixed assignment of items to classes.
 pub(crate) struct Classes {
@@ -41,7 +44,7 @@ impl Classes {
         // How many times the highest rate can be halved before it falls below this one. Rate 0 goes last.
         let octave = |rate: f64| match rate {
             _ if single => 0,
-            0.0 => 2048,
+            0.0 => LAST_OCTAVE,
             _ => ((most.to_bits() - rate.to_bits()) >> 52) as usize,
         };
         let mut octaves = vec![(0.0f64, 0u32); octave(least) + 1];

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use crate::Result;
 use crate::numeric::room;
 
-/// Any number of so many digits fits in 64 bits.
+/// Any number of this many digits fits in 64 bits.
 const MOST_DIGITS: usize = 18;
 
 /// A short text is held in the key itself, which spares each look-up a read from a distant part of the file.

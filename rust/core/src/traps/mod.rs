@@ -18,14 +18,18 @@ use self::sums::Sums;
 use crate::neutral::{Method, log_probabilities};
 use crate::{Contest, Control, Error, Model, Order, Result, Rule};
 
-/// For each of the first two kinds and each type, so many single nodes are tried, and as many groups.
+/// For each of the first two kinds and each type, this many single nodes are tried, and as many groups.
 const BEST: usize = 3;
-/// The sets of the third kind have so many sizes, spread evenly on a logarithmic scale.
+/// The sets of the third kind have this many sizes, spread evenly on a logarithmic scale.
 const SIZES: usize = 6;
 /// A set is a *refuge* if it holds this many times as long as the median node.
 const REFUGE: f64 = 10.0;
 /// Smaller neutral probabilities count as this, so that flows do not underflow. So do those outside the root.
 const LEAST_INFLUENCE: f64 = 1e-150;
+/// A set of the third kind is also tried where the next node has this many times the influence of the last.
+const STEEP_RISE: f64 = 10.0;
+/// An infinite fitness counts as e to this power.
+const LARGEST_LOG: f64 = 700.0;
 
 type Group = groups::Group<f64>;
 
@@ -122,9 +126,6 @@ impl Traps {
     }
 }
 
-/// An infinite fitness counts as e to this power.
-const LARGEST_LOG: f64 = 700.0;
-
 /// Neutral drift in which every node spreads at the rates of one type.
 struct Drift {
     /// Each node's neutral probability, as a share of the largest.
@@ -185,7 +186,8 @@ impl Drift {
     fn sizes(&self, by_influence: &[u32]) -> Vec<usize> {
         let n = by_influence.len();
         let influence = |place: usize| self.influence[by_influence[place] as usize];
-        let mut steepest: Vec<usize> = (1..n).filter(|&size| influence(size) > REFUGE * influence(size - 1)).collect();
+        let mut steepest: Vec<usize> =
+            (1..n).filter(|&size| influence(size) > STEEP_RISE * influence(size - 1)).collect();
         steepest.sort_by(|&a, &b| (influence(b) / influence(b - 1)).total_cmp(&(influence(a) / influence(a - 1))));
         let ladder = (0..SIZES).map(|rung| (n as f64 / 2.0).powf(rung as f64 / (SIZES - 1) as f64) as usize);
         ladder.chain(steepest.into_iter().take(BEST)).collect()

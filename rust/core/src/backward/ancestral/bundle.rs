@@ -12,7 +12,8 @@ use crate::random::patterns::{Bits, LANES};
 use crate::random::streams::Stream;
 use crate::random::turns::Resumable;
 
-/// The chains of a bundle. Most of the work is their burn-in, so more of them would cost more than they gain.
+/// The number of chains in a bundle. Both sets of every chain then fit in one register. Most of the work is burn-in, so
+/// a second register would cost more than it gains.
 pub(super) const CHAINS: usize = LANES / 2;
 
 /// The lanes of the upper set at one node, and then those of the lower.

@@ -63,6 +63,7 @@ pub(super) fn follow<W: Words, const SETS: usize, const TWINNED: bool>(
     work
 }
 
+/// If `TWINNED`, the first half of the lanes, repeated. Otherwise the lanes as they are.
 #[inline(always)]
 fn twinned<W: Words, const TWINNED: bool>(lanes: W) -> W {
     let [first, second, ..] = lanes.to_array();

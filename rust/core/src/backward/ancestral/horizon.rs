@@ -22,7 +22,7 @@ use crate::{Control, Error, Order, Process, Result, Start};
 
 /// Chains that begin on single nodes seldom meet, so that many can share the arrows of one lane at little loss.
 const SPREAD_SETS: usize = 4;
-/// An arrow costs one more unit of work for every so many sets.
+/// An arrow costs one more unit of work for each group of this many sets.
 const SETS_AN_ARROW: u64 = 3;
 
 pub struct LineagesToHorizon {
@@ -40,7 +40,12 @@ impl LineagesToHorizon {
         let first_lineage = match (&horizon.observed, process.law.order) {
             (Observed::Survival, Order::MutantsAhead | Order::Equal) => None,
             (Observed::Spread(sizes), Order::MutantsAhead | Order::Equal) => Some(Rows::single(sizes.clone())),
-            _ => return Err(Error::Argument("lineages give survival and spread, if no mutant is less fit".into())),
+            _ => {
+                return Err(Error::Argument(
+                    "the ancestral method gives only survival and spread, and only if mutants are nowhere less fit"
+                        .into(),
+                ));
+            }
         };
         let weights = process.start_weights().unwrap_or_default();
         let total: f64 = weights.iter().sum();
@@ -69,7 +74,8 @@ impl LineagesToHorizon {
         1 + self.chains() / LANES as u64 / SETS_AN_ARROW
     }
 
-    /// The blocks of a seed that have these numbers. Each has at least so many `chains`, in whole bundles.
+    /// The blocks of a seed that have these numbers. Each has at least the given number of `chains`, in whole
+    /// bundles.
     pub fn run(&self, seed: u64, blocks: Range<u64>, chains: u64, control: &Control) -> Result<Vec<Tally>> {
         let bundles = chains.div_ceil(self.chains());
         each(seed, blocks, control, |_, stream, meter| {

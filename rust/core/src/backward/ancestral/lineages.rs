@@ -13,6 +13,8 @@ pub(super) const BOTH: u8 = 3;
 const MEMBERSHIP: u16 = BOTH as u16;
 const WATCHED: u16 = 4;
 const CLASS_SHIFT: u32 = 3;
+/// Adding and subtracting this rounds a share of the segment to a multiple of 2^-50, the spacing of `f64` near 6.
+const ROUNDER: f64 = 6.0;
 
 /// A time as a share of the segment, in a coarse and a fine part, once for each set.
 ///
@@ -35,7 +37,7 @@ impl Clock {
     pub fn wait(&mut self, share: f64) -> bool {
         let fine = self.fine + share;
         let within = self.coarse + fine < 1.0;
-        let carry = (fine + 6.0) - 6.0;
+        let carry = (fine + ROUNDER) - ROUNDER;
         self.coarse += carry;
         self.fine = fine - carry;
         within

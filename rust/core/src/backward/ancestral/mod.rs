@@ -27,16 +27,21 @@ use crate::random::arrows::Arrows;
 use crate::random::patterns::Bits;
 use crate::random::streams::{Stream, Streams, poisson, unit};
 use crate::random::turns::in_turns;
-use crate::{Contest, Control, Error, Order, Process, Result, Start};
+use crate::{Contest, Control, Error, Order, Process, Result};
 
 /// The lower set of a single chain begins with this share of the lineages that the product bound allows. A part of the
 /// graph that is empty one time in a million then begins empty in four chains out of ten, which shows how slowly it
-/// fills. Bundles come after single chains have shown that, so they begin with all and fill sooner.
+/// fills. Bundles are used only after single chains have measured that, so their lower sets begin with the whole
+/// number and fill sooner.
 const THINNING: f64 = 1.0 / 16.0;
 
-/// The memory of a segment for each node, and that of the tables for each node and edge.
+/// The memory of a segment, for each node.
 const SEGMENT_BYTES: usize = 100;
+/// The memory that building the tables takes, for each node and edge.
 const TABLE_BYTES: usize = 56;
+/// About the size of the finished tables for each node and edge, which decides whether each thread gets a copy.
+const RATES_BYTES: usize = 16;
+const ARROWS_BYTES: usize = 32;
 
 enum Tables {
     Single(Rates),
@@ -76,7 +81,9 @@ impl Ancestry {
             || log_neutral.len() != process.graph.n_nodes()
         {
             return Err(Error::Argument(
-                "the ancestral method needs one type ahead, a finite r, and a value a node".into(),
+                "the ancestral method needs a finite r, one type that is at least as fit as the other on every node, \
+                 and a neutral probability for each node"
+                    .into(),
             ));
         }
         room::require(
@@ -91,9 +98,10 @@ impl Ancestry {
             }
             Contest::Add | Contest::Compete => (relative.collect(), 0.0),
         };
-        // What is then counted is the fall to one lineage, so the lower set begins there and shows how long that lasts.
+        // For r < 1 the mutants fix only while few lineages are left. So the lower set begins as a single lineage, and
+        // shows how long that state lasts.
         let lower_mean = if mirrored { 0.0 } else { lower_mean * weights.iter().sum::<f64>() };
-        let mutants = if let Start::Nodes(nodes) = &process.start { &nodes[..] } else { &[] };
+        let mutants = process.start.given_nodes();
         let watched =
             (0..weights.len() as u32).filter(|node| mutants.binary_search(node).is_ok() != mirrored).collect();
         let tables = if bundled {
@@ -133,7 +141,7 @@ impl Ancestry {
         let groups = match &self.tables {
             Tables::Single(rates) => {
                 let size = (chains.len() / control.n_threads()).clamp(1, events::ABREAST);
-                in_turns(chains.len().div_ceil(size), (rates, 16 * entries), control, |group| {
+                in_turns(chains.len().div_ceil(size), (rates, RATES_BYTES * entries), control, |group| {
                     room::require(SEGMENT_BYTES * n * size)?;
                     let states = (group * size..chains.len()).take(size).map(|chain| {
                         let mut stream = stream(chain);
@@ -145,7 +153,7 @@ impl Ancestry {
                     Ok(Events::new(&self.process, rates, states, generations))
                 })
             }
-            Tables::Bundled(arrows) => in_turns(chains.len(), (arrows, 32 * entries), control, |chain| {
+            Tables::Bundled(arrows) => in_turns(chains.len(), (arrows, ARROWS_BYTES * entries), control, |chain| {
                 room::require((SEGMENT_BYTES + size_of::<Cell>()) * n)?;
                 let state = chains[chain];
                 let mut stream = stream(chain);

@@ -4,23 +4,28 @@ use std::array::from_fn;
 
 use crate::random::alias::{Rows, Span};
 use crate::random::patterns::Bits;
+use crate::random::rivals::MOST_DRAWN_PER_EDGE;
 use crate::random::streams::threshold;
 use crate::{Contest, Control, Error, Graph, Order, Process, Result};
 
+/// The class of an event is found from a mask of 64 bits, with one bit for each class.
 pub(crate) const MOST_CLASSES: usize = 64;
 /// The sum of all caps stays below 2 to this power, in ticks.
 const TICK_BITS: i32 = 62;
 
-/// The bit that marks a parent to which a lineage only branches, where the chance of that varies. No node has it.
+/// Where fitness varies by node, this bit marks the parent of a selective arrow: the lineage branches to the parent,
+/// and also stays where it is. No node has a number this large.
 pub(crate) const SELECTIVE: usize = 1 << 30;
-/// Where each type is ahead somewhere, the bit that marks such a parent if only the weak type may use its arrow. Only
-/// traced runs meet this case, and the numbers of their nodes are far smaller.
+/// Where each type is the fitter somewhere, this further bit marks a selective arrow that only the weak type may use.
+/// Only traced runs meet this case, and their nodes have far smaller numbers.
 pub(crate) const FOR_WEAK: u32 = 1 << 28;
 /// The event loop is compiled for these numbers of registers, each of which holds the sums of four classes.
 const REGISTERS: [usize; 5] = [1, 2, 4, 7, 16];
 /// The widest and the narrowest class, as differences of the bits of two rates: an octave, and an eighth of one.
 const WIDEST_CLASS: u64 = 1 << 52;
 const NARROWEST_CLASS: u64 = WIDEST_CLASS / 8;
+/// The total rate counts as at least this, so that a tick does not underflow.
+const LEAST_TOTAL_RATE: f64 = 1.0e-280;
 
 /// Nodes are grouped in classes of similar rate. Each is drawn at its class's *cap*, and the excess is idle. Caps are
 /// whole numbers of ticks, so that their running sum cannot drift.
@@ -47,10 +52,8 @@ pub(crate) struct Rates {
 }
 
 impl Rates {
+    /// For ancestral chains. One type must be at least as fit as the other on every node.
     pub fn new(process: &Process, control: &Control) -> Result<Self> {
-        if process.law.order == Order::Neither {
-            return Err(Error::Argument("ancestral chains need one type to be ahead everywhere".into()));
-        }
         let incoming = process.incoming();
         let components = process.graph.components();
         let arrow = |edge: usize| (incoming.targets()[edge], incoming.weight(edge));
@@ -71,10 +74,14 @@ impl Rates {
         let contest = process.law.contest;
         process.require_one_rule("a method that follows lineages")?;
         if process.law.order == Order::Neither && !(contest == Contest::Add && process.varies()) {
-            return Err(Error::Argument("lineages need one type ahead, or a fitness by node whose pushes add".into()));
+            return Err(Error::Argument(
+                "under this rule or in a game, a method that follows lineages needs one type to be at least as fit as \
+                 the other on every node"
+                    .into(),
+            ));
         }
         if n > SELECTIVE {
-            return Err(Error::TooLarge("lineages can be followed on at most 2^30 nodes".into()));
+            return Err(Error::TooLarge("a method that follows lineages takes at most 2^30 nodes".into()));
         }
         // Where pushes add, a node's push on itself changes nothing.
         let loops_count = match contest {
@@ -91,7 +98,7 @@ impl Rates {
             (true, Contest::Compete) => 1.0,
         })?;
         let (class_of, tops) = classes(&rates)?;
-        let tick = 2.0 * rates.iter().sum::<f64>().max(1.0e-280) * 0.5f64.powi(TICK_BITS);
+        let tick = 2.0 * rates.iter().sum::<f64>().max(LEAST_TOTAL_RATE) * 0.5f64.powi(TICK_BITS);
         let caps: Vec<u64> = tops.iter().map(|top| (top / tick).ceil() as u64).collect();
         let mut sizes = vec![0; caps.len()];
         (0..n).filter(|&node| can_hold(node)).for_each(|node| sizes[usize::from(class_of[node])] += 1);
@@ -126,7 +133,7 @@ impl Rates {
             further = control.tabulate(n, |node| {
                 let edges = rivals.edge_range(node).map(|edge| (rivals.targets()[edge], rivals.weight(edge)));
                 match edges.clone().map(|edge| edge.1).sum::<f64>() {
-                    mean if mean == 0.0 || mean > 2.0 * edges.len() as f64 => {
+                    mean if mean == 0.0 || mean > MOST_DRAWN_PER_EDGE * edges.len() as f64 => {
                         (if mean == 0.0 { u64::MAX } else { 0 }, rows[node])
                     }
                     mean => (threshold(1.0 / (1.0 + mean)), parents.push(edges)),
@@ -172,8 +179,8 @@ fn classes(rates: &[f64]) -> Result<(Vec<u8>, Vec<f64>)> {
     let most = moving().fold(0.0, f64::max);
     if least < moving().sum::<f64>() * 0.5f64.powi(TICK_BITS - 2) {
         return Err(Error::Convergence(format!(
-            "some nodes of this graph are replaced {:.0e} times as often as others, which is too wide a range for \
-             lineages to follow; use `method=\"auto\"`",
+            "some nodes of this graph are replaced {:.0e} times as often as others, which is too wide a range for a \
+             method that follows lineages; use `method=\"auto\"`",
             most / least
         )));
     }

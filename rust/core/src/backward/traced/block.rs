@@ -11,11 +11,13 @@ use crate::random::streams::Stream;
 use crate::random::tasks::Meter;
 use crate::{Result, Start};
 
-/// The work of a register in a window, beside the draws: for itself, and as one draw for so many nodes.
+/// The fixed work of one register in one window, in draws.
 const WINDOW: u64 = 150;
+/// Reviewing this many nodes for one register costs as much as a draw.
 const NODES_A_DRAW: u64 = 8;
-/// Placing so many mutants costs as much as a draw, and so does replaying so many arrows for a register.
+/// Placing this many mutants costs as much as a draw.
 const PLACED_A_DRAW: u64 = 32;
+/// Replaying this many arrows for one register costs as much as a draw.
 const REPLAYED_A_DRAW: u64 = 32;
 /// For the progress: about the windows that the last runs take, once no more begin.
 const USUAL_DRAIN: f64 = 12.0;

@@ -18,7 +18,7 @@ const PASSES: usize = 12;
 pub struct Borders<'a> {
     /// The neutral probabilities.
     pub neutral: &'a [f64],
-    /// For each node in turn, as many words, with its type in one earlier run in each bit.
+    /// The same number of words for each node in turn. Each bit is the node's type in one earlier run.
     pub types: &'a [u64],
     /// The thinned arrows that are to be drawn in a generation.
     pub draws: f64,
@@ -36,7 +36,9 @@ impl Borders<'_> {
         let n = incoming.n_nodes();
         let weakness = process.law.weakness();
         if self.neutral.len() != n || self.types.len() < n || process.law.contest == Contest::Compete {
-            return Err(Error::Argument("borders need pushes that add, and a probability and types a node".into()));
+            return Err(Error::Argument(
+                "thinning at borders needs a rule whose pushes add, and a probability and types for each node".into(),
+            ));
         }
         let gains = self.gains(incoming, control)?;
         let least = halvings.to_vec();

@@ -57,7 +57,8 @@ impl Floors<'_> {
             let rate: f64 = self.members(class, node).map(|edge| self.incoming.weight(edge)).sum();
             (rate > 0.0 && LEAST_GAIN * rate < floor).then(|| (class, floor / rate))
         };
-        // Runs that wait for a small group are waiting for the edges that enter it, which may be far rarer than the rest.
+        // Runs that wait for a small group are waiting for the edges that enter it, which may be far rarer than the
+        // rest.
         let classes = match [Class::Below(floor), Class::Entering].map(with_gain) {
             [None, None] => [with_gain(self.lightest(node, floor / LIGHTEST_GAIN)), None],
             some => some,

@@ -42,7 +42,7 @@ impl<'a, const R: usize> Lanes<'a, R> {
         members(self.going).map(|lane| self.runs[lane].weight * self.runs[lane].generations).sum()
     }
 
-    /// That of the runs under way.
+    /// The total weight of the runs under way.
     pub fn weight(&self) -> f64 {
         members(self.going).map(|lane| self.runs[lane].weight).sum()
     }
@@ -129,6 +129,7 @@ impl<const R: usize> VectorJob for Review<'_, '_, R> {
         let mut in_root = [Bits::default(); R];
         for (node, own) in mutants.iter().enumerate() {
             let counts = I::Words::all_if(components.in_root(node));
+            // If no time is kept, a run is fixed once it holds the root, whatever the other nodes are.
             let is_excused = I::Words::all_if(!quota.timed && !components.in_root(node));
             for register in 0..R {
                 all[register] = Bits::of(is_excused.or(own.0[register].get()).and(all[register].get()));

@@ -9,10 +9,10 @@ use crate::random::patterns::{Bits, LANES, Patterns};
 pub(super) const MOST_REGISTERS: usize = 8;
 /// The turn of a pattern from one register to the next. The lanes of all of them then read different parts of it.
 const TURN: u8 = (LANES / MOST_REGISTERS) as u8;
-/// The number of a node has so many bits, which leaves a byte beside it. A short log leaves the cache to the tables.
+/// The number of a node has this many bits, which leaves a byte beside it. A short log leaves the cache to the tables.
 const NODE_BITS: u32 = 24;
 pub(super) const MOST_NODES: usize = 1 << NODE_BITS;
-/// The halvings of an arrow's lanes take so many bits of that byte.
+/// The halvings of an arrow's lanes take this many bits of that byte.
 const HALVING_BITS: u32 = 4;
 /// The next bit is [`FOR_WEAK`], and what an entry completes comes after that.
 const ENDS_SHIFT: u32 = NODE_BITS + HALVING_BITS + 1;
@@ -72,7 +72,7 @@ impl Entry {
         }
     }
 
-    /// All lanes if it ends that, and otherwise none.
+    /// All lanes if the entry completes `ends`, and otherwise none.
     #[inline(always)]
     fn ends<W: Words>(self, ends: Ends) -> W {
         W::all_if(self.ends_and_parent >> ENDS_SHIFT == ends as u32)
@@ -95,21 +95,16 @@ pub(super) fn replay<W: Words, const R: usize>(contest: Contest, log: &[Entry], 
             let lanes: W = patterns.subset(LANES >> from.halvings(), offset);
             let (parent, old): (W, W) = (mutants[from.node()].0[register].get(), mutants[child].0[register].get());
             mutants[child].0[register] = Bits::of(match contest {
-                Contest::Add => put(lanes.and(replaces.or(parent.xor(for_residents))), parent, old),
+                Contest::Add => lanes.and(replaces.or(parent.xor(for_residents))).choose(parent, old),
                 Contest::Compete => {
-                    chosen[register] = put(lanes, parent, chosen[register]);
+                    chosen[register] = lanes.choose(parent, chosen[register]);
                     let so_far = offspring[register].or(replaces.or(entry.ends(Ends::Parent)).and(chosen[register]));
                     let in_lanes: W = entry.ends(Ends::ChildInLanes);
                     offspring[register] = replaces.or(in_lanes).not_and(so_far);
-                    put(replaces.or(in_lanes.and(lanes)), so_far, old)
+                    replaces.or(in_lanes.and(lanes)).choose(so_far, old)
                 }
             });
             offset = offset.wrapping_add(TURN);
         }
     }
-}
-
-#[inline(always)]
-fn put<W: Words>(lanes: W, new: W, old: W) -> W {
-    lanes.not_and(old).or(lanes.and(new))
 }

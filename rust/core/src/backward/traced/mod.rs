@@ -41,7 +41,8 @@ pub struct Traced {
     process: Process,
     pace: Pace,
     tables: Tables,
-    /// If those are thinned, ones that are not. They are cheaper, and will do for the last few runs of a block.
+    /// If `tables` are thinned, tables without thinning. These are cheaper, and will do for the last few runs of a
+    /// block.
     plain: Option<Tables>,
 }
 
@@ -74,7 +75,7 @@ pub struct Quota {
     pub windows: u64,
     /// A guess at [`Block::mass`]. One that is too low only finds spare starts, but one too high leaves lanes empty.
     pub mass: f64,
-    /// If not, a run is fixed once it holds the root.
+    /// Whether times are kept. If not, a run counts as fixed once it holds the root.
     pub timed: bool,
     /// Whether to fill [`Block::observed`].
     pub observe: bool,
@@ -88,7 +89,7 @@ pub struct Block {
     /// Over the fixations, the sums of the weight times the time to the powers 0 to 3. Times are in [`Traced::unit`].
     pub sums: [f64; 4],
     /// The weight of all starts, also of those that were not made because no lineage met them. The fixation probability
-    /// is the weight of the fixations over this.
+    /// is `sums[0] / started`.
     pub started: f64,
     /// The mean weight of the runs that shared a window, while runs began.
     pub together: f64,
@@ -113,7 +114,9 @@ impl Traced {
         let floors = thinning.floors;
         if !process.can_fix() || !process.law.order.mutants_are_strong() || ![0, n].contains(&floors.len()) {
             return Err(Error::Argument(
-                "traced runs need mutants not behind, a start that can fix, and a floor a node".into(),
+                "traced runs need a start that can fix, mutants that are neutral or somewhere the fitter type, and \
+                 either no floors or one for each node"
+                    .into(),
             ));
         }
         if process.clock == Clock::Changes {

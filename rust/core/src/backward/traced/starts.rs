@@ -15,9 +15,10 @@ use crate::{Process, Start};
 
 /// When this many starts have been found in a window, every other one is dropped. It is a power of two.
 const MOST_FOUND: usize = 2 * MOST_REGISTERS * LANES;
-/// Each moment with a start interrupts the tracing and the replay. So where there are many lineages, one in so many gets a
-/// start at the same moment, up to so many.
+/// Each moment with a start interrupts the tracing and the replay. So several runs start at the same moment: one for
+/// each group of this many lineages.
 const LINEAGES_A_START: usize = 4;
+/// The most runs that start at the same moment.
 const MOST_TOGETHER: usize = 16;
 /// The mass of a lineage on the likeliest node. Masses are whole numbers, so that they add up without drift.
 const FULL_MASS: u32 = 1 << 23;
@@ -85,7 +86,7 @@ pub(super) struct Finder {
 }
 
 impl Finder {
-    /// For about `count` starts in a window with about the `mass` of so many full lineages.
+    /// For about `count` starts in a window whose `mass`, in full lineages, is about as given.
     pub fn new(starts: &Starts, mass: f64, count: usize, mut stream: Stream) -> Self {
         let together = 1 << (mass as usize / LINEAGES_A_START).clamp(1, MOST_TOGETHER).ilog2();
         let spacing = mass * f64::from(FULL_MASS) / count as f64;

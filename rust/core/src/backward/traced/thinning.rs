@@ -1,9 +1,9 @@
 //! Runs that share an arrow which decides much for them would end together, and count as one.
 //!
 //! So the lanes of some edges are halved, once or more, and their arrows are drawn as much more often. Where pushes
-//! add, such an arrow leaves the lineage where it is, since the other lanes still need that node. Where parents compete,
-//! the other lanes draw their parent again. There a node is vacated only once a generation, so for a higher floor its
-//! vacancies are thinned too, and its lineage stays.
+//! add, such an arrow leaves the lineage where it is, since the other lanes still need that node. Where parents
+//! compete, the other lanes draw their parent again. There a node is vacated only once a generation, so for a higher
+//! floor its vacancies are thinned too, and its lineage stays.
 //!
 //! Every lane sees the true process, whichever edges are chosen. `floors` and `borders` choose them.
 
@@ -28,7 +28,7 @@ pub struct Thinning<'a> {
     pub borders: Option<Borders<'a>>,
 }
 
-/// The halvings that come nearest to drawing an edge so many times as often.
+/// The halvings that come nearest to drawing an edge `gain` times as often.
 pub(super) fn halvings_for(gain: f64) -> u8 {
     ((gain * SQRT_2) as u32).clamp(1, LANES as u32).ilog2() as u8
 }

@@ -19,7 +19,7 @@ const COPY_BYTES: usize = 16;
 /// On a larger graph, the logs of several windows would take too much memory.
 const MOST_NODES_ABREAST: usize = 1 << 15;
 
-/// It is charged a slice of draws at a time, and each is worth a checkpoint.
+/// This budget is charged a whole slice of draws at a time, so every charge makes a checkpoint.
 pub(super) type Budget<'a, 'b> = tasks::Budget<'a, 'b, 0>;
 
 /// A window whose log is in parts. Only the earliest in time is in memory, and the others can be drawn again.

@@ -37,6 +37,10 @@ pub(in crate::exact) struct Bicgstab<T> {
 
 /// Everything is stored times this, which keeps small residuals of small values within the range of `f32`.
 const UNIT: f64 = (1u64 << 40) as f64;
+/// A residual is measured against the corrected value, but against no less than this share of the value at the start.
+const LEAST_SCALE: f64 = 1e-3;
+/// A cycle that keeps its direction may take this many more iterations than the first cycle did.
+const SPARE_ITERATIONS: usize = 2;
 
 impl<T: Real> Bicgstab<T> {
     pub fn new(len: usize) -> Result<Self> {
@@ -84,7 +88,7 @@ impl<T: Real> Bicgstab<T> {
         let mut best = 1.0;
         let mut since_best = 0;
         let mut iterations = 0;
-        let most = if *pace == 0 { usize::MAX } else { *pace + 2 };
+        let most = if *pace == 0 { usize::MAX } else { *pace + SPARE_ITERATIONS };
         // Below the rounding of its peak, the updated residual is no longer the true one.
         while left > goal.max(T::EPSILON / 2.0 * peak) && since_best < operator.stall() && iterations < most {
             iterations += 1;
@@ -120,7 +124,7 @@ impl<T: Real> Bicgstab<T> {
                     *step = *step + *p * alpha.into() + *r * omega.into();
                     *r = *r - t * omega.into();
                     *p = *r + (*p - v * omega.into()) * beta.into();
-                    let size = (x + *step).zip(x, |now, _| now.abs()).at_least(x * 1e-3.into());
+                    let size = (x + *step).zip(x, |now, _| now.abs()).at_least(x * LEAST_SCALE.into());
                     sums.measure(*r / size);
                 },
             );

@@ -22,10 +22,18 @@ use crate::{Control, Error, Result, Wide};
 /// The error to work towards, and the largest that is still returned.
 const AIM: f64 = 1e-9;
 const WORST_ERROR: f64 = 1e-8;
+/// The relative residual of the first attempt, which is enough unless runs are long.
 const FIRST_TOLERANCE: f64 = 1e-13;
+/// The least relative residual that is asked for, which is about the rounding of `f64`.
 const LAST_TOLERANCE: f64 = 3e-16;
 /// Units of progress for each of the four equations.
 const SHARE: u64 = 250;
+/// Above this error, the bound from the longest time is too coarse, and a tighter one is solved for.
+const COARSE_ERROR: f64 = WORST_ERROR / 4.0;
+/// The conditional time that the iteration begins from. Any positive guess will do.
+const GUESSED_TIME: f64 = 100.0;
+/// If |ln r| is below this, the first guess is that of neutral drift, since Moran's formula nears 0/0.
+const NEARLY_NEUTRAL: f64 = 1e-9;
 
 /// A probability, and that probability times its conditional time.
 pub(super) struct Pair {
@@ -106,7 +114,7 @@ impl<S: System> Solver<'_, S> {
             self.system.smooth(Equation::Steps(reward), &mut moment)?;
             let residual = self.refine(Equation::Steps(reward), &mut moment, goal, 1)?;
             fixation.error += residual
-                * match residual * longest > WORST_ERROR / 4.0 {
+                * match residual * longest > COARSE_ERROR {
                     true => self.refiner.magnification(self.system, &moment, &wanted)?,
                     false => longest,
                 };
@@ -129,7 +137,7 @@ impl<S: System> Solver<'_, S> {
         loop {
             let first = self.refine(Equation::Probability(outcome), &mut probability, goal, 2 * outcome)?;
             if time.is_empty() {
-                time = Vector::from_fn(probability.len(), |state| 100.0 * probability[state])?;
+                time = Vector::from_fn(probability.len(), |state| GUESSED_TIME * probability[state])?;
                 self.system.smooth(Equation::Steps(&probability), &mut time)?;
             }
             let second = self.refine(Equation::Steps(&probability), &mut time, goal, 2 * outcome + 1)?;
@@ -141,7 +149,7 @@ impl<S: System> Solver<'_, S> {
                 goal.tolerance = (AIM / 4.0 / longest).clamp(LAST_TOLERANCE, FIRST_TOLERANCE / 2.0);
                 continue;
             }
-            if error > WORST_ERROR / 4.0 {
+            if error > COARSE_ERROR {
                 let magnified = 2.0 * first * self.refiner.magnification(self.system, &probability, &wanted)?;
                 error = error.min(magnified + second * self.refiner.magnification(self.system, &time, &wanted)?);
             }
@@ -155,21 +163,22 @@ impl<S: System> Solver<'_, S> {
         let mut report = |residual: f64| {
             let share = (residual.ln() / goal.tolerance.ln()).clamp(0.0, 1.0);
             let done = stage as u64 * SHARE + (SHARE as f64 * share) as u64;
-            control.advance(done.saturating_sub(control.progress().0));
+            control.advance_to(done);
         };
         let residual = self.refiner.refine(self.system, equation, x, goal, &mut report)?;
         vouch(residual).map(|()| residual)
     }
 }
 
+/// Fails unless the relative `error` is small enough for the answer to be returned.
 pub(super) fn vouch(error: f64) -> Result<()> {
     if error <= WORST_ERROR {
         return Ok(());
     }
     Err(Error::Convergence(format!(
         "the iterative solver cannot bound its relative error below {error:.1e}, and {WORST_ERROR:.0e} is required. \
-         Runs are too long for it, as across very light edges. Use `method=\"elimination\"` on up to about 15 nodes, \
-         or {SAMPLE_INSTEAD}"
+         This happens when runs last very long, for example because of very light edges. Use \
+         `method=\"elimination\"` on up to about 15 nodes, or {SAMPLE_INSTEAD}"
     )))
 }
 
@@ -180,7 +189,7 @@ pub(super) fn well_mixed(r: f64, n: usize, k: usize) -> f64 {
     let log = r.ln();
     match log.abs() {
         _ if k == 0.0 || k == n => k / n,
-        size if size < 1e-9 => k / n,
+        size if size < NEARLY_NEUTRAL => k / n,
         size => (-size * k).exp_m1() / (-size * n).exp_m1() * (log.min(0.0) * (n - k)).exp(),
     }
 }

@@ -10,6 +10,7 @@ use crate::numeric::vector::Vector;
 
 /// A value this far below all the wanted ones needs no relative accuracy of its own.
 pub(in crate::exact) const NEGLIGIBLE: f64 = 1e-12;
+/// Refinement ends after this many cycles, with whatever residual it has reached.
 const MOST_CYCLES: usize = 60;
 /// How many cycles in a row may fail to halve the best residual.
 const PATIENCE: usize = 6;
@@ -18,17 +19,22 @@ const SINGLE_GAIN: f64 = 1e-3;
 const SINGLE_FLOOR: f64 = 1e-30;
 /// What a correction in `f64` is trusted to gain.
 const DOUBLE_GAIN: f64 = 1e-7;
-/// Above the first of these relative residuals the values may be decades off. Below the second, rounding is all.
+/// Above this relative residual, the values may be wrong by orders of magnitude.
 const FAR_OFF: f64 = 1e-3;
+/// Below this relative residual, only rounding is left.
 const AT_ROUNDING: f64 = 2e-15;
-/// A cycle aims at this share of the tolerance, so that one more is seldom needed, and leaves at most that share of the
-/// residual, so that it is worth its set-up.
+/// A cycle aims at this share of the tolerance, so that one more is seldom needed.
 const AIM: f64 = 0.7;
+/// A cycle leaves at most this share of the residual, so that it is worth its set-up.
 const LEAST_GAIN: f64 = 0.125;
-/// An iteration goes on where it stopped if the true residual is within this factor of the one that it promised. It has
-/// failed if it misses its gain by that factor.
+/// An iteration goes on where it stopped if the true residual is within this factor of the one that it promised.
 const AS_PROMISED: f64 = 30.0;
+/// A cycle has failed if it misses its gain by this factor.
 const MISSED: f64 = 10.0;
+/// The least scale of a value, which keeps relative residuals clear of underflow.
+const LEAST_FLOOR: f64 = 1e-280;
+/// The relative residual for [`Refiner::magnification`], which is only a factor in a bound on the error.
+const MAGNIFICATION_TOLERANCE: f64 = 1e-9;
 
 /// The equations x = P·x + wait·reward, where P is the chain of flips and `wait` the mean steps until the next.
 #[derive(Clone, Copy)]
@@ -101,7 +107,7 @@ pub(in crate::exact) struct Goal<'a> {
 impl Goal<'_> {
     /// What is added to each value of `x` when it serves as a scale.
     pub fn floor(self, x: &[f64]) -> f64 {
-        (NEGLIGIBLE * self.wanted.iter().map(|&state| x[state]).fold(1.0, f64::min)).max(1e-280)
+        (NEGLIGIBLE * self.wanted.iter().map(|&state| x[state]).fold(1.0, f64::min)).max(LEAST_FLOOR)
     }
 }
 
@@ -208,7 +214,7 @@ impl Refiner {
     pub fn magnification(&mut self, system: &mut impl System, x: &[f64], wanted: &[usize]) -> Result<f64> {
         system.afford(Extra::Magnification)?;
         let mut total = Vector::from_fn(x.len(), |state| x[state])?;
-        let goal = Goal { tolerance: 1e-9, wanted };
+        let goal = Goal { tolerance: MAGNIFICATION_TOLERANCE, wanted };
         let residual = self.refine(system, Equation::Flips(x), &mut total, goal, &mut |_| ())?;
         let floor = goal.floor(x);
         let ratio = largest(&total, x, |total, x| total / x.max(floor));

@@ -15,6 +15,12 @@ use crate::{Control, Error, Result};
 
 /// Applying the operator takes about as long as this many multiply-adds of elimination for each move.
 const COST_OF_A_MOVE: f64 = 20.0;
+/// A pivot is a difference that may round to 0, so it counts as at least this.
+const LEAST_PIVOT: f64 = 1e-12;
+/// The Gauss–Seidel passes in each direction that improve a first guess.
+const SMOOTHING_PASSES: usize = 4;
+/// A cycle is given up after this many iterations without a gain. A merged chain may be long, and slow to cross.
+const STALL: usize = 1000;
 
 /// The moves in one direction, as probabilities.
 struct Moves {
@@ -78,7 +84,7 @@ impl<'a> Sparse<'a> {
             moves.iter_mut().for_each(|moves| moves.ends.push(moves.targets.len()));
             let back = |from| moves[1].row(from).filter(|&(to, _)| to == state).map(|(_, share)| share).sum::<f64>();
             let returns: f64 = moves[0].row(state).map(|(to, share)| share * inverse_pivots[to] * back(to)).sum();
-            inverse_pivots.push(1.0 / (1.0 - returns).max(1e-12));
+            inverse_pivots.push(1.0 / (1.0 - returns).max(LEAST_PIVOT));
         }
         let [down, up] = moves;
         let mut scratch = room::reserved(padded)?;
@@ -118,7 +124,7 @@ impl System for Sparse<'_> {
     fn smooth(&mut self, equation: Equation, x: &mut [f64]) -> Result<()> {
         let states = 0..self.chain.len();
         x[states.end..].fill(0.0);
-        for _ in 0..4 {
+        for _ in 0..SMOOTHING_PASSES {
             for state in states.clone().chain(states.clone().rev()) {
                 x[state] = self.reward(equation, state) + self.down.gather(state, x) + self.up.gather(state, x);
             }
@@ -140,7 +146,7 @@ impl System for Sparse<'_> {
 
 impl Operator<f64> for Sparse<'_> {
     fn stall(&self) -> usize {
-        1000
+        STALL
     }
 
     /// With z = M⁻¹·step, U·z is known from the backward pass, so (I − P)·z takes one more pass over L only.

@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use super::twins::Twins;
 use super::{MOST_ORBITS, Shape, mix, others, weight_bits};
 use crate::Graph;
+use crate::numeric::forest::Forest;
 
 #[derive(Default)]
 struct Piece {
@@ -152,24 +153,13 @@ impl Piece {
     }
 
     fn components(&self) -> Vec<Self> {
-        let mut parents: Vec<u32> = (0..self.nodes.len() as u32).collect();
-        let root = |parents: &mut [u32], mut node: u32| {
-            while parents[node as usize] != node {
-                parents[node as usize] = parents[parents[node as usize] as usize];
-                node = parents[node as usize];
-            }
-            node
-        };
-        for &(u, v, _) in &self.edges {
-            let u = root(&mut parents, u);
-            let v = root(&mut parents, v);
-            parents[u.max(v) as usize] = u.min(v);
-        }
-        // The piece of each node, and its position there. A root comes before the rest of its piece.
+        let mut forest = Forest::new(self.nodes.len());
+        self.edges.iter().for_each(|&(u, v, _)| forest.join(u as usize, v as usize));
+        // The piece of each node, and its position there. The node that stands for a piece comes before the rest.
         let mut pieces = Vec::<Self>::new();
         let mut places = Vec::<(usize, u32)>::new();
         for node in 0..self.nodes.len() {
-            let number = places.get(root(&mut parents, node as u32) as usize).map_or(pieces.len(), |place| place.0);
+            let number = places.get(forest.find(node)).map_or(pieces.len(), |place| place.0);
             pieces.resize_with(pieces.len().max(number + 1), Self::default);
             places.push((number, pieces[number].nodes.len() as u32));
             pieces[number].nodes.push(self.nodes[node]);

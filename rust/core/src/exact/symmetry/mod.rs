@@ -11,9 +11,11 @@ use std::hash::Hash;
 
 pub(crate) use ranking::Ranking;
 
+use crate::classes::indegrees;
 use crate::{Control, Graph, Result};
 
-/// Each set of nodes that no symmetry mixes with the rest at least doubles the states, so beyond this many, give up.
+/// An *orbit* is a set of nodes that the symmetries mix. Each at least doubles the number of states, so the search
+/// gives up beyond this many.
 const MOST_ORBITS: usize = 64;
 
 /// How the states of a part of a graph are made up. Its classes of twins fill consecutive *slots*.
@@ -115,10 +117,10 @@ impl Symmetry {
     }
 }
 
-/// Whether the degrees alone show that. No symmetry mixes nodes whose degrees differ.
+/// Whether the degrees alone show that there are over [`MOST_ORBITS`] orbits. No symmetry swaps nodes of unequal
+/// degree.
 fn has_too_many_orbits(graph: &Graph) -> bool {
-    let mut in_degrees = vec![0u32; graph.n_nodes()];
-    graph.targets().iter().for_each(|&node| in_degrees[node as usize] += 1);
+    let in_degrees = indegrees(graph);
     let mut kinds = HashSet::new();
     (0..graph.n_nodes())
         .any(|node| kinds.insert((graph.neighbours(node).len(), in_degrees[node])) && kinds.len() > MOST_ORBITS)

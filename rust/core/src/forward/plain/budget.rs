@@ -1,11 +1,12 @@
-//! The budget of a task as the pace of its runs.
+//! Lets a run charge its work to the budget of a task.
 
 use super::run::Pace;
+use super::shift::QUANTUM;
 use crate::random::tasks;
 use crate::{Control, Result};
 
-/// The work between two checkpoints is so many stepwise draws.
-pub(super) type Budget<'a, 'b> = tasks::Budget<'a, 'b, 100_000>;
+/// The budget of a task whose work is counted in stepwise draws.
+pub(super) type Budget<'a, 'b> = tasks::Budget<'a, 'b, QUANTUM>;
 
 impl Pace for Budget<'_, '_> {
     fn control(&self) -> &Control<'_> {

@@ -13,6 +13,8 @@ const BOUNDARY_TOGGLE: f64 = 12.0;
 
 /// A kernel must be this much cheaper to be worth a change.
 const MARGIN: f64 = 1.3;
+/// The share of two-way edges is estimated from at most this many edges, which is enough for a cost.
+const SAMPLED_EDGES: usize = 256;
 
 /// The cost of each kernel, per generation.
 pub(super) struct Costs {
@@ -32,8 +34,9 @@ impl Costs {
         let n = graph.n_nodes();
         let mut degrees: Vec<usize> = (0..n).map(|node| graph.neighbours(node).len()).collect();
         graph.targets().iter().for_each(|&node| degrees[node as usize] += 1);
-        // A two-way edge makes one link, not two. A sample of the edges tells their share well enough.
-        let sample = (0..n).step_by(n.div_ceil(256)).filter_map(|u| Some((u, *graph.neighbours(u).first()? as usize)));
+        // A two-way edge makes one link, not two.
+        let sample =
+            (0..n).step_by(n.div_ceil(SAMPLED_EDGES)).filter_map(|u| Some((u, *graph.neighbours(u).first()? as usize)));
         let two_way = sample.clone().filter(|&(u, v)| graph.find_edge(v, u).is_some()).count() as f64;
         let links_per_end = 1.0 - 0.5 * two_way / sample.count().max(1) as f64;
         // Hot nodes flip most often.

@@ -9,6 +9,7 @@ use super::{Outcome, Simulator, Slice};
 use crate::Clock;
 use crate::random::streams::{Stream, poisson};
 
+/// Rounding a time to a whole tick then changes it by far less than one beat.
 const TICKS_A_BEAT: f64 = 65536.0;
 
 #[derive(Clone, Copy, Default)]
@@ -51,8 +52,8 @@ impl Elapsed {
 
     /// Unless it is to be `exact`, each beat counts for its mean.
     fn ticks(&self, simulator: &Simulator, exact: bool, stream: &mut Stream) -> f64 {
-        let law = exact.then(|| Gamma::new(self.beats as f64, 1.0).ok()).flatten();
-        let beats = law.map_or(self.beats as f64, |law| law.sample(stream));
+        let distribution = exact.then(|| Gamma::new(self.beats as f64, 1.0).ok()).flatten();
+        let beats = distribution.map_or(self.beats as f64, |gamma| gamma.sample(stream));
         (TICKS_A_BEAT * (beats + self.waited * simulator.stepper.draws_a_generation())).round()
     }
 }

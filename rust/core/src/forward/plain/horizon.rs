@@ -7,7 +7,7 @@ use rand::Rng;
 use super::budget::Budget;
 use super::kernels::games::Pacing;
 use super::kernels::{Limits, Stepper};
-use super::population::Population;
+use super::population::{NODES_PER_DRAW, Population};
 use super::run::Runner;
 use super::{Kernel, Options, Simulator};
 use crate::horizon::{Horizon, Observer, Sighting, Tally};
@@ -18,7 +18,7 @@ use crate::{Control, Process, Result, Start};
 
 /// The most draws between two checkpoints.
 const LONGEST_SLICE: f64 = 262_144.0;
-/// Beginning a run costs about so many draws, and one more for every so many nodes.
+/// The fixed work of beginning a run, in draws.
 const NEW_RUN: usize = 16;
 
 pub struct RunsToHorizon {
@@ -33,7 +33,7 @@ impl RunsToHorizon {
         Ok(Self { simulator: Simulator::new(process, options, control)?, horizon })
     }
 
-    /// The blocks of a seed that have these numbers, each of so many `runs`. Work is counted in draws.
+    /// The blocks of a seed that have these numbers, each with the given number of `runs`. Work is counted in draws.
     pub fn run(&self, seed: u64, blocks: Range<u64>, runs: u64, control: &Control) -> Result<Vec<Tally>> {
         each(seed, blocks, control, |_, mut stream, meter| {
             room::require(self.simulator.runner_bytes())?;
@@ -62,7 +62,7 @@ impl RunsToHorizon {
         let origin = (!matches!(simulator.process.start, Start::Nodes(_))).then(|| simulator.first_mutant(draw));
         runner.place(draw);
         observer.begin_run(origin);
-        budget.charge((NEW_RUN + n / NEW_RUN) as u64)?;
+        budget.charge((NEW_RUN + n / NODES_PER_DRAW) as u64)?;
         let population = &mut runner.population;
         for (time, &wait) in self.horizon.waits.iter().enumerate() {
             self.pass(wait, population, stream, budget)?;

@@ -16,6 +16,12 @@ use crate::{Clock, Contest, Process, Result, Start};
 /// The draws between two reviews of a run. Early stopping looks more often.
 const REVIEW: u64 = 1024;
 const SCORED_REVIEW: u64 = 256;
+/// For the spacing of checkpoints: the work of one turn of the vector loop and of leaving that loop, in stepwise draws.
+const TURN: u64 = 2;
+const LEAVING: u64 = 8;
+/// For a run's own work: the draws in a lane that cost one stepwise draw, and the work of a review.
+const DRAWS_PER_STEPWISE_DRAW: u64 = 2;
+const REVIEW_WORK: u64 = 2;
 
 /// One alias table over all proposals. A proposal is `parent | child << 8 | selective << 16`.
 pub(super) struct Table {
@@ -127,7 +133,7 @@ impl VectorJob for Register<'_, '_, '_> {
                 due[0].min(due[1]).min(due[2].min(due[3])) - now,
             );
             now += turns;
-            self.shift.pace(2 * turns + 8)?;
+            self.shift.pace(TURN * turns + LEAVING)?;
             let mut ready = (0..4).fold(ended, |ready, lane| ready | u32::from(due[lane] == now) << lane);
             while ready != 0 {
                 let lane = ready.trailing_zeros() as usize & 3;
@@ -184,7 +190,7 @@ impl Register<'_, '_, '_> {
         let score = || members(mutants).map(|node| u64::from(simulator.scores[node])).sum::<u64>();
         let deciding = if simulator.outcome_only { self.table.root } else { self.table.everyone };
         let needed = if simulator.forfeits { self.table.root } else { self.table.everyone };
-        self.shift.charge(draws / 2 + 2);
+        self.shift.charge(draws / DRAWS_PER_STEPWISE_DRAW + REVIEW_WORK);
         let outcome = if mutants & needed == 0 || mutants & deciding == deciding {
             if mutants & needed == 0 { Outcome::Extinct } else { Outcome::Fixed }
         } else if !simulator.scores.is_empty() && score() >= FULL_SCORE {

@@ -132,12 +132,12 @@ impl Simulator {
         room::require(table_bytes(&process.graph) * if process.is_even() { 1 } else { 3 })?;
         let scores = options.scores.unwrap_or_default();
         if !scores.is_empty() && (scores.len() != n || !options.outcome_only) {
-            return Err(Error::Argument("early stopping needs one score a node, and gives no step counts".into()));
+            return Err(Error::Argument("early stopping needs a score for each node, and gives no step counts".into()));
         }
         let by_temperature = (process.start == Start::Temperature).then(|| process.start_weights()).flatten();
         let components = process.graph.components();
         let watched = forfeits && components.count() > 1;
-        let root = if watched { (0..n).filter(|&node| components.in_root(node)).collect() } else { Vec::new() };
+        let root = if watched { components.root().collect() } else { Vec::new() };
         let stepper = Stepper::new(&process, control)?;
         let simulator = Self {
             kernel,

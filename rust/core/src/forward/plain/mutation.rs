@@ -37,7 +37,7 @@ impl MutatingRuns {
         })
     }
 
-    /// Those of the copy that begins with only this kind.
+    /// Each node's share of the time as a mutant, in the copy that begins with only this kind.
     fn averages(&self, kind: u8, schedule: Schedule, stream: &mut Stream, budget: &mut Budget) -> Result<Vec<f64>> {
         let Mutation { chance, bias } = self.mutation;
         let generations = schedule.burn_in + schedule.samples;

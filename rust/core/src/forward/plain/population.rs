@@ -4,6 +4,11 @@ use super::FULL_SCORE;
 use super::kernels::standing::Standing;
 use crate::numeric::number::Lanes;
 
+/// Clearing, comparing or unpacking the cells of this many nodes costs about as much as one draw.
+pub(super) const NODES_PER_DRAW: usize = 16;
+/// The journal has one entry for about this many nodes. With more changes, a pass over all nodes is as quick.
+const NODES_PER_ENTRY: usize = 32;
+
 /// A sum of paces, in a coarse part that adds up exactly and a fine one. So a node's pace leaves no rounding behind.
 pub(super) type PaceSum = Lanes<2>;
 
@@ -47,7 +52,7 @@ pub(super) struct Population {
 impl Population {
     /// All residents.
     pub fn new(n_nodes: usize, mutant: u8) -> Self {
-        let journal = vec![0; (n_nodes / 32).next_power_of_two()];
+        let journal = vec![0; (n_nodes / NODES_PER_ENTRY).next_power_of_two()];
         let strong = usize::from(mutant ^ 1) * n_nodes;
         let corridor = Corridor { low: 0, width: FULL_SCORE };
         Self {

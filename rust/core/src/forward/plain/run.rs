@@ -15,8 +15,15 @@ const FIRST_SLICE: u64 = 64;
 const LONGEST_SLICE: u64 = 1 << 16;
 /// Stepwise draws are this much cheaper, so its slices are this much longer.
 const STEPWISE_FACTOR: u64 = 8;
+/// Leaving the stepwise kernel or scoring the mutants takes a pass over the nodes. To outweigh that, a stepwise slice
+/// has at least this many draws for each node.
+const DRAWS_PER_NODE: u64 = 2;
+/// On a very large graph the slice stops at this many draws, so that checkpoints stay frequent.
+const LONGEST_STEPWISE_SLICE: u64 = 1 << 22;
+/// The place of the boundary kernel's urn in [`Runner::urns`].
+const BOUNDARY_URN: usize = 2;
 
-/// Whoever a run's work is told to, slice by slice, and who can stop it.
+/// Receives a run's work, slice by slice, and can stop the run.
 pub(super) trait Pace {
     fn control(&self) -> &Control<'_>;
 
@@ -144,7 +151,8 @@ impl<'a> Runner<'a> {
         self.population.count(self.population.rarer())
     }
 
-    /// The minority kernel changes sides well past one half, so that it does not do so at every flip.
+    /// The minority kernel changes sides at three fifths of the nodes and not at one half, so that it does not do so at
+    /// every flip.
     fn largest_minority(&self) -> usize {
         let limit = 3 * self.simulator.n_nodes() / 5;
         if self.simulator.kernel.is_some() { limit } else { limit.min(self.simulator.costs.common()) }
@@ -171,7 +179,7 @@ impl<'a> Runner<'a> {
                     room::require(2 * table_bytes(graph))?;
                     boundary::Table::new(&simulator.process, control)
                 })?;
-                self.refill(table, 2, kind)?;
+                self.refill(table, BOUNDARY_URN, kind)?;
                 Engine::Boundary(table)
             }
             Kernel::Minority => {
@@ -206,8 +214,9 @@ impl<'a> Runner<'a> {
         let slice = match engine {
             Engine::Stepwise => {
                 let rare = if simulator.kernel.is_some() { 0 } else { simulator.costs.rare() };
-                // Leaving the kernel or scoring the mutants takes a pass over the nodes, which a slice must outweigh.
-                let draws = (STEPWISE_FACTOR * length).max((2 * n as u64).min(1 << 22)).min(steps_left);
+                let draws = (STEPWISE_FACTOR * length)
+                    .max((DRAWS_PER_NODE * n as u64).min(LONGEST_STEPWISE_SLICE))
+                    .min(steps_left);
                 let scores = if simulator.scores_each_step { &simulator.scores[..] } else { &[] };
                 let limits = Limits { draws, low: rare + 1, width: n - 2 - 2 * rare, scores };
                 let slice =
@@ -217,7 +226,7 @@ impl<'a> Runner<'a> {
                 }
                 return (slice, slice.draws + slice.extra_work);
             }
-            Engine::Boundary(table) => self.skip(table, 2, everywhere, stream),
+            Engine::Boundary(table) => self.skip(table, BOUNDARY_URN, everywhere, stream),
             Engine::Minority(table, kind) => {
                 let width = self.largest_minority();
                 let limits = Limits { low: if kind == 1 { 0 } else { n - width }, width, ..everywhere };

@@ -11,7 +11,11 @@ use crate::random::streams::Streams;
 use crate::{Control, Error, Result};
 
 /// Work is counted in stepwise draws. This much takes a fraction of a millisecond, about as long as starting threads.
-const QUANTUM: u64 = 100_000;
+pub(super) const QUANTUM: u64 = 100_000;
+/// After a claim that took less work than this, a thread claims twice as many runs. Otherwise it claims half as many.
+const SMALL_CLAIM: u64 = QUANTUM / 4;
+/// The runs that are left are split into at least this many claims, so that the threads finish together.
+const FEWEST_CLAIMS: u64 = 64;
 
 /// The outcome and the time of a run, and its last node.
 pub(super) type KeptRun = ((Outcome, f64), u32);
@@ -76,8 +80,8 @@ impl<'a> Shift<'a> {
     fn claim(&mut self) -> Option<u64> {
         self.hand_in();
         let Batch { runs, next, .. } = self.batch;
-        let size = if self.work - self.since < QUANTUM / 4 { 2 * self.size } else { self.size.div_ceil(2) };
-        self.size = size.min(1 + runs.end.saturating_sub(next.load(Relaxed)) / 64);
+        let size = if self.work - self.since < SMALL_CLAIM { 2 * self.size } else { self.size.div_ceil(2) };
+        self.size = size.min(1 + runs.end.saturating_sub(next.load(Relaxed)) / FEWEST_CLAIMS);
         self.since = self.work;
         let first = next.fetch_add(self.size, Relaxed);
         self.taken = first..runs.end.min(first + self.size);

@@ -11,7 +11,7 @@ use rand::Rng;
 
 use super::budget::Budget;
 use super::elapsed::Elapsed;
-use super::population::Corridor;
+use super::population::{Corridor, NODES_PER_DRAW};
 use super::run::{Pace, Runner};
 use super::{FULL_SCORE, Options, Simulator};
 use crate::numeric::room;
@@ -19,14 +19,18 @@ use crate::random::streams::{Stream, unit};
 use crate::random::tasks::each;
 use crate::{Control, Error, Process, Result};
 
-/// In logarithms: the rise in the chance of fixing from one level to the next, if the score is right; how far below
-/// the standard a weight may fall, and how far below it roulette leaves one; and how far above it one may rise.
+/// The rise in the logarithm of the chance of fixing from one level to the next, if the score is right.
 const SPACING: f64 = 1.0;
+/// A run plays roulette once its log weight is this far below the standard.
 const TOO_LIGHT: f64 = 2.2;
+/// A run that wins at roulette goes on with a log weight this far below the standard.
 const AFTER_ROULETTE: f64 = 0.7;
+/// A run is split once its log weight is this far above the standard.
 const TOO_HEAVY: f64 = 0.7;
 /// The work of taking up a run, in stepwise draws.
 const RESTART: u64 = 24;
+/// A run is split into at most this many copies at once, which bounds the memory.
+const MOST_COPIES: f64 = 64.0;
 
 pub struct Splitting {
     simulator: Simulator,
@@ -53,7 +57,7 @@ impl Splitting {
         let total: f64 = scores.iter().sum();
         let usable = scores.len() == n && scores.iter().all(|&score| score >= 0.0) && total.is_normal();
         if process.law.order.mutants_are_strong() || !usable {
-            return Err(Error::Argument("splitting needs an r below 1, and a finite score a node".into()));
+            return Err(Error::Argument("splitting needs an r below 1, and a finite score for each node".into()));
         }
         let mut simulator =
             Simulator::build(process, false, Options { outcome_only: !timed, ..Options::default() }, control)?;
@@ -198,7 +202,7 @@ impl Climb<'_, '_> {
         let goal = self.standards.len();
         let goal_score = levels[goal.min(levels.len() - 1)];
         loop {
-            self.budget.spend(RESTART + self.runner.population.cells.len() as u64 / 16)?;
+            self.budget.spend(RESTART + self.runner.population.cells.len() as u64 / NODES_PER_DRAW as u64)?;
             let score = self.runner.population.score;
             if score >= goal_score {
                 arrived.push(&self.runner, log_weight, steps);
@@ -230,7 +234,7 @@ impl Climb<'_, '_> {
         if log_weight - standard <= TOO_HEAVY {
             return Some(log_weight);
         }
-        let copies = (log_weight - standard).exp().round().min(64.0);
+        let copies = (log_weight - standard).exp().round().min(MOST_COPIES);
         (1..copies as u32).for_each(|_| self.twins.push(&self.runner, log_weight - copies.ln(), steps));
         Some(log_weight - copies.ln())
     }

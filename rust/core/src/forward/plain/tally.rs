@@ -55,8 +55,9 @@ pub struct Tally {
     pub unfinished: u64,
     /// The outcome and steps of each run in order, if they were asked for.
     pub runs: Vec<(Outcome, f64)>,
-    /// With those: the node on which each began, if the start is random; and the node whose change ended it.
+    /// For each of `runs`, the node of its first mutant. It is empty unless the start is random.
     pub first_nodes: Vec<u32>,
+    /// For each of `runs`, the node whose change ended it. The entry of an unfinished run means nothing.
     pub last_nodes: Vec<u32>,
     /// If they were recorded, the time and the last node of each fixation, in no order.
     pub fixations: Vec<(f64, u32)>,

@@ -6,6 +6,9 @@ use super::{Outcome, Simulator};
 use crate::random::streams::{Streams, stream_from};
 use crate::{Control, Result};
 
+/// The most draws between two checkpoints.
+const LONGEST_SLICE: u64 = 1 << 18;
+
 /// Samples of one run at evenly spaced steps, and at its last step.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trajectory {
@@ -34,7 +37,7 @@ impl Simulator {
             let mark = limit.min((steps / spacing + 1) * spacing);
             while !population.is_decided() && steps < mark {
                 let limits =
-                    Limits { draws: (mark - steps).min(1 << 18), low: 1, width: self.n_nodes() - 2, scores: &[] };
+                    Limits { draws: (mark - steps).min(LONGEST_SLICE), low: 1, width: self.n_nodes() - 2, scores: &[] };
                 steps += self.stepper.advance(population, limits, &mut stream).steps;
                 control.checkpoint()?;
             }

@@ -2,9 +2,9 @@
 
 use rand::Rng;
 
-use super::control::Correction;
 use super::proposals::Nothing;
 use super::steps::{Entry, Steps, outcomes};
+use super::variate::Correction;
 use super::{Block, Counted, Quota, Sliced};
 use crate::forward::plain::Outcome;
 use crate::numeric::room;
@@ -13,12 +13,12 @@ use crate::random::counters::Counters;
 use crate::random::draws::{Draws, GROUP, Seeds, seeds};
 use crate::random::patterns::{Bits, LANES, lanes};
 use crate::random::streams::Stream;
-use crate::random::tasks::Meter;
+use crate::random::tasks::{ARROWS_PER_CHECKPOINT, Meter};
 use crate::{Result, Start};
 
-/// The work between two checkpoints, and that of beginning a run and of recording a fixation, in arrows.
-const SLICE: u64 = 1 << 17;
+/// The work of beginning a run, in arrows.
 const NEW_RUN: u64 = 1;
+/// The work of recording a fixation, in arrows.
 const FIXATION: u64 = 8;
 /// The work of finding the last node of a fixation, in arrows.
 const LAST_NODE: u64 = 64;
@@ -64,7 +64,7 @@ impl Job<'_, '_> {
         let timed = sliced.counted != Counted::Nothing;
         let any_step = W::all_if(sliced.counted != Counted::Flips);
         let any_arrow = W::all_if(sliced.counted == Counted::Arrows);
-        let mut control = match (&sliced.steps, &sliced.variate) {
+        let mut correcting = match (&sliced.steps, &sliced.variate) {
             (Steps::Proposals(proposals), Some(variate)) => {
                 Some((proposals, variate, Correction::new(proposals, variate, self.stream.next_u64())))
             }
@@ -76,13 +76,13 @@ impl Job<'_, '_> {
                 if let Some(seeds) = log_seeds.get_mut(number) {
                     *seeds = draws.seeds();
                 }
-                block.work += match &mut control {
+                block.work += match &mut correcting {
                     Some((proposals, _, correction)) => {
                         proposals.apply::<W>(draws.next(), &Nothing, &mut strong, group, correction)
                     }
                     None => sliced.steps.apply::<W>(draws.next(), &mut strong, group, &mut self.stream),
                 };
-                if block.work >= reported + SLICE {
+                if block.work >= reported + ARROWS_PER_CHECKPOINT {
                     self.meter.control().spend(block.work - reported)?;
                     reported = block.work;
                     let done = if timed { fixations } else { block.runs };
@@ -130,7 +130,7 @@ impl Job<'_, '_> {
             }
         }
         self.meter.control().spend(block.work - reported)?;
-        block.corrected = control.map(|(proposals, variate, correction)| {
+        block.corrected = correcting.map(|(proposals, variate, correction)| {
             let of_strong = correction.sum * variate.spacing as f64 * variate.weight / proposals.in_n_steps;
             let of_mutants = if sliced.process.law.order.mutants_are_strong() { of_strong } else { -of_strong };
             block.runs as f64 * sliced.neutral_start + of_mutants
@@ -138,7 +138,10 @@ impl Job<'_, '_> {
         Ok(block)
     }
 
-    /// Keeps the count and the last node of the runs that have `fixed`. That node's flip is their last in the log.
+    /// Records the counted time and the last node of each run that has `fixed`.
+    ///
+    /// The last node is the child of the run's last flip in the log. The log does not name its nodes, so the draws of
+    /// that group are made again.
     #[inline(always)]
     fn keep_fixations<W: Words>(
         &self,

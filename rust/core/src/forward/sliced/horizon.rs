@@ -19,14 +19,14 @@ use crate::random::streams::{Stream, poisson};
 use crate::random::tasks::{ArrowBudget, each};
 use crate::{Control, Process, Result, Start};
 
-/// A cohort waits for so many free lanes, since each observation of one takes a pass over the nodes.
+/// A cohort waits for this many free lanes, since each observation of one takes a pass over the nodes.
 const SMALLEST_COHORT: u64 = 12;
-/// A cohort takes only one of so many free lanes. Runs that are observed at one moment share the last arrows before it,
-/// which makes them much alike.
+/// A cohort begins one run for each group of this many free lanes. Runs that are observed at one moment share the last
+/// arrows before it, which makes them much alike.
 const FREE_LANES_A_RUN: u64 = 3;
 /// Looking for ended runs takes such a pass too, so it is done after this many arrows for each node.
 const ARROWS_BETWEEN_LOOKS: usize = 2;
-/// A pass costs as much as an arrow for every so many nodes, and beginning or recording a run as much as one arrow.
+/// A pass over this many nodes costs as much as one arrow. So does beginning or recording a run.
 const NODES_AN_ARROW: usize = 4;
 
 pub struct SlicedToHorizon {
@@ -47,7 +47,7 @@ impl SlicedToHorizon {
         Ok(Self { steps, first_mutant: process.start_weights().map(Rows::single), process, horizon })
     }
 
-    /// The blocks of a seed that have these numbers, each of so many `runs`. Work is counted in arrows.
+    /// The blocks of a seed that have these numbers, each with the given number of `runs`. Work is counted in arrows.
     pub fn run(&self, seed: u64, blocks: Range<u64>, runs: u64, control: &Control) -> Result<Vec<Tally>> {
         each(seed, blocks, control, |_, stream, meter| {
             let n = self.process.graph.n_nodes();
@@ -161,7 +161,7 @@ impl Block<'_, '_, '_> {
         self.cohorts.push(Cohort { lanes: cohort, next: 0, wait: self.tables.horizon.waits[0] });
     }
 
-    /// After so much time has passed, retires the runs that have ended and observes the cohorts that are due.
+    /// After the time `passed`, retires the runs that have ended and observes the cohorts that are due.
     #[inline(always)]
     fn look<W: Words>(&mut self, passed: f64) {
         let (fixed, lost) = outcomes::<W>(&self.strong, &[], self.resident.get(), true);

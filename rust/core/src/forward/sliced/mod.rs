@@ -1,15 +1,15 @@
 //! Fixation times and probabilities from 256 runs at once, with one bit for each run at each node.
 //!
 //! One stream of arrows serves a *block* of runs, and each arrow is applied to a random subset of the lanes. A lane
-//! reads its own thinned copy of the stream, so every run has exactly the true distribution. But the runs of a block are
-//! correlated, and only different blocks are independent.
+//! reads its own thinned copy of the stream, so every run has exactly the true distribution. But the runs of a block
+//! are correlated, and only different blocks are independent.
 
 mod block;
-mod control;
 mod horizon;
 mod mutation;
 mod proposals;
 mod steps;
+mod variate;
 mod vetoes;
 
 use std::ops::Range;
@@ -17,8 +17,8 @@ use std::ops::Range;
 pub use horizon::SlicedToHorizon;
 pub use mutation::MutatingSliced;
 
-use self::control::ControlVariate;
 use self::steps::Steps;
+use self::variate::ControlVariate;
 use crate::forward::plain::{Moments, Outcome};
 use crate::random::alias::Rows;
 use crate::random::arrows::Arrows;
@@ -29,8 +29,9 @@ use crate::{Clock, Control, Error, Process, Result, Start};
 pub struct Sliced {
     process: Process,
     steps: Steps,
-    /// For a probability by proposals; with its mean at the start, given that this is in the root.
+    /// The control variate, if a probability is found by proposals.
     variate: Option<ControlVariate>,
+    /// The variate's mean at the start, given that the start is in the root.
     neutral_start: f64,
     /// For a random start, its distribution within the root: only runs that begin there can fix.
     first_mutant: Option<Rows>,
@@ -45,7 +46,8 @@ pub struct Sliced {
 enum Counted {
     /// No time is kept, and a run is fixed once it holds the root.
     Nothing,
-    /// Those that are left out as idle come at a steady share of the others, so the mean time is right.
+    /// The steps that are drawn. Idle steps that are not drawn come in a steady ratio to these, so the mean time is
+    /// right.
     Steps,
     Flips,
     /// Every arrow that is drawn, for any lane. They come at a steady rate, so the mean time is right.
@@ -59,7 +61,7 @@ pub struct Quota {
     /// begun is finished.
     pub enough: u64,
     pub keep_first_lane: bool,
-    /// Whether to fill [`Block::fixations`]. That needs times, and one rule.
+    /// Whether to fill [`Block::fixations`]. That needs timed runs, and a rule that is not a mixture.
     pub keep_fixations: bool,
 }
 
@@ -74,7 +76,7 @@ pub struct Block {
     pub work: u64,
     /// The runs of lane 0, which are independent of each other. A run is extinct once the root has no mutant.
     pub first_lane: Vec<(Outcome, f64)>,
-    /// The count of each fixation, and the node that it won last.
+    /// For each fixation, its time in [`Sliced::unit`] and the last node to turn mutant.
     pub fixations: Vec<(f64, u32)>,
 }
 
@@ -88,8 +90,7 @@ impl Sliced {
             weights.iter_mut().enumerate().for_each(|(node, weight)| *weight *= f64::from(components.in_root(node)));
             Rows::single(weights)
         });
-        let nodes = 0..process.graph.n_nodes() as u32;
-        let root = nodes.filter(|&node| components.count() > 1 && components.in_root(node as usize)).collect();
+        let root = components.root().filter(|_| components.count() > 1).map(|node| node as u32).collect();
         let counts_steps = timed && process.clock == Clock::Steps;
         let steps = Steps::new(&process, counts_steps, || Arrows::new(&process, control), control)?;
         let (counted, unit) = match (process.clock, &steps) {
@@ -121,7 +122,7 @@ impl Sliced {
     /// The blocks of a seed that have these numbers.
     pub fn run(&self, seed: u64, blocks: Range<u64>, quota: Quota, control: &Control) -> Result<Vec<Block>> {
         if quota.keep_fixations {
-            self.process.require_one_rule("keeping the fixations of sliced runs")?;
+            self.process.require_one_rule("the distribution of the time from sliced runs")?;
         }
         each(seed, blocks, control, |_, stream, meter| block::run(self, quota, stream, meter))
     }
@@ -133,7 +134,7 @@ fn mean_at_start(process: &Process, values: &[f64]) -> f64 {
         return nodes.iter().map(|&node| values[node as usize]).sum();
     }
     let weights = process.start_weights().unwrap_or_default();
-    let in_root = (0..weights.len()).filter(|&node| process.graph.components().in_root(node));
+    let in_root = process.graph.components().root();
     in_root.clone().map(|node| weights[node] * values[node]).sum::<f64>()
         / in_root.map(|node| weights[node]).sum::<f64>()
 }

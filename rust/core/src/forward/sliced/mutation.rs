@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use rand::Rng;
 
-use super::control::{ControlVariate, Correction};
 use super::proposals::{Drawn, Nothing, Proposals};
 use super::steps::Entry;
+use super::variate::{ControlVariate, Correction};
 use crate::forward::long_run::{Averages, Schedule, mutation_of};
 use crate::numeric::room;
 use crate::numeric::simd::{Isa, VectorJob, with_vectors};

@@ -46,7 +46,7 @@ impl Steps {
         }
     }
 
-    /// Those that are drawn, for any lane, in a generation of the law.
+    /// The number of arrows or proposals that are drawn, for any lane, in a generation of the law.
     pub fn in_a_generation(&self) -> f64 {
         match self {
             Self::Arrows(steps) => steps.arrows.in_a_generation,
@@ -74,7 +74,8 @@ pub(super) struct ArrowSteps {
     pub arrows: Arrows,
     /// Where pushes add, whether it is the child's type that decides if an arrow is a step.
     child_decides: bool,
-    /// If not, an arrow is a step in all of its lanes, also where the child keeps its type.
+    /// Whether every step copies a parent. If not, an arrow is a step in all of its lanes, also in those where the
+    /// child keeps its type.
     always_copies: bool,
 }
 
@@ -141,7 +142,8 @@ impl ArrowSteps {
     }
 }
 
-/// The child takes the type of the `offspring` in those of an arrow's `lanes` in which it `copies`.
+/// The child takes the type of the `offspring` in those of an arrow's `lanes` in which it `copies`. The arrow counts as
+/// a step in those lanes, and also in its lanes that are set in `steps_anyway`.
 #[inline(always)]
 fn replace<W: Words>(child: &mut Bits, offspring: W, lanes: W, copies: W, steps_anyway: W) -> Entry {
     let flip = offspring.xor(child.get()).and(lanes.and(copies));

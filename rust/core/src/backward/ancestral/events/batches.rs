@@ -2,7 +2,7 @@
 //!
 //! Each event waits for memory several times, and the next cannot be drawn until it is done. So the slots of each class
 //! are frozen, with some empty ones to grow into, and a batch of them is drawn and looked up together. An empty slot is
-//! an idle draw, and a batch ends where a class outgrows its slots, so the law is unchanged.
+//! an idle draw, and a batch ends where a class outgrows its slots, so the distribution is unchanged.
 
 use super::dice::{Dice, Die, EVENTS};
 use super::{Chain, Ledger, SLICE};
@@ -13,9 +13,10 @@ use crate::numeric::simd::Words;
 use crate::random::alias::Span;
 use crate::random::streams::split;
 
-/// The empty slots of a class take at most one draw in so many. A class of hubs gets none, as it is seldom entered.
+/// There are at least this many draws for each that falls on an empty slot of one class. A class of hubs gets no empty
+/// slots, as it is seldom entered.
 const DRAWS_AN_IDLE_ONE: u64 = 128;
-/// Batches pay while at least one lookup in so many is of use.
+/// Batches pay while there are at most this many lookups for each that is used.
 const LOOKUPS_A_HIT: u64 = 2;
 
 /// For each class its frozen slots, and the running sum of their caps.

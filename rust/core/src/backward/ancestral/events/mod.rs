@@ -20,6 +20,7 @@ use super::slots::{Picked, Slots};
 use crate::numeric::simd::{Isa, VectorJob, Words, with_vectors};
 use crate::random::alias::Span;
 use crate::random::draws::{Seeds, seeds};
+use crate::random::rivals::MOST_DRAWN_PER_EDGE;
 use crate::random::streams::{Stream, threshold, unit};
 use crate::random::turns::Resumable;
 use crate::{Contest, Process};
@@ -115,7 +116,7 @@ pub(crate) struct Odds {
 }
 
 impl Odds {
-    /// For a segment of so many generations.
+    /// For a segment that lasts the given `generations`.
     pub fn new(process: &Process, rates: &Rates, generations: f64) -> Self {
         let r = process.law.advantage();
         let (further, neutral) = if process.varies() { (1.0, u64::MAX) } else { (r - 1.0, threshold(1.0 / r)) };
@@ -240,7 +241,7 @@ struct Chain<'a, L> {
     next_parents: &'a mut [u32],
     stream: Stream,
     clock: Clock,
-    /// Those of this slice.
+    /// The draws made in this slice.
     draws: u64,
     going: bool,
 }
@@ -272,7 +273,7 @@ impl<L: Ledger> Chain<'_, L> {
         self.settle(first_parent, row, membership);
         let (last, row, are_few) = match rates.further.get(node) {
             Some(&(last, row)) => (last, row, last > 0),
-            None => (self.odds.neutral, row, self.odds.further < 2.0 * f64::from(row.len)),
+            None => (self.odds.neutral, row, self.odds.further < MOST_DRAWN_PER_EDGE * f64::from(row.len)),
         };
         if are_few {
             while draw >= last {

@@ -3,8 +3,8 @@
 //! An event is a row of loads, each of which waits for the one before. So every stage is done for all the chains before
 //! the next, and their waits overlap. No chain's draws depend on its company.
 //!
-//! The table of parents is the slowest to read. So each node keeps the parent for its next event, and an event draws the
-//! one after that, which has time to arrive.
+//! The table of parents is the slowest to read. So each node keeps the parent for its next event, and an event draws
+//! the one after that, which has time to arrive.
 
 use std::array::{from_fn, from_mut, from_ref};
 

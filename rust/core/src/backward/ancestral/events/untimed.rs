@@ -1,7 +1,7 @@
 //! Events where parents compete, for a ledger that does not need the time of each.
 //!
 //! Every lineage has the same rate. So for a *spell* of time the slots are frozen, with some empty ones to grow into,
-//! and the number of draws is Poisson. An empty slot is an idle draw, so the law is unchanged.
+//! and the number of draws is Poisson. An empty slot is an idle draw, so the distribution is unchanged.
 
 use rand::{Rng, RngExt};
 use rand_distr::{Beta, Distribution};
@@ -14,8 +14,9 @@ use crate::random::streams::{poisson, split};
 const SPELL: f64 = 96.0;
 /// The longest spell as a share of the segment, since the ledger sees only one moment of each.
 const LONGEST: f64 = 1.0 / 32.0;
-/// The empty slots of a spell: so many, and one for that many lineages.
+/// The empty slots that every spell has.
 const ROOM: u32 = 3;
+/// A spell has one more empty slot for each group of this many lineages.
 const LINEAGES_A_SLOT: u32 = 32;
 /// The draws that are looked up together. With more, a lineage would often have moved by its turn.
 const TOGETHER: usize = 12;

@@ -15,6 +15,7 @@ use crate::numeric::passes::largest;
 use crate::numeric::vector::Vector;
 use crate::{Control, Result};
 
+/// The relative residual of each solve. It is near rounding, because the errors of all the solves add up.
 const TOLERANCE: f64 = 1e-14;
 
 struct Anchor {
@@ -54,6 +55,7 @@ pub(in crate::exact) fn solve(system: &mut Hypercube, probes: &Probes, control: 
     system.stop_at(sets.iter().map(|&set| system.place(set)).collect());
     let count = sets.len();
     let mut solver = Solver { refiner: Refiner::new(system)?, system, control };
+    // There is one solve for each anchor and each end, and three more for each of the two outcomes.
     control.set_total(count as u64 + 8);
 
     let mut worst = 0.0f64;
@@ -102,7 +104,7 @@ impl Solver<'_, '_> {
                 break;
             }
         }
-        // One end has the value 0, so to want the ends is to count no value as negligible.
+        // One end has the value 0. With the ends as the wanted states, no value therefore counts as negligible.
         let ends = self.system.ends(equation).map(|(place, _)| place);
         let goal = Goal { tolerance: TOLERANCE, wanted: &ends };
         let residual = self.refiner.refine(self.system, equation, &mut x, goal, &mut |_| ())?;

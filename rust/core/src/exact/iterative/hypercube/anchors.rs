@@ -12,6 +12,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::flips::Flips;
 use crate::{Control, Result};
 
+/// The runs of the search, each from a random set of mutants.
 const RUNS: usize = 2000;
 /// A run that makes this many flips without meeting an end or an anchor is in a trap.
 const TRAPPED: usize = 20_000;

@@ -10,6 +10,9 @@ use crate::numeric::number::Real;
 use crate::numeric::simd::{Floats, Isa, Packed, VectorJob, with_vectors};
 use crate::{Contest, Control, Process, Result};
 
+/// The chunks of a pass between two checkpoints.
+const CHUNKS_PER_CHECKPOINT: usize = 16;
+
 pub(in crate::exact) struct Flips<T: Real> {
     /// Each rule, with the chance that a step is its. In a mixture, pushes add under the first and not under the
     /// second.
@@ -64,7 +67,7 @@ impl<T: Packed> Flips<T> {
         let chunks = out.par_chunks_mut(self.rules[0].1.chunk_len()).enumerate();
         chunks.try_for_each(|(number, out)| {
             with_vectors(Chunk { flips: self, parity, number, source, reward, out, output });
-            if number % 16 == 0 { control.checkpoint() } else { Ok(()) }
+            if number % CHUNKS_PER_CHECKPOINT == 0 { control.checkpoint() } else { Ok(()) }
         })
     }
 }

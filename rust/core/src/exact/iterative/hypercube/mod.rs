@@ -25,6 +25,8 @@ pub(in crate::exact) const FEWEST_NODES: usize = Pushes::<f32>::LOW;
 
 /// A push that is lighter than this share of the heaviest is not left to `f32`.
 const LIGHTEST_IN_SINGLE: f64 = 1e-12;
+/// A cycle is given up after this many iterations without a gain. Each is a pass over all 2^N sets.
+const STALL: usize = 100;
 
 /// The bytes that the iterative solver needs.
 ///
@@ -233,6 +235,6 @@ impl<T: Packed> Operator<T> for Reduced<'_, T> {
     }
 
     fn stall(&self) -> usize {
-        100
+        STALL
     }
 }

@@ -11,6 +11,7 @@ use crate::{Contest, Model};
 
 /// The nodes that vary between the blocks of a chunk, which is one thread's unit of work.
 const MIDDLE: usize = 7;
+/// The size of the tables on the stack. No memory holds the 2^N sets of a larger graph.
 const MOST_NODES: usize = 48;
 
 pub(super) type Block<T> = [<T as Real>::Array; 4];

@@ -15,8 +15,10 @@ use crate::random::alias::{Rows, Span};
 use crate::random::streams::{Stream, split, threshold, unit};
 use crate::{Control, Graph, Model, Result};
 
-/// The work of a step, in the draws of the general kernel. An edge of a scan costs a half.
+/// The work of a step, in the draws of the general kernel.
 const STEP: u64 = 2;
+/// Scanning this many parents of a vacancy costs as much as one of those draws.
+const SCANNED_PER_DRAW: u64 = 2;
 
 pub(in crate::forward::plain) struct Table {
     pub books: Bookkeeping,
@@ -93,7 +95,7 @@ impl OneRule {
                     true => self.contest(node, cells, |parent| books.fitness(standing, parent), stream),
                     false => self.contest(node, cells, |parent| standing.fitness[parent], stream),
                 };
-                standing.work += u64::from(self.rows[node].len) / 2;
+                standing.work += u64::from(self.rows[node].len) / SCANNED_PER_DRAW;
                 Some((node, kind))
             }
         }

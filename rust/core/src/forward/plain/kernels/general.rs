@@ -5,7 +5,7 @@
 
 use rand::Rng;
 
-use super::Limits;
+use super::{Limits, SCANNED_PER_PROPOSAL};
 use crate::forward::plain::Slice;
 use crate::forward::plain::population::{PaceSum, Population};
 use crate::numeric::number::Lanes;
@@ -223,7 +223,7 @@ impl Vacancies {
         if row.len == 0 {
             return (cells[vacancy], false);
         }
-        for _ in 0..=row.len / 4 {
+        for _ in 0..=row.len / SCANNED_PER_PROPOSAL {
             let edge = self.edges.sample(row, stream.next_u64());
             let [weak, strong] = self.pushes[edge];
             let point = unit(stream.next_u64()) * weak.max(strong);

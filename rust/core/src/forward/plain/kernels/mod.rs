@@ -15,6 +15,9 @@ use super::population::Population;
 use crate::random::streams::Stream;
 use crate::{Control, Process, Result};
 
+/// Scanning this many parents of a vacancy costs about as much as proposing one.
+const SCANNED_PER_PROPOSAL: u32 = 4;
+
 /// The tables for making every step: the fast ones where the process is even.
 #[expect(clippy::large_enum_variant, reason = "there is one for each job, and the hot loop reads the large one")]
 pub(super) enum Stepper {

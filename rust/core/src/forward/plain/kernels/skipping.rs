@@ -9,7 +9,8 @@
 //!
 //! On a large graph each event waits for memory, and the next cannot be drawn until it is done. So a well-filled urn is
 //! *frozen*: each class is given a few empty slots to grow into, and a batch of slots is drawn and looked up at once.
-//! An empty slot is an idle candidate, and the batch is dropped if a class outgrows its slots, so the law is unchanged.
+//! An empty slot is an idle candidate, and the batch is dropped if a class outgrows its slots, so the distribution is
+//! unchanged.
 
 use rand::Rng;
 use rand_distr::{Distribution, Exp1};
@@ -21,11 +22,12 @@ use crate::forward::plain::population::Population;
 use crate::forward::plain::{Simulator, Slice};
 use crate::numeric::simd::vectorised;
 use crate::random::streams::Stream;
-use crate::random::urn::MOST_FROZEN_GROWTH;
-use crate::random::urn::{Classes, Open, Urn};
+use crate::random::urn::{Classes, MOST_FROZEN_GROWTH, Open, Urn};
 
 /// The slots drawn at once from a frozen urn.
 const BATCH: usize = 64;
+/// Adding or removing this many items of the urn counts as one draw towards the length of a slice.
+const TOGGLES_PER_DRAW: u64 = 8;
 
 /// The candidate events of a kernel, as items of an urn.
 pub(in crate::forward::plain) trait Candidates {
@@ -99,7 +101,7 @@ fn specialised<const SINGLE: bool, const TIMED: bool>(
     };
     let worth_freezing = table.classes().worth_freezing();
     let mut wasted = 0;
-    while walk.slice.draws + walk.slice.toggles / 8 < limits.draws {
+    while walk.slice.draws + walk.slice.toggles / TOGGLES_PER_DRAW < limits.draws {
         let rate = walk.urn.total();
         // Each draw of a batch makes one flip at most.
         if rate > worth_freezing

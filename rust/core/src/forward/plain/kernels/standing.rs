@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use crate::forward::plain::population::NODES_PER_DRAW;
 use crate::model::law::Stage;
 use crate::{Game, Graph, Model, Result, Rule, Wide};
 
@@ -26,7 +27,7 @@ pub(in crate::forward::plain) struct Standing {
     rivals: Vec<u32>,
     pub(super) contested: Vec<u32>,
     places: Vec<u32>,
-    /// In the draws of the general kernel. Its owner takes it.
+    /// The work done, in the draws of the general kernel. The caller reads and resets it.
     pub work: u64,
 }
 
@@ -63,7 +64,7 @@ impl Bookkeeping {
         self.paces.is_none()
     }
 
-    /// That of a population in which all nodes are of one kind.
+    /// The standing of a population in which all nodes are of one kind.
     pub fn standing(&self, kind: u8) -> Standing {
         let n = self.graph.n_nodes();
         let mut mutant_parts = vec![0; n];
@@ -97,7 +98,7 @@ impl Bookkeeping {
         standing.contested.sort_unstable();
         (0..).zip(&standing.contested).for_each(|(place, &node)| standing.places[node as usize] = place);
         // How much of that was needed depends on the thread's last run, so it is counted as a fixed amount.
-        standing.work = (cells.len() / 16 + standing.contested.len()) as u64;
+        standing.work = (cells.len() / NODES_PER_DRAW + standing.contested.len()) as u64;
     }
 
     #[inline(always)]

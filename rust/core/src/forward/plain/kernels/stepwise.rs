@@ -5,8 +5,8 @@
 
 use rand::Rng;
 
-use super::Limits;
 use super::proposals::{Neighbours, Sampler};
+use super::{Limits, SCANNED_PER_PROPOSAL};
 use crate::forward::plain::Slice;
 use crate::forward::plain::population::{Population, weak_score};
 use crate::model::law::End;
@@ -181,7 +181,7 @@ impl Table {
             return (cells[incoming.neighbours(vacancy).first().map_or(vacancy, |&only| only as usize)], 0);
         }
         let degree = rivals.len() as u64;
-        for tries in 1..=1 + degree / 4 {
+        for tries in 1..=1 + degree / SCANNED_PER_PROPOSAL as u64 {
             let (parent, rest) = edges.pick(vacancy, stream.next_u64(), stream);
             if u8::from(rest >= self.selective) <= cells[parent] {
                 return (cells[parent], tries);

@@ -73,7 +73,7 @@ fn bookkeeping_survives_a_recount() {
         assert!(runner.advance(engine, 500, u64::MAX, &mut stream).0.flips > 50);
         let state = |runner: &Runner| {
             let (classes, urn) = match engine {
-                Engine::Boundary(table) => (table.classes(), 2),
+                Engine::Boundary(table) => (table.classes(), BOUNDARY_URN),
                 Engine::Minority(table, kind) => (table.classes(), usize::from(kind)),
                 Engine::Stepwise => unreachable!(),
             };

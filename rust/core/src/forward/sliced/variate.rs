@@ -5,7 +5,8 @@
 //! tests make in the course of a run. Under mutation, x solves the same equations with a loss of the mutation rate, and
 //! the abundance is the bias plus those changes for each generation.
 //!
-//! The changes are estimated by *virtual steps*, which are drawn among the proposals that have a trial, and not applied.
+//! The changes are estimated by *virtual steps*, which are drawn among the proposals that have a trial, and not
+//! applied.
 
 use super::proposals::{Kind, Proposals, Target, Watcher};
 use crate::neutral::{Method, log_probabilities};
@@ -15,11 +16,13 @@ use crate::random::patterns::Bits;
 use crate::random::streams::{Dice, split, unit};
 use crate::{Control, Error, Graph, Model, Mutation, Result, Rule};
 
-/// The proposals for each virtual step, if every proposal has a trial. With fewer trials the control variate gains more,
-/// and its own noise is what is left. So the spacing falls in proportion.
+/// The proposals for each virtual step, if every proposal has a trial. With fewer trials the control variate gains
+/// more, and its own noise is what is left. So the spacing falls in proportion.
 const WIDEST_SPACING: f64 = 32.0;
 /// The work of a virtual step beside that of its proposals, in arrows.
 const COUNTING: u64 = 3;
+/// The fewest proposals for each virtual step.
+const NARROWEST_SPACING: usize = 2;
 
 pub(super) struct ControlVariate {
     /// Each node's x.
@@ -27,7 +30,7 @@ pub(super) struct ControlVariate {
     /// The distribution of the virtual steps, unless no test can fail; and the sum of its weights.
     virtual_steps: Option<Rows>,
     pub weight: f64,
-    /// One virtual step is made for every so many proposals. It divides a group of draws.
+    /// The number of proposals for each virtual step. It divides a group of draws.
     pub spacing: usize,
     /// Each proposal's weight is its rate of trials times its importance. That is the x of its child, plus this if a
     /// failed test leads to another child.
@@ -57,7 +60,7 @@ impl ControlVariate {
             / (0..proposals.all.len())
                 .map(|number| proposals.rates[number] * variate.importance(proposals, number))
                 .sum::<f64>();
-        variate.spacing = 1 << ((WIDEST_SPACING * has_trial) as usize).max(2).ilog2();
+        variate.spacing = 1 << ((WIDEST_SPACING * has_trial) as usize).max(NARROWEST_SPACING).ilog2();
         variate.virtual_steps = (variate.weight > 0.0).then(|| Rows::single(weights));
         Ok(Some(variate))
     }
