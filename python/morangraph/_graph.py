@@ -36,11 +36,37 @@ else:
 
 @public
 class Graph:
-    """An immutable directed graph with labelled nodes and positive weights.
+    """A directed graph with labelled nodes and positive edge weights.
 
-    Build one with `from_edges`, `from_adjacency`, `from_networkx`, `read_graph` or a generator in `graphs`. An
-    undirected graph is one that has each edge in both directions. Two graphs are equal when they have the same labels
-    in the same order and the same weighted edges.
+    Each node holds one individual. An edge u → v means that the offspring of u can replace v. An undirected graph is
+    one that has each edge in both directions. The labels of the nodes can be any hashable values.
+
+    Do not call ``Graph()`` itself. Build a graph with `from_edges`, `from_adjacency`, `from_networkx`, `read_graph` or
+    a generator in `morangraph.graphs`. Every function that takes a graph also accepts a graph of networkx, igraph or
+    rustworkx, and converts it with `from_networkx`.
+
+    See Also
+    --------
+    read_graph : Reads a graph from a file.
+    write_graph : Writes a graph to a file.
+    classify : Tells which classes a graph belongs to.
+
+    Notes
+    -----
+    A graph is immutable, hashable and picklable. Methods such as `reversed` return the changed graph and leave the
+    original as it is. Two graphs are equal if they have the same labels in the same order, and the same edges with the
+    same weights.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> g = mg.Graph.from_edges([("a", "b"), ("b", "c"), ("c", "a"), ("a", "c")])
+    >>> g
+    <Graph: 3 nodes, 4 edges>
+    >>> g.nodes
+    ('a', 'b', 'c')
+    >>> round(mg.fixation_probability(g, 1.5, start="a").value, 3)
+    0.472
     """
 
     __slots__ = ("__weakref__", "_structure")
@@ -64,13 +90,69 @@ class Graph:
         missing: str = "error",
         as_written: bool = False,
     ) -> "Graph":
-        """A graph from (source, target) or (source, target, weight) rows, an array of them, or a data frame.
+        """Build a graph from a list, array or data frame of edges.
 
-        Rows are taken as they are. A pandas or polars frame, and records with field names, are read as their CSV file
-        would be, and the arguments from `source` on are as in `read_graph`. Edges run one way unless `directed` is
-        False, or they are those of an undirected networkx graph. `nodes` fixes the order of the labels. Without it
-        integers are sorted, and other labels keep the order of first appearance. Weight 0 is no edge. A repeated edge
-        counts once without weights and adds up with them.
+        Plain rows and arrays are taken as they are. A pandas or polars data frame, or a list of records with field
+        names, is read in the same way as a CSV file in `read_graph`.
+
+        Parameters
+        ----------
+        edges : iterable, numpy.ndarray or data frame
+            The edges, as rows of the form ``(source, target)`` or ``(source, target, weight)``. The rows of networkx's
+            ``G.edges(data=True)`` are also accepted.
+        directed : bool, optional
+            False makes every edge run both ways, and True takes the edges as listed. By default edges run from source
+            to target, unless they come from an undirected networkx graph.
+        nodes : iterable of hashable, optional
+            All the labels, in the order wanted. By default integers are sorted, and other labels keep the order in
+            which they first appear.
+        source, target : str or int, optional
+            The columns in which the edges start and end, each as a heading or as a position from 0.
+        weight : str or int, optional
+            The column or edge attribute that holds the weights.
+        weighted : bool, optional
+            False ignores the weights, although a row with weight 0 is still no edge. True requires weights. By default
+            weights are used if there are any.
+        keep_zeros : bool, default False
+            Ignore the weights and make every row an edge, even a row with weight 0.
+        missing : {"error", "skip"}, default "error"
+            Whether a row of a table with a missing source, target or weight is refused or skipped.
+        as_written : bool, default False
+            Take the labels and rows of a table exactly as they stand, without repairing or questioning them.
+
+        Returns
+        -------
+        Graph
+            The graph. Its `reading` records how the input was interpreted.
+
+        Raises
+        ------
+        GraphError
+            If the input is malformed or ambiguous, a weight is negative or infinite, or there are fewer than two nodes.
+
+        See Also
+        --------
+        from_adjacency : Builds a graph from a matrix.
+        read_graph : Reads a graph from a file.
+
+        Notes
+        -----
+        A row with weight 0 is not an edge. A repeated edge counts once if there are no weights, and otherwise its
+        weights are added.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> g = mg.Graph.from_edges([("fox", "hare", 2.0), ("hare", "fox", 0.5)])
+        >>> g.edges
+        (('fox', 'hare'), ('hare', 'fox'))
+        >>> g.weights.tolist()
+        [2.0, 0.5]
+
+        For an undirected graph, list each edge once.
+
+        >>> mg.Graph.from_edges([(0, 1), (1, 2)], directed=False).edges
+        ((0, 1), (1, 0), (1, 2), (2, 1))
         """
         options = Options(
             directed=directed,
@@ -95,25 +177,109 @@ class Graph:
         missing: str = "error",
         as_written: bool = False,
     ) -> "Graph":
-        """A graph from a NumPy or SciPy matrix, in which edges run from row to column.
+        """Build a graph from an adjacency matrix.
 
-        A pandas or polars frame, or an xarray, is matched by label and read as its CSV file would be. The last four
-        arguments are as in `read_graph`.
+        The entry in row u and column v is the weight of the edge u → v, and 0 means that there is no edge. The rows and
+        columns of a pandas or polars data frame, or of an xarray, are matched by label, and are read in the same way as
+        a CSV file in `read_graph`.
+
+        Parameters
+        ----------
+        matrix : array_like, SciPy sparse matrix, data frame or xarray.DataArray
+            A square matrix of weights.
+        nodes : iterable of hashable, optional
+            The labels of the rows, which are 0, 1, 2, ... by default. If the matrix has labels of its own, `nodes` must
+            list exactly those labels, and sets their order.
+        directed : bool, optional
+            False makes every edge run both ways, and True takes the edges as listed. By default edges run from row to
+            column.
+        transpose : bool, default False
+            Let the edges run from column to row.
+        missing : {"error", "skip"}, default "error"
+            Whether a missing weight is refused, or is read as no edge.
+        as_written : bool, default False
+            Take the labels and rows of a labelled matrix exactly as they stand, without repairing or questioning them.
+
+        Returns
+        -------
+        Graph
+            The graph. Its `reading` records how the input was interpreted.
+
+        Raises
+        ------
+        GraphError
+            If the matrix is not square or is ambiguous, a weight is negative or infinite, or `nodes` does not fit the
+            matrix.
+
+        See Also
+        --------
+        from_edges : Builds a graph from a list of edges.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> matrix = [[0, 1, 0], [0, 0, 2], [3, 0, 0]]
+        >>> g = mg.Graph.from_adjacency(matrix, nodes=["a", "b", "c"])
+        >>> g.edges
+        (('a', 'b'), ('b', 'c'), ('c', 'a'))
+        >>> g.weights.tolist()
+        [1.0, 2.0, 3.0]
         """
         options = Options(directed=directed, transpose=transpose, missing=missing, as_written=as_written)
         return graph_of(from_adjacency(matrix, options, nodes))
 
     @classmethod
     def from_networkx(cls, graph: NetworkxGraph | IGraph | RustworkxGraph, *, weight: str | None = "weight") -> "Graph":
-        """A graph from networkx, igraph or rustworkx, in its node order. An edge without `weight` has weight 1.
+        """Convert a graph of networkx, igraph or rustworkx.
 
-        If no edge has a weight but another attribute holds numbers, name that one, or pass None for no weights.
+        The nodes keep their order. Each edge of an undirected graph becomes a two-way edge.
+
+        Parameters
+        ----------
+        graph : networkx.Graph, igraph.Graph, rustworkx.PyGraph or rustworkx.PyDiGraph
+            The graph to convert.
+        weight : str or None, default "weight"
+            The edge attribute that holds the weights. An edge without this attribute has weight 1. None ignores all
+            weights.
+
+        Returns
+        -------
+        Graph
+            The converted graph.
+
+        Raises
+        ------
+        GraphError
+            If no edge has the attribute that you named. Also if no edge has a weight but another attribute holds
+            numbers that might be the weights. In that case name the attribute, or pass ``weight=None``.
+        TypeError
+            If `graph` does not come from one of the three libraries.
+
+        See Also
+        --------
+        to_networkx : Converts in the other direction.
+
+        Notes
+        -----
+        The nodes of igraph are labelled by their attribute ``name``, and those of rustworkx by their payloads, if these
+        are distinct strings, numbers or tuples. Otherwise the nodes are labelled by their indices. The payload of a
+        rustworkx edge is either its weight or an object that holds its attributes.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> import networkx as nx
+        >>> mg.Graph.from_networkx(nx.karate_club_graph(), weight=None)
+        <Graph: 34 nodes, 156 edges>
         """
         return graph_of(from_library(graph, weight))
 
     @property
     def reading(self) -> Reading | None:
-        """How the input was read, or None for a generated graph. A graph that is made from this one keeps it."""
+        """How the input was read, as a `Reading`, or None for a generated graph.
+
+        A graph that is derived from this one keeps the record. Equality of graphs ignores it.
+        """
         return self._structure.reading
 
     @property
@@ -138,7 +304,7 @@ class Graph:
 
     @property
     def nodes(self) -> tuple[Hashable, ...]:
-        """The labels, in the order of every array of per-node values."""
+        """The labels of the nodes, in the order that every array of values by node follows."""
         return self._structure.nodes
 
     @property
@@ -154,7 +320,28 @@ class Graph:
         return self._structure.arrays()[2]
 
     def to_networkx(self) -> DiGraph:
-        """A networkx DiGraph, whose edges have the attribute "weight" if this graph is weighted."""
+        """Convert the graph to networkx, which must be installed.
+
+        Returns
+        -------
+        networkx.DiGraph
+            A graph with the same nodes and edges. If this graph is weighted, each edge has the attribute ``"weight"``.
+
+        Raises
+        ------
+        GraphError
+            If the direction or the labels of the input are still in doubt. See `Reading.doubt`.
+
+        See Also
+        --------
+        from_networkx : Converts in the other direction.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> list(mg.graphs.directed_cycle(3).to_networkx().edges)
+        [(0, 1), (1, 2), (2, 0)]
+        """
         import networkx
 
         self._structure.require_settled()
@@ -167,7 +354,28 @@ class Graph:
         return graph
 
     def largest_component(self) -> "Graph":
-        """The largest strongly connected component, with its weights and self-loops. The earliest node breaks a tie."""
+        """Keep only the largest strongly connected component.
+
+        A strongly connected component is a maximal set of nodes that can all reach each other along the edges. If
+        several are equally large, the one with the earliest node in `nodes` is kept.
+
+        Returns
+        -------
+        Graph
+            The component, with its labels, weights and self-loops.
+
+        Raises
+        ------
+        GraphError
+            If every component is a single node.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> g = mg.Graph.from_edges([("a", "b"), ("b", "a"), ("b", "sink")])
+        >>> g.largest_component().nodes
+        ('a', 'b')
+        """
         if self._structure.engine.n_components == 1:
             return self
         components = self._structure.engine.components()
@@ -186,23 +394,82 @@ class Graph:
         return graph_of(replace(part, removed=(*part.removed, *removed)))
 
     def symmetrized(self) -> "Graph":
-        """The graph of A + Aᵀ: an edge that already ran both ways gets the sum of its two weights."""
+        """Add the reverse of every edge.
+
+        Returns
+        -------
+        Graph
+            The graph with the adjacency matrix A + Aᵀ. An edge that already ran both ways gets the sum of its two
+            weights, and the weight of a self-loop is doubled. The result can therefore be weighted even if this graph
+            is not.
+
+        See Also
+        --------
+        unweighted : Sets every weight to 1.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> g = mg.Graph.from_edges([("a", "b"), ("b", "a"), ("b", "c")]).symmetrized()
+        >>> g.edges
+        (('a', 'b'), ('b', 'a'), ('b', 'c'), ('c', 'b'))
+        >>> g.weights.tolist()
+        [2.0, 2.0, 1.0, 1.0]
+        """
         sources, targets, weights = self._structure.arrays()
         return self._edited(
             "symmetrized", np.append(sources, targets), np.append(targets, sources), np.tile(weights, 2)
         )
 
     def reversed(self) -> "Graph":
-        """The graph with every edge turned round."""
+        """Reverse the direction of every edge.
+
+        Returns
+        -------
+        Graph
+            The graph with an edge v → u of the same weight in place of each edge u → v.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> mg.graphs.directed_cycle(3).reversed().edges
+        ((0, 2), (1, 0), (2, 1))
+        """
         sources, targets, weights = self._structure.arrays()
         return self._edited("reversed", targets, sources, weights)
 
     def unweighted(self) -> "Graph":
-        """The graph with every weight set to 1."""
+        """Set every weight to 1.
+
+        Returns
+        -------
+        Graph
+            The graph with the same nodes and edges, and no weights.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> g = mg.Graph.from_edges([("a", "b", 2.0), ("b", "a", 0.5)])
+        >>> g.unweighted().weights.tolist()
+        [1.0, 1.0]
+        """
         return self._edited("unweighted", *self._structure.arrays()[:2], None) if self.weighted else self
 
     def without_self_loops(self) -> "Graph":
-        """The graph without the edges from a node to itself."""
+        """Remove every edge from a node to itself.
+
+        Returns
+        -------
+        Graph
+            The graph with the same nodes and all other edges.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> g = mg.Graph.from_edges([("a", "a"), ("a", "b"), ("b", "a")])
+        >>> g.without_self_loops().edges
+        (('a', 'b'), ('b', 'a'))
+        """
         if not self.n_self_loops:
             return self
         sources, targets, weights = self._structure.arrays()

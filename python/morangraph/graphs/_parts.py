@@ -23,7 +23,7 @@ def reserve(name: str, n_nodes: int, n_edges: int) -> Nodes:
         raise GraphError(f"a graph needs at least two nodes, and {name} has {n_nodes}")
     require_memory(n_nodes * _BYTES_PER_NODE + n_edges * _BYTES_PER_EDGE, name)
     if max(n_nodes, n_edges) > _MOST:
-        raise TooLargeError(f"{name} is too large: a graph can have at most {_MOST:,} nodes and as many edges")
+        raise TooLargeError(f"{name} is too large: a graph can have at most {_MOST:,} nodes and {_MOST:,} edges")
     return np.arange(n_nodes, dtype=np.uint32)
 
 
