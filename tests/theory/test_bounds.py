@@ -117,7 +117,10 @@ def test_conditions():
         found = mg.bounds(mg.Graph.from_edges(edges), r, forward_bias=2)
         assert {name for name, _ in values(found)} == used
         assert reasons(found)["general"] == reason
-    assert reasons(mg.bounds(graphs.fan(3), 3))["Eulerian"] == "r is not above the largest degree over the smallest, 3"
+    assert (
+        reasons(mg.bounds(graphs.fan(3), 3))["Eulerian"]
+        == "r is not above 3, the ratio of the largest degree to the smallest"
+    )
     assert reasons(mg.bounds(graphs.vortex(2), 35.9))["strong selection"] == "r is below N² = 36"
     assert reasons(mg.bounds(graphs.carousel([1, 2, 3]), 9))["Eulerian"] == "the graph is not Eulerian"
     assert reasons(mg.bounds(graphs.fan(3), 3))["balanced"] == "the graph is not balanced"
@@ -202,7 +205,7 @@ def test_refusals():
         (ValueError, "p must lie", lambda: mg.bounds(fan, 2).tail_steps(0)),
         (ValueError, "epsilon must lie", lambda: mg.fpras_parameters(fan, 2, epsilon=0, delta=0.1)),
         (ValueError, "at least 1", lambda: mg.fpras_parameters(fan, 0.9, **guarantee)),
-        (mg.GraphError, "pmin > 0", lambda: mg.fpras_parameters(mg.Graph.from_edges([(0, 1)]), 2, **guarantee)),
+        (mg.GraphError, "every node", lambda: mg.fpras_parameters(mg.Graph.from_edges([(0, 1)]), 2, **guarantee)),
         (mg.GraphError, "source components", lambda: mg.bounds(mg.Graph.from_edges([(0, 2), (1, 2)]), 2)),
     ]:
         with pytest.raises(error, match=message):

@@ -27,14 +27,61 @@ _MOST_SHOWN = 4
 @public
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Fitness(Record):
-    """The fitness of a mutant and of a resident on each node. Give it in place of r.
+    """Fitness that depends on the node, to be passed in place of r.
 
-    Each is one number, an array in the order of `g.nodes`, or values by node label: a mapping, a pandas Series, an
-    xarray or networkx's `G.nodes(data=...)`. A node that those leave out has fitness 1, or the default of a
-    `defaultdict`. So `Fitness({"a": 1.5, "b": 1.5})` is a mutant whose advantage shows only on those two nodes.
+    The fitnesses of a mutant and of a resident can each be given in three ways:
 
-    A label that is not a node of the graph is refused, unless `extra` is "ignore". That suits values for a whole
-    network of which only the largest component is used.
+    - One number, which holds on every node.
+    - An array with a value for each node, in the order of `Graph.nodes`.
+    - Values by node label, as a mapping, a pandas Series, an xarray or networkx's ``G.nodes(data=...)``. A node that is
+      left out has fitness 1, or the default value of a ``defaultdict``.
+
+    Parameters
+    ----------
+    mutant : float, array_like or mapping
+        The fitness of a mutant on each node. Every value must be finite and above 0.
+    resident : float, array_like or mapping, default 1.0
+        The fitness of a resident on each node. Every value must be finite and above 0.
+    extra : {"error", "ignore"}, default "error"
+        Whether a label that is not a node of the graph is refused or ignored. Ignoring such labels is useful if the
+        values cover a whole network, and only its largest component is used.
+
+    Attributes
+    ----------
+    mutant, resident : float, numpy.ndarray or dict
+        The values that were given. Values by label are stored as a dict.
+    elsewhere : tuple of float
+        The fitnesses of a mutant and of a resident on a node that is left out.
+    extra : str
+        The argument of the same name.
+
+    Raises
+    ------
+    ValueError
+        If a value is not finite and above 0, or a label is given twice. The labels and the length of an array are
+        checked later, by the function that gets the graph.
+    TypeError
+        If a value is not a number.
+
+    See Also
+    --------
+    Game : Fitness that depends on the types of the neighbours.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> g = mg.graphs.star(5)
+
+    This mutant has an advantage only on the leaves 1 and 2.
+
+    >>> patchy = mg.Fitness({1: 1.5, 2: 1.5})
+    >>> round(mg.fixation_probability(g, patchy).value, 3)
+    0.259
+
+    Its fixation probability lies between those of a neutral mutant and of a mutant with the advantage everywhere.
+
+    >>> [round(mg.fixation_probability(g, r).value, 3) for r in (1, 1.5)]
+    [0.2, 0.439]
     """
 
     mutant: _Values
@@ -163,7 +210,7 @@ def _on_nodes(graph: Structure, kind: str, values: _Values) -> NDArray[np.float6
     for label, value in values.items():
         if (index := graph.index(label)) is None:
             raise ValueError(
-                f"the {kind}'s fitness names {shown(label)}, which is not a node of the graph; its labels are such as "
+                f"the {kind}'s fitness names {shown(label)}, which is not a node of the graph; its labels include "
                 + ", ".join(map(shown, graph.labels[:3]))
                 + '. To leave out such labels, pass extra="ignore"'
             )

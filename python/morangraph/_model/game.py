@@ -21,24 +21,60 @@ Matrix = tuple[tuple[float, float], tuple[float, float]]
 @public
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Game(Record):
-    """A game that each node plays with its partners, and whose payoff sets its fitness. Give it in place of r.
+    """A game with two strategies, to be passed in place of r.
 
-    Args:
-        matrix: [[a, b], [c, d]]. A mutant gets a against a mutant and b against a resident. A resident gets c against a
-            mutant and d against a resident.
-        intensity: The intensity of selection, δ. With 0 the game has no effect.
-        payoffs: "averaged" takes the mean over a node's partners, by the weights of the edges from them. "accumulated"
-            takes the sum.
-        fitness: "linear" is 1 + δ·payoff, which must stay above 0. "exponential" is exp(δ·payoff).
-        interaction: The graph whose edge u → v makes u a partner of v, matched by label. By default it is the graph
-            along which offspring spread.
+    Mutants play one strategy and residents the other. Each node plays against its partners, which by default are the
+    nodes with an edge to it, and its payoff sets its fitness. `compare`, `estimate`, `census`, `bounds` and
+    `fpras_parameters` do not accept a game.
 
-    Attributes:
-        benefit, cost: Those of a donation game. For any other game they are None.
-        is_swapped: For a donation game, whether the mutant is the defector.
+    Parameters
+    ----------
+    matrix : array_like of shape (2, 2)
+        The payoffs ``[[a, b], [c, d]]``. A mutant gets a against a mutant and b against a resident. A resident gets c
+        against a mutant and d against a resident.
+    intensity : float
+        The intensity of selection δ, which must not be negative. At 0 the game has no effect.
+    payoffs : {"averaged", "accumulated"}, default "averaged"
+        Whether a node's payoff is the mean or the sum over its partners. Either is weighted by the edges from the
+        partners to the node.
+    fitness : {"linear", "exponential"}, default "linear"
+        Whether fitness is 1 + δ·payoff or exp(δ·payoff). A linear fitness must stay above 0 for every possible payoff.
+    interaction : Graph, optional
+        A graph in which an edge u → v makes u a partner of v. Its nodes are matched by label. By default it is the
+        graph along which offspring spread.
 
-    Raises:
-        ValueError: The matrix is not 2 by 2 or not finite, or the intensity is negative.
+    Attributes
+    ----------
+    matrix : tuple of tuple of float
+        The payoff matrix.
+    intensity, payoffs, fitness, interaction
+        The arguments of the same names.
+    benefit, cost : float or None
+        The benefit and the cost of a game that was made by `donation`. For any other game they are None.
+    is_swapped : bool
+        True for a donation game in which the mutant is the defector.
+
+    Raises
+    ------
+    ValueError
+        If the matrix is not 2 by 2, a payoff is not finite, or the intensity is negative or infinite.
+
+    See Also
+    --------
+    Game.donation : The donation game, given by its benefit and cost.
+    cooperation : The critical benefit-to-cost ratio under weak selection.
+    Fitness : Fitness that depends on the node.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> stag_hunt = mg.Game([[4, 0], [3, 2]], intensity=0.5, fitness="exponential")
+    >>> g = mg.graphs.cycle(6)
+
+    One stag hunter among hare hunters fixes less often than a neutral mutant, whose probability is 1/6.
+
+    >>> round(mg.fixation_probability(g, stag_hunt).value, 3)
+    0.029
     """
 
     matrix: Matrix
@@ -83,17 +119,58 @@ class Game(Record):
         fitness: str = "linear",
         interaction: Any = None,
     ) -> "Game":
-        """The game in which a mutant is a cooperator, who pays a cost to give its partners a benefit.
+        """The donation game, in which the mutant is a cooperator.
 
-        Args:
-            benefit: What a cooperator gives. A negative benefit is spite.
-            cost: What a cooperator pays.
-            intensity: The intensity of selection, δ.
-            payoffs: "averaged": a node gets the benefit times the share of cooperators among the edges into it, and a
-                cooperator pays the cost once. "accumulated": a cooperator gives and pays for each unit of weight of the
-                edges out of it. "shared": it pays once, and shares the benefit among those edges.
-            fitness: "linear" is 1 + δ·payoff, which must stay above 0. "exponential" is exp(δ·payoff).
-            interaction: The graph along which benefits are given, matched by label.
+        A cooperator pays a cost to give its partners a benefit. The resident is a defector, who pays and gives nothing.
+
+        Parameters
+        ----------
+        benefit : float
+            The benefit that a cooperator gives. A negative benefit models spite.
+        cost : float, default 1.0
+            The cost that a cooperator pays.
+        intensity : float
+            The intensity of selection δ, which must not be negative.
+        payoffs : {"averaged", "accumulated", "shared"}, default "averaged"
+            How benefits and costs are counted.
+
+            - ``"averaged"``: a cooperator pays the cost once. A node receives the benefit times the share of its
+              incoming weight that comes from cooperators.
+            - ``"accumulated"``: a cooperator pays the cost and gives the benefit for each unit of its outgoing weight.
+            - ``"shared"``: a cooperator pays the cost once, and divides the benefit among its outgoing edges in
+              proportion to their weights.
+        fitness : {"linear", "exponential"}, default "linear"
+            Whether fitness is 1 + δ·payoff or exp(δ·payoff). A linear fitness must stay above 0 for every possible
+            payoff.
+        interaction : Graph, optional
+            The graph along which benefits are given. Its nodes are matched by label. By default it is the graph along
+            which offspring spread.
+
+        Returns
+        -------
+        Game
+            The game with the matrix ``[[benefit - cost, -cost], [benefit, 0]]``.
+
+        Raises
+        ------
+        ValueError
+            If the benefit, the cost or the intensity is not finite, or the intensity is negative.
+
+        See Also
+        --------
+        cooperation_curve : Fixation probabilities in this game for a range of benefits.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> game = mg.Game.donation(6, intensity=0.05)
+        >>> game.matrix
+        ((5.0, -1.0), (6.0, 0.0))
+
+        Under death-Birth updating on a ring, this cooperator fixes more often than a neutral mutant.
+
+        >>> mg.fixation_probability(mg.graphs.cycle(6), game, rule="dB").value > 1 / 6
+        True
         """
         benefit = _finite("benefit", benefit)
         cost = _finite("cost", cost)
@@ -103,7 +180,20 @@ class Game(Record):
         return changed(game, benefit=benefit, cost=cost, payoffs=check_choice("payoffs", payoffs, PAYOFFS))
 
     def swapped(self) -> "Game":
-        """The same game with the two strategies exchanged, so that the resident's strategy invades the mutant's."""
+        """Exchange the two strategies, so that the resident's strategy is the one that invades.
+
+        Returns
+        -------
+        Game
+            The same game, in which the mutant plays the former resident's strategy and the resident the former
+            mutant's.
+
+        Examples
+        --------
+        >>> import morangraph as mg
+        >>> mg.Game([[4, 0], [3, 2]], intensity=0.1).swapped().matrix
+        ((2.0, 3.0), (0.0, 4.0))
+        """
         (a, b), (c, d) = self.matrix
         return changed(self, matrix=((d, c), (b, a)), is_swapped=self.benefit is not None and not self.is_swapped)
 

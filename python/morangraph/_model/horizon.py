@@ -77,7 +77,7 @@ def _by_label(pairs: Iterable[tuple[Any, Any]], elsewhere: object, graph: Struct
             array[index] = check_real("sizes", size)
         elif label not in removed:
             examples = ", ".join(map(shown, graph.labels[:3]))
-            raise ValueError(f"the sizes name {shown(label)}, which is not a node; the labels are such as {examples}")
+            raise ValueError(f"the sizes name {shown(label)}, which is not a node; the labels include {examples}")
     return array
 
 

@@ -50,11 +50,13 @@ def on_the_nodes_of(graph: Structure, interaction: Structure) -> Structure:
     if None in places:
         raise GraphError(
             f"{places.count(None):,} of the interaction graph's nodes, such as "
-            f"{shown(interaction.nodes[places.index(None)])}, are not in the graph, whose labels are such as "
-            f"{', '.join(map(shown, graph.labels[:3]))}; the two are matched by label"
+            f"{shown(interaction.nodes[places.index(None)])}, are not in the graph, whose labels include "
+            f"{', '.join(map(shown, graph.labels[:3]))}; the nodes of the two graphs are matched by label"
         )
     if missing := graph.n_nodes - len(places):
-        warn(f"{missing:,} of the nodes are not in " + argument("interaction") + ", and give and get nothing")
+        warn(
+            f"{missing:,} of the nodes are not in " + argument("interaction") + ", so they have no partners in the game"
+        )
     sources, targets, weights = interaction.arrays()
     indices = np.array(places, dtype=np.uint32)
     return from_arrays(graph.labels, indices[sources], indices[targets], weights)
@@ -94,7 +96,7 @@ def _too_intense(game: Game, graph: Structure, payoffs: Floats) -> ValueError:
     least = float(payoffs.min())
     limit = float(context(6, ROUND_FLOOR).create_decimal(repr(-1 / least)))
     return ValueError(
-        f"the node {shown(graph.labels[node])} can have the payoff {least:g}, and then a linear fitness of "
-        f"{1 + game.intensity * least:g}, which must be above 0; "
+        f"the node {shown(graph.labels[node])} can have the payoff {least:g}, which gives a linear fitness of "
+        f"{1 + game.intensity * least:g}, but fitness must be above 0; "
         + advice(f'keep `intensity` below {limit:g}, or use `fitness="exponential"`')
     )

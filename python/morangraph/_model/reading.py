@@ -14,29 +14,70 @@ _MOST_NAMED = 8
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Reading(Record):
-    """How a file, a table or another library's graph was read. `str` gives it as one line.
+    """A record of how a file, a table or another library's graph was read.
 
-    Attributes:
-        format: A format of `read_graph`; or "frame", "array", "rows", "networkx", "igraph" or "rustworkx".
-        part: The sheet or variable that was read.
-        layout: Whether the input lists "edges", is a "matrix", or has "lists" of neighbours.
-        source, target: The columns in which edges start and end, each as its heading or else its position.
-        corner: The text in the corner of a matrix.
-        direction: How the listed edges run: "as listed", "reversed", "both ways", or "mixed" if each says so itself.
-        assumed: Neither the caller nor the input said whether the edges run one way.
-        weighted: Whether weights were used.
-        weight: The column or attribute that held them.
-        rows: The number of listed edges: rows, entries of a matrix, or neighbours. It is the sum of the next six.
-        kept: Those that gave an edge of their own, one-way or two-way.
-        zero: Those that were dropped, as their weight is 0.
-        missing: Those that were dropped, as an end or the weight is missing.
-        superseded: Those that were dropped, as they delete an edge or a later event overrules them.
-        repeated: Those that were merged with another between the same nodes.
-        mirrored: Those that were merged, as they list a two-way edge from its other end.
-        unused: The columns, attributes, sheets, variables and lines that were not used.
-        repairs: What had only one meaning and was put right, such as "1 label respelt as an integer".
-        unclear_direction, unclear_labels: What must be settled before a question can be asked about the graph, with the
-            arguments that settle it. Otherwise None.
+    It is the `Graph.reading` of the resulting graph. Printing it gives a summary in one line.
+
+    Attributes
+    ----------
+    format : str
+        One of the formats of `read_graph`, or ``"frame"``, ``"array"``, ``"rows"``, ``"networkx"``, ``"igraph"`` or
+        ``"rustworkx"``.
+    part : str or None
+        The sheet or variable that was read, in a file that has such parts.
+    layout : {"edges", "matrix", "lists"}
+        Whether the input is a list of edges, an adjacency matrix, or a list of neighbours for each node.
+    source, target : str, int or None
+        The columns in which the edges start and end. Each is given by its heading, or else by its position.
+    corner : str or None
+        The text in the top left corner of a matrix.
+    direction : {"as listed", "reversed", "both ways", "mixed"}
+        How the listed edges run. ``"mixed"`` means that each edge declares its own direction.
+    assumed : bool
+        True if neither the caller nor the input said whether the edges are directed.
+    weighted : bool
+        Whether weights were used.
+    weight : str, int or None
+        The column or attribute that held the weights.
+    rows : int
+        The number of edges that the input lists, as rows, matrix entries or neighbours. It is the sum of the next six
+        counts.
+    kept : int
+        The number of listed edges that became an edge of their own, either one-way or two-way.
+    zero : int
+        The number that were dropped because their weight is 0.
+    missing : int
+        The number that were dropped because the source, the target or the weight is missing.
+    superseded : int
+        The number that were dropped because they delete an edge, or because a later event overrules them.
+    repeated : int
+        The number that were merged with another listed edge between the same nodes.
+    mirrored : int
+        The number that were merged because they list a two-way edge from its other end.
+    unused : tuple of str
+        The columns, attributes, sheets, variables and lines that were not used.
+    repairs : tuple of str
+        The irregularities that had only one possible meaning and were repaired, such as ``"the spelling of 1 label"``.
+    unclear_direction, unclear_labels : str or None
+        An ambiguity in the direction of the edges, or in the labels, with the arguments that resolve it. Computations
+        refuse the graph unless both are None.
+
+    See Also
+    --------
+    read_graph : Reads a graph from a file.
+    GraphSummary : Keeps this record in each result.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> reading = mg.read_graph("examples/ponds.csv").reading
+    >>> reading.source, reading.target, reading.weight
+    ('From', 'To', 'Count')
+
+    Of the 20 rows, one had weight 0 and one repeated an earlier edge.
+
+    >>> reading.rows, reading.kept, reading.zero, reading.repeated
+    (20, 18, 1, 1)
     """
 
     format: str = ""
@@ -63,7 +104,10 @@ class Reading(Record):
 
     @property
     def doubt(self) -> str | None:
-        """The first thing that must be settled, if there is any. A wrong label can make the direction look unclear."""
+        """The first ambiguity that must be resolved before the graph can be used, or None.
+
+        The labels come first, because a wrong label can make the direction look unclear.
+        """
         return self.unclear_labels or self.unclear_direction
 
     def __str__(self) -> str:

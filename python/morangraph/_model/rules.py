@@ -57,7 +57,7 @@ def _chances_in(text: str) -> dict[str, float]:
         try:
             chances[name] = float(chance)
         except ValueError:
-            raise ValueError(f"the mixture {text!r} gives {name!r} no chance; write it as Bd:0.3,dB:0.7") from None
+            raise ValueError(f"the mixture {text!r} needs a probability after {name!r}, as in Bd:0.3,dB:0.7") from None
     return chances
 
 

@@ -28,7 +28,10 @@ def check_start(graph: Structure, start: Start) -> Placement:
             warn(f"start={start!r} is taken as the random start; for the node of that name, write [{start!r}]")
         return Placement(start, start)
     if isinstance(start, Mapping) and not isinstance(start, Set):  # networkx's node view is both
-        raise TypeError("the start must be nodes, not a mapping; to weight the nodes, average exact(...).by_node")
+        raise TypeError(
+            "the start must be nodes, not a mapping; for a random start with your own weights, take the weighted mean "
+            "of the fixation probabilities in exact(...).by_node"
+        )
     one_node = isinstance(start, str | bytes) or not isinstance(start, Iterable) or graph.index(start) is not None
     labels = list(start) if isinstance(start, Iterable) and not one_node else [start]
     if not labels:

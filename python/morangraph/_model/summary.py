@@ -11,14 +11,39 @@ from .reading import Reading
 @public
 @dataclass(frozen=True)
 class GraphSummary(Stored):
-    """Which graph a result is about.
+    """The size and origin of the graph that a result was computed for.
 
-    Attributes:
-        name: The generator's call, or the file that a command read. Otherwise None.
-        n_nodes, n_edges, weighted: As for the `Graph`.
-        digest: A hash of the edges and weights, in node order.
-        reading: How the input was read, or None for a generated graph.
-        edits: What was then done to the graph, in order, such as "largest_component: 60 of 69 nodes".
+    A result keeps this summary, as its attribute ``graph``, in place of the graph itself.
+
+    Attributes
+    ----------
+    name : str or None
+        The call of the generator, or on the command line the name of the file. Otherwise it is None.
+    n_nodes : int
+        The number of nodes.
+    n_edges : int
+        The number of directed edges. A two-way edge counts as two.
+    weighted : bool
+        Whether any weight differs from 1.
+    digest : str
+        A hash of the edges and their weights. It depends on the order of the nodes, but not on their labels.
+    reading : Reading or None
+        How the input was read, or None for a generated graph.
+    edits : tuple of str
+        The changes that were made to the graph afterwards, in order, such as ``"largest_component: 60 of 69 nodes"``.
+
+    See Also
+    --------
+    Graph : The graph itself.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> mg.exact(mg.graphs.star(5), 1.5).graph
+    <star(5): 5 nodes, 8 edges>
+    >>> ponds = mg.read_graph("examples/ponds.csv").largest_component()
+    >>> mg.classify(ponds).graph.edits
+    ('largest_component: 8 of 11 nodes',)
     """
 
     name: str | None

@@ -17,18 +17,48 @@ _UNBALANCED = Memo[None, int | None]()
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Classification(Result):
-    """The classes that a graph belongs to. Only `isothermal` looks at weights, and a self-loop counts in both degrees.
+    """The classes that a graph belongs to, as returned by `classify`.
 
-    Attributes:
-        undirected: Every edge has its reverse.
-        oriented: No two nodes are joined in both directions.
-        regular: All indegrees and outdegrees are one number.
-        eulerian: Each node's indegree is its outdegree.
-        balanced: See `is_balanced`.
-        isothermal: All Birth-death temperatures are equal: exactly, or to a relative 1e-12 if there are weights.
-        strongly_connected: Every node can reach every other.
-        rooted: Some node can reach every other. A strongly connected graph is rooted.
-        unbalanced_node: A node that breaks the equation of `is_balanced`, or None.
+    Only `isothermal` depends on the weights. A self-loop counts towards both the indegree and the outdegree of its
+    node.
+
+    Attributes
+    ----------
+    graph : GraphSummary
+        The size and origin of the graph.
+    undirected : bool
+        Whether the reverse of every edge is also an edge.
+    oriented : bool
+        Whether no two nodes are joined in both directions.
+    regular : bool
+        Whether all indegrees and outdegrees are equal.
+    eulerian : bool
+        Whether each node's indegree equals its outdegree.
+    balanced : bool
+        Whether the graph is balanced, as defined in `is_balanced`.
+    isothermal : bool
+        Whether all nodes are replaced equally often under neutral Birth-death updating. The test is exact for an
+        unweighted graph, and otherwise allows a relative difference of 1e-12.
+    strongly_connected : bool
+        Whether every node can reach every other along the edges.
+    rooted : bool
+        Whether at least one node can reach every other. A strongly connected graph is rooted.
+    unbalanced_node : hashable or None
+        The label of a node at which the condition of `is_balanced` fails, or None for a balanced graph.
+    {version}
+
+    See Also
+    --------
+    classify : Returns this result.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> classes = mg.classify(mg.graphs.fan(5))
+    >>> classes.oriented, classes.eulerian, classes.balanced
+    (True, True, False)
+    >>> classes.unbalanced_node
+    1
     """
 
     graph: GraphSummary
@@ -45,7 +75,34 @@ class Classification(Result):
 
 @public
 def classify(g: GraphLike) -> Classification:
-    """Which of the classes that the theorems speak of `g` belongs to. Any graph can be classified."""
+    """Find the classes that a graph belongs to, such as regular, balanced or isothermal.
+
+    Several theorems about fixation hold only for one of these classes. Any graph can be classified, even one that is
+    not connected.
+
+    Parameters
+    ----------
+    {g}
+
+    Returns
+    -------
+    Classification
+        Whether the graph belongs to each class.
+
+    See Also
+    --------
+    is_balanced : Tests for one of the classes.
+    bounds : Applies the theorems whose conditions the graph meets.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> mg.classify(mg.graphs.torus(4, 4)).isothermal
+    True
+    >>> star = mg.classify(mg.graphs.star(10))
+    >>> star.undirected, star.regular, star.isothermal
+    (True, False, False)
+    """
     graph = structure(as_graph(g))
     node = _unbalanced_index(graph)
     classes: dict[str, Any] = _core.classify(graph.engine)
@@ -60,10 +117,33 @@ def classify(g: GraphLike) -> Classification:
 
 @public
 def is_balanced(g: GraphLike) -> bool:
-    """Whether each node's mean of 1/indegree over its successors is its mean of 1/outdegree over its predecessors.
+    """Test whether a graph is balanced.
 
-    The arithmetic is exact, and weights are ignored. A node with no successor or no predecessor makes the graph
-    unbalanced. `classify(g).unbalanced_node` names a node that fails.
+    A graph is balanced if, at every node, the mean of 1/indegree over the node's successors equals the mean of
+    1/outdegree over its predecessors. A node without a successor or without a predecessor makes the graph unbalanced.
+    Weights are ignored, and the arithmetic is exact.
+
+    Parameters
+    ----------
+    {g}
+
+    Returns
+    -------
+    bool
+        True if the graph is balanced.
+
+    See Also
+    --------
+    classify : Also names a node at which the condition fails, as ``unbalanced_node``.
+    bounds : Includes a polynomial bound on the fixation time for balanced graphs.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> mg.is_balanced(mg.graphs.vortex(4))
+    True
+    >>> mg.is_balanced(mg.graphs.fan(4))
+    False
     """
     return _unbalanced_index(structure(as_graph(g))) is None
 

@@ -25,14 +25,44 @@ def paper(place: str) -> str:
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Bound(Record):
-    """What one theorem says about one quantity.
+    """The bound that one theorem gives for one quantity.
 
-    Attributes:
-        quantity: "fixation_time", "absorption_time" or "fixation_probability".
-        side: "upper" or "lower".
-        reason: Why the bound does not apply, or None if it does.
-        value: The bound, or None if it does not apply. It is inf where it is too large for a float.
-        log_value: Its natural logarithm, which does not overflow.
+    `bounds` lists every theorem that it considered, including those whose conditions are not met.
+
+    Attributes
+    ----------
+    name : str
+        A short name for the theorem, such as ``"strong selection"`` or ``"drift"``.
+    source : str
+        The place in the paper of Brewster, Nowak and Tkadlec where the theorem is proved. The bounds that are this
+        project's own have the source ``"morangraph (not peer reviewed)"``.
+    quantity : {"fixation_probability", "absorption_time", "fixation_time"}
+        The quantity that is bounded. The times are expected numbers of steps.
+    side : {"upper", "lower"}
+        Whether this is an upper or a lower bound.
+    applies : bool
+        Whether the conditions of the theorem are met.
+    reason : str or None
+        Why the theorem does not apply, or None if it does.
+    value : float or None
+        The bound, or None if the theorem does not apply. A bound that is too large for a float is ``inf``.
+    log_value : float or None
+        The natural logarithm of the bound, which does not overflow. It is None if the theorem does not apply.
+
+    See Also
+    --------
+    Bounds : Holds these records, in its attribute ``all``.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> result = mg.bounds(mg.graphs.fan(5), 1.1)
+    >>> for bound in result.all:
+    ...     if bound.applies and bound.quantity == "fixation_time":
+    ...         print(f"{bound.name}: {bound.value:.3g}")
+    general: 1.64e+12
+    drift: 3.75e+03
+    variance: 5.54e+03
     """
 
     name: str

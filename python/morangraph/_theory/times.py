@@ -95,7 +95,7 @@ def _eulerian(case: Case) -> list[Bound]:
     reason = (
         case.unless_paper
         or unless(np.array_equal(outward, inward), "the graph is not Eulerian")
-        or unless(inverse < 1, f"r is not above the largest degree over the smallest, {spread}")
+        or unless(inverse < 1, f"r is not above {spread}, the ratio of the largest degree to the smallest")
     )
     return _biased_walk(Theorem("Eulerian", paper("Theorem 2"), reason), case.n, lambda: inverse)
 
