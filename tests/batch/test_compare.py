@@ -90,7 +90,7 @@ def test_a_larger_graph_is_sampled_on_both_sides_of_one():
 
 def test_the_default_work_is_limited_and_says_what_it_left_open(monkeypatch):
     monkeypatch.setattr(costs, "MODEST_WORK", 3e7)
-    with pytest.warns(mg.MoranWarning, match="did not decide r = 0.9.*set max_seconds"):
+    with pytest.warns(mg.MoranWarning, match="amplifies selection at r = 0.9.*set max_seconds"):
         found = mg.compare(jittered(mg.graphs.torus(10, 10)), seed=1)
     assert (found.kind, found.probability[0].converged) == ("undecided", False)
 

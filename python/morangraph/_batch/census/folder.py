@@ -42,7 +42,7 @@ class Folder:
         except (ValueError, KeyError, TypeError):
             raise FolderError(f"{os.path.join(name, _MANIFEST)} is damaged, or is not from morangraph") from None
         raise FolderError(
-            f"{name} has census format {version!r}, and this morangraph reads format {FORMAT_VERSION}; upgrade it"
+            f"{name} has census format {version!r}, and this release reads format {FORMAT_VERSION}; upgrade morangraph"
         )
 
     @classmethod

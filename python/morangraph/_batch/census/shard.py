@@ -48,7 +48,7 @@ def solve(job: Job, task: tuple[Piece, int | None], report: Report | None) -> Sh
     piece, threads = task
     n_graphs = piece.text.count(b"\n")
     n_fitnesses = len(job.fitnesses)
-    description = f"a census of {n_graphs:,} graphs at a time at {n_fitnesses:,} r"
+    description = f"a census of {n_fitnesses:,} values of r, in batches of {n_graphs:,} graphs,"
     require_memory(n_graphs * n_fitnesses * _PEAK_ROW_BYTES, description)
     threads, memory = threads_and_memory(threads)
     found = _core.census(piece.text, piece.first_line, job, memory, threads, report)

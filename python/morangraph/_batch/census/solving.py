@@ -33,18 +33,75 @@ def census(
     executor: Executor | None = None,
     output: str | os.PathLike[str] | None = None,
 ) -> Census:
-    """Solve many small unweighted graphs exactly, under a uniform start.
+    """Solve many small unweighted graphs exactly.
 
-    Args:
-        n_or_graphs: A number of nodes from 2 to 6, for all strongly connected graphs of that size; an iterable of
-            graphs; or digraph6 or graph6 text, as a path, "-", an open file, bytes or an iterable of lines.
-        r: One fitness or several.
-        rule: Any but a mixture.
-        symmetrized: Run the process on each graph's `symmetrized()`. The classes stay those of the graph itself.
-        threads: By default every core, or one for each task of an executor.
-        progress: True for a bar, or a function of (graphs done, total). The total is 0 while it is unknown.
-        executor: A `concurrent.futures` executor or a Dask `Client` to solve the shards on.
-        output: A folder in which each shard is saved when it is done. The same call resumes from it.
+    For each graph and each r, the census computes the fixation probability and the expected times in steps, for one
+    mutant on a uniformly random node. Graphs that are not strongly connected are counted and skipped.
+
+    Parameters
+    ----------
+    n_or_graphs : int, iterable of Graph, path, file object, bytes or iterable of str
+        The graphs to solve, in one of three forms.
+
+        - A number of nodes from 2 to 6 stands for all strongly connected graphs of that size, each once up to
+          isomorphism.
+        - An iterable of graphs may hold any unweighted graphs of at most 32 nodes. Self-loops are kept.
+        - Text in the format digraph6 or graph6 may be given as a path, ``"-"`` for standard input, an open file, bytes
+          or an iterable of lines. It is read as a stream. A file may be compressed with gzip, bzip2 or xz.
+    r : float or iterable of float
+        The fitness of a mutant, or several fitnesses. A resident has fitness 1.
+    {single_rule}
+    symmetrized : bool, default False
+        Run the process on the result of `Graph.symmetrized` for each graph. The columns of classes still describe the
+        original graph.
+    {threads}
+    progress : bool or callable, optional
+        True shows a progress bar. A function is called as ``progress(done, total)`` with numbers of graphs, and can
+        stop the work by raising an exception. The total is 0 while it is unknown.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Workers to share the graphs among, such as a process pool or a Dask cluster.
+    output : str or os.PathLike, optional
+        A folder in which each batch of graphs is saved as soon as it is solved. If the census is interrupted, the same
+        call resumes it.
+
+    Returns
+    -------
+    Census
+        A table with a row for each strongly connected graph and each r.
+
+    Raises
+    ------
+    GraphError
+        If a graph is weighted or has more than 32 nodes, or the text is malformed.
+    ValueError
+        If the number of nodes is not from 2 to 6, the rule is a mixture, or `output` holds another census or unrelated
+        files.
+    TooLargeError
+        If a graph or the table needs more memory than is available.
+
+    Warns
+    -----
+    MoranWarning
+        If the input holds no graph, or a fixation probability is too small for a float.
+
+    See Also
+    --------
+    read_census : Opens a census that was saved in a folder.
+    sweep : Handles graphs that are large or weighted.
+    exact : Solves one graph.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> table = mg.census(4, 1.1)
+    >>> len(table)
+    83
+
+    Find the graph of four nodes on which fixation takes longest.
+
+    >>> slowest = table["fixation_time"].argmax()
+    >>> int(table["n_edges"][slowest]), round(float(table["fixation_time"][slowest]), 1)
+    (6, 23.5)
     """
     job = check_job(r, rule, symmetrized)
     with closing(shards(n_or_graphs, job, threads, progress, executor, output)) as solved:

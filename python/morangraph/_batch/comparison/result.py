@@ -22,24 +22,73 @@ _SUMMARIES = {
     "suppressor": "it suppresses selection",
     "same": "it is the same as a well-mixed population",
     "mixed": "it amplifies selection at some r and suppresses it at others",
-    "undecided": "the intervals leave it undecided",
+    "undecided": "the intervals are too wide for a verdict",
 }
 
 
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Result):
-    """What `compare` found. The tuples have one entry for each r.
+    """The comparison of a graph with a well-mixed population, as returned by `compare`.
 
-    Attributes:
-        kind: "amplifier", "suppressor", "same", "mixed" or "undecided". It speaks only of the r that were tried.
-        verdicts: "amplifies", "suppresses", "same" or "undecided". To amplify is to fix more often than the well-mixed
-            population at r > 1, and less often at r < 1.
-        probability, well_mixed, log_well_mixed: The graph's results, and the complete graph's values.
-        crossings: The r other than 1 at which the two probabilities cross, where the values on both sides are exact.
-        weak: The slope at r = 1, or None if it was too costly, could not be vouched for, or the rule is a mixture.
-        time, well_mixed_time: The same for the fixation time, if it was asked for.
-        warnings: The text of each warning that the call gave.
+    To amplify selection is to let a mutant fix more often than in the well-mixed population at r > 1, and less often at
+    r < 1. To suppress selection is the opposite.
+
+    Attributes
+    ----------
+    kind : {"amplifier", "suppressor", "same", "mixed", "undecided"}
+        The overall verdict, which covers only the values of r that were tried. ``"mixed"`` means that the graph
+        amplifies selection at some r and suppresses it at others.
+    r : tuple of float
+        The fitnesses that were tried.
+    verdicts : tuple of str
+        For each r, one of ``"amplifies"``, ``"suppresses"``, ``"same"`` and ``"undecided"``. Only an exact value can
+        give ``"same"``. A sampled value is undecided if its interval contains the well-mixed value.
+    probability : tuple of ProbabilityResult
+        For each r, the fixation probability on the graph.
+    well_mixed, log_well_mixed : tuple of float
+        For each r, the fixation probability on the complete graph, and its natural logarithm.
+    crossings : tuple of float
+        The values of r, other than 1, at which the two probabilities cross. A crossing is located only if the values on
+        both sides of it are exact.
+    weak : WeakSelection or None
+        The slope of the fixation probability at r = 1. It is None if the rule is a mixture, or if the slope was too
+        costly or could not be computed accurately.
+    time : tuple of TimeResult, or None
+        For each r, the mean fixation time on the graph, in steps. It is None unless ``times=True`` was given.
+    well_mixed_time : tuple of float, or None
+        For each r, the mean fixation time on the complete graph. It is None unless ``times=True`` was given.
+    graph : GraphSummary
+        The size and origin of the graph.
+    start, rule, tolerance, max_seconds
+        The arguments of the call.
+    seed : int
+        The seed that was used.
+    absolute_tolerance : float
+        The absolute tolerance that was used.
+    {warnings}
+    {version}
+
+    See Also
+    --------
+    compare : Returns this result.
+    morangraph.plot.ratios : Draws this result.
+
+    Notes
+    -----
+    For the verdicts, the sampled intervals are widened by Bonferroni's correction, so that with 95% confidence they all
+    contain their true values. The intervals in `probability` are not widened.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> result = mg.compare(mg.graphs.star(10), [0.9, 1.5])
+    >>> result.verdicts
+    ('amplifies', 'amplifies')
+    >>> [round(each.value, 3) for each in result.probability]
+    [0.041, 0.474]
+    >>> [round(value, 3) for value in result.well_mixed]
+    [0.059, 0.339]
     """
 
     kind: str
@@ -65,11 +114,7 @@ class Comparison(Result):
         if set(self.r) == {1}:
             return f"{self.kind}: at r = 1 there is no selection to amplify, so try other r."
         decided = set(self.verdicts) - {"undecided", "same"}
-        leaning = (
-            f", though it {decided.pop()} selection wherever they decide"
-            if self.kind == "undecided" and decided
-            else ""
-        )
+        leaning = f", though it {decided.pop()} selection at some r" if self.kind == "undecided" and decided else ""
         return f"{self.kind}: {_SUMMARIES[self.kind]}{leaning}. This speaks only of the r that were tried."
 
     def _rows(self) -> list[tuple[str, str]]:

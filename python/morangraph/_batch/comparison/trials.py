@@ -57,13 +57,78 @@ def compare(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Comparison:
-    """Does the graph amplify selection? Puts it beside the complete graph with as many nodes, under the same rule.
+    """Find out whether a graph amplifies or suppresses selection.
 
-    `r` is one fitness or several. By default it is a short list on both sides of 1, and they share some seconds of
-    work, so on a large graph some values may fall short of the tolerance. `max_seconds` is for the whole call.
-    `absolute_tolerance` is by default `tolerance`/N for that list, and 0 for an `r` that is given. `times` adds the
-    fixation times. The other arguments are those of `fixation_probability`. If Ctrl-C or an error ends the call, the
-    exception has the finished r as `partial`, or None.
+    The fixation probability on the graph is compared with that in a well-mixed population, which is the complete graph
+    of the same size under the same rule. The graph amplifies selection at r > 1 if a mutant fixes more often on it, and
+    at r < 1 if a mutant fixes less often. In the opposite cases it suppresses selection.
+
+    Parameters
+    ----------
+    {g}
+    r : float or iterable of float, optional
+        The fitness of a mutant, or several fitnesses. By default a graph that can be solved exactly is tried at 0.5,
+        0.9, 1.1, 1.5, 2 and 4. Any other graph of N nodes is tried at about 1 − 4/N, 1.1, 1.5 and 2.
+    {start}
+    {tolerance}
+    absolute_tolerance : float, optional
+        Work on a probability also stops when half the width of its interval is at most this number. The default is 0 if
+        `r` is given, and otherwise ``tolerance / N``.
+    max_seconds : float, optional
+        A time limit for the whole call, which all values of r share. If neither `r` nor `max_seconds` is given,
+        sampling is limited to some seconds of work, so on a large graph some values may not reach the tolerance.
+    {seed}
+    {rule}
+    times : bool, default False
+        Also compare the mean fixation times, in steps.
+    {threads}
+    {progress}
+    {executor}
+
+    Returns
+    -------
+    Comparison
+        A verdict for each r and an overall verdict, with the values behind them.
+
+    Raises
+    ------
+    ValueError
+        If mutants cannot fix from the start at any r.
+    TypeError
+        If `r` is a `Fitness` or a `Game`.
+    GraphError
+        If no node can reach all the others, so that a run need never end.
+
+    Warns
+    -----
+    MoranWarning
+        If a limit on time or work left a value unconverged or a verdict undecided, or if a crossing could not be
+        located.
+
+    See Also
+    --------
+    weak_selection : The slope of the fixation probability at r = 1.
+    sweep : Fixation probabilities for many graphs.
+    morangraph.plot.ratios : Draws the comparison.
+
+    Notes
+    -----
+    A verdict holds only for the r that was tried. A graph can amplify selection at one r and suppress it at another.
+
+    If Ctrl-C or an error ends the call, the exception has an attribute ``partial``. It is a `Comparison` for the
+    finished values of r, or None if there are none.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> star = mg.graphs.star(6)
+
+    The star amplifies selection under Birth-death updating, but suppresses it under death-Birth updating.
+
+    >>> mg.compare(star).kind
+    'amplifier'
+    >>> mg.compare(star, [1.1, 2], rule="dB").kind
+    'suppressor'
     """
     with recording() as said:
         neutral = ask(g, 1, start, rule)
@@ -72,8 +137,8 @@ def compare(
         goal = check_goal(tolerance, max_seconds, seed).with_absolute(absolute_tolerance, neutral.graph.n_nodes)
         if not neutral.process.can_fix:
             raise ValueError(
-                "the start has no node in the root of the graph, so it cannot fix at any r, and there is nothing to "
-                "compare; start from a node that can reach all the others"
+                "some nodes cannot be reached from the start, so the mutants cannot fix at any r, and there is nothing "
+                "to compare; start from a node that can reach all the others"
             )
         given = None if r is None else check_fitnesses(r)
         n_quantities = 2 if times else 1
@@ -186,8 +251,8 @@ def _crossings(question: Question, so_far: Comparison, job: Job) -> tuple[float,
         return crossings(question, known, so_far.weak, log_ratio)
     except (ConvergenceError, TooLargeError, OutOfTime) as error:
         warn(
-            "the probabilities cross, but where is not known: "
-            + (message_of(error) or advice("`max_seconds` ended the search"))
+            "the fixation probability crosses the well-mixed one, but the r of the crossing could not be found: "
+            + (message_of(error) or advice("the search reached the limit of `max_seconds`"))
         )
         return ()
 
@@ -200,6 +265,6 @@ def _warn_of_undecided(found: Comparison) -> None:
     ]
     if short:
         warn(
-            f"the work allowed by default did not decide r = {', '.join(short)}; "
-            + advice("for more, set `max_seconds`")
+            "sampling reached its default limit before it could show whether the graph amplifies selection at "
+            f"r = {', '.join(short)}; " + advice("to sample for longer, set `max_seconds`")
         )

@@ -47,34 +47,86 @@ def cooperation_curve(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> CooperationCurve:
-    """The fixation probabilities of a cooperator and of a defector against the benefit, in the donation game of cost 1.
+    """Tabulate the success of cooperators against the benefit, at a finite intensity of selection.
 
-    If Ctrl-C or an error ends the call, the exception has the finished rows as `partial`.
+    The game is the donation game with a cost of 1. For each benefit, the table has the fixation probability of one
+    cooperator among defectors, and that of one defector among cooperators. Each starts on a uniformly random node. The
+    result also gives the benefit at which the two curves cross.
 
-    Args:
-        g: The graph along which offspring spread.
-        intensity: The intensity of selection.
-        benefits: One benefit or several. By default they lie around the critical ratio, or from 0 to 10 if weak
-            selection never favours cooperation.
-        rule: Any of `fixation_probability`.
-        payoffs: "averaged", "accumulated" or "shared", as in `Game.donation`.
-        fitness: "linear" or "exponential".
-        interaction: The graph along which benefits are given, matched by label. By default it is `g`.
-        mutation: With a mutation rate, the table has the `abundance` of cooperators in place of the probabilities.
-        tolerance: The half-width of each 95% interval, as a share of its value. A probability that is below 1/N needs
-            only that share of 1/N.
-        max_seconds: The limit for each value.
-        seed: One seed gives one result, for any `threads` or `executor`. A missing seed is drawn and reported.
-        method: "auto", "exact", "sliced" or "runs".
-        threads: By default every core, or one for each task of an executor.
-        progress: True for a bar, or a function of (done, total). An exception from it stops the work.
-        executor: A `concurrent.futures` executor or a Dask `Client` to sample on.
+    Parameters
+    ----------
+    g : Graph
+        The graph along which offspring spread. A graph of networkx, igraph or rustworkx is also accepted.
+    intensity : float
+        The intensity of selection δ, which must not be negative.
+    benefits : float or iterable of float, optional
+        One benefit or several. By default there are six, from 0.4 to 1.6 times the critical ratio that `cooperation`
+        gives. If that ratio is not known, or is not positive and finite, they run from 0 to 10.
+    rule : str or dict, default "dB"
+        The update rule, as in `fixation_probability`. The default here is death-Birth.
+    payoffs : {"averaged", "accumulated", "shared"}, default "averaged"
+        How benefits and costs are counted, as in `Game.donation`.
+    fitness : {"linear", "exponential"}, default "linear"
+        Whether fitness is 1 + δ·payoff or exp(δ·payoff).
+    interaction : Graph, optional
+        The graph along which benefits are given. Its nodes are matched by label. By default it is `g`.
+    mutation : float, optional
+        The probability that an offspring takes a random strategy. If it is given, the table has the long-run
+        `abundance` of cooperators in place of the fixation probabilities.
+    tolerance : float, default 0.001
+        Work on a value stops when half the width of its 95% interval is at most this share of the value. A probability
+        below 1/N needs only this share of 1/N, and an abundance below ½ only this share of ½.
+    max_seconds : float, optional
+        A time limit for each value, not for the whole table. A value that reaches the limit has a wider interval, and
+        its row is marked as not converged.
+    {seed}
+    method : {"auto", "exact", "sliced", "runs"}, default "auto"
+        The method for each value, as in `fixation_probability` or `abundance`.
+    {threads}
+    {progress}
+    {executor}
 
-    Returns:
-        A row for each benefit, and the benefit at which the two curves cross.
+    Returns
+    -------
+    CooperationCurve
+        A table with a row for each benefit, and the benefit at which the curves cross.
 
-    Raises:
-        ValueError: The intensity is negative, or so high that a linear fitness can reach 0.
+    Raises
+    ------
+    ValueError
+        If the intensity is negative, or so high that a linear fitness can reach 0.
+    GraphError
+        If there is no mutation and no node can reach all the others, or if `interaction` has a node that `g` lacks.
+
+    Warns
+    -----
+    MoranWarning
+        If a value did not reach the tolerance, or `interaction` lacks some nodes of `g`.
+
+    See Also
+    --------
+    cooperation : The critical benefit-to-cost ratio in the limit of weak selection.
+    Game.donation : The game at one benefit.
+    morangraph.plot.cooperation_curve : Draws the curves.
+
+    Notes
+    -----
+    If Ctrl-C or an error ends the call, the exception has an attribute ``partial``, which is a `CooperationCurve` of
+    the finished rows.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> curve = mg.cooperation_curve(mg.graphs.cycle(6), 0.05, [2, 4, 6])
+    >>> curve["cooperator"].round(3).tolist()
+    [0.158, 0.166, 0.174]
+    >>> curve["defector"].round(3).tolist()
+    [0.175, 0.166, 0.159]
+
+    On this ring, a cooperator fixes more often than a defector if the benefit is above about 4.
+
+    >>> round(curve.crossing, 1)
+    4.0
     """
     graph = as_graph(g)
     partners = None if interaction is None else as_graph(interaction)

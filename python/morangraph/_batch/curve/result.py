@@ -15,20 +15,68 @@ from ..._support.results import Table
 @public
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CooperationCurve(Table):
-    """What `cooperation_curve` found: a table with a row for each benefit. Read a column as `curve["cooperator"]`.
+    """A table of the success of cooperators against the benefit, as returned by `cooperation_curve`.
 
-    Its columns are `benefit`; `cooperator` and `defector`, which are the fixation probabilities of one of each among
-    the others; `first_order`, which is what weak selection predicts for the cooperator; and `converged`. With mutation,
-    `abundance` takes the place of the three in the middle. Each sampled column has two more, ending in `_low` and
-    `_high`, for its 95% interval.
+    There is one row for each benefit, in increasing order. ``curve[name]`` gives a column as a NumPy array, and
+    ``len(curve)`` gives the number of rows.
 
-    Attributes:
-        crossing: The benefit at which the cooperator's curve crosses the defector's, or with mutation at which
-            abundance crosses ½. It is NaN if no crossing was shown between the benefits.
-        crossing_low, crossing_high: The nearest benefits on either side of it at which the intervals show the order.
-        critical_ratio: Where that crossing is in the limit of weak selection and rare mutation, or NaN if not known.
-        converged: Whether every value is within the tolerance.
-        warnings: The text of each warning that the call gave.
+    Attributes
+    ----------
+    crossing : float
+        The first benefit at which the cooperator's curve crosses the defector's, or with mutation at which the
+        abundance crosses ½. It is interpolated, and is NaN if the intervals show no crossing within the range of the
+        benefits.
+    crossing_low, crossing_high : float
+        The nearest benefits below and above the crossing at which the 95% intervals show which curve is higher. These
+        need not be rows of the table. They are NaN if `crossing` is.
+    critical_ratio : float
+        The benefit at the crossing in the limit of weak selection and rare mutation, or NaN if it is not known.
+    converged : bool
+        Whether every value is within the tolerance.
+    graph : GraphSummary
+        The size and origin of the graph.
+    intensity, mutation, rule, payoffs, fitness, tolerance, max_seconds
+        The arguments of the call.
+    interaction : GraphSummary or None
+        The size and origin of the interaction graph, if one was given.
+    seed : int
+        The seed that was used.
+    {warnings}
+    columns : tuple of str
+        The names of the columns.
+    {version}
+
+    See Also
+    --------
+    cooperation_curve : Returns this table.
+    morangraph.plot.cooperation_curve : Draws this table.
+
+    Notes
+    -----
+    The table has these columns:
+
+    ``benefit``
+        The benefit. The cost is 1.
+    ``cooperator``, ``defector``
+        The fixation probabilities of one cooperator among defectors, and of one defector among cooperators.
+    ``first_order``
+        The cooperator's fixation probability as weak selection predicts it, or NaN if that is not known.
+    ``abundance``
+        The long-run share of cooperators. With mutation, this column replaces the three above.
+    ``converged``
+        Whether the values in the row are within the tolerance.
+
+    ``cooperator``, ``defector`` and ``abundance`` each come with two columns for the 95% interval, such as
+    ``cooperator_low`` and ``cooperator_high``.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> curve = mg.cooperation_curve(mg.graphs.cycle(6), 0.05, [2, 6], mutation=0.1)
+    >>> curve.columns
+    ('benefit', 'abundance', 'abundance_low', 'abundance_high', 'converged')
+    >>> curve["abundance"].round(3).tolist()
+    [0.485, 0.508]
     """
 
     crossing: float

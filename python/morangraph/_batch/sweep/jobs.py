@@ -54,26 +54,86 @@ def sweep(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Sweep:
-    """The fixation probability of one graph or many, at one r or many, as a table.
+    """Tabulate the fixation probability for one or many graphs, at one or many values of r.
 
-    A graph that is refused gets rows that say why, and the rest go on. If Ctrl-C or an error ends the call, the
-    exception has the finished rows as `partial`.
+    Each row is computed as by `fixation_probability`, and optionally by `fixation_time`. If a graph cannot be read or
+    is refused, its rows give the reason, and the sweep goes on to the next graph.
 
-    Args:
-        graphs: A graph, or the path of a file of one graph or many; an iterable of those; or a mapping of names to
-            graphs. An iterable may also hold pairs of a name and a function that builds the graph when it is needed.
-        r: One fitness or several. Each is a number, a `Fitness` or a `Game`.
-        times: Also the fixation time, except where fixation is too rare to sample and solving is costly.
-        absolute_tolerance: Work on a probability also stops when half the width of its interval is at most this. By
-            default it is `tolerance`/N, which is enough to draw a curve. With 0, small probabilities get their digits.
-        max_seconds: The limit for each value.
-        method: It is used for each quantity that has a method of that name.
-        rule: One rule, or a list of them. Each graph and r then has a row for each.
-        adapt: A function of a graph, one r and the start. It returns the r and the start to use on that graph, such as
-            `lambda g, r, start: (r, g.nodes[0])`. The table shows those that were given, and `results` those used.
-        on_row: A function that gets each row as a dictionary, in order, as soon as its graph is finished.
+    Parameters
+    ----------
+    graphs : Graph, path, iterable or mapping
+        A graph, the path of a file of one or many graphs, an iterable of graphs and paths, or a mapping from names to
+        graphs. An iterable may also hold pairs ``(name, build)``, where ``build()`` returns the graph when it is
+        needed. Graphs of networkx, igraph and rustworkx are also accepted.
+    r : float, Fitness, Game or an iterable of these
+        The fitness of a mutant, or several fitnesses. A resident has fitness 1.
+    times : bool, default False
+        Also compute the mean fixation time. A time is left out if fixation is too rare to sample and an exact solution
+        is costly.
+    {start}
+    {tolerance}
+    absolute_tolerance : float, optional
+        Work on a probability also stops when half the width of its interval is at most this number. The default is
+        ``tolerance / N`` for a graph of N nodes, which is enough to draw a curve. With 0, even very small probabilities
+        are computed to the relative tolerance, which can be slow.
+    max_seconds : float, optional
+        A time limit for each value, not for the whole table. A value that reaches the limit has a wider interval and is
+        marked as not converged.
+    {seed}
+    method : str, default "auto"
+        One of the methods of `fixation_probability` and `fixation_time`. It is used for each quantity that has a method
+        of that name, and the method for the other quantity is chosen automatically. With ``times=True``, ``"traced"``
+        applies only to the time.
+    rule : str, dict or a list of these, default "Bd"
+        An update rule, as in `fixation_probability`. With a list of rules, each graph and r has a row for each rule.
+    {clock}
+    adapt : callable, optional
+        A function ``adapt(g, r, start)`` that returns the r and the start to use on the graph g. For example,
+        ``lambda g, r, start: (r, g.nodes[0])`` starts on the first node of each graph. The table shows the r and the
+        start that were given, and `Sweep.results` shows those that were used.
+    on_row : callable, optional
+        A function that is called with each row, as a dict. The rows come in the order of the table, as soon as their
+        graph is finished.
+    {threads}
+    {progress}
+    {executor}
 
-    The other arguments are those of `fixation_probability` and `fixation_time`.
+    Returns
+    -------
+    Sweep
+        A table with a row for each graph, rule and r.
+
+    Warns
+    -----
+    MoranWarning
+        If a row has no probability, or its computation gave a warning. The message begins with the name of the graph.
+
+    See Also
+    --------
+    compare : Compares one graph with a well-mixed population.
+    census : Solves very many small unweighted graphs exactly.
+    morangraph.plot.sweep : Draws the table.
+
+    Notes
+    -----
+    If Ctrl-C or an error ends the call, the exception has an attribute ``partial``, which is a `Sweep` of the finished
+    rows.
+
+    Each row has its own seed, so the sampling errors of the rows are independent, with one exception. If no run fixed
+    at some r on a graph of over 1,000 edges, the rows for lower r repeat that result, because less fit mutants would
+    not have fixed in those runs either.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> graphs = {"ring": mg.graphs.cycle(6), "star": mg.graphs.star(6)}
+    >>> table = mg.sweep(graphs, [0.9, 1.5])
+    >>> for name, r, probability in zip(table["graph"], table["r"], table["fixation_probability"]):
+    ...     print(f"{name} {r} {probability:.3f}")
+    ring 0.9 0.126
+    ring 1.5 0.365
+    star 0.9 0.111
+    star 1.5 0.443
     """
     fitnesses = check_several(r, checked_r)
     goal = check_goal(tolerance, max_seconds, seed)

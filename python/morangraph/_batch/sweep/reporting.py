@@ -41,8 +41,8 @@ class SweepProgress:
         self._stages.show(done, total)
         if self._needs_note and self._since_last_row.seconds() > PATIENCE:
             self._needs_note = False
-            note = f"this job is far from done: no row has come for {PATIENCE} s; "
-            self._outside.run(warn, note + advice("`max_seconds` limits each value"))
+            note = f"this job is far from done: no row was finished in the last {PATIENCE} s; "
+            self._outside.run(warn, note + advice("to limit the time for each value, set `max_seconds`"))
 
     def finish(self) -> None:
         self._stages.finish()

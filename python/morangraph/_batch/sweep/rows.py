@@ -24,7 +24,7 @@ from ..._support.advice import advice, message_of
 from ..._support.errors import ConvergenceError, GraphError, TooLargeError, recording
 from ..._support.progress import Report
 
-_TOO_RARE = advice("fixation is too rare for its time to be sampled; `fixation_time()` tries all the same")
+_TOO_RARE = advice("fixation is too rare for its time to be sampled; to try anyway, use `fixation_time()`")
 #: A seed of this many bits survives any JSON reader.
 _SEED_BITS = 53
 

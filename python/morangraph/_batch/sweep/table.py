@@ -21,19 +21,75 @@ from .rows import Answers, Place, Row
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Table):
-    """One row for each graph and r, in the order asked. `table[name]` is a column.
+    """A table of fixation probabilities and times, as returned by `sweep`.
 
-    The columns are `graph`, `n_nodes`, `n_edges` and `r`; `fixation_probability` with `_low`, `_high`, `_method` and
-    `_converged`; with `times`, the same for `fixation_time`; and `log_fixation_probability`, `absolute_tolerance`,
-    `seed`, `reason`, `warnings`, `graph_reading` and `graph_edits`. A value that was not found is NaN, and `reason` or
-    `warnings` says why. With several rules there is also a column `rule`.
+    There is one row for each graph, rule and r, in the order in which they were given. ``table[name]`` gives a column
+    as a NumPy array, and ``len(table)`` gives the number of rows.
 
-    If any r is a `Fitness`, the column `fitness` has each as it was given. Its `r` is NaN, unless it gives mutants one
-    r on some nodes and changes nothing else.
+    Attributes
+    ----------
+    n_graphs : int
+        The number of graphs, including any that were refused.
+    r : tuple
+        The fitnesses that were given.
+    start, rule, clock, times, method, tolerance, max_seconds
+        The arguments of the call. If several rules were given, `rule` is a tuple.
+    absolute_tolerance : float or None
+        The argument of the call. None stands for ``tolerance / N`` on each graph of N nodes.
+    seed : int
+        The seed from which the seed of each row was derived.
+    {warnings}
+    columns : tuple of str
+        The names of the columns.
+    {version}
 
-    Attributes:
-        results: The `ProbabilityResult` and `TimeResult` of each row in turn, where it has them, without `by_node`.
-        absolute_tolerance: As it was given. None is the tolerance over each graph's nodes.
+    See Also
+    --------
+    sweep : Returns this table.
+    morangraph.plot.sweep : Draws this table.
+
+    Notes
+    -----
+    The table has these columns. A value that could not be computed is NaN, and ``reason`` or ``warnings`` says why.
+
+    ``graph``
+        The name of the graph: its key in the mapping, the call of its generator, its file, or else its position.
+    ``n_nodes``, ``n_edges``
+        The size of the graph, or 0 if the graph could not be built.
+    ``r``
+        The fitness. It is NaN for a `Game`, and for a `Fitness` that no single r describes. A `Fitness` that gives
+        mutants one r on some nodes, and changes nothing else, is listed with that r.
+    ``fixation_probability``
+        The fixation probability. If no run fixed it is 0, and the upper end of the interval is the useful number.
+    ``fixation_time``
+        The mean fixation time. This column is present only with ``times=True``.
+    ``fixation_probability_low``, ``fixation_probability_high``
+        The 95% interval of the probability. The time has two such columns too.
+    ``fixation_probability_method``, ``fixation_probability_converged``
+        The method that was used, and whether it met the tolerance. The time has two such columns too.
+    ``log_fixation_probability``
+        The natural logarithm of the probability, which does not underflow.
+    ``absolute_tolerance``, ``seed``
+        The values that were used for the row.
+    ``reason``, ``warnings``
+        Why a value is missing, and the warnings that were given for the row.
+    ``graph_reading``, ``graph_edits``
+        How the graph was read, and how it was changed afterwards.
+    ``fitness``
+        Each r as it was given. This column is present only if some r is a `Fitness` or a `Game`.
+    ``rule``
+        The update rule. This column is present only if several rules were given.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> table = mg.sweep(mg.graphs.complete(6), [1.0, 1.5, 2.0], times=True)
+    >>> len(table)
+    3
+    >>> table["fixation_probability"].round(3).tolist()
+    [0.167, 0.365, 0.508]
+    >>> table["fixation_time"].round(1).tolist()
+    [25.0, 23.2, 20.8]
     """
 
     n_graphs: int
@@ -55,6 +111,10 @@ class Sweep(Table):
 
     @property
     def results(self) -> tuple[ProbabilityResult | TimeResult, ...]:
+        """The `ProbabilityResult` and `TimeResult` of each row in turn, where the row has them.
+
+        These results have no values by node.
+        """
         return tuple(result for _, *results in self._found for result in results if result is not None)
 
     def __len__(self) -> int:
