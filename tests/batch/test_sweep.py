@@ -128,7 +128,7 @@ def test_graphs_that_are_done_are_let_go(threads):
         (lambda: mg.fixation_probability(G.star(4), [1, 2]), TypeError, r"for several r use sweep\(\)"),
         (lambda: mg.census([G.star(40)], 2), mg.GraphError, r"use sweep\(\)$"),
         (lambda: mg.sweep(G.star(4), math.inf, rule="dB"), ValueError, "not defined"),
-        (lambda: mg.sweep(G.star(4), 2, method="traced"), ValueError, "method must be"),
+        (lambda: mg.sweep(G.star(4), 2, method="elimination"), ValueError, "method must be"),
         (lambda: mg.sweep([5], 2), TypeError, "expected a morangraph"),
         (lambda: mg.sweep(G.star(4), 2, absolute_tolerance=-1), ValueError, "at least 0"),
         (lambda: mg.fixation_probability(G.star(4), 2, absolute_tolerance=None), TypeError, "must be a number"),
