@@ -100,3 +100,14 @@ def test_no_value_or_ratio_is_printed_that_the_interval_does_not_support(cli):
 def test_compare_is_not_silent_for_long(cli, monkeypatch):
     monkeypatch.setattr(progress, "_TICK", 0.001)
     assert "note: comparing" in cli(f"compare {SPEC} -r 1.1").err
+
+
+def test_the_picture_has_a_series_for_each_generator_and_each_set_of_files(cli):
+    import matplotlib
+
+    for n in (4, 6):
+        mg.write_graph(mg.graphs.cycle(n), f"ring_{n}.csv")
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        assert cli("sweep star:4 ring_4.csv star:6 ring_6.csv -r 2 --plot sizes.svg").code == 0
+    picture = Path("sizes.svg").read_text()
+    assert picture.count("star, r = 2") == picture.count("ring.csv, r = 2") == 1

@@ -76,3 +76,52 @@ def test_two_sets_of_active_nodes_are_two_curves(ax):
     truths = [mg.exact(G.star(5), r).fixation_probability for r in fitnesses]
     drawn = [line.get_ydata().tolist() for line in ax.lines]
     assert pytest.approx(truths[:2]) in drawn and pytest.approx(truths[2:]) in drawn
+
+
+def series(ax):
+    return {line.get_label(): line.get_xdata().tolist() for line in ax.lines if line.get_linestyle() != "None"}
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        lambda name, n: (name, n),
+        lambda name, n: (n, name),
+        lambda name, n: (name, n, n),
+        lambda name, n: f"{name}_{n}",
+        lambda name, n: 10 * n + len(name),
+        None,
+    ],
+)
+def test_each_family_is_one_line_against_n(ax, key):
+    members = [(name, n) for n in (6, 4) for name in ("star", "cycle")]
+    graphs = [getattr(G, name)(n) for name, n in members]
+    plot.sweep(mg.sweep(dict(zip([key(*each) for each in members], graphs, strict=True)) if key else graphs, 2), ax=ax)
+    assert series(ax) == {"star, r = 2": [4, 6], "cycle, r = 2": [4, 6]}
+    assert ax.lines[0].get_ydata() == pytest.approx([mg.exact(G.star(n), 2).fixation_probability for n in (4, 6)])
+    assert (ax.get_xscale(), ax.get_yscale()) == ("linear", "linear")
+
+
+def test_a_number_in_the_keys_that_is_not_the_size_divides_a_family(ax):
+    plot.sweep(mg.sweep({("grid", n, width): G.grid(width, n) for width in (1, 2) for n in (2, 3, 5)}, 2), ax=ax)
+    assert series(ax) == {"grid 1, r = 2": [2, 3, 5], "grid 2, r = 2": [4, 6, 10]}
+
+
+def test_many_replicates_are_not_families(ax):
+    graphs = {(name, n, copy): G.star(n) for name in "ab" for n in (3, 4) for copy in range(6)}
+    plot.sweep(mg.sweep(graphs, 2), ax=ax)
+    assert (legend(ax), series(ax)) == (["a, r = 2", "b, r = 2"], {})
+
+
+def test_a_family_keeps_its_colour_at_every_r_and_rule(ax):
+    graphs = [build(n) for build in (G.star, G.cycle) for n in (4, 5)]
+    plot.sweep(mg.sweep(graphs, [1.1, 1.5, 2], rule=["Bd", "dB"]), against="n_nodes", ax=ax)
+    assert list(series(ax).values()) == [[4, 5]] * 12
+    assert len({(line.get_label().split(",")[0], line.get_color()) for line in ax.lines}) == 2
+    assert len({(line.get_color(), line.get_marker()) for line in ax.lines}) == 12
+
+
+@pytest.mark.parametrize(("r", "scale"), [(1, "log"), (2, "linear")])
+def test_a_wide_range_of_n_has_logarithmic_axes(ax, r, scale):
+    plot.sweep(mg.sweep([G.complete(n) for n in (3, 10, 30)], r), ax=ax)
+    assert (ax.get_xscale(), ax.get_yscale()) == ("log", scale)

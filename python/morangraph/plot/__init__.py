@@ -1,6 +1,6 @@
-"""Pictures of graphs and results. Each function draws on `ax`, or on a new figure, and returns the Axes.
+"""Pictures of graphs and results. Each function draws on ``ax``, or on a new figure, and returns the Axes.
 
-They need matplotlib, which is imported only when one is called.
+They need matplotlib (``pip install matplotlib``, or the ``plot`` extra), which is imported only when one is called.
 """
 
 from .._support.docstrings import fill_in_shared_parameters as _fill_in_shared_parameters

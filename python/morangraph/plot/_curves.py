@@ -53,14 +53,55 @@ def against_r(
     well_mixed: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw one quantity against r. Sampled results have their intervals, and one that supports no value is a limit.
+    """Draw the fixation probability or a mean time against the mutant's fitness r.
 
-    Results with the same graph, rule and start are one series, and `label` replaces the
-    graph's name in the legend. `well_mixed` adds the complete graph with as many nodes and mutants, under the same
-    rule, if r is the same on all nodes and times are in steps.
+    Results with the same graph, rule and start form one series. Sampled results have bars for their intervals. A result
+    whose interval is too wide to support a value is drawn as an upper or lower limit. An axis is logarithmic if its
+    values span a wide range.
 
-    `quantity` is "fixation_probability", "absorption_time", "fixation_time" or "extinction_time". Results of
-    `fixation_time` alone are drawn as times without being asked.
+    Parameters
+    ----------
+    results : result or iterable of results
+        Results of `morangraph.fixation_probability`, `morangraph.fixation_time`, `morangraph.exact`,
+        `morangraph.simulate` or `morangraph.estimate`, in any mixture.
+    quantity : str, default "fixation_probability"
+        ``"fixation_probability"``, ``"absorption_time"``, ``"fixation_time"`` or ``"extinction_time"``. If all the
+        results come from `morangraph.fixation_time`, the default draws their times.
+    label : str, optional
+        The name to show in the legend. By default it is the name of the graph.
+    well_mixed : bool, default True
+        Whether to add the curve of the complete graph with the same number of nodes and of mutants, under the same
+        rule. That curve is drawn only if r is the same on all nodes and any times are in steps.
+    {ax}
+
+    Returns
+    -------
+    {drawn_on}
+
+    Raises
+    ------
+    ValueError
+        If no result can be drawn, or if the times were measured on different clocks.
+    ImportError
+        If matplotlib is not installed.
+
+    Warns
+    -----
+    MoranWarning
+        If some results are left out, because r is infinite or varies by node, or the quantity is not known.
+
+    See Also
+    --------
+    sweep : Draw a table of results for many r or many graphs.
+    ratios : Draw the ratios to the well-mixed population.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> results = [mg.exact(mg.graphs.star(10), r) for r in (0.8, 1, 1.5, 2)]
+    >>> ax = mg.plot.against_r(results, "absorption_time")
+    >>> ax.get_ylabel()
+    'absorption time (steps)'
     """
     check_choice("quantity", quantity, QUANTITIES)
     kinds = (*_ONLY, ExactResult, SimulationResult)

@@ -20,9 +20,39 @@ _TAIL = 0.005
 
 
 def distribution(results: TimeDistribution | Iterable[TimeDistribution], *, ax: Axes | None = None) -> Axes:
-    """Draw, for results of `time_distribution`, the share of the fixations that is over by each time.
+    """Draw the cumulative distribution of the fixation time.
 
-    A sample is drawn with its 95% band, and a dot marks each mean.
+    Each curve gives the probability that fixation has happened by each time, given that the mutant fixes. A sampled
+    curve has its 95% confidence band, and a dot marks each mean.
+
+    Parameters
+    ----------
+    results : TimeDistribution or iterable of TimeDistribution
+        Results of `morangraph.time_distribution`.
+    {ax}
+
+    Returns
+    -------
+    {drawn_on}
+
+    Raises
+    ------
+    ValueError
+        If a sample holds no fixation, or if the times were measured on different clocks.
+    ImportError
+        If matplotlib is not installed.
+
+    See Also
+    --------
+    fixation_times : Draw a histogram of simulated fixation times.
+    graph : Draw a result's ``last_node`` as values on the graph.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> ax = mg.plot.distribution(mg.time_distribution(mg.graphs.cycle(4), 2))
+    >>> ax.get_xlabel()
+    'fixation time (steps)'
     """
     found = listed(results, (TimeDistribution,), "time_distribution")
     if any(result.fixations == 0 for result in found):
@@ -46,7 +76,7 @@ def distribution(results: TimeDistribution | Iterable[TimeDistribution], *, ax: 
             ax.plot(result.mean, result.cdf(result.mean), "o", color=line.get_color(), markersize=5)
     ax.plot([], [], "o", color="black", markersize=5, label="mean")
     ax.set_ylim(0, 1.02)
-    return finish(ax, axis_label("fixation_time", clock), "share of the fixations that is over")
+    return finish(ax, axis_label("fixation_time", clock), "cumulative probability, given fixation")
 
 
 def _extent(result: TimeDistribution, tail: float) -> Floats:

@@ -36,11 +36,38 @@ _REFUGE_RADIUS = 0.011
 
 
 def over_time(results: HorizonResult | Iterable[HorizonResult], *, ax: Axes | None = None) -> Axes:
-    """Draw results of `survival` or of `spread` against the generations, each with its 95% band.
+    """Draw the survival or the spread of a mutant against the number of generations.
 
-    Args:
-        results: One result or several, all of the same quantity. A value that is not known is drawn as a limit.
-        ax: The Axes to draw on. By default a new figure.
+    Sampled curves have their 95% intervals as a band. A value that is only known to be small is drawn as an upper
+    limit. An axis is logarithmic if its values span more than a factor of 30.
+
+    Parameters
+    ----------
+    results : HorizonResult or iterable of HorizonResult
+        Results of `morangraph.survival`, or results of `morangraph.spread`. Each gives one curve.
+    {ax}
+
+    Returns
+    -------
+    {drawn_on}
+
+    Raises
+    ------
+    ValueError
+        If results of survival and of spread are mixed.
+    ImportError
+        If matplotlib is not installed.
+
+    See Also
+    --------
+    occupancy : Draw where the mutants are at each time.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> ax = mg.plot.over_time(mg.survival(mg.graphs.fan(3), 1.5, [1, 3, 10, 30]))
+    >>> ax.get_xlabel()
+    'generations'
     """
     found = listed(results, (HorizonResult,), "survival or spread")
     if len({result.quantity for result in found}) > 1:
@@ -73,17 +100,46 @@ def occupancy(
     geographic: bool | None = None,
     axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
-    """Draw a result of `occupancy`, with a panel for each time. All have one colour scale.
+    """Draw each node's probability of being a mutant, in one panel for each time.
 
-    Args:
-        g: The graph that the result is about.
-        result: What `occupancy` gave.
-        positions: An (x, y) for each node, as for `graph`.
-        geographic: Whether those are a longitude and a latitude, as for `graph`.
-        axes: One Axes for each time. By default a new figure.
+    The probabilities are conditional on some mutant being left. All panels share one colour scale.
 
-    Returns:
-        The Axes of the panels.
+    Parameters
+    ----------
+    g : Graph
+        The graph for which `result` was computed.
+    result : Occupancy
+        The result of `morangraph.occupancy`.
+    {places}
+    axes : sequence of matplotlib.axes.Axes, optional
+        The axes to draw on, one for each time. By default a new figure is made, which can hold up to 24 panels.
+
+    Returns
+    -------
+    list of matplotlib.axes.Axes
+        The panels, in the order of the times.
+
+    Raises
+    ------
+    ValueError
+        If the result belongs to another graph, or if there is not one panel for each time.
+    TooLargeError
+        If the graph has more than 500,000 nodes or edges.
+    ImportError
+        If matplotlib is not installed.
+
+    See Also
+    --------
+    graph : Colour the nodes by any values.
+    over_time : Draw survival or spread against time.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> ring = mg.graphs.cycle(8)
+    >>> panels = mg.plot.occupancy(ring, mg.occupancy(ring, 2, [1, 5], start=0))
+    >>> len(panels)
+    2
     """
     from matplotlib.colors import Normalize
 
@@ -136,14 +192,43 @@ def refuges(
     geographic: bool | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw a graph with each of its refuges in a colour of its own, and the other nodes in grey.
+    """Draw a graph with each refuge in its own colour, and the other nodes in grey.
 
-    Args:
-        g: The graph that the result is about.
-        result: What `refuges` gave. The ten longest are drawn.
-        positions: An (x, y) for each node, as for `graph`.
-        geographic: Whether those are a longitude and a latitude, as for `graph`.
-        ax: The Axes to draw on. By default a new figure.
+    The legend gives the size and the holding time of each refuge.
+
+    Parameters
+    ----------
+    g : Graph
+        The graph for which `result` was computed.
+    result : Refuges
+        The result of `morangraph.refuges`. The ten refuges with the longest holding times are drawn.
+    {places}
+    {ax}
+
+    Returns
+    -------
+    {drawn_on}
+
+    Raises
+    ------
+    ValueError
+        If the result belongs to another graph.
+    TooLargeError
+        If the graph has more than 500,000 nodes or edges.
+    ImportError
+        If matplotlib is not installed.
+
+    See Also
+    --------
+    graph : Colour the nodes by any values.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> graph = mg.graphs.four_column(5)
+    >>> ax = mg.plot.refuges(graph, mg.refuges(graph, limit=2))
+    >>> len(ax.get_legend().get_texts())
+    2
     """
     from matplotlib import colormaps
 

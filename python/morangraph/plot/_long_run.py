@@ -15,13 +15,39 @@ from ._series import Point, draw_series, fitness_label, is_wide
 
 
 def cooperation_curve(curve: CooperationCurve, *, ax: Axes | None = None) -> Axes:
-    """Draw a result of `cooperation_curve` against the benefit, with the neutral value and the crossing.
+    """Draw the success of cooperators against the benefit of cooperation.
 
-    Fixation probabilities come with the line that weak selection predicts for the cooperator.
+    Without mutation, the curves are the fixation probabilities of a cooperator and of a defector, and a dashed line is
+    the prediction of weak selection for the cooperator, if there is one. With mutation, the curve is the abundance of
+    cooperators. A dotted line marks the neutral value, and a grey band marks the 95% interval of the crossing.
 
-    Args:
-        curve: What `cooperation_curve` gave.
-        ax: The Axes to draw on. By default a new figure.
+    Parameters
+    ----------
+    curve : CooperationCurve
+        The result of `morangraph.cooperation_curve`.
+    {ax}
+
+    Returns
+    -------
+    {drawn_on}
+
+    Raises
+    ------
+    ValueError
+        If the curve has no rows.
+    ImportError
+        If matplotlib is not installed.
+
+    See Also
+    --------
+    abundance : Draw the abundance against r or the mutation rate.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> ax = mg.plot.cooperation_curve(mg.cooperation_curve(mg.graphs.cycle(8), 0.05, [2, 3, 4]))
+    >>> ax.get_xlabel()
+    'benefit, for a cost of 1'
     """
     if not isinstance(curve, CooperationCurve):
         raise TypeError(f"expected a result of cooperation_curve, not {type(curve).__name__}")
@@ -49,11 +75,39 @@ def cooperation_curve(curve: CooperationCurve, *, ax: Axes | None = None) -> Axe
 
 
 def abundance(results: AbundanceResult | Iterable[AbundanceResult], *, ax: Axes | None = None) -> Axes:
-    """Draw results of `abundance` against r if they have several, and otherwise against the mutation rate.
+    """Draw the long-run abundance of the mutant against r or against the mutation rate.
 
-    Args:
-        results: Those that differ in anything else form separate curves.
-        ax: The Axes to draw on. By default a new figure.
+    The horizontal axis is r if the results have several values of r, and otherwise the mutation rate. Sampled results
+    have bars for their 95% intervals.
+
+    Parameters
+    ----------
+    results : AbundanceResult or iterable of AbundanceResult
+        Results of `morangraph.abundance`. Results that differ in the graph, the rule, the bias, or the parameter that
+        is not on the axis form separate curves.
+    {ax}
+
+    Returns
+    -------
+    {drawn_on}
+
+    Raises
+    ------
+    ValueError
+        If there are no results.
+    ImportError
+        If matplotlib is not installed.
+
+    See Also
+    --------
+    cooperation_curve : Draw the abundance of cooperators against the benefit.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> results = [mg.abundance(mg.graphs.star(6), 1.5, rate) for rate in (0.01, 0.1, 0.5)]
+    >>> mg.plot.abundance(results).get_xlabel()
+    'mutation rate'
     """
     found = listed(results, (AbundanceResult,), "abundance")
     levels = [level_of(result.r) for result in found]

@@ -44,20 +44,55 @@ def graph(
     node_labels: bool | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw a graph: one-way edges as orange arrows, two-way edges as dark lines, and self-loops as rings.
+    """Draw a graph, and optionally colour its nodes by values.
 
-    Args:
-        g: The graph. An edge is fainter the lighter it is beside its source's heaviest edge.
-        values: A number for each node to colour it by, in the order of `g.nodes` or by label. A node whose value is
-            not finite is grey, and one whose value is 0 on a logarithmic scale is white.
-        label: The title of the colour bar.
-        log: Whether the colour scale is logarithmic. By default it is when positive values span a factor of over 100.
-        positions: An (x, y) for each node, in the order of `g.nodes` or by label. By default they are computed.
-        geographic: Whether x is a longitude and y a latitude, in degrees. The drawing is then a map, with axes. By
-            default it is one if `positions` is a pandas DataFrame with columns of those names.
-        edges: Whether to draw the edges. By default over 10,000 of them are left out if there are `values`.
-        node_labels: Whether to write the labels. By default they are written for up to 40 nodes.
-        ax: The Axes to draw on. By default a new figure.
+    One-way edges are orange arrows, two-way edges are dark lines, and self-loops are rings. An edge is drawn fainter
+    the smaller its weight is, relative to the heaviest edge from the same node.
+
+    Parameters
+    ----------
+    {g}
+    values : array_like or mapping, optional
+        A number for each node, in the order of ``g.nodes`` or by label. A node whose value is NaN or infinite is grey,
+        for "not known". On a logarithmic scale, a node whose value is 0 is white.
+    label : str, optional
+        The title of the colour bar.
+    log : bool, optional
+        Whether the colour scale is logarithmic. By default it is if no value is negative and the positive values span
+        more than a factor of 100.
+    {places}
+    edges : bool, optional
+        Whether to draw the edges. By default they are drawn, unless there are `values` and more than 10,000 edges.
+    node_labels : bool, optional
+        Whether to write the labels of the nodes. By default they are written for up to 40 nodes.
+    {ax}
+
+    Returns
+    -------
+    {drawn_on}
+
+    Raises
+    ------
+    ValueError
+        If `values` or `positions` lacks a node, if a position is not valid, or if ``log=True`` and the values include a
+        negative one or no positive one.
+    TooLargeError
+        If the graph has more than 500,000 nodes or edges.
+    ImportError
+        If matplotlib is not installed.
+
+    See Also
+    --------
+    refuges : Mark the groups of nodes that keep their type longest.
+    occupancy : Draw where the mutants are at several times.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> fan = mg.graphs.fan(4)
+    >>> chances = mg.fixation_probability(fan, 1.5).by_node.value
+    >>> ax = mg.plot.graph(fan, chances, label="fixation probability")
+    >>> ax.figure.savefig("fan.png")
     """
     network = as_graph(g)
     check_drawable(network)

@@ -21,10 +21,46 @@ _FEW_DECADES = 5
 
 
 def ratios(comparison: Comparison, quantity: str = "fixation_probability", *, ax: Axes | None = None) -> Axes:
-    """Draw a result of `compare`: the graph's value over the well-mixed one against r, with 95% intervals.
+    """Draw the ratio of a graph's value to that of the well-mixed population, against r.
 
-    `quantity` is "fixation_probability", whose points are coloured by verdict, or "fixation_time". The vertical axis is
-    logarithmic, and is squeezed further beyond a factor of 10.
+    Each point has a bar for its 95% interval, or is drawn as a limit if only a bound is known. The vertical axis is
+    logarithmic, and is compressed further for ratios above 10 or below 0.1.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `morangraph.compare`.
+    quantity : {"fixation_probability", "fixation_time"}, default "fixation_probability"
+        The quantity to compare. Probabilities are coloured by their verdict, and a cross marks each r at which the
+        ratio crosses 1. Times need a comparison with ``times=True``.
+    {ax}
+
+    Returns
+    -------
+    {drawn_on}
+
+    Raises
+    ------
+    ValueError
+        If times are asked for and the comparison has none, or if no ratio can be drawn.
+    ImportError
+        If matplotlib is not installed.
+
+    Warns
+    -----
+    MoranWarning
+        If some values are left out, because r is infinite or the ratio is not known.
+
+    See Also
+    --------
+    against_r : Draw the values themselves.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> ax = mg.plot.ratios(mg.compare(mg.graphs.star(10), [0.8, 1.1, 1.5, 2]))
+    >>> ax.get_legend_handles_labels()[1]
+    ['well-mixed', 'amplifies']
     """
     if not isinstance(comparison, Comparison):
         raise TypeError(f"expected a result of compare, not {type(comparison).__name__}")

@@ -21,9 +21,47 @@ _COLOURS = {"fixed": BLUE, "extinct": ORANGE, "unfinished": GREY}
 def fixation_times(
     result: SimulationResult, *, bins: int | None = None, log: bool | None = None, ax: Axes | None = None
 ) -> Axes:
-    """Draw a histogram of the lengths of the runs that fixed, from `simulate(..., keep_runs=True)`, and their mean.
+    """Draw a histogram of the fixation times of simulated runs.
 
-    `log` chooses a logarithmic time axis. By default it is used when the lengths span more than a factor of 100.
+    Only the runs that fixed are counted. A dashed line marks their mean, unless some runs were unfinished.
+
+    Parameters
+    ----------
+    result : SimulationResult
+        The result of `morangraph.simulate` with ``keep_runs=True``.
+    bins : int, optional
+        The number of bins. By default it is the square root of the number of fixations, but between 5 and 60.
+    log : bool, optional
+        Whether the time axis is logarithmic. By default it is if the times span more than a factor of 100.
+    {ax}
+
+    Returns
+    -------
+    {drawn_on}
+
+    Raises
+    ------
+    ValueError
+        If the result does not hold the time of each run, or if no run fixed.
+    ImportError
+        If matplotlib is not installed.
+
+    Warns
+    -----
+    MoranWarning
+        If some runs were unfinished, so that the longest times are missing.
+
+    See Also
+    --------
+    distribution : Draw the cumulative distribution of the fixation time.
+    trajectories : Draw the course of single runs.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> runs = mg.simulate(mg.graphs.star(10), 1.5, runs=1000, keep_runs=True, seed=1)
+    >>> mg.plot.fixation_times(runs).get_xlabel()
+    'fixation time (steps)'
     """
     if not isinstance(result, SimulationResult):
         raise TypeError(f"expected a result of simulate, not {type(result).__name__}")
@@ -67,7 +105,38 @@ def fixation_times(
 
 
 def trajectories(runs: Trajectory | Iterable[Trajectory], *, ax: Axes | None = None) -> Axes:
-    """Draw the number of mutants over time for results of `trajectory`, coloured by how each run ended."""
+    """Draw the number of mutants against time for single runs.
+
+    Runs that fixed are blue, runs that went extinct are orange, and unfinished runs are grey.
+
+    Parameters
+    ----------
+    runs : Trajectory or iterable of Trajectory
+        Results of `morangraph.trajectory`.
+    {ax}
+
+    Returns
+    -------
+    {drawn_on}
+
+    Raises
+    ------
+    ValueError
+        If there are no runs.
+    ImportError
+        If matplotlib is not installed.
+
+    See Also
+    --------
+    fixation_times : Draw a histogram of the fixation times of many runs.
+
+    Examples
+    --------
+    >>> import morangraph as mg
+    >>> runs = [mg.trajectory(mg.graphs.cycle(20), 2, seed=1, run=run) for run in range(10)]
+    >>> mg.plot.trajectories(runs).get_ylabel()
+    'mutants'
+    """
     found = listed(runs, (Trajectory,), "trajectory")
     ax = axes(ax)
     for outcome, colour in _COLOURS.items():
