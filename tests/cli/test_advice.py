@@ -112,7 +112,7 @@ def test_an_interaction_graph_must_be_settled_too(cli):
 def test_a_sweep_goes_on_past_a_graph_in_doubt(cli):
     ran = cli("sweep -r 2", INPUTS / "reported/one_way.txt", INPUTS / "reported/net.csv")
     assert "0.5401816671" in ran.out
-    assert "nothing says whether the edges have a direction" in ran.out
+    assert "does not say whether the edges have a direction" in ran.out
     assert offers(ran) == [["--undirected"], ["--directed"]]
 
 

@@ -39,7 +39,7 @@ def test_one_column_is_enough_where_the_rest_is_clear(reader):
         ({"weight": 5}, "no column 5 .* 0 to 4"),
         ({"weight": -1}, "no column -1"),
         ({"source": 1, "target": "eaten"}, "two roles"),
-        ({"source": "mass"}, "which columns hold the two ends"),
+        ({"source": "mass"}, "which columns hold the source and the target"),
         ({"source": 1, "target": 2, "weight": "site"}, "'x'"),
     ],
 )

@@ -48,8 +48,8 @@ def _direction(graph: Structure, listing: Listing) -> _Doubt | None:
     if not np.diff(np.sort(low * graph.n_nodes + np.maximum(sources, targets))).all():
         return None  # some pair runs both ways
     problem = (
-        "nothing says whether the edges have a direction. No pair is listed both ways and not all nodes can reach each "
-        "other, as in an undirected graph that lists each edge once."
+        "the input does not say whether the edges have a direction. No pair is listed both ways and not all nodes can "
+        "reach each other, as in an undirected graph that lists each edge once."
     )
     return problem, (_BOTH_WAYS, offer("if each edge runs only as listed", directed=True))
 
@@ -60,7 +60,7 @@ def _labels_and_rows(graph: Structure, listing: Listing, clash: int | None) -> I
     if listing.rows_add_up or listing.weights is None or not listing.reading.repeated:
         return
     if rows := _identical_rows(listing):
-        problem = f"{' and '.join(map(listing.describe, rows))} are identical. If one is a slip, delete it."
+        problem = f"{' and '.join(map(listing.describe, rows))} are identical. If one is a mistake, delete it."
         yield problem, (offer("to add up the weights of such rows", as_written=True),)
     if clash is not None:
         problem = f"{listing.describe(clash)} is undirected, but its pair is also listed the other way round, "
@@ -88,7 +88,10 @@ def _labels(graph: Structure, labels: Sequence[str], listing: Listing) -> Iterat
                 problem = f"the label {shown(label)} seems to list several nodes. If it does, give each its own row."
                 yield problem, (offer("if it is one node", as_written=True),)
     if (node := _node_of_sums(graph)) is not None and not is_numeric(labels[node]):
-        problem = f"the edges of {shown(labels[node])} hold the sums of the others. If it is a total, delete its rows."
+        problem = (
+            f"the weights of {shown(labels[node])} are the sums of those of the other nodes. "
+            "If it is a total, delete its rows."
+        )
         yield problem, (offer("if it is a node", as_written=True),)
 
 

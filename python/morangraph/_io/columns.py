@@ -43,7 +43,7 @@ def choose_columns(table: Table, options: Options, other_readings: Sequence[Offe
         ends = _with_one_given(plain, given)
     else:
         offers = (*suggested_ends(table, known, weight), *other_readings)
-        raise refusal("it is not clear which columns hold the two ends of each edge.", *offers)
+        raise refusal("it is not clear which columns hold the source and the target of each edge.", *offers)
     if weight is None:
         weight = _weight(table, options, ends)
     return Columns(*ends, weight, has_unknown_ends=table.has_headings and not known)
@@ -84,7 +84,7 @@ def _with_one_given(ends: _Ends, given: dict[str, int]) -> _Ends:
         return ends
     ((role, column),) = given.items()
     if column not in ends:
-        raise GraphError("the other end of the edges is not clear. Give both the source and the target.")
+        raise GraphError("only one of the source and target columns is known. Give both.")
     other = sum(ends) - column
     return (column, other) if role == "source" else (other, column)
 
@@ -139,7 +139,7 @@ def _refuse_zeros(table: Table, columns: Sequence[int]) -> None:
             raise refusal(
                 f"it is not clear whether a row with 0 or nothing in column {shown(table.name(column))} is an edge.",
                 offer("if every row is an edge", keep_zeros=True),
-                table.offer("if such a row is none", weight=column),
+                table.offer("if such a row is not an edge", weight=column),
             )
 
 

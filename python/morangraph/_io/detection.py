@@ -45,7 +45,7 @@ _FOREIGN = {
     ),
     rb"[01] \d+ [^\d\s]\S* [^\d\s]\S*\n(?:\S+ +\S+ +[-+.\de]+\n){2}": (
         "GWT, of GeoDa and PySAL. Delete its first line, to leave an edge list. Its third column is often a distance, "
-        "which is no weight."
+        "not a weight."
     ),
 }
 

@@ -96,6 +96,9 @@ def _refuse_other_ends(table: Table, columns: Columns, listing: Listing) -> None
     for column, is_end in ((columns.target, is_target), (columns.source, is_source)):
         ends = [str(listing.labels[place]).removesuffix(".0") for place in np.flatnonzero(is_end).tolist()]
         if overlap(ends, thirds) >= max(_MOSTLY_SHARED, _FAR_MORE * shared):
-            problem = "the first two columns share few labels and the third shares many, so the ends are not clear."
+            problem = (
+                "the source and target columns should share node names, but the first two columns share few and the "
+                "third shares many."
+            )
             other = table.offer(source=column, target=columns.weight)
             raise refusal(problem, other, table.offer(source=columns.source, target=columns.target))

@@ -93,6 +93,6 @@ def _without_missing(listing: Listing, options: Options) -> Listing:
     listing = listing.among(~lacks_end).noting(missing=int(lacks_end.sum()))
     nodes = default_order(label for place, label in enumerate(listing.labels) if place not in missing)
     if not nodes:
-        raise GraphError("every end of an edge is missing.")
+        raise GraphError("every source and target is missing.")
     labels = [nodes[0] if place in missing else label for place, label in enumerate(listing.labels)]
     return relabelled(listing, labels, nodes)

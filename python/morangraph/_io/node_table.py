@@ -224,7 +224,7 @@ def _places(names: Sequence[str], labels: Sequence[Hashable], table: Table) -> I
         refuse_offset(list(map(_loose, names)), labels)
         row = found.index(None)
         raise GraphError(
-            f"{table.place(row)}: {shown(names[row])} is not a node of the graph, whose labels are such as "
+            f"{table.place(row)}: {shown(names[row])} is not a node of the graph, whose labels include "
             f"{', '.join(map(shown, labels[:3]))}."
         )
     places = np.array(found, dtype=np.int64)

@@ -18,7 +18,7 @@ _ROW_WIDTH = 100
 _MOST_OFFERS = 16
 
 IGNORE_WEIGHTS = offer("to ignore the weights", weighted=False)
-SKIP_MISSING = offer("to read them as no edge", missing="skip")
+SKIP_MISSING = offer("to skip such rows", missing="skip")
 HEADER_OR_EDGE = (
     offer("if the first row is a header", format="edgelist-header"),
     offer("if the first row is an edge", format="edgelist-noheader"),

@@ -54,8 +54,8 @@ def declarations(text: bytes) -> Declarations:
         elif konect := _KONECT.match(line):
             if konect[1] == "bip":
                 raise GraphError(
-                    "'% bip' declares a bipartite network, whose two columns number different "
-                    "nodes alike. Give the two sides distinct labels and change it to '% sym'."
+                    "'% bip' declares a bipartite network, whose two columns use the same numbers for "
+                    "different nodes. Give the two sides distinct labels and change it to '% sym'."
                 )
             found.undirected = konect[1] == "sym"
             found.konect = konect[2]

@@ -105,7 +105,7 @@ def _tabs_or_spaces(lines: list[str]) -> str:
         if len(narrow) < len(rows):
             return SPACES
         raise refusal(
-            f"the space in {shown(narrow[-1])} has two readings.",
+            f"the space in {shown(narrow[-1])} is ambiguous.",
             offer("if it separates columns", format="spaces"),
             offer("if it belongs to a label", format="tsv"),
         )

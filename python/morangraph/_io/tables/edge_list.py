@@ -88,7 +88,7 @@ def _check_shape(rows: Rows, options: Options) -> None:
             f"{rows.widths[0]}. Give each edge its own row with the same columns, and put quotes around a label that "
             "holds the delimiter.",
             *lists.offers(rows),
-            *([offer("if each row starts with its one edge", format="edgelist")] if could_be_edges else []),
+            *([offer("if each row is one edge, in its first columns", format="edgelist")] if could_be_edges else []),
         )
     could_be_turned = len(rows) < _WIDE or all(map(is_numeric, rows.row(0, SAMPLE)))
     if width > max(len(rows), _WIDE) and could_be_turned and not options.has_ends:

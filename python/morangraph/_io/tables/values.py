@@ -59,7 +59,9 @@ def numbers(cells: Cells, delimiter: str, as_written: bool = False) -> Floats:
     only_comma = np.isnan(with_point) & ~np.isnan(with_comma)
     if only_point.any() and only_comma.any():
         earlier, later = sorted([only_point, only_comma], key=lambda rows: int(rows.argmax()))
-        raise _bad_number(cells, later, f"has another decimal mark than {shown(cells.string(int(earlier.argmax())))}")
+        raise _bad_number(
+            cells, later, f"has a different decimal mark from {shown(cells.string(int(earlier.argmax())))}"
+        )
     differs = np.abs(with_point - with_comma) > 0
     if only_comma.any():
         return with_comma
