@@ -67,7 +67,7 @@ def test_abundance_takes_lists(cli):
     )
     assert cli("abundance fan:2 -r 2 --mutation 0.001:1:x10 --plot c.png").code == 0
     assert (
-        "Each node, best first, r = 2, mutation 0.1"
+        "Each node, highest first, r = 2, mutation 0.1"
         in cli("abundance fan:2 -r 2 --mutation 0.1 --by-node --plot m.png").out
     )
     assert len(cli("abundance fan:2 -r 2 --mutation 0.1 --by-node --csv").out.splitlines()) == 6

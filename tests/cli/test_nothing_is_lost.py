@@ -222,7 +222,7 @@ def test_nodes_that_are_not_known_are_not_ranked(cli):
         rows = pd.read_csv(
             io.StringIO(cli("probability slow.csv -r 1.2 --by-node --seed 1 --max-seconds 100 --csv").out)
         )
-    ranked, _, unknown = text.partition("best first")[2].partition("too wide to rank")
+    ranked, _, unknown = text.partition("highest first")[2].partition("too wide to rank")
     assert ("below" in ranked, unknown.count("below")) == (False, 20)
     assert rows["value"].isna().tolist() == [False] * 20 + [True] * 20
 

@@ -43,7 +43,7 @@ def test_the_commands_give_what_the_functions_do(cli):
     by_node = frame(cli(f"{line} --csv --by-node"))
     assert by_node["node"].tolist() == ["a", "b", "c", "'=d"] and set(by_node["generations"]) == {3}
     assert by_node["value"].tolist() == pytest.approx(truth.by_node.value)
-    assert "best first, after 3 generations" in cli(f"{line} --by-node").out
+    assert "highest first, after 3 generations" in cli(f"{line} --by-node").out
     assert len(frame(cli("survival g.csv -r 1,2 --generations 1,2 --active a --csv"))) == 4
     where = frame(cli("occupancy g.csv -r 1.5 --generations 1,2 --start a --csv"))
     assert where["value"].tolist() == pytest.approx(mg.occupancy(graph, 1.5, [1, 2], start="a").value.ravel())

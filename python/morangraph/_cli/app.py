@@ -3,10 +3,12 @@
 import io
 import os
 import sys
-from collections.abc import Sequence
-from typing import Annotated
+from collections.abc import Callable, Sequence
+from itertools import chain
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from .._core import __version__
 from .command import StrictCommand, command
@@ -29,29 +31,45 @@ from .commands.sweep import sweep
 from .commands.time import time
 from .commands.weak_selection import weak_selection
 
+#: The commands, under the headings of the help.
+GROUPS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Fixation probability and time": (probability, time),
+    "Comparing graphs and values of r": (compare, sweep, census),
+    "Slow networks and finite times": (refuges, survival, spread, occupancy),
+    "Games, weak selection and mutation": (cooperation, weak_selection, abundance),
+    "Specific methods and bounds": (exact, simulate, estimate, pmin, bounds),
+    "Graphs": (info, generate),
+}
+
+
+class _GroupedHelp(TyperGroup):
+    """Lists the commands under headings, which Typer itself does only in help with markup."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for heading, functions in GROUPS.items():
+            rows = [
+                (_name_of(function).ljust(width), (function.__doc__ or "").partition("\n")[0]) for function in functions
+            ]
+            with formatter.section(heading):
+                formatter.write_dl(rows)
+
+
+def _name_of(function: Callable[..., None]) -> str:
+    return function.__name__.replace("_", "-")
+
+
 # Without markup, help and errors are plain lines that no terminal is too narrow for.
 app = typer.Typer(
+    cls=_GroupedHelp,
     add_completion=False,
     no_args_is_help=True,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-_QUESTIONS = (
-    probability,
-    time,
-    compare,
-    sweep,
-    refuges,
-    survival,
-    spread,
-    occupancy,
-    abundance,
-    cooperation,
-    weak_selection,
-)
-for function in (*_QUESTIONS, info, exact, simulate, estimate, pmin, bounds, census, generate):
-    app.command(cls=StrictCommand)(command(function))
+for function in chain.from_iterable(GROUPS.values()):
+    app.command(_name_of(function), cls=StrictCommand)(command(function))
 
 
 def _print_version(asked: bool) -> None:
@@ -68,7 +86,8 @@ def _root(
 ) -> None:
     """The Moran process on graphs: how likely a mutant is to take over, and how long that takes.
 
-    Most commands answer a question, and pick the method. With exact, simulate and estimate you pick it.
+    Start with the probability and time commands, which choose a fast method for your graph. For several values of r,
+    use sweep. You need exact, simulate or estimate only if you want that particular method.
 
     \b
     Examples:

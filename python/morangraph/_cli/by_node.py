@@ -26,12 +26,12 @@ def node_rows(result: Any, each: NodeIntervals, **first: object) -> Iterator[Row
 
 
 def node_lines(
-    each: NodeIntervals, quantity: str, setting: str, is_sampled: bool, title: str = "One mutant on each node"
+    each: NodeIntervals, quantity: str, setting: str, is_sampled: bool, title: str = "By starting node"
 ) -> Iterator[str]:
     """`setting` ends each title, as ", r = 1.5" does."""
     if best := ranked(each.value):
         yield ""
-        yield f"{title}, best first{setting}"
+        yield f"{title}, highest first{setting}"
         yield from node_table(each, best, quantity, with_intervals=is_sampled)
     if unknown := np.flatnonzero(np.isnan(each.value)).tolist():
         yield ""

@@ -73,25 +73,25 @@ def lines(results: Sequence[TimeDistribution], nodes: Sequence[Hashable]) -> Ite
     yield from table(header, (_cells(result, sampled) for result in results), "<" + ">" * (len(header) - 2) + "<")
     for result in results if nodes else ():
         yield ""
-        yield f"The likeliest last nodes{at(result.r)}"
+        yield f"The nodes most likely to be taken over last{at(result.r)}"
         yield from _likeliest(result, nodes)
     yield ""
     yield f"{time_unit(first.clock)} The columns 5%, 50% and 95% are quantiles of the fixation time."
     if sampled:
-        yield "With 95% confidence, the whole sampled distribution function is within its band."
+        yield "With 95% confidence, the whole cumulative distribution is within the band shown."
 
 
 def _likeliest(result: TimeDistribution, nodes: Sequence[Hashable]) -> Iterator[str]:
     chances, lows, highs = _last_nodes(result)
     best = ranked(where_supported(chances, lows, highs))[:_MOST_LISTED]
     if not best:
-        yield "No node's chance is known well enough to rank it."
+        yield "No node's probability is known precisely enough to rank it."
     elif result.band is None:
-        yield from table(("node", "chance"), ((nodes[node], number(chances[node])) for node in best))
+        yield from table(("node", "probability"), ((nodes[node], number(chances[node])) for node in best))
     else:
         shown = ((nodes[node], *supported(chances[node], lows[node], highs[node])) for node in best)
         body = ((node, chance, f"{low} to {high}") for node, chance, low, high in shown)
-        yield from table(("node", "chance", "95% interval"), body, "<><")
+        yield from table(("node", "probability", "95% interval"), body, "<><")
 
 
 def _cells(result: TimeDistribution, with_interval: bool) -> list[str]:
@@ -122,5 +122,9 @@ def draw(path: str, results: Sequence[TimeDistribution], network: Graph | None, 
         plot.distribution(results, ax=panels[0])
         if network is not None:
             plot.graph(
-                network, _last_nodes(results[0])[0], label="chance of being the last node", ax=panels[1], **places
+                network,
+                _last_nodes(results[0])[0],
+                label="probability of being taken over last",
+                ax=panels[1],
+                **places,
             )

@@ -21,7 +21,7 @@ from .messages import say
 from .source import Loading
 from .values import Fitnesses, labels_in
 
-_TABLE_HELP = "In place of -r: node, mutant and optionally resident."
+_TABLE_HELP = "Instead of -r: a table with the columns node, mutant and optionally resident."
 
 
 def _column_option(name: str, content: str) -> Any:
@@ -35,14 +35,19 @@ class Selection(GameChoice):
     r: options.OptionalR = None
     active: Annotated[
         list[str] | None,
-        typer.Option("--active", metavar="NODES", help="The mutant has its r only here: a list a,b,c or a range 0..9."),
+        typer.Option(
+            "--active",
+            metavar="NODES",
+            help="The nodes where the mutant has fitness r, as a,b,c or 0..9. Elsewhere it is neutral.",
+        ),
     ] = None
     fitness_table: Annotated[str | None, typer.Option("--fitness-table", metavar="FILE", help=_TABLE_HELP)] = None
     node_column: Annotated[str | None, _column_option("node", "the nodes")] = None
     mutant_column: Annotated[str | None, _column_option("mutant", "the mutant's fitness")] = None
     resident_column: Annotated[str | None, _column_option("resident", "the resident's fitness")] = None
     fitness_sheet: Annotated[
-        str | None, typer.Option("--fitness-sheet", metavar="NAME", help="The sheet of a fitness table's workbook.")
+        str | None,
+        typer.Option("--fitness-sheet", metavar="NAME", help="The Excel sheet that holds the fitness table."),
     ] = None
     encoding: options.Encoding = None
 
@@ -55,9 +60,9 @@ class Selection(GameChoice):
                 "with --game or --donation"
             )
         if game and (paths or self.r or self.active):
-            raise ValueError("a game gives every fitness, so leave out -r, --active and --fitness-table")
+            raise ValueError("a game sets every fitness, so leave out -r, --active and --fitness-table")
         if paths and (self.r or self.active):
-            raise ValueError("--fitness-table gives every fitness, so leave out -r and --active")
+            raise ValueError("--fitness-table sets every fitness, so leave out -r and --active")
         if not paths and (self.node_column or self.mutant_column or self.resident_column or self.fitness_sheet):
             raise ValueError("a column or a sheet of a fitness table was chosen, so give one with --fitness-table")
         names = FileNames(paths)

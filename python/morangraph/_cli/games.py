@@ -21,15 +21,25 @@ class Playing:
         float | None, typer.Option("--intensity", metavar="X", help="The intensity of selection in a game.")
     ] = None
     payoffs: Annotated[
-        str | None, typer.Option("--payoffs", metavar="KIND", help=f"One of {', '.join(PAYOFFS)}. By default averaged.")
+        str | None,
+        typer.Option(
+            "--payoffs",
+            metavar="KIND",
+            help=f"How payoffs from several partners combine: {', '.join(PAYOFFS)}. By default averaged.",
+        ),
     ] = None
     exponential: Annotated[
-        bool, typer.Option("--exponential", help="Fitness is exp(intensity * payoff), and not 1 + intensity * payoff.")
+        bool,
+        typer.Option(
+            "--exponential", help="Use the fitness exp(intensity * payoff) instead of 1 + intensity * payoff."
+        ),
     ] = False
     interaction: Annotated[
         str | None,
         typer.Option(
-            "--interaction", metavar="GRAPH", help="Another graph on which the game is played, read the same way."
+            "--interaction",
+            metavar="GRAPH",
+            help="A separate graph on which the game is played, read with the same options.",
         ),
     ] = None
 
@@ -53,22 +63,23 @@ class GameChoice(Playing):
         typer.Option(
             "--game",
             metavar="A,B,C,D",
-            help="In place of -r: a mutant's payoffs against a mutant and a resident, and then a resident's.",
+            help="Instead of -r: a payoff matrix. A mutant gets A against a mutant and B against a resident. "
+            "A resident gets C against a mutant and D against a resident.",
         ),
     ] = None
     donation: Annotated[
         float | None,
-        typer.Option("--donation", metavar="B", help="In place of -r: the donation game with this benefit."),
+        typer.Option("--donation", metavar="B", help="Instead of -r: the donation game with this benefit."),
     ] = None
     cost: Annotated[float | None, typer.Option("--cost", metavar="C", help="The cost of a donation, by default 1.")] = (
         None
     )
-    swapped: Annotated[bool, typer.Option("--swapped", help="Let the resident's strategy invade the mutant's.")] = False
+    swapped: Annotated[bool, typer.Option("--swapped", help="Swap the strategies of mutant and resident.")] = False
 
     def chosen_game(self) -> Game | None:
         """Without its interaction graph."""
         if self.cost is not None and self.donation is None:
-            raise ValueError("--cost is that of the donation game, so give its benefit with --donation")
+            raise ValueError("--cost applies only to the donation game; give its benefit with --donation")
         if self.game is None and self.donation is None:
             if self.intensity is not None or self.payoffs or self.exponential or self.interaction or self.swapped:
                 raise ValueError("an option for games was given, so choose a game with --game or --donation")

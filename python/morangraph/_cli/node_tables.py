@@ -65,13 +65,15 @@ class Drawing:
     positions_node_column: Annotated[
         str | None, _option("--positions-node-column", "COLUMN", "The column of --positions that holds the nodes.")
     ] = None
-    positions_sheet: Annotated[str | None, _option("--positions-sheet", "NAME", "Its sheet, in a workbook.")] = None
+    positions_sheet: Annotated[
+        str | None, _option("--positions-sheet", "NAME", "The Excel sheet that holds the positions.")
+    ] = None
     encoding: options.Encoding = None
 
     def __post_init__(self) -> None:
         check_plot(self.plot_file)
         if self.positions and not self.plot_file:
-            raise ValueError("--positions is for a picture, so name one with --plot")
+            raise ValueError("--positions is used only in a picture; give a file for it with --plot")
         if not self.positions and (
             self.x_column or self.y_column or self.positions_node_column or self.positions_sheet
         ):
@@ -102,13 +104,13 @@ class Drawing:
 @dataclass
 class Sizing:
     sizes: Annotated[
-        str | None, _option("--sizes", "FILE", "A table of how much each node counts, such as its area.")
+        str | None, _option("--sizes", "FILE", "A table of node sizes, such as areas, by which to weight the nodes.")
     ] = None
     size_column: Annotated[str | None, _option("--size-column", "COLUMN", "The column of the sizes.")] = None
     sizes_node_column: Annotated[
         str | None, _option("--sizes-node-column", "COLUMN", "The column of --sizes that holds the nodes.")
     ] = None
-    sizes_sheet: Annotated[str | None, _option("--sizes-sheet", "NAME", "Its sheet, in a workbook.")] = None
+    sizes_sheet: Annotated[str | None, _option("--sizes-sheet", "NAME", "The Excel sheet that holds the sizes.")] = None
     encoding: options.Encoding = None
 
     def __post_init__(self) -> None:

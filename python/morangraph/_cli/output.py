@@ -27,12 +27,12 @@ _LEAST_SHOWN_ERROR = 1e-10
 
 @dataclass(frozen=True)
 class Output:
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with every digit.")] = False
-    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV, with every digit.")] = False
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, at full precision.")] = False
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV, at full precision.")] = False
 
     def __post_init__(self) -> None:
         if self.as_json and self.as_csv:
-            raise ValueError("--json and --csv cannot share the output; choose one")
+            raise ValueError("--json and --csv cannot be used together; choose one")
 
     def show(
         self, *, data: Callable[[], object], rows: Callable[[], Iterable[Row]], lines: Callable[[], Iterable[str]]

@@ -49,4 +49,7 @@ def weight_caution(graph: Graph) -> str:
     weights = graph.weights if graph.weighted else None
     if weights is None or (decades := math.log10(weights.max()) - math.log10(weights.min())) < _WIDE_DECADES:
         return ""
-    return f" The weights span {decades:.0f} decades, which can make runs very long; --unweighted ignores them."
+    return (
+        f" The weights span {decades:.0f} orders of magnitude, which can make runs very long; "
+        "--unweighted ignores them."
+    )

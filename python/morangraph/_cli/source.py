@@ -38,30 +38,38 @@ class Changes:
 
     source: Annotated[
         str | None,
-        typer.Option("--source", metavar="COLUMN", help="Where edges start: a heading, or a position from 0."),
+        typer.Option(
+            "--source", metavar="COLUMN", help="The column of source nodes: its heading, or its position from 0."
+        ),
     ] = None
-    target: Annotated[str | None, typer.Option("--target", metavar="COLUMN", help="Where edges end.")] = None
+    target: Annotated[str | None, typer.Option("--target", metavar="COLUMN", help="The column of target nodes.")] = None
     weight: Annotated[
         str | None, typer.Option("--weight", metavar="COLUMN", help="The column or edge attribute of the weights.")
     ] = None
     labels: Annotated[
         str | None, typer.Option("--labels", metavar="NAME", help="The node attribute that names the nodes.")
     ] = None
-    sheet: Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook.")] = None
+    sheet: Annotated[
+        str | None, typer.Option("--sheet", metavar="NAME", help="The Excel sheet that holds the graph.")
+    ] = None
     undirected: Annotated[bool, typer.Option("--undirected", help="Make every edge run both ways.")] = False
-    directed: Annotated[bool, typer.Option("--directed", help="Take every edge to run only as it is listed.")] = False
+    directed: Annotated[
+        bool, typer.Option("--directed", help="Make every edge run one way, from source to target.")
+    ] = False
     unweighted: Annotated[bool, typer.Option("--unweighted", help="Ignore the weights.")] = False
     keep_zeros: Annotated[
-        bool, typer.Option("--keep-zeros", help="Ignore the weights, and keep the rows that hold 0.")
+        bool, typer.Option("--keep-zeros", help="Ignore the weights, and count rows with weight 0 as edges.")
     ] = False
     transpose: Annotated[bool, typer.Option("--transpose", help="Reverse every edge.")] = False
     encoding: options.Encoding = None
     missing: Annotated[
         str,
-        typer.Option("--missing", metavar="WHAT", help="With skip, a row that lacks an end or a weight is no edge."),
+        typer.Option(
+            "--missing", metavar="WHAT", help="What to do with a row that lacks a node or a weight: error or skip."
+        ),
     ] = "error"
     as_written: Annotated[
-        bool, typer.Option("--as-written", help="Take labels and rows as they stand, with no repair or doubt.")
+        bool, typer.Option("--as-written", help="Accept labels and rows as written, even if they look like mistakes.")
     ] = False
     no_self_loops: Annotated[bool, typer.Option("--no-self-loops", help="Drop edges from a node to itself.")] = False
     largest_component: Annotated[
@@ -70,7 +78,7 @@ class Changes:
 
     def __post_init__(self) -> None:
         if self.directed and self.undirected:
-            raise ValueError("--directed and --undirected say the opposite; give one")
+            raise ValueError("--directed and --undirected contradict each other; give one")
 
     def load(self, argument: str, format: str | None = None, beside: Sequence[str] = ()) -> Graph:
         """The graph, described on standard error. Its name tells it from the files `beside` it."""
@@ -124,7 +132,7 @@ class Changes:
 class Loading(Changes):
     format: Annotated[
         str | None,
-        typer.Option("--format", metavar="NAME", help=f"By default the content decides. {', '.join(FORMATS)}."),
+        typer.Option("--format", metavar="NAME", help=f"The file format, detected by default: {', '.join(FORMATS)}."),
     ] = None
 
     def graph(self, argument: str, beside: Sequence[str] = ()) -> Graph:
@@ -167,7 +175,8 @@ class Loading(Changes):
         if structure(graph).engine.n_components > 1:
             say(
                 f"note: only {root_size(graph):,} of the {graph.n_nodes:,} nodes can reach all the others, and a "
-                "mutant anywhere else cannot fix; --largest-component keeps the largest part in which every node can"
+                "mutant anywhere else cannot fix; --largest-component keeps the largest part in which all nodes can "
+                "reach each other"
             )
         return graph
 

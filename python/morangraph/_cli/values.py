@@ -12,7 +12,7 @@ from .._model.start import RANDOM_STARTS
 from .._support.arguments import check_fitness
 
 _MOST_NUMBERS = 100_000
-_FORMS = "give a number (1.1), a list (1,1.5,2), a range FROM:TO:STEP (1:2:0.1) or one by factors (1:64:x2)"
+_FORMS = "give a number (1.1), a list (1,1.5,2), a range FROM:TO:STEP (1:2:0.1) or a geometric range (1:64:x2)"
 
 
 def whole_number(text: str | int) -> int:
@@ -49,7 +49,7 @@ class Numbers(list[float]):
     def _range(self, text: str) -> Iterator[Decimal]:
         """In decimal arithmetic, so that 1:2:0.1 holds 1.3 and ends at 2."""
         if text.count(":") != 2:
-            raise ValueError(f"{self._option} {text} is not a whole range; {_FORMS}")
+            raise ValueError(f"{self._option} {text} is not a complete range; {_FORMS}")
         first, last, stride = text.split(":")
         by_factors = stride.startswith("x")
         value = Decimal(first)
@@ -73,8 +73,8 @@ def start_of(graph: Graph, texts: Sequence[str] | None) -> str | list[Hashable]:
     if len(texts) == 1 and texts[0] in RANDOM_STARTS:
         if structure(graph).index(kind := texts[0]) is not None:
             raise ValueError(
-                f"{kind!r} is both a kind of start and a node of this graph; write --start {kind}, with the comma "
-                "for the node, or rename the node"
+                f"{kind!r} is both a kind of start and a node of this graph; to start at the node, write "
+                f"'--start {kind},' with the comma, or rename the node"
             )
         return kind
     return labels_in(graph, texts)

@@ -37,13 +37,16 @@ def abundance(
         typer.Option(
             "--mutation",
             metavar="U",
-            help="The chance that a child takes a random type: 0.01, a list, a range, or 0 for its rare limit.",
+            help="The probability that an offspring takes a random type: a number, a list or a range. "
+            "0 gives the limit of rare mutation.",
         ),
     ],
     bias: Annotated[
-        float, typer.Option("--bias", metavar="X", help="The chance that a random type is the mutant.")
+        float, typer.Option("--bias", metavar="X", help="The probability that a mutation gives the mutant type.")
     ] = 0.5,
-    by_node: Annotated[bool, typer.Option("--by-node", help="List each node's share of the time as a mutant.")] = False,
+    by_node: Annotated[
+        bool, typer.Option("--by-node", help="List the fraction of the time that each node is a mutant.")
+    ] = False,
     rule: options.Rule = "Bd",
     tolerance: options.Tolerance = 0.01,
     absolute_tolerance: options.AbsoluteTolerance = None,
@@ -56,9 +59,12 @@ def abundance(
     output: Output,
     drawing: Drawing,
 ) -> None:
-    """How common is the mutant in the long run, if mutation goes on?
+    """How common is the mutant under recurrent mutation?
 
-    --plot colours the graph by each node's share for one r and one rate, and otherwise draws the curve.
+    Gives the abundance: the long-run mean fraction of the nodes that are mutants.
+
+    With one r and one mutation rate, --plot colours each node by the fraction of the time that it is a mutant.
+    Otherwise it draws the abundance against r or the rate.
 
     \b
     Examples:
@@ -75,7 +81,7 @@ def abundance(
 
     def draw(results: Sequence[AbundanceResult]) -> None:
         if drawing.plot_file and not several and (each := results[0].by_node):
-            draw_graph(drawing.plot_file, network, each.value, "share of the time as a mutant", **drawing.places)
+            draw_graph(drawing.plot_file, network, each.value, "fraction of the time as a mutant", **drawing.places)
         elif drawing.plot_file:
             with picture(drawing.plot_file) as (ax,):
                 plot.abundance(results, ax=ax)

@@ -34,20 +34,24 @@ def bounds(
     forward_bias: Annotated[
         float | None,
         typer.Option(
-            "--forward-bias", metavar="F", help="Your claim that every set of mutants is F times as likely to grow."
+            "--forward-bias",
+            metavar="F",
+            help="Assume that every set of mutants is at least F times as likely to grow as to shrink.",
         ),
     ] = None,
     tail: Annotated[
         float | None,
-        typer.Option("--tail", metavar="P", help="Also give the steps that a run exceeds with probability at most P."),
+        typer.Option(
+            "--tail", metavar="P", help="Also give the number of steps that a run exceeds with probability at most P."
+        ),
     ] = None,
     rule: options.OneRule = "Bd",
     loading: Loading,
     output: Output,
 ) -> None:
-    """List proven bounds, without simulating.
+    """List proven bounds on the probability and the times.
 
-    The theorems are for Birth-death. The time bounds hold from every start.
+    Nothing is simulated. The theorems are for the Birth-death rule, and the bounds on times hold for every start.
 
     \b
     Examples:

@@ -41,15 +41,21 @@ def census(
     symmetrized: Annotated[bool, typer.Option("--symmetrized", help="Use each edge in both directions.")] = False,
     destination: Annotated[
         str | None,
-        typer.Option("-o", "--output", metavar="PATH", help="A .csv file for the rows, or a folder to resume from."),
+        typer.Option(
+            "-o",
+            "--output",
+            metavar="PATH",
+            help="A .csv file for the rows, or a folder in which a long census can be resumed.",
+        ),
     ] = None,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
     output: Output,
 ) -> None:
-    """Solve every graph of a collection, and print the extremes.
+    """Which small graphs have the most extreme values?
 
-    With --csv the rows go to standard output, and the extremes to standard error.
+    Solves every strongly connected graph of a collection exactly, and prints the minimum and maximum of each quantity.
+    With --csv, a row for each graph and r goes to standard output, and the extremes go to standard error.
 
     \b
     Examples:
@@ -147,4 +153,4 @@ class _Summary:
             ]
             if rows:
                 yield ""
-                yield from table((f"r = {fitness(r)}", "least", "digraph6", "most", "digraph6"), rows, "<><><")
+                yield from table((f"r = {fitness(r)}", "minimum", "digraph6", "maximum", "digraph6"), rows, "<><><")

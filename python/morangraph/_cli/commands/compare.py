@@ -40,8 +40,10 @@ def compare(
 ) -> None:
     """Does the network amplify selection?
 
-    Puts it beside a well-mixed population of the same size. Without -r, it tries a few r on both sides of 1. --plot
-    draws the ratios against r. --max-seconds is for the whole command.
+    Compares the network with a well-mixed population of the same size. Without -r, a few values of r on both sides of 1
+    are tried.
+
+    --plot draws the ratio of the two against r. --max-seconds applies to the whole command.
 
     \b
     Examples:

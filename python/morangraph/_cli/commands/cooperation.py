@@ -24,7 +24,7 @@ from ..scheduler import connect
 from ..source import GraphArgument, Loading
 from ..values import Numbers
 
-_METHODS = (*asking.METHODS, "or with --intensity sliced or runs in place of sampled")
+_CURVE_NOTE = "With --intensity, sliced and runs take the place of sampled."
 
 
 def cooperation(
@@ -34,15 +34,22 @@ def cooperation(
     playing: Playing,
     benefits: Annotated[
         list[str] | None,
-        typer.Option("--benefits", metavar="B", help="With --intensity: a list 2,4,6 or a range 2:8:1."),
+        typer.Option("--benefits", metavar="B", help="With --intensity: the benefits to try, as 2,4,6 or 2:8:1."),
     ] = None,
     mutation: Annotated[
-        float | None, typer.Option("--mutation", metavar="U", help="With --intensity: give abundance at this rate.")
+        float | None,
+        typer.Option(
+            "--mutation", metavar="U", help="With --intensity: give the abundance of cooperators at this mutation rate."
+        ),
     ] = None,
-    method: Annotated[str, options.method_option(_METHODS)] = "auto",
+    method: Annotated[str, options.method_option(asking.METHODS, _CURVE_NOTE)] = "auto",
     tolerance: Annotated[
         float | None,
-        typer.Option("--tolerance", metavar="X", help="The relative half-width to reach: 0.01, or for a curve 0.001."),
+        typer.Option(
+            "--tolerance",
+            metavar="X",
+            help="The relative precision to reach. By default 0.01, or 0.001 with --intensity.",
+        ),
     ] = None,
     max_seconds: options.MaxSeconds = None,
     seed: options.Seed = None,
@@ -54,11 +61,11 @@ def cooperation(
 ) -> None:
     """When does the network favour cooperation?
 
-    A cooperator pays a cost c to give its neighbours a benefit b. This finds the ratio b/c above which one cooperator
-    is likelier to take over than a neutral mutant, in the limit of weak selection.
+    A cooperator pays a cost c to give its neighbours a benefit b. This command finds the ratio b/c above which one
+    cooperator is more likely to take over than a neutral mutant, in the limit of weak selection.
 
-    With --intensity it gives the fixation probabilities of a cooperator and of a defector against the benefit, and
-    where they cross. --plot draws those curves.
+    With --intensity, it gives the fixation probabilities of a cooperator and of a defector for a range of benefits, and
+    the benefit at which they are equal. --plot draws those curves.
 
     \b
     Examples:

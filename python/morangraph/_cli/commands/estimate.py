@@ -20,7 +20,7 @@ from ..source import GraphArgument, Loading
 from ..values import Fitnesses, start_of
 from ..wording import fitness, setting
 
-_ADVICE = "To shorten it, raise --epsilon: twice the value needs a quarter of the runs. Or use probability."
+_ADVICE = "Doubling --epsilon needs a quarter of the runs. The probability command is often faster still."
 
 
 def estimate(
@@ -28,7 +28,7 @@ def estimate(
     r: options.R,
     *,
     epsilon: Annotated[float, typer.Option("--epsilon", metavar="X", help="The relative error allowed.")] = 0.01,
-    delta: Annotated[float, typer.Option("--delta", metavar="X", help="The chance of a larger error.")] = 0.05,
+    delta: Annotated[float, typer.Option("--delta", metavar="X", help="The probability of a larger error.")] = 0.05,
     start: options.Start = None,
     seed: options.Seed = None,
     rule: options.OneRule = "Bd",
@@ -42,7 +42,10 @@ def estimate(
     output: Output,
     plot_file: options.Plot = None,
 ) -> None:
-    """Estimate the probability to a guaranteed error.
+    """Estimate the probability with a proven error bound.
+
+    With probability at least 1 - delta, the relative error of the fixation probability is at most epsilon. Unless you
+    need this guarantee, use the probability command, which is often much faster.
 
     --plot draws the fixation probability against r.
 
@@ -94,4 +97,4 @@ def _lines(results: Sequence[EstimateResult]) -> Iterator[str]:
     yield from table(("r", "fixation probability", "interval", "runs"), rows, "<><>")
     yield ""
     chance = f"{1 - first.delta:.15g}" if first.delta > 1e-9 else f"1 - {first.delta:g}"
-    yield f"Each value is within {100 * first.epsilon:g}% of the truth with probability at least {chance}."
+    yield f"Each value is within {100 * first.epsilon:g}% of the true value with probability at least {chance}."

@@ -40,7 +40,10 @@ def exact(
 ) -> None:
     """Solve a small or symmetric graph exactly.
 
-    --plot colours the graph by fixation probability for one r, and otherwise draws the results against r.
+    Gives the fixation probability and the mean times to absorption, fixation and extinction.
+
+    With one r, --plot colours each node by the fixation probability of a mutant that starts there. Otherwise it draws
+    the results against r.
 
     \b
     Examples:
@@ -112,8 +115,10 @@ def _lines(results: Sequence[ExactResult], nodes: Sequence[Hashable]) -> Iterato
         yield from table(("r", *_HEADER), ((fitness(result.r), *cells(result)[:4]) for result in results))
     for result in results if nodes else ():
         yield ""
-        yield f"One mutant on each node{at(result.r)}"
+        yield f"By starting node{at(result.r)}"
         rows = ((node, *(number(value, digits) for value in values)) for node, *values in _each_node(result, nodes))
         yield from table(("node", *_HEADER), rows)
     yield ""
-    yield time_unit(first.clock) + (" The worst are the longest from any set of mutants." if len(results) == 1 else "")
+    yield time_unit(first.clock) + (
+        " A worst time is the longest mean time from any starting set of mutants." if len(results) == 1 else ""
+    )

@@ -32,18 +32,18 @@ def generate(
         typer.Option(
             "--format",
             metavar="NAME",
-            help=f"What to write. By default the extension decides. {', '.join(WRITE_FORMATS)}.",
+            help=f"The format to write, by default from the extension: {', '.join(WRITE_FORMATS)}.",
         ),
     ] = None,
     input_format: Annotated[
-        str | None, typer.Option("--input-format", metavar="NAME", help="What to read. By default the content decides.")
+        str | None, typer.Option("--input-format", metavar="NAME", help="The format to read, detected by default.")
     ] = None,
     changes: Changes,
     drawing: Drawing,
 ) -> None:
-    """Write a generated graph to a file.
+    """Write a generated graph, or convert a file.
 
-    GRAPH may also be a file, which is then converted. --plot draws the graph.
+    GRAPH is one of the generators below, or a file to convert to another format. --plot draws the graph.
 
     \b
     Examples:

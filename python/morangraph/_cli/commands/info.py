@@ -25,7 +25,7 @@ from ..wording import words
 _CLASSES = [field.name for field in fields(Classification) if field.type is bool]
 #: The work of an exact solve that takes some seconds.
 _QUICK = 1e10
-_ASK = "use probability, time and compare, which pick the method"
+_ASK = "use the probability, time and compare commands, which choose the method"
 _SHOWN_EDGES = 4
 
 
@@ -76,13 +76,13 @@ def _facts(graph: Graph) -> dict[str, Any]:
     states = int(size.merged_states) if size.merged_states < 2**53 else size.merged_states
     if exact_work(question) <= _QUICK:
         suits = "exact"
-        advice = f"{_ASK}; exact gives every value, with method {size.method} in {_memory(size.memory)}"
+        advice = f"{_ASK}; the exact command is quick too, with method {size.method} in {_memory(size.memory)}"
     elif size.fits:
         suits = "probability"
-        advice = f"{_ASK}; exact can solve it too, but slowly, in {_memory(size.memory)}"
+        advice = f"{_ASK}; the exact command can solve this graph too, but slowly, in {_memory(size.memory)}"
     else:
         suits = "probability"
-        advice = f"{_ASK}; it is too large for exact"
+        advice = f"{_ASK}; this graph is too large for the exact command"
     plan = {"merged_states": states, "exact_method": size.method, "exact_memory": size.memory}
     return facts | plan | {"suits": suits, "advice": advice}
 
@@ -112,7 +112,9 @@ def _lines(graph: Graph, facts: Row) -> Iterator[str]:
     if facts["n_sources"] > 1:
         rows.append(("sources", f"{facts['n_sources']:,} components that no edge enters"))
     elif facts["n_components"] > 1:
-        rows.append(("root", f"a mutant can fix from only {facts['root_size']:,} of them; see --largest-component"))
+        rows.append(
+            ("root", f"a mutant can fix from only {facts['root_size']:,} of the nodes; see --largest-component")
+        )
     for name in _CLASSES:
         broken = f", it fails at node {facts['unbalanced_node']}" if name == "balanced" else ""
         rows.append((words(name), "yes" if facts[name] else f"no{broken}"))
@@ -124,6 +126,6 @@ def _lines(graph: Graph, facts: Row) -> Iterator[str]:
     yield from table(None, rows, "<")
     yield ""
     if graph.reading and graph.reading.doubt:
-        yield from f"Before a question can be asked: {facts['advice']}".split("\n")
+        yield from f"Resolve this before computing anything: {facts['advice']}".split("\n")
     else:
         yield f"Advice: {facts['advice']}." + (weight_caution(graph) if facts["suits"] == "probability" else "")

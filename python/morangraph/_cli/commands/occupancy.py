@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Annotated
 
+import typer
+
 from ... import plot
 from ..._model.fitness import FitnessLike
 from ..._model.horizon import check_generations
@@ -37,7 +39,7 @@ def occupancy(
     *,
     selection: Selection,
     generations: options.Generations,
-    by_node: options.ByNode = False,
+    by_node: Annotated[bool, typer.Option("--by-node", help="List each node's probability of being a mutant.")] = False,
     asking: OneRuleAsking,
     method: Annotated[str, options.method_option(OCCUPANCY_METHODS)] = "auto",
     loading: Loading,
@@ -46,8 +48,11 @@ def occupancy(
 ) -> None:
     """If mutants survive, where will they be?
 
-    Every chance is given that some mutant is left, and --tolerance is an absolute half-width. --by-node, --csv and
-    --json give each node's chance to be a mutant. --plot draws those, with a panel for each time.
+    All probabilities are conditional on at least one mutant being left. In this command, --tolerance is the absolute
+    half-width of their intervals.
+
+    --by-node, --csv and --json give each node's probability of being a mutant. --plot draws these on the graph, with a
+    panel for each time.
 
     \b
     Examples:
@@ -102,8 +107,9 @@ def _lines(results: Sequence[Occupancy], by_node: bool) -> Iterator[str]:
     yield ""
     yield from table(("r", "generations", "a tenth", "half", "all", "likeliest nodes", "method"), rows, "<>>>><<")
     yield ""
-    yield "If any mutant is left, these are the chances that mutants hold at least a tenth, half or all of the nodes."
+    yield "Given that a mutant is left, these are the probabilities that mutants hold"
+    yield "at least a tenth, half or all of the nodes."
     for result in results if by_node else ():
         for time, each in _at_each_time(result):
             setting = f", after {generations_text(time)}{at(result.r)}"
-            yield from node_lines(each, "chance of a mutant", setting, result.method != "exact", "Each node")
+            yield from node_lines(each, "probability of a mutant", setting, result.method != "exact", "Each node")

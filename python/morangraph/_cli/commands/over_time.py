@@ -55,10 +55,12 @@ def survival(
     output: Output,
     drawing: Drawing,
 ) -> None:
-    """Will any mutant be left after some generations?
+    """Will any mutant be left after a given time?
 
-    --plot draws the chance over time. With --by-node or --positions and one r, it colours the graph by the chance from
-    each node at the last time.
+    Gives the probability that at least one mutant is left after each number of generations.
+
+    --plot draws this probability against time. With one r and either --by-node or --positions, it instead colours each
+    node by the probability, at the last time, for a mutant that starts there.
 
     \b
     Examples:
@@ -79,11 +81,13 @@ def spread(
     output: Output,
     drawing: Drawing,
 ) -> None:
-    """What share will mutants hold after some generations?
+    """How far will mutants have spread after a given time?
 
-    The share is a mean in which a run that has died out counts as 0. --by-node ranks the nodes as places to release a
-    mutant. --plot draws the share over time. With --by-node or --positions and one r, it colours the graph by the share
-    from each node at the last time.
+    Gives the mean fraction of the nodes that mutants hold after each number of generations. A run in which they have
+    died out counts as 0. --by-node ranks the nodes as places to release a mutant.
+
+    --plot draws the fraction against time. With one r and either --by-node or --positions, it instead colours each node
+    by the fraction, at the last time, for a mutant that starts there.
 
     \b
     Examples:

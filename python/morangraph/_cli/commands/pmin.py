@@ -33,9 +33,9 @@ def pmin(
     output: Output,
     drawing: Drawing,
 ) -> None:
-    """Find the least fixation probability at r = 1.
+    """Find the smallest neutral fixation probability of any node.
 
-    --plot colours the graph by each node's neutral fixation probability.
+    --plot colours each node by the fixation probability of a neutral mutant (r = 1) that starts there.
 
     \b
     Examples:

@@ -37,8 +37,11 @@ def probability(
 ) -> None:
     """How likely is a mutant to take over?
 
-    --plot colours the graph by fixation probability for one r, and otherwise draws the results against r. --max-seconds
-    is for each r. For a whole curve, the sweep command is quicker.
+    Gives the fixation probability: exactly if that is quick, and otherwise with a 95% interval. For several values of
+    r, the sweep command is quicker.
+
+    With one r, --plot colours each node by the fixation probability of a mutant that starts there. Otherwise it draws
+    the results against r. --max-seconds applies to each r.
 
     \b
     Examples:

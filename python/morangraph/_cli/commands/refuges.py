@@ -28,14 +28,15 @@ def refuges(
     graph: GraphArgument,
     *,
     rule: options.OneRule = "Bd",
-    limit: Annotated[int, options.count_option("--limit", "How many refuges to list, at most.")] = 5,
+    limit: Annotated[int, options.count_option("--limit", "The maximum number of refuges to list.")] = 5,
     loading: Loading,
     output: Output,
     drawing: Drawing,
 ) -> None:
     """Why is fixation slow?
 
-    Lists the groups of nodes that keep their type longest under neutral drift. --plot marks them on the graph.
+    Lists the refuges: the groups of nodes that keep their type longest under neutral drift. --plot marks them on the
+    graph.
 
     \b
     Examples:
@@ -70,7 +71,8 @@ def _lines(found: Refuges, graph: Structure) -> Iterator[str]:
         rows.append((rank, _holding_time(each), f"{len(each.nodes):,}", number(each.share, 3), named, _entrance(each)))
     yield from table(("refuge", "holds for", "size", "share", "leading nodes", "main entrance"), rows, "<>>><<")
     yield ""
-    yield "Times are in generations. A share is the chance that neutral mutants on these nodes take over."
+    yield "Times are in generations, and say how long a refuge keeps its type."
+    yield "The share is the probability that neutral mutants that fill the refuge take over the graph."
 
 
 def _holding_time(refuge: Refuge) -> str:

@@ -40,8 +40,12 @@ def simulate(
     seed: options.Seed = None,
     rule: options.Rule = "Bd",
     clock: options.Clock = "steps",
-    no_times: Annotated[bool, typer.Option("--no-times", help="Give only the probability, often much sooner.")] = False,
-    max_steps: Annotated[int | None, options.count_option("--max-steps", "Leave longer runs unfinished.")] = None,
+    no_times: Annotated[
+        bool, typer.Option("--no-times", help="Give only the probability, which is often much faster.")
+    ] = False,
+    max_steps: Annotated[
+        int | None, options.count_option("--max-steps", "Stop a run after N steps, and count it as unfinished.")
+    ] = None,
     method: Annotated[str, options.method_option(_simulate.METHODS)] = "auto",
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
@@ -49,9 +53,12 @@ def simulate(
     output: Output,
     plot_file: options.Plot = None,
 ) -> None:
-    """Simulate the fixation probability and the times.
+    """Simulate a fixed number of runs.
 
-    --plot draws the distribution of fixation times for one r, and otherwise the results against r.
+    Estimates the fixation probability and the mean times from independent runs. Try the probability and time commands
+    first: they are often much faster, and work until they reach a given precision.
+
+    With one r, --plot draws a histogram of the fixation times. Otherwise it draws the results against r.
 
     \b
     Examples:
@@ -84,7 +91,7 @@ def simulate(
             executor=executor,
         )
         kept.append(result)
-        return dataclasses.replace(result, outcomes=None, steps=None)
+        return dataclasses.replace(result, outcomes=None, steps=None, first_nodes=None, last_nodes=None)
 
     def draw(results: Sequence[SimulationResult]) -> None:
         if plot_file and histogram and kept[0].fixed:
@@ -115,7 +122,7 @@ def _rows(result: SimulationResult) -> list[Row]:
     columns = {"r": None, **data, **as_cells(result.r, result.rule)} | {
         name: data[name] or unknown for name in QUANTITIES
     }
-    return [flat(columns, without=("outcomes", "steps"))]
+    return [flat(columns, without=("outcomes", "steps", "first_nodes", "last_nodes"))]
 
 
 def _lines(results: Sequence[SimulationResult]) -> Iterator[str]:
@@ -131,7 +138,9 @@ def _lines(results: Sequence[SimulationResult]) -> Iterator[str]:
     if first.times:
         yield ""
         unknown = any(getattr(result, name) is None for result in results for name in QUANTITIES)
-        yield time_unit(first.clock) + (" A dash marks one that these runs cannot tell." if unknown else "")
+        yield time_unit(first.clock) + (
+            " A dash marks a time that cannot be estimated from these runs." if unknown else ""
+        )
     elif bias := max(result.bias_bound for result in results):
         yield ""
         yield f"Runs were stopped early, which raises a probability by at most {bias:g}."

@@ -40,7 +40,7 @@ def sweep(
     ],
     *,
     selection: SweepSelection,
-    times: Annotated[bool, typer.Option("--times", help="Also the fixation times.")] = False,
+    times: Annotated[bool, typer.Option("--times", help="Also give the fixation times.")] = False,
     clock: options.Clock = "steps",
     asking: SweepAsking,
     absolute_tolerance: options.AbsoluteTolerance = None,
@@ -49,10 +49,13 @@ def sweep(
     output: Output,
     plot_file: options.Plot = None,
 ) -> None:
-    """A curve over r, or many graphs, in one table.
+    """How do the results change with r, or from graph to graph?
 
-    A probability below about --tolerance/N is only shown to be that small, unless --absolute-tolerance is 0. --plot
-    draws against r, against N, or the time against the probability, whichever varies. --max-seconds is for each value.
+    Gives one table, with a row for each graph and r. To save time, a sampled probability below about --tolerance/N is
+    given only as an upper bound, unless --absolute-tolerance is 0.
+
+    --plot draws the results against r, or against the number of nodes N with a series for each family of graphs. For
+    many graphs of one size, it draws the time against the probability. --max-seconds applies to each value.
 
     \b
     Examples:
@@ -107,7 +110,7 @@ def sweep(
         )
     show(result)
     if not result.results:
-        raise MoranError("no graph could be answered")
+        raise MoranError("no result could be computed for any graph")
 
 
 @dataclass

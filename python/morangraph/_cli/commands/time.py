@@ -8,6 +8,7 @@ import typer
 
 from ..._model.fitness import FitnessLike
 from ..._questions.distribution import TimeDistribution, time_distribution
+from ..._questions.distribution.asking import METHODS as DISTRIBUTION_METHODS
 from ..._questions.fixation_time import METHODS, TimeResult, fixation_time
 from ..._support.progress import Report
 from .. import distribution as spread
@@ -23,6 +24,8 @@ from ..source import GraphArgument, Loading
 from ..values import start_of
 from ..wording import time_unit
 
+_DISTRIBUTION_NOTE = f"With --distribution, one of {', '.join(DISTRIBUTION_METHODS)}."
+
 
 def time(
     graph: GraphArgument,
@@ -30,18 +33,24 @@ def time(
     selection: Selection,
     clock: options.Clock = "steps",
     distribution: Annotated[
-        bool, typer.Option("--distribution", help="Also the spread and quantiles. --method may then be sampled too.")
+        bool, typer.Option("--distribution", help="Also give the standard deviation, skewness and quantiles.")
     ] = False,
-    by_node: Annotated[bool, typer.Option("--by-node", help="With --distribution, the likeliest last nodes.")] = False,
+    by_node: Annotated[
+        bool, typer.Option("--by-node", help="With --distribution, list the nodes most likely to be taken over last.")
+    ] = False,
     asking: Asking,
-    method: Annotated[str, options.method_option(METHODS)] = "auto",
+    method: Annotated[str, options.method_option(METHODS, _DISTRIBUTION_NOTE)] = "auto",
     loading: Loading,
     output: Output,
     drawing: Drawing,
 ) -> None:
-    """How long does it take, given that it does?
+    """How long does a successful mutant take to fix?
 
-    --plot draws the fixation time against r, or with --distribution its distribution. --max-seconds is for each r.
+    Gives the mean fixation time, which counts only the runs in which the mutant takes over. For several values of r,
+    see also sweep --times.
+
+    --plot draws the mean against r, or with --distribution the distribution of the time. --max-seconds applies to each
+    r.
 
     \b
     Examples:
@@ -50,7 +59,7 @@ def time(
       morangraph time fan:5 -r 1.1 --distribution --plot distribution.png
     """
     if by_node and not distribution:
-        raise ValueError("--by-node lists the last nodes of --distribution; give both")
+        raise ValueError("--by-node lists the nodes that are taken over last, and needs --distribution")
     plot_file = drawing.plot_file
     network = loading.rooted_graph(graph)
     placed = start_of(network, asking.start)

@@ -21,7 +21,7 @@ from ..wording import setting
 
 _DIGITS = 8
 _ADVICE = (
-    "The pair equations are slow on thousands of nodes, most of all where some nodes are seldom replaced. "
+    "This calculation is slow on thousands of nodes, especially if some nodes are seldom replaced. "
     "--max-seconds sets a limit."
 )
 
@@ -31,9 +31,9 @@ def weak_selection(
     *,
     start: options.Start = None,
     rule: options.OneRule = "Bd",
-    by_node: options.ByNode = False,
+    by_node: Annotated[bool, typer.Option("--by-node", help="List each node's contribution to the slope.")] = False,
     max_seconds: Annotated[
-        float | None, typer.Option("--max-seconds", metavar="S", help="Give up after this long.")
+        float | None, typer.Option("--max-seconds", metavar="S", help="Give up after this many seconds.")
     ] = None,
     threads: options.Threads = None,
     loading: Loading,
@@ -42,8 +42,8 @@ def weak_selection(
 ) -> None:
     """Where would a small advantage count most?
 
-    Finds the slope of the fixation probability in r at r = 1. --by-node lists what an advantage on each node alone adds
-    to it, and --plot colours the graph by that.
+    Finds the slope of the fixation probability against r, at r = 1. --by-node lists each node's contribution, which is
+    the slope if the mutant has its advantage on that node only. --plot colours the nodes by their contributions.
 
     \b
     Examples:
@@ -58,7 +58,9 @@ def weak_selection(
             network, start=start_of(network, start), rule=rule, max_seconds=max_seconds, threads=threads, progress=bar
         )
     if result.slope_by_node is None and (by_node or plot_file):
-        raise ConvergenceError("the slopes of single nodes cannot be vouched for from this start; leave out --start")
+        raise ConvergenceError(
+            "the slopes of single nodes cannot be computed accurately from this start; leave out --start"
+        )
     slopes = np.asarray(result.slope_by_node)
 
     def rows() -> Iterator[Row]:
@@ -71,12 +73,12 @@ def weak_selection(
     def lines() -> Iterator[str]:
         yield f"{setting(result.rule, result.start)}, {error_bound(result.error)}"
         yield ""
-        names = ("probability at r = 1", "slope in r", "slope over the well-mixed one")
+        names = ("probability at r = 1", "slope in r", "slope relative to well-mixed")
         values = (number(value, _DIGITS) for value in (result.neutral, result.slope, result.amplification))
         yield from table(None, zip(names, values, strict=True))
         if by_node:
             yield ""
-            yield "An advantage on one node alone, best first"
+            yield "Slope from an advantage on one node only, highest first"
             best = ranked(slopes)
             yield from table(("node", "slope"), ((network.nodes[node], number(slopes[node])) for node in best))
 
