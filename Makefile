@@ -11,7 +11,7 @@ CHECKS ?= sdist wheel git
 # How the checks get the package into .venv: develop, or install-wheel.
 INSTALL_BY ?= develop
 
-.PHONY: demo test test-long test-rust lint lint-rust bench transcripts paper
+.PHONY: demo test test-long test-rust lint lint-rust docs bench transcripts paper
 .PHONY: wheels host-wheel test-package build develop install-wheel
 
 demo: build
@@ -39,6 +39,12 @@ lint: lint-rust $(INSTALL_BY)
 lint-rust: .venv/bare
 	cargo fmt --all --check
 	cargo clippy --locked --quiet --workspace --all-targets -- -D warnings
+
+# The manual and the API reference as a site. Any warning is an error.
+docs: $(INSTALL_BY)
+	rm -rf build/site docs/site/generated
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs/site . build/site
+	@echo "Open build/site/docs/site/index.html"
 
 # `make bench ONLY=exact` runs one group.
 bench: develop

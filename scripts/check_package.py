@@ -90,7 +90,8 @@ def oldest(folder: Path) -> None:
     """The whole suite with every dependency at its lower bound. Set PYTHON to the oldest supported Python."""
     environment = Environment(folder, rust=False)
     pins = [re.sub(r"\s*;.*", "", line).replace(">=", "==") for line in requires("morangraph") or []]
-    tools = ["pandas", "psutil", "hypothesis", "igraph", "polars", "rustworkx", "pytest-timeout", "pytest-xdist"]
+    tools = ["pandas", "psutil", "hypothesis", "igraph", "numpydoc", "polars", "rustworkx"]
+    tools += ["pytest-timeout", "pytest-xdist"]
     environment.install(newest(f"*{platform.machine()}.whl"), *pins, *tools)
     subprocess.run(
         [environment.python, "-m", "pytest", "-q", "-n", "2"], cwd=ROOT, env=environment.variables, check=True

@@ -1,11 +1,8 @@
 """The examples in the docs print what they show, the links lead somewhere, and the reference is complete."""
 
-import ast
-import inspect
 import platform
 import re
 import shutil
-import types
 
 import morangraph as mg
 import pytest
@@ -16,13 +13,11 @@ from morangraph import plot
 from morangraph._cli.app import app
 from transcripts import COMMAND, FENCE, PAGES, ROOT, examples, matches, printed_by, rewritten
 
-API = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
 #: A seed promises its digits on one platform. Elsewhere a seeded command need only run.
 AS_TRANSCRIBED = (platform.system(), platform.machine()) == ("Linux", "x86_64")
 SLOW_PAGES = [
     ROOT / "docs" / name for name in ("tutorial.md", "command-line.md", "sweep.md", "cooperation.md", "time.md")
 ]
-PUBLIC = [(name, getattr(module, name)) for module in (mg, mg.graphs, plot) for name in module.__all__]
 
 
 def name_of(page):
@@ -84,20 +79,12 @@ def test_the_description_on_pypi_has_no_relative_link():
     assert not re.findall(r"\]\((?!https://)", prose(ROOT / name))
 
 
-def test_the_reference_names_everything_public():
-    names = [name for name, value in PUBLIC if not isinstance(value, types.ModuleType)]
-    names += [name for name in vars(mg.Graph) if not name.startswith("_")]
-    assert [name for name in names if not re.search(rf"`(Graph\.)?{name}[`(]", API)] == []
-
-
-@pytest.mark.parametrize("function", [value for _, value in PUBLIC if inspect.isfunction(value)])
-def test_the_reference_has_the_true_signature(function):
-    signature = inspect.signature(function)
-    bare = [parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()]
-    written = re.findall(rf"`{function.__name__}(\(.*?\))`", API)
-    assert str(inspect.Signature(bare))[1:-1] in [
-        ast.unparse(ast.parse(f"def f{each}: ...").body[0].args) for each in written
-    ]
+def test_the_reference_lists_everything_public():
+    sections = (ROOT / "docs" / "site" / "reference.rst").read_text(encoding="utf-8").split(".. currentmodule:: ")[1:]
+    listed = [f"{text.split()[0]}.{name}" for text in sections for name in re.findall(r"^   (\w+)$", text, re.M)]
+    modules = (mg, mg.graphs, plot)
+    public = [f"{each.__name__}.{name}" for each in modules for name in each.__all__ if callable(getattr(each, name))]
+    assert sorted(listed) == sorted(public)
 
 
 def test_every_documented_flag_exists():
@@ -106,16 +93,6 @@ def test_every_documented_flag_exists():
     pages = [page for page in PAGES if page.name not in ("contributing.md", "install.md")]
     documented = {flag for page in pages for flag in re.findall(r"`(--[a-z][a-z-]*)", prose(page))}
     assert len(documented) > 30 and documented - flags == {"--help"}
-
-
-def test_every_documented_name_exists():
-    """A call, a class or a member that the reference shows in its tables."""
-    owners = [mg, mg.graphs, plot, *(value for _, value in PUBLIC if inspect.isclass(value))]
-    known = {name for owner in owners for name in [*dir(owner), *getattr(owner, "__dataclass_fields__", ())]}
-    known |= {name for _, value in PUBLIC if inspect.isfunction(value) for name in inspect.signature(value).parameters}
-    first_cells = " ".join(re.findall(r"^\| (`[^|]*) \|", API, re.M))
-    documented = set(re.findall(r"`(?:Graph\.)?(\w+)[`(]", first_cells)) - {"len"}
-    assert len(documented) > 90 and documented - known == set()
 
 
 @pytest.mark.long

@@ -17,11 +17,20 @@ from morangraph._support.pickles import STATE_VERSION
 
 STORED = Path(__file__).parent / "stored"
 RELEASES = sorted(STORED.glob("[0-9]*"))
+UNVERSIONED = ("0.1.0", "0.2.0", "0.3.0")
 TREES = mg.Graph.from_edges([("fir", "ash", 1), ("ash", "fir", 3), ("ash", "elm", 2), ("elm", "fir", 0.5)])
 LONG_LABELS = mg.Graph.from_edges([(f"{'long ' * 40}{node}", f"{'long ' * 40}{(node + 1) % 8}") for node in range(8)])
 needs_numpy_2 = pytest.mark.skipif(np.__version__ < "2", reason="the samples' arrays were pickled by NumPy 2")
 #: The call behind each stored result.
 CALLS = {
+    "abundance": lambda: mg.abundance(TREES, 1.5, 0.1),
+    "cooperation_curve": lambda: mg.cooperation_curve(TREES, 0.05, [2, 4], seed=1),
+    "game": lambda: mg.fixation_probability(TREES, mg.Game.donation(3, intensity=0.1), rule="dB", seed=1),
+    "occupancy": lambda: mg.occupancy(TREES, 1.5, [1, 5], seed=1),
+    "refuges": lambda: mg.refuges(TREES),
+    "sliced_distribution": lambda: mg.time_distribution(TREES, 1.5, method="sliced", tolerance=0.1, seed=1),
+    "spread": lambda: mg.spread(TREES, 1.5, [1, 5], sizes={"fir": 2}, method="ancestral", seed=1),
+    "survival": lambda: mg.survival(TREES, 1.5, [1, 5], seed=1),
     "bounds": lambda: mg.bounds(TREES, 1.5),
     "census": lambda: mg.census(3, 1.5),
     "classify": lambda: mg.classify(TREES),
@@ -83,8 +92,8 @@ def test_a_stored_result_opens_whole(path):
     stored = read_json(path.with_suffix(".json"))
     fresh = CALLS[path.stem]()
     assert type(result) is type(fresh)
-    # These releases did not keep their version in a pickle, and the result must not claim today's.
-    assert holds(result.to_dict(), stored | {"version": None})
+    # The first releases did not keep their version in a pickle, and the result must not claim today's.
+    assert holds(result.to_dict(), stored | ({"version": None} if path.parent.name in UNVERSIONED else {}))
     assert repr(result).startswith(type(fresh).__name__)
     assert stored.keys() <= fresh.to_dict().keys()
     assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()

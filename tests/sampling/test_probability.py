@@ -161,6 +161,18 @@ def test_batches_end_where_lineages_enter_a_hub(rule):
     assert abs(found.value - mg.exact(graph, 1.5, rule=rule).fixation_probability) < 4 * found.stderr
 
 
+@pytest.mark.filterwarnings("ignore::morangraph.MoranWarning")
+def test_a_large_graph_whose_rates_fill_every_class():
+    n = 9000
+    random = np.random.default_rng(1)
+    targets = np.concatenate([(np.arange(n) + 1) % n, *(random.permutation(n) for _ in range(3))])
+    weights = 10 ** random.uniform(-10, 0, n)[targets]
+    graph = mg.Graph.from_edges(np.column_stack([np.tile(np.arange(n), 4), targets, weights]))
+    with limited(2e7):
+        found = mg.fixation_probability(graph, 1.5, rule="link", method="ancestral", seed=1, max_seconds=1e6)
+    assert 0 < found.low < found.high < 1
+
+
 @pytest.mark.parametrize(("rule", "r"), [("Bd", 1.5), ("dB", 1.5), ("dB", 20)])
 def test_a_graph_beyond_the_cache_is_drawn_in_batches_of_the_same_distribution(rule, r):
     """Many copies of a small graph, so lightly joined that each fills as it would alone."""

@@ -14,7 +14,7 @@ from ..._model.question import Question, check_clock
 from ..._model.rules import Rule, as_asked, check_rule, check_together
 from ..._model.start import RANDOM_STARTS, Start
 from ..._parallel.executor import Executor, check_executor
-from ..._questions import fixation_time, probability
+from ..._questions import probability
 from ..._sampling.goal import check_absolute, check_goal
 from ..._support.advice import message_of
 from ..._support.arguments import check_choice, check_several, check_threads
@@ -30,8 +30,8 @@ from .table import Sweep, cells_of, collect
 
 Adapter: TypeAlias = Callable[[Graph, FitnessLike, Start], tuple[FitnessLike, Start]]
 
-#: Those of the probability, and then those that only the time has.
-METHODS = tuple(dict.fromkeys(probability.METHODS + fixation_time.METHODS))
+#: The time has no method that the probability lacks.
+METHODS = probability.METHODS
 
 
 @public
@@ -141,7 +141,7 @@ def sweep(
     plan = _Plan(fitnesses, list(start) if isinstance(start, Iterator) else start, rules, check_clock(clock), adapt)
     for name, fitness in product(rules, fitnesses):
         check_together(name, fitness if isinstance(fitness, float) else 1.0, plan.clock)
-    check_choice("method", method, METHODS if times else probability.METHODS)
+    check_choice("method", method, METHODS)
     absolute = None if absolute_tolerance is None else check_absolute(absolute_tolerance)
     settings = Settings(goal, absolute, bool(times), method)
     rows: list[Row] = []

@@ -10,10 +10,13 @@ pub(super) fn not_rooted(graph: &Graph) -> Error {
     let largest = most_frequent(components.labels().iter().map(|&label| label as usize), n);
     let joined = most_frequent(weak_components(graph), n);
     let has_two_way_pair = graph.edges().any(|(u, v)| u != v && graph.find_edge(v, u).is_some());
-    let mut message = format!(
-        "the graph has {} source components (strongly connected parts that no edge enters), so a run need never end",
-        components.n_sources()
-    );
+    let sources = components.n_sources();
+    let mut message = if graph.n_edges() > 0 && graph.is_symmetric(|_| true) {
+        format!("the graph is not connected: it has {sources} separate parts")
+    } else {
+        format!("the graph has {sources} source components (strongly connected parts that no edge enters)")
+    };
+    message += ", so a run need never end";
     if !has_two_way_pair && joined > largest {
         let then = if joined < n { " and take `largest_component()`" } else { "" };
         let lacks = if largest == 1 { "no cycle" } else { "no two-way edge" };

@@ -1,6 +1,7 @@
 //! A set of nodes, kept class by class so that a member of a class can be drawn at once.
 
 use std::hint::select_unpredictable;
+use std::iter::repeat;
 
 use super::rates::{MOST_CLASSES, Rates};
 use crate::random::alias::Span;
@@ -12,14 +13,15 @@ pub(crate) type Picked = (usize, usize);
 pub(crate) struct Slots {
     /// Each class has one slot more than it has nodes.
     slots: Vec<u32>,
-    classes: [Span; MOST_CLASSES],
+    /// A further, empty class marks where the last one ends.
+    classes: [Span; MOST_CLASSES + 1],
 }
 
 impl Slots {
     pub fn new(rates: &Rates) -> Self {
-        let mut classes = [Span::default(); MOST_CLASSES];
+        let mut classes = [Span::default(); MOST_CLASSES + 1];
         let mut first = 0;
-        for (class, size) in classes.iter_mut().zip(rates.sizes.iter().chain([0; MOST_CLASSES].iter())) {
+        for (class, size) in classes.iter_mut().zip(rates.sizes.iter().chain(repeat(&0))) {
             class.first = first;
             first = first + size + 1;
         }
