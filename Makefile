@@ -24,6 +24,7 @@ test: test-rust lint
 	$(BIN)/pytest -q -n 2 --dist loadfile -m "not long"
 
 test-long: $(INSTALL_BY)
+	cargo test --locked --quiet -p morangraph-core --lib -- --ignored
 	$(BIN)/pytest -q -n 2 -m long
 
 test-rust:

@@ -25,6 +25,7 @@ jobs:
       - run: sudo apt-get update && sudo apt-get install -y nauty qemu-user
       - run: bash .ci/run
       - run: .venv/bin/pytest -q -n 2 -m long
+      - run: cargo test --locked --quiet -p morangraph-core --lib -- --ignored
       - run: for platform in darwin win32; do .venv/bin/mypy --platform $platform; done
       - run: .venv/bin/python scripts/check_package.py oldest old_processor sdist git
         env:

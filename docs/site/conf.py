@@ -2,6 +2,7 @@
 
 import inspect
 from functools import cached_property
+from pathlib import Path
 
 import morangraph
 
@@ -13,7 +14,7 @@ extensions = ["myst_parser", "numpydoc", "sphinx.ext.autodoc", "sphinx.ext.autos
 root_doc = "docs/site/index"
 include_patterns = ["README.md", "CHANGELOG.md", "docs/**"]
 exclude_patterns = ["docs/description.md", "docs/site/templates"]
-templates_path = ["templates"]
+templates_path = [str(Path(__file__).parent / "templates")]
 html_theme = "furo"
 html_copy_source = False
 myst_heading_anchors = 3

@@ -10,6 +10,7 @@ use crate::{Fitness, Graph, Process, Rule};
 /// Thousands of scattered mutants keep an urn frozen. On a graph with symmetric shares, each flip gains a mutant
 /// with probability r/(1 + r), and the steps per flip are the total fitness over the rate across the boundary.
 #[test]
+#[ignore = "slow; `make test-long` runs it"]
 fn drawing_in_batches_keeps_the_drift_and_the_clock() {
     let n = 80_000u32;
     let r = 1.25;
