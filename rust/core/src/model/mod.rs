@@ -9,6 +9,7 @@ mod landscape;
 pub(crate) mod law;
 pub(crate) mod population;
 pub(crate) mod process;
+mod rates;
 mod rooted;
 pub(crate) mod rule;
 pub(crate) mod selection;

@@ -11,7 +11,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::chain::{Chain, Moves};
 use super::elimination::Elimination;
-use super::level::{Lanes, Level, RUNS, Rate};
+use super::level::{EachRun, Level, RUNS, Rate};
 use super::pairwise_sum;
 use crate::numeric::room;
 use crate::{Control, Result, Wide};
@@ -34,7 +34,7 @@ struct Coarse {
     groups: Vec<u32>,
     /// For each move of the level above, the move that it is part of here, or `NONE` within a group.
     slots: Vec<u32>,
-    level: Level<Lanes>,
+    level: Level<EachRun>,
     visits: usize,
 }
 
@@ -44,7 +44,7 @@ impl Hierarchy {
     /// Chooses the groups from `estimate`, the best solution so far.
     pub fn new(
         top: &Level<f64>,
-        estimate: &[Lanes],
+        estimate: &[EachRun],
         random: &mut Xoshiro256PlusPlus,
         control: &Control,
     ) -> Result<Self> {
@@ -62,8 +62,8 @@ impl Hierarchy {
                 work /= 2;
                 revisited = size as f64;
             }
-            last.level.chain.require_room(0, size_of::<Lanes>())?;
-            let mut factors = vec![Lanes::from(1.0); last.level.exits.len()];
+            last.level.chain.require_room(0, size_of::<EachRun>())?;
+            let mut factors = vec![EachRun::from(1.0); last.level.exits.len()];
             last.level.relax(&mut factors, 1, control)?;
             let next = Coarse::below(&last.level, &factors, random, control)?;
             levels.push(next);
@@ -72,12 +72,12 @@ impl Hierarchy {
     }
 
     /// Improves `x` on every scale.
-    pub fn cycle(&mut self, top: &Level<f64>, x: &mut [Lanes], control: &Control) -> Result<()> {
+    pub fn cycle(&mut self, top: &Level<f64>, x: &mut [EachRun], control: &Control) -> Result<()> {
         cycle(top, &mut self.0, x, control)
     }
 }
 
-fn cycle<R: Rate>(level: &Level<R>, below: &mut [Coarse], x: &mut [Lanes], control: &Control) -> Result<()> {
+fn cycle<R: Rate>(level: &Level<R>, below: &mut [Coarse], x: &mut [EachRun], control: &Control) -> Result<()> {
     let Some((coarse, rest)) = below.split_first_mut() else {
         for run in 0..RUNS {
             let factors = eliminate(level, run, u64::MAX, control)?.unwrap_or_default();
@@ -87,7 +87,7 @@ fn cycle<R: Rate>(level: &Level<R>, below: &mut [Coarse], x: &mut [Lanes], contr
         return Ok(());
     };
     coarse.gather(level, x);
-    let mut factors = vec![Lanes::from(1.0); coarse.level.exits.len()];
+    let mut factors = vec![EachRun::from(1.0); coarse.level.exits.len()];
     for _ in 0..coarse.visits {
         cycle(&coarse.level, rest, &mut factors, control)?;
     }
@@ -102,7 +102,7 @@ fn eliminate<R: Rate>(level: &Level<R>, run: usize, work: u64, control: &Control
 impl Coarse {
     fn below<R: Rate>(
         above: &Level<R>,
-        x: &[Lanes],
+        x: &[EachRun],
         random: &mut Xoshiro256PlusPlus,
         control: &Control,
     ) -> Result<Self> {
@@ -127,8 +127,8 @@ impl Coarse {
             }
             moves.end_state();
         }
-        room::require((moves.origins.len() + count) * size_of::<Lanes>())?;
-        let zeros = |length| vec![Lanes::from(0.0); length];
+        room::require((moves.origins.len() + count) * size_of::<EachRun>())?;
+        let zeros = |length| vec![EachRun::from(0.0); length];
         let level = Level { chain: Chain { rates: zeros(moves.origins.len()), moves }, exits: zeros(count) };
         let mut coarse = Self { groups, slots, level, visits: 1 };
         coarse.gather(above, x);
@@ -136,11 +136,11 @@ impl Coarse {
     }
 
     /// Sets the rates to the flows between groups under `x`.
-    fn gather<R: Rate>(&mut self, above: &Level<R>, x: &[Lanes]) {
+    fn gather<R: Rate>(&mut self, above: &Level<R>, x: &[EachRun]) {
         let Level { chain, exits } = &mut self.level;
         let rates = &mut chain.rates;
-        rates.fill(Lanes::from(0.0));
-        exits.fill(Lanes::from(0.0));
+        rates.fill(EachRun::from(0.0));
+        exits.fill(EachRun::from(0.0));
         for (&slot, (origin, &rate)) in self.slots.iter().zip(above.chain.departures()) {
             if slot != NONE {
                 rates[slot as usize] = rates[slot as usize] + x[origin] * rate;
@@ -156,12 +156,12 @@ impl Coarse {
 /// not across a bridge, so the difference in what is left of it counts against a move.
 fn partners<R: Rate>(
     level: &Level<R>,
-    x: &[Lanes],
+    x: &[EachRun],
     random: &mut Xoshiro256PlusPlus,
     control: &Control,
 ) -> Result<Vec<u32>> {
-    let mut noisy = |x: &Lanes| Lanes(std::array::from_fn(|_| x.0[0] * random.random_range(NOISE)));
-    let mut noise: Vec<Lanes> = x.iter().map(&mut noisy).collect();
+    let mut noisy = |x: &EachRun| EachRun(std::array::from_fn(|_| x.0[0] * random.random_range(NOISE)));
+    let mut noise: Vec<EachRun> = x.iter().map(&mut noisy).collect();
     level.relax(&mut noise, PROBING_PASSES, control)?;
     noise.iter_mut().for_each(|noise| *noise = *noise / noise.0.iter().sum::<f64>());
 

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use super::aggregation::Hierarchy;
 use super::blocks::Blocks;
 use super::chain::Chain;
-use super::level::{Direction, Lanes, Level};
+use super::level::{Direction, EachRun, Level};
 use super::report;
 use crate::numeric::number;
 use crate::{Control, Graph, Result, Wide};
@@ -98,8 +98,8 @@ impl<'a> Iteration<'a> {
             return Ok(Some(masses));
         }
         self.level.chain.require_room(0, 32)?;
-        let first_run = |x: &[Lanes]| x.iter().map(|mass| mass.0[0]).collect::<Vec<_>>();
-        let mut x = self.level.exits.iter().map(|exit| Lanes::from(1.0 / exit)).collect::<Vec<_>>();
+        let first_run = |x: &[EachRun]| x.iter().map(|mass| mass.0[0]).collect::<Vec<_>>();
+        let mut x = self.level.exits.iter().map(|exit| EachRun::from(1.0 / exit)).collect::<Vec<_>>();
         self.level.relax(&mut x, FIRST_PASSES, self.control)?;
         for attempt in 0..ATTEMPTS {
             if !x.iter().all(|mass| mass.0[0].is_normal()) {
@@ -109,7 +109,7 @@ impl<'a> Iteration<'a> {
             // The first groups come from a poor estimate, and serve only to find a better one.
             let trial = attempt == 0;
             if !trial {
-                x.iter_mut().for_each(|mass| *mass = Lanes(from_fn(|_| mass.0[0] * self.random_factor())));
+                x.iter_mut().for_each(|mass| *mass = EachRun(from_fn(|_| mass.0[0] * self.random_factor())));
                 self.level.relax(&mut x, RESTART_PASSES, self.control)?;
             }
             let agreed = self.converge(if trial { ROUGH } else { TOLERANCE }, CYCLE_PATIENCE, || {
@@ -117,9 +117,9 @@ impl<'a> Iteration<'a> {
                 let before = first_run(&x);
                 hierarchy.cycle(self.level, &mut x, self.control)?;
                 let total =
-                    x.iter().zip(&self.level.exits).fold(Lanes::from(0.0), |sum, (&mass, &exit)| sum + mass * exit);
+                    x.iter().zip(&self.level.exits).fold(EachRun::from(0.0), |sum, (&mass, &exit)| sum + mass * exit);
                 x.iter_mut().for_each(|mass| *mass = *mass / total);
-                Ok(gap(x.iter().zip(before).map(|(&Lanes([first, a, b, c]), before)| (first, [before, a, b, c]))))
+                Ok(gap(x.iter().zip(before).map(|(&EachRun([first, a, b, c]), before)| (first, [before, a, b, c]))))
             })?;
             if agreed && !trial {
                 return self.answer(&first_run(&x));

@@ -18,18 +18,18 @@ const STATES_PER_CHECKPOINT: usize = 1 << 13;
 /// One number for each run. Unlike [`number::Lanes`] it never lies across two lines of the cache.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-pub struct Lanes(pub [f64; RUNS]);
+pub struct EachRun(pub [f64; RUNS]);
 
-impl From<f64> for Lanes {
+impl From<f64> for EachRun {
     #[inline]
     fn from(value: f64) -> Self {
         Self([value; RUNS])
     }
 }
 
-macro_rules! lane_by_lane {
+macro_rules! run_by_run {
     ($($operator:ident $method:ident),*) => {$(
-        impl<T: Into<Lanes>> $operator<T> for Lanes {
+        impl<T: Into<EachRun>> $operator<T> for EachRun {
             type Output = Self;
 
             #[inline]
@@ -40,16 +40,16 @@ macro_rules! lane_by_lane {
         }
     )*};
 }
-lane_by_lane!(Add add, Mul mul, Div div);
+run_by_run!(Add add, Mul mul, Div div);
 
-/// A rate that all runs share (`f64`), or one for each run (`Lanes`).
-pub trait Rate: Copy + From<f64> + Into<Lanes> {}
+/// A rate that all runs share (`f64`), or one for each run (`EachRun`).
+pub trait Rate: Copy + From<f64> + Into<EachRun> {}
 impl Rate for f64 {}
-impl Rate for Lanes {}
+impl Rate for EachRun {}
 
 /// The unknown of one run, or of several.
 pub trait Unknown<R>: Copy + From<f64> + Add<Output = Self> + Mul<R, Output = Self> + Div<R, Output = Self> {}
-impl<R: Rate> Unknown<R> for Lanes {}
+impl<R: Rate> Unknown<R> for EachRun {}
 impl Unknown<f64> for f64 {}
 impl Unknown<f64> for number::Lanes<2> {}
 
@@ -108,7 +108,7 @@ impl<R: Rate> Level<R> {
     }
 
     /// Passes `times` times each way.
-    pub fn relax(&self, x: &mut [Lanes], times: usize, control: &Control) -> Result<()> {
+    pub fn relax(&self, x: &mut [EachRun], times: usize, control: &Control) -> Result<()> {
         (0..times).try_for_each(|_| {
             self.pass(x, Direction::Up, DAMPING, control)?;
             self.pass(x, Direction::Down, DAMPING, control)
