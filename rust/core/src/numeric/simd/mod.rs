@@ -102,6 +102,12 @@ pub(crate) fn with_vectors<J: VectorJob>(job: J) -> J::Output {
         Ok(output) => return output,
         Err(job) => job,
     };
+    run_portably(job)
+}
+
+/// If this were inlined, a caller that chooses among several jobs would be huge, and take minutes to compile.
+#[inline(never)]
+fn run_portably<J: VectorJob>(job: J) -> J::Output {
     job.run::<portable::Portable>()
 }
 
