@@ -11,7 +11,7 @@ import numpy as np
 from bench_choice import against_best_forced
 from harness import fresh, header, isolated, networks, row, scale_free, timed
 from morangraph import _core
-from morangraph._graph import ask
+from morangraph._asking import ask
 from morangraph._parallel.blocks import Task
 from morangraph._sampling.costs import LANES
 from morangraph._sampling.methods.tracing import Quota

@@ -75,6 +75,11 @@ def random_graph(seed, n, *, weighted=False, loops=False, rooted=False):
     return mg.Graph.from_adjacency(matrix * (10 ** random.uniform(-1, 1, (n, n)) if weighted else 1.0))
 
 
+def long(*values):
+    """One case of a test, which `make test` leaves out."""
+    return pytest.param(*values, marks=pytest.mark.long)
+
+
 def with_long(cases, *long_ones):
     """The parameters of a test, of which `make test` leaves out the `long_ones`."""
-    return [pytest.param(case, marks=pytest.mark.long) if case in long_ones else case for case in cases]
+    return [long(case) if case in long_ones else case for case in cases]

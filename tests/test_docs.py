@@ -16,7 +16,8 @@ from transcripts import COMMAND, FENCE, PAGES, ROOT, examples, matches, printed_
 #: A seed promises its digits on one platform. Elsewhere a seeded command need only run.
 AS_TRANSCRIBED = (platform.system(), platform.machine()) == ("Linux", "x86_64")
 SLOW_PAGES = [
-    ROOT / "docs" / name for name in ("tutorial.md", "command-line.md", "sweep.md", "cooperation.md", "time.md")
+    ROOT / "docs" / f"{name}.md"
+    for name in ("tutorial", "command-line", "sweep", "cooperation", "time", "slow-graphs", "compare")
 ]
 
 

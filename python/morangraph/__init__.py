@@ -109,16 +109,7 @@ if _typing.TYPE_CHECKING:
     from ._sampling.estimators.nodes import NodeEstimates, NodeIntervals
     from ._support.errors import ConvergenceError, GraphError, MoranError, MoranWarning, TooLargeError
     from ._support.intervals import Estimate
-    from ._theory import (
-        Bound,
-        Bounds,
-        Classification,
-        FprasParameters,
-        bounds,
-        classify,
-        fpras_parameters,
-        is_balanced,
-    )
+    from ._theory import Bound, Bounds, Classification, FprasParameters, bounds, classify, fpras_parameters, is_balanced
 else:
     # Each module is loaded when one of its names is first used, which keeps the import quick.
     _MODULES = {

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ._graph import Graph, GraphLike, as_population, graph_of
+from ._asking import as_population
+from ._graph import Graph, GraphLike, graph_of
 from ._io.options import Column, Options
 from ._io.reading import FORMATS, format_name, graph_builders, read_one
 from ._io.source import Source, source_name

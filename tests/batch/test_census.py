@@ -18,7 +18,7 @@ import morangraph as mg
 import networkx as nx
 import numpy as np
 import pytest
-from cases import QUANTITIES, random_graph
+from cases import QUANTITIES, long, random_graph
 from literal import adjacency
 from morangraph._batch.census import source, table
 
@@ -49,7 +49,7 @@ def small_shards(monkeypatch):
     monkeypatch.setattr(source, "SHARD_BYTES", 4000)
 
 
-@pytest.mark.parametrize("n", [2, 3, 4, 5, pytest.param(6, marks=pytest.mark.long)])
+@pytest.mark.parametrize("n", [2, 3, 4, 5, long(6)])
 def test_counts_by_class(n):
     census = mg.census(n, 1.1)
     counts = {name: len(census) if name == "all" else census[name].sum() for name in COUNTS}

@@ -58,6 +58,21 @@ def test_a_crossing_from_a_fixed_start_is_a_root():
     )
 
 
+def test_a_crossing_that_cannot_be_located_is_nan(monkeypatch):
+    solve = trials.probability_of
+
+    def failing_in_the_search(question, method, job, **options):
+        if method == "exact":
+            raise mg.ConvergenceError("no digits")
+        return solve(question, method, job, **options)
+
+    monkeypatch.setattr(trials, "probability_of", failing_in_the_search)
+    with pytest.warns(mg.MoranWarning, match="between r = 0.3 and 1, .*no digits"):
+        found = mg.compare(mg.graphs.star(9), [0.3, 4], start=1)
+    assert np.isnan(found.crossings).tolist() == [True]
+    assert found.to_dict()["crossings"] == [None]
+
+
 def test_sampled_values_never_say_same():
     found = mg.compare(jittered(mg.graphs.torus(8, 8)), [1.2, 1.5, 2], seed=1)
     assert (found.kind, set(found.verdicts)) == ("undecided", {"undecided"})

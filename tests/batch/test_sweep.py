@@ -87,7 +87,7 @@ def test_a_graph_that_is_refused_says_why_and_the_rest_go_on():
     assert len(said) == len(table.warnings) == 3
     assert np.isnan(table["fixation_probability"]).tolist() == [True] * 2 + [False] * 2 + [True] * 4
     assert "not a node" in table["reason"][0] and "No such file" in table["reason"][-1]
-    with pytest.warns(mg.MoranWarning, match="graph 0: no answer: .*2 source components|star.5.: no answer"):
+    with pytest.warns(mg.MoranWarning, match="graph 0: no answer: .*2 separate parts|star.5.: no answer"):
         assert "finite r other than 1" in mg.sweep([TWO_SOURCES, G.star(5)], 1, method="ancestral")["reason"][1]
 
 

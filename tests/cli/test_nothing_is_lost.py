@@ -11,6 +11,7 @@ import morangraph as mg
 import pandas as pd
 import pytest
 from awkward import bridged, jittered, limited
+from cases import long
 from morangraph._batch.census import shard, source
 from morangraph._cli import census_rows, messages
 from morangraph._support import memory
@@ -51,7 +52,7 @@ def test_a_signal_ends_a_command_as_ctrl_c_does(command, name):
 
 
 @POSIX
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+@pytest.mark.parametrize("name", ["SIGINT", long("SIGTERM")])
 def test_an_interrupted_census_keeps_its_rows(name, tmp_path):
     """The input never ends, so the census is still running when the signal comes."""
     line = [*COMMAND, "census", "-", "-r", "1.1,2", "-o", "c.csv"]

@@ -45,9 +45,13 @@ def test_a_fitness_table(cli, text):
     truth = mg.exact(STAR, mg.Fitness({0: 2, 3: 0.5}, {3: 1.5}), rule="death", clock="continuous")
     assert (found["value"], found["clock"]) == (pytest.approx(truth.fixation_time), "continuous")
     assert found["r"] == {"mutant": {"0": 2, "3": 0.5}, "resident": {"3": 1.5}}
-    for command in ("probability", "exact --by-node", "simulate", "sweep", "time --distribution"):
-        ran = cli(f"{command} star:5 --fitness-table habitats.csv --plot a.png")
-        assert ran.code == 0 and "fitness by node" in ran.out and "nan" not in ran.out, ran.err
+
+
+@pytest.mark.parametrize("command", ["probability", "exact --by-node", "simulate", "sweep", "time --distribution"])
+def test_each_command_takes_a_fitness_table(cli, command):
+    Path("habitats.csv").write_text("node,mutant,resident\n0,2,1\n3,0.5,1.5\n")
+    ran = cli(f"{command} star:5 --fitness-table habitats.csv --plot a.png")
+    assert ran.code == 0 and "fitness by node" in ran.out and "nan" not in ran.out, ran.err
 
 
 @pytest.mark.parametrize(

@@ -119,6 +119,14 @@ def test_histogram_holds_every_fixation(ax, log):
     assert ax.lines[0].get_xdata()[0] == pytest.approx(result.fixation_time.value)
 
 
+def test_a_histogram_of_runs_that_were_cut_off_says_so(ax):
+    with pytest.warns(mg.MoranWarning, match="had not ended"):
+        result = mg.simulate(MIXED, 2, runs=500, seed=1, keep_runs=True, max_steps=40)
+    with pytest.warns(mg.MoranWarning, match="unfinished runs are not drawn"):
+        plot.fixation_times(result, ax=ax)
+    assert f"{result.unfinished} runs were cut off" in legend(ax)[0]
+
+
 def test_trajectories_on_a_new_figure():
     runs = [mg.trajectory(MIXED, 2, seed=1, run=run) for run in range(8)]
     ax = plot.trajectories(runs)

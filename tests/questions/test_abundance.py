@@ -76,7 +76,7 @@ def test_merged_states_and_nodes_without_an_edge_out(graph, rule):
 
 
 @pytest.mark.parametrize("method", with_long(["sliced", "runs"], "runs"))
-@pytest.mark.parametrize("graph", games.GRAPHS)
+@pytest.mark.parametrize("graph", with_long(games.GRAPHS, "a cold node", "a large star"))
 def test_intervals_cover(graph, method):
     cases = [(1.2, 0.02, "Bd"), (games.games(0.01)["donation"], 0.05, "dB")]
     found = [

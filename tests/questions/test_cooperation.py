@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from awkward import bridged, weighted
-from cases import RULES, case_id, graph_of, random_graph, reference
+from cases import RULES, case_id, graph_of, long, random_graph, reference
 from literal import adjacency, game_probability, shares
 from morangraph._graph import structure
 from morangraph._questions import pairs
@@ -91,7 +91,11 @@ def communities():
 
 @pytest.mark.parametrize(
     "graph",
-    [mg.Graph.from_networkx(nx.barabasi_albert_graph(150, 2, seed=1)), communities(), weighted(1, 30, 1).symmetrized()],
+    [
+        mg.Graph.from_networkx(nx.barabasi_albert_graph(150, 2, seed=1)),
+        long(communities()),
+        weighted(1, 30, 1).symmetrized(),
+    ],
     ids=["scale-free", "communities", "weights and loops"],
 )
 def test_sampled_intervals_cover(graph):

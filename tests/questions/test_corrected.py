@@ -7,6 +7,7 @@ import morangraph as mg
 import numpy as np
 import pytest
 from awkward import jittered, limited
+from cases import long
 from morangraph._questions import fixation_time, probability
 from morangraph._support.tails import beta_quantile
 from scipy import stats
@@ -15,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::morangraph.MoranWarning")
 G = mg.graphs
 
 
-@pytest.mark.parametrize("seeds", [5, pytest.param(40, marks=pytest.mark.long)])
+@pytest.mark.parametrize("seeds", [5, long(40)])
 def test_a_sampled_critical_ratio_is_not_misled_by_a_few_long_walks(seeds):
     edges = [(u, v, 1.0) for u, v in G.torus(10, 10).edges] + [(100, 100, 1000.0), (100, 0, 0.001), (0, 100, 0.001)]
     graph = mg.Graph.from_edges(edges)

@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from awkward import jittered, weighted
-from cases import MIXTURE, QUANTITIES, RULES, case_id, graph_of, random_graph, reference, selection_of, with_long
+from cases import MIXTURE, QUANTITIES, RULES, case_id, graph_of, long, random_graph, reference, selection_of, with_long
 from games import SNOWDRIFT, STAG_HUNT
 
 G = mg.graphs
@@ -61,7 +61,7 @@ def test_sampled_probabilities_and_times(game, method, rule):
 
 
 @EACH_RULE
-@pytest.mark.parametrize("fitness", ["linear", "exponential"])
+@pytest.mark.parametrize("fitness", ["linear", long("exponential")])
 def test_the_control_variate_has_no_bias_and_little_noise(fitness, rule):
     game = mg.Game([[0, 0], [1, 1]], intensity=0.05, fitness=fitness, interaction=G.cycle(7))
     truth = mg.exact(ROOTED, game, rule=rule, start=[0, 6]).fixation_probability
@@ -91,7 +91,7 @@ def test_the_slope_at_no_intensity_is_that_of_weak_selection(payoffs, rule):
     assert slope == pytest.approx(3 * weak.benefit - weak.cost, rel=1e-5, abs=1e-8)
 
 
-@pytest.mark.parametrize("intensity", [0.001, 0.1, 5])
+@pytest.mark.parametrize("intensity", [long(0.001), 0.1, long(5)])
 @pytest.mark.parametrize("method", with_long(["sliced", "counted", "runs"], "runs"))
 def test_intervals_cover(method, intensity):
     graph = games.GRAPHS["weights"]

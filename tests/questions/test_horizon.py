@@ -11,7 +11,18 @@ import numpy as np
 import pandas as pd
 import pytest
 from awkward import limited
-from cases import MIXTURE, RULES, case_id, fitnesses, graph_of, published, random_graph, reference, selection_of
+from cases import (
+    MIXTURE,
+    RULES,
+    case_id,
+    fitnesses,
+    graph_of,
+    published,
+    random_graph,
+    reference,
+    selection_of,
+    with_long,
+)
 from morangraph._sampling import costs as sampling_costs
 from morangraph._sampling import margins
 from morangraph._solving import costs
@@ -117,7 +128,7 @@ def test_a_graph_on_which_nothing_moves(rule, method):
     assert_near(found, [1 / 3])
 
 
-@pytest.mark.parametrize("case", horizons.CASES)
+@pytest.mark.parametrize("case", with_long(horizons.CASES, "a cold node", "a weak bridge", "a large star"))
 @pytest.mark.parametrize(
     ("function", "method"),
     [

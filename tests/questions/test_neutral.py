@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 from cases import graph_of, random_graph, reference
 from morangraph import _core, graphs
-from morangraph._graph import ask, assemble, structure
+from morangraph._asking import ask
+from morangraph._graph import assemble, structure
 
 METHODS = ("auto", "gauss-seidel", "elimination")
 RULES = ("Bd", "dB")

@@ -6,9 +6,9 @@ import morangraph as mg
 import numpy as np
 import pytest
 from awkward import bridged, bundled, cold_node, coverage, jittered, limited, rooted, weighted
-from cases import case_id, published, random_graph, reference
+from cases import case_id, published, random_graph, reference, with_long
 from morangraph import _core
-from morangraph._graph import ask
+from morangraph._asking import ask
 from morangraph._parallel.blocks import Task
 from morangraph._questions import exact_estimates
 from morangraph._sampling.estimators import bracket
@@ -103,7 +103,7 @@ COVERED = {
 }
 
 
-@pytest.mark.parametrize("name", COVERED)
+@pytest.mark.parametrize("name", with_long(COVERED, "a hot start", "a weak bridge", "a cold node, nearly neutral"))
 def test_intervals_cover_whether_or_not_they_converge(name):
     graph, r, rule, start = COVERED[name]
     found = coverage(

@@ -11,11 +11,11 @@ import morangraph as mg
 import numpy as np
 import pytest
 from awkward import RIVAL_REGIONS, bundled, coverage, jittered, refuge
-from cases import MIXTURE, RULES, fitnesses, random_graph, with_long
+from cases import MIXTURE, RULES, fitnesses, long, random_graph, with_long
 from distributions import SMALLEST_P, distribution_p_value
 from literal import transition_matrix
 from morangraph import _core
-from morangraph._graph import ask
+from morangraph._asking import ask
 from morangraph._parallel.blocks import Task
 from scipy import stats
 
@@ -105,7 +105,7 @@ def test_probabilities(kind, method, rule, monkeypatch):
 
 @EACH_RULE
 @pytest.mark.parametrize("clock", ["steps", "changes", "continuous"])
-@pytest.mark.parametrize("kind", ["one r", "mutants", "residents", "neither"])
+@pytest.mark.parametrize("kind", ["one r", long("mutants"), long("residents"), "neither"])
 def test_times(kind, clock, rule):
     methods = {"residents": ["sliced", "splitting"], "neither": ["sliced", "runs"]}.get(
         kind, ["sliced", "traced", "runs"]
@@ -215,8 +215,8 @@ def test_early_stopping_is_left_out_where_it_is_not_proved():
     [
         (mg.Fitness([2.3] * 34 + [0.99]), {}),
         (2.3, {"clock": "changes"}),
-        (2.3, {"rule": {"Bd": 0.999, "dB": 0.001}, "method": "runs"}),
-        (2.3, {"rule": {"Bd": 0.999, "dB": 0.001}, "method": "sliced"}),
+        long(2.3, {"rule": {"Bd": 0.999, "dB": 0.001}, "method": "runs"}),
+        long(2.3, {"rule": {"Bd": 0.999, "dB": 0.001}, "method": "sliced"}),
     ],
     ids=["neither ahead", "changes", "mixture by plain runs", "mixture by sliced runs"],
 )

@@ -6,7 +6,7 @@ import morangraph as mg
 import numpy as np
 import pytest
 from awkward import cold_node, coverage, limited, weighted
-from cases import random_graph, with_long
+from cases import long, random_graph, with_long
 from morangraph._sampling import costs, margins
 from morangraph._sampling.estimators import repeats
 from morangraph._sampling.methods import splitting
@@ -35,7 +35,7 @@ COVERED = {
 }
 
 
-@pytest.mark.parametrize("name", with_long(COVERED, "a cold node, the probability"))
+@pytest.mark.parametrize("name", with_long(COVERED, "weights, the time", "a cold node, the probability"))
 def test_intervals_cover(name):
     function, graph, r, rule = COVERED[name]
     found = coverage(function, graph, r, 50, rule=rule, method="splitting", tolerance=0.25)
@@ -48,7 +48,7 @@ def test_intervals_cover(name):
 )
 @pytest.mark.parametrize(
     ("graph", "r", "converges"),
-    [(weighted(6, 14, 2), 0.1, False), (weighted(5, 8, 1), 0.4, True)],
+    [long(weighted(6, 14, 2), 0.1, False), (weighted(5, 8, 1), 0.4, True)],
     ids=["caught", "right"],
 )
 def test_a_poor_score_is_caught_or_still_right(graph, r, converges, poor, monkeypatch):

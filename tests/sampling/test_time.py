@@ -14,7 +14,7 @@ from cases import case_id, published, random_graph, reference, with_long
 from distributions import DISTRIBUTION_CASES, SMALLEST_P, distribution_p_value
 from literal import transition_matrix
 from morangraph import _core
-from morangraph._graph import ask
+from morangraph._asking import ask
 from morangraph._parallel.blocks import Task
 from morangraph._sampling.estimators.runs import added, time_of_runs
 from morangraph._sampling.methods import sliced

@@ -6,8 +6,9 @@ import morangraph as mg
 import numpy as np
 import pytest
 from awkward import bridged, coverage, jittered, weighted
+from cases import long, with_long
 from morangraph import _core
-from morangraph._graph import ask
+from morangraph._asking import ask
 from morangraph._parallel.blocks import Task
 from morangraph._sampling.estimators.runs import time_of_traced
 from morangraph._sampling.methods.tracing import Borders, Quota, TracedBlock
@@ -57,10 +58,10 @@ def test_more_registers_make_more_fixations_and_no_bias(start, rule):
     assert sum(block[0] for block in four) == pytest.approx(4 * sum(block[0] for block in one), rel=0.1)
 
 
-@pytest.mark.parametrize(("rule", "r"), [("Bd", 1.2), pytest.param("dB", 1.2, marks=pytest.mark.long), ("dB", 30)])
+@pytest.mark.parametrize(("rule", "r"), [("Bd", 1.2), long("dB", 1.2), ("dB", 30)])
 @pytest.mark.parametrize(
     "floor",
-    [0.3, 3, pytest.param(40, marks=pytest.mark.long), np.array([9, 0, 0] * 3)],
+    [long(0.3), long(3), long(40), np.array([9, 0, 0] * 3)],
     ids=["low", "high", "top", "uneven"],
 )
 def test_thinning_makes_no_bias(floor, rule, r):
@@ -94,7 +95,7 @@ def test_light_edges_are_thinned_beside_others_that_are_not_rare_together(rule):
 
 
 @pytest.mark.parametrize("r", [1, 1.2, mg.Fitness(np.linspace(1, 2, 9))], ids=["neutral", "one r", "by node"])
-@pytest.mark.parametrize("draws", [1, 100])
+@pytest.mark.parametrize("draws", [1, long(100)])
 def test_borders_make_no_bias_whatever_the_types_that_they_rest_on(draws, r):
     graph = weighted(2, 9, 2)
     random = np.random.default_rng(1)
@@ -181,7 +182,7 @@ COVERED = {
 }
 
 
-@pytest.mark.parametrize("name", COVERED)
+@pytest.mark.parametrize("name", with_long(COVERED, "strong", "a weak bridge"))
 def test_intervals_cover(name):
     graph, r, rule = COVERED[name]
     found = coverage(mg.fixation_time, graph, r, 100, 2e7, rule=rule, method="traced", tolerance=0.2)

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 import traps
 from awkward import jittered
-from cases import MIXTURE, RULES
-from morangraph._graph import ask
+from cases import MIXTURE, RULES, long
+from morangraph._asking import ask
 from morangraph._sampling import margins
 from morangraph._sampling.goal import Goal
 from morangraph._sampling.job import start_job
@@ -37,7 +37,7 @@ def verdicts_of(function, family):
     return [of_function(trap, seed, 5e7) for trap in family for seed in range(2)]
 
 
-@pytest.mark.parametrize("function", ["fixation_time", "time_distribution", "simulate"])
+@pytest.mark.parametrize("function", ["fixation_time", "time_distribution", long("simulate")])
 def test_intervals_hold_on_the_family(function, family):
     holds, is_claimed, miss = np.transpose(verdicts_of(function, family))
     assert len(holds) >= 50 and is_claimed.any()

@@ -9,7 +9,7 @@ import time
 
 import morangraph as mg
 import pytest
-from cases import with_long
+from cases import long, with_long
 from morangraph._batch.census import source
 from morangraph._sampling import costs
 
@@ -40,8 +40,12 @@ JOBS = {
 ONE_OF_EACH_KIND = {"simulate", "census", "fixation_time", "sweep", "occupancy"}
 #: The methods that the jobs above may not choose.
 METHODS = [
-    *((mg.fixation_probability, r, method) for r, method in [(MIXED, "sliced"), (2, "runs"), (0.95, "splitting")]),
-    *((mg.fixation_time, r, method) for r, method in [(1.2, "traced"), (MIXED, "sliced"), (GAME, "runs")]),
+    (mg.fixation_probability, MIXED, "sliced"),
+    (mg.fixation_probability, 2, "runs"),
+    long(mg.fixation_probability, 0.95, "splitting"),
+    (mg.fixation_time, 1.2, "traced"),
+    (mg.fixation_time, MIXED, "sliced"),
+    long(mg.fixation_time, GAME, "runs"),
 ]
 
 

@@ -17,8 +17,8 @@ from dataclasses import replace
 import morangraph as mg
 import psutil
 import pytest
+from morangraph._asking import ask
 from morangraph._batch.census import source
-from morangraph._graph import ask
 from morangraph._parallel import executor as _executor
 from morangraph._parallel import worker
 from morangraph._support.memory import usable_threads

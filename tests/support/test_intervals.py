@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from morangraph._questions.estimate import fixations_needed
 from morangraph._support import tails
-from morangraph._support.intervals import checked_interval, proportion
+from morangraph._support.intervals import checked_interval
+from morangraph._support.run_statistics import proportion
 from scipy import integrate, special, stats
 
 RUNS = [158_396_910, *(10**power for power in range(9, 19)), 2**62]

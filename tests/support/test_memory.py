@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import morangraph as mg
 import psutil
 import pytest
-from morangraph._graph import ask
+from morangraph._asking import ask
 from morangraph._solving import exact as _exact
 from morangraph._support import memory
 
@@ -82,7 +82,8 @@ import os, resource, morangraph as mg
 from math import inf
 from morangraph import *
 from morangraph import _core
-from morangraph._graph import ask, structure
+from morangraph._asking import ask
+from morangraph._graph import structure
 from morangraph._support.memory import _fields
 {setup}
 for megabytes in {list(megabytes)}:

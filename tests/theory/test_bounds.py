@@ -11,7 +11,7 @@ from cases import random_graph
 from hypothesis import given
 from hypothesis import strategies as st
 from morangraph import _core, graphs
-from morangraph._graph import ask
+from morangraph._asking import ask
 from morangraph._theory import log_probability_range
 
 FITNESSES = [0.3, 0.9, 1.0, 1.01, 1.5, 4.0, 40.0, math.inf]

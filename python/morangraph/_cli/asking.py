@@ -8,7 +8,7 @@ from .._questions.answer import SOLVED, Answer
 from .._questions.probability import ProbabilityResult
 from .._sampling.goal import check_goal
 from . import options
-from .output import table
+from .tables import table
 from .wording import fitness, setting
 
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from .._model.game import Game, description
 from .._sampling.estimators.nodes import NodeIntervals
+from .._support.by_node import ranked
 from .._support.digits import supported
-from .._support.results import ranked
+from .csv_rows import Row, flat
 from .each_r import as_cells, provenance
-from .output import Row, flat, table
+from .tables import table
 
 
 def node_rows(result: Any, each: NodeIntervals, **first: object) -> Iterator[Row]:

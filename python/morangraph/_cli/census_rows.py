@@ -10,7 +10,7 @@ import numpy as np
 
 from .._batch.census.shard import COLUMNS, Job, Shard
 from .._support.atomic import atomic_write
-from .._support.results import versions
+from .._support.plain_data import versions
 from .messages import say
 
 #: Rows are turned into text so many at a time, which takes a few megabytes.

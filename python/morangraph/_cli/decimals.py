@@ -3,7 +3,7 @@
 import decimal
 
 from .._support.digits import context
-from .output import number
+from .tables import number
 
 
 def from_log(log: float, digits: int = 10, rounding: str = decimal.ROUND_HALF_EVEN) -> str:

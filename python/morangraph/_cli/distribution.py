@@ -11,13 +11,15 @@ from .._graph import Graph
 from .._questions.distribution import TimeDistribution
 from .._questions.distribution.result import LEVELS
 from .._support.advice import message_of
+from .._support.by_node import ranked
 from .._support.digits import supported, where_supported
-from .._support.errors import TooLargeError, warn
+from .._support.errors import TooLargeError
 from .._support.floats import Floats
-from .._support.results import ranked
+from .._support.warning import warn
+from .csv_rows import Row, flat
 from .each_r import as_cells, provenance
-from .output import Row, flat, number, table
 from .pictures import picture
+from .tables import number, table
 from .wording import at, fitness, setting, time_unit
 
 #: Of the last nodes, a table lists this many. CSV and JSON have all.

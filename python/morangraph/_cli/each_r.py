@@ -11,10 +11,12 @@ from .._model.game import Game
 from .._model.rules import Rule, check_rule
 from .._support.advice import message_of
 from .._support.errors import ConvergenceError, MoranError, TooLargeError, keeping
+from .._support.plain_data import to_json, versions
 from .._support.progress import Report
-from .._support.results import Result, to_json, versions
+from .._support.results import Result
+from .csv_rows import Row, flat
 from .messages import say, spelt
-from .output import Output, Row, flat
+from .output import Output
 from .progress import progress_bar
 from .wording import at
 

@@ -6,11 +6,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .._graph import Graph
 from .._support.progress import PATIENCE, Report, duration, reporter
 from .messages import say
 
-_WIDE_DECADES = 6
 #: In seconds. With the start-up and the reading, the first line then comes within ten.
 _TICK = 6
 
@@ -42,14 +40,3 @@ def progress_bar(
                 advice = None
 
         yield report
-
-
-def weight_caution(graph: Graph) -> str:
-    """A sentence to follow advice, if some edges are so light that a run may wait very long for them."""
-    weights = graph.weights if graph.weighted else None
-    if weights is None or (decades := math.log10(weights.max()) - math.log10(weights.min())) < _WIDE_DECADES:
-        return ""
-    return (
-        f" The weights span {decades:.0f} orders of magnitude, which can make runs very long; "
-        "--unweighted ignores them."
-    )

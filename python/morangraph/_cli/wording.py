@@ -1,8 +1,9 @@
-"""How the commands put a question into words."""
+"""How the commands put a question and its graph into words."""
 
 import math
 from collections.abc import Hashable, Sequence
 
+from .._graph import Graph
 from .._model.fitness import FitnessLike, level_of, where_active
 from .._model.game import Game
 from .._model.question import CLOCKS
@@ -10,6 +11,8 @@ from .._model.rules import Rule, title_of
 
 #: A start of more nodes is given by their number.
 _MOST_NAMED = 8
+#: Weights that span this many orders of magnitude are named as a possible cause of long runs.
+_WIDE_DECADES = 6
 
 
 def fitness(r: FitnessLike) -> str:
@@ -41,3 +44,14 @@ def words(name: str) -> str:
 
 def generations_text(time: float) -> str:
     return f"{time:,g} generation{'' if time == 1 else 's'}"
+
+
+def weight_caution(graph: Graph) -> str:
+    """A sentence to follow advice, if some edges are so light that a run may wait very long for them."""
+    weights = graph.weights if graph.weighted else None
+    if weights is None or (decades := math.log10(weights.max()) - math.log10(weights.min())) < _WIDE_DECADES:
+        return ""
+    return (
+        f" The weights span {decades:.0f} orders of magnitude, which can make runs very long; "
+        "--unweighted ignores them."
+    )

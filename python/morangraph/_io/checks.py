@@ -104,7 +104,8 @@ def _node_of_sums(graph: Structure) -> int | None:
     for near, far in (ends, ends[::-1]):
         node = int(np.bincount(near, weights).argmax())
         own = near == node
-        if np.count_nonzero(own) < 2 or not 0.49 < weights[own].sum() / weights.sum() < 0.51:
+        # A node of totals has half of all the weight.
+        if np.count_nonzero(own) < 2 or abs(weights[own].sum() / weights.sum() - 0.5) >= 2 * SUM_TOLERANCE:
             continue
         sums, parts = (np.bincount(far[rows], weights[rows], graph.n_nodes) for rows in (own, ~own))
         if np.bincount(far[~own]).max() > 1 and np.allclose(sums, parts, SUM_TOLERANCE, 0):

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from .._support.advice import advice, argument
 from .._support.digits import context
-from .._support.errors import GraphError, warn
+from .._support.errors import GraphError
 from .._support.floats import Floats
 from .._support.text import shown
+from .._support.warning import warn
 from .game import Game
 from .structure import Structure, from_arrays
 

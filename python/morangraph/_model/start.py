@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import NamedTuple, TypeAlias
 
-from .._support.errors import warn
+from .._support.warning import warn
 from .structure import Structure
 
 Start: TypeAlias = Hashable | Iterable[Hashable]

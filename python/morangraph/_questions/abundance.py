@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .._graph import GraphLike, ask
+from .._asking import ask
+from .._graph import GraphLike
 from .._model.fitness import FitnessLike
 from .._model.model import Mutation
 from .._model.question import Question
@@ -24,11 +25,12 @@ from .._solving.stationary import abundance_by_node, stationary_work
 from .._support.advice import advice, argument
 from .._support.arguments import check_choice, check_real
 from .._support.digits import is_supported
-from .._support.errors import GraphError, recording
+from .._support.errors import GraphError
 from .._support.floats import Floats
 from .._support.progress import Progress
 from .._support.public import public
 from .._support.text import shown
+from .._support.warning import recording
 from .answer import Answer, with_warnings
 from .rare_mutation import rare_mutation_limit
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._graph import GraphLike, ask, graph_of
+from .._asking import ask
+from .._graph import GraphLike, graph_of
 from .._model.question import Question
 from .._model.rules import check_one_rule
 from .._model.start import Start

@@ -7,17 +7,19 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from .._graph import GraphLike, ask
+from .._asking import ask
+from .._graph import GraphLike
 from .._model.fitness import FitnessLike
 from .._model.rules import Rule
 from .._model.start import Start
 from .._model.summary import GraphSummary
 from .._solving.exact import solve
 from .._support.arguments import check_choice, check_threads
-from .._support.errors import warn
+from .._support.by_node import ByNode
 from .._support.progress import Progress, reporter
 from .._support.public import public
-from .._support.results import QUANTITIES, ByNode, Result, read_only
+from .._support.results import QUANTITIES, Result, read_only
+from .._support.warning import warn
 
 METHODS = ("auto", "elimination", "iterative", "symmetric")
 

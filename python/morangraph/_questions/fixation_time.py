@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from .._graph import GraphLike, ask
+from .._asking import ask
+from .._graph import GraphLike
 from .._model.fitness import FitnessLike
 from .._model.question import CLOCKS, Question
 from .._model.rules import Rule
@@ -20,9 +21,9 @@ from .._sampling.shortfall import about_refuge, warn_of_interval
 from .._sampling.shortlist import TimeSampling
 from .._support.arguments import check_choice
 from .._support.digits import is_supported
-from .._support.errors import recording, warn
 from .._support.progress import Progress
 from .._support.public import public
+from .._support.warning import recording, warn
 from .answer import Answer, with_warnings
 from .exact_estimates import exact_solver
 

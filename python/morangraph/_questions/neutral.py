@@ -6,12 +6,13 @@ import sys
 import numpy as np
 from numpy.typing import NDArray
 
-from .._graph import GraphLike, as_population
+from .._asking import as_population
+from .._graph import GraphLike
 from .._solving.neutral import log_neutral
 from .._support.advice import advice
-from .._support.errors import warn
 from .._support.progress import Progress
 from .._support.public import public
+from .._support.warning import warn
 
 _LOG_SMALLEST = math.log(sys.float_info.min)
 

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._graph import GraphLike, ask
+from .._asking import ask
+from .._graph import GraphLike
 from .._model.question import Question
 from .._model.rules import check_one_rule
 from .._model.start import Start
@@ -20,12 +21,13 @@ from .._solving.neutral import SOLVER_ERROR, log_neutral
 from .._solving.well_mixed import WellMixed
 from .._support.advice import advice, arguments
 from .._support.arguments import check_threads
+from .._support.by_node import ByNode
 from .._support.clock import Clock
 from .._support.errors import TooLargeError
 from .._support.memory import threads_and_memory
 from .._support.progress import Progress, Report, reporter
 from .._support.public import public
-from .._support.results import ByNode, Result, read_only
+from .._support.results import Result, read_only
 from .._theory.probability import log_of_start
 
 #: Up to this many nodes the pairs fit in a few megabytes, and asking the system would take longer than solving.

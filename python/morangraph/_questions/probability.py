@@ -6,7 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .._graph import GraphLike, ask
+from .._asking import ask
+from .._graph import GraphLike
 from .._model.fitness import FitnessLike
 from .._model.question import Question
 from .._model.rules import Rule
@@ -27,10 +28,11 @@ from .._support.advice import advice
 from .._support.arguments import check_choice
 from .._support.clock import OutOfTime
 from .._support.digits import are_logs_supported, supported
-from .._support.errors import ConvergenceError, TooLargeError, recording, warn
+from .._support.errors import ConvergenceError, TooLargeError
 from .._support.floats import TINY
 from .._support.progress import Progress
 from .._support.public import public
+from .._support.warning import recording, warn
 from .answer import Answer, with_warnings
 from .exact_estimates import exact_solver, isothermal_probability, neutral_probability
 

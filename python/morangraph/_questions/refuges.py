@@ -7,15 +7,16 @@ from typing import overload
 
 import numpy as np
 
-from .._graph import GraphLike, as_population
+from .._asking import as_population
+from .._graph import GraphLike
 from .._model.rules import check_one_rule
 from .._model.summary import GraphSummary
 from .._solving.refuges import longest_refuges
 from .._support.arguments import check_count
-from .._support.errors import warn
 from .._support.progress import Progress, reporter
 from .._support.public import public
 from .._support.results import Record, Result
+from .._support.warning import warn
 
 
 @public

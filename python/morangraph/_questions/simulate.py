@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._graph import GraphLike, ask
+from .._asking import ask
+from .._graph import GraphLike
 from .._model.fitness import FitnessLike
 from .._model.question import Question
 from .._model.rules import Rule
@@ -25,16 +26,16 @@ from .._sampling.job import Share, start_job
 from .._sampling.long_runs import LongRunCheck
 from .._sampling.methods import simulators
 from .._sampling.methods.simulators import Tally
-from .._support import intervals
+from .._support import run_statistics
 from .._support.advice import advice, arguments
 from .._support.arguments import check_choice, check_count, check_seed, check_threads
 from .._support.digits import is_supported
-from .._support.errors import warn
-from .._support.intervals import Estimate
+from .._support.intervals import Estimate, without_value
 from .._support.memory import require_memory
 from .._support.progress import Progress, Report, reporter
 from .._support.public import public
 from .._support.results import Result, read_only
+from .._support.warning import warn
 
 METHODS = ("auto", "stepwise", "boundary", "minority")
 MOST_RUNS = 2**62
@@ -230,10 +231,10 @@ def simulate(
             + ". The interval of the probability allows for these runs to fix or to die out, and no times are given; "
             + advice("raise `max_steps` to finish them")
         )
-    probability = intervals.proportion(tally.fixed[0], unfinished, runs)
+    probability = run_statistics.proportion(tally.fixed[0], unfinished, runs)
     probability = replace(probability, low=probability.low * (1 - simulator.bias))
     if unfinished / runs > probability.stderr:
-        probability = intervals.without_value(probability)
+        probability = without_value(probability)
     return SimulationResult(
         fixation_probability=probability,
         **means,
@@ -288,12 +289,12 @@ def _mean_times(question: Question, tally: Tally, unit: float, check: LongRunChe
             return plain
         sample = replace(sample, low=plain.low, high=plain.high).scaled(unit)
         time = Estimate(sample.value, sample.stderr, sample.low, longest.allow_for(sample).high)
-        return time if is_supported(time.low, time.high) else intervals.without_value(time)
+        return time if is_supported(time.low, time.high) else without_value(time)
 
     fixation_matters = question.ahead != "residents" and not tally.fixed[0] and question.process.can_fix
-    absorption = intervals.absorption_time(tally.fixed, tally.extinct, fixation_matters)
+    absorption = run_statistics.absorption_time(tally.fixed, tally.extinct, fixation_matters)
     return {
         "absorption_time": allowed_for(absorption, added(tally.fixed, tally.extinct), check.longest),
-        "fixation_time": allowed_for(intervals.mean(tally.fixed), tally.fixed, check.longest),
-        "extinction_time": allowed_for(intervals.mean(tally.extinct), tally.extinct, check.longest_to_extinction),
+        "fixation_time": allowed_for(run_statistics.mean(tally.fixed), tally.fixed, check.longest),
+        "extinction_time": allowed_for(run_statistics.mean(tally.extinct), tally.extinct, check.longest_to_extinction),
     }

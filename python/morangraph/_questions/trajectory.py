@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from .._graph import GraphLike, ask
+from .._asking import ask
+from .._graph import GraphLike
 from .._model.fitness import FitnessLike
 from .._model.rules import Rule
 from .._model.start import Start

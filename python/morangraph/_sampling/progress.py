@@ -4,8 +4,8 @@ import math
 from enum import IntEnum
 
 from .._support.advice import advice, argument, arguments
-from .._support.errors import warn
 from .._support.progress import PATIENCE, Report, duration
+from .._support.warning import warn
 from . import costs
 from .limits import Limits
 

@@ -8,8 +8,8 @@ from .._model.rules import chances_of
 from .._solving.refuges import by_influence, longest_refuges
 from .._support.advice import advice, argument, arguments, message_of
 from .._support.digits import context
-from .._support.errors import warn
 from .._support.text import shown
+from .._support.warning import warn
 from .driver import Ending
 from .estimators.long_run import DISAGREEMENT
 from .job import Job

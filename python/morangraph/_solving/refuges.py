@@ -9,8 +9,8 @@ import numpy as np
 from .. import _core
 from .._model.model import Model
 from .._model.structure import Structure
+from .._support.by_node import ranked
 from .._support.progress import Report
-from .._support.results import ranked
 from .neutral import log_neutral
 
 

@@ -1,7 +1,6 @@
-"""What all results share: JSON, equality and display."""
+"""The base classes of all results, with their equality and display."""
 
 import dataclasses
-import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -9,14 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import __version__
-from .arguments import check_count
 from .pickles import Stored
+from .plain_data import to_json, versions
 
-#: The version of the dictionaries that `to_dict` returns, and of the command's JSON.
-FORMAT_VERSION = 1
 _HASHED = ("graph", "r", "rule", "method", "seed", "name")
-#: What stands between warnings, or other texts, where they share a cell.
-BETWEEN_TEXTS = " | "
 #: A longer tuple is shown by its first entries and its length.
 _MOST_SHOWN = 8
 QUANTITIES = ("fixation_probability", "absorption_time", "fixation_time", "extinction_time")
@@ -25,45 +20,9 @@ QUANTITIES = ("fixation_probability", "absorption_time", "fixation_time", "extin
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 
-def versions(version: str | None = __version__) -> dict[str, Any]:
-    """The two entries that end all JSON and CSV."""
-    return {"version": version, "format_version": FORMAT_VERSION}
-
-
 def read_only(array: _Array) -> _Array:
     array.flags.writeable = False
     return array
-
-
-def to_json(value: object, compared: bool = False) -> Any:
-    """Plain data that strict JSON can hold: NaN becomes None, and an infinity the text "inf" or "-inf".
-
-    If it is to be `compared`, the fields that equality ignores are left out.
-    """
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, float) and not math.isfinite(value):
-        return None if math.isnan(value) else str(value)
-    if value is None or isinstance(value, str | int | float):
-        return value
-    if dataclasses.is_dataclass(value):
-        fields = (field for field in dataclasses.fields(value) if field.compare or not compared)
-        return {
-            field.name: to_json(getattr(value, field.name), compared) for field in fields if _is_saved(value, field)
-        }
-    if as_data := getattr(value, "_json_", None):
-        return to_json(as_data(), compared)
-    if isinstance(value, Mapping):
-        return {str(key): to_json(item, compared) for key, item in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [to_json(item, compared) for item in value]
-    return repr(value)
-
-
-def _is_saved(record: object, field: dataclasses.Field[Any]) -> bool:
-    """A private field is left out of JSON, and so is one that has the value which its metadata calls "usual"."""
-    is_usual = "usual" in field.metadata and getattr(record, field.name) == field.metadata["usual"]
-    return not (field.name.startswith("_") or is_usual)
 
 
 def html_table(caption: str, rows: Iterable[Sequence[str]]) -> str:
@@ -119,86 +78,6 @@ def data_frame(columns: Mapping[Any, Any], nodes: Sequence[Hashable] | None = No
     except ImportError:
         raise ImportError("to_pandas needs pandas; install it with `pip install pandas`") from None
     return pandas.DataFrame(columns, None if nodes is None else pandas.Index(nodes, name="node", tupleize_cols=False))
-
-
-def ranked(values: NDArray[np.float64]) -> list[int]:
-    """The positions of the values from the highest down. Those that are not known have no rank."""
-    order = np.argsort(-values, kind="stable")
-    return [place for place in order.tolist() if not math.isnan(values[place])]
-
-
-def top_nodes(nodes: Sequence[Hashable] | None, values: NDArray[np.float64], k: object) -> list[Hashable]:
-    if nodes is None:
-        raise ValueError("this result was stored without its labels; its arrays are in the order of `g.nodes`")
-    return [nodes[place] for place in ranked(values)[: check_count("k", k, least=0)]]
-
-
-@dataclasses.dataclass(frozen=True, eq=False, repr=False)
-class ByNode(Record, Mapping[str, NDArray[np.float64]]):
-    """Arrays with an entry for each node, which can also be read by name.
-
-    Attributes
-    ----------
-    nodes : tuple or None
-        The labels, in the order of the arrays. It is None in a result from release 0.3.0 or before.
-    """
-
-    nodes: tuple[Hashable, ...] | None = dataclasses.field(default=None, kw_only=True, compare=False)
-
-    def __iter__(self) -> Iterator[str]:
-        return (field.name for field in dataclasses.fields(self) if field.name != "nodes")
-
-    def __len__(self) -> int:
-        return len(list(iter(self)))
-
-    def __getitem__(self, name: str) -> NDArray[np.float64]:
-        if name not in list(self):
-            raise KeyError(f"{name!r} is not one of {', '.join(self)}")
-        values: NDArray[np.float64] = getattr(self, name)
-        return values
-
-    def to_pandas(self) -> Any:
-        """Give the arrays as a table.
-
-        Returns
-        -------
-        pandas.DataFrame
-            A column for each array, indexed by the labels of the nodes.
-
-        Examples
-        --------
-        >>> import morangraph as mg
-        >>> graph = mg.Graph.from_edges([("a", "b"), ("b", "c"), ("c", "a"), ("a", "c")])
-        >>> table = mg.fixation_probability(graph, 1.5).by_node.to_pandas()
-        >>> print(f"{table.loc['b', 'value']:.3f}")
-        0.591
-        """
-        return data_frame(dict(self), self.nodes)
-
-    def top(self, k: int, by: str | None = None) -> list[Hashable]:
-        """Name the nodes with the highest values.
-
-        Parameters
-        ----------
-        k : int
-            The number of nodes to name, at most. A node whose value is NaN is never named.
-        by : str, optional
-            The name of the array to rank by. By default it is ``"value"``, or ``"fixation_probability"`` in
-            `NodeValues`.
-
-        Returns
-        -------
-        list
-            The labels of the nodes, the highest first.
-
-        Examples
-        --------
-        >>> import morangraph as mg
-        >>> graph = mg.Graph.from_edges([("a", "b"), ("b", "c"), ("c", "a"), ("a", "c")])
-        >>> mg.fixation_probability(graph, 1.5).by_node.top(2)
-        ['b', 'a']
-        """
-        return top_nodes(self.nodes, self[by or next(iter(self))], k)
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)

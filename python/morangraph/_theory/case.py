@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._graph import ask, graph_of
+from .._asking import ask
+from .._graph import graph_of
 from .._model.rules import PROVEN_RULE, TITLES, check_rule, has_theorems, title_of
 from .._model.structure import Structure
 from .._solving.neutral import SOLVER_ERROR, log_neutral

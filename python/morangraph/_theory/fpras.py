@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from .._graph import GraphLike, as_population
+from .._asking import as_population
+from .._graph import GraphLike
 from .._model.summary import GraphSummary
 from .._support.advice import advice
 from .._support.arguments import check_fitness, check_fraction

@@ -4,7 +4,8 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from .._graph import GraphLike, as_population
+from .._asking import as_population
+from .._graph import GraphLike
 from .._model.start import Start, check_start
 from .._model.summary import GraphSummary
 from .._support.advice import advice, argument

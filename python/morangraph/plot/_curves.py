@@ -21,8 +21,8 @@ from .._questions.probability import ProbabilityResult
 from .._questions.simulate import SimulationResult
 from .._solving.well_mixed import WellMixed
 from .._support.arguments import check_choice
-from .._support.errors import warn
 from .._support.results import QUANTITIES
+from .._support.warning import warn
 from ._axes import GREY, Axes, axes, finish, listed, literal, name_of
 from ._series import Point, axis_label, draw_series, is_wide, one_clock, scale_to
 

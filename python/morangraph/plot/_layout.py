@@ -10,8 +10,21 @@ from .._graph import Graph, structure
 Points: TypeAlias = NDArray[np.float64]
 #: Above this many nodes, a matrix of all distances is too slow to work with.
 _MOST_FOR_STRESS = 1000
+#: A larger graph is laid out by the distances to this many of its nodes.
 _PIVOTS = 100
+#: In a dense weighted graph, only this many of each node's heaviest edges shape the layout.
 _STRONGEST = 3
+#: Nodes that no path joins count as this share of the longest distance apart, which keeps separate parts in view.
+_UNJOINED_DISTANCE = 0.7
+#: The random shift that separates coinciding nodes, as a share of the spread of all.
+_SHAKE = 0.003
+#: A gap is taken to be at least this, so that it can be divided by.
+_LEAST_GAP = 1e-9
+#: The rounds that lower the stress, and those that spread crowded nodes. Both are fixed, to bound the time.
+_STRESS_ROUNDS = 150
+_SPREADING_ROUNDS = 40
+#: The share of its overlap by which a node moves in one round of spreading. It is small, since many may push at once.
+_SPREADING_STEP = 0.25
 
 
 def layout(graph: Graph) -> Points:
@@ -72,7 +85,7 @@ def _distances(links: Any, sources: NDArray[Any]) -> Points:
 
     distances: Points = shortest_path(links, method="D", unweighted=True, indices=sources)
     joined = np.isfinite(distances)
-    return np.where(joined, distances, 0.7 * distances[joined].max() + 1)
+    return np.where(joined, distances, _UNJOINED_DISTANCE * distances[joined].max() + 1)
 
 
 def _projected(distances: Points) -> Points:
@@ -81,13 +94,13 @@ def _projected(distances: Points) -> Points:
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
     _, scales, vectors = np.linalg.svd(centred, full_matrices=False)
     points: Points = vectors[:2].T * np.sqrt(scales[:2])
-    return points + np.random.default_rng(0).normal(scale=0.003 * points.std() + 1e-9, size=points.shape)
+    return points + np.random.default_rng(0).normal(scale=_SHAKE * points.std() + _LEAST_GAP, size=points.shape)
 
 
 def _gaps(points: Points) -> Points:
     from scipy.spatial.distance import cdist
 
-    return np.maximum(cdist(points, points), 1e-9)
+    return np.maximum(cdist(points, points), _LEAST_GAP)
 
 
 def _least_stress(points: Points, distances: Points) -> tuple[float, Points]:
@@ -95,7 +108,7 @@ def _least_stress(points: Points, distances: Points) -> tuple[float, Points]:
     inverse = np.divide(1, distances, out=np.zeros_like(distances), where=distances > 0)
     weights = inverse**2
     solver = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / len(points))
-    for _ in range(150):
+    for _ in range(_STRESS_ROUNDS):
         pull = inverse / _gaps(points)
         points = solver @ (pull.sum(axis=1, keepdims=True) * points - pull @ points)
     return float((weights * (_gaps(points) - distances) ** 2).sum()), points
@@ -104,8 +117,8 @@ def _least_stress(points: Points, distances: Points) -> tuple[float, Points]:
 def _spread(points: Points) -> Points:
     """Pushes apart the nodes that are closer than half of an even spacing."""
     room = 0.5 * np.ptp(points, axis=0).max() / np.sqrt(len(points))
-    for _ in range(40):
-        push = 0.25 * np.maximum(room / _gaps(points) - 1, 0)
+    for _ in range(_SPREADING_ROUNDS):
+        push = _SPREADING_STEP * np.maximum(room / _gaps(points) - 1, 0)
         np.fill_diagonal(push, 0)
         points = points + push.sum(axis=1, keepdims=True) * points - push @ points
     return points

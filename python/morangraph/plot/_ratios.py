@@ -11,7 +11,7 @@ from .._batch.comparison import Comparison
 from .._model.rules import with_rule
 from .._support.arguments import check_choice
 from .._support.digits import WIDEST
-from .._support.errors import warn
+from .._support.warning import warn
 from ._axes import BLUE, GREY, ORANGE, Axes, axes, finish, literal, name_of
 from ._series import draw_limits, is_wide
 
@@ -96,8 +96,9 @@ def ratios(comparison: Comparison, quantity: str = "fixation_probability", *, ax
             r[chosen], value[chosen], np.maximum(reach[:, chosen], 0), fmt="o", markersize=5, color=colour, label=name
         )
         draw_limits(ax, list(zip(r[limited], markers[limited], value[limited], strict=True)), colour)
-    if comparison.crossings and not timed:
-        ax.plot(comparison.crossings, np.zeros(len(comparison.crossings)), "x", color="black", label="crossing")
+    crossings = [crossing for crossing in comparison.crossings if not np.isnan(crossing)]
+    if crossings and not timed:
+        ax.plot(crossings, np.zeros(len(crossings)), "x", color="black", label="crossing")
     if is_wide(r[drawn]):
         ax.set_xscale("log")
     ax.set_title(literal(with_rule(name_of(comparison.graph), comparison.rule)), fontsize="medium")

@@ -11,7 +11,7 @@ from .._questions.trajectory import Trajectory
 from .._support.advice import advice
 from .._support.arguments import check_count
 from .._support.digits import supported
-from .._support.errors import warn
+from .._support.warning import warn
 from ._axes import BLUE, GREY, ORANGE, Axes, axes, finish, listed
 from ._series import axis_label, fitness_label
 
@@ -88,12 +88,10 @@ def fixation_times(
         edges = low - 0.5 + np.ceil((high * (1 + 1e-9) - low + 0.5) / count) * np.arange(count + 1)
 
     ax = axes(ax)
-    ax.hist(
-        steps,
-        edges.tolist(),
-        alpha=0.8,
-        label=f"{len(steps):,} fixations in {result.runs:,} runs, {fitness_label(result.r)}",
-    )
+    label = f"{len(steps):,} fixations in {result.runs:,} runs, {fitness_label(result.r)}"
+    if result.unfinished:
+        label += f"\n{result.unfinished:,} runs were cut off, so the longest times are missing"
+    ax.hist(steps, edges.tolist(), alpha=0.8, label=label)
     if not result.unfinished:
         mean = result.fixation_time
         is_known = mean is not None and not np.isnan(mean.value)

@@ -11,7 +11,7 @@ from .._model.fitness import level_of
 from .._model.rules import with_rule
 from .._questions.answer import Answer
 from .._support.arguments import check_choice
-from .._support.errors import warn
+from .._support.warning import warn
 from ._axes import Axes, axes, finish, literal
 from ._curves import active_nodes, draw_curves, point_of
 from ._families import MOST_CURVES, families_of, short_name

@@ -5,11 +5,11 @@ import math
 import morangraph as mg
 import numpy as np
 import pytest
-from cases import reference
+from cases import long, reference
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from literal import adjacency
-from morangraph._graph import ask
+from morangraph._asking import ask
 from morangraph._solving.exact import size_of
 from test_exact import values
 
@@ -137,7 +137,7 @@ def test_a_probability_below_the_range_of_a_double():
     assert weak.fixation_time == pytest.approx(mg.exact(mg.graphs.complete(1200), 2).fixation_time, rel=0.01)
 
 
-@pytest.mark.parametrize(("r", "rule"), [(1.1, "Bd"), (100, "Bd"), (0.8, "Bd"), (1.1, "dB")])
+@pytest.mark.parametrize(("r", "rule"), [(1.1, "Bd"), long(100, "Bd"), long(0.8, "Bd"), long(1.1, "dB")])
 def test_a_chain_too_wide_to_eliminate_quickly(r, rule):
     graph = mg.graphs.fan(36)
     result = mg.exact(graph, r, rule=rule, start=range(37))

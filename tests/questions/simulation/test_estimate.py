@@ -5,8 +5,8 @@ import math
 import morangraph as mg
 import numpy as np
 import pytest
-from cases import random_graph
-from morangraph._graph import ask
+from cases import long, random_graph
+from morangraph._asking import ask
 from morangraph._parallel.blocks import Task
 from morangraph._questions import estimate as _estimate
 from morangraph._sampling import margins
@@ -31,7 +31,7 @@ def test_the_number_of_fixations_is_the_least_that_is_enough():
     ("graph", "r", "options"),
     [
         (mg.graphs.fan(4), 1.1, {}),
-        (random_graph(1, 8, weighted=True, rooted=True), 0.8, {"start": [0, 7]}),
+        long(random_graph(1, 8, weighted=True, rooted=True), 0.8, {"start": [0, 7]}),
         (mg.graphs.vortex(15), 4, {"start": "temperature"}),
         (mg.graphs.star(6), 1.5, {"rule": "dB"}),
     ],
@@ -49,7 +49,7 @@ def test_coverage_is_what_was_promised(graph, r, options):
 @pytest.mark.parametrize("method", ["auto", "stepwise", "boundary", "minority"])
 @pytest.mark.parametrize(
     ("graph", "r"),
-    [(mg.graphs.complete(120), 1.5), (mg.graphs.carousel([20, 30, 25]), 2), (weighted_fan(25), 3)],
+    [(mg.graphs.complete(120), 1.5), long(mg.graphs.carousel([20, 30, 25]), 2), (weighted_fan(25), 3)],
     ids=["complete", "carousel", "weighted fan"],
 )
 def test_early_stopping_against_exact_values(graph, r, method):

@@ -7,7 +7,7 @@ from typing import Any
 from ... import _core
 from ..._support.atomic import atomic_write
 from ..._support.errors import FolderError
-from ..._support.results import to_json
+from ..._support.plain_data import to_json
 from . import shard
 from .shard import Job, Shard
 

@@ -11,9 +11,9 @@ import numpy as np
 from ..._model.rules import check_one_rule
 from ..._parallel.executor import Executor, check_executor, workers
 from ..._support.arguments import check_fitnesses, check_threads
-from ..._support.errors import warn
 from ..._support.progress import Progress, Report, reporter
 from ..._support.public import public
+from ..._support.warning import warn
 from . import shard
 from .folder import Folder
 from .shard import Job, Shard

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator
 from typing import IO, Any, NamedTuple, TypeAlias
 
 from ... import _core
-from ..._graph import Graph, GraphLike, as_graph, as_population
+from ..._asking import as_population
+from ..._graph import Graph, GraphLike, as_graph
 from ..._io.formats.graph6 import digraph6
 from ..._io.objects.libraries import is_foreign_graph
 from ..._io.packing import MAGIC_BYTES, packer_of, unpacked

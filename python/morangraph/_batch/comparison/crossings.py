@@ -1,15 +1,22 @@
 """The r at which a graph's exact fixation probability crosses the well-mixed one."""
 
 import math
+import sys
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 
 from ..._model.question import Question
 from ..._questions.pairs import WeakSelection
 from ..._solving.well_mixed import WellMixed
+from ..._support.advice import advice, message_of
+from ..._support.clock import OutOfTime
+from ..._support.errors import ConvergenceError, TooLargeError
+from ..._support.warning import warn
 
 #: Closer to 1 than this, the difference of two probabilities has too few digits, and the slope stands in.
 _NEAR = 1e-4
+#: A crossing is located to this relative error, which is about that of the exact probabilities.
+_PRECISION = 1e-9
 
 
 def crossings(
@@ -48,5 +55,16 @@ def crossings(
                 values[r] = log_ratio(r) / (r - 1)
         return values[r]
 
+    def located(low: float, high: float) -> float:
+        try:
+            return float(brentq(height, low, high, xtol=sys.float_info.min, rtol=_PRECISION))
+        except (ConvergenceError, TooLargeError, OutOfTime) as error:
+            warn(
+                f"the fixation probability crosses the well-mixed one between r = {low:g} and {high:g}, but the "
+                "crossing could not be located: "
+                + (message_of(error) or advice("the search reached the limit of `max_seconds`"))
+            )
+            return math.nan
+
     changes = [(low, high) for low, high in pairwise(sorted(values)) if (values[low] > 0) != (values[high] > 0)]
-    return tuple(float(brentq(height, low, high, xtol=1e-300, rtol=1e-9)) for low, high in changes)
+    return tuple(located(low, high) for low, high in changes)

@@ -50,7 +50,7 @@ class Comparison(Result):
         For each r, the fixation probability on the complete graph, and its natural logarithm.
     crossings : tuple of float
         The values of r, other than 1, at which the two probabilities cross. A crossing is located only if the values on
-        both sides of it are exact.
+        both sides of it are exact. It is NaN if the search for it failed or ran out of time.
     weak : WeakSelection or None
         The slope of the fixation probability at r = 1. It is None if the rule is a mixture, or if the slope was too
         costly or could not be computed accurately.

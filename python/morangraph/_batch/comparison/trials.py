@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from ..._graph import GraphLike, ask
+from ..._asking import ask
+from ..._graph import GraphLike
 from ..._model.question import Question
 from ..._model.rules import Rule
 from ..._model.start import Start
@@ -23,12 +24,13 @@ from ..._sampling.job import Job
 from ..._solving.costs import pair_work
 from ..._solving.exact import exact_work
 from ..._solving.well_mixed import WellMixed
-from ..._support.advice import advice, message_of
+from ..._support.advice import advice
 from ..._support.arguments import check_fitnesses
 from ..._support.clock import OutOfTime
-from ..._support.errors import ConvergenceError, TooLargeError, keeping, recording, warn
+from ..._support.errors import ConvergenceError, TooLargeError, keeping
 from ..._support.progress import Progress, reporter
 from ..._support.public import public
+from ..._support.warning import recording, warn
 from .crossings import crossings
 from .result import Comparison, kind_of, verdict_of
 from .turns import Turns
@@ -39,6 +41,8 @@ _SOLVED_FITNESSES = (0.5, 0.9, 1.1, 1.5, 2.0, 4.0)
 _SAMPLED_FITNESSES = (1.1, 1.5, 2.0)
 #: The sampled r below 1 has about this N·(1 − r). The work grows with it, and a verdict needs it to be well above 1.
 _TOTAL_DISADVANTAGE = 4
+#: About a second. The slope at r = 1 is an extra, and is left out if it would cost more.
+_SLOPE_WORK = 1e9
 
 
 @public
@@ -223,9 +227,9 @@ def _default_fitnesses(graph: Structure, is_solved: bool) -> tuple[float, ...]:
 
 
 def _weak_selection(question: Question, job: Job) -> WeakSelection | None:
-    """None where it would cost more than a second or so."""
+    """None where it would cost too much."""
     work = pair_work(question.graph)
-    if work <= costs.MODEST_WORK / 4 and not question.is_mixture:
+    if work <= _SLOPE_WORK and not question.is_mixture:
         with suppress(ConvergenceError, TooLargeError, OutOfTime):
             job.progress.expect(work, False)
             return weak_of(question, job.threads, job.progress.during(work))
@@ -247,14 +251,7 @@ def _crossings(question: Question, so_far: Comparison, job: Job) -> tuple[float,
             raise OutOfTime
         return found.log_value - WellMixed.beside(replace(question, r=r)).log_probability()
 
-    try:
-        return crossings(question, known, so_far.weak, log_ratio)
-    except (ConvergenceError, TooLargeError, OutOfTime) as error:
-        warn(
-            "the fixation probability crosses the well-mixed one, but the r of the crossing could not be found: "
-            + (message_of(error) or advice("the search reached the limit of `max_seconds`"))
-        )
-        return ()
+    return crossings(question, known, so_far.weak, log_ratio)
 
 
 def _warn_of_undecided(found: Comparison) -> None:

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._graph import GraphLike, as_graph, ask, structure
+from ..._asking import ask
+from ..._graph import GraphLike, as_graph, structure
 from ..._model.game import Game
 from ..._model.rules import Rule, as_asked, chances_of, check_rule
 from ..._parallel.executor import Executor
@@ -16,9 +17,10 @@ from ..._questions.abundance import check_chance
 from ..._questions.cooperation import Cooperation, cooperation
 from ..._sampling.goal import check_goal
 from ..._support.advice import advice
-from ..._support.errors import ConvergenceError, GraphError, TooLargeError, keeping, recording
+from ..._support.errors import ConvergenceError, GraphError, TooLargeError, keeping
 from ..._support.progress import Progress, reporter
 from ..._support.public import public
+from ..._support.warning import recording
 from .crossing import REFINEMENTS, Lead, crossing_of, refined
 from .result import CooperationCurve
 from .values import Values

@@ -7,7 +7,8 @@ from itertools import chain, islice
 from operator import length_hint
 from typing import Any, NamedTuple, NoReturn, TypeAlias
 
-from ..._graph import Graph, GraphLike, as_graph, as_population, graph_of, structure
+from ..._asking import as_population
+from ..._graph import Graph, GraphLike, as_graph, graph_of, structure
 from ..._io.objects.libraries import is_foreign_graph
 from ..._io.options import Options
 from ..._io.reading import graph_builders

@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..._graph import Graph, ask, checked_r, structure
+from ..._asking import ask, checked_r
+from ..._graph import Graph, structure
 from ..._model.fitness import FitnessLike, level_of
 from ..._model.question import Question, check_clock
 from ..._model.rules import Rule, as_asked, check_rule, check_together
@@ -18,9 +19,10 @@ from ..._questions import probability
 from ..._sampling.goal import check_absolute, check_goal
 from ..._support.advice import message_of
 from ..._support.arguments import check_choice, check_several, check_threads
-from ..._support.errors import MoranError, keeping, recording
+from ..._support.errors import MoranError, keeping
 from ..._support.progress import Progress, reporter
 from ..._support.public import public
+from ..._support.warning import recording
 from .entries import Entry, Graphs, entries_of, expected_count
 from .order import InOrder
 from .reporting import SweepProgress

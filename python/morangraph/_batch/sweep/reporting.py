@@ -4,9 +4,9 @@ from contextvars import copy_context
 
 from ..._support.advice import advice
 from ..._support.clock import Clock
-from ..._support.errors import warn
 from ..._support.progress import PATIENCE, Report, Stages
 from ..._support.text import printable
+from ..._support.warning import warn
 from .rows import Row
 
 

@@ -21,8 +21,9 @@ from ..._sampling.job import Job, Share, start_job
 from ..._sampling.scope import UnfitMethodError
 from ..._solving.exact import exact_work
 from ..._support.advice import advice, message_of
-from ..._support.errors import ConvergenceError, GraphError, TooLargeError, recording
+from ..._support.errors import ConvergenceError, GraphError, TooLargeError
 from ..._support.progress import Report
+from ..._support.warning import recording
 
 _TOO_RARE = advice("fixation is too rare for its time to be sampled; to try anyway, use `fixation_time()`")
 #: A seed of this many bits survives any JSON reader.

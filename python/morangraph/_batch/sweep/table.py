@@ -13,8 +13,9 @@ from ..._model.rules import Rule
 from ..._questions.answer import Answer
 from ..._questions.fixation_time import TimeResult
 from ..._questions.probability import ProbabilityResult
+from ..._support.plain_data import BETWEEN_TEXTS
 from ..._support.public import public
-from ..._support.results import BETWEEN_TEXTS, Table
+from ..._support.results import Table
 from .rows import Answers, Place, Row
 
 

@@ -17,13 +17,15 @@ from ..._sampling.goal import check_absolute, check_goal
 from .. import options
 from ..asking import cells
 from ..by_node import node_lines, node_rows
+from ..csv_rows import Row
 from ..each_r import for_each, one_row
 from ..fitness import Selection
 from ..node_tables import Drawing
-from ..output import Output, Row, table
+from ..output import Output
 from ..pictures import draw_graph, picture
 from ..scheduler import connect
 from ..source import GraphArgument, Loading
+from ..tables import table
 from ..values import Numbers
 from ..wording import at, fitness
 

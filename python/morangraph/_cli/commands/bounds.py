@@ -15,11 +15,13 @@ from ..._support.arguments import check_fraction
 from ..._support.floats import LARGEST_EXPONENT
 from ..._theory import Bounds
 from .. import options
+from ..csv_rows import Row
 from ..decimals import from_log, rounded
 from ..each_r import for_each_r, provenance
 from ..messages import spelt
-from ..output import Output, Row, table
+from ..output import Output
 from ..source import GraphArgument, Loading
+from ..tables import table
 from ..values import Fitnesses, start_of
 from ..wording import fitness, setting, words
 

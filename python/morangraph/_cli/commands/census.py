@@ -13,15 +13,16 @@ from ..._batch.census.shard import CLASSES, VALUES, Job, Shard
 from ..._batch.census.solving import check_job, shards
 from ..._core import __version__
 from ..._support.errors import keeping
-from ..._support.results import versions
+from ..._support.plain_data import versions
 from .. import options
 from ..census_rows import csv_pieces, rows_to_file
 from ..each_r import showing_partial
 from ..files import check_writable
 from ..messages import say
-from ..output import Output, number, table
+from ..output import Output
 from ..progress import progress_bar
 from ..scheduler import connect
+from ..tables import number, table
 from ..values import Fitnesses
 from ..wording import fitness
 

@@ -15,12 +15,14 @@ from ..._questions.answer import Answer
 from ..._support.digits import supported
 from .. import options
 from ..asking import Asking, absolute_line, cells, heading
+from ..csv_rows import VERSIONS, Row, flat
 from ..each_r import showing_partial
-from ..output import VERSIONS, Output, Row, flat, number, table
+from ..output import Output
 from ..pictures import check_plot, picture
 from ..progress import progress_bar
 from ..scheduler import connect
 from ..source import GraphArgument, Loading
+from ..tables import number, table
 from ..values import Fitnesses, start_of
 from ..wording import fitness, time_unit
 
@@ -131,5 +133,6 @@ def _lines(result: Comparison, by_size: bool) -> Iterator[str]:
     if result.weak and not math.isnan(result.weak.amplification):
         yield f"At r = 1 the probability rises {result.weak.amplification:.6g} times as steeply as when well mixed."
     if result.crossings:
-        yield f"The probabilities cross at r = {', '.join(f'{r:.7g}' for r in result.crossings)}."
+        places = ("an r that could not be located" if math.isnan(r) else f"r = {r:.7g}" for r in result.crossings)
+        yield f"The probabilities cross at {' and at '.join(places)}."
     yield f"Verdict: {result._conclusion().partition(': ')[2]}"

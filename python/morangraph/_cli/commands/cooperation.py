@@ -14,14 +14,16 @@ from ..._model.rules import title_of
 from ..._questions.cooperation import Cooperation, asking
 from ..._support.digits import supported
 from .. import options
+from ..csv_rows import Row, flat
 from ..decimals import rounded
 from ..each_r import as_cells, provenance, showing_partial
 from ..games import Playing
-from ..output import Output, Row, flat, number, table
+from ..output import Output
 from ..pictures import check_plot, picture
 from ..progress import progress_bar
 from ..scheduler import connect
 from ..source import GraphArgument, Loading
+from ..tables import number, table
 from ..values import Numbers
 
 _CURVE_NOTE = "With --intensity, sliced and runs take the place of sampled."

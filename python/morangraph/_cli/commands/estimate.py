@@ -12,13 +12,13 @@ from ..._support.digits import supported
 from ..._support.progress import Report
 from .. import options
 from ..each_r import for_each_r
-from ..output import Output, table
+from ..output import Output
 from ..pictures import check_plot, curves_in
-from ..progress import weight_caution
 from ..scheduler import connect
 from ..source import GraphArgument, Loading
+from ..tables import table
 from ..values import Fitnesses, start_of
-from ..wording import fitness, setting
+from ..wording import fitness, setting, weight_caution
 
 _ADVICE = "Doubling --epsilon needs a quarter of the runs. The probability command is often faster still."
 

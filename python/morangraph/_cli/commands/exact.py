@@ -9,13 +9,15 @@ from ..._questions import exact as _exact
 from ..._questions.exact import ExactResult
 from ..._support.results import QUANTITIES
 from .. import options
+from ..csv_rows import Row
 from ..decimals import from_log
 from ..each_r import as_cells, for_each_r, one_row, provenance
 from ..fitness import Selection
 from ..node_tables import Drawing
-from ..output import Output, Row, error_bound, number, table
+from ..output import Output
 from ..pictures import draw_curves, draw_graph
 from ..source import GraphArgument, Loading
+from ..tables import error_bound, number, table
 from ..values import start_of
 from ..wording import at, fitness, setting, time_unit, words
 

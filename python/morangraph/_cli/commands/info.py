@@ -7,20 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from ..._graph import Graph, ask, structure
+from ..._asking import ask
+from ..._graph import Graph, structure
 from ..._questions.neutral import pmin
 from ..._solving.exact import exact_work, size_of
 from ..._support.advice import message_of
-from ..._support.errors import ConvergenceError, GraphError, TooLargeError, warn
+from ..._support.errors import ConvergenceError, GraphError, TooLargeError
+from ..._support.warning import warn
 from ..._theory import Classification, classify
+from ..csv_rows import Row, flat
 from ..decimals import from_log
 from ..messages import spelt
 from ..node_tables import Drawing
-from ..output import Output, Row, flat, table
+from ..output import Output
 from ..pictures import draw_graph
-from ..progress import progress_bar, weight_caution
+from ..progress import progress_bar
 from ..source import GraphArgument, Loading, check_rooted, root_size
-from ..wording import words
+from ..tables import table
+from ..wording import weight_caution, words
 
 _CLASSES = [field.name for field in fields(Classification) if field.type is bool]
 #: The work of an exact solve that takes some seconds.

@@ -18,13 +18,15 @@ from ...plot._horizon import panel_grid
 from .. import options
 from ..asking import OneRuleAsking, heading, method_cell
 from ..by_node import node_lines, node_rows
+from ..csv_rows import Row
 from ..each_r import for_each_r
 from ..fitness import Selection
 from ..node_tables import Drawing
-from ..output import Output, Row, table
+from ..output import Output
 from ..pictures import picture
 from ..scheduler import connect
 from ..source import GraphArgument, Loading
+from ..tables import table
 from ..values import Numbers, start_of
 from ..wording import at, fitness, generations_text
 

@@ -13,18 +13,20 @@ from ..._questions import horizon
 from ..._questions.horizon import METHODS, HorizonResult
 from ..._sampling.goal import check_absolute
 from ..._support.digits import supported
-from ..._support.errors import warn
 from ..._support.progress import Report
+from ..._support.warning import warn
 from .. import options
 from ..asking import OneRuleAsking, heading, method_cell
 from ..by_node import node_lines, node_rows
+from ..csv_rows import Row
 from ..each_r import for_each_r, one_row
 from ..fitness import Selection
 from ..node_tables import Drawing, Sizing
-from ..output import Output, Row, table
+from ..output import Output
 from ..pictures import draw_graph, picture
 from ..scheduler import connect
 from ..source import GraphArgument, Loading
+from ..tables import table
 from ..values import Numbers, start_of
 from ..wording import at, fitness, generations_text
 

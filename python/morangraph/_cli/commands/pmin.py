@@ -10,12 +10,14 @@ from ..._graph import structure
 from ..._questions import neutral as _neutral
 from ..._solving.neutral import METHODS
 from .. import options
+from ..csv_rows import VERSIONS, Row, flat
 from ..decimals import from_log
 from ..node_tables import Drawing
-from ..output import VERSIONS, Output, Row, flat, number, table
+from ..output import Output
 from ..pictures import draw_graph
 from ..progress import progress_bar
 from ..source import GraphArgument, Loading
+from ..tables import number, table
 
 _DIGITS = 10
 #: Logarithms this close to the least are ties, since the solver cannot tell them apart.

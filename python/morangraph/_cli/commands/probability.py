@@ -7,15 +7,16 @@ from ..._model.fitness import FitnessLike
 from ..._questions.answer import SOLVED, with_warnings
 from ..._questions.probability import METHODS, ProbabilityResult, fixation_probability
 from ..._sampling.goal import check_absolute
-from ..._support.errors import warn
 from ..._support.progress import Report
+from ..._support.warning import warn
 from .. import options
 from ..asking import Asking, answer_lines
 from ..by_node import node_lines, node_rows
+from ..csv_rows import Row
 from ..each_r import for_each_r, one_row
 from ..fitness import Selection
 from ..node_tables import Drawing
-from ..output import Output, Row
+from ..output import Output
 from ..pictures import draw_curves, draw_graph
 from ..scheduler import connect
 from ..source import GraphArgument, Loading

@@ -12,13 +12,15 @@ from ..._questions import refuges as _refuges
 from ..._questions.refuges import Refuge, Refuges
 from ..._solving.refuges import by_influence
 from .. import options
+from ..csv_rows import Row
 from ..decimals import from_log
 from ..each_r import provenance
 from ..node_tables import Drawing
-from ..output import Output, Row, number, table
+from ..output import Output
 from ..pictures import GRAPH_SIZE, picture
 from ..progress import progress_bar
 from ..source import GraphArgument, Loading
+from ..tables import number, table
 
 #: The nodes of a refuge that the table names.
 _NAMED = 4

@@ -18,15 +18,16 @@ from ..._support.intervals import Estimate
 from ..._support.progress import Report
 from ..._support.results import QUANTITIES
 from .. import options
+from ..csv_rows import Row, flat
 from ..each_r import as_cells, for_each_r
 from ..fitness import Selection
-from ..output import Output, Row, flat, number, table
+from ..output import Output
 from ..pictures import check_plot, draw_curves, picture
-from ..progress import weight_caution
 from ..scheduler import connect
 from ..source import GraphArgument, Loading
+from ..tables import number, table
 from ..values import start_of
-from ..wording import at, setting, time_unit, words
+from ..wording import at, setting, time_unit, weight_caution, words
 
 _ADVICE = "The probability and time commands are often far quicker. Or lower --runs, or set --max-steps or --no-times."
 

@@ -21,14 +21,16 @@ from ..._support.errors import MoranError
 from ...plot._sweep import panels_for
 from .. import options
 from ..asking import SweepAsking, absolute_line, cells
+from ..csv_rows import VERSIONS, CsvStream, Row
 from ..each_r import as_cells, showing_partial
 from ..fitness import SweepSelection
 from ..messages import spelt
-from ..output import VERSIONS, CsvStream, Output, Row, table
+from ..output import Output
 from ..pictures import check_plot, picture
 from ..progress import progress_bar
 from ..scheduler import connect
 from ..source import Loading
+from ..tables import table
 from ..values import start_of
 from ..wording import fitness, time_unit
 

@@ -7,15 +7,17 @@ import numpy as np
 import typer
 
 from ..._questions import pairs
+from ..._support.by_node import ranked
 from ..._support.errors import ConvergenceError
-from ..._support.results import ranked
 from .. import options
+from ..csv_rows import Row, flat
 from ..each_r import provenance
 from ..node_tables import Drawing
-from ..output import Output, Row, error_bound, flat, number, table
+from ..output import Output
 from ..pictures import draw_graph
 from ..progress import progress_bar
 from ..source import GraphArgument, Loading
+from ..tables import error_bound, number, table
 from ..values import start_of
 from ..wording import setting
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 
-from ..._graph import GraphLike, as_population, ask
+from ..._asking import as_population, ask
+from ..._graph import GraphLike
 from ..._model.game import PAYOFFS
 from ..._model.payoffs import on_the_nodes_of
 from ..._model.question import Question
@@ -21,9 +22,10 @@ from ..._solving.costs import pair_work
 from ..._support.advice import advice, arguments, message_of
 from ..._support.arguments import check_choice
 from ..._support.clock import OutOfTime
-from ..._support.errors import ConvergenceError, TooLargeError, recording, warn
+from ..._support.errors import ConvergenceError, TooLargeError
 from ..._support.progress import Progress
 from ..._support.public import public
+from ..._support.warning import recording, warn
 from .result import Cooperation, verdict
 from .solved import solved_balance
 

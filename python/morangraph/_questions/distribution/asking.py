@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._graph import GraphLike, ask, graph_of
+from ..._asking import ask
+from ..._graph import GraphLike, graph_of
 from ..._model.fitness import FitnessLike
 from ..._model.question import Question
 from ..._model.rules import Rule
@@ -29,10 +30,11 @@ from ..._support.advice import advice, arguments
 from ..._support.arguments import check_choice
 from ..._support.clock import OutOfTime
 from ..._support.digits import is_supported
-from ..._support.errors import ConvergenceError, TooLargeError, recording
+from ..._support.errors import ConvergenceError, TooLargeError
 from ..._support.progress import Progress
 from ..._support.public import public
 from ..._support.results import read_only
+from ..._support.warning import recording
 from ..fixation_time import CANNOT_FIX
 from .result import TimeDistribution, exact_moments
 

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._graph import Graph, ask
+from ..._asking import ask
+from ..._graph import Graph
 from ..._model.fitness import FitnessLike
 from ..._model.question import Question
 from ..._model.rules import Rule
@@ -19,13 +20,14 @@ from ..._sampling.estimators.nodes import NodeIntervals
 from ..._solving.exact import solve
 from ..._solving.following import Chain, Followed, Moments, TimeLeft
 from ..._support.digits import where_supported
-from ..._support.errors import TooLargeError, recording
+from ..._support.errors import TooLargeError
 from ..._support.floats import Floats
-from ..._support.intervals import proportion
 from ..._support.pickles import State
 from ..._support.progress import Report
 from ..._support.public import public
 from ..._support.results import Result, read_only
+from ..._support.run_statistics import proportion
+from ..._support.warning import recording
 
 #: The levels of the quantiles that are printed and stored.
 LEVELS = (0.05, 0.5, 0.95)

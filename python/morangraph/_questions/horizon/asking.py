@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._graph import GraphLike, ask
+from ..._asking import ask
+from ..._graph import GraphLike
 from ..._model.fitness import FitnessLike
 from ..._model.horizon import Generations, Horizon, Observed, Sizes, check_generations, check_sizes, shares_of
 from ..._model.question import Question
@@ -18,9 +19,10 @@ from ..._sampling.job import Job, start_job
 from ..._sampling.scope import UnfitMethodError, has_dual
 from ..._support.advice import advice
 from ..._support.arguments import check_choice
-from ..._support.errors import GraphError, recording
+from ..._support.errors import GraphError
 from ..._support.progress import Progress
 from ..._support.public import public
+from ..._support.warning import recording
 from .answering import answer, arrays_of
 from .result import Chances, HorizonResult, Occupancy
 

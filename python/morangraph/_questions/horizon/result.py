@@ -9,9 +9,10 @@ from ..._model.fitness import FitnessLike
 from ..._model.summary import GraphSummary
 from ..._sampling.estimators.nodes import NodeEstimates
 from ..._support.arguments import check_real
+from ..._support.by_node import top_nodes
 from ..._support.floats import Floats
 from ..._support.public import public
-from ..._support.results import Record, Result, data_frame, top_nodes
+from ..._support.results import Record, Result, data_frame
 
 #: A share that is this near to a whole number of nodes stands for that number, as 0.3 does for 3 of 10.
 _ROUNDING = 1e-9

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._support.by_node import ByNode
 from ..._support.floats import Floats
 from ..._support.public import public
-from ..._support.results import ByNode, read_only
+from ..._support.results import read_only
 
 
 @public

@@ -10,9 +10,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..._support import intervals
+from ..._support import run_statistics
 from ..._support.floats import LARGEST_EXPONENT
-from ..._support.intervals import FEW, NORMAL
+from ..._support.intervals import NORMAL
+from ..._support.run_statistics import FEW
 from .. import margins
 from .control import combined
 from .interval import IntervalEstimate, student
@@ -27,7 +28,7 @@ def added(*sums: Sequence[_Number]) -> list[_Number]:
 
 def probability_of_runs(fixed: int, runs: int, bias: float) -> IntervalEstimate:
     """`bias` is the largest share of the fixations that early stopping may have called wrongly."""
-    share = intervals.proportion(fixed, 0, runs)
+    share = run_statistics.proportion(fixed, 0, runs)
     low = share.low * (1 - bias)
     return IntervalEstimate(share.value, share.stderr, low, share.high, allowance=NORMAL / runs, is_steady=fixed >= FEW)
 
@@ -48,7 +49,7 @@ def probability_of_blocks(
     inflation = max(between / (fixed * (1 - share)), 1) if 0 < fixed < total else 1
     factor = student(n_blocks - 1)
     worth = total / inflation / (factor / NORMAL) ** 2
-    binomial = intervals.proportion(share * worth, 0, worth)
+    binomial = run_statistics.proportion(share * worth, 0, worth)
     unseen = unseen_runs / total
     stderr = math.sqrt(max(share * (1 - share), 1 / total) * inflation / total)
     return IntervalEstimate(
@@ -97,7 +98,7 @@ def with_control_variate(
 
 def time_of_runs(sums: Sequence[float]) -> IntervalEstimate | None:
     """The mean time of independent runs."""
-    if (mean := intervals.mean(sums)) is None:
+    if (mean := run_statistics.mean(sums)) is None:
         return None
     count, _, squares, cubes = sums
     return IntervalEstimate(

@@ -6,7 +6,8 @@ from functools import cached_property
 from ..._model.question import Question
 from ..._support.advice import advice
 from ..._support.errors import TooLargeError
-from ..._support.intervals import FEW, NORMAL
+from ..._support.intervals import NORMAL
+from ..._support.run_statistics import FEW
 from .. import costs, margins
 from ..estimators.interval import sample_size
 from ..estimators.long_runs import LongestRun

@@ -8,7 +8,7 @@ import numpy as np
 from ..._model.question import Question
 from ..._parallel.blocks import MOST_KEPT_RUNS
 from ..._support.floats import Floats
-from ..._support.intervals import FEW
+from ..._support.run_statistics import FEW
 from .. import costs
 from ..estimators.histogram import BlockHistogram, Histogram, independent_fixations_needed
 from ..job import Job, Stream

@@ -9,7 +9,7 @@ from ... import _core
 from ..._model.question import Question
 from ..._parallel.blocks import Engine, Request
 from ..._support.floats import LARGEST_EXPONENT, TINY, Floats
-from ..._support.intervals import FEW
+from ..._support.run_statistics import FEW
 from .. import costs, margins
 from ..estimators.flows import Flows
 from ..estimators.long_runs import LongestRun

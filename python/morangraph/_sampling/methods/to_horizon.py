@@ -10,7 +10,8 @@ from ... import _core
 from ..._model.horizon import Horizon
 from ..._model.question import Question
 from ..._parallel.blocks import Engine, Request
-from ..._support.intervals import FEW, NORMAL
+from ..._support.intervals import NORMAL
+from ..._support.run_statistics import FEW
 from .. import costs, margins
 from ..estimators.block_means import BlockSums, Means
 from ..estimators.interval import IntervalEstimate, sample_size
