@@ -11,7 +11,7 @@ CHECKS ?= sdist wheel git
 # How the checks get the package into .venv: develop, or install-wheel.
 INSTALL_BY ?= develop
 
-.PHONY: demo test test-long test-rust lint lint-rust docs bench transcripts paper
+.PHONY: demo test test-long test-rust lint lint-python lint-rust docs bench transcripts paper
 .PHONY: wheels host-wheel test-package build develop install-wheel
 
 demo: build
@@ -30,12 +30,15 @@ test-long: $(INSTALL_BY)
 test-rust:
 	cargo test --locked --quiet -p morangraph-core
 
-lint: lint-rust $(INSTALL_BY)
+lint: lint-rust lint-python $(INSTALL_BY)
+	$(BIN)/python -m mypy.stubtest morangraph._core
+
+# These read only the source, so they can run while the engine compiles.
+lint-python: .venv/ready
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
-	$(BIN)/lint-imports --no-cache --no-logo
+	PYTHONPATH=python $(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
-	$(BIN)/python -m mypy.stubtest morangraph._core
 
 lint-rust: .venv/bare
 	cargo fmt --all --check

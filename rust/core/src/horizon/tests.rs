@@ -22,6 +22,7 @@ fn of_each_engine(process: &Process, observed: Observed) -> [Vec<Tally>; 3] {
 }
 
 #[test]
+#[ignore = "slow; `make test-long` runs it"]
 fn survival_and_spread_run_from_the_start_to_the_fixation_probability() {
     for rule in EVERY_RULE {
         let process = process(rule, 1.5);

@@ -21,6 +21,7 @@ fn the_mean_time_is_exact_under_every_rule() {
 }
 
 #[test]
+#[ignore = "slow; `make test-long` runs it"]
 fn the_probability_is_exact_where_each_type_is_ahead_somewhere() {
     let control = Control::default();
     for rule in [crate::Rule::BirthDeath, crate::Rule::Death, crate::Rule::Link, crate::Rule::Pairwise] {
@@ -33,6 +34,7 @@ fn the_probability_is_exact_where_each_type_is_ahead_somewhere() {
 }
 
 #[test]
+#[ignore = "slow; `make test-long` runs it"]
 fn thinning_and_the_length_of_a_window_leave_the_mean_as_it_is() {
     for rule in [crate::Rule::BirthDeath, crate::Rule::DeathBirth] {
         assert_time_is_exact(rule, &[4.0; 6], QUOTA);
