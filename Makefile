@@ -83,10 +83,11 @@ install-wheel: host-wheel
 
 .venv/bare: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install 'pip>=25.1'
+	$(BIN)/python -m pip install 'pip>=26.3'
 	$(BIN)/python -m pip install --group build
 	touch $@
 
 .venv/ready: .venv/bare
 	$(BIN)/python -m pip install --no-compile --group dev
+	$(BIN)/python -m pip install --no-compile --only-deps .
 	touch $@
