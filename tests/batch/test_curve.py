@@ -6,7 +6,7 @@ import pickle
 import morangraph as mg
 import numpy as np
 import pytest
-from cases import MIXTURE
+from cases import MIXTURE, long
 from matplotlib.figure import Figure
 from scipy.optimize import brentq
 
@@ -18,7 +18,7 @@ def exact_lead(benefit, intensity=0.2):
     return np.subtract(*(mg.exact(RING, each, rule="dB").fixation_probability for each in (game, game.swapped())))
 
 
-@pytest.mark.parametrize(("method", "width"), [("exact", 0.002), ("sliced", 0.4)])
+@pytest.mark.parametrize(("method", "width"), [("exact", 0.002), long("sliced", 0.4)])
 def test_the_crossing_has_a_true_interval(method, width):
     curve = mg.cooperation_curve(RING, 0.2, method=method, tolerance=0.003, seed=1)
     truth = brentq(exact_lead, 1, 6)

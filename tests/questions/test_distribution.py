@@ -7,7 +7,7 @@ import morangraph as mg
 import numpy as np
 import pytest
 from awkward import band_coverage, bridged
-from cases import MIXTURE, RULES, case_id, fitnesses, graph_of, random_graph, reference
+from cases import MIXTURE, RULES, case_id, fitnesses, graph_of, long, random_graph, reference
 from morangraph._sampling.estimators.histogram import Histogram
 from morangraph._solving import costs
 from scipy import stats
@@ -90,7 +90,7 @@ def test_a_chain_that_is_beyond_reach_is_sampled_or_refused():
     ("graph", "r", "options"),
     [
         (random_graph(1, 7, weighted=True, rooted=True), 1.5, {}),
-        (mg.graphs.star(70), 2, {"start": [0, 1], "clock": "continuous"}),
+        long(mg.graphs.star(70), 2, {"start": [0, 1], "clock": "continuous"}),
         (mg.graphs.comet(4, 3), 1.5, {"rule": "dB", "clock": "changes"}),
         (bridged(3, 3, 1e-5, 1e-6), 1.5, {}),
         (mg.graphs.fan(3), fitnesses(1, 7)["neither"], {"rule": MIXTURE}),

@@ -6,7 +6,7 @@ import morangraph as mg
 import numpy as np
 import pytest
 from awkward import bridged, bundled, cold_node, coverage, jittered, limited, rooted, weighted
-from cases import case_id, published, random_graph, reference, with_long
+from cases import case_id, long, published, random_graph, reference, with_long
 from morangraph import _core
 from morangraph._asking import ask
 from morangraph._parallel.blocks import Task
@@ -34,7 +34,7 @@ def holds(found, truth, errors=4):
         (LARGE, math.inf, {}, "exact"),
         (LARGE, 0.99, {"tolerance": 0.1}, "ancestral"),
         (LARGE, 1.5, {"rule": {"Bd": 0.5, "dB": 0.5}, "tolerance": 0.1}, "runs"),
-        (LARGE, 0.5, {"tolerance": 0.2}, "splitting"),
+        long(LARGE, 0.5, {"tolerance": 0.2}, "splitting"),
     ],
 )
 def test_auto_picks_the_method(graph, r, options, method):
@@ -173,7 +173,7 @@ def test_a_large_graph_whose_rates_fill_every_class():
     assert 0 < found.low < found.high < 1
 
 
-@pytest.mark.parametrize(("rule", "r"), [("Bd", 1.5), ("dB", 1.5), ("dB", 20)])
+@pytest.mark.parametrize(("rule", "r"), [("Bd", 1.5), ("dB", 1.5), long("dB", 20)])
 def test_a_graph_beyond_the_cache_is_drawn_in_batches_of_the_same_distribution(rule, r):
     """Many copies of a small graph, so lightly joined that each fills as it would alone."""
     small = weighted(1, 8, 1.5)

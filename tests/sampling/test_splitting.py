@@ -89,7 +89,7 @@ def test_repeats_that_do_not_agree_leave_the_proven_bound():
     assert found.low < mg.exact(graph, 0.5).fixation_probability
 
 
-@pytest.mark.parametrize(("method", "reach"), [("splitting", 8), ("exact", 1e-6)])
+@pytest.mark.parametrize(("method", "reach"), [long("splitting", 8), ("exact", 1e-6)])
 def test_logarithms_are_right_below_the_range_of_a_float(method, reach, monkeypatch):
     """Splitting would take minutes to converge here, so it makes only two large repeats."""
     monkeypatch.setattr(costs, "FIRST_POPULATION", 1024)

@@ -51,6 +51,7 @@ def test_without_the_check_they_are_narrow_and_wrong(function, family, monkeypat
     assert max(verdict.miss for verdict in verdicts_of(function, family)) > 3
 
 
+@pytest.mark.long
 def test_probes_last_about_as_long_as_runs_from_the_worst_start(family):
     shares = []
     for trap in quick_to_simulate(family):
