@@ -120,7 +120,7 @@ def test_intervals_cover_whether_or_not_they_converge(name):
 def test_bundles_of_chains_cover_too(r, start, rule):
     graph = random_graph(2, 9, weighted=True, loops=True, rooted=True)
     with bundled():
-        found = coverage(mg.fixation_probability, graph, r, 200, 8e6, rule=rule, start=start, method="ancestral")
+        found = coverage(mg.fixation_probability, graph, r, 200, 16e6, rule=rule, start=start, method="ancestral")
     assert min(found.start, found.nodes) >= 0.93
     assert found.width < 0.03 and found.node_width < 0.25
 
