@@ -64,7 +64,7 @@ def test_a_time_limit_is_spoken_of_in_flags(cli):
 
 def test_compare_in_each_form(cli):
     table = cli("compare star:20 --times").out
-    assert "Verdict: it amplifies selection. This speaks only of the r that were tried." in table
+    assert "Verdict: it amplifies selection. Other values of r may give another verdict." in table
     found = mg.compare(mg.graphs.star(20), times=True)
     each = rows(cli("compare star:20 --times --csv"))
     assert [(float(row["r"]), row["verdict"]) for row in each] == list(zip(found.r, found.verdicts, strict=True))

@@ -113,6 +113,14 @@ def test_many_replicates_are_not_families(ax):
     assert (legend(ax), series(ax)) == (["a, r = 2", "b, r = 2"], {})
 
 
+def test_a_family_is_not_hidden_by_one_with_equal_values(ax):
+    graphs = [build(n) for build in (G.complete, G.cycle) for n in (4, 5)]
+    plot.sweep(mg.sweep(graphs, 2), against="n_nodes", ax=ax)
+    under, over = ax.lines
+    assert under.get_ydata() == pytest.approx(over.get_ydata())
+    assert under.get_marker() != over.get_marker() and over.get_linestyle() != "-"
+
+
 def test_a_family_keeps_its_colour_at_every_r_and_rule(ax):
     graphs = [build(n) for build in (G.star, G.cycle) for n in (4, 5)]
     plot.sweep(mg.sweep(graphs, [1.1, 1.5, 2], rule=["Bd", "dB"]), against="n_nodes", ax=ax)

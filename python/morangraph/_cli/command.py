@@ -24,6 +24,8 @@ from .verbose import showing_log
 FAILURE = 1
 USAGE = 2
 CLOSED_PIPE = 141
+#: The help lists these options first, with those that a command requires, since most users need no others.
+_COMMON = ("r", "start", "by_node", "tolerance", "max_seconds", "seed", "largest_component", "plot_file")
 
 
 class StrictCommand(TyperCommand):
@@ -51,6 +53,7 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     parameters.append(inspect.Parameter("verbose", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Verbose))
     # Two groups may share an option.
     parameters = list({parameter.name: parameter for parameter in parameters}.values())
+    parameters.sort(key=lambda parameter: parameter.name not in _COMMON and parameter.default is not parameter.empty)
 
     @functools.wraps(function)
     def run(**given: Any) -> None:

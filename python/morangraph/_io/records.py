@@ -86,8 +86,8 @@ class Records:
         listing.place = lambda row: f"{self.unit} {self.edges[row][0]}"
         return (
             listing.noting(weight=next(iter(weighing), None))
-            .leaving("edge attribute", *(name for name in self.edge_attributes if name not in weighing))
             .leaving("node attribute", *(name for name in of_nodes if name not in naming))
+            .leaving("edge attribute", *(name for name in self.edge_attributes if name not in weighing))
         )
 
     def _labels(self, present: Collection[str]) -> tuple[list[str], list[str]]:

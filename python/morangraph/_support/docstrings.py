@@ -20,7 +20,8 @@ start : str, node or collection of nodes, default "uniform"
     "rule": """\
 rule : str or dict, default "Bd"
     The update rule: ``"Bd"`` (Birth-death), ``"dB"`` (death-Birth), ``"death"``, ``"link"``, ``"pairwise"`` or
-    ``"imitation"``. A dict such as ``{"Bd": 0.3, "dB": 0.7}`` draws one of the first two afresh at each step.""",
+    ``"imitation"``. A dict such as ``{"Bd": 0.3, "dB": 0.7}`` picks one of these two at random in each step.
+    No other rules can be mixed.""",
     "single_rule": """\
 rule : str, default "Bd"
     The update rule: ``"Bd"`` (Birth-death), ``"dB"`` (death-Birth), ``"death"``, ``"link"``, ``"pairwise"`` or

@@ -102,7 +102,7 @@ def ratios(comparison: Comparison, quantity: str = "fixation_probability", *, ax
     if is_wide(r[drawn]):
         ax.set_xscale("log")
     ax.set_title(literal(with_rule(name_of(comparison.graph), comparison.rule)), fontsize="medium")
-    return finish(ax, "mutant fitness r", f"{quantity.replace('_', ' ')} over well-mixed")
+    return finish(ax, "mutant fitness r", f"{quantity.replace('_', ' ')} relative to well-mixed")
 
 
 def _log_ratios(comparison: Comparison, timed: bool) -> Any:

@@ -89,8 +89,9 @@ def sweep(
       family, so keys ``("regular", degree, size)`` give a series for each degree, unless that makes over ten families.
     - A key with no text is treated like a graph in a list.
 
-    Each family has one colour, and markers and dashes tell its values of r and its rules apart. More than ten families
-    are drawn as one. The points of a series are joined if no two have the same N.
+    Each family has one colour. Markers and dashes tell its values of r and its rules apart. With a single r and rule,
+    they tell the families apart. More than ten families are drawn as one. The points of a series are joined if no two
+    have the same N.
 
     Against N, each axis is logarithmic if its values span more than a factor of 8. An axis of probabilities stays
     linear if it shows an upper limit.
@@ -156,6 +157,9 @@ def _draw_families(ax: Axes, drawn: Sequence[tuple[_Row, Answer]], against: str)
         # A family keeps one colour in all settings. If there is only one family, the colours tell the settings apart.
         owner = family or setting
         variant = setting if family else setting // MOST_CURVES
+        if len(settings) == 1:
+            # The markers and dashes are then free to show a family that another one lies on.
+            variant = len(colours)
         joined = against == "n_nodes" and len({point.x for point in points}) == len(points)
         name = literal(f"{family}, {label}" if family else label)
         colours[owner] = draw_series(ax, sorted(points), name, joined, colours.get(owner), variant)

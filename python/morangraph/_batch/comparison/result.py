@@ -115,7 +115,7 @@ class Comparison(Result):
             return f"{self.kind}: at r = 1 there is no selection to amplify, so try other r."
         decided = set(self.verdicts) - {"undecided", "same"}
         leaning = f", though it {decided.pop()} selection at some r" if self.kind == "undecided" and decided else ""
-        return f"{self.kind}: {_SUMMARIES[self.kind]}{leaning}. This speaks only of the r that were tried."
+        return f"{self.kind}: {_SUMMARIES[self.kind]}{leaning}. Other values of r may give another verdict."
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = [("kind", self._conclusion())]

@@ -131,7 +131,8 @@ def _lines(result: Comparison, by_size: bool) -> Iterator[str]:
     yield from absolute_line(result.probability, by_size)
     yield ""
     if result.weak and not math.isnan(result.weak.amplification):
-        yield f"At r = 1 the probability rises {result.weak.amplification:.6g} times as steeply as when well mixed."
+        gain = f"{result.weak.amplification:.6g} times as much"
+        yield f"A very small advantage raises the probability {gain} as in a well-mixed population."
     if result.crossings:
         places = ("an r that could not be located" if math.isnan(r) else f"r = {r:.7g}" for r in result.crossings)
         yield f"The probabilities cross at {' and at '.join(places)}."

@@ -80,7 +80,7 @@ def _facts(graph: Graph) -> dict[str, Any]:
     states = int(size.merged_states) if size.merged_states < 2**53 else size.merged_states
     if exact_work(question) <= _QUICK:
         suits = "exact"
-        advice = f"{_ASK}; the exact command is quick too, with method {size.method} in {_memory(size.memory)}"
+        advice = f"{_ASK}; the exact command is quick too, and needs {_memory(size.memory)}"
     elif size.fits:
         suits = "probability"
         advice = f"{_ASK}; the exact command can solve this graph too, but slowly, in {_memory(size.memory)}"
@@ -123,10 +123,10 @@ def _lines(graph: Graph, facts: Row) -> Iterator[str]:
         broken = f", it fails at node {facts['unbalanced_node']}" if name == "balanced" else ""
         rows.append((words(name), "yes" if facts[name] else f"no{broken}"))
     if facts["log_pmin"] is not None:
-        rows.append(("pmin", from_log(facts["log_pmin"])))
+        rows.append(("pmin", f"{from_log(facts['log_pmin'])}, the smallest fixation probability of a neutral mutant"))
     if (states := facts["merged_states"]) is not None:
         count = f"{states:,}" if isinstance(states, int) else f"{states:.3g}" if states < math.inf else "over 2^64"
-        rows.append(("merged states", f"{count}, from 2^{graph.n_nodes}"))
+        rows.append(("states to solve", f"{count}, or 2^{graph.n_nodes} without using symmetry"))
     yield from table(None, rows, "<")
     yield ""
     if graph.reading and graph.reading.doubt:

@@ -74,7 +74,8 @@ def _lines(found: Refuges, graph: Structure) -> Iterator[str]:
     yield from table(("refuge", "holds for", "size", "share", "leading nodes", "main entrance"), rows, "<>>><<")
     yield ""
     yield "Times are in generations, and say how long a refuge keeps its type."
-    yield "The share is the probability that neutral mutants that fill the refuge take over the graph."
+    yield "The share is the probability of fixation if neutral mutants start on every node of the refuge."
+    yield "The main entrance is the edge with the largest part of the flow into the refuge."
 
 
 def _holding_time(refuge: Refuge) -> str:

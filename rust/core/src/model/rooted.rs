@@ -17,7 +17,8 @@ pub(super) fn not_rooted(graph: &Graph) -> Error {
         format!("the graph has {sources} source components (strongly connected parts that no edge enters)")
     };
     message += ", so a run need never end";
-    if !has_two_way_pair && joined > largest {
+    let may_be_undirected = !has_two_way_pair && joined > largest;
+    if may_be_undirected {
         let then = if joined < n { " and take `largest_component()`" } else { "" };
         let lacks = if largest == 1 { "no cycle" } else { "no two-way edge" };
         message += &format!(
@@ -26,8 +27,10 @@ pub(super) fn not_rooted(graph: &Graph) -> Error {
         );
     }
     if largest > 1 {
-        message += &format!("; with the edges as they are, `largest_component()` leaves {largest} of the {n} nodes");
+        let otherwise = if may_be_undirected { "otherwise " } else { "" };
+        message += &format!("; {otherwise}`largest_component()` leaves {largest} of the {n} nodes");
     }
+    message += ". On the whole graph, `survival()` and `spread()` answer for a finite time";
     Error::Graph(message)
 }
 
