@@ -29,7 +29,7 @@ def test_a_star_amplifies_under_one_rule_and_suppresses_under_the_other():
     star = mg.graphs.star(20)
     found = mg.compare(star)
     assert (found.kind, min(found.r) < 1 < max(found.r), found.weak) == ("amplifier", True, mg.weak_selection(star))
-    assert "only of the r that were tried" in str(found)
+    assert "Other values of r may give another verdict" in str(found)
     assert pickle.loads(pickle.dumps(found)) == found
     assert mg.compare(star, rule="dB").kind == "suppressor"
     assert mg.compare(star, [2, math.inf], times=True).verdicts == ("amplifies", "same")

@@ -56,7 +56,13 @@ def test_a_signal_ends_a_command_as_ctrl_c_does(command, name):
 def test_an_interrupted_census_keeps_its_rows(name, tmp_path):
     """The input never ends, so the census is still running when the signal comes."""
     line = [*COMMAND, "census", "-", "-r", "1.1,2", "-o", "c.csv"]
-    with subprocess.Popen(line, stdin=subprocess.PIPE, stderr=subprocess.PIPE, cwd=tmp_path) as running:
+    with subprocess.Popen(
+        line,
+        stdin=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        cwd=tmp_path,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits "ignore"
+    ) as running:
         running.stdin.write(b"&BP_\n" * 200_000)
         running.stdin.flush()
         deadline = time.monotonic() + 60
