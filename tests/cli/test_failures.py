@@ -11,9 +11,9 @@ from types import SimpleNamespace
 
 import morangraph as mg
 import pytest
+from launching import COMMAND, accept_ctrl_c
 from morangraph._cli import output, progress
 
-COMMAND = [sys.executable, "-m", "morangraph"]
 POSIX = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-terminals")
 
 
@@ -171,7 +171,7 @@ def test_a_terminal_gets_a_bar_and_ctrl_c_is_quiet():
         stdout=subprocess.PIPE,
         stderr=terminal,
         env=os.environ | {"TERM": "xterm"},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits "ignore"
+        preexec_fn=accept_ctrl_c,
     )
     os.close(terminal)
     try:

@@ -12,12 +12,12 @@ import pandas as pd
 import pytest
 from awkward import bridged, jittered, limited
 from cases import long
+from launching import COMMAND, accept_ctrl_c
 from morangraph._batch.census import shard, source
 from morangraph._cli import census_rows, messages
 from morangraph._support import memory
 from morangraph._support.paths import FileNames
 
-COMMAND = [sys.executable, "-m", "morangraph"]
 POSIX = pytest.mark.skipif(os.name != "posix", reason="needs signals and devices")
 ROOTED = "from,to\na,b\nb,a\nb,c\n"
 #: Runs a command, and sends itself a signal twice once it begins the work on the second r.
@@ -61,7 +61,7 @@ def test_an_interrupted_census_keeps_its_rows(name, tmp_path):
         stdin=subprocess.PIPE,
         stderr=subprocess.PIPE,
         cwd=tmp_path,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits "ignore"
+        preexec_fn=accept_ctrl_c,
     ) as running:
         running.stdin.write(b"&BP_\n" * 200_000)
         running.stdin.flush()

@@ -156,10 +156,13 @@ def _draw_families(ax: Axes, drawn: Sequence[tuple[_Row, Answer]], against: str)
     for (family, label, setting), points in series.items():
         # A family keeps one colour in all settings. If there is only one family, the colours tell the settings apart.
         owner = family or setting
-        variant = setting if family else setting // MOST_CURVES
         if len(settings) == 1:
-            # The markers and dashes are then free to show a family that another one lies on.
+            # Each family gets its own markers and dashes, so that two with equal values can both be seen.
             variant = len(colours)
+        elif family:
+            variant = setting
+        else:
+            variant = setting // MOST_CURVES
         joined = against == "n_nodes" and len({point.x for point in points}) == len(points)
         name = literal(f"{family}, {label}" if family else label)
         colours[owner] = draw_series(ax, sorted(points), name, joined, colours.get(owner), variant)
